@@ -1,0 +1,61 @@
+"""The two ways a request can fail: the input is bad, or no plan meets the constraints."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+SCREENFUL = 15
+
+
+@dataclass(frozen=True)
+class Fault:
+    """One thing wrong with the input, with its place as a spreadsheet shows it."""
+
+    message: str
+    source: str = ""
+    row: int | None = None
+    column: str = ""
+
+    def __str__(self) -> str:
+        parts = (self.source, self.row and f"row {self.row}", self.column and f"column {self.column}")
+        place = ", ".join(part for part in parts if part)
+        return f"{place}: {self.message}" if place else self.message
+
+
+class InputError(ValueError):
+    """Bad input or usage. The message says where, and how to fix it."""
+
+    def __init__(self, faults: str | Fault | Sequence[Fault]) -> None:
+        if isinstance(faults, str):
+            faults = Fault(faults)
+        self.faults = (faults,) if isinstance(faults, Fault) else tuple(faults)
+        super().__init__(self.faults)
+
+    def __str__(self) -> str:
+        lines = [str(fault) for fault in self.faults[:SCREENFUL]]
+        if len(self.faults) > SCREENFUL:
+            lines.append(f"... and {len(self.faults) - SCREENFUL:,} more.")
+        return "\n".join(lines)
+
+
+class NoPlanError(Exception):
+    """The constraints were not met.
+
+    `conflict` names a small set of them that clash. `proved` is True where no plan can exist, and False where none
+    was found in time.
+    """
+
+    def __init__(self, conflict: Sequence[str], proved: bool, interrupted: bool = False) -> None:
+        super().__init__(tuple(conflict), proved, interrupted)
+        self.conflict, self.proved, self.interrupted = tuple(conflict), proved, interrupted
+
+    def __str__(self) -> str:
+        listed = "".join(f"\n  - {item}" for item in self.conflict)
+        if self.proved:
+            return f"Proved impossible: no plan meets all of these. Relax one of them.{listed}"
+        return f"None found in time: a plan may exist that meets all of these. Allow more time, or relax one.{listed}"
+
+
+def quoted(text: object, limit: int = 60) -> str:
+    """A user's text, short enough for a message."""
+    shown = str(text)
+    return f'"{shown[:limit]}..."' if len(shown) > limit else f'"{shown}"'

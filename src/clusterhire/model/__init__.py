@@ -1,0 +1,1 @@
+"""The problem, the plan, the objective, and the one evaluator."""

@@ -1,0 +1,34 @@
+"""Finding a person or a project by name."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+from clusterhire.errors import InputError, quoted
+from clusterhire.model.values import fold
+
+
+class Directory:
+    """Names match exactly first, then ignoring case, spacing and Unicode form where that picks out one."""
+
+    def __init__(self, names: Sequence[str], kind: str) -> None:
+        self.names, self.kind = names, kind
+
+    @cached_property
+    def exact(self) -> dict[str, int]:
+        return dict(zip(self.names, range(len(self.names)), strict=True))
+
+    @cached_property
+    def _folded(self) -> dict[str, int | None]:
+        found: dict[str, int | None] = {}
+        for at, key in enumerate(map(fold, self.names)):
+            found[key] = None if key in found else at
+        return found
+
+    def find(self, name: str) -> int | None:
+        return self.exact[name] if name in self.exact else self._folded.get(fold(name))
+
+    def index(self, name: str) -> int:
+        found = self.find(name)
+        if found is None:
+            raise InputError(f"There is no {self.kind} called {quoted(name)}. Check the spelling.")
+        return found

@@ -1,0 +1,110 @@
+"""The problem: experts, projects, a network and a budget."""
+
+import copy
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from clusterhire.arrays import Ints
+from clusterhire.errors import InputError
+from clusterhire.model import values
+from clusterhire.model.assemble import assemble, assemble_network
+from clusterhire.model.parts import Experts, Projects
+from clusterhire.model.table import Findings, Table, table_from_objects
+from clusterhire.network.graph import Network
+
+if TYPE_CHECKING:
+    from clusterhire.network.distances import Distances
+
+Value = TypeVar("Value")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Data:
+    """Everything but the budget, so that problems which differ only in that share it."""
+
+    experts: Experts
+    projects: Projects
+    skills: tuple[str, ...]
+    network: Network | None
+    node: Ints
+
+    @staticmethod
+    def from_tables(experts: Table, projects: Table, links: Table | None, findings: Findings) -> "Data":
+        people, work, skills = assemble(experts, projects, findings)
+        return Data(people, work, skills, *assemble_network(links, people, findings))
+
+    def distances(self, unreachable: float | None = None, threads: int = 1) -> "Distances":
+        from clusterhire.network.distances import Distances
+
+        return Distances(self.network, self.node, unreachable, threads)
+
+    def describe_requirement(self, requirement: int) -> str:
+        projects = self.projects
+        level, headcount = projects.level[requirement], projects.headcount[requirement]
+        return (
+            f"{headcount} x " * bool(headcount > 1) + self.skill_of(requirement) + f" at level {level:g}" * bool(level)
+        )
+
+    def skill_of(self, requirement: int) -> str:
+        return self.skills[int(self.projects.skills.items[requirement])]
+
+
+class Problem:
+    """A read-only hiring problem.
+
+    `experts` (name, cost, capacity, skills) and `projects` (name, profit, skills) are data frames, or lists of
+    mappings, tuples or objects with those attributes. Skills are a string such as "2 x Python>=2;SQL", a list of such
+    parts, or a mapping from skill to level. `network` is a NetworkX graph, or rows of (a, b, distance).
+    """
+
+    __slots__ = ("_budget", "_data", "_findings")
+
+    def __init__(self, experts: Any, projects: Any, budget: float | None = None, network: Any = None) -> None:
+        links = None if network is None else table_from_objects("collaborations", network)
+        tables = table_from_objects("experts", experts), table_from_objects("projects", projects), links
+        self._findings = Findings()
+        self._data = Data.from_tables(*tables, self._findings)
+        self._budget = None if budget is None else option("budget", values.cents, budget)
+
+    @classmethod
+    def _of(cls, data: Data, findings: Findings) -> "Problem":
+        problem = cls.__new__(cls)
+        problem._data, problem._findings, problem._budget = data, findings, None
+        return problem
+
+    @property
+    def budget(self) -> float | None:
+        return None if self._budget is None else values.money(self._budget)
+
+    @property
+    def experts(self) -> tuple[str, ...]:
+        """The experts' names, sorted."""
+        return self._data.experts.names
+
+    @property
+    def projects(self) -> tuple[str, ...]:
+        """The projects' names, sorted."""
+        return self._data.projects.names
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What looked wrong in the input, without being an error."""
+        return tuple(self._findings.warnings)
+
+    def replace(self, *, budget: float | None) -> "Problem":
+        """A copy with another budget."""
+        other = copy.copy(self)
+        other._budget = None if budget is None else option("budget", values.cents, budget)
+        return other
+
+    def __repr__(self) -> str:
+        return f"<Problem: {len(self.experts):,} experts, {len(self.projects):,} projects, budget {self.budget}>"
+
+
+def option(name: str, parse: Callable[[Any], Value], value: object) -> Value:
+    """Parse an argument, and name it if it is bad."""
+    try:
+        return parse(value)
+    except ValueError as error:
+        raise InputError(f"The {name}: {error}") from None

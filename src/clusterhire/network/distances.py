@@ -1,0 +1,147 @@
+"""Shortest-path distances between experts, found when asked for and only from the people asked about."""
+
+import math
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from functools import cached_property
+
+import numpy as np
+
+from clusterhire.arrays import Array, Floats, Ints, ints
+from clusterhire.network.graph import Network
+from clusterhire.network.paths import BATCH, Graph, Scratch, fill_hops, fill_rows
+
+_NO_NETWORK = Network((), ints([0]), np.zeros(0, np.int32), np.zeros(0))
+_LINKS_WORTH_A_THREAD = 10_000
+_TEAMS_KEPT = 256
+
+
+class Distances:
+    """Distances between experts, given by their indices. Without a network every distance is 0.
+
+    Tables and sums are in units of the shortest positive link, so that no solver depends on the unit of distance.
+    """
+
+    def __init__(self, network: Network | None, node: Ints, unreachable: float | None = None, threads: int = 1) -> None:
+        self.network, self.node, self.threads = network or _NO_NETWORK, node, threads
+        self.present = network is not None
+        self.unit, self._unreachable = self.network.unit, unreachable
+        self._teams: dict[bytes, tuple[float, int]] = {}
+
+    @property
+    def unreachable(self) -> float:
+        if self._unreachable is not None:
+            return self._unreachable
+        return self.network.default_unreachable if self.present else 0.0
+
+    @cached_property
+    def graph(self) -> Graph:
+        network = self.network
+        length = np.zeros(0) if network.uniform else network.length / self.unit
+        return Graph(network.start, network.neighbour, length, network.uniform)
+
+    @cached_property
+    def component(self) -> Ints:
+        """Each expert's component. Someone with no links has one to themselves."""
+        labels = len(self.network.names) + np.arange(len(self.node))
+        if self.present:
+            labels[self.node >= 0] = self.network.component[self.node[self.node >= 0]]
+        return labels
+
+    @property
+    def work_per_source(self) -> float:
+        """Roughly the nanoseconds that one person's distances take. It sizes work; it never reads a clock."""
+        return len(self.network.neighbour) * (1.5 if self.network.uniform else 40.0)
+
+    def places(self, people: Ints) -> Array:
+        """For each node of the network, its position among `people`, or -1."""
+        place = np.full(len(self.network.names), -1, np.int32)
+        linked = np.flatnonzero(self.node[people] >= 0)
+        place[self.node[people[linked]]] = linked
+        return place
+
+    def blocks(self, sources: Ints, targets: Ints) -> Iterator[tuple[Ints, Floats]]:
+        """Yield positions among `sources`, and their distances to `targets`: infinite where no path exists.
+
+        A source with no other target in its component needs no search, and is in no block.
+        """
+        place = self.places(targets)
+
+        def search(nodes: Ints) -> Floats:
+            if self.graph.uniform:
+                table = np.full((len(targets), len(nodes)), np.inf)
+                fill_hops(self.graph, nodes, place, table, False)
+                return table.T
+            table = np.full((len(nodes), len(targets)), np.inf)
+            fill_rows(self.graph, Scratch.for_graph(self.graph), nodes, place, table)
+            return table
+
+        return self._in_batches(search, sources, targets)
+
+    def table(self, sources: Ints, targets: Ints, dtype: type = np.float64, poll: Callable[[], object] = int) -> Array:
+        """All distances from `sources` to `targets`. `poll` is called between batches, and may raise to give up."""
+        unreachable = self.unreachable / self.unit
+        table: Array = np.full((len(sources), len(targets)), unreachable, dtype)
+        for rows, block in self.blocks(sources, targets):
+            table[rows] = np.where(block == np.inf, unreachable, block)
+            poll()
+        _, rows, columns = np.intersect1d(sources, targets, assume_unique=True, return_indices=True)
+        table[rows, columns] = 0
+        return table
+
+    def sums(self, team: Ints, people: Ints) -> Floats:
+        """Each person's summed distance to the team, without ever holding a row for each member."""
+        place = self.places(people)
+
+        def search(nodes: Ints) -> Floats:
+            total = np.zeros((len(people), 1))
+            if self.graph.uniform:
+                fill_hops(self.graph, nodes, place, total, True)
+            else:
+                scratch = Scratch.for_graph(self.graph)
+                for at in range(len(nodes)):
+                    row = np.zeros((1, len(people)))
+                    fill_rows(self.graph, scratch, nodes[at : at + 1], place, row)
+                    total += row.T
+            return total[:, 0]
+
+        sums: Floats = (len(team) - self._reached(people, team)).astype(np.float64) * (self.unreachable / self.unit)
+        for _, total in self._in_batches(search, team, people):
+            sums += total
+        return sums
+
+    def communication(self, team: Ints) -> tuple[float, int]:
+        """The team's communication cost, in the network's own unit, and how many of its pairs have no path."""
+        if not self.present:
+            return 0.0, 0
+        team = np.sort(team)
+        key = team.tobytes()
+        if key not in self._teams:
+            if len(self._teams) >= _TEAMS_KEPT:
+                self._teams.clear()
+            apart = int((len(team) - self._reached(team, team)).sum()) // 2
+            along_paths = math.fsum(block[block < np.inf].sum() for _, block in self.blocks(team, team)) / 2
+            # Twelve digits drop the rounding noise of a sum such as 0.1 + 0.2.
+            self._teams[key] = float(f"{along_paths * self.unit + apart * self.unreachable:.12g}"), apart
+        return self._teams[key]
+
+    def _reached(self, people: Ints, others: Ints) -> Ints:
+        """How many of `others` share each person's component, the person included."""
+        theirs, own = np.sort(self.component[others]), self.component[people]
+        return np.searchsorted(theirs, own, "right") - np.searchsorted(theirs, own, "left")
+
+    def _in_batches(
+        self, search: Callable[[Ints], Floats], sources: Ints, targets: Ints
+    ) -> Iterator[tuple[Ints, Floats]]:
+        rows = np.flatnonzero(self._reached(sources, targets) > np.isin(sources, targets))
+        rows = rows[np.argsort(self.component[sources[rows]], kind="stable")]
+        size = BATCH if self.graph.uniform else int(np.clip(1e8 // max(1, self.work_per_source), 1, BATCH))
+        batches = [rows[at : at + size] for at in range(0, len(rows), size)]
+        if self.threads == 1 or len(batches) < 2 or self.network.link_count < _LINKS_WORTH_A_THREAD:
+            yield from ((batch, search(self.node[sources[batch]])) for batch in batches)
+            return
+        with ThreadPoolExecutor(self.threads) as pool:
+            # A few batches at a time, so that finished blocks do not pile up in memory.
+            for at in range(0, len(batches), self.threads):
+                wave = batches[at : at + self.threads]
+                yield from zip(wave, pool.map(search, [self.node[sources[batch]] for batch in wave]), strict=True)

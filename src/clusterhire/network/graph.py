@@ -1,0 +1,79 @@
+"""The network: who is linked to whom, and how far apart."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from clusterhire.arrays import Array, Floats, Ints, offsets
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Network:
+    """Undirected links between people, numbered in the order of their names. Only people named in a link are here."""
+
+    names: tuple[str, ...]
+    start: Ints
+    neighbour: Array  # int32: a search reads it more than anything else
+    length: Floats
+
+    @staticmethod
+    def from_links(names: tuple[str, ...], a: Ints, b: Ints, length: Floats) -> "Network":
+        """Self-links are dropped, and of repeated links the shortest is kept."""
+        apart = a != b
+        a, b, length = a[apart], b[apart], length[apart]
+        keys = np.concatenate((a * len(names) + b, b * len(names) + a))
+        order = np.argsort(keys)
+        keys = keys[order]
+        first = np.flatnonzero(np.diff(keys, prepend=-1))
+        shortest = np.minimum.reduceat(np.tile(length, 2)[order], first) if len(first) else length
+        source, target = np.divmod(keys[first], len(names))
+        return Network(names, offsets(np.bincount(source, minlength=len(names))), target.astype(np.int32), shortest)
+
+    @property
+    def link_count(self) -> int:
+        return len(self.neighbour) // 2
+
+    def links(self) -> tuple[Ints, Ints, Floats]:
+        """Each link once."""
+        source = np.repeat(np.arange(len(self.names)), np.diff(self.start))
+        once = source < self.neighbour
+        return source[once], self.neighbour[once].astype(np.int64), self.length[once]
+
+    @cached_property
+    def unit(self) -> float:
+        """The shortest positive link, or 1 where there is none."""
+        positive = self.length[self.length > 0]
+        return float(positive.min()) if len(positive) else 1.0
+
+    @cached_property
+    def uniform(self) -> bool:
+        """Whether counting links is enough to measure a path."""
+        return bool((self.length == self.unit).all())
+
+    @cached_property
+    def component(self) -> Ints:
+        from scipy.sparse.csgraph import connected_components
+
+        # In a symmetric graph the strong components are the components, and SciPy finds them without a transpose.
+        return np.asarray(connected_components(self.sparse(), connection="strong")[1], dtype=np.int64)
+
+    @cached_property
+    def default_unreachable(self) -> float:
+        """Just over twice the greatest distance from a component's best-linked person.
+
+        Any path can go by way of that person, so no distance is longer; and it is found in one search.
+        """
+        from scipy.sparse.csgraph import dijkstra
+
+        by_links = np.lexsort((-np.diff(self.start), self.component))
+        centres = by_links[np.flatnonzero(np.diff(self.component[by_links], prepend=-1))]
+        depth = float(np.max(dijkstra(self.sparse(), indices=centres, min_only=True)))
+        return float(f"{2 * depth + min(self.unit, depth / 5):.12g}") if depth else self.unit
+
+    def sparse(self) -> Any:
+        """A SciPy matrix. It is built from its parts, because that keeps links of length 0."""
+        from scipy.sparse import csr_array
+
+        return csr_array((self.length, self.neighbour, self.start.astype(np.int32)), shape=(len(self.names),) * 2)
