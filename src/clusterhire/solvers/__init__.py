@@ -1,0 +1,1 @@
+"""The methods. They see integer-indexed arrays; only `dispatch` deals in names."""

@@ -1,0 +1,36 @@
+"""Runs the paper's three methods, and takes the price of distance from one of them."""
+
+from collections.abc import Callable
+
+from clusterhire.model.evaluate import Draft
+from clusterhire.model.objective import Objective, derived_price, overriding_price
+from clusterhire.model.values import money
+from clusterhire.solvers.expert_pick import expert_pick
+from clusterhire.solvers.project_pick import project_pick
+from clusterhire.solvers.random_groups import random_groups
+from clusterhire.solvers.request import Request
+
+
+def baseline(request: Request, method: str, tradeoff: float, should_stop: Callable[[], bool]) -> Draft:
+    pool, distances, data = request.pool, request.distances, request.data
+    if method == "random":
+        weights = tradeoff / max(1, data.projects.profit.sum()), 1 - tradeoff
+        return random_groups(pool, data.experts.cost, request.available, distances, weights, request.seed, should_stop)
+    return (expert_pick if method == "expert-pick" else project_pick)(pool, distances, tradeoff, should_stop)
+
+
+def objective_of(request: Request, should_stop: Callable[[], bool]) -> Objective:
+    data, distances, tradeoff = request.data, request.distances, request.tradeoff
+    all_profit = money(data.projects.profit.sum()) or 1
+    if tradeoff is None:
+        price = request.distance_price or 0.0
+    elif tradeoff == 1 or not distances.present:
+        price = 0.0
+    elif tradeoff == 0:
+        price = overriding_price(all_profit + money(request.budget) * request.net, distances.unit)
+    else:
+        reference = baseline(request, "project-pick", 1.0, should_stop)
+        profit = money(data.projects.profit[reference.projects].sum())
+        communication, _ = distances.communication(reference.hired)
+        price = derived_price(tradeoff, profit, communication, all_profit, distances.unit)
+    return Objective(price, request.net, tradeoff, request.paper_tradeoff)

@@ -1,0 +1,25 @@
+"""Random numbers for kernels: SplitMix64, whose whole state is one word that the caller owns."""
+
+import numpy as np
+
+from clusterhire.arrays import Array
+from clusterhire.compiled import inline
+
+
+def generator(*seeds: int) -> Array:
+    return np.random.SeedSequence(seeds).generate_state(1, np.uint64)
+
+
+@inline
+def uniform(state: Array) -> float:
+    """A number in [0, 1)."""
+    state[0] += np.uint64(0x9E3779B97F4A7C15)
+    word = state[0]
+    word = (word ^ (word >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    word = (word ^ (word >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return float(np.int64(word >> np.uint64(11))) * 2.0**-53
+
+
+@inline
+def below(state: Array, limit: int) -> int:
+    return int(uniform(state) * limit)

@@ -1,0 +1,92 @@
+"""When a run stops, and how it reports."""
+
+import math
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+_REPORT_EVERY = 0.1
+
+
+@dataclass(frozen=True)
+class Progress:
+    """A run's state. The figures are those of the best plan so far, and None until there is one."""
+
+    stage: str = "starting"
+    seconds: float = 0.0
+    profit: float | None = None
+    communication_cost: float | None = None
+    team_size: int | None = None
+    profit_bound: float | None = None
+
+
+Callback = Callable[[Progress], object]
+
+
+class Control:
+    """One run's clock, callback and stop signal."""
+
+    def __init__(self, time_limit: float | None = None, callback: Callback | None = None) -> None:
+        self.time_limit, self.callback = time_limit, callback
+        self.halt = np.zeros(1, np.uint8)  # running kernels watch it
+        self.cancelled_by: str | None = None
+        self.state = Progress()
+        self._started = self._reported = time.perf_counter()
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        elapsed = self.seconds
+        yield
+        self._started = time.perf_counter() - elapsed
+
+    @property
+    def seconds(self) -> float:
+        return time.perf_counter() - self._started
+
+    @property
+    def remaining(self) -> float:
+        return math.inf if self.time_limit is None else self.time_limit - self.seconds
+
+    @property
+    def stopped_by(self) -> str | None:
+        return self.cancelled_by or ("time_limit" if self.remaining <= 0 else None)
+
+    def cancel(self, reason: str) -> None:
+        self.cancelled_by = self.cancelled_by or reason
+        self.halt[0] = 1
+
+    def report(self, **changes: Any) -> None:
+        self._reported = time.perf_counter()
+        self.state = replace(self.state, seconds=self.seconds, **changes)
+        if self.callback is not None and self.callback(self.state) is True:
+            self.cancel("callback")
+
+    def should_stop(self) -> bool:
+        """Give the callback its turn, then say whether the run is over."""
+        if time.perf_counter() - self._reported > _REPORT_EVERY:
+            self.report()
+        return self.stopped_by is not None
+
+    @contextmanager
+    def catching_interrupts(self) -> Iterator[None]:
+        """Let the first Ctrl-C end the run in good order. A second one raises as usual."""
+        usual = signal.default_int_handler
+        if threading.current_thread() is not threading.main_thread() or signal.getsignal(signal.SIGINT) is not usual:
+            yield
+            return
+
+        def interrupt(*_: object) -> None:
+            signal.signal(signal.SIGINT, usual)
+            self.cancel("interrupt")
+
+        signal.signal(signal.SIGINT, interrupt)
+        try:
+            yield
+        finally:
+            signal.signal(signal.SIGINT, usual)

@@ -1,0 +1,95 @@
+"""The solvers' view of a problem: only the people and projects that matter, as arrays."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from clusterhire.arrays import Flags, Ints, Ragged, ints, offsets
+from clusterhire.model.evaluate import Draft
+from clusterhire.model.problem import Data
+
+
+@dataclass(frozen=True, eq=False)
+class Pool:
+    """Candidates, projects and requirements, each renumbered from 0 in their old order.
+
+    A *need* is a set of requirements that can be staffed as one: the same skill and level, one head each. A
+    requirement for several heads is a need of its own, since nobody may fill it twice.
+    """
+
+    budget: int
+    people: Ints  # each candidate's index in the problem
+    cost: Ints
+    capacity: Ints
+    projects: Ints  # each project's index in the problem
+    profit: Ints
+    needs: Ragged  # for each project, the need of each requirement
+    requirements: Ints  # each requirement's index in the problem
+    headcount: Ints
+    holders: Ragged  # for each need, the candidates who can fill it
+    rarity: Ints  # for each need, the rank of its skill from the rarest
+
+    @staticmethod
+    def of(data: Data, budget: int, available: Flags, projects: Ints, also: Ints | None = None) -> "Pool":
+        """The `available` experts who can fill a requirement of `projects`, and those in `also` whatever they can."""
+        experts, work = data.experts, data.projects
+        requirements = work.skills.positions(projects)
+        skill, headcount = work.skills.items[requirements], work.headcount[requirements]
+        keys = np.column_stack((skill, work.level[requirements], np.where(headcount > 1, requirements, -1)))
+        kinds, need = np.unique(keys, axis=0, return_inverse=True)
+        need_skill = kinds[:, 0].astype(np.int64)
+
+        held = experts.holders.positions(need_skill)
+        held_need = np.repeat(np.arange(len(kinds)), experts.holders.sizes()[need_skill])
+        holder = experts.holders.items[held]
+        holder_count = np.bincount(held_need[available[holder]], minlength=len(kinds))
+        fit = available[holder] & (experts.capacity[holder] > 0) & (experts.level[held] >= kinds[held_need, 1])
+        useful = np.zeros(len(available), bool)
+        useful[holder[fit]] = True
+        if also is not None:
+            useful[also] = True
+        people, number = np.flatnonzero(useful), np.cumsum(useful) - 1
+        return Pool(
+            budget,
+            people,
+            experts.cost[people],
+            experts.capacity[people],
+            projects,
+            work.profit[projects],
+            Ragged(offsets(work.skills.sizes()[projects]), need.ravel()),
+            requirements,
+            headcount,
+            Ragged(offsets(np.bincount(held_need[fit], minlength=len(kinds))), number[holder[fit]]),
+            holder_count * len(data.skills) + need_skill,
+        )
+
+    @property
+    def need_count(self) -> int:
+        return len(self.rarity)
+
+    @cached_property
+    def owner(self) -> Ints:
+        """The project of each requirement."""
+        return self.needs.owners()
+
+    @cached_property
+    def abilities(self) -> Ragged:
+        """For each candidate, the needs that they can fill."""
+        return self.holders.transposed(len(self.people))
+
+    @cached_property
+    def wanted_by(self) -> Ragged:
+        """For each need, its requirements."""
+        return Ragged.grouped(self.needs.items, np.arange(len(self.requirements)), self.need_count)
+
+    @cached_property
+    def heads(self) -> Ints:
+        """For each need, how many different people one of its requirements takes."""
+        return self.headcount[self.wanted_by.items[self.wanted_by.start[:-1]]]
+
+    def draft(self, hired: Ints, chosen: Ints, tasks: Ints) -> Draft:
+        """Put a plan back in the problem's own numbering."""
+        tasks = ints(tasks).reshape(-1, 2)
+        tasks = np.column_stack((self.requirements[tasks[:, 0]], self.people[tasks[:, 1]]))
+        return Draft(self.people[hired], self.projects[chosen], tasks)

@@ -1,0 +1,175 @@
+"""A caller's options, checked and tied to a problem."""
+
+import operator
+import os
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, TypedDict
+
+import numpy as np
+
+from clusterhire.arrays import Flags, Ints, ints
+from clusterhire.errors import InputError, quoted
+from clusterhire.model import values
+from clusterhire.model.names import Directory
+from clusterhire.model.objective import DEFAULT_TRADEOFF, PAPER_TRADEOFF
+from clusterhire.model.plan import Constraints
+from clusterhire.model.problem import Data, Problem, option
+from clusterhire.network.distances import Distances
+from clusterhire.solvers.pool import Pool
+
+PAPER_METHODS = ("expert-pick", "project-pick", "random")
+METHODS = PAPER_METHODS
+
+
+class Options(TypedDict, total=False):
+    """The keyword arguments of `solve`, and of everything that solves."""
+
+    method: str
+    tradeoff: float | None
+    distance_price: float | None
+    net: bool
+    hire: Iterable[str]
+    exclude: Iterable[str]
+    require: Iterable[str]
+    skip: Iterable[str]
+    min_profit: float | None
+    max_communication: float | None
+    unreachable_distance: float | None
+    time_limit: float | None
+    iterations: int | None
+    seed: int
+    threads: int | None
+
+
+@dataclass(frozen=True, eq=False)
+class Request:
+    data: Data
+    budget: int
+    method: str
+    tradeoff: float | None  # None where a price is given
+    paper_tradeoff: float
+    distance_price: float | None
+    net: bool
+    constraints: Constraints
+    distances: Distances
+    time_limit: float | None
+    iterations: int | None
+    seed: int
+    threads: int
+
+    @staticmethod
+    def of(problem: Problem, options: Options) -> "Request":
+        if unknown := sorted(options.keys() - Options.__annotations__.keys()):
+            raise TypeError(f"unexpected keyword argument {unknown[0]!r}")
+        if problem._budget is None:
+            raise InputError("There is no budget. Give one, such as --budget 40000, or budget=40_000 in Python.")
+
+        def given(name: str, parse: Any = values.number) -> Any:
+            value = options.get(name)
+            return None if value is None else option(name.replace("_", " "), parse, value)
+
+        method = options.get("method", "project-pick")
+        if method not in METHODS:
+            raise InputError(f"There is no method {quoted(method)}. Choose one of: {', '.join(METHODS)}.")
+        tradeoff, price = given("tradeoff", _tradeoff), given("distance_price")
+        if tradeoff is not None and price is not None:
+            raise InputError("Give a tradeoff or a distance price, not both: the tradeoff sets the price.")
+        if options.get("time_limit") is not None and options.get("iterations") is not None:
+            raise InputError("Give a time limit or a number of iterations, not both.")
+        usual = PAPER_TRADEOFF if method in PAPER_METHODS else DEFAULT_TRADEOFF
+        data, minimum = problem._data, given("min_profit", values.cents)
+        constraints = Constraints(
+            hire=_names(options.get("hire"), data.experts.directory),
+            exclude=_names(options.get("exclude"), data.experts.directory),
+            require=_names(options.get("require"), data.projects.directory),
+            skip=_names(options.get("skip"), data.projects.directory),
+            min_profit=None if minimum is None else values.money(minimum),
+            max_communication=given("max_communication"),
+        )
+        net = bool(options.get("net"))
+        if method in PAPER_METHODS:
+            _refuse_what_the_paper_lacks(method, constraints, net)
+        threads = given("threads", _positive_count) or core_count()
+        return Request(
+            data,
+            problem._budget,
+            method,
+            usual if tradeoff is None and price is None else tradeoff,
+            PAPER_TRADEOFF if tradeoff is None else tradeoff,
+            price,
+            net,
+            constraints,
+            data.distances(given("unreachable_distance"), threads),
+            given("time_limit", _duration),
+            given("iterations", _positive_count),
+            given("seed", _count) or 0,
+            threads,
+        )
+
+    def experts_named(self, names: Iterable[str]) -> Ints:
+        return ints([self.data.experts.directory.index(name) for name in names])
+
+    def projects_named(self, names: Iterable[str]) -> Ints:
+        return ints([self.data.projects.directory.index(name) for name in names])
+
+    @cached_property
+    def available(self) -> Flags:
+        available = np.ones(len(self.data.experts.names), bool)
+        available[self.experts_named(self.constraints.exclude)] = False
+        return available
+
+    @cached_property
+    def pool(self) -> Pool:
+        projects = np.setdiff1d(np.arange(len(self.data.projects.names)), self.projects_named(self.constraints.skip))
+        return Pool.of(self.data, self.budget, self.available, projects, self.experts_named(self.constraints.hire))
+
+
+def core_count() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _names(names: Any, directory: Directory) -> tuple[str, ...]:
+    listed = [names] if isinstance(names, str) else () if names is None else names
+    return tuple(sorted({directory.names[directory.index(str(name))] for name in listed}))
+
+
+def _refuse_what_the_paper_lacks(method: str, rules: Constraints, net: bool) -> None:
+    asked = {
+        "--hire": rules.hire,
+        "--require": rules.require,
+        "--min-profit": rules.min_profit is not None,
+        "--max-communication": rules.max_communication is not None,
+        "--net": net,
+    }
+    if flags := [flag for flag, used in asked.items() if used]:
+        raise InputError(
+            f"{method} follows the paper, which has no {' or '.join(flags)}. "
+            "It takes only --exclude and --skip; for the rest use --method search or exact."
+        )
+
+
+def _tradeoff(value: Any) -> float:
+    try:
+        if 0 <= float(value) <= 1:
+            return float(value)
+    except (TypeError, ValueError):
+        pass
+    raise ValueError(f"{quoted(value)} is not between 0 and 1. Use 1 for profit first, and 0 for closeness first.")
+
+
+def _duration(value: object) -> float:
+    if not values.number(value):
+        raise ValueError("0 leaves no time. Give a number of seconds above 0.")
+    return values.number(value)
+
+
+def _count(value: Any, least: int = 0) -> int:
+    if not hasattr(value, "__index__") or not least <= value < 2**63:
+        raise ValueError(f"{quoted(value)} will not do. Give a whole number of {least} or more.")
+    return operator.index(value)
+
+
+def _positive_count(value: object) -> int:
+    return _count(value, 1)
