@@ -1,0 +1,3 @@
+from clusterhire.cli.app import main
+
+main()

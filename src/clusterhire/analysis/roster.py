@@ -1,0 +1,51 @@
+"""A plan joined with its tables: what every way of showing it needs."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+from clusterhire.model.plan import Assignment, Plan
+from clusterhire.model.problem import Problem
+from clusterhire.model.values import NO_LIMIT, money
+
+
+@dataclass(frozen=True)
+class Member:
+    name: str
+    cost: float
+    capacity: int | None
+    tasks: tuple[Assignment, ...]
+
+
+@dataclass(frozen=True)
+class Engagement:
+    name: str
+    profit: float
+    tasks: tuple[Assignment, ...]
+
+
+def members(problem: Problem, plan: Plan) -> list[Member]:
+    experts, tasks = problem._data.experts, defaultdict(list)
+    for task in plan.assignments:
+        tasks[task.expert].append(task)
+    found = ((name, experts.directory.index(name)) for name in plan.hired)
+    return [
+        Member(
+            name,
+            money(experts.cost[at]),
+            None if experts.capacity[at] == NO_LIMIT else int(experts.capacity[at]),
+            tuple(tasks[name]),
+        )
+        for name, at in found
+    ]
+
+
+def engagements(problem: Problem, plan: Plan) -> list[Engagement]:
+    """The chosen projects, richest first."""
+    projects, tasks = problem._data.projects, defaultdict(list)
+    for task in plan.assignments:
+        tasks[task.project].append(task)
+    chosen = [
+        Engagement(name, money(projects.profit[projects.directory.index(name)]), tuple(tasks[name]))
+        for name in plan.projects
+    ]
+    return sorted(chosen, key=lambda project: -project.profit)

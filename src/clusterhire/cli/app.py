@@ -1,0 +1,61 @@
+"""The `clusterhire` command. Commands import the library only when they run, so that `--help` is instant."""
+
+import io
+import sys
+from collections.abc import Callable
+from functools import wraps
+from typing import Annotated, Any
+
+import typer
+
+from clusterhire.cli import planning
+from clusterhire.cli.console import note
+from clusterhire.cli.options import with_groups
+from clusterhire.errors import InputError, NoPlanError
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(f"clusterhire {version('clusterhire')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
+) -> None:
+    """With this budget, whom do we hire, which projects do we take, and who does what?"""
+
+
+def _with_exit_status(command: Callable[..., None]) -> Callable[..., None]:
+    @wraps(command)
+    def call(**given: Any) -> None:
+        try:
+            command(**given)
+        except InputError as error:
+            note(f"Error: {error}", "red")
+            raise typer.Exit(2) from None
+        except NoPlanError as error:
+            note(str(error), "red")
+            raise typer.Exit(130 if error.interrupted else 1) from None
+        except KeyboardInterrupt:
+            note("Interrupted.")
+            raise typer.Exit(130) from None
+
+    return call
+
+
+_COMMANDS: dict[str, list[Callable[..., None]]] = {"Plan": [planning.demo, planning.solve, planning.check]}
+for _panel, _commands in _COMMANDS.items():
+    for _command in _commands:
+        app.command(rich_help_panel=_panel)(with_groups(_with_exit_status(_command)))
+
+
+def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a terminal that lacks a letter still gets the plan
+    app()

@@ -1,0 +1,87 @@
+"""The commands that make and check a plan."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from clusterhire.cli.console import live_progress, note, print_json, stdout
+from clusterhire.cli.options import Budget, Output, Solving, Source, Tables
+from clusterhire.errors import InputError
+
+if TYPE_CHECKING:
+    from clusterhire.model.plan import Plan
+    from clusterhire.model.problem import Problem
+
+DEMO = Path(__file__).parent.parent / "demo"
+DEMO_BUDGET = 150_000
+
+SourceAndPlan = Annotated[list[Path], typer.Argument(metavar="[SOURCE] PLAN.json", show_default=False)]
+
+
+def solve(source: Source = None, *, budget: Budget, tables: Tables, solving: Solving, output: Output) -> None:
+    """Decide whom to hire, which projects to take, and who does what."""
+    _solve(tables.read(source, budget), solving, output)
+
+
+def demo(
+    out: Annotated[Path | None, typer.Option(metavar="FOLDER", help="Write its tables here, as a template.")] = None,
+) -> None:
+    """Plan for a made-up consultancy."""
+    from clusterhire.writers.files import claim_folder, replacing
+
+    if out is not None:
+        tables = sorted(DEMO.glob("*.csv"))
+        claim_folder(out, [table.name for table in tables])
+        with replacing(*(out / table.name for table in tables)) as drafts:
+            for table, draft in zip(tables, drafts, strict=True):
+                draft.write_bytes(table.read_bytes())
+        note(f"Wrote the demo's tables. Edit them, then run: clusterhire solve {out} --budget {DEMO_BUDGET}")
+    _solve(Tables().read(DEMO, DEMO_BUDGET), Solving(), Output())
+
+
+def check(paths: SourceAndPlan, *, tables: Tables) -> None:
+    """Recheck a saved plan against the tables."""
+    from clusterhire.model.evaluate import Evaluator
+    from clusterhire.writers.terminal import say
+    from clusterhire.writers.words import amount, count, figure
+
+    problem, plan = read_with_plan(paths, tables)
+    console = stdout()
+    if faults := Evaluator.for_plan(problem._data, plan).faults(plan):
+        say(console, f"The plan has {count(len(faults), 'fault')}:", "bold red")
+        for fault in faults:
+            say(console, f"  - {fault}")
+        raise typer.Exit(1)
+    figures = f"profit {amount(plan.profit)}, spend {amount(plan.spend)} of {amount(plan.budget)}"
+    say(console, f"The plan is valid: {figures}, communication cost {figure(plan.communication_cost)}.")
+
+
+def read_with_plan(paths: list[Path], tables: Tables) -> tuple["Problem", "Plan"]:
+    from clusterhire.readers.plan_file import read_plan
+
+    if len(paths) > 2:
+        raise InputError("Too many paths. Give the tables' folder or workbook, then the plan.")
+    plan = read_plan(paths[-1])
+    return tables.read(paths[0] if len(paths) == 2 else None, plan.budget), plan
+
+
+def _solve(problem: "Problem", solving: Solving, output: Output) -> None:
+    from clusterhire.solvers import dispatch
+    from clusterhire.writers.files import check_target, write_file
+    from clusterhire.writers.terminal import show_plan
+
+    if output.out is not None:
+        if output.out.suffix.lower() != ".json":
+            raise InputError(f"{output.out}: The name must end in .json.")
+        check_target(output.out)
+    with live_progress() as progress:
+        plan = dispatch.solve(problem, progress=progress, **solving.given())
+    if output.out is not None:
+        write_file(output.out, plan.to_json().encode())
+    if output.json:
+        print_json(plan.to_dict())
+    else:
+        show_plan(stdout(), problem, plan)
+    if plan.stopped_by == "interrupt":
+        raise typer.Exit(130)

@@ -1,0 +1,94 @@
+"""Reads a stored plan."""
+
+import json
+import math
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from clusterhire.errors import Fault, InputError
+from clusterhire.model.objective import PAPER_TRADEOFF
+from clusterhire.model.plan import FORMAT, Assignment, Constraints, Plan
+from clusterhire.model.values import LARGEST_NUMBER
+
+_REQUIRED = object()
+
+
+def read_plan(path: Path) -> Plan:
+    try:
+        content = json.loads(path.read_bytes())
+    except OSError as error:
+        raise InputError(Fault(f"{error.strerror}. Give a plan saved by solve --out plan.json.", str(path))) from None
+    except json.JSONDecodeError as error:
+        message = f"This is not a plan, or it is damaged ({error.msg}). Save it again with solve --out."
+        raise InputError(Fault(message, str(path), error.lineno, str(error.colno))) from None
+    except (ValueError, RecursionError):
+        content = None
+    return plan_from_dict(content, str(path))
+
+
+def plan_from_dict(content: Any, source: str = "plan") -> Plan:
+    def refuse(message: str) -> InputError:
+        return InputError(Fault(message, source))
+
+    def get(key: str, test: Callable[[Any], bool], default: Any = _REQUIRED, within: Any = content) -> Any:
+        value = within.get(key)
+        if value is None and default is not _REQUIRED:
+            return default
+        if not test(value):
+            state = "is missing" if value is None else "has a wrong value"
+            raise refuse(f'The plan is damaged: "{key}" {state}. Save it again with solve --out.')
+        return tuple(value) if isinstance(value, list) else value
+
+    if not isinstance(content, dict):
+        raise refuse("This is not a plan. Give a file saved by solve --out plan.json.")
+    if "plans" in content:
+        raise refuse('This holds several plans. Save one entry of its "plans" list as a file of its own.')
+    if (version := get("format", lambda value: _is_count(value) and value > 0)) > FORMAT:
+        raise refuse(f"The plan has format {version}, newer than this clusterhire reads ({FORMAT}). Upgrade it.")
+    rules = get("constraints", lambda value: isinstance(value, dict), {})
+    return Plan(
+        **{key: get(key, _is_text, "") for key in ("method", "status", "stopped_by")},
+        **{key: get(key, _is_amount) for key in ("budget", "spend", "profit", "unreachable_distance")},
+        **{key: get(key, _is_number, None) for key in ("profit_bound", "value", "value_bound", "tradeoff")},
+        **{key: get(key, _is_names) for key in ("hired", "projects")},
+        seed=get("seed", _is_count, 0),
+        seconds=get("seconds", _is_number, 0.0),
+        communication_cost=get("communication_cost", _is_number),
+        unreachable_pairs=get("unreachable_pairs", _is_count, None),
+        distance_price=get("distance_price", lambda value: _is_number(value) and value >= 0, 0.0),
+        paper_objective=get("paper_objective", _is_number, None),
+        paper_tradeoff=get("paper_tradeoff", lambda value: _is_amount(value) and value <= 1, PAPER_TRADEOFF),
+        net=get("net", lambda value: isinstance(value, bool), False),
+        constraints=Constraints(
+            **{key: get(key, _is_names, (), rules) for key in ("hire", "exclude", "require", "skip")},
+            **{key: get(key, _is_amount, None, rules) for key in ("min_profit", "max_communication")},
+        ),
+        assignments=tuple(Assignment(*map(task.get, Assignment._fields)) for task in get("assignments", _is_tasks)),
+    )
+
+
+def _is_text(value: Any) -> bool:
+    return isinstance(value, str)
+
+
+def _is_count(value: Any) -> bool:
+    return type(value) is int and value >= 0
+
+
+def _is_number(value: Any) -> bool:
+    return type(value) in (int, float) and abs(value) < 1e300 and not math.isnan(value)
+
+
+def _is_amount(value: Any) -> bool:
+    return _is_number(value) and bool(0 <= value <= LARGEST_NUMBER)
+
+
+def _is_names(value: Any) -> bool:
+    return isinstance(value, list) and all(map(_is_text, value))
+
+
+def _is_tasks(value: Any) -> bool:
+    return isinstance(value, list) and all(
+        isinstance(task, dict) and all(_is_text(task.get(key)) for key in Assignment._fields) for task in value
+    )

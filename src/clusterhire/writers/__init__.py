@@ -1,0 +1,1 @@
+"""From plans to text and files."""

@@ -1,0 +1,62 @@
+"""Writing files whole or not at all, and never over an input."""
+
+import os
+import secrets
+import tempfile
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+from clusterhire.errors import Fault, InputError
+
+
+def check_target(path: Path, inputs: Iterable[Path] = ()) -> None:
+    """Refuse a file that cannot be written, before any time is spent on its content."""
+    try:
+        if path.is_dir():
+            raise InputError(Fault("This is a folder. Give a file name.", str(path)))
+        if path.exists() and any(source.exists() and path.samefile(source) for source in inputs):
+            raise InputError(
+                Fault("This is one of the inputs, which are never overwritten. Choose another.", str(path))
+            )
+        tempfile.TemporaryFile(dir=path.parent).close()
+    except OSError as error:
+        raise _unwritable(path, error) from None
+
+
+def claim_folder(folder: Path, names: Sequence[str]) -> None:
+    """Make a folder for new tables. Tables already there may be someone's only copy, so they are left alone."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise _unwritable(folder, error) from None
+    for name in names:
+        if (folder / name).exists():
+            raise InputError(Fault("It already exists. Choose an empty folder, or delete it.", str(folder / name)))
+        check_target(folder / name)
+
+
+@contextmanager
+def replacing(*paths: Path) -> Iterator[list[Path]]:
+    """Yield temporary files, which take the places of `paths` only once all are complete."""
+    drafts = [path.with_name(f".{secrets.token_hex(6)}.part") for path in paths]
+    try:
+        yield drafts
+        for draft, path in zip(drafts, paths, strict=True):
+            os.replace(draft, path)
+    except OSError as error:
+        raise _unwritable(paths[0], error) from None
+    finally:
+        for draft in drafts:
+            draft.unlink(missing_ok=True)
+
+
+def write_file(path: Path, content: bytes) -> None:
+    with replacing(path) as (draft,):
+        draft.write_bytes(content)
+
+
+def _unwritable(path: Path, error: OSError) -> InputError:
+    return InputError(
+        Fault(f"It cannot be written ({error.strerror}). Choose a folder that you can write to.", str(path))
+    )

@@ -1,0 +1,61 @@
+"""Plans on a terminal. Users' text is always given to Rich as `Text`, so it is never read as markup."""
+
+from collections.abc import Iterable, Sequence
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from clusterhire.analysis.roster import engagements, members
+from clusterhire.model.plan import Plan
+from clusterhire.model.problem import Problem
+from clusterhire.writers.summary import details, duties, headline
+from clusterhire.writers.words import amount, count, listing, people, printable
+
+MOST_PROJECTS = 12
+MOST_PEOPLE = 20
+
+
+def say(console: Console, text: str, style: str = "") -> None:
+    console.print(Text(printable(text), style), soft_wrap=True)
+
+
+def show_table(console: Console, headers: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    """A header that starts with > marks a column of numbers."""
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for header in headers:
+        table.add_column(header.lstrip(">"), justify="right" if header.startswith(">") else "left", overflow="fold")
+    for row in rows:
+        table.add_row(*(Text(printable(cell)) for cell in row))
+    console.print()
+    console.print(table)
+
+
+def show_plan(console: Console, problem: Problem, plan: Plan) -> None:
+    say(console, headline(problem, plan), "bold")
+    for line in details(problem, plan):
+        say(console, line)
+    if not plan.projects:
+        return
+    projects, team = engagements(problem, plan), members(problem, plan)
+    show_table(
+        console,
+        ("Project", ">Profit", "Who does what"),
+        ((work.name, amount(work.profit), listing(duties(work.tasks))) for work in projects[:MOST_PROJECTS]),
+    )
+    if rest := projects[MOST_PROJECTS:]:
+        say(console, f"... and {count(len(rest), 'more project')}, earning {amount(sum(p.profit for p in rest))}.")
+    shown = team if len(team) <= MOST_PEOPLE else sorted(team, key=lambda one: -len(one.tasks))[: MOST_PEOPLE // 2]
+    show_table(
+        console,
+        ("Hire", ">Cost", ">Tasks"),
+        (
+            (one.name, amount(one.cost), f"{len(one.tasks)}" + f" of {one.capacity}" * (one.capacity is not None))
+            for one in shown
+        ),
+    )
+    if len(shown) < len(team):
+        say(console, f"... and {people(len(team) - len(shown))} with no more tasks than these.")
+    if rest or len(shown) < len(team):
+        say(console, "For the whole plan, use --json or --out FILE.", "dim")

@@ -1,0 +1,34 @@
+"""Numbers and lists as people write them."""
+
+import re
+from collections.abc import Sequence
+
+# Control characters, and the marks that reverse the direction of text.
+_UNPRINTABLE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+
+
+def printable(text: str) -> str:
+    """The text with anything that would steer a terminal spelled out."""
+    return _UNPRINTABLE.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
+
+
+def amount(money: float) -> str:
+    return f"{money:,.2f}".removesuffix(".00")
+
+
+def figure(number: float) -> str:
+    """A distance or a price, to the digits that matter."""
+    return f"{number:.3g}" if abs(number) < 10 else f"{number:,.1f}".removesuffix(".0")
+
+
+def count(number: int, one: str, many: str | None = None) -> str:
+    return f"{number:,} {one if number == 1 else many or one + 's'}"
+
+
+def people(number: int) -> str:
+    return count(number, "person", "people")
+
+
+def listing(items: Sequence[str], most: int = 6) -> str:
+    shown = list(items) if len(items) <= most + 1 else [*items[:most], f"{len(items) - most:,} more"]
+    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]])) or "none"

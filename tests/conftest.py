@@ -1,0 +1,31 @@
+import pytest
+from hypothesis import settings
+from typer.testing import CliRunner
+
+from clusterhire.cli.app import app
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def run():
+    """Run the command line. A traceback fails the test."""
+
+    def invoke(*words):
+        return CliRunner().invoke(app, [str(word) for word in words], catch_exceptions=False)
+
+    return invoke
+
+
+@pytest.fixture
+def firm(tmp_path):
+    """Ada and Bo can do Churn for 30. Adding Cy, at 0.10, also staffs Portal."""
+    folder = tmp_path / "firm"
+    folder.mkdir()
+    (folder / "experts.csv").write_text(
+        "name,cost,capacity,skills\nAda,20,2,Python=3;SQL\nBo,10,,SQL;Design\nCy,0.10,1,python\n"
+    )
+    (folder / "projects.csv").write_text("name,profit,skills\nChurn,100,Python>=2;2 x SQL\nPortal,40,Design;Python\n")
+    (folder / "collaborations.csv").write_text("a,b,distance\nAda,Bo,0.5\nBo,Gil,1\nGil,Cy,2\n")
+    return folder
