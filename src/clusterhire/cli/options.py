@@ -39,13 +39,21 @@ class Tables:
 
 @dataclass
 class Solving:
-    method: Annotated[str | None, _option("Objective", "NAME", "project-pick (default), expert-pick or random.")] = None
+    method: Annotated[
+        str | None, _option("Objective", "NAME", "search (default), exact, expert-pick, project-pick or random.")
+    ] = None
     tradeoff: Annotated[float | None, _option("Objective", "L", "From 0, closeness first, to 1, profit first.")] = None
     distance_price: Annotated[float | None, _option("Objective", "X", "What one unit of distance costs.")] = None
     unreachable_distance: Annotated[float | None, _option("Objective", "D", "What a pair with no path costs.")] = None
+    net: Annotated[bool | None, _option("Objective", None, "Subtract salaries from profit.", "--net")] = None
+    hire: Annotated[Names, _option("Constraints", "NAME", "Hire this person. Repeatable.")] = None
     exclude: Annotated[Names, _option("Constraints", "NAME", "Never hire this person. Repeatable.")] = None
+    require: Annotated[Names, _option("Constraints", "PROJECT", "Take this project. Repeatable.")] = None
     skip: Annotated[Names, _option("Constraints", "PROJECT", "Never take this project. Repeatable.")] = None
+    min_profit: Annotated[str | None, _option("Constraints", "AMOUNT", "Earn at least this.")] = None
+    max_communication: Annotated[float | None, _option("Constraints", "C", "Cap the communication cost.")] = None
     time_limit: Annotated[float | None, _option("Effort", "SECONDS", "Stop after this long.")] = None
+    iterations: Annotated[int | None, _option("Effort", "N", "Stop after this much work, reproducibly.")] = None
     seed: Annotated[int | None, _option("Effort", "N", "Seed for random choices (default 0).")] = None
     threads: Annotated[int | None, _option("Effort", "N", "Cores to use (default: all).")] = None
 

@@ -78,10 +78,10 @@ class Distances:
 
         return self._in_batches(search, sources, targets)
 
-    def table(self, sources: Ints, targets: Ints, dtype: type = np.float64, poll: Callable[[], object] = int) -> Array:
+    def table(self, sources: Ints, targets: Ints, poll: Callable[[], object] = int) -> Floats:
         """All distances from `sources` to `targets`. `poll` is called between batches, and may raise to give up."""
         unreachable = self.unreachable / self.unit
-        table: Array = np.full((len(sources), len(targets)), unreachable, dtype)
+        table = np.full((len(sources), len(targets)), unreachable)
         for rows, block in self.blocks(sources, targets):
             table[rows] = np.where(block == np.inf, unreachable, block)
             poll()

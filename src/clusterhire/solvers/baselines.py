@@ -5,6 +5,7 @@ from collections.abc import Callable
 from clusterhire.model.evaluate import Draft
 from clusterhire.model.objective import Objective, derived_price, overriding_price
 from clusterhire.model.values import money
+from clusterhire.solvers.control import Control
 from clusterhire.solvers.expert_pick import expert_pick
 from clusterhire.solvers.project_pick import project_pick
 from clusterhire.solvers.random_groups import random_groups
@@ -19,7 +20,9 @@ def baseline(request: Request, method: str, tradeoff: float, should_stop: Callab
     return (expert_pick if method == "expert-pick" else project_pick)(pool, distances, tradeoff, should_stop)
 
 
-def objective_of(request: Request, should_stop: Callable[[], bool]) -> Objective:
+def objective_of(request: Request, control: Control) -> tuple[Objective, Draft | None]:
+    """The objective, and the plan that its price was taken from if there is one."""
+    reference = None
     data, distances, tradeoff = request.data, request.distances, request.tradeoff
     all_profit = money(data.projects.profit.sum()) or 1
     if tradeoff is None:
@@ -29,8 +32,10 @@ def objective_of(request: Request, should_stop: Callable[[], bool]) -> Objective
     elif tradeoff == 0:
         price = overriding_price(all_profit + money(request.budget) * request.net, distances.unit)
     else:
-        reference = baseline(request, "project-pick", 1.0, should_stop)
+        reference = baseline(
+            request, "project-pick", 1.0, lambda: control.should_stop() or control.remaining < control.seconds
+        )
         profit = money(data.projects.profit[reference.projects].sum())
         communication, _ = distances.communication(reference.hired)
         price = derived_price(tradeoff, profit, communication, all_profit, distances.unit)
-    return Objective(price, request.net, tradeoff, request.paper_tradeoff)
+    return Objective(price, request.net, tradeoff, request.paper_tradeoff), reference

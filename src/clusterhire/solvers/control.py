@@ -9,8 +9,6 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any
 
-import numpy as np
-
 _REPORT_EVERY = 0.1
 
 
@@ -34,8 +32,8 @@ class Control:
 
     def __init__(self, time_limit: float | None = None, callback: Callback | None = None) -> None:
         self.time_limit, self.callback = time_limit, callback
-        self.halt = np.zeros(1, np.uint8)  # running kernels watch it
-        self.cancelled_by: str | None = None
+        self._cancelled_by: str | None = None
+        self._whole: Control | None = None
         self.state = Progress()
         self._started = self._reported = time.perf_counter()
 
@@ -54,12 +52,25 @@ class Control:
         return math.inf if self.time_limit is None else self.time_limit - self.seconds
 
     @property
+    def cancelled_by(self) -> str | None:
+        return self._cancelled_by or (self._whole.cancelled_by if self._whole else None)
+
+    @property
     def stopped_by(self) -> str | None:
         return self.cancelled_by or ("time_limit" if self.remaining <= 0 else None)
 
+    def part(self, share: float = 1.0, stage: str | None = None) -> "Control":
+        """A control for one step of this run, with this share of the time left. It reports only that time passes."""
+        part = Control(
+            None if self.time_limit is None else max(1e-3, share * self.remaining), lambda _: self._report_if_due()
+        )
+        part._whole = self
+        if stage is not None:
+            self.report(stage=stage)
+        return part
+
     def cancel(self, reason: str) -> None:
-        self.cancelled_by = self.cancelled_by or reason
-        self.halt[0] = 1
+        self._cancelled_by = self._cancelled_by or reason
 
     def report(self, **changes: Any) -> None:
         self._reported = time.perf_counter()
@@ -69,9 +80,12 @@ class Control:
 
     def should_stop(self) -> bool:
         """Give the callback its turn, then say whether the run is over."""
+        self._report_if_due()
+        return self.stopped_by is not None
+
+    def _report_if_due(self) -> None:
         if time.perf_counter() - self._reported > _REPORT_EVERY:
             self.report()
-        return self.stopped_by is not None
 
     @contextmanager
     def catching_interrupts(self) -> Iterator[None]:

@@ -1,50 +1,86 @@
 """`solve`: from a problem and options to a checked plan."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Unpack
 
-from clusterhire.compiled import on_compile
 from clusterhire.model.evaluate import Evaluator
+from clusterhire.model.objective import Objective
 from clusterhire.model.plan import Plan
 from clusterhire.model.problem import Problem
+from clusterhire.model.values import money
 from clusterhire.solvers.baselines import baseline, objective_of
+from clusterhire.solvers.conflict import no_plan
 from clusterhire.solvers.control import Callback, Control
-from clusterhire.solvers.request import Options, Request
-
-_loaded: set[str] = set()
+from clusterhire.solvers.exact.prove import check_size
+from clusterhire.solvers.optimising import optimise, task_for
+from clusterhire.solvers.request import PAPER_METHODS, Options, Request
+from clusterhire.solvers.task import Task
+from clusterhire.solvers.warm_up import load_kernels
 
 
 def solve(problem: Problem, *, progress: Callback | None = None, **options: Unpack[Options]) -> Plan:
     """Find a plan. The options are the command line's, with underscores: `tradeoff=0.9`, `exclude=["Ada"]`.
 
     `progress` is called about ten times a second with the run's state; returning True stops the run, as Ctrl-C does.
-    Raises InputError for a bad option.
+    Raises InputError for a bad option, and NoPlanError if the constraints are not met.
     """
-    control = Control(None, progress)
     request = Request.of(problem, options)
-    load_kernels(request.method, control)
-    control.time_limit = request.time_limit
-    with control.catching_interrupts():
+    with controlled(request, progress) as control:
         return run(request, control)
 
 
+@contextmanager
+def controlled(request: Request, progress: Callback | None) -> Iterator[Control]:
+    """A control whose clock starts once the kernels are ready, and which turns Ctrl-C into an orderly stop."""
+    if request.method == "exact":
+        check_size(request.pool, request.weighs_distance)
+    control = Control(None, progress)
+    load_kernels(request.method, control)
+    control.time_limit = request.time_limit
+    with control.catching_interrupts():
+        yield control
+
+
 def run(request: Request, control: Control) -> Plan:
-    control.report(stage=request.method)
-    objective = objective_of(request, control.should_stop)
-    evaluator = Evaluator(request.data, request.budget, objective, request.constraints, request.distances)
-    draft = baseline(request, request.method, request.paper_tradeoff, control.should_stop)
-    stopped_by = control.stopped_by or "finished"
-    plan = evaluator.accept(draft, request.method)
+    control.report(stage="starting")
+    objective, reference = objective_of(request, control)
+    if request.method in PAPER_METHODS:
+        control.report(stage=request.method)
+        draft = baseline(request, request.method, request.paper_tradeoff, control.should_stop)
+        stopped_by = control.stopped_by or "finished"
+        return _stamped(evaluator_for(request, objective).accept(draft, request.method), request, control, stopped_by)
+    task = task_for(request, objective, control)
+    if reference is not None and not task.impossible:
+        task.offer_draft(reference)
+    optimise(request, task)
+    if not task.best.feasible:
+        raise no_plan(request, task.impossible, control)
+    return plan_of(request, objective, task)
+
+
+def evaluator_for(request: Request, objective: Objective) -> Evaluator:
+    return Evaluator(request.data, request.budget, objective, request.constraints, request.distances)
+
+
+def plan_of(request: Request, objective: Objective, task: Task) -> Plan:
+    """The task's best plan, checked, with what was proved about it."""
+    plan = evaluator_for(request, objective).accept(task.draft(), request.method)
+    terms = task.goal.terms
+    is_value = terms.per_profit == 1 and not task.goal.fee.any()
+    # Closest first, the value is proved only once the profit among the closest teams is too.
+    optimal = task.proved and (is_value or task.ties_settled or request.method == "exact") and not task.goal.fee.any()
+    value_bound = plan.value if optimal else max(plan.value, task.value_bound / 100) if is_value else None
+    plan = replace(
+        plan,
+        status="optimal" if optimal else "feasible",
+        profit_bound=money(int(task.profit_bound)),
+        value_bound=value_bound,
+    )
+    limit = "iterations" if task.work is not None and not task.control.stopped_by else "time_limit"
+    return _stamped(plan, request, task.control, task.control.cancelled_by or ("proof" if task.proved else limit))
+
+
+def _stamped(plan: Plan, request: Request, control: Control, stopped_by: str) -> Plan:
     return replace(plan, stopped_by=stopped_by, seed=request.seed, seconds=round(control.seconds, 4))
-
-
-def load_kernels(method: str, control: Control) -> None:
-    """Solve a toy problem, so that compiling or loading a method's kernels is not charged to the caller's clock."""
-    if method in _loaded:
-        return
-    with control.paused(), on_compile(lambda: control.report(stage="compiling")):
-        for length in (1, 2):  # links of one length and of two take different searches
-            experts = [("a", 1, 1, "x"), ("b", 1, 1, "y"), ("c", 1, 1, "z")]
-            toy = Problem(experts, [("p", 9, "x;y"), ("q", 8, "y;z")], 2, [("a", "b", 1), ("b", "c", length)])
-            run(Request.of(toy, {"method": method, "threads": 1}), Control())
-    _loaded.add(method)

@@ -1,11 +1,12 @@
 """The solvers' view of a problem: only the people and projects that matter, as arrays."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from clusterhire.arrays import Flags, Ints, Ragged, ints, offsets
+from clusterhire.arrays import Flags, Floats, Ints, Ragged, ints, offsets
+from clusterhire.compiled import kernel, row_of
 from clusterhire.model.evaluate import Draft
 from clusterhire.model.problem import Data
 
@@ -93,3 +94,46 @@ class Pool:
         tasks = ints(tasks).reshape(-1, 2)
         tasks = np.column_stack((self.requirements[tasks[:, 0]], self.people[tasks[:, 1]]))
         return Draft(self.people[hired], self.projects[chosen], tasks)
+
+    @cached_property
+    def cheapest(self) -> Ints:
+        """For each need, the lowest cost of a holder; 0 if there is none."""
+        held = self.holders.sizes() > 0
+        cheapest = np.zeros(self.need_count, np.int64)
+        cheapest[held] = np.minimum.reduceat(self.cost[self.holders.items], self.holders.start[:-1][held])
+        return cheapest
+
+    def within_reach(self, budget: float) -> Flags:
+        """For each project, whether each of its requirements, taken alone, has enough holders and is affordable."""
+        need = self.needs.items
+        blocked = (self.holders.sizes()[need] < self.headcount) | (self.cheapest[need] > budget / self.headcount)
+        return np.bincount(self.owner[blocked], minlength=len(self.projects)) == 0
+
+    def leading_holders(self, merit: Floats, count: int) -> Ints:
+        """Everyone who is among the `count` holders of highest merit for some need."""
+        return np.flatnonzero(_leaders(self.holders, merit, count))
+
+    def among(self, candidates: Ints) -> "Pool":
+        """The same projects with only these candidates, who must be in order."""
+        abilities = self.abilities.select(candidates)
+        kept = {name: getattr(self, name)[candidates] for name in ("people", "cost", "capacity")}
+        smaller = replace(self, **kept, holders=abilities.transposed(self.need_count))
+        # What is already known need not be derived again.
+        vars(smaller).update(abilities=abilities, owner=self.owner, wanted_by=self.wanted_by, heads=self.heads)
+        return smaller
+
+
+@kernel
+def _leaders(holders: Ragged, merit: Floats, count: int) -> Flags:
+    chosen, top = np.zeros(len(merit), np.bool_), np.zeros(count + 1, np.int64)
+    for need in range(len(holders.start) - 1):
+        size = 0
+        for expert in row_of(holders, need):
+            at = size
+            while at and merit[top[at - 1]] < merit[expert]:
+                top[at] = top[at - 1]
+                at -= 1
+            top[at], size = expert, min(size + 1, count)
+        for expert in top[:size]:
+            chosen[expert] = True
+    return chosen

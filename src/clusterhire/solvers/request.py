@@ -20,7 +20,7 @@ from clusterhire.network.distances import Distances
 from clusterhire.solvers.pool import Pool
 
 PAPER_METHODS = ("expert-pick", "project-pick", "random")
-METHODS = PAPER_METHODS
+METHODS = ("search", "exact", *PAPER_METHODS)
 
 
 class Options(TypedDict, total=False):
@@ -70,7 +70,7 @@ class Request:
             value = options.get(name)
             return None if value is None else option(name.replace("_", " "), parse, value)
 
-        method = options.get("method", "project-pick")
+        method = options.get("method", "search")
         if method not in METHODS:
             raise InputError(f"There is no method {quoted(method)}. Choose one of: {', '.join(METHODS)}.")
         tradeoff, price = given("tradeoff", _tradeoff), given("distance_price")
@@ -107,6 +107,11 @@ class Request:
             given("seed", _count) or 0,
             threads,
         )
+
+    @property
+    def weighs_distance(self) -> bool:
+        priced = self.distance_price if self.tradeoff is None else self.tradeoff < 1
+        return self.distances.present and bool(priced or self.constraints.max_communication is not None)
 
     def experts_named(self, names: Iterable[str]) -> Ints:
         return ints([self.data.experts.directory.index(name) for name in names])

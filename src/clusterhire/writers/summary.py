@@ -49,7 +49,16 @@ def closeness(plan: Plan) -> str:
 
 def assurance(plan: Plan) -> str:
     stop = f", {_STOPS[plan.stopped_by]}" if plan.stopped_by in _STOPS else ""
-    return f"Found by {plan.method} in {plan.seconds:.2f} s{stop}."
+    found = f"Found by {plan.method} in {plan.seconds:.2f} s{stop}."
+    if plan.profit_bound is None:
+        return found
+    ceiling = f"no plan can earn more than {amount(plan.profit_bound)}"
+    if plan.status == "optimal":
+        return f"Proved the best{' balance of profit and closeness' * bool(plan.distance_price)}; {ceiling}. {found}"
+    if plan.method == "exact" and plan.value_bound:
+        gap = (plan.value_bound - plan.value) / abs(plan.value_bound)
+        return f"Its value is within {gap:.2%} of the best possible; {ceiling}. {found}"
+    return f"The best found; {ceiling}. {found}"
 
 
 def duties(tasks: Iterable[Assignment], by: str = "expert") -> list[str]:

@@ -1,4 +1,4 @@
-"""How kernels are compiled, and where the machine code is kept."""
+"""Functions that Python calls, and where their machine code is kept."""
 
 import hashlib
 import os
@@ -13,13 +13,7 @@ import numba
 import platformdirs
 from numba.core import event
 
-from clusterhire.arrays import Ints, Ragged
-
 Function = TypeVar("Function", bound=Callable[..., Any])
-
-# Without reference counts (`_nrt`) a call that hands on a tuple of arrays costs no atomic operations. The price is
-# that such a function cannot allocate.
-_INNER = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
 
 
 @cache
@@ -28,9 +22,11 @@ def _cache_folder() -> str | None:
 
     Numba notices a change only in the file of the cached function itself, and not in the files that it calls.
     """
-    package = Path(__file__).parent
+    package = Path(__file__).parent.parent
     sources = (path.read_bytes() for path in sorted(package.rglob("*.py")))
-    digest = hashlib.sha256(b"".join(text for text in sources if b"clusterhire.compiled import" in text)).hexdigest()
+    digest = hashlib.sha256(
+        b"".join(text for text in sources if b"clusterhire.compiled" in text or b"numba" in text)
+    ).hexdigest()
     for base in (os.environ.get("NUMBA_CACHE_DIR"), package / "__pycache__", platformdirs.user_cache_dir()):
         if base:
             folder = Path(base, f"clusterhire-{digest[:12]}")
@@ -52,24 +48,6 @@ def kernel(function: Function) -> Function:
         return cast(Function, numba.njit(**options)(function))
     finally:
         numba.config.CACHE_DIR = usual
-
-
-def inner(function: Function) -> Function:
-    """Compile a function that only kernels call. Its code is cached as part of theirs."""
-    return cast(Function, numba.njit(**_INNER)(function))
-
-
-def inline(function: Function) -> Function:
-    """Like `inner`, for a function so small that the call would cost more than the body."""
-    return cast(Function, numba.njit(**_INNER, forceinline=True)(function))
-
-
-def _row(ragged: Ragged, at: int) -> Ints:
-    return ragged.items[ragged.start[at] : ragged.start[at + 1]]
-
-
-# `Ragged.row` for kernels. It is pasted into its caller, since an inner function cannot return a view.
-row_of = cast(Callable[[Ragged, int], Ints], numba.njit(inline="always")(_row))
 
 
 @contextmanager

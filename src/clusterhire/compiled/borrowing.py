@@ -1,0 +1,65 @@
+"""Lets a kernel pass a named tuple of arrays by reference.
+
+Numba passes a tuple as all its parts, seven words for each array. For the search that is over a hundred arguments in
+every call, which slows both the code and its compilation. A borrowed tuple is one pointer with the same attributes.
+It lives on the stack of the kernel that borrowed it, so only inner functions may receive it.
+"""
+
+from typing import Any, Protocol, TypeVar, cast
+
+from numba.core import cgutils, types
+from numba.core.typing.templates import AttributeTemplate
+from numba.extending import infer_getattr, intrinsic, lower_getattr_generic, models, register_model
+
+Fields = TypeVar("Fields")
+
+
+class _Borrowed(types.Type):  # type: ignore[misc]
+    def __init__(self, target: Any) -> None:
+        self.target = target
+        super().__init__(f"Borrowed({target})")
+
+    @property
+    def mangling_args(self) -> tuple[str, tuple[()]]:
+        return f"Borrowed{self.target.instance_class.__name__}", ()
+
+
+@register_model(_Borrowed)  # type: ignore[untyped-decorator]
+class _Pointer(models.PrimitiveModel):  # type: ignore[misc]
+    def __init__(self, manager: Any, borrowed: _Borrowed) -> None:
+        super().__init__(manager, borrowed, manager.lookup(borrowed.target).get_value_type().as_pointer())
+
+
+@infer_getattr
+class _Attributes(AttributeTemplate):  # type: ignore[misc]
+    key = _Borrowed
+
+    def generic_resolve(self, borrowed: _Borrowed, name: str) -> Any:
+        field = borrowed.target[borrowed.target.fields.index(name)]
+        return _Borrowed(field) if isinstance(field, types.BaseNamedTuple) else field
+
+
+@lower_getattr_generic(_Borrowed)  # type: ignore[untyped-decorator]
+def _load(context: Any, builder: Any, borrowed: _Borrowed, pointer: Any, name: str) -> Any:
+    at = borrowed.target.fields.index(name)
+    address = cgutils.gep_inbounds(builder, pointer, 0, at)
+    if isinstance(borrowed.target[at], types.BaseNamedTuple):
+        return address
+    value = builder.load(address)
+    if context.enable_nrt:
+        context.nrt.incref(builder, borrowed.target[at], value)
+    return value
+
+
+def _borrow(_: Any, fields: Any) -> Any:
+    def store(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return cgutils.alloca_once_value(builder, arguments[0])
+
+    return _Borrowed(fields)(fields), store
+
+
+class _Borrow(Protocol):
+    def __call__(self, fields: Fields, /) -> Fields: ...
+
+
+borrow = cast(_Borrow, intrinsic(_borrow))

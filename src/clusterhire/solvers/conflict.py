@@ -1,0 +1,58 @@
+"""When the constraints cannot be met, finds a small set of them that is to blame."""
+
+from dataclasses import replace
+from typing import Any
+
+from clusterhire.errors import NoPlanError
+from clusterhire.model.objective import Objective
+from clusterhire.model.plan import Constraints
+from clusterhire.model.values import money
+from clusterhire.solvers.control import Control
+from clusterhire.solvers.exact.prove import prove
+from clusterhire.solvers.optimising import task_for
+from clusterhire.solvers.request import Request
+from clusterhire.solvers.search.stages import Search
+from clusterhire.solvers.task import usual_work
+
+_NAMED = ("hire", "exclude", "require", "skip")
+_LIMITS = ("min_profit", "max_communication")
+_SHARE_OF_USUAL_WORK = 0.02
+
+Rule = tuple[str, Any]
+
+
+def no_plan(request: Request, proved: bool, control: Control) -> NoPlanError:
+    """Drop rules, many at a time and then singly, for as long as what is left still fails in the same way."""
+    given = request.constraints
+    rules: list[Rule] = [("budget", money(request.budget))]
+    rules += [(kind, getattr(given, kind)) for kind in _LIMITS if getattr(given, kind) is not None]
+    rules += [(kind, name) for kind in _NAMED for name in getattr(given, kind)]
+    size = len(rules)
+    while size > 1:
+        size, at = (size + 1) // 2, 0
+        while at < len(rules) and not control.should_stop():
+            fewer = rules[:at] + rules[at + size :]
+            found, impossible = _test(request, fewer, control)
+            if impossible or (not proved and not found and not control.should_stop()):
+                rules, proved = fewer, impossible
+            else:
+                at += size
+    flags = [f"--{kind.replace('_', '-')} {value}" for kind, value in rules]
+    return NoPlanError(flags, proved, control.cancelled_by == "interrupt")
+
+
+def _test(request: Request, rules: list[Rule], control: Control) -> tuple[bool, bool]:
+    """Whether a plan was found under these rules alone, and whether none can exist."""
+    values = dict(rules)
+    named: dict[str, Any] = {kind: tuple(name for rule, name in rules if rule == kind) for kind in _NAMED}
+    budget = request.budget if "budget" in values else int(request.data.experts.cost.sum())
+    relaxed = replace(
+        request, budget=budget, constraints=Constraints(**named, **{kind: values.get(kind) for kind in _LIMITS})
+    )
+    task = task_for(relaxed, Objective(), control.part())
+    task.work = usual_work(task.pool) * _SHARE_OF_USUAL_WORK
+    if not task.impossible:
+        Search(task).find_any()
+    if request.method == "exact" and not task.best.feasible and not task.impossible:
+        prove(task, lambda: task.best.feasible or task.should_stop())
+    return task.best.feasible, task.impossible

@@ -1,0 +1,95 @@
+"""What `search` and `exact` optimise, by index, in cents and in units of distance."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from clusterhire.arrays import Flags, Floats, Ints
+from clusterhire.compiled import inline
+from clusterhire.solvers.pool import Pool
+
+# value, minus communication cost, earnings, minus spend: larger is better, and earlier entries come first.
+Rank = tuple[float, float, float, float]
+UNRANKED: Rank = (-math.inf, 0.0, 0.0, 0.0)
+
+
+class Terms(NamedTuple):
+    """value = per_profit × profit - per_spend × spend - per_distance × communication cost - the hires' fees."""
+
+    per_profit: float
+    per_spend: float
+    per_distance: float
+    net: float  # 1 if earnings are profit less spend, else 0
+    budget: float
+    min_profit: float
+    max_communication: float
+
+    @property
+    def weighs_distance(self) -> bool:
+        return self.per_distance > 0 or self.max_communication < math.inf
+
+
+@dataclass(frozen=True, eq=False)
+class Goal:
+    terms: Terms
+    forced: Flags  # by candidate
+    fee: Floats  # by candidate; a negative fee is a reward for hiring them
+    required: Flags  # by project
+
+    def among(self, candidates: Ints) -> "Goal":
+        return Goal(self.terms, self.forced[candidates], self.fee[candidates], self.required)
+
+    def changed(self, **terms: float) -> "Goal":
+        return Goal(self.terms._replace(**terms), self.forced, self.fee, self.required)
+
+
+class Solution(NamedTuple):
+    """A team and the projects that it can staff, in a pool's numbering."""
+
+    team: Ints
+    projects: Ints
+    rank: Rank = UNRANKED
+
+    @property
+    def feasible(self) -> bool:
+        return self.rank[0] > -math.inf
+
+    @property
+    def communication(self) -> float:
+        return -self.rank[1]
+
+    def beats(self, other: "Solution") -> bool:
+        return outranks(self.rank, other.rank)
+
+
+def ranked(pool: Pool, goal: Goal, team: Ints, projects: Ints, communication: float) -> Solution:
+    """Rank a staffable plan. One that breaks a constraint stays unranked."""
+    profit, spend, fees = float(pool.profit[projects].sum()), float(pool.cost[team].sum()), float(goal.fee[team].sum())
+    pinned = goal.forced[team].sum() == goal.forced.sum() and goal.required[projects].sum() == goal.required.sum()
+    rank = rank_of(goal.terms, profit, spend, communication, fees) if pinned else UNRANKED
+    return Solution(np.sort(team), np.sort(projects), rank)
+
+
+@inline
+def rank_of(terms: Terms, profit: float, spend: float, communication: float, fees: float) -> Rank:
+    if (
+        spend > terms.budget
+        or profit < terms.min_profit
+        or communication > terms.max_communication * (1 + 1e-10) + 1e-9
+    ):
+        return (-np.inf, 0.0, 0.0, 0.0)
+    value = terms.per_profit * profit - terms.per_spend * spend - terms.per_distance * communication - fees
+    return (value, -communication, profit - terms.net * spend, -spend)
+
+
+@inline
+def outranks(one: Rank, other: Rank) -> bool:
+    """Compare in order, ignoring differences that rounding can cause."""
+    if one[0] == -np.inf or other[0] == -np.inf:
+        return one[0] > other[0]
+    for at in range(4):
+        if abs(one[at] - other[at]) > 1e-7 + 1e-12 * abs(other[at]):
+            return one[at] > other[at]
+    return False

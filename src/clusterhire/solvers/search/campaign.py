@@ -1,0 +1,208 @@
+"""Many annealing runs toward one goal, in rounds of growing length.
+
+A round's runs are set up before any starts and read in order after all end, so threads change nothing but the speed.
+"""
+
+import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
+from typing import NamedTuple
+
+import numpy as np
+
+from clusterhire.arrays import Floats, Ints, ints
+from clusterhire.solvers import chance
+from clusterhire.solvers.bound import Pricing, Quote
+from clusterhire.solvers.goal import UNRANKED, Goal, Solution, ranked
+from clusterhire.solvers.search.anneal import Course, Style, anneal
+from clusterhire.solvers.search.moves import MOVES
+from clusterhire.solvers.search.shortlist import OutOfTimeError, Shortlist, leading, measured
+from clusterhire.solvers.search.walk import TAKEN, TEAM, Walk, fresh_copy
+from clusterhire.solvers.task import NANOSECONDS_PER_WORK, Task
+
+# Plans in which people are shared widely need far more heat than sparse ones. Each style earns its turns.
+STYLES = (
+    Style(0.06, 0.005, 0.75, 2.0, 0.001),
+    Style(0.2, 0.015, 0.6, 2.0, 0.001),
+    Style(0.7, 0.04, 0.6, 1.0, 0.002),
+    Style(3.0, 0.7, 0.5, 0.6, 0.003),
+    Style(10.0, 3.0, 0.4, 0.4, 0.003),
+)
+_RUNS_PER_ROUND = 8
+_ELITE = 6
+# The length of a run, in work for each member and project of the plan.
+_FIRST_RUN, _LONGEST_RUN = 1e3, 1e5
+_WORK_WORTH_A_THREAD = 2e4
+
+
+class _Run(NamedTuple):
+    style: int
+    start: Solution
+    walk: Walk
+    course: Course
+
+
+class Campaign:
+    def __init__(self, task: Task, goal: Goal, quote: Quote, starts: list[Solution], stream: int) -> None:
+        """The first of `starts` sets the scales. They need not be within the limits, nor even staffable."""
+        self.task, self.goal, self.quote, self.starts = task, goal, quote, starts
+        self.rng = np.random.default_rng([task.seed, stream])
+        self.elite: list[Solution] = []
+        self.shortlist: Shortlist | None = None
+        self.rounds, self.run_length = 0, _FIRST_RUN
+        self.tally = np.ones((4, MOVES))
+        self.wins, self.turns = np.array([1.0, 1.0, 0.5, 0.2, 0.2]), np.ones(len(STYLES))
+        self.push = self._first_push(starts[0])
+        self.least_push = self.push * 1e-3
+        self._next_refresh = 0.0
+
+    @property
+    def leader(self) -> Solution:
+        return self.elite[0] if self.elite else self.starts[0]
+
+    def run_until(self, share: float, report: Callable[[Solution], None], done: Callable[[], bool]) -> None:
+        """Run rounds until this share of the task's effort is used. `report` gets each new best plan."""
+        task = self.task
+        runs = _RUNS_PER_ROUND if task.work is not None else max(2, task.threads)
+        with ThreadPoolExecutor(task.threads) as threads:
+            while not done() and not task.should_stop():
+                size = len(self.leader.team) + len(self.leader.projects) + 4
+                if self.shortlist is not None and task.work_until(share) < runs * size * _FIRST_RUN / 4:
+                    break
+                if task.spent >= self._next_refresh and not self._refresh():
+                    break
+                left = max(task.work_until(share) / runs, 1e3)
+                work = left * 0.97 if left < 1.5 * size * self.run_length else size * self.run_length
+                prepared = [self._prepare(work) for _ in range(runs)]
+                self._execute(prepared, threads)
+                before, self.rounds = self.leader, self.rounds + 1
+                self._learn(prepared)
+                if self.leader is not before:
+                    report(self.leader)
+                self.run_length = min(_LONGEST_RUN, self.run_length * (1.15**runs))
+
+    def _figures(self, solution: Solution) -> tuple[float, float, float]:
+        """Profit, spend and communication cost, each kept above 0 and the last guessed if unknown."""
+        pool, distances = self.task.pool, self.task.distances
+        guess = len(solution.team) ** 2 / 4 * distances.unreachable / distances.unit
+        profit = pool.profit[solution.projects].sum() or pool.profit.max(initial=1)
+        return max(1.0, profit), max(1.0, pool.cost[solution.team].sum()), max(1.0, solution.communication or guess)
+
+    def _first_push(self, start: Solution) -> Floats:
+        terms, (profit, spend, communication) = self.goal.terms, self._figures(start)
+        per_profit = terms.per_profit or (terms.per_spend * spend + 2 * terms.per_distance * communication) / profit
+        budget_price = max(self.quote.budget_price, 0.1 * profit / max(spend, terms.budget))
+        distance_price = profit / (2 * communication) * (terms.max_communication < np.inf)
+        return 1.3 * per_profit * np.array([budget_price, float(terms.min_profit > 0), distance_price])
+
+    def _refresh(self) -> bool:
+        """Draw up the shortlist around the best plans. Returns False if time ran out."""
+        task, pool, terms = self.task, self.task.pool, self.goal.terms
+        team, cost = self.leader.team, 0.0
+        size = max(2000, 8 * len(team))
+        if terms.weighs_distance:
+            affordable = task.whole_work * NANOSECONDS_PER_WORK / 6 / (task.distances.work_per_source + 8 * size)
+            size = int(max(1.5 * len(team) + 100, min(size, affordable, 4500)))
+        if len(pool.people) > size // 2 and (
+            terms.weighs_distance or self.shortlist is not None or self.goal.fee.any()
+        ):
+            pricing = Pricing(pool, self.goal)
+            self.quote = pricing.quote(self.quote, 2, toll=self._toll(team))
+            cost += pricing.work
+        kept = np.concatenate([np.flatnonzero(self.goal.forced), *(plan.team for plan in self.elite or self.starts)])
+        # Among equals, a different few get their turn each time.
+        merit = self.quote.merit + self.rng.random(len(pool.people)) * 1e-3 * (1 + np.abs(self.quote.merit))
+        members = leading(pool, merit, kept, size)
+        if terms.weighs_distance:
+            new = len(members) if self.shortlist is None else len(np.setdiff1d(members, self.shortlist.members))
+            cost += (new + len(team)) * task.distances.work_per_source + 8.0 * len(members) ** 2
+            try:
+                self.shortlist = measured(members, pool, task.distances, self.shortlist, task.should_stop)
+            except OutOfTimeError:
+                return False
+        else:
+            self.shortlist = Shortlist(members, np.zeros((0, 0)))
+        self.template = Walk.empty(
+            pool.among(members), self.goal.among(members), merit[members], self.shortlist.distance
+        )
+        wait_for = max(12 * cost / NANOSECONDS_PER_WORK, task.spent / 2, 2e6)
+        self._next_refresh = np.inf if len(members) == len(pool.people) else task.spent + wait_for
+        return True
+
+    def _toll(self, team: Ints) -> Floats:
+        """What each candidate would cost beside this team, outside the budget, in units of profit."""
+        task, terms = self.task, self.goal.terms
+        profit, spend, communication = self._figures(self.leader)
+        per_profit = terms.per_profit or (2 * terms.per_spend * spend + 4 * terms.per_distance * communication) / profit
+        toll = self.goal.fee + terms.per_spend * task.pool.cost
+        if terms.weighs_distance:
+            sums = task.distances.sums(task.pool.people[team], task.pool.people)
+            toll = toll + (terms.per_distance + self.push[2]) * sums
+        return np.asarray(toll / per_profit)
+
+    def _prepare(self, work: float) -> _Run:
+        assert self.shortlist is not None
+        odds = self.wins / self.turns
+        style = int(self.rng.choice(len(STYLES), p=odds / odds.sum()))
+        plans = self.elite or self.starts
+        start = plans[0] if self.rng.random() < 0.5 else plans[self.rng.integers(len(plans))]
+        walk = fresh_copy(self.template)
+        walk.chance[:] = chance.generator(int(self.rng.integers(2**62)))
+        now = walk.now
+        now["budget_push"], now["profit_push"], now["distance_push"] = self.push
+        now["relief"], now["stiffness"] = STYLES[style].relief, max(1, len(start.projects)) / STYLES[style].leeway
+        team = np.searchsorted(self.shortlist.members, np.union1d(start.team, np.flatnonzero(self.goal.forced)))
+        projects = np.union1d(start.projects, np.flatnonzero(self.goal.required))
+        findings = self.tally.copy(), np.full((2, walk.lists.shape[1]), -1, np.int32), np.array(UNRANKED)
+        orders = self.goal.terms, team, projects, float(work), STYLES[style], bool(self.elite), self.least_push
+        return _Run(style, start, walk, Course(*orders, np.zeros(1, np.uint8), *findings))
+
+    def _execute(self, runs: list[_Run], threads: ThreadPoolExecutor) -> None:
+        task, started = self.task, time.perf_counter()
+        if runs[0].course.work < _WORK_WORTH_A_THREAD:
+            for run in runs:
+                anneal(run.walk, run.course)
+        else:
+            futures = [threads.submit(anneal, run.walk, run.course) for run in runs]
+            try:
+                while wait(futures, timeout=0.02).not_done and not task.should_stop():
+                    pass
+            finally:
+                for run in runs:
+                    run.course.halt[0] = 1
+            for future in futures:
+                future.result()
+        work = sum(run.course.work for run in runs)
+        task.spent += work
+        task.work_per_second = (task.work_per_second + work / task.threads / (time.perf_counter() - started)) / 2
+
+    def _learn(self, runs: list[_Run]) -> None:
+        assert self.shortlist is not None
+        standard, leader = self.elite[len(self.elite) // 2] if self.elite else None, self.leader
+        self.wins, self.turns = 0.15 + (self.wins - 0.15) * 0.97 ** len(runs), 1 + (self.turns - 1) * 0.97 ** len(runs)
+        pushes = []
+        for run in runs:
+            self.turns[run.style] += 1
+            team, projects = (ints(row[: np.argmin(row)]) for row in run.course.best[[TEAM, TAKEN]])
+            found = ranked(self.task.pool, self.goal, self.shortlist.members[team], projects, -run.course.best_rank[1])
+            if run.course.best_rank[0] == -np.inf or not found.feasible:
+                continue
+            if standard is not None and found.rank[0] != run.start.rank[0] and found.rank[0] >= standard.rank[0]:
+                self.wins[run.style] += 1.0 if found.rank[0] > leader.rank[0] else 0.4
+            self._admit(found)
+            if found is self.leader:
+                self.tally = run.course.tally
+            pushes.append([run.walk.now[name][0] for name in ("budget_push", "profit_push", "distance_push")])
+        if pushes:
+            self.push = np.sqrt(self.push * np.median(pushes, axis=0))
+        elif not self.elite:
+            self.push = self.push * 2
+
+    def _admit(self, found: Solution) -> None:
+        """The elite keeps one plan for each set of projects, so that it does not fill with copies of the best."""
+        twins = [plan for plan in self.elite if np.array_equal(plan.projects, found.projects)]
+        if twins and twins[0].beats(found):
+            return
+        others = [plan for plan in self.elite if not twins or plan is not twins[0]]
+        place = sum(plan.beats(found) for plan in others)
+        self.elite = [*others[:place], found, *others[place:]][:_ELITE]

@@ -1,0 +1,57 @@
+"""The candidates that the search looks at, and the distances between them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from clusterhire.arrays import Floats, Ints
+from clusterhire.network.distances import Distances
+from clusterhire.solvers.pool import Pool
+
+_DEPTHS = (40, 25, 16, 10, 6, 4, 2, 1)
+
+
+class OutOfTimeError(Exception):
+    pass
+
+
+@dataclass(frozen=True, eq=False)
+class Shortlist:
+    members: Ints  # in the pool's numbering
+    distance: Floats  # empty where distance does not count
+
+
+def leading(pool: Pool, merit: Floats, kept: Ints, size: int) -> Ints:
+    """`kept`, and as many of each need's most promising holders as fit in about `size` places."""
+    if len(pool.people) <= size // 2:
+        return np.arange(len(pool.people))
+    top = pool.leading_holders(merit, max(_DEPTHS[0], 2 * int(pool.heads.max(initial=1))))
+    among_top, members = pool.among(top), top
+    for depth in _DEPTHS[1:]:
+        if len(np.union1d(members, kept)) <= size:
+            break
+        members = top[among_top.leading_holders(merit[top], depth + int(pool.heads.max()) - 1)]
+    return np.union1d(members, kept)
+
+
+def measured(
+    members: Ints, pool: Pool, distances: Distances, old: Shortlist | None, should_stop: Callable[[], bool]
+) -> Shortlist:
+    """Distances among `members`, with a search only from those who are new to the shortlist."""
+
+    def poll() -> None:
+        if should_stop():
+            raise OutOfTimeError
+
+    people = pool.people[members]
+    if old is None:
+        return Shortlist(members, distances.table(people, people, poll))
+    known = np.isin(members, old.members)
+    was = np.minimum(np.searchsorted(old.members, members), len(old.members) - 1)
+    new_rows = distances.table(people[~known], people, poll)
+    table = np.empty((len(members), len(members)))
+    for at in np.flatnonzero(known):
+        old.distance[was[at]].take(was, out=table[at], mode="clip")
+    table[~known], table[:, ~known] = new_rows, new_rows.T
+    return Shortlist(members, table)

@@ -1,0 +1,104 @@
+"""One optimisation: what is asked, how much effort it may take, and what is known so far."""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from clusterhire.arrays import Ints, ints
+from clusterhire.model.evaluate import Draft
+from clusterhire.network.distances import Distances
+from clusterhire.solvers.control import Control
+from clusterhire.solvers.goal import Goal, Solution, ranked
+from clusterhire.solvers.pool import Pool
+from clusterhire.solvers.staffing import staffed
+
+# Kernels count their work in units of about this many nanoseconds. An iteration is about one move.
+NANOSECONDS_PER_WORK = 18.0
+WORK_PER_ITERATION = 250
+_MOST_USUAL_WORK = 8e8
+
+
+def usual_work(pool: Pool) -> float:
+    size = len(pool.holders.items) + len(pool.requirements)
+    return min(_MOST_USUAL_WORK, 4e5 + 600.0 * size**2)
+
+
+@dataclass(eq=False)
+class Task:
+    pool: Pool
+    goal: Goal
+    distances: Distances
+    control: Control
+    work: float | None  # None where the control's time limit rules
+    seed: int = 0
+    threads: int = 1
+
+    best: Solution = field(default_factory=lambda: Solution(ints(), ints()))
+    profit_bound: float = math.inf
+    value_bound: float = math.inf  # minus infinity once no plan can exist
+    ties_settled: bool = False
+    spent: float = 0.0
+    work_per_second: float = 1e9 / NANOSECONDS_PER_WORK  # on one thread
+    reserve: float = 0.0  # seconds kept back for checking the plan
+
+    @property
+    def impossible(self) -> bool:
+        return self.value_bound == -math.inf
+
+    @property
+    def proved(self) -> bool:
+        return self.best.feasible and self.best.rank[0] >= self.value_bound - 1e-7 - 1e-12 * abs(self.value_bound)
+
+    def should_stop(self) -> bool:
+        return self.control.should_stop() or self.control.remaining <= self.reserve
+
+    def work_until(self, share: float) -> float:
+        """The work, over all threads, that is left before this share of the effort is used."""
+        if self.work is not None:
+            return share * self.work - self.spent
+        assert self.control.time_limit is not None
+        seconds = share * (self.control.time_limit - self.reserve) - self.control.seconds
+        return seconds * self.work_per_second * self.threads
+
+    @property
+    def whole_work(self) -> float:
+        return self.work_until(1) - self.work_until(0)
+
+    def offer(self, team: Ints, projects: Ints, communication: float | None = None) -> None:
+        """Keep a staffable plan if it is the best so far."""
+        if communication is None:
+            if not ranked(self.pool, self.goal, team, projects, 0.0).beats(self.best):
+                return
+            communication = self.distances.communication(self.pool.people[team])[0] / self.distances.unit
+        solution = ranked(self.pool, self.goal, team, projects, communication)
+        if solution.beats(self.best):
+            self.best = solution
+            self.announce(solution, communication)
+
+    def offer_draft(self, draft: Draft) -> None:
+        """Keep another method's plan, without its idle hires, if it is the best so far."""
+        team = np.union1d(np.searchsorted(self.pool.people, draft.tasks[:, 1]), np.flatnonzero(self.goal.forced))
+        self.offer(team, np.searchsorted(self.pool.projects, draft.projects))
+
+    def announce(self, solution: Solution, communication: float | None) -> None:
+        self.control.report(
+            profit=float(self.pool.profit[solution.projects].sum()) / 100,
+            communication_cost=None if communication is None else communication * self.distances.unit,
+            team_size=len(solution.team),
+        )
+
+    def limit_profit(self, ceiling: float) -> None:
+        """Record a proved ceiling on profit, and all that follows from it."""
+        terms = self.goal.terms
+        self.profit_bound = min(self.profit_bound, ceiling)
+        if ceiling < max(terms.min_profit, self.pool.profit[self.goal.required].sum()):
+            self.value_bound = -math.inf
+        else:
+            rewards = -float(np.minimum(self.goal.fee, 0).sum())
+            self.value_bound = min(self.value_bound, terms.per_profit * ceiling + rewards)
+            self.control.report(profit_bound=self.profit_bound / 100)
+
+    def draft(self) -> Draft:
+        draft = staffed(self.pool, self.best.team, self.best.projects)
+        return draft._replace(hired=np.union1d(draft.tasks[:, 1], self.pool.people[self.goal.forced]))

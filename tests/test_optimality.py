@@ -1,0 +1,122 @@
+"""Each way of optimising, on its own, against brute force."""
+
+from functools import cache
+
+import pytest
+from brute_force import all_plans, allowed, random_options, ranking
+from firms import random_firm
+
+from clusterhire import NoPlanError, Problem, solve
+from clusterhire.solvers.exact import prove, program, worker
+from clusterhire.solvers.search import stages
+
+UNREACHABLE = 9
+
+
+@cache
+def truth(seed):
+    firm = random_firm(seed, experts=7, projects=4, skills=4)
+    return firm, all_plans(firm, UNREACHABLE)
+
+
+def cases(count):
+    for seed in range(count):
+        firm, plans = truth(seed // 3)
+        options = random_options(firm, seed)
+        yield seed, firm, options, allowed(plans, firm.budget, **options)
+
+
+def attempt(firm, **options):
+    try:
+        return solve(firm.problem(), unreachable_distance=UNREACHABLE, **options)
+    except NoPlanError as error:
+        return error
+
+
+def ranks(plan, valid):
+    best = max(ranking(plan, *option[2:]) for option in valid)
+    return ranking(plan, plan.profit, plan.spend, plan.communication_cost), best
+
+
+@pytest.fixture
+def without_enumeration(monkeypatch):
+    monkeypatch.setattr(stages, "is_small", lambda task: False)
+
+
+@pytest.fixture
+def highs_alone(monkeypatch):
+    """No search before HiGHS, and no process around it."""
+
+    def messages(arrays, should_stop):
+        sent = []
+        worker.solve_program(arrays, lambda *message: sent.append(message))
+        yield from sent
+
+    monkeypatch.setattr(prove, "_messages", messages)
+    monkeypatch.setattr(stages.Search, "optimise", lambda search, *_: search._begin())
+    monkeypatch.setattr(stages, "is_small", lambda task: False)
+
+
+@pytest.mark.parametrize("method", ["search", "exact"])
+def test_plans_are_the_best_down_to_the_last_tie(method):
+    for seed, firm, options, valid in cases(360):
+        plan = attempt(firm, method=method, **options)
+        if not valid:
+            assert isinstance(plan, NoPlanError) and plan.proved, seed
+            continue
+        found, best = ranks(plan, valid)
+        assert (found, plan.status) == (best, "optimal"), seed
+        assert plan.profit_bound >= max(option.profit for option in valid), seed
+        assert set(plan.hired) == {task.expert for task in plan.assignments} | set(options.get("hire", ())), seed
+
+
+def test_annealing_alone_finds_the_best_value(without_enumeration):
+    for seed, firm, options, valid in cases(240):
+        plan = attempt(firm, iterations=6000, **options)
+        if not valid:
+            assert isinstance(plan, NoPlanError), seed
+            continue
+        found, best = ranks(plan, valid)
+        leading = 2 if plan.tradeoff == 0 else 1
+        assert found[:leading] == best[:leading], seed
+        assert plan.profit_bound >= max(option.profit for option in valid), seed
+
+
+@pytest.mark.parametrize("most_for_pairs", [120, 0])
+def test_highs_alone_proves_the_best_value(highs_alone, monkeypatch, most_for_pairs):
+    monkeypatch.setattr(program, "_MOST_FOR_PAIRS", most_for_pairs)
+    for seed, firm, options, valid in cases(200):
+        plan = attempt(firm, method="exact", iterations=1, **options)
+        if not valid:
+            assert isinstance(plan, NoPlanError) and plan.proved, seed
+            continue
+        found, best = ranks(plan, valid)
+        leading = 3 if plan.tradeoff == 0 else 1
+        assert (found[:leading], plan.status) == (best[:leading], "optimal"), seed
+
+
+def test_a_cent_over_a_huge_budget_is_not_accepted(highs_alone):
+    experts = [("A", 50_000_000_000.01, 1, "x"), ("B", 50_000_000_000, 1, "y"), ("C", 0.01, 1, "z")]
+    problem = Problem(experts, [("P", 9, "x;y"), ("Q", 1, "z")], 100_000_000_000)
+    plan = solve(problem, method="exact")
+    assert (plan.projects, plan.status) == (("Q",), "optimal")
+
+
+def test_a_conflict_is_real_and_no_rule_in_it_is_spare():
+    conflicts = 0
+    for seed, firm, options, valid in cases(360):
+        if valid:
+            continue
+        flags = [flag.removeprefix("--").split(" ") for flag in attempt(firm, **options).conflict]
+
+        def possible(flags, plans=truth(seed // 3)[1]):
+            rules = {"budget": 1e9}
+            for kind, value in flags:
+                named = kind in ("hire", "exclude", "require", "skip")
+                rules[kind.replace("-", "_")] = [*rules.get(kind, ()), value] if named else float(value)
+            return bool(allowed(plans, **rules))
+
+        assert not possible(flags), seed
+        assert all(possible(flags[:at] + flags[at + 1 :]) for at in range(len(flags))), seed
+        conflicts += 1
+    assert conflicts > 30
