@@ -2,6 +2,8 @@
 
 import csv
 import importlib.util
+import json
+import subprocess
 import sys
 from dataclasses import dataclass
 from pathlib import Path
@@ -58,3 +60,8 @@ def cases(root: Path, containing: str = "") -> list[Case]:
 def markdown(headers: list[str], rows: list[list[object]]) -> str:
     lines = [headers, ["---"] + ["---:"] * (len(headers) - 1), *rows]
     return "".join(f"| {' | '.join(map(str, line))} |\n" for line in lines)
+
+
+def run_peer(*arguments: object) -> dict:
+    command = [sys.executable, Path(__file__).with_name("peers.py"), *map(str, arguments)]
+    return json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout.splitlines()[-1])

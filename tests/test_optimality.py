@@ -7,7 +7,7 @@ from brute_force import all_plans, allowed, random_options, ranking
 from firms import random_firm
 
 from clusterhire import NoPlanError, Problem, solve
-from clusterhire.solvers.exact import prove, program, worker
+from clusterhire.solvers.exact import program, prove, worker
 from clusterhire.solvers.search import stages
 
 UNREACHABLE = 9
@@ -40,7 +40,7 @@ def ranks(plan, valid):
 
 @pytest.fixture
 def without_enumeration(monkeypatch):
-    monkeypatch.setattr(stages, "is_small", lambda task: False)
+    monkeypatch.setattr(stages, "is_small", lambda pool: False)
 
 
 @pytest.fixture
@@ -54,7 +54,7 @@ def highs_alone(monkeypatch):
 
     monkeypatch.setattr(prove, "_messages", messages)
     monkeypatch.setattr(stages.Search, "optimise", lambda search, *_: search._begin())
-    monkeypatch.setattr(stages, "is_small", lambda task: False)
+    monkeypatch.setattr(stages, "is_small", lambda pool: False)
 
 
 @pytest.mark.parametrize("method", ["search", "exact"])
@@ -109,12 +109,12 @@ def test_a_conflict_is_real_and_no_rule_in_it_is_spare():
             continue
         flags = [flag.removeprefix("--").split(" ") for flag in attempt(firm, **options).conflict]
 
-        def possible(flags, plans=truth(seed // 3)[1]):
+        def possible(flags, seed=seed):
             rules = {"budget": 1e9}
             for kind, value in flags:
                 named = kind in ("hire", "exclude", "require", "skip")
                 rules[kind.replace("-", "_")] = [*rules.get(kind, ()), value] if named else float(value)
-            return bool(allowed(plans, **rules))
+            return bool(allowed(truth(seed // 3)[1], **rules))
 
         assert not possible(flags), seed
         assert all(possible(flags[:at] + flags[at + 1 :]) for at in range(len(flags))), seed

@@ -7,13 +7,14 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from clusterhire.analysis.frontier import frontier
     from clusterhire.errors import InputError, NoPlanError
     from clusterhire.model.plan import Plan
     from clusterhire.model.problem import Problem
     from clusterhire.readers.source import read
     from clusterhire.solvers.dispatch import solve
 
-__all__ = ["InputError", "NoPlanError", "Plan", "Problem", "read", "solve"]
+__all__ = ["InputError", "NoPlanError", "Plan", "Problem", "frontier", "read", "solve"]
 
 # Loaded on first use, so that `clusterhire --help` starts at once.
 _HOMES = {
@@ -21,6 +22,7 @@ _HOMES = {
     "NoPlanError": "errors",
     "Plan": "model.plan",
     "Problem": "model.problem",
+    "frontier": "analysis.frontier",
     "read": "readers.source",
     "solve": "solvers.dispatch",
 }

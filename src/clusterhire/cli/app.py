@@ -49,7 +49,9 @@ def _with_exit_status(command: Callable[..., None]) -> Callable[..., None]:
     return call
 
 
-_COMMANDS: dict[str, list[Callable[..., None]]] = {"Plan": [planning.demo, planning.solve, planning.check]}
+_COMMANDS: dict[str, list[Callable[..., None]]] = {
+    "Plan": [planning.demo, planning.solve, planning.frontier, planning.check]
+}
 for _panel, _commands in _COMMANDS.items():
     for _command in _commands:
         app.command(rich_help_panel=_panel)(with_groups(_with_exit_status(_command)))

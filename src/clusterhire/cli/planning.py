@@ -1,11 +1,13 @@
 """The commands that make and check a plan."""
 
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from clusterhire.cli.console import live_progress, note, print_json, stdout
+from clusterhire.cli.console import note, stdout
+from clusterhire.cli.delivery import deliver
 from clusterhire.cli.options import Budget, Output, Solving, Source, Tables
 from clusterhire.errors import InputError
 
@@ -22,6 +24,14 @@ SourceAndPlan = Annotated[list[Path], typer.Argument(metavar="[SOURCE] PLAN.json
 def solve(source: Source = None, *, budget: Budget, tables: Tables, solving: Solving, output: Output) -> None:
     """Decide whom to hire, which projects to take, and who does what."""
     _solve(tables.read(source, budget), solving, output)
+
+
+def frontier(source: Source = None, *, budget: Budget, tables: Tables, solving: Solving, output: Output) -> None:
+    """List the best plans, from the closest team to the richest."""
+    from clusterhire.analysis.frontier import frontier
+
+    problem = tables.read(source, budget)
+    deliver(problem, output, partial(frontier, problem, **solving.given()))
 
 
 def demo(
@@ -68,20 +78,5 @@ def read_with_plan(paths: list[Path], tables: Tables) -> tuple["Problem", "Plan"
 
 def _solve(problem: "Problem", solving: Solving, output: Output) -> None:
     from clusterhire.solvers import dispatch
-    from clusterhire.writers.files import check_target, write_file
-    from clusterhire.writers.terminal import show_plan
 
-    if output.out is not None:
-        if output.out.suffix.lower() != ".json":
-            raise InputError(f"{output.out}: The name must end in .json.")
-        check_target(output.out)
-    with live_progress() as progress:
-        plan = dispatch.solve(problem, progress=progress, **solving.given())
-    if output.out is not None:
-        write_file(output.out, plan.to_json().encode())
-    if output.json:
-        print_json(plan.to_dict())
-    else:
-        show_plan(stdout(), problem, plan)
-    if plan.stopped_by == "interrupt":
-        raise typer.Exit(130)
+    deliver(problem, output, partial(dispatch.solve, problem, **solving.given()))

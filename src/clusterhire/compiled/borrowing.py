@@ -24,7 +24,7 @@ class _Borrowed(types.Type):  # type: ignore[misc]
         return f"Borrowed{self.target.instance_class.__name__}", ()
 
 
-@register_model(_Borrowed)  # type: ignore[untyped-decorator]
+@register_model(_Borrowed)
 class _Pointer(models.PrimitiveModel):  # type: ignore[misc]
     def __init__(self, manager: Any, borrowed: _Borrowed) -> None:
         super().__init__(manager, borrowed, manager.lookup(borrowed.target).get_value_type().as_pointer())

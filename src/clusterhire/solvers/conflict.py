@@ -28,7 +28,7 @@ def no_plan(request: Request, proved: bool, control: Control) -> NoPlanError:
     rules += [(kind, getattr(given, kind)) for kind in _LIMITS if getattr(given, kind) is not None]
     rules += [(kind, name) for kind in _NAMED for name in getattr(given, kind)]
     size = len(rules)
-    while size > 1:
+    while size > 1 and request.find_conflict:
         size, at = (size + 1) // 2, 0
         while at < len(rules) and not control.should_stop():
             fewer = rules[:at] + rules[at + size :]
@@ -45,10 +45,9 @@ def _test(request: Request, rules: list[Rule], control: Control) -> tuple[bool, 
     """Whether a plan was found under these rules alone, and whether none can exist."""
     values = dict(rules)
     named: dict[str, Any] = {kind: tuple(name for rule, name in rules if rule == kind) for kind in _NAMED}
+    limits: dict[str, Any] = {kind: values.get(kind) for kind in _LIMITS}
     budget = request.budget if "budget" in values else int(request.data.experts.cost.sum())
-    relaxed = replace(
-        request, budget=budget, constraints=Constraints(**named, **{kind: values.get(kind) for kind in _LIMITS})
-    )
+    relaxed = replace(request, budget=budget, constraints=Constraints(**named, **limits))
     task = task_for(relaxed, Objective(), control.part())
     task.work = usual_work(task.pool) * _SHARE_OF_USUAL_WORK
     if not task.impossible:

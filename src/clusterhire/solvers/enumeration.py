@@ -10,6 +10,7 @@ import numpy as np
 from clusterhire.arrays import Array, Floats, Ints, Ragged
 from clusterhire.compiled import borrow, inline, inner, kernel, row_of
 from clusterhire.solvers.goal import Terms, outranks, rank_of
+from clusterhire.solvers.pool import Pool
 from clusterhire.solvers.staffing import Staffing, drop, join, leave, make_room, records, settle, take
 from clusterhire.solvers.task import Task
 
@@ -34,8 +35,8 @@ class _Tree(NamedTuple):
     best_taken: Ints
 
 
-def is_small(task: Task) -> bool:
-    return len(task.pool.people) <= _MOST_CANDIDATES and len(task.pool.projects) <= _MOST_PROJECTS
+def is_small(pool: Pool) -> bool:
+    return len(pool.people) <= _MOST_CANDIDATES and len(pool.projects) <= _MOST_PROJECTS
 
 
 def enumerate_plans(task: Task, work: float) -> None:

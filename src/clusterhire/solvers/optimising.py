@@ -33,7 +33,7 @@ def task_for(request: Request, objective: Objective, control: Control) -> Task:
     )
     forced = np.isin(pool.people, request.experts_named(rules.hire))
     required = np.isin(pool.projects, request.projects_named(rules.require))
-    work = None if control.time_limit is not None else usual_work(pool)
+    work = None if control.time_limit is not None else usual_work(pool) * request.effort
     if request.iterations is not None:
         work = float(request.iterations * WORK_PER_ITERATION)
     goal = Goal(terms, forced, np.zeros(len(pool.people)), required)

@@ -107,7 +107,7 @@ class Pool:
         """For each project, whether each of its requirements, taken alone, has enough holders and is affordable."""
         need = self.needs.items
         blocked = (self.holders.sizes()[need] < self.headcount) | (self.cheapest[need] > budget / self.headcount)
-        return np.bincount(self.owner[blocked], minlength=len(self.projects)) == 0
+        return np.asarray(np.bincount(self.owner[blocked], minlength=len(self.projects)) == 0)
 
     def leading_holders(self, merit: Floats, count: int) -> Ints:
         """Everyone who is among the `count` holders of highest merit for some need."""

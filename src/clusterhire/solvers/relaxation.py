@@ -6,7 +6,7 @@ fractional knapsack. Whatever the prices, the total is a ceiling on profit. The 
 2000) lowers it toward that of the linear relaxation.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -43,7 +43,7 @@ class Market(NamedTuple):
         people, needs = len(pool.people), pool.need_count
         given = pool.needs, pool.headcount.astype(float), pool.profit.astype(float), decided, pool.abilities
         experts = pool.cost.astype(float), pool.capacity.astype(float), toll, forced
-        filled = (
+        filled: tuple[Any, Any, Any, Any, Any] = (
             np.zeros(people),
             np.zeros(len(decided)),
             np.zeros(needs),

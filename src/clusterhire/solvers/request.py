@@ -58,6 +58,8 @@ class Request:
     iterations: int | None
     seed: int
     threads: int
+    effort: float = 1.0  # the share of the usual work, where no limit is given
+    find_conflict: bool = True
 
     @staticmethod
     def of(problem: Problem, options: Options) -> "Request":

@@ -84,3 +84,12 @@ def _reasons(empty: Emptiness, plan: Plan) -> list[str]:
     if plan.method in ("search", "exact") and plan.stopped_by not in _STOPS:
         return [f"{first}, but none is worth taking under this objective and these constraints.", *lines]
     return [f"{first}, but {plan.method} finished none.", *lines]
+
+
+FIGURES = ("Profit", "Communication cost", "Projects", "Team", "Spend")
+
+
+def figures(plan: Plan) -> list[str]:
+    """A plan as one row among others, under the headers in FIGURES."""
+    counts = f"{len(plan.projects):,}", f"{len(plan.hired):,}"
+    return [amount(plan.profit), figure(plan.communication_cost), *counts, amount(plan.spend)]

@@ -10,7 +10,8 @@ from rich.text import Text
 from clusterhire.analysis.roster import engagements, members
 from clusterhire.model.plan import Plan
 from clusterhire.model.problem import Problem
-from clusterhire.writers.summary import details, duties, headline
+from clusterhire.model.series import Series
+from clusterhire.writers.summary import FIGURES, details, duties, figures, headline
 from clusterhire.writers.words import amount, count, listing, people, printable
 
 MOST_PROJECTS = 12
@@ -59,3 +60,10 @@ def show_plan(console: Console, problem: Problem, plan: Plan) -> None:
         say(console, f"... and {people(len(team) - len(shown))} with no more tasks than these.")
     if rest or len(shown) < len(team):
         say(console, "For the whole plan, use --json or --out FILE.", "dim")
+
+
+def show_frontier(console: Console, series: Series) -> None:
+    say(console, f"{count(len(series.plans), 'plan')}, from the closest team to the richest.", "bold")
+    rows = ([*figures(plan), "the paper's optimum" * (plan is series.paper_optimum)] for plan in series.plans)
+    show_table(console, [*(f">{header}" for header in FIGURES), ""], rows)
+    say(console, "To see one in full, run solve with --tradeoff 1 and its cost as --max-communication.", "dim")

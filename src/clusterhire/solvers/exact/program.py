@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from clusterhire.arrays import Array, Floats, Ints
+from clusterhire.arrays import Array, Flags, Floats, Ints
 from clusterhire.solvers.task import Task
 
 _MOST_FOR_PAIRS = 120
@@ -13,14 +13,15 @@ _MOST_FOR_PAIRS = 120
 class Program:
     """It maximises the task's value, divided by `scale`."""
 
-    def __init__(self, task: Task) -> None:
+    def __init__(self, task: Task, hopeful: Flags) -> None:
+        """Only the `hopeful` candidates may be hired."""
         pool, goal, terms = task.pool, task.goal, task.goal.terms
         self._columns: list[Array] = []
         self._entries: list[Array] = []
         self._limits: list[Array] = []
         self._column_count = self._row_count = 0
         self.scale = float(max(1, np.gcd.reduce(pool.profit))) if terms.per_profit else 1.0
-        self.hire = self._add_columns(-terms.per_spend * pool.cost - goal.fee, goal.forced, 1)
+        self.hire = self._add_columns(-terms.per_spend * pool.cost - goal.fee, goal.forced, hopeful)
         self.take = self._add_columns(terms.per_profit * pool.profit, goal.required, pool.within_reach(terms.budget))
 
         step = max(1, np.gcd.reduce(pool.cost))

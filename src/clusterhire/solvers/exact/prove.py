@@ -14,6 +14,7 @@ import numpy as np
 
 from clusterhire.arrays import Flags
 from clusterhire.errors import InputError
+from clusterhire.solvers.bound import Pricing
 from clusterhire.solvers.exact.program import Program
 from clusterhire.solvers.goal import ranked
 from clusterhire.solvers.pool import Pool
@@ -40,8 +41,14 @@ def check_size(pool: Pool, weighs_distance: bool) -> None:
 def prove(task: Task, should_stop: Callable[[], bool]) -> None:
     """Improve the task's plan and bounds until they meet, or it is time to stop."""
     task.control.report(stage="proving")
-    program, terms = Program(task), task.goal.terms
+    terms, hopeful = task.goal.terms, np.ones(len(task.pool.people), bool)
     profit_only = terms.per_profit == 1 and not (terms.per_spend or terms.per_distance or task.goal.fee.any())
+    if task.best.feasible and terms.per_profit == 1 and not task.goal.fee.any():
+        # Hiring someone lowers the ceiling by what they lose at its prices. Below the plan in hand, they are no use.
+        quote = Pricing(task.pool, task.goal).quote(None, 12)
+        hopeful = quote.ceiling * (1 + 1e-9) + np.minimum(quote.merit, 0) >= task.best.rank[0]
+        hopeful[task.best.team] = True
+    program = Program(task, hopeful)
     while not task.proved and not task.impossible and not should_stop():
         start = np.zeros(len(program.hire) + len(program.take))
         start[program.hire[task.best.team]] = start[program.take[task.best.projects]] = 1

@@ -17,7 +17,7 @@ from clusterhire.solvers.goal import UNRANKED, Goal, Solution, ranked
 from clusterhire.solvers.search.anneal import Course, Style, anneal
 from clusterhire.solvers.search.moves import MOVES
 from clusterhire.solvers.search.shortlist import OutOfTimeError, Shortlist, leading, measured
-from clusterhire.solvers.search.walk import TAKEN, TEAM, Walk, fresh_copy
+from clusterhire.solvers.search.walk import NEVER, TAKEN, TEAM, Walk, fresh_copy
 from clusterhire.solvers.task import NANOSECONDS_PER_WORK, Task
 
 # Plans in which people are shared widely need far more heat than sparse ones. Each style earns its turns.
@@ -29,9 +29,9 @@ STYLES = (
     Style(10.0, 3.0, 0.4, 0.4, 0.003),
 )
 _RUNS_PER_ROUND = 8
-_ELITE = 6
+_ELITE = 12
 # The length of a run, in work for each member and project of the plan.
-_FIRST_RUN, _LONGEST_RUN = 1e3, 1e5
+_FIRST_RUN, _DETOUR, _LONGEST_RUN = 1e3, 1e4, 1e5
 _WORK_WORTH_A_THREAD = 2e4
 
 
@@ -72,28 +72,38 @@ class Campaign:
                 if task.spent >= self._next_refresh and not self._refresh():
                     break
                 left = max(task.work_until(share) / runs, 1e3)
-                work = left * 0.97 if left < 1.5 * size * self.run_length else size * self.run_length
-                prepared = [self._prepare(work) for _ in range(runs)]
+                # Once runs have grown, most rounds are short detours, which take about two thirds of the work.
+                detours = self.run_length > _DETOUR and bool(self.elite) and self.rng.random() < self._detour_odds()
+                length = size * (_DETOUR if detours else self.run_length)
+                prepared = [self._prepare(min(length, left * 0.97), detours) for _ in range(runs)]
                 self._execute(prepared, threads)
                 before, self.rounds = self.leader, self.rounds + 1
                 self._learn(prepared)
                 if self.leader is not before:
                     report(self.leader)
-                self.run_length = min(_LONGEST_RUN, self.run_length * (1.15**runs))
+                if not detours:
+                    self.run_length = min(_LONGEST_RUN, self.run_length * (1.15**runs))
+
+    def _detour_odds(self) -> float:
+        return 2 * self.run_length / (2 * self.run_length + _DETOUR)
 
     def _figures(self, solution: Solution) -> tuple[float, float, float]:
         """Profit, spend and communication cost, each kept above 0 and the last guessed if unknown."""
         pool, distances = self.task.pool, self.task.distances
-        guess = len(solution.team) ** 2 / 4 * distances.unreachable / distances.unit
+        people = len(solution.team) or len(np.unique(pool.needs.select(solution.projects).items))
+        guess = min(people**2 / 4 * distances.unreachable / distances.unit, self.goal.terms.max_communication)
+        spend = pool.cost[solution.team].sum() or min(
+            self.goal.terms.budget, people * pool.cheapest.sum() / max(1, pool.need_count)
+        )
         profit = pool.profit[solution.projects].sum() or pool.profit.max(initial=1)
-        return max(1.0, profit), max(1.0, pool.cost[solution.team].sum()), max(1.0, solution.communication or guess)
+        return max(1.0, profit), max(1.0, spend), max(1.0, solution.communication or guess)
 
     def _first_push(self, start: Solution) -> Floats:
         terms, (profit, spend, communication) = self.goal.terms, self._figures(start)
         per_profit = terms.per_profit or (terms.per_spend * spend + 2 * terms.per_distance * communication) / profit
         budget_price = max(self.quote.budget_price, 0.1 * profit / max(spend, terms.budget))
         distance_price = profit / (2 * communication) * (terms.max_communication < np.inf)
-        return 1.3 * per_profit * np.array([budget_price, float(terms.min_profit > 0), distance_price])
+        return np.asarray(1.3 * per_profit * np.array([budget_price, terms.min_profit > 0, distance_price]))
 
     def _refresh(self) -> bool:
         """Draw up the shortlist around the best plans. Returns False if time ran out."""
@@ -113,6 +123,11 @@ class Campaign:
         # Among equals, a different few get their turn each time.
         merit = self.quote.merit + self.rng.random(len(pool.people)) * 1e-3 * (1 + np.abs(self.quote.merit))
         members = leading(pool, merit, kept, size)
+        everyone = len(members) == len(pool.people)
+        if not terms.weighs_distance and self.elite and not everyone and self.rng.random() < 0.8:
+            # Someone who loses more at these prices than the ceiling leaves room for is in no better plan.
+            room = max(0.0, self.quote.ceiling - self.leader.rank[0]) * self.rng.uniform(0.1, 0.7)
+            members = np.union1d(members[merit[members] >= -room], leading(pool, merit, kept, 0))
         if terms.weighs_distance:
             new = len(members) if self.shortlist is None else len(np.setdiff1d(members, self.shortlist.members))
             cost += (new + len(team)) * task.distances.work_per_source + 8.0 * len(members) ** 2
@@ -125,8 +140,8 @@ class Campaign:
         self.template = Walk.empty(
             pool.among(members), self.goal.among(members), merit[members], self.shortlist.distance
         )
-        wait_for = max(12 * cost / NANOSECONDS_PER_WORK, task.spent / 2, 2e6)
-        self._next_refresh = np.inf if len(members) == len(pool.people) else task.spent + wait_for
+        wait_for = max(8 * cost / NANOSECONDS_PER_WORK, task.spent / 2 * terms.weighs_distance, task.spent / 20, 2e6)
+        self._next_refresh = np.inf if everyone else task.spent + wait_for
         return True
 
     def _toll(self, team: Ints) -> Floats:
@@ -140,12 +155,12 @@ class Campaign:
             toll = toll + (terms.per_distance + self.push[2]) * sums
         return np.asarray(toll / per_profit)
 
-    def _prepare(self, work: float) -> _Run:
+    def _prepare(self, work: float, detour: bool) -> _Run:
         assert self.shortlist is not None
-        odds = self.wins / self.turns
+        odds = (self.wins / self.turns) ** 1.5
         style = int(self.rng.choice(len(STYLES), p=odds / odds.sum()))
         plans = self.elite or self.starts
-        start = plans[0] if self.rng.random() < 0.5 else plans[self.rng.integers(len(plans))]
+        start = plans[0] if self.rng.random() < (0.2 if detour else 0.5) else plans[self.rng.integers(len(plans))]
         walk = fresh_copy(self.template)
         walk.chance[:] = chance.generator(int(self.rng.integers(2**62)))
         now = walk.now
@@ -153,9 +168,25 @@ class Campaign:
         now["relief"], now["stiffness"] = STYLES[style].relief, max(1, len(start.projects)) / STYLES[style].leeway
         team = np.searchsorted(self.shortlist.members, np.union1d(start.team, np.flatnonzero(self.goal.forced)))
         projects = np.union1d(start.projects, np.flatnonzero(self.goal.required))
+        if detour:
+            projects = self._detour(walk, projects)
         findings = self.tally.copy(), np.full((2, walk.lists.shape[1]), -1, np.int32), np.array(UNRANKED)
         orders = self.goal.terms, team, projects, float(work), STYLES[style], bool(self.elite), self.least_push
         return _Run(style, start, walk, Course(*orders, np.zeros(1, np.uint8), *findings))
+
+    def _detour(self, walk: Walk, projects: Ints) -> Ints:
+        """Reverse a few decisions on projects for a whole run, most likely those that the relaxation doubts.
+
+        A better plan can be many steps away, behind plans that are worse. Held there, a run has to make the best of it.
+        """
+        taken = np.isin(np.arange(len(walk.projects)), projects)
+        doubt = (np.abs(self.quote.taken - taken) + 0.03) * ((walk.projects["barred"] == 0) & ~self.goal.required)
+        if not doubt.any():
+            return projects
+        for project in set(self.rng.choice(len(doubt), self.rng.integers(1, 4), p=doubt / doubt.sum())):
+            taken[project] = walk.projects["required"][project] = not taken[project]
+            walk.projects["barred"][project] = NEVER
+        return np.flatnonzero(taken)
 
     def _execute(self, runs: list[_Run], threads: ThreadPoolExecutor) -> None:
         task, started = self.task, time.perf_counter()
@@ -179,7 +210,7 @@ class Campaign:
     def _learn(self, runs: list[_Run]) -> None:
         assert self.shortlist is not None
         standard, leader = self.elite[len(self.elite) // 2] if self.elite else None, self.leader
-        self.wins, self.turns = 0.15 + (self.wins - 0.15) * 0.97 ** len(runs), 1 + (self.turns - 1) * 0.97 ** len(runs)
+        self.wins, self.turns = 0.1 + (self.wins - 0.1) * 0.99 ** len(runs), 1 + (self.turns - 1) * 0.99 ** len(runs)
         pushes = []
         for run in runs:
             self.turns[run.style] += 1

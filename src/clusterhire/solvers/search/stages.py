@@ -32,7 +32,7 @@ class Search:
         task, terms = self.task, self.task.goal.terms
         if not self._begin():
             return
-        small = is_small(task)
+        small = is_small(task.pool)
         # A minimum profit is reached soonest by maximising profit, which needs no distances.
         for_profit = self._campaign(task.goal.changed(**_PROFIT_ONLY), 0)
         if terms.min_profit > 0 and not task.best.feasible and terms.max_communication == math.inf:
@@ -59,7 +59,7 @@ class Search:
         task = self.task
         if not self._begin() or task.best.feasible:
             return
-        if is_small(task):
+        if is_small(task.pool):
             task.goal = task.goal.changed(per_profit=0.0, per_spend=0.0, per_distance=1.0)
             enumerate_plans(task, _ENUMERATION_WORK / 5)
         if not task.best.feasible and not task.impossible:

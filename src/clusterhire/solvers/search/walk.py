@@ -13,6 +13,7 @@ from clusterhire.solvers.staffing import Staffing, records
 
 # The columns of `Walk.lists`.
 TEAM, TAKEN, CHANGED, SUSPECTS = range(4)
+NEVER = 2**62  # a person or project is barred from every trial up to the one in their `barred` field
 
 
 class Walk(NamedTuple):
@@ -49,7 +50,7 @@ class Walk(NamedTuple):
             required=i32,
         )
         projects["profit"], projects["required"] = pool.profit, goal.required
-        projects["barred"] = np.where(reachable, 0, np.iinfo(i64).max)
+        projects["barred"] = np.where(reachable, 0, NEVER)
 
         needs = records(
             pool.need_count,

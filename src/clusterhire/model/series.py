@@ -1,0 +1,33 @@
+"""Several plans for one problem, in order."""
+
+import json
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from clusterhire.model.plan import FORMAT, Plan
+
+
+@dataclass(frozen=True)
+class Series:
+    """A frontier, from the closest team to the richest, or a sweep, from the smallest budget to the largest."""
+
+    kind: Literal["frontier", "sweep"]
+    plans: tuple[Plan, ...]
+    stopped_by: str = "finished"
+
+    @property
+    def paper_optimum(self) -> Plan | None:
+        """On a frontier, the plan that is best by the paper's objective."""
+        if self.kind != "frontier":
+            return None
+        return max(self.plans, key=lambda plan: plan.paper_objective, default=None)
+
+    def to_dict(self) -> dict[str, Any]:
+        plans = [plan.to_dict() for plan in self.plans]
+        if self.kind == "frontier":
+            for content, plan in zip(plans, self.plans, strict=True):
+                content["paper_optimum"] = plan is self.paper_optimum
+        return {"format": FORMAT, "kind": self.kind, "stopped_by": self.stopped_by, "plans": plans}
+
+    def to_json(self) -> str:
+        return json.dumps(self.to_dict(), ensure_ascii=False, indent=2)
