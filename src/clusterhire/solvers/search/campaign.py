@@ -28,6 +28,7 @@ STYLES = (
     Style(3.0, 0.7, 0.5, 0.6, 0.003),
     Style(10.0, 3.0, 0.4, 0.4, 0.003),
 )
+_FIRST_ODDS = (1.0, 1.0, 0.5, 0.3, 0.3)
 _RUNS_PER_ROUND = 8
 _ELITE = 12
 # The length of a run, in work for each member and project of the plan.
@@ -43,6 +44,8 @@ class _Run(NamedTuple):
 
 
 class Campaign:
+    styles: tuple[Style, ...] = STYLES
+
     def __init__(self, task: Task, goal: Goal, quote: Quote, starts: list[Solution], stream: int) -> None:
         """The first of `starts` sets the scales. They need not be within the limits, nor even staffable."""
         self.task, self.goal, self.quote, self.starts = task, goal, quote, starts
@@ -51,10 +54,10 @@ class Campaign:
         self.shortlist: Shortlist | None = None
         self.rounds, self.run_length = 0, _FIRST_RUN
         self.tally = np.ones((4, MOVES))
-        self.wins, self.turns = np.array([1.0, 1.0, 0.5, 0.2, 0.2]), np.ones(len(STYLES))
+        self.wins, self.turns = np.array(_FIRST_ODDS[: len(self.styles)]), np.ones(len(self.styles))
         self.push = self._first_push(starts[0])
         self.least_push = self.push * 1e-3
-        self._next_refresh = 0.0
+        self.improved_at = self._next_refresh = 0.0
 
     @property
     def leader(self) -> Solution:
@@ -80,6 +83,7 @@ class Campaign:
                 before, self.rounds = self.leader, self.rounds + 1
                 self._learn(prepared)
                 if self.leader is not before:
+                    self.improved_at = task.spent if self.leader.rank[0] > before.rank[0] else self.improved_at
                     report(self.leader)
                 if not detours:
                     self.run_length = min(_LONGEST_RUN, self.run_length * (1.15**runs))
@@ -113,21 +117,15 @@ class Campaign:
         if terms.weighs_distance:
             affordable = task.whole_work * NANOSECONDS_PER_WORK / 6 / (task.distances.work_per_source + 8 * size)
             size = int(max(1.5 * len(team) + 100, min(size, affordable, 4500)))
-        if len(pool.people) > size // 2 and (
-            terms.weighs_distance or self.shortlist is not None or self.goal.fee.any()
-        ):
-            pricing = Pricing(pool, self.goal)
-            self.quote = pricing.quote(self.quote, 2, toll=self._toll(team))
-            cost += pricing.work
+        if len(pool.people) > size // 2:
+            cost += self._reprice()
         kept = np.concatenate([np.flatnonzero(self.goal.forced), *(plan.team for plan in self.elite or self.starts)])
         # Among equals, a different few get their turn each time.
         merit = self.quote.merit + self.rng.random(len(pool.people)) * 1e-3 * (1 + np.abs(self.quote.merit))
         members = leading(pool, merit, kept, size)
         everyone = len(members) == len(pool.people)
-        if not terms.weighs_distance and self.elite and not everyone and self.rng.random() < 0.8:
-            # Someone who loses more at these prices than the ceiling leaves room for is in no better plan.
-            room = max(0.0, self.quote.ceiling - self.leader.rank[0]) * self.rng.uniform(0.1, 0.7)
-            members = np.union1d(members[merit[members] >= -room], leading(pool, merit, kept, 0))
+        if not everyone and len(narrowed := self._narrowed(members, merit)) < len(members):
+            members = np.union1d(narrowed, leading(pool, merit, kept, 0))
         if terms.weighs_distance:
             new = len(members) if self.shortlist is None else len(np.setdiff1d(members, self.shortlist.members))
             cost += (new + len(team)) * task.distances.work_per_source + 8.0 * len(members) ** 2
@@ -144,6 +142,26 @@ class Campaign:
         self._next_refresh = np.inf if everyone else task.spent + wait_for
         return True
 
+    def _reprice(self) -> float:
+        """Bring the prices up to date with the best plan. Returns the work done."""
+        if self.shortlist is None and not self.goal.terms.weighs_distance and not self.goal.fee.any():
+            return 0.0
+        pricing = Pricing(self.task.pool, self.goal)
+        self.quote = pricing.quote(self.quote, 2, toll=self._toll(self.leader.team))
+        return pricing.work
+
+    def _narrowed(self, members: Ints, merit: Floats) -> Ints:
+        """Someone who loses more at these prices than the ceiling leaves room for is in no better plan."""
+        if (
+            self.goal.terms.weighs_distance
+            or not self.goal.terms.per_profit
+            or not self.elite
+            or self.rng.random() < 0.2
+        ):
+            return members
+        room = max(0.0, self.quote.ceiling - self.leader.rank[0]) * self.rng.uniform(0.1, 0.7)
+        return members[merit[members] >= -room]
+
     def _toll(self, team: Ints) -> Floats:
         """What each candidate would cost beside this team, outside the budget, in units of profit."""
         task, terms = self.task, self.goal.terms
@@ -158,20 +176,23 @@ class Campaign:
     def _prepare(self, work: float, detour: bool) -> _Run:
         assert self.shortlist is not None
         odds = (self.wins / self.turns) ** 1.5
-        style = int(self.rng.choice(len(STYLES), p=odds / odds.sum()))
+        style = int(self.rng.choice(len(odds), p=odds / odds.sum()))
         plans = self.elite or self.starts
         start = plans[0] if self.rng.random() < (0.2 if detour else 0.5) else plans[self.rng.integers(len(plans))]
         walk = fresh_copy(self.template)
         walk.chance[:] = chance.generator(int(self.rng.integers(2**62)))
         now = walk.now
         now["budget_push"], now["profit_push"], now["distance_push"] = self.push
-        now["relief"], now["stiffness"] = STYLES[style].relief, max(1, len(start.projects)) / STYLES[style].leeway
+        now["relief"], now["stiffness"] = (
+            self.styles[style].relief,
+            max(1, len(start.projects)) / self.styles[style].leeway,
+        )
         team = np.searchsorted(self.shortlist.members, np.union1d(start.team, np.flatnonzero(self.goal.forced)))
         projects = np.union1d(start.projects, np.flatnonzero(self.goal.required))
         if detour:
             projects = self._detour(walk, projects)
         findings = self.tally.copy(), np.full((2, walk.lists.shape[1]), -1, np.int32), np.array(UNRANKED)
-        orders = self.goal.terms, team, projects, float(work), STYLES[style], bool(self.elite), self.least_push
+        orders = self.goal.terms, team, projects, float(work), self.styles[style], bool(self.elite), self.least_push
         return _Run(style, start, walk, Course(*orders, np.zeros(1, np.uint8), *findings))
 
     def _detour(self, walk: Walk, projects: Ints) -> Ints:
@@ -220,7 +241,7 @@ class Campaign:
                 continue
             if standard is not None and found.rank[0] != run.start.rank[0] and found.rank[0] >= standard.rank[0]:
                 self.wins[run.style] += 1.0 if found.rank[0] > leader.rank[0] else 0.4
-            self._admit(found)
+            self.admit(found)
             if found is self.leader:
                 self.tally = run.course.tally
             pushes.append([run.walk.now[name][0] for name in ("budget_push", "profit_push", "distance_push")])
@@ -229,11 +250,13 @@ class Campaign:
         elif not self.elite:
             self.push = self.push * 2
 
-    def _admit(self, found: Solution) -> None:
+    def admit(self, found: Solution) -> None:
         """The elite keeps one plan for each set of projects, so that it does not fill with copies of the best."""
         twins = [plan for plan in self.elite if np.array_equal(plan.projects, found.projects)]
         if twins and twins[0].beats(found):
             return
+        if self.shortlist is not None and not np.isin(found.team, self.shortlist.members).all():
+            self._next_refresh = 0.0
         others = [plan for plan in self.elite if not twins or plan is not twins[0]]
         place = sum(plan.beats(found) for plan in others)
         self.elite = [*others[:place], found, *others[place:]][:_ELITE]

@@ -1,5 +1,6 @@
 """The search from start to finish: prices, a first plan, proofs where they are cheap, annealing, and ties."""
 
+import itertools
 import math
 from collections.abc import Callable, Iterable
 from functools import partial
@@ -10,15 +11,16 @@ from clusterhire.arrays import ints
 from clusterhire.model.evaluate import Draft
 from clusterhire.solvers.bound import Pricing
 from clusterhire.solvers.enumeration import enumerate_plans, is_small
-from clusterhire.solvers.goal import Goal, Solution
+from clusterhire.solvers.goal import Goal, Solution, ranked
 from clusterhire.solvers.search.campaign import Campaign
+from clusterhire.solvers.search.from_above import FromAbove
 from clusterhire.solvers.staffing import staffed
 from clusterhire.solvers.task import NANOSECONDS_PER_WORK, Task
 
 Rivals = Callable[[Callable[[], bool]], Iterable[Draft]]
 
 # Shares of the effort:
-_OPENING, _RIVALS, _GIVE_UP, _BEFORE_TIES = 0.12, 0.25, 0.6, 0.8
+_OPENING, _RIVALS, _STALLED, _GIVE_UP, _BEFORE_TIES = 0.12, 0.25, 0.3, 0.6, 0.85
 _BOUND = 0.02
 _ENUMERATION_WORK = 2.5e7
 
@@ -50,6 +52,9 @@ class Search:
             self._tighten()
         if task.ties_settled:
             return
+        if main is for_profit and not task.goal.fee.any():
+            self._anneal(main, share * _STALLED)
+            self._try_from_above(main, share * (_BEFORE_TIES - 0.05))
         self._anneal(main, share * _GIVE_UP)
         if task.best.feasible:  # otherwise the rest of the time goes to finding the conflict
             self._anneal(main, share * (_BEFORE_TIES if self._ties_matter() else 1.0))
@@ -83,6 +88,22 @@ class Search:
             return
         task.control.report(stage="breaking ties")
         self._anneal(Campaign(task, goal, self.quote, [best], 2), 1.0, until_proved=False)
+
+    def _try_from_above(self, main: Campaign, share: float) -> None:
+        """Worth it only where the search has stalled, and the prices are a good guide."""
+        task, best = self.task, main.leader
+        if main.improved_at > task.spent / 2 or not main.elite or main.quote.ceiling > 1.05 * best.rank[0]:
+            return
+        for stream in itertools.count(3):
+            if task.proved or task.impossible or task.should_stop():
+                return
+            above = FromAbove(task, self.pricing.quote(main.quote, 4), best, stream)
+            above.run_until(share, lambda _: None, partial(getattr, above, "fits"))
+            if not above.fits:
+                return
+            best = ranked(task.pool, main.goal, above.leader.team, above.leader.projects, 0.0)
+            main.admit(best)
+            task.offer(best.team, best.projects)
 
     def _ties_matter(self) -> bool:
         terms = self.task.goal.terms
