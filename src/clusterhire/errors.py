@@ -14,6 +14,8 @@ class Fault:
     source: str = ""
     row: int | None = None
     column: str = ""
+    fields: tuple[str, ...] = ()  # where it is a question: the fields that a column could be chosen for
+    options: tuple[str, ...] = ()  # and the headers to choose from
 
     def __str__(self) -> str:
         parts = (self.source, self.row and f"row {self.row}", self.column and f"column {self.column}")

@@ -50,7 +50,7 @@ def _with_exit_status(command: Callable[..., None]) -> Callable[..., None]:
 
 
 _COMMANDS: dict[str, list[Callable[..., None]]] = {
-    "Plan": [planning.demo, planning.solve, planning.frontier, planning.check]
+    "Plan": [planning.demo, planning.solve, planning.frontier, planning.check, planning.tidy]
 }
 for _panel, _commands in _COMMANDS.items():
     for _command in _commands:

@@ -23,7 +23,7 @@ def deliver(problem: "Problem", output: Output, compute: Callable[..., "Plan | S
     if output.out is not None:
         if output.out.suffix.lower() != ".json":
             raise InputError(f"{output.out}: The name must end in .json.")
-        check_target(output.out)
+        check_target(output.out, problem._findings.files)
     with live_progress() as progress:
         result = compute(progress=progress)
     if output.json:

@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from clusterhire.errors import InputError
+
 if TYPE_CHECKING:
     from clusterhire.model.problem import Problem
 
@@ -17,8 +19,11 @@ def _option(panel: str, metavar: str | None, text: str, *names: str) -> Any:
     return typer.Option(*names, help=text, metavar=metavar, rich_help_panel=panel, show_default=False)
 
 
-Source = Annotated[Path | None, typer.Argument(help="A folder of tables.", show_default=False)]
-Budget = Annotated[str, typer.Option(metavar="AMOUNT", help="The most to spend on hires.", show_default=False)]
+Source = Annotated[Path | None, typer.Argument(help="A folder of tables, or a workbook.", show_default=False)]
+Budget = Annotated[
+    str, typer.Option(metavar="AMOUNT", help="The most to spend on hires, such as 40k.", show_default=False)
+]
+Folder = Annotated[Path, typer.Option(metavar="FOLDER", help="Where to write.", show_default=False)]
 Names = list[str] | None
 
 
@@ -27,14 +32,35 @@ class Tables:
     experts: Annotated[Path | None, _option("Tables", "FILE", "Name, cost, capacity and skills.")] = None
     projects: Annotated[Path | None, _option("Tables", "FILE", "Name, profit and skills.")] = None
     collaborations: Annotated[Path | None, _option("Tables", "FILE", "Pairs of people, with a distance.")] = None
+    history: Annotated[Path | None, _option("Tables", "FILE", "Who worked on which project.")] = None
+    column: Annotated[Names, _option("Tables", "FIELD=HEADER", "Say which column a field is. Repeatable.")] = None
+    default_cost: Annotated[str | None, _option("Tables", "AMOUNT", "For experts with no cost.")] = None
+    default_capacity: Annotated[int | None, _option("Tables", "N", "For experts with no capacity.")] = None
+    encoding: Annotated[str | None, _option("Tables", "NAME", "For text that is not Unicode, such as cp1250.")] = None
+    decimal: Annotated[str | None, _option("Tables", "MARK", "A point or a comma, where a column is ambiguous.")] = None
 
-    def read(self, source: Path | None, budget: Any = None) -> "Problem":
-        from clusterhire.cli.console import warn
+    def read(self, source: Path | None, budget: str | float | None = None) -> "Problem":
+        from clusterhire.cli.console import note, warn
         from clusterhire.readers.source import read
 
-        problem = read(source, budget, **vars(self))
+        given = dict(vars(self))
+        pairs = [choice.partition("=") for choice in given.pop("column") or ()]
+        if not all(sign for _, sign, _ in pairs):
+            raise InputError("--column takes a field and a header, as in --column cost=TJM.")
+        columns = {name.strip(): header for name, _, header in pairs}
+        problem = read(source, None if budget is None else typed_money("budget", str(budget)), columns=columns, **given)
+        for line in problem._findings.notes:
+            note(line)
         warn(problem.warnings)
         return problem
+
+
+def typed_money(name: str, text: str) -> float:
+    from clusterhire.model.problem import option
+    from clusterhire.model.values import cents, money
+    from clusterhire.readers.numbers import typed_amount
+
+    return money(option(name, lambda text: cents(typed_amount(text)), text))
 
 
 @dataclass
@@ -59,7 +85,8 @@ class Solving:
 
     def given(self) -> Any:
         """The options that were set, as the library's keyword arguments."""
-        return {name: value for name, value in vars(self).items() if value not in (None, [], ())}
+        given = {name: value for name, value in vars(self).items() if value not in (None, [], ())}
+        return given | ({} if self.min_profit is None else {"min_profit": typed_money("min profit", self.min_profit)})
 
 
 @dataclass

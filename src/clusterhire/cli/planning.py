@@ -8,7 +8,7 @@ import typer
 
 from clusterhire.cli.console import note, stdout
 from clusterhire.cli.delivery import deliver
-from clusterhire.cli.options import Budget, Output, Solving, Source, Tables
+from clusterhire.cli.options import Budget, Folder, Output, Solving, Source, Tables
 from clusterhire.errors import InputError
 
 if TYPE_CHECKING:
@@ -38,6 +38,7 @@ def demo(
     out: Annotated[Path | None, typer.Option(metavar="FOLDER", help="Write its tables here, as a template.")] = None,
 ) -> None:
     """Plan for a made-up consultancy."""
+    from clusterhire.readers.source import read
     from clusterhire.writers.files import claim_folder, replacing
 
     if out is not None:
@@ -47,7 +48,7 @@ def demo(
             for table, draft in zip(tables, drafts, strict=True):
                 draft.write_bytes(table.read_bytes())
         note(f"Wrote the demo's tables. Edit them, then run: clusterhire solve {out} --budget {DEMO_BUDGET}")
-    _solve(Tables().read(DEMO, DEMO_BUDGET), Solving(), Output())
+    _solve(read(DEMO, DEMO_BUDGET), Solving(), Output())
 
 
 def check(paths: SourceAndPlan, *, tables: Tables) -> None:
@@ -65,6 +66,14 @@ def check(paths: SourceAndPlan, *, tables: Tables) -> None:
         raise typer.Exit(1)
     figures = f"profit {amount(plan.profit)}, spend {amount(plan.spend)} of {amount(plan.budget)}"
     say(console, f"The plan is valid: {figures}, communication cost {figure(plan.communication_cost)}.")
+
+
+def tidy(source: Source = None, *, out: Folder, tables: Tables) -> None:
+    """Write the tables as they were understood."""
+    from clusterhire.writers.tidy import write_tidy
+
+    write_tidy(out, tables.read(source)._data)
+    note(f"Wrote the tidy tables in {out}.")
 
 
 def read_with_plan(paths: list[Path], tables: Tables) -> tuple["Problem", "Plan"]:

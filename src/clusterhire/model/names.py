@@ -30,5 +30,15 @@ class Directory:
     def index(self, name: str) -> int:
         found = self.find(name)
         if found is None:
-            raise InputError(f"There is no {self.kind} called {quoted(name)}. Check the spelling.")
+            near = nearest(name, self.names, 0.6)
+            fix = "Check the spelling." if near is None else f"Did you mean {quoted(near)}?"
+            raise InputError(f"There is no {self.kind} called {quoted(name)}. {fix}")
         return found
+
+
+def nearest(text: str, choices: Sequence[str], least_similarity: float) -> str | None:
+    from rapidfuzz import distance, process
+
+    scorer = distance.OSA.normalized_similarity
+    found = process.extractOne(text, choices, scorer=scorer, processor=str.casefold, score_cutoff=least_similarity)
+    return found[0] if found else None

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 from clusterhire.arrays import Ints
 from clusterhire.errors import InputError
 from clusterhire.model import values
+from clusterhire.model.advice import near_misses, unheld_skills
 from clusterhire.model.assemble import assemble, assemble_network
 from clusterhire.model.parts import Experts, Projects
 from clusterhire.model.table import Findings, Table, table_from_objects
@@ -32,7 +33,9 @@ class Data:
     @staticmethod
     def from_tables(experts: Table, projects: Table, links: Table | None, findings: Findings) -> "Data":
         people, work, skills = assemble(experts, projects, findings)
-        return Data(people, work, skills, *assemble_network(links, people, findings))
+        data = Data(people, work, skills, *assemble_network(links, people, findings))
+        findings.warnings += [*unheld_skills(people, work, skills), *near_misses(people, data.network, data.node)]
+        return data
 
     def distances(self, unreachable: float | None = None, threads: int = 1) -> "Distances":
         from clusterhire.network.distances import Distances

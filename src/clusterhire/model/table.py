@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any, TypeVar
 
 from clusterhire.errors import Fault, InputError
@@ -24,10 +25,19 @@ class Findings:
     faults: list[Fault] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    files: list[Path] = field(default_factory=list)
 
     def raise_faults(self) -> None:
         if self.faults:
-            raise InputError(sorted(dict.fromkeys(self.faults), key=lambda fault: (fault.source, fault.row or 0)))
+            # One fault to a cell: a later one there is only a consequence of the first.
+            first: dict[object, Fault] = {}
+            for fault in self.faults:
+                first.setdefault((fault.source, fault.row, fault.column or fault.message), fault)
+            raise InputError(sorted(first.values(), key=lambda fault: (fault.source, fault.row or 0)))
+
+
+class Parsed(list[Any]):
+    """A column that a reader has already parsed."""
 
 
 @dataclass(frozen=True)
@@ -45,6 +55,8 @@ class Table:
     def parsed(self, column: str, parse: Callable[[Any], Value], fallback: Value, findings: Findings) -> list[Value]:
         """Parse a column, each distinct value once. A bad value is reported and becomes `fallback`."""
         cells = self.columns.get(column, [None] * len(self.rows))
+        if isinstance(cells, Parsed):
+            return cells
         try:
             known = {cell: parse(cell) for cell in set(cells)}
             return list(map(known.__getitem__, cells))

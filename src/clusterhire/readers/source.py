@@ -1,13 +1,18 @@
-"""Reads a problem from tidy CSV files."""
+"""`read`: from files to a problem."""
 
-import csv
-import io
+import gc
+from collections.abc import Mapping, Sequence
+from functools import partial
 from os import PathLike
 from pathlib import Path
 
-from clusterhire.errors import Fault, InputError
-from clusterhire.model.problem import Data, Problem
-from clusterhire.model.table import FIELDS, OPTIONAL, Findings, Table
+from clusterhire.errors import InputError
+from clusterhire.model.problem import Problem
+from clusterhire.readers.discovery import File, discover, is_table_file, sheet_for
+from clusterhire.readers.grid import MOST_BYTES, Grid, refuse
+from clusterhire.readers.headers import VOCABULARY
+from clusterhire.readers.settings import Reading
+from clusterhire.readers.tables import problem_from
 
 Location = str | PathLike[str]
 
@@ -19,32 +24,70 @@ def read(
     experts: Location | None = None,
     projects: Location | None = None,
     collaborations: Location | None = None,
+    history: Location | None = None,
+    columns: Mapping[str, str] | None = None,
+    default_cost: float | str | None = None,
+    default_capacity: int | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
 ) -> Problem:
-    """Read a folder of tables. `experts`, `projects` and `collaborations` each name one table's file."""
-    if source is not None and not Path(source).is_dir():
-        raise InputError(f"{source}: There is no such folder. Check the path.")
-    tables: list[Table | None] = []
-    for kind, named in zip(FIELDS, (experts, projects, collaborations), strict=True):
-        path = Path(named) if named else None if source is None else Path(source, f"{kind}.csv")
-        absent = kind == "collaborations" and not named and (path is None or not path.exists())
-        if path is None and not absent:
-            raise InputError(f"No table of {kind} is given. Name a folder, or use --{kind} FILE.")
-        tables.append(None if absent or path is None else _table(kind, path))
-    people, work, links = tables
-    assert people is not None and work is not None
-    findings = Findings()
-    return Problem._of(Data.from_tables(people, work, links, findings), findings).replace(budget=budget)
+    """Read a folder of tables, or a workbook. Raises InputError, with every fault found, if they are not clear.
 
-
-def _table(kind: str, path: Path) -> Table:
+    `experts`, `projects`, `collaborations` and `history` each name one table's file, or "book.xlsx#Sheet". `columns`
+    maps a field to its header, as in {"cost": "TJM"}. `encoding` and `decimal` settle what a file leaves ambiguous.
+    """
+    reading = Reading(columns or {}, default_cost, default_capacity, encoding, decimal)
+    named = {
+        kind: place
+        for kind, place in zip(VOCABULARY, (experts, projects, collaborations, history), strict=True)
+        if place
+    }
+    collecting = gc.isenabled()
+    gc.disable()  # millions of new cells would set it off again and again, with nothing to free
     try:
-        header, *rows = list(csv.reader(io.StringIO(path.read_text("utf-8-sig")))) or [[]]
-    except (OSError, UnicodeError, csv.Error) as error:
-        raise InputError(f"{path}: It cannot be read ({error}). It must be a UTF-8 CSV file.") from None
-    header = [name.strip().lower() for name in header]
-    if missing := [name for name in FIELDS[kind] if name not in header and name not in OPTIONAL]:
-        raise InputError(Fault(f"There is no column {missing[0]}. Found: {', '.join(header)}.", str(path), 1))
-    numbers = [number for number, row in enumerate(rows, 2) if any(row)]
-    rows = [row + [""] * (len(header) - len(row)) for row in rows if any(row)]
-    columns = {name: [row[at] for row in rows] for at, name in enumerate(header) if name in FIELDS[kind]}
-    return Table(str(path), dict(columns), numbers)
+        grids = {kind: _named_grid(kind, place, reading) for kind, place in named.items()}
+        paths = [] if source is None else _paths_in(Path(source))
+        reading.findings.files += paths
+        taken = {Path(grid.source).resolve() for grid in grids.values()}
+        files = [File(str(path), partial(_content, path)) for path in paths if path.resolve() not in taken]
+        return read_files(files, reading, grids, str(source or "")).replace(budget=budget)
+    finally:
+        if collecting:
+            gc.enable()
+
+
+def read_files(files: Sequence[File], reading: Reading, named: dict[str, Grid], place: str = "") -> Problem:
+    grids = named | discover(files, VOCABULARY.keys() - named.keys(), reading)
+    for kind, needs in (("experts", "names, costs and skills"), ("projects", "names, profits and skills")):
+        if kind not in grids:
+            raise refuse(
+                place, f"There is no table of {kind}, with {needs}. Add {kind}.csv, or name a file with --{kind}."
+            )
+    return problem_from(grids, reading)
+
+
+def _named_grid(kind: str, place: Location, reading: Reading) -> Grid:
+    path, sheet = Path(place), None
+    if not path.exists() and "#" in str(place):
+        name, _, sheet = str(place).rpartition("#")
+        path = Path(name)
+    reading.findings.files.append(path)
+    return sheet_for(kind, File(str(path), partial(_content, path)), sheet, reading)
+
+
+def _paths_in(source: Path) -> list[Path]:
+    try:
+        if source.is_file():
+            return [source]
+        return sorted(path for path in source.iterdir() if is_table_file(path.name) and path.is_file())
+    except OSError as error:
+        raise InputError(f"{source}: {error.strerror}. Give a folder of tables, or a workbook.") from None
+
+
+def _content(path: Path) -> bytes:
+    try:
+        if path.stat().st_size > MOST_BYTES:
+            raise refuse(str(path), f"It is over the limit of {MOST_BYTES // 2**20:,} MB. Leave out rows or columns.")
+        return path.read_bytes()
+    except OSError as error:
+        raise refuse(str(path), f"{error.strerror}. Check the path, and that it is a file you can read.") from None

@@ -1,0 +1,145 @@
+"""Decides which file or sheet is which table."""
+
+from collections import defaultdict
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass
+from pathlib import PurePath
+
+from clusterhire.errors import InputError
+from clusterhire.model.values import fold
+from clusterhire.readers.grid import Grid, refuse
+from clusterhire.readers.headers import VOCABULARY, named_like, plain_header
+from clusterhire.readers.links import matrix_corner
+from clusterhire.readers.settings import Reading
+from clusterhire.readers.sheet import header_row
+from clusterhire.readers.text_files import text_grid
+from clusterhire.readers.workbooks import is_workbook, workbook_grids
+
+EXTENSIONS = frozenset({".csv", ".tsv", ".txt", ".tab", ".xlsx", ".xlsm", ".xls", ".ods"})
+NETWORK = {"collaborations", "history"}
+
+
+@dataclass(frozen=True)
+class File:
+    """A file that is read only if it is needed."""
+
+    label: str
+    content: Callable[[], bytes]
+
+    @property
+    def stem(self) -> str:
+        return PurePath(self.label).stem
+
+    def grids(self, reading: Reading) -> list[Grid]:
+        content = self.content()
+        if not is_workbook(content):
+            return [text_grid(content, self.label, self.stem, reading.encoding)]
+        grids = [grid for grid in workbook_grids(content, self.label) if any(map(any, grid.rows))]
+        if len(grids) == 1 and (fold(self.stem) in VOCABULARY or not named_like(grids[0].name)):
+            grids[0].name = self.stem
+        return grids
+
+
+def is_table_file(name: str) -> bool:
+    """Lock files and hidden files are not."""
+    return PurePath(name).suffix.lower() in EXTENSIONS and not name.startswith(("~", "."))
+
+
+def sheet_for(kind: str, file: File, sheet_name: str | None, reading: Reading) -> Grid:
+    """The table in a file that the user named for it."""
+    grids = file.grids(reading)
+    if sheet_name is not None:
+        found = [grid for grid in grids if fold(grid.source) == fold(f"{file.label}#{sheet_name}")]
+    else:
+        found = grids if len(grids) == 1 else _best(kind, grids, reading)
+    if len(found) != 1:
+        sheets = ", ".join(grid.source for grid in grids) or "none"
+        raise refuse(file.label, f"Say which sheet has the {kind}, with --{kind} FILE#SHEET. The sheets are: {sheets}.")
+    return found[0]
+
+
+def discover(files: Sequence[File], kinds: Collection[str], reading: Reading) -> dict[str, Grid]:
+    """A grid for each of these kinds that the files have, and perhaps one for "rates"."""
+    wanted, grids, unopened = set(kinds), [], []
+    tidy = {fold(file.stem) for file in files} & set(VOCABULARY)
+    settled = wanted - NETWORK <= tidy and (bool(tidy & NETWORK) or not wanted >= NETWORK)
+    for file in files:
+        name = fold(file.stem)
+        if name not in wanted and (settled or name in VOCABULARY):
+            unopened.append(file.label)
+            continue
+        try:
+            grids += file.grids(reading)
+        except InputError as error:
+            if name in wanted or len(files) == 1 or wanted.intersection(named_like(name)) - tidy:
+                raise
+            reading.findings.warnings.append(f"Passed over a file that cannot be read. {error}")
+    found: dict[str, Grid] = {}
+    for kind in sorted(wanted):
+        best = _best(kind, grids, reading)
+        if len(best) > 1:
+            listed = " and ".join(grid.source for grid in best)
+            raise InputError(f"{listed} could each be the {kind}. Name one with --{kind}, or remove the other.")
+        found |= dict(zip([kind], best, strict=False))
+    cards = [grid for grid in grids if grid not in found.values() and _kind_of(grid, reading) == "rates"]
+    if len(cards) == 1:
+        found["rates" if "experts" in found or "experts" not in wanted else "experts"] = cards[0]
+    if ignored := unopened + [grid.source for grid in grids if grid not in found.values()]:
+        names = [PurePath(label).name for label in ignored]
+        reading.findings.notes.append(
+            f"Not used: {', '.join(names[:6])}" + f" and {len(names) - 6} more" * (len(names) > 6) + "."
+        )
+    return found
+
+
+def _best(kind: str, grids: Sequence[Grid], reading: Reading) -> list[Grid]:
+    """Those with the tidy name; failing that, with the columns and a name like it; failing that, with the columns."""
+    if exact := [grid for grid in grids if fold(grid.name) == kind]:
+        return exact
+    ranked = defaultdict(list)
+    for grid in grids:
+        if fold(grid.name) not in VOCABULARY and _kind_of(grid, reading) == kind:
+            ranked[kind not in named_like(grid.name)].append(grid)
+    return ranked[False] or ranked[True]
+
+
+def _kind_of(grid: Grid, reading: Reading) -> str | None:
+    """What its columns make it, with its name as a hint where they leave doubt."""
+    found = {kind: header_row(grid, kind, reading) for kind in VOCABULARY}
+    experts, projects, pairs, history = (found[kind][1].keys() for kind in VOCABULARY)
+    at = found["experts"][0]
+    headers = grid.rows[at] if grid.rows else []
+    hints, width = named_like(grid.name), sum(map(bool, headers))
+    listed = "skills" in experts or any(plain_header(header).startswith("skill") for header in headers)
+    person = bool(experts & {"name", "first", "email", "id"})
+    if {"a", "b"} <= pairs and not listed and "project" not in history and "cost" not in experts:
+        return "collaborations"
+    if "project" in history and history & {"person", "members", "first"} and not listed:
+        by_team = (
+            plain_header(headers[found["history"][1]["project"][0]]) in ("team", "client")
+            if at == found["history"][0]
+            else False
+        )
+        if "history" in hints or not (
+            by_team or "profit" in projects or "capacity" in experts or hints[:1] == ["experts"]
+        ):
+            return "history"
+    if (
+        "profit" in projects
+        and "name" in projects
+        and ("cost" not in experts or hints[:1] == ["projects"] or "project" in history)
+    ):
+        return "projects" if hints[:1] != ["experts"] else "experts"
+    if matrix_corner(grid) is not None:
+        return "collaborations"
+    if "cost" in experts and not listed and (width - len(experts) < 3 or "rate" in fold(grid.name)):
+        return "rates"
+    if hints[:1] == ["projects"] and "name" in projects and width > 1:
+        return "projects"
+    if (
+        (person or "experts" in hints)
+        and width > 1
+        and (listed or experts & {"cost", "capacity"} or hints[:1] == ["experts"])
+    ):
+        return "experts" if experts or width > 2 else None
+    return "collaborations" if hints[:1] == ["collaborations"] and width > 1 else None

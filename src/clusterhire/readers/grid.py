@@ -1,0 +1,36 @@
+"""A grid: the cells of one file or sheet as text, before anything is known of their meaning."""
+
+from dataclasses import dataclass, field
+
+from clusterhire.errors import Fault, InputError
+
+MOST_BYTES = 1024 * 2**20
+MOST_WORKBOOK_BYTES = 500 * 2**20  # unpacked
+MOST_SHEET_CELLS = 50_000_000
+LONGEST_CELL = 1_000_000
+
+
+class Exact(str):
+    """A number that a workbook stored as a number, so that no convention for separators applies."""
+
+
+class Unusable(str):
+    """Stands for a cell with no usable value, and says why."""
+
+
+@dataclass(eq=False)
+class Grid:
+    source: str
+    name: str  # of the file without its extension, or of the sheet
+    rows: list[list[str]]
+    separator: str = ""  # none in a workbook
+    banners: set[int] = field(default_factory=set)  # rows that are one cell, merged across the sheet
+    warnings: list[str] = field(default_factory=list)
+
+
+def refuse(source: str, message: str, row: int | None = None) -> InputError:
+    return InputError(Fault(message, source, row))
+
+
+def column_letter(at: int) -> str:
+    return column_letter(at // 26 - 1) + chr(65 + at % 26) if at >= 0 else ""

@@ -1,0 +1,85 @@
+"""From the bytes of an xlsx, xls or ods workbook to a grid for each sheet."""
+
+import io
+import zipfile
+import zlib
+from typing import Any
+from xml.etree.ElementTree import ParseError
+
+from clusterhire.readers.grid import LONGEST_CELL, MOST_WORKBOOK_BYTES, Exact, Grid, Unusable, refuse
+from clusterhire.readers.xlsx_details import Details, sheet_details
+
+_DAMAGED = "The workbook is damaged or has a password. Open it, and save a copy as xlsx with no password."
+
+
+def is_workbook(content: bytes) -> bool:
+    return content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
+
+
+def workbook_grids(content: bytes, source: str) -> list[Grid]:
+    """The visible sheets."""
+    import python_calamine as calamine
+
+    try:
+        details = _inspect(content, source) if content.startswith(b"PK") else {}
+        with calamine.load_workbook(io.BytesIO(content)) as book:
+            names = [
+                sheet.name
+                for sheet in book.sheets_metadata
+                if sheet.typ == calamine.SheetTypeEnum.WorkSheet and sheet.visible == calamine.SheetVisibleEnum.Visible
+            ]
+            return [_grid(book.get_sheet_by_name(name), f"{source}#{name}", details.get(name)) for name in names]
+    except (
+        calamine.CalamineError,
+        zipfile.BadZipFile,
+        zlib.error,
+        ParseError,
+        KeyError,
+        EOFError,
+        OSError,
+        RuntimeError,
+    ):
+        raise refuse(source, _DAMAGED) from None
+    except BaseException as error:
+        if type(error).__name__ == "PanicException":  # how the Rust library reports some damage
+            raise refuse(source, _DAMAGED) from None
+        raise
+
+
+def _inspect(content: bytes, source: str) -> dict[str, Details]:
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        if sum(part.file_size for part in archive.infolist()) > MOST_WORKBOOK_BYTES:
+            limit = f"{MOST_WORKBOOK_BYTES // 2**20} MB"
+            raise refuse(source, f"The workbook unpacks to over the limit of {limit}. Save its tables as CSV.")
+        return sheet_details(archive, source) if "xl/workbook.xml" in archive.namelist() else {}
+
+
+def _grid(sheet: Any, source: str, details: Details | None) -> Grid:
+    rows = [[_text(value) for value in row] for row in sheet.to_python(skip_empty_area=False)]
+    for number, row in enumerate(rows, 1):
+        if max(map(len, row), default=0) > LONGEST_CELL:
+            raise refuse(source, f"A cell is over the limit of {LONGEST_CELL:,} characters. Split it.", number)
+    for (row_at, column), reason in details.unusable.items() if details else ():
+        rows.extend([] for _ in range(row_at + 1 - len(rows)))
+        rows[row_at].extend([""] * (column + 1 - len(rows[row_at])))
+        rows[row_at][column] = Unusable(reason)
+    for (row_at, column), sign in details.signs.items() if details else ():
+        if row_at < len(rows) and column < len(rows[row_at]) and isinstance(value := rows[row_at][column], Exact):
+            rows[row_at][column] = Exact(f"{float(value) * 100:g}%" if sign == "%" else f"{value} {sign}")
+    grid = Grid(source, sheet.name, rows)
+    for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
+        if top >= len(rows) or left >= len(rows[top]):
+            continue
+        if right > left and sum(map(bool, rows[top])) == 1:
+            grid.banners.add(top)
+            continue
+        for row in rows[top : bottom + 1]:
+            row[left : right + 1] = [rows[top][left]] * len(row[left : right + 1])
+    return grid
+
+
+def _text(value: object) -> str:
+    if isinstance(value, float | int) and not isinstance(value, bool):
+        # Fifteen digits are what a spreadsheet shows; the rest is the noise of its arithmetic.
+        return Exact(f"{value:.15g}")
+    return str(value)

@@ -1,0 +1,100 @@
+"""Writes tables in the tidy form."""
+
+import csv
+import json
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import TextIO
+
+import numpy as np
+
+from clusterhire.arrays import Ragged
+from clusterhire.model.problem import Data
+from clusterhire.model.table import FIELDS
+from clusterhire.model.values import NO_LIMIT, Skill
+from clusterhire.writers.files import claim_folder, replacing
+
+TABLE_FILES = [f"{kind}.csv" for kind in FIELDS]
+
+_FORMULA = re.compile(r"'*[=+\-@]")
+# A label that a reader could take for a list, a level, a headcount or a placeholder.
+_MISLEADING = re.compile(r"[;,|\n\r\t•·；，、=≥()\[\]{}:×]| [-–/x]|[xX] |^(-.*|–|—|n/a|none|null|nan)$", re.IGNORECASE)
+
+Rows = Iterable[Sequence[object]]
+
+
+def write_csv(file: TextIO, rows: Rows) -> None:
+    """Text that a spreadsheet would run as a formula gets an apostrophe, which the reader takes off again."""
+    guarded = ([f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell for cell in row] for row in rows)
+    csv.writer(file).writerows(guarded)
+
+
+def write_tables(folder: Path, experts: Rows, projects: Rows, links: Rows) -> None:
+    """All three files appear together, or none does."""
+    claim_folder(folder, TABLE_FILES)
+    with replacing(*(folder / name for name in TABLE_FILES)) as drafts:
+        for draft, header, rows in zip(drafts, FIELDS.values(), (experts, projects, links), strict=True):
+            with open(draft, "w", newline="", encoding="utf-8") as file:
+                write_csv(file, [header])
+                write_csv(file, rows)
+
+
+def write_tidy(folder: Path, data: Data) -> None:
+    write_tables(folder, _experts(data), _projects(data), _links(data))
+
+
+def _experts(data: Data) -> Iterator[Sequence[object]]:
+    experts = data.experts
+    skill, level = experts.holders.owners().tolist(), experts.level.tolist()
+    held = Ragged.grouped(experts.holders.items, np.arange(len(skill)), len(experts.names))
+    for at, name in enumerate(experts.names):
+        skills = [
+            Skill(data.skills[skill[one]], None if level[one] == 1 else level[one]) for one in held.row(at).tolist()
+        ]
+        yield (
+            name,
+            _money(experts.cost[at]),
+            "" if experts.capacity[at] == NO_LIMIT else experts.capacity[at],
+            _cell(skills, "="),
+        )
+
+
+def _projects(data: Data) -> Iterator[Sequence[object]]:
+    projects = data.projects
+    for at, name in enumerate(projects.names):
+        wanted = projects.requirements(at)
+        skills = [
+            Skill(data.skill_of(one), float(projects.level[one]) or None, int(projects.headcount[one]))
+            for one in wanted
+        ]
+        yield name, _money(projects.profit[at]), _cell(skills, ">=")
+
+
+def _links(data: Data) -> Iterator[Sequence[object]]:
+    if data.network is None:
+        return
+    names = data.network.names
+    for a, b, length in zip(*(column.tolist() for column in data.network.links()), strict=True):
+        yield names[a], names[b], _number(length)
+    for alone in np.flatnonzero(np.diff(data.network.start) == 0):  # named only in a link to themselves
+        yield names[alone], names[alone], 0
+
+
+def _money(cents: int) -> str:
+    return f"{cents // 100}.{cents % 100:02}".removesuffix(".00")
+
+
+def _number(value: float) -> str:
+    return np.format_float_positional(value, trim="-")
+
+
+def _cell(skills: list[Skill], sign: str) -> str:
+    if any(_MISLEADING.search(skill.label) for skill in skills):
+        return json.dumps(
+            [dict(zip(("skill", "level", "headcount"), skill, strict=True)) for skill in skills], ensure_ascii=False
+        )
+    return ";".join(
+        f"{heads} x " * (heads > 1) + label + ("" if level is None else sign + _number(level))
+        for label, level, heads in skills
+    )

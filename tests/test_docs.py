@@ -1,0 +1,19 @@
+"""The manual's examples work."""
+
+import re
+from pathlib import Path
+
+import pytest
+from test_readers import from_text
+
+DOCS = Path(__file__).parent.parent / "docs"
+
+
+@pytest.mark.parametrize("table", re.findall(r"```csv\n(.*?)```", (DOCS / "spreadsheets.md").read_text("utf-8"), re.S))
+def test_each_shape_in_the_manual_is_read(table):
+    if table.startswith("Name"):
+        data = from_text(experts=table)._data
+        assert data.experts.level_of(data.experts.directory.index("Ines"), data.skills.index("Python")) == 3
+    else:
+        network = from_text(experts="name,cost,skills\nInes,1,SQL\nTom,1,SQL\n", export=table)._data.network
+        assert {"Ines", "Tom"} <= set(network.names)
