@@ -1,6 +1,7 @@
 """The manual's examples work."""
 
 import re
+import shlex
 from pathlib import Path
 
 import pytest
@@ -17,3 +18,14 @@ def test_each_shape_in_the_manual_is_read(table):
     else:
         network = from_text(experts="name,cost,skills\nInes,1,SQL\nTom,1,SQL\n", export=table)._data.network
         assert {"Ines", "Tom"} <= set(network.names)
+
+
+def test_the_how_to_commands_run(run, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    blocks = re.findall(r"```sh\n(.*?)```", (DOCS / "questions.md").read_text("utf-8"), re.S)
+    commands = [shlex.split(line)[1:] for block in blocks for line in block.splitlines()]
+    assert len(commands) > 10
+    for words in commands:
+        result = run(*words)
+        assert (result.exit_code, bool(result.stdout)) == (0, True), words
+    assert run("check", "firm", "new.json").exit_code == 0

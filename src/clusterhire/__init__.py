@@ -7,14 +7,32 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from clusterhire.analysis.explain import explain
     from clusterhire.analysis.frontier import frontier
+    from clusterhire.analysis.replan import replan
+    from clusterhire.analysis.sweep import sweep
     from clusterhire.errors import InputError, NoPlanError
     from clusterhire.model.plan import Plan
     from clusterhire.model.problem import Problem
+    from clusterhire.readers.plan_file import read_plan
     from clusterhire.readers.source import read
     from clusterhire.solvers.dispatch import solve
+    from clusterhire.writers.save import save
 
-__all__ = ["InputError", "NoPlanError", "Plan", "Problem", "frontier", "read", "solve"]
+__all__ = [
+    "InputError",
+    "NoPlanError",
+    "Plan",
+    "Problem",
+    "explain",
+    "frontier",
+    "read",
+    "read_plan",
+    "replan",
+    "save",
+    "solve",
+    "sweep",
+]
 
 # Loaded on first use, so that `clusterhire --help` starts at once.
 _HOMES = {
@@ -23,6 +41,11 @@ _HOMES = {
     "Plan": "model.plan",
     "Problem": "model.problem",
     "frontier": "analysis.frontier",
+    "explain": "analysis.explain",
+    "replan": "analysis.replan",
+    "sweep": "analysis.sweep",
+    "read_plan": "readers.plan_file",
+    "save": "writers.save",
     "read": "readers.source",
     "solve": "solvers.dispatch",
 }

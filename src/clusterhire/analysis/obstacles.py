@@ -1,55 +1,112 @@
-"""Why a project is not taken, and why a plan is empty."""
+"""Why a project is not taken."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from clusterhire.arrays import ints
-from clusterhire.model.plan import Plan
-from clusterhire.model.problem import Problem
-from clusterhire.model.values import money
-from clusterhire.solvers.pool import Pool
-from clusterhire.solvers.project_pick import project_pick
-from clusterhire.solvers.request import Request
+from clusterhire.analysis.what_if import Answer, WhatIf
+from clusterhire.model.values import cents, money
+from clusterhire.words import amount, listing, people
+
+_MOST_COSTED = 12
 
 
 @dataclass(frozen=True)
 class Shortage:
     """A requirement that too few people can fill, at any budget."""
 
-    project: str
     requirement: str
     available: int
 
+    def __str__(self) -> str:
+        who = f"only {people(self.available)}" if self.available else "nobody"
+        return f"{self.requirement}, which {who} available can do"
+
 
 @dataclass(frozen=True)
-class Emptiness:
-    shortages: tuple[Shortage, ...]
-    first_project: str | None  # the cheapest to staff, if any can be
-    budget_needed: float | None
+class LeftOut:
+    project: str
+    profit: float
+    reason: str
 
 
-def shortages(request: Request) -> tuple[Shortage, ...]:
-    pool, data = request.pool, request.data
-    holders = pool.holders.sizes()[pool.needs.items]
-    return tuple(
-        Shortage(
-            data.projects.names[pool.projects[pool.owner[at]]],
-            data.describe_requirement(pool.requirements[at]),
-            int(holders[at]),
+def shortages(what_if: WhatIf, project: int, among: np.ndarray | None = None) -> list[Shortage]:
+    """The project's requirements that lack holders, among all who are available or among those flagged."""
+    data, found = what_if.data, []
+    able = what_if.request.available if among is None else among
+    for at in data.projects.requirements(project):
+        holders = data.experts.qualified(data.projects.skills.items[at], data.projects.level[at])
+        count = int((able[holders] & (data.experts.capacity[holders] > 0)).sum())
+        if count < data.projects.headcount[at]:
+            found.append(Shortage(data.describe_requirement(at), count))
+    return found
+
+
+def extra_budget(what_if: WhatIf, answer: Answer) -> float | None:
+    return None if answer.plan is None else money(cents(answer.plan.budget) - cents(what_if.plan.budget))
+
+
+def addition_in_words(what_if: WhatIf, answer: Answer) -> str:
+    if answer.plan is None:
+        if answer.proved:
+            return "The people with its skills have too little capacity to add it to this plan, at any budget."
+        return "No way was found to add it to this plan."
+    hires, extra = sorted(set(answer.plan.hired) - set(what_if.plan.hired)), extra_budget(what_if, answer)
+    takes = f"Adding it takes {listing(hires) if hires else 'no new hire'}"
+    if extra:
+        return (
+            f"{takes}, and {amount(extra)} more budget ({'proved the least' if answer.proved else 'the least found'})."
         )
-        for at in np.flatnonzero(holders < pool.headcount)
-    )
+    cap = what_if.plan.constraints.max_communication
+    if cap is not None and answer.plan.communication_cost > cap:
+        return f"{takes}, which fits the budget but not the cap on communication cost."
+    if answer.plan.value <= what_if.plan.value:
+        costs = "salaries and distance" if what_if.plan.net else "distance"
+        return f"{takes}, which fits the budget, but costs more in {costs} than it earns."
+    return f"{takes}, which fits the budget and would make a better plan."
 
 
-def why_empty(problem: Problem, plan: Plan) -> Emptiness:
-    rules = plan.constraints
-    request = Request.of(problem.replace(budget=plan.budget), {"exclude": rules.exclude, "skip": rules.skip})
-    data, costs = request.data, []
-    for project in request.pool.projects:
-        pool = Pool.of(data, 0, request.available, ints([project]))
-        draft = project_pick(replace(pool, budget=int(pool.cost.sum()) + 1), request.distances, 1.0, bool)
-        if len(draft.projects):
-            costs.append((money(data.experts.cost[draft.hired].sum()), data.projects.names[project]))
-    budget, name = min(costs, default=(None, None))
-    return Emptiness(shortages(request), name, budget)
+def left_out(what_if: WhatIf) -> list[LeftOut]:
+    """Every project not taken, richest first. Only the first few are costed."""
+    projects, hired = what_if.data.projects, np.zeros(len(what_if.data.experts.names), bool)
+    hired[what_if.draft.hired] = True
+    untaken, found, costed = np.setdiff1d(np.arange(len(projects.names)), what_if.draft.projects), [], 0
+    for project in untaken[np.argsort(-projects.profit[untaken], kind="stable")]:
+        name = projects.names[project]
+        if name in what_if.plan.constraints.skip:
+            reason = "It is skipped on request."
+        elif lacking := shortages(what_if, project):
+            reason = f"It needs {listing(list(map(str, lacking)), 3)}."
+        elif (costed := costed + 1) <= _MOST_COSTED and len(what_if.request.pool.people) < 50_000:
+            reason = addition_in_words(what_if, what_if.adding(name, with_proof=False))
+        elif lacking := shortages(what_if, project, hired):
+            reason = f"The team lacks {listing([shortage.requirement for shortage in lacking], 3)}."
+        else:
+            reason = "The team has its skills; explain shows what adding it would take."
+        found.append(LeftOut(name, money(projects.profit[project]), reason))
+    return found
+
+
+def why_empty(what_if: WhatIf) -> list[str]:
+    """For a plan with no project: the budget that a first one needs, and the skills that are missing."""
+    data, pool, plan = what_if.data, what_if.request.pool, what_if.plan
+    lacks = [f"{data.projects.names[at]} needs {lack}" for at in pool.projects for lack in shortages(what_if, at)]
+    lines = [f"{listing(lacks, 3)}."] if lacks else []
+    floor = np.zeros(len(pool.projects))
+    np.maximum.at(floor, pool.owner, pool.cheapest[pool.needs.items])
+    hopeful = np.flatnonzero(pool.within_reach(np.inf))
+    estimate = floor + np.bincount(pool.owner, pool.cheapest[pool.needs.items], len(floor))
+    costs = []
+    for project in hopeful[np.argsort(estimate[hopeful], kind="stable")][:_MOST_COSTED]:
+        name = data.projects.names[pool.projects[project]]
+        if first := what_if.adding(name, with_proof=False, keep=plan.constraints.hire).plan:
+            costs.append((first.spend, name))
+    if not costs:
+        return lines or ["Every project is skipped, or needs more capacity than its skills' holders have."]
+    spend, name = min(costs)
+    first_project = f"The first project, {name}, can be staffed with a budget of {amount(spend)}"
+    if spend > plan.budget:
+        return [f"{first_project}.", *lines]
+    if plan.status == "optimal":
+        return [f"{first_project}, but none is worth taking under this objective and these constraints.", *lines]
+    return [f"{first_project}, but {plan.method} finished none.", *lines]

@@ -1,6 +1,7 @@
 """A plan joined with its tables: what every way of showing it needs."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from clusterhire.model.plan import Assignment, Plan
@@ -49,3 +50,16 @@ def engagements(problem: Problem, plan: Plan) -> list[Engagement]:
         for name in plan.projects
     ]
     return sorted(chosen, key=lambda project: -project.profit)
+
+
+def skills_by(tasks: Iterable[Assignment], by: str) -> dict[str, list[str]]:
+    """The skills of these tasks for each "expert" or each "project", in the order of names."""
+    skills = defaultdict(list)
+    for task in tasks:
+        skills[getattr(task, by)].append(task.skill)
+    return dict(sorted(skills.items()))
+
+
+def duties(tasks: Iterable[Assignment], by: str = "expert") -> list[str]:
+    """Such as `Ada (Python, SQL)`."""
+    return [f"{name} ({', '.join(skills)})" for name, skills in skills_by(tasks, by).items()]

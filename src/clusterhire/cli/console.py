@@ -9,7 +9,7 @@ from rich.console import Console
 from rich.text import Text
 
 from clusterhire.errors import SCREENFUL
-from clusterhire.writers.words import amount, figure, printable
+from clusterhire.words import amount, figure, printable
 
 if TYPE_CHECKING:
     from clusterhire.solvers.control import Callback, Progress

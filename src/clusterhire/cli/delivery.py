@@ -5,9 +5,8 @@ from typing import TYPE_CHECKING
 
 import typer
 
-from clusterhire.cli.console import live_progress, print_json, stdout
+from clusterhire.cli.console import live_progress, note, print_json, stdout
 from clusterhire.cli.options import Output
-from clusterhire.errors import InputError
 
 if TYPE_CHECKING:
     from clusterhire.model.plan import Plan
@@ -17,13 +16,11 @@ if TYPE_CHECKING:
 
 def deliver(problem: "Problem", output: Output, compute: Callable[..., "Plan | Series"]) -> None:
     from clusterhire.model.plan import Plan
-    from clusterhire.writers.files import check_target, write_file
-    from clusterhire.writers.terminal import show_frontier, show_plan
+    from clusterhire.writers.save import check_save, save
+    from clusterhire.writers.terminal import show_plan, show_series
 
     if output.out is not None:
-        if output.out.suffix.lower() != ".json":
-            raise InputError(f"{output.out}: The name must end in .json.")
-        check_target(output.out, problem._findings.files)
+        check_save(problem, output.out)
     with live_progress() as progress:
         result = compute(progress=progress)
     if output.json:
@@ -31,8 +28,9 @@ def deliver(problem: "Problem", output: Output, compute: Callable[..., "Plan | S
     elif isinstance(result, Plan):
         show_plan(stdout(), problem, result)
     else:
-        show_frontier(stdout(), result)
+        show_series(stdout(), result)
     if output.out is not None:
-        write_file(output.out, result.to_json().encode())
+        save(problem, result, output.out)
+        note(f"Saved {output.out}.")
     if result.stopped_by == "interrupt":
         raise typer.Exit(130)

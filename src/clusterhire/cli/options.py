@@ -92,7 +92,7 @@ class Solving:
 @dataclass
 class Output:
     json: Annotated[bool, _option("Output", None, "Print JSON.", "--json")] = False
-    out: Annotated[Path | None, _option("Output", "FILE", "Also save as .json.")] = None
+    out: Annotated[Path | None, _option("Output", "FILE", "Also save as .json, .csv, .xlsx or .html.")] = None
 
 
 def with_groups(command: Callable[..., None]) -> Callable[..., None]:

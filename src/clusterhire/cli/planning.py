@@ -54,8 +54,8 @@ def demo(
 def check(paths: SourceAndPlan, *, tables: Tables) -> None:
     """Recheck a saved plan against the tables."""
     from clusterhire.model.evaluate import Evaluator
+    from clusterhire.words import amount, count, figure
     from clusterhire.writers.terminal import say
-    from clusterhire.writers.words import amount, count, figure
 
     problem, plan = read_with_plan(paths, tables)
     console = stdout()
@@ -76,13 +76,15 @@ def tidy(source: Source = None, *, out: Folder, tables: Tables) -> None:
     note(f"Wrote the tidy tables in {out}.")
 
 
-def read_with_plan(paths: list[Path], tables: Tables) -> tuple["Problem", "Plan"]:
+def read_with_plan(paths: list[Path], tables: Tables, budget: str | None = None) -> tuple["Problem", "Plan"]:
     from clusterhire.readers.plan_file import read_plan
 
     if len(paths) > 2:
         raise InputError("Too many paths. Give the tables' folder or workbook, then the plan.")
     plan = read_plan(paths[-1])
-    return tables.read(paths[0] if len(paths) == 2 else None, plan.budget), plan
+    problem = tables.read(paths[0] if len(paths) == 2 else None, plan.budget if budget is None else budget)
+    problem._findings.files.append(paths[-1])
+    return problem, plan
 
 
 def _solve(problem: "Problem", solving: Solving, output: Output) -> None:

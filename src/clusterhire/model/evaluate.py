@@ -104,6 +104,7 @@ class Evaluator:
             paper_tradeoff=objective.paper_tradeoff,
             net=objective.net,
             constraints=self.constraints,
+            tables=self.data.digest,
             hired=tuple(experts.names[at] for at in hired),
             projects=tuple(projects.names[at] for at in chosen),
             assignments=tuple(

@@ -25,6 +25,29 @@ class Constraints:
     max_communication: float | None = None
 
 
+class Move(NamedTuple):
+    """A task that changes hands on a project that stays. None stands for a task that is new, or gone."""
+
+    project: str
+    skill: str
+    before: str | None
+    after: str | None
+
+
+@dataclass(frozen=True)
+class Changes:
+    hired: tuple[str, ...]
+    released: tuple[str, ...]
+    taken: tuple[str, ...]
+    dropped: tuple[str, ...]
+    moved: tuple[Move, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        return {name: list(items) for name, items in vars(self).items()} | {
+            "moved": [move._asdict() for move in self.moved]
+        }
+
+
 @dataclass(frozen=True, kw_only=True)
 class Plan:
     """Whom to hire, which projects to take, and who does what. Its fields are the keys of its JSON."""
@@ -52,9 +75,13 @@ class Plan:
     hired: tuple[str, ...] = field(repr=False)
     projects: tuple[str, ...] = field(repr=False)
     assignments: tuple[Assignment, ...] = field(repr=False)
+    tables: str = field(default="", repr=False)  # a digest of the problem's tables
+    changes: Changes | None = field(default=None, repr=False)  # from an earlier plan
 
     def to_dict(self) -> dict[str, Any]:
         content = {"format": FORMAT, **asdict(self), "assignments": [task._asdict() for task in self.assignments]}
+        del content["changes"]
+        content |= {} if self.changes is None else {"changes": self.changes.to_dict()}
         plain: dict[str, Any] = json.loads(json.dumps(content, allow_nan=False))
         return plain
 

@@ -1,11 +1,13 @@
 """The problem: experts, projects, a network and a budget."""
 
 import copy
+import hashlib
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from clusterhire.arrays import Ints
+from clusterhire.arrays import Array, Ints
 from clusterhire.errors import InputError
 from clusterhire.model import values
 from clusterhire.model.advice import near_misses, unheld_skills
@@ -36,6 +38,18 @@ class Data:
         data = Data(people, work, skills, *assemble_network(links, people, findings))
         findings.warnings += [*unheld_skills(people, work, skills), *near_misses(people, data.network, data.node)]
         return data
+
+    @cached_property
+    def digest(self) -> str:
+        """The same for any two problems that differ only in the order of their rows."""
+        experts, projects, network = self.experts, self.projects, self.network
+        arrays: list[Array] = [experts.cost, experts.capacity, *experts.holders, experts.level, self.node]
+        arrays += [projects.profit, *projects.skills, projects.level, projects.headcount]
+        arrays += [] if network is None else [network.start, network.neighbour, network.length]
+        digest = hashlib.sha256("\0".join((*experts.names, *projects.names, *self.skills)).encode(errors="replace"))
+        for array in arrays:
+            digest.update(array.tobytes())
+        return digest.hexdigest()[:16]
 
     def distances(self, unreachable: float | None = None, threads: int = 1) -> "Distances":
         from clusterhire.network.distances import Distances

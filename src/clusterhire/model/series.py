@@ -14,6 +14,7 @@ class Series:
     kind: Literal["frontier", "sweep"]
     plans: tuple[Plan, ...]
     stopped_by: str = "finished"
+    unmet: tuple[float, ...] = ()  # a sweep's budgets under which no plan met the constraints
 
     @property
     def paper_optimum(self) -> Plan | None:
@@ -27,7 +28,13 @@ class Series:
         if self.kind == "frontier":
             for content, plan in zip(plans, self.plans, strict=True):
                 content["paper_optimum"] = plan is self.paper_optimum
-        return {"format": FORMAT, "kind": self.kind, "stopped_by": self.stopped_by, "plans": plans}
+        return {
+            "format": FORMAT,
+            "kind": self.kind,
+            "stopped_by": self.stopped_by,
+            "unmet": list(self.unmet),
+            "plans": plans,
+        }
 
     def to_json(self) -> str:
         return json.dumps(self.to_dict(), ensure_ascii=False, indent=2)

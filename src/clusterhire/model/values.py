@@ -24,8 +24,8 @@ class Skill(NamedTuple):
 
 
 def fold(text: str) -> str:
-    """The text without its letter case, spacing and Unicode form."""
-    return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
+    """The text without its letter case, spacing, Unicode form and curly apostrophes."""
+    return " ".join(unicodedata.normalize("NFKC", text).casefold().replace("’", "'").split())
 
 
 def is_blank(value: object) -> bool:

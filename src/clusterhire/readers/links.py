@@ -34,6 +34,9 @@ def pair_table(sheet: Sheet, rename: Rename) -> Table | None:
     if ends[0] is None or ends[1] is None:
         sheet.ask(["a" if ends[0] is None else "b"], "A link needs two columns of people, a and b.")
         return None
+    if not all(sheet.columns[ends[1]]):
+        firsts, lone = sheet.columns[ends[0]], sheet.matching(ends[1], lambda cell: not cell)
+        sheet.drop(at for at in lone if plain_header(firsts[at]).endswith("total"))
     chosen = [name for name in ("distance", "count") if sheet.reading.chosen_header(sheet.kind, name)]
     measure = next((name for name in (*chosen, "distance", "count") if name in sheet.fields), None)
     column = None if measure is None else sheet.column_of(measure)

@@ -3,20 +3,22 @@
 import json
 import math
 from collections.abc import Callable
+from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from clusterhire.errors import Fault, InputError
 from clusterhire.model.objective import PAPER_TRADEOFF
-from clusterhire.model.plan import FORMAT, Assignment, Constraints, Plan
+from clusterhire.model.plan import FORMAT, Assignment, Changes, Constraints, Move, Plan
 from clusterhire.model.values import LARGEST_NUMBER
 
 _REQUIRED = object()
 
 
-def read_plan(path: Path) -> Plan:
+def read_plan(path: str | PathLike[str]) -> Plan:
+    """Open a plan that was saved as JSON. Raises InputError if it is damaged or of a newer format."""
     try:
-        content = json.loads(path.read_bytes())
+        content = json.loads(Path(path).read_bytes())
     except OSError as error:
         raise InputError(Fault(f"{error.strerror}. Give a plan saved by solve --out plan.json.", str(path))) from None
     except json.JSONDecodeError as error:
@@ -47,11 +49,17 @@ def plan_from_dict(content: Any, source: str = "plan") -> Plan:
     if (version := get("format", lambda value: _is_count(value) and value > 0)) > FORMAT:
         raise refuse(f"The plan has format {version}, newer than this clusterhire reads ({FORMAT}). Upgrade it.")
     rules = get("constraints", lambda value: isinstance(value, dict), {})
+    changes = get("changes", lambda value: isinstance(value, dict), None) or None
     return Plan(
-        **{key: get(key, _is_text, "") for key in ("method", "status", "stopped_by")},
+        **{key: get(key, _is_text, "") for key in ("method", "status", "stopped_by", "tables")},
         **{key: get(key, _is_amount) for key in ("budget", "spend", "profit", "unreachable_distance")},
         **{key: get(key, _is_number, None) for key in ("profit_bound", "value", "value_bound", "tradeoff")},
         **{key: get(key, _is_names) for key in ("hired", "projects")},
+        changes=changes
+        and Changes(
+            *(get(key, _is_names, (), changes) for key in ("hired", "released", "taken", "dropped")),
+            tuple(Move(*map(move.get, Move._fields)) for move in get("moved", _is_rows, (), changes)),  # type: ignore[call-arg]
+        ),
         seed=get("seed", _is_count, 0),
         seconds=get("seconds", _is_number, 0.0),
         communication_cost=get("communication_cost", _is_number),
@@ -89,6 +97,8 @@ def _is_names(value: Any) -> bool:
 
 
 def _is_tasks(value: Any) -> bool:
-    return isinstance(value, list) and all(
-        isinstance(task, dict) and all(_is_text(task.get(key)) for key in Assignment._fields) for task in value
-    )
+    return _is_rows(value) and all(_is_text(task.get(key)) for task in value for key in Assignment._fields)
+
+
+def _is_rows(value: Any) -> bool:
+    return isinstance(value, list) and all(isinstance(row, dict) for row in value)

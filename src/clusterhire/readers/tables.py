@@ -87,6 +87,8 @@ def _network(grid: Grid, kind: str, reading: Reading, names: _Names) -> tuple[Sh
         sheet = Sheet.of(grid, "history", reading)
         return sheet, history_table(sheet, names.resolved, lambda name: names.expert(name) is not None)
     sheet = Sheet.of(grid, kind, reading)
+    if not sheet.rows:
+        sheet.warn("it has no links, so closeness does not count.")
     return sheet, pair_table(sheet, names.without_aliases) if any(sheet.headers) else None
 
 

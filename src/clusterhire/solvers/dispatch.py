@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import Unpack
 
-from clusterhire.model.evaluate import Evaluator
+from clusterhire.model.evaluate import Draft, Evaluator
 from clusterhire.model.objective import Objective
 from clusterhire.model.plan import Plan
 from clusterhire.model.problem import Problem
@@ -64,9 +64,9 @@ def evaluator_for(request: Request, objective: Objective) -> Evaluator:
     return Evaluator(request.data, request.budget, objective, request.constraints, request.distances)
 
 
-def plan_of(request: Request, objective: Objective, task: Task) -> Plan:
+def plan_of(request: Request, objective: Objective, task: Task, draft: Draft | None = None) -> Plan:
     """The task's best plan, checked, with what was proved about it."""
-    plan = evaluator_for(request, objective).accept(task.draft(), request.method)
+    plan = evaluator_for(request, objective).accept(draft or task.draft(), request.method)
     terms = task.goal.terms
     is_value = terms.per_profit == 1 and not task.goal.fee.any()
     # Closest first, the value is proved only once the profit among the closest teams is too.

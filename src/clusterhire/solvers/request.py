@@ -60,6 +60,7 @@ class Request:
     threads: int
     effort: float = 1.0  # the share of the usual work, where no limit is given
     find_conflict: bool = True
+    only: Flags | None = None  # the experts to choose from, if not all
 
     @staticmethod
     def of(problem: Problem, options: Options) -> "Request":
@@ -123,7 +124,7 @@ class Request:
 
     @cached_property
     def available(self) -> Flags:
-        available = np.ones(len(self.data.experts.names), bool)
+        available = np.ones(len(self.data.experts.names), bool) if self.only is None else self.only.copy()
         available[self.experts_named(self.constraints.exclude)] = False
         return available
 

@@ -1,13 +1,16 @@
 """A plan's headline, in sentences that every format shares."""
 
-from collections import defaultdict
-from collections.abc import Iterable
+from dataclasses import replace
+from itertools import pairwise
 
-from clusterhire.analysis.obstacles import Emptiness, Shortage, why_empty
+from clusterhire.analysis.changes import changes_between, in_words
+from clusterhire.analysis.obstacles import why_empty
 from clusterhire.analysis.roster import members
-from clusterhire.model.plan import Assignment, Plan
+from clusterhire.analysis.what_if import WhatIf
+from clusterhire.model.plan import Plan
 from clusterhire.model.problem import Problem
-from clusterhire.writers.words import amount, count, figure, listing, people
+from clusterhire.model.series import Series
+from clusterhire.words import amount, count, figure, listing, people, signed
 
 _STOPS = {"time_limit": "stopped at the time limit", "interrupt": "interrupted", "callback": "stopped early"}
 
@@ -22,7 +25,7 @@ def headline(problem: Problem, plan: Plan) -> str:
 
 
 def details(problem: Problem, plan: Plan) -> list[str]:
-    lines = [] if plan.projects else _reasons(why_empty(problem, plan), plan)
+    lines = [] if plan.projects else why_empty(WhatIf(problem, plan))
     lines.append(f"Spend {amount(plan.spend)} of a budget of {amount(plan.budget)}.")
     if plan.net:
         lines.append(f"After salaries, {amount(plan.profit - plan.spend)} is left.")
@@ -61,35 +64,35 @@ def assurance(plan: Plan) -> str:
     return f"The best found; {ceiling}. {found}"
 
 
-def duties(tasks: Iterable[Assignment], by: str = "expert") -> list[str]:
-    """`Ada (Python, SQL)` for each expert, or for each project, of these tasks."""
-    skills = defaultdict(list)
-    for task in tasks:
-        skills[getattr(task, by)].append(task.skill)
-    return [f"{name} ({', '.join(held)})" for name, held in sorted(skills.items())]
+def change_lines(plan: Plan, most_moves: int = 12) -> list[str]:
+    if (changes := plan.changes) is None:
+        return []
+    groups = {"Hire": changes.hired, "Let go": changes.released, "Take on": changes.taken, "Drop": changes.dropped}
+    lines = [f"{verb}: {listing(names, 12)}." for verb, names in groups.items() if names]
+    for move in changes.moved[:most_moves]:
+        lines.append(
+            f"{move.skill} on {move.project} moves from {move.before or 'nobody'} to {move.after or 'nobody'}."
+        )
+    if len(changes.moved) > most_moves:
+        lines.append(f"{count(len(changes.moved) - most_moves, 'more task')} change hands.")
+    return lines or ["Nothing changes."]
 
 
-def lack(shortage: Shortage) -> str:
-    who = f"only {people(shortage.available)}" if shortage.available else "nobody"
-    return f"{shortage.project} needs {shortage.requirement}, which {who} available can do"
+def series_headline(series: Series) -> str:
+    order = "the closest team to the richest" if series.kind == "frontier" else "the smallest budget to the largest"
+    unmet = f" No plan met the constraints at {listing(list(map(amount, series.unmet)))}." if series.unmet else ""
+    stop = f" The run was {_STOPS[series.stopped_by]}." if series.stopped_by in _STOPS else ""
+    return f"{count(len(series.plans), 'plan')}, from {order}.{unmet}{stop}"
 
 
-def _reasons(empty: Emptiness, plan: Plan) -> list[str]:
-    lines = [f"{listing([lack(shortage) for shortage in empty.shortages], 3)}."] if empty.shortages else []
-    if empty.budget_needed is None:
-        return lines or ["Every project is skipped, or needs more capacity than its skills' holders have."]
-    first = f"The first project, {empty.first_project}, can be staffed with a budget of {amount(empty.budget_needed)}"
-    if empty.budget_needed > plan.budget:
-        return [f"{first}.", *lines]
-    if plan.method in ("search", "exact") and plan.stopped_by not in _STOPS:
-        return [f"{first}, but none is worth taking under this objective and these constraints.", *lines]
-    return [f"{first}, but {plan.method} finished none.", *lines]
-
-
-FIGURES = ("Profit", "Communication cost", "Projects", "Team", "Spend")
-
-
-def figures(plan: Plan) -> list[str]:
-    """A plan as one row among others, under the headers in FIGURES."""
-    counts = f"{len(plan.projects):,}", f"{len(plan.hired):,}"
-    return [amount(plan.profit), figure(plan.communication_cost), *counts, amount(plan.spend)]
+def series_notes(series: Series) -> list[str]:
+    """For each plan: the paper's optimum on a frontier, or what the step up to it buys in a sweep."""
+    if series.kind == "frontier":
+        return ["the paper's optimum" * (plan is series.paper_optimum) for plan in series.plans]
+    notes = [""] * len(series.plans[:1])
+    for before, after in pairwise(series.plans):
+        changes = replace(changes_between(before, after), hired=(), released=())
+        gain = signed(round(after.profit - before.profit, 2), amount)
+        closer = "a closer team" if after.communication_cost < before.communication_cost else "nothing more"
+        notes.append(f"{gain} profit: {in_words(changes)}" if changes.taken or changes.dropped else closer)
+    return notes

@@ -7,12 +7,12 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from clusterhire.analysis.roster import engagements, members
+from clusterhire.analysis.roster import duties, engagements, members
 from clusterhire.model.plan import Plan
 from clusterhire.model.problem import Problem
 from clusterhire.model.series import Series
-from clusterhire.writers.summary import FIGURES, details, duties, figures, headline
-from clusterhire.writers.words import amount, count, listing, people, printable
+from clusterhire.words import amount, count, figure, listing, people, printable
+from clusterhire.writers.summary import change_lines, details, headline, series_headline, series_notes
 
 MOST_PROJECTS = 12
 MOST_PEOPLE = 20
@@ -37,6 +37,9 @@ def show_plan(console: Console, problem: Problem, plan: Plan) -> None:
     say(console, headline(problem, plan), "bold")
     for line in details(problem, plan):
         say(console, line)
+    if changes := change_lines(plan):
+        say(console, "\nWhat changes", "bold")
+        say(console, "\n".join(changes))
     if not plan.projects:
         return
     projects, team = engagements(problem, plan), members(problem, plan)
@@ -62,8 +65,27 @@ def show_plan(console: Console, problem: Problem, plan: Plan) -> None:
         say(console, "For the whole plan, use --json or --out FILE.", "dim")
 
 
-def show_frontier(console: Console, series: Series) -> None:
-    say(console, f"{count(len(series.plans), 'plan')}, from the closest team to the richest.", "bold")
-    rows = ([*figures(plan), "the paper's optimum" * (plan is series.paper_optimum)] for plan in series.plans)
-    show_table(console, [*(f">{header}" for header in FIGURES), ""], rows)
-    say(console, "To see one in full, run solve with --tradeoff 1 and its cost as --max-communication.", "dim")
+def show_series(console: Console, series: Series) -> None:
+    say(console, series_headline(series), "bold")
+    sweep = series.kind == "sweep"
+    headers = [">Budget"] * sweep + [
+        ">Profit",
+        ">Communication cost",
+        ">Projects",
+        ">Team",
+        ">Spend",
+        "The step buys" * sweep,
+    ]
+    rows = (
+        [amount(plan.budget)] * sweep
+        + [
+            amount(plan.profit),
+            figure(plan.communication_cost),
+            *map(amount, (len(plan.projects), len(plan.hired), plan.spend)),
+            note,
+        ]
+        for plan, note in zip(series.plans, series_notes(series), strict=True)
+    )
+    show_table(console, headers, rows)
+    if not sweep:
+        say(console, "To see one in full, run solve with --tradeoff 1 and its cost as --max-communication.", "dim")

@@ -1,7 +1,7 @@
 """Numbers and lists as people write them."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 # Control characters, and the marks that reverse the direction of text.
 _UNPRINTABLE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
@@ -19,6 +19,10 @@ def amount(money: float) -> str:
 def figure(number: float) -> str:
     """A distance or a price, to the digits that matter."""
     return f"{number:.3g}" if abs(number) < 10 else f"{number:,.1f}".removesuffix(".0")
+
+
+def signed(number: float, form: Callable[[float], str]) -> str:
+    return f"{'+' * (number > 0)}{form(number)}"
 
 
 def count(number: int, one: str, many: str | None = None) -> str:

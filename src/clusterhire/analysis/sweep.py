@@ -1,0 +1,66 @@
+"""`sweep`: what each step up in budget buys."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Unpack
+
+from clusterhire.analysis.batch import solve_each
+from clusterhire.errors import InputError, NoPlanError
+from clusterhire.model.evaluate import Evaluator
+from clusterhire.model.plan import Plan
+from clusterhire.model.problem import Problem, option
+from clusterhire.model.series import Series
+from clusterhire.model.values import cents, money
+from clusterhire.solvers.baselines import objective_of
+from clusterhire.solvers.control import Callback
+from clusterhire.solvers.dispatch import controlled
+from clusterhire.solvers.request import PAPER_METHODS, Options, Request
+
+_EFFORT_EACH = 0.4
+
+
+def sweep(
+    problem: Problem, budgets: Iterable[float], *, progress: Callback | None = None, **options: Unpack[Options]
+) -> Series:
+    """A plan for each budget, smallest first. It takes the options of `solve`, and a time limit covers them all.
+
+    The distance price is set once, at the largest budget. A budget under which the constraints fail is in `unmet`.
+    """
+    amounts = sorted({option("budget", cents, budget) for budget in budgets})
+    if not amounts:
+        raise InputError("There are no budgets. Give some, as in --budgets 100k,150k,200k.")
+    largest = Request.of(problem.replace(budget=money(amounts[-1])), options)
+    with controlled(largest, progress) as control:
+        shared = replace(largest, effort=_EFFORT_EACH)
+        if largest.tradeoff not in (0, 1):
+            price = objective_of(largest, control.part(0.3, "setting the price"))[0].distance_price
+            shared = replace(shared, tradeoff=None, distance_price=price)
+        requests = [replace(shared, budget=budget, find_conflict=budget == amounts[-1]) for budget in amounts]
+        outcomes = solve_each(requests, control, "budget")
+    plans: list[Plan] = []
+    unmet = []
+    for request, outcome in zip(requests, outcomes, strict=False):
+        plan = outcome if isinstance(outcome, Plan) else None
+        if plans and request.method not in PAPER_METHODS and (plan is None or plan.value < plans[-1].value):
+            plan = _carried_up(plans[-1], request, plan)
+        if plan is None:
+            unmet.append(money(request.budget))
+        else:
+            plans.append(plan)
+    if not plans and not control.cancelled_by and isinstance(outcomes[-1], NoPlanError):
+        raise outcomes[-1]
+    return Series("sweep", tuple(plans), control.cancelled_by or "finished", tuple(unmet))
+
+
+def _carried_up(smaller: Plan, request: Request, found: Plan | None) -> Plan:
+    """A smaller budget's plan is a plan for the larger one too."""
+    evaluator = replace(Evaluator.for_plan(request.data, smaller), budget=request.budget)
+    plan = evaluator.accept(evaluator.draft_of(smaller)[0], smaller.method)
+    run = found or smaller
+    return replace(
+        plan,
+        profit_bound=found.profit_bound if found else None,
+        seed=run.seed,
+        seconds=run.seconds,
+        stopped_by=run.stopped_by,
+    )

@@ -1,0 +1,75 @@
+"""The commands that defend and change a plan."""
+
+import re
+from functools import partial
+from typing import Annotated
+
+import typer
+
+from clusterhire.cli.console import live_progress, print_json, stdout
+from clusterhire.cli.delivery import deliver
+from clusterhire.cli.options import Output, Solving, Source, Tables, typed_money
+from clusterhire.cli.planning import SourceAndPlan, read_with_plan
+from clusterhire.errors import InputError
+
+
+def explain(
+    paths: SourceAndPlan,
+    *,
+    project: Annotated[str | None, typer.Option(metavar="NAME", help="Why, or why not, this project?")] = None,
+    expert: Annotated[str | None, typer.Option(metavar="NAME", help="Why, or why not, this person?")] = None,
+    json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+    tables: Tables,
+) -> None:
+    """Answer a question about a saved plan, or give an overview of it."""
+    from clusterhire.analysis.explain import explain
+    from clusterhire.writers.terminal import say
+
+    problem, plan = read_with_plan(paths, tables)
+    with live_progress() as progress:
+        answer = explain(problem, plan, project=project, expert=expert, progress=progress)
+    if json:
+        print_json(answer.to_dict())
+    else:
+        for at, sentence in enumerate(answer.sentences):
+            say(stdout(), sentence, "" if at else "bold")
+
+
+def sweep(
+    source: Source = None,
+    *,
+    budgets: Annotated[str, typer.Option(metavar="B1,B2,...", help="Such as 100k,150k,200k.", show_default=False)],
+    tables: Tables,
+    solving: Solving,
+    output: Output,
+) -> None:
+    """Show what more money buys."""
+    from clusterhire.analysis.sweep import sweep
+
+    parts = re.split(";" if ";" in budgets else ", " if ", " in budgets else ",", budgets)
+    if any(re.match(r"0\d\d\b", part) for part in parts):
+        raise InputError("Commas separate the budgets. Write 40k,60k, or put semicolons between them.")
+    amounts = [typed_money("budget", part) for part in parts if part.strip()]
+    problem = tables.read(source)
+    deliver(problem, output, partial(sweep, problem, amounts, **solving.given()))
+
+
+def replan(
+    paths: SourceAndPlan,
+    *,
+    budget: Annotated[str | None, typer.Option(metavar="AMOUNT", help="If not the earlier plan's.")] = None,
+    change_penalty: Annotated[
+        str | None, typer.Option(metavar="AMOUNT", help="The price of each person hired or let go.")
+    ] = None,
+    keep_constraints: Annotated[bool, typer.Option(help="Keep the earlier plan's constraints.")] = True,
+    tables: Tables,
+    solving: Solving,
+    output: Output,
+) -> None:
+    """Change a saved plan as little as the new tables or constraints allow."""
+    from clusterhire.analysis.replan import replan
+
+    problem, plan = read_with_plan(paths, tables, budget)
+    penalty = None if change_penalty is None else typed_money("change penalty", change_penalty)
+    terms = {"change_penalty": penalty, "keep_constraints": keep_constraints, **solving.given()}
+    deliver(problem, output, partial(replan, problem, plan, **terms))

@@ -1,0 +1,36 @@
+"""`save`: a plan or a series in the format that a file's name asks for."""
+
+from os import PathLike
+from pathlib import Path
+
+from clusterhire.errors import Fault, InputError
+from clusterhire.model.plan import Plan
+from clusterhire.model.problem import Problem
+from clusterhire.model.series import Series
+from clusterhire.writers.files import check_target, write_file
+
+FORMATS = (".json", ".csv", ".xlsx", ".html")
+
+
+def save(problem: Problem, result: Plan | Series, path: str | PathLike[str]) -> None:
+    """Write a plan, a frontier or a sweep as .json, .csv, .xlsx or .html. It never writes over the problem's files."""
+    check_save(problem, Path(path))
+    write_file(Path(path), as_bytes(problem, result, Path(path).suffix.lower()))
+
+
+def check_save(problem: Problem, path: Path) -> None:
+    if path.suffix.lower() not in FORMATS:
+        raise InputError(Fault(f"The name must end in one of: {', '.join(FORMATS)}.", str(path)))
+    check_target(path, problem._findings.files)
+
+
+def as_bytes(problem: Problem, result: Plan | Series, extension: str) -> bytes:
+    if extension == ".json":
+        return result.to_json().encode()
+    if extension == ".html":
+        from clusterhire.writers.report import as_report
+
+        return as_report(problem, result)
+    from clusterhire.writers.sheets import as_csv, as_workbook
+
+    return (as_csv if extension == ".csv" else as_workbook)(problem, result)
