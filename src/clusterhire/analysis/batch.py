@@ -1,27 +1,60 @@
-"""Solves several variants of one problem."""
+"""Solves several variants of one problem, here or on a cluster."""
 
 from collections.abc import Sequence
+from dataclasses import fields, replace
+from typing import Any
 
 from clusterhire.errors import NoPlanError
 from clusterhire.model.plan import Plan
+from clusterhire.model.problem import Data
 from clusterhire.solvers.control import Control
-from clusterhire.solvers.dispatch import run
+from clusterhire.solvers.dispatch import controlled, run
 from clusterhire.solvers.request import Request
+from clusterhire.solvers.workers import completed
+
+Outcome = Plan | NoPlanError
 
 
-def solve_each(requests: Sequence[Request], control: Control, stage: str) -> list[Plan | NoPlanError]:
-    """The outcomes, in order, with the time left shared evenly. A cancelled run keeps only those that finished."""
-    outcomes: list[Plan | NoPlanError] = []
+def solve_each(requests: Sequence[Request], control: Control, stage: str, scheduler: str | None) -> dict[int, Outcome]:
+    """The outcomes by position, with the time left shared evenly. A cancelled run has only those that finished.
+
+    Here the variants take turns, since each search uses every core.
+    """
+    outcomes: dict[int, Outcome] = {}
+    if scheduler is not None:
+        each = None if control.time_limit is None else max(1e-3, control.remaining / len(requests))
+        jobs = [_portable(replace(request, time_limit=each)) for request in requests]
+
+        def cancelled() -> bool:
+            return control.should_stop() and control.cancelled_by is not None
+
+        for at, outcome in completed(_solve_remotely, requests[0].data, jobs, scheduler, 0, cancelled):
+            outcomes[at] = outcome
+            control.report(stage=f"{stage} {len(outcomes)} of {len(requests)}")
+        return dict(sorted(outcomes.items()))
     for at, request in enumerate(requests):
         outcome = attempt(request, control.part(1 / (len(requests) - at), f"{stage} {at + 1} of {len(requests)}"))
         if control.cancelled_by:
             break
-        outcomes.append(outcome)
+        outcomes[at] = outcome
     return outcomes
 
 
-def attempt(request: Request, control: Control) -> Plan | NoPlanError:
+def attempt(request: Request, control: Control) -> Outcome:
     try:
         return run(request, control)
     except NoPlanError as error:
         return error
+
+
+def _portable(request: Request) -> dict[str, Any]:
+    """The request without its tables, which the workers already have."""
+    terms = {field.name: getattr(request, field.name) for field in fields(request)}
+    return terms | {"data": None, "distances": request.distances.unreachable}
+
+
+def _solve_remotely(data: Data, terms: dict[str, Any]) -> Outcome:
+    terms = terms | {"data": data, "distances": data.distances(terms["distances"]), "threads": 1}
+    request = Request(**terms)
+    with controlled(request, None) as control:
+        return attempt(request, control)

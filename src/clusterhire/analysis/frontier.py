@@ -20,17 +20,20 @@ _MOST_PLANS = 200
 _EFFORT_EACH = 0.2
 
 
-def frontier(problem: Problem, *, progress: Callback | None = None, **options: Unpack[Options]) -> Series:
+def frontier(
+    problem: Problem, *, scheduler: str | None = None, progress: Callback | None = None, **options: Unpack[Options]
+) -> Series:
     """The non-dominated plans, from the closest team to the richest. It takes the options of `solve`.
 
     Each is the richest plan under a cap on communication cost, which it records. A small problem gets every such
     plan, and a large one about ten. A time limit covers them all; `tradeoff` sets only the paper's λ.
+    `scheduler` is the address of a Dask cluster on which to run them.
     """
     request = Request.of(problem, options)
     if request.method in PAPER_METHODS:
         with controlled(request, progress) as control:
             grid = [replace(request, tradeoff=None, paper_tradeoff=step / _STEPS) for step in range(_STEPS + 1)]
-            found = solve_each(grid, control, "plan")
+            found = solve_each(grid, control, "plan", scheduler).values()
         return _series((_with_paper_tradeoff(plan, request) for plan in found if isinstance(plan, Plan)), control)
     request = replace(request, tradeoff=None, distance_price=0.0, effort=_EFFORT_EACH)
     with controlled(_capped(request, 0) if request.distances.present else request, progress) as control:
@@ -39,7 +42,7 @@ def frontier(problem: Problem, *, progress: Callback | None = None, **options: U
         if not complete and plans[-1].communication_cost > 0:
             # Communication cost grows with the square of the team, so these caps are about evenly apart in profit.
             caps = [plans[-1].communication_cost * (step / _STEPS) ** 2 for step in range(_STEPS)]
-            found = solve_each([_capped(request, cap) for cap in caps], control, "plan")
+            found = solve_each([_capped(request, cap) for cap in caps], control, "plan", scheduler).values()
             plans += [plan for plan in found if isinstance(plan, Plan)]
         return _series(plans, control)
 

@@ -20,11 +20,17 @@ _EFFORT_EACH = 0.4
 
 
 def sweep(
-    problem: Problem, budgets: Iterable[float], *, progress: Callback | None = None, **options: Unpack[Options]
+    problem: Problem,
+    budgets: Iterable[float],
+    *,
+    scheduler: str | None = None,
+    progress: Callback | None = None,
+    **options: Unpack[Options],
 ) -> Series:
     """A plan for each budget, smallest first. It takes the options of `solve`, and a time limit covers them all.
 
     The distance price is set once, at the largest budget. A budget under which the constraints fail is in `unmet`.
+    `scheduler` is the address of a Dask cluster on which to run them.
     """
     amounts = sorted({option("budget", cents, budget) for budget in budgets})
     if not amounts:
@@ -36,10 +42,11 @@ def sweep(
             price = objective_of(largest, control.part(0.3, "setting the price"))[0].distance_price
             shared = replace(shared, tradeoff=None, distance_price=price)
         requests = [replace(shared, budget=budget, find_conflict=budget == amounts[-1]) for budget in amounts]
-        outcomes = solve_each(requests, control, "budget")
+        outcomes = solve_each(requests, control, "budget", scheduler)
     plans: list[Plan] = []
     unmet = []
-    for request, outcome in zip(requests, outcomes, strict=False):
+    for at, outcome in outcomes.items():
+        request = requests[at]
         plan = outcome if isinstance(outcome, Plan) else None
         if plans and request.method not in PAPER_METHODS and (plan is None or plan.value < plans[-1].value):
             plan = _carried_up(plans[-1], request, plan)
@@ -47,8 +54,8 @@ def sweep(
             unmet.append(money(request.budget))
         else:
             plans.append(plan)
-    if not plans and not control.cancelled_by and isinstance(outcomes[-1], NoPlanError):
-        raise outcomes[-1]
+    if not plans and not control.cancelled_by and isinstance(last := outcomes[len(requests) - 1], NoPlanError):
+        raise last
     return Series("sweep", tuple(plans), control.cancelled_by or "finished", tuple(unmet))
 
 

@@ -24,6 +24,7 @@ Budget = Annotated[
     str, typer.Option(metavar="AMOUNT", help="The most to spend on hires, such as 40k.", show_default=False)
 ]
 Folder = Annotated[Path, typer.Option(metavar="FOLDER", help="Where to write.", show_default=False)]
+Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")]
 Names = list[str] | None
 
 

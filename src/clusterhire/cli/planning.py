@@ -8,7 +8,7 @@ import typer
 
 from clusterhire.cli.console import note, stdout
 from clusterhire.cli.delivery import deliver
-from clusterhire.cli.options import Budget, Folder, Output, Solving, Source, Tables
+from clusterhire.cli.options import Budget, Folder, Output, Scheduler, Solving, Source, Tables
 from clusterhire.errors import InputError
 
 if TYPE_CHECKING:
@@ -26,12 +26,20 @@ def solve(source: Source = None, *, budget: Budget, tables: Tables, solving: Sol
     _solve(tables.read(source, budget), solving, output)
 
 
-def frontier(source: Source = None, *, budget: Budget, tables: Tables, solving: Solving, output: Output) -> None:
+def frontier(
+    source: Source = None,
+    *,
+    budget: Budget,
+    scheduler: Scheduler = None,
+    tables: Tables,
+    solving: Solving,
+    output: Output,
+) -> None:
     """List the best plans, from the closest team to the richest."""
     from clusterhire.analysis.frontier import frontier
 
     problem = tables.read(source, budget)
-    deliver(problem, output, partial(frontier, problem, **solving.given()))
+    deliver(problem, output, partial(frontier, problem, scheduler=scheduler, **solving.given()))
 
 
 def demo(

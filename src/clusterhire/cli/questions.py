@@ -8,7 +8,7 @@ import typer
 
 from clusterhire.cli.console import live_progress, print_json, stdout
 from clusterhire.cli.delivery import deliver
-from clusterhire.cli.options import Output, Solving, Source, Tables, typed_money
+from clusterhire.cli.options import Output, Scheduler, Solving, Source, Tables, typed_money
 from clusterhire.cli.planning import SourceAndPlan, read_with_plan
 from clusterhire.errors import InputError
 
@@ -39,6 +39,7 @@ def sweep(
     source: Source = None,
     *,
     budgets: Annotated[str, typer.Option(metavar="B1,B2,...", help="Such as 100k,150k,200k.", show_default=False)],
+    scheduler: Scheduler = None,
     tables: Tables,
     solving: Solving,
     output: Output,
@@ -51,7 +52,7 @@ def sweep(
         raise InputError("Commas separate the budgets. Write 40k,60k, or put semicolons between them.")
     amounts = [typed_money("budget", part) for part in parts if part.strip()]
     problem = tables.read(source)
-    deliver(problem, output, partial(sweep, problem, amounts, **solving.given()))
+    deliver(problem, output, partial(sweep, problem, amounts, scheduler=scheduler, **solving.given()))
 
 
 def replan(

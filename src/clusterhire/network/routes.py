@@ -1,6 +1,7 @@
 """Who lies on the shortest paths between experts."""
 
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 
@@ -12,7 +13,8 @@ def routes(distances: Distances, source: int, targets: Iterable[int], within: fl
     from scipy.sparse.csgraph import dijkstra
 
     network, start = distances.network, int(distances.node[source])
-    _, before = dijkstra(network.sparse(), True, start, True, limit=within * (1 + 1e-9))
+    search: Any = dijkstra  # its stubs lack this combination of arguments
+    _, before = search(network.sparse(), indices=start, return_predecessors=True, limit=within * (1 + 1e-9))
     found = []
     for target in targets:
         path = [int(distances.node[target])]

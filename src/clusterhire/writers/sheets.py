@@ -98,7 +98,7 @@ def _parts(problem: Problem, plan: Plan, with_left_out: bool) -> dict[str, Rows]
 def _write_sheet(book: Any, name: str, table: Rows, lines: list[str]) -> None:
     sheet, top = book.add_worksheet(name), len(lines) + bool(lines)
     text, title = (
-        book.add_format({"valign": "top", "text_wrap": True, **extra})
+        book.add_format({"valign": "top", "text_wrap": True, "indent": 1, **extra})
         for extra in ({}, {"bold": True, "font_size": 14})
     )
     widths = []
@@ -117,10 +117,15 @@ def _write_sheet(book: Any, name: str, table: Rows, lines: list[str]) -> None:
         widths.append(
             min(
                 _WIDEST,
-                max([len(header) + 6, *(len(str(cell or "")) * (1.4 if numbers else 1.1) + 2 for cell in cells)]),
+                max([len(header) + 6, *(len(str(cell or "")) * (1.4 if numbers else 1.1) + 3 for cell in cells)]),
             )
         )
         sheet.set_column(column, column, widths[-1])
+    for row, cells_of_row in enumerate(table[1:], top + 1):  # LibreOffice does not grow wrapped rows by itself
+        height = max(
+            1 + int(1.1 * len(str(cell or "")) / width) for cell, width in zip(cells_of_row, widths, strict=True)
+        )
+        sheet.set_row(row, _LINE_HEIGHT * min(height, 25) + 2)
     if lines:
         last = max(len(widths) - 1, 1 + round((100 - sum(widths)) / 9))
         for row, line in enumerate(lines):

@@ -1,0 +1,1 @@
+"""dblp, made-up problems, and the paper's experiments."""

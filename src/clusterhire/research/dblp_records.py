@@ -1,0 +1,80 @@
+"""Streams the papers of chosen venues out of dblp's XML."""
+
+import gzip
+import html.entities
+import zlib
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+from typing import IO, Any, NamedTuple
+
+from clusterhire.errors import Fault, InputError
+
+_RECORDS = (
+    "article",
+    "inproceedings",
+    "proceedings",
+    "book",
+    "incollection",
+    "phdthesis",
+    "mastersthesis",
+    "www",
+    "person",
+    "data",
+)
+_PAPERS = ("article", "inproceedings")
+
+
+class Paper(NamedTuple):
+    authors: tuple[str, ...]
+    title: str
+    year: int | None
+
+
+def papers(path: Path, prefixes: Sequence[str], progress: Callable[[float], object]) -> Iterator[Paper]:
+    """The papers whose key starts with one of `prefixes`. `progress` gets the share of the file read."""
+    from lxml import etree
+
+    try:
+        with open(path, "rb") as raw:
+            packed, size = raw.peek(2)[:2] == b"\x1f\x8b", max(1, path.stat().st_size)
+            stream: IO[bytes] | gzip.GzipFile = gzip.GzipFile(fileobj=raw) if packed else raw
+            yield from _parse(stream, tuple(prefixes), lambda: progress(raw.tell() / size))
+    except etree.XMLSyntaxError as error:
+        message = f"The XML is cut short or damaged ({error.msg}). Download dblp.xml.gz again."
+        raise InputError(Fault(message, str(path))) from None
+    except (EOFError, zlib.error, gzip.BadGzipFile):
+        raise InputError(Fault("The download is cut short or damaged. Download it again.", str(path))) from None
+    except OSError as error:
+        raise InputError(Fault(f"{error.strerror}. Give the path of dblp.xml or dblp.xml.gz.", str(path))) from None
+
+
+def _parse(stream: Any, prefixes: tuple[str, ...], report: Callable[[], object]) -> Iterator[Paper]:
+    from lxml import etree
+
+    # No DTD is loaded and no entity expanded, so nothing outside the file is ever read. Entities stay as nodes.
+    records = etree.iterparse(stream, tag=_RECORDS, load_dtd=False, resolve_entities=False, no_network=True)
+    for count, (_, record) in enumerate(records):
+        if record.get("key", "").startswith(prefixes) and record.tag in _PAPERS:
+            year = (record.findtext("year") or "").strip()
+            authors = dict.fromkeys(
+                filter(None, (" ".join(_text(author).split()) for author in record.iterfind("author")))
+            )
+            title = "".join(map(_text, record.iterfind("title")))
+            yield Paper(tuple(authors), title, int(year) if year.isdecimal() else None)
+        if count % 256 == 0:  # finished records are freed in batches, which is quicker than singly
+            root = record.getparent()
+            del root[: root.index(record)]
+            if count % (256 * 64) == 0:
+                report()
+
+
+def _text(element: Any) -> str:
+    """All the text within, with markup dropped. dblp's entities are HTML's."""
+    parts = [element.text or ""]
+    for child in element:
+        if isinstance(child.tag, str):
+            parts.append(_text(child))
+        elif name := getattr(child, "name", None):
+            parts.append(html.entities.html5.get(f"{name};", ""))
+        parts.append(child.tail or "")
+    return "".join(parts)
