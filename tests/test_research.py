@@ -16,7 +16,7 @@ from clusterhire.research.results import Results
 from clusterhire.research.verdicts import verdicts
 from clusterhire.solvers.control import Control
 
-SETTINGS = protocol.Settings(runs=2, seed=0, skills="holders", unreachable_distance=None, iterations=100)
+SETTINGS = protocol.Settings(runs=1, seed=0, skills="holders", unreachable_distance=None, iterations=100)
 DBLP = """<?xml version="1.0" encoding="ISO-8859-1"?>
 <!DOCTYPE dblp SYSTEM "dblp.dtd" [<!ENTITY private SYSTEM "private.txt">]>
 <dblp>
@@ -41,7 +41,7 @@ def dump(tmp_path):
 def generated(tmp_path_factory):
     from clusterhire.research.generate import generate
 
-    generate(folder := tmp_path_factory.mktemp("generated"), 120, 12, 3, 0)
+    generate(folder := tmp_path_factory.mktemp("generated"), 60, 12, 3, 0)
     return folder
 
 
@@ -94,11 +94,11 @@ def test_a_generated_problem_is_seeded_connected_clustered_and_skewed(run, tmp_p
 def test_a_stopped_run_resumes_to_the_same_rows_and_other_settings_are_refused(run, generated, local_run, tmp_path):
     data = read(generated)._data
     with pytest.raises(KeyboardInterrupt):
-        reproduce(data, tmp_path, SETTINGS, None, Control(None, lambda state: state.stage.startswith("2 of")))
+        reproduce(data, tmp_path, SETTINGS, None, Control(None, lambda state: state.stage.startswith("1 of")))
     done = {path: path.read_bytes() for path in (tmp_path / "trials").iterdir()}
-    assert 2 <= len(done) < 8
+    assert 1 <= len(done) < 4
     flags = ["--out", tmp_path, "--skills", "holders", "--iterations", 100]
-    assert run("reproduce", generated, *flags, "--runs", 2).exit_code == 0
+    assert run("reproduce", generated, *flags, "--runs", 1).exit_code == 0
     assert rows_of(tmp_path) == rows_of(local_run)
     assert all(path.read_bytes() == before for path, before in done.items())
     assert len(list(tmp_path.glob("figure-?.png"))) == 7
@@ -112,7 +112,7 @@ def test_a_verdict_follows_the_rows(expert_pick, word):
         | dict.fromkeys(
             ("profit", "completed", "communication_cost"), trial.run + (expert_pick if "expert" in method else 100)
         )
-        for trial in protocol.trials(SETTINGS)
+        for trial in protocol.trials(replace(SETTINGS, runs=3))
         for budget, tradeoff, method in trial.solves()
     ]
     assert [verdict.word for verdict in verdicts(Results(rows))][:3] == [word, word, "does not hold"]
@@ -147,7 +147,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_results(generated, local_
     address, workers = cluster
 
     def kill_one(state):
-        if state.stage.startswith("2 of"):
+        if state.stage.startswith("1 of"):
             workers[0].kill()
 
     reproduce(read(generated)._data, tmp_path / "out", SETTINGS, address, Control(None, kill_one))

@@ -10,7 +10,7 @@ from clusterhire.analysis.what_if import start_from
 from clusterhire.arrays import ints
 from clusterhire.errors import InputError
 from clusterhire.model.evaluate import Draft, Evaluator
-from clusterhire.model.plan import Plan
+from clusterhire.model.plan import OPPOSITE, Plan
 from clusterhire.model.problem import Data, Problem, option
 from clusterhire.model.values import cents, number
 from clusterhire.solvers.baselines import objective_of
@@ -22,7 +22,6 @@ from clusterhire.solvers.request import PAPER_METHODS, Options, Request
 from clusterhire.solvers.task import Task
 
 _USUAL_PENALTY = 0.1  # of the earlier plan's profit for each hire
-_OPPOSITE = {"hire": "exclude", "exclude": "hire", "require": "skip", "skip": "require"}
 
 
 def replan(
@@ -84,8 +83,8 @@ def _inherited(data: Data, plan: Plan, options: Options, keep_constraints: bool)
         "min_profit": plan.constraints.min_profit,
         "max_communication": plan.constraints.max_communication,
     } | given
-    new = {kind: [given[kind]] if isinstance(given.get(kind), str) else list(given.get(kind, ())) for kind in _OPPOSITE}
-    for kind, opposite in _OPPOSITE.items():
+    new = {kind: [given[kind]] if isinstance(given.get(kind), str) else list(given.get(kind, ())) for kind in OPPOSITE}
+    for kind, opposite in OPPOSITE.items():
         directory = (data.experts if kind in ("hire", "exclude") else data.projects).directory
         gone = {None, *map(directory.find, new[opposite])}
         merged[kind] = new[kind] + [

@@ -10,7 +10,7 @@ import numpy as np
 from clusterhire.arrays import ints
 from clusterhire.errors import InputError
 from clusterhire.model.evaluate import Draft, Evaluator
-from clusterhire.model.plan import Constraints, Plan
+from clusterhire.model.plan import OPPOSITE, Constraints, Plan
 from clusterhire.model.problem import Problem
 from clusterhire.model.values import cents
 from clusterhire.solvers.control import Control
@@ -58,10 +58,9 @@ class WhatIf:
     def forcing(self, **pins: str) -> Answer:
         """The best plan at this budget with one more `hire` or `require`."""
         rules = self.plan.constraints
-        opposite = {"hire": "exclude", "require": "skip"}
         edits: dict[str, Any] = {kind: (*getattr(rules, kind), name) for kind, name in pins.items()}
         edits |= {
-            opposite[kind]: tuple(sorted(set(getattr(rules, opposite[kind])) - {name})) for kind, name in pins.items()
+            OPPOSITE[kind]: tuple(sorted(set(getattr(rules, OPPOSITE[kind])) - {name})) for kind, name in pins.items()
         }
         request = replace(self.request, constraints=replace(rules, **edits), effort=_EFFORT_OF_A_RESOLVE)
         task = task_for(request, self.evaluator.objective, self.control.part())

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 
 import typer
 
-from clusterhire.cli import planning, questions, research
+from clusterhire.cli import planning, questions, research, serving
 from clusterhire.cli.console import note
 from clusterhire.cli.options import with_groups
 from clusterhire.errors import InputError, NoPlanError
@@ -50,7 +50,7 @@ def _with_exit_status(command: Callable[..., None]) -> Callable[..., None]:
 
 
 _COMMANDS: dict[str, list[Callable[..., None]]] = {
-    "Plan": [planning.demo, planning.solve, planning.frontier, planning.check, planning.tidy],
+    "Plan": [planning.demo, serving.serve, planning.solve, planning.frontier, planning.check, planning.tidy],
     "Defend and change": [questions.explain, questions.sweep, questions.replan],
     "Research": [research.import_dblp, research.generate, research.reproduce],
 }

@@ -9,14 +9,14 @@ import typer
 from clusterhire.cli.console import note, stdout
 from clusterhire.cli.delivery import deliver
 from clusterhire.cli.options import Budget, Folder, Output, Scheduler, Solving, Source, Tables
+from clusterhire.demo import BUDGET, FOLDER
+from clusterhire.demo import tables as demo_tables
 from clusterhire.errors import InputError
 
 if TYPE_CHECKING:
     from clusterhire.model.plan import Plan
     from clusterhire.model.problem import Problem
 
-DEMO = Path(__file__).parent.parent / "demo"
-DEMO_BUDGET = 150_000
 
 SourceAndPlan = Annotated[list[Path], typer.Argument(metavar="[SOURCE] PLAN.json", show_default=False)]
 
@@ -50,13 +50,13 @@ def demo(
     from clusterhire.writers.files import claim_folder, replacing
 
     if out is not None:
-        tables = sorted(DEMO.glob("*.csv"))
-        claim_folder(out, [table.name for table in tables])
-        with replacing(*(out / table.name for table in tables)) as drafts:
-            for table, draft in zip(tables, drafts, strict=True):
-                draft.write_bytes(table.read_bytes())
-        note(f"Wrote the demo's tables. Edit them, then run: clusterhire solve {out} --budget {DEMO_BUDGET}")
-    _solve(read(DEMO, DEMO_BUDGET), Solving(), Output())
+        tables = demo_tables()
+        claim_folder(out, list(tables))
+        with replacing(*(out / name for name in tables)) as drafts:
+            for content, draft in zip(tables.values(), drafts, strict=True):
+                draft.write_bytes(content)
+        note(f"Wrote the demo's tables. Edit them, then run: clusterhire solve {out} --budget {BUDGET}")
+    _solve(read(FOLDER, BUDGET), Solving(), Output())
 
 
 def check(paths: SourceAndPlan, *, tables: Tables) -> None:

@@ -8,7 +8,7 @@ import typer
 
 from clusterhire.cli.console import live_progress, print_json, stdout
 from clusterhire.cli.delivery import deliver
-from clusterhire.cli.options import Output, Scheduler, Solving, Source, Tables, typed_money
+from clusterhire.cli.options import Output, Scheduler, Solving, Source, Tables
 from clusterhire.cli.planning import SourceAndPlan, read_with_plan
 from clusterhire.errors import InputError
 
@@ -46,6 +46,7 @@ def sweep(
 ) -> None:
     """Show what more money buys."""
     from clusterhire.analysis.sweep import sweep
+    from clusterhire.readers.numbers import typed_money
 
     parts = re.split(";" if ";" in budgets else ", " if ", " in budgets else ",", budgets)
     if any(re.match(r"0\d\d\b", part) for part in parts):
@@ -69,6 +70,7 @@ def replan(
 ) -> None:
     """Change a saved plan as little as the new tables or constraints allow."""
     from clusterhire.analysis.replan import replan
+    from clusterhire.readers.numbers import typed_money
 
     problem, plan = read_with_plan(paths, tables, budget)
     penalty = None if change_penalty is None else typed_money("change penalty", change_penalty)

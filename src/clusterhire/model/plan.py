@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass, field
 from typing import Any, NamedTuple
 
 FORMAT = 1
+OPPOSITE = {"hire": "exclude", "exclude": "hire", "require": "skip", "skip": "require"}
 
 
 class Assignment(NamedTuple):

@@ -5,6 +5,9 @@ import unicodedata
 from decimal import Decimal
 from typing import NamedTuple
 
+from clusterhire.model.problem import option
+from clusterhire.model.values import cents, money
+
 _SIGNS = {
     "$": "USD CAD AUD NZD SGD HKD MXN",
     "€": "EUR",
@@ -110,3 +113,8 @@ def typed_amount(text: str) -> str:
         raise ValueError(f'"{text}" could be {by_point.normalize():f} or {by_comma:f}. Write the one that you mean.')
     value = by_comma if by_point is None else by_point
     return text if value is None else f"{value:f}"
+
+
+def typed_money(name: str, text: str) -> float:
+    """The same, as money. It raises an InputError that names the option."""
+    return money(option(name, lambda text: cents(typed_amount(text)), text))

@@ -46,7 +46,7 @@ def read(
     gc.disable()  # millions of new cells would set it off again and again, with nothing to free
     try:
         grids = {kind: _named_grid(kind, place, reading) for kind, place in named.items()}
-        paths = [] if source is None else _paths_in(Path(source))
+        paths = [] if source is None else paths_in(Path(source))
         reading.findings.files += paths
         taken = {Path(grid.source).resolve() for grid in grids.values()}
         files = [File(str(path), partial(_content, path)) for path in paths if path.resolve() not in taken]
@@ -75,7 +75,7 @@ def _named_grid(kind: str, place: Location, reading: Reading) -> Grid:
     return sheet_for(kind, File(str(path), partial(_content, path)), sheet, reading)
 
 
-def _paths_in(source: Path) -> list[Path]:
+def paths_in(source: Path) -> list[Path]:
     try:
         if source.is_file():
             return [source]

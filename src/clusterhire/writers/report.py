@@ -19,7 +19,7 @@ from clusterhire.writers.charts import series_chart, team_chart
 
 
 @cache
-def _templates() -> Environment:
+def templates() -> Environment:
     loader = PackageLoader("clusterhire.writers")
     environment = Environment(
         loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
@@ -31,10 +31,6 @@ def _templates() -> Environment:
         "skills_by": skills_by,
     }
     return environment
-
-
-def render(template: str, **content: Any) -> str:
-    return _templates().get_template(template).render(**content)
 
 
 def plan_content(problem: Problem, plan: Plan) -> dict[str, Any]:
@@ -70,4 +66,4 @@ def as_report(problem: Problem, result: Plan | Series) -> bytes:
         content = plan_content(problem, result) | {"series": None}
     else:
         content = series_content(result) | (plan_content(problem, result.plans[-1]) if result.plans else {"plan": None})
-    return render("report.html", interactive=False, **content).encode()
+    return templates().get_template("report.html").render(interactive=False, **content).encode()

@@ -1,0 +1,63 @@
+"""Solves that run beside the server, a few at a time."""
+
+import logging
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from clusterhire.errors import InputError, NoPlanError
+from clusterhire.solvers.control import Callback, Progress
+
+MOST_AT_ONCE = 3
+
+
+class RefusalError(Exception):
+    def __init__(self, status: int, message: str) -> None:
+        super().__init__(message)
+        self.status = status
+
+
+class Job:
+    def __init__(self) -> None:
+        self.progress, self.stopping, self.finished, self.error = Progress(), False, False, ""
+
+    def watch(self, progress: Progress) -> bool:
+        self.progress = progress
+        return self.stopping
+
+
+class Runner:
+    def __init__(self) -> None:
+        self._places = threading.BoundedSemaphore(MOST_AT_ONCE)
+
+    def _take_place(self) -> None:
+        if not self._places.acquire(blocking=False):
+            raise RefusalError(429, f"{MOST_AT_ONCE} solves are already running. Stop one, or wait for it to finish.")
+
+    @contextmanager
+    def place(self) -> Iterator[None]:
+        """For work that a request waits for."""
+        self._take_place()
+        try:
+            yield
+        finally:
+            self._places.release()
+
+    def start(self, work: Callable[[Callback], None]) -> Job:
+        self._take_place()
+        job = Job()
+
+        def run() -> None:
+            try:
+                work(job.watch)
+            except (InputError, NoPlanError) as error:
+                job.error = str(error)
+            except Exception:
+                logging.getLogger(__name__).exception("A solve failed")
+                job.error = "The solve failed, which is a bug. The server's terminal has the details."
+            finally:
+                self._places.release()
+                job.finished = True
+
+        threading.Thread(target=run, daemon=True).start()
+        return job

@@ -1,0 +1,86 @@
+"""The server. It listens on loopback only, and answers only its own page."""
+
+import socket
+from collections.abc import Awaitable, Callable
+from pathlib import Path
+from types import FrameType
+
+import uvicorn
+from fastapi import FastAPI, Request, Response
+from fastapi.responses import FileResponse, JSONResponse
+from fastapi.staticfiles import StaticFiles
+
+from clusterhire import writers
+from clusterhire.errors import InputError
+from clusterhire.web.jobs import RefusalError, Runner
+from clusterhire.web.routes import router
+from clusterhire.web.workspace import Workspace, Workspaces
+
+HOST = "127.0.0.1"
+_STATIC = Path(__file__).with_name("static")
+_MOST_JSON_BYTES = 2**20
+_HEADERS = {
+    # Charts carry inline styles. Scripts come only from the server's own files.
+    "Content-Security-Policy": "default-src 'self'; style-src 'self' 'unsafe-inline'; object-src 'none'; "
+    "base-uri 'none'; form-action 'none'; frame-ancestors 'none'",
+    "Cache-Control": "no-store",
+    "Referrer-Policy": "no-referrer",
+    "X-Content-Type-Options": "nosniff",
+}
+
+
+def create_app(port: int, new_workspace: Callable[[], Workspace] = Workspace) -> FastAPI:
+    # FastAPI's documentation pages would load scripts from elsewhere; /openapi.json stays.
+    app = FastAPI(title="clusterhire", docs_url=None, redoc_url=None)
+    app.state.workspaces, app.state.runner, app.state.new_workspace = Workspaces(), Runner(), new_workspace
+    hosts = {f"{name}:{port}".removesuffix(":80") for name in (HOST, "localhost")}
+
+    @app.middleware("http")
+    async def guard(request: Request, proceed: Callable[[Request], Awaitable[Response]]) -> Response:
+        host, length = request.headers.get("host"), request.headers.get("content-length", "0")
+        foreign = request.url.path != "/" and request.headers.get("sec-fetch-site") in ("cross-site", "same-site")
+        response: Response
+        if host not in hosts or request.headers.get("origin", f"http://{host}") != f"http://{host}" or foreign:
+            response = JSONResponse({"detail": f"Only the page at http://{HOST}:{port} may use this server."}, 403)
+        elif request.method == "POST" and ("transfer-encoding" in request.headers or int(length) > _MOST_JSON_BYTES):
+            response = JSONResponse({"detail": "The request is too large."}, 413)
+        else:
+            response = await proceed(request)
+        response.headers.update(_HEADERS)
+        return response
+
+    @app.exception_handler(RefusalError)
+    @app.exception_handler(InputError)
+    def refuse(_: Request, error: Exception) -> JSONResponse:
+        return JSONResponse({"detail": str(error)}, error.status if isinstance(error, RefusalError) else 422)
+
+    @app.get("/", include_in_schema=False)
+    def page() -> FileResponse:
+        return FileResponse(_STATIC / "index.html")
+
+    @app.get("/report.css", include_in_schema=False)
+    def report_style() -> FileResponse:
+        return FileResponse(Path(writers.__file__).with_name("templates") / "report.css")
+
+    app.include_router(router)
+    app.mount("/static", StaticFiles(directory=_STATIC))
+    return app
+
+
+def listen(port: int) -> socket.socket:
+    try:
+        return socket.create_server((HOST, port))
+    except OSError as error:
+        raise InputError(
+            f"Port {port} is busy or not allowed ({error.strerror}). Choose another with --port."
+        ) from None
+
+
+class Server(uvicorn.Server):
+    def __init__(self, app: FastAPI) -> None:
+        super().__init__(uvicorn.Config(app, log_level="warning", timeout_graceful_shutdown=3))
+        self._workspaces: Workspaces = app.state.workspaces
+
+    def handle_exit(self, sig: int, frame: FrameType | None) -> None:
+        self._workspaces.stop_all()
+        super().handle_exit(sig, frame)

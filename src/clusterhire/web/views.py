@@ -1,0 +1,63 @@
+"""A workspace as the page shows it. Only what is on screen is sent, and never the network."""
+
+from contextlib import suppress
+from functools import cache
+from typing import Any
+
+from jinja2 import ChoiceLoader, Environment, PackageLoader
+from markupsafe import Markup
+from pydantic import BaseModel
+
+from clusterhire.errors import SCREENFUL, InputError
+from clusterhire.model.plan import Plan
+from clusterhire.model.problem import Problem
+from clusterhire.model.series import Series
+from clusterhire.readers.settings import Reading
+from clusterhire.web.workspace import Workspace
+from clusterhire.writers.report import plan_content, series_content, templates
+
+
+class View(BaseModel):
+    html: str
+    busy: bool
+
+
+@cache
+def _templates() -> Environment:
+    return templates().overlay(
+        loader=ChoiceLoader([PackageLoader("clusterhire.web"), PackageLoader("clusterhire.writers")])
+    )
+
+
+def render(template: str, **content: Any) -> str:
+    return _templates().get_template(template).render(interactive=True, **content)
+
+
+def shown_plan(problem: Problem, plan: Plan) -> tuple[Plan, str, str]:
+    content = plan_content(problem, plan)
+    return plan, Markup(render("headline.html", **content)), Markup(render("plan.html", **content))
+
+
+def shown_series(series: Series) -> tuple[Series, str]:
+    return series, Markup(render("series.html", **series_content(series)))
+
+
+def view(workspace: Workspace) -> View:
+    busy, rows = workspace.busy, _rows_by_source(workspace) if workspace.faults else {}
+    faults = [
+        (fault, rows.get(fault.source, [])[(fault.row or 0) - 1 : fault.row or 0])
+        for fault in workspace.faults[:SCREENFUL]
+    ]
+    error = workspace.job.error if workspace.job else ""
+    findings = workspace.problem._findings if workspace.problem else None
+    return View(
+        html=render("page.html", w=workspace, busy=busy, error=error, faults=faults, findings=findings), busy=busy
+    )
+
+
+def _rows_by_source(workspace: Workspace) -> dict[str, list[list[str]]]:
+    rows: dict[str, list[list[str]]] = {}
+    for file in workspace.as_files():
+        with suppress(InputError):
+            rows |= {grid.source: grid.rows for grid in file.grids(Reading())}
+    return rows
