@@ -51,7 +51,7 @@ class Distances:
     @property
     def work_per_source(self) -> float:
         """Roughly the nanoseconds that one person's distances take. It sizes work; it never reads a clock."""
-        return len(self.network.neighbour) * (1.5 if self.network.uniform else 40.0)
+        return len(self.network.neighbour) * (0.6 if self.network.uniform else 40.0)
 
     def places(self, people: Ints) -> Array:
         """For each node of the network, its position among `people`, or -1."""
@@ -89,7 +89,7 @@ class Distances:
         table[rows, columns] = 0
         return table
 
-    def sums(self, team: Ints, people: Ints) -> Floats:
+    def sums(self, team: Ints, people: Ints, poll: Callable[[], object] = int) -> Floats:
         """Each person's summed distance to the team, without ever holding a row for each member."""
         place = self.places(people)
 
@@ -108,6 +108,7 @@ class Distances:
         sums: Floats = (len(team) - self._reached(people, team)).astype(np.float64) * (self.unreachable / self.unit)
         for _, total in self._in_batches(search, team, people):
             sums += total
+            poll()
         return sums
 
     def communication(self, team: Ints) -> tuple[float, int]:

@@ -111,6 +111,38 @@ def fill_rows(graph: Graph, scratch: Scratch, sources: Ints, place: Array, table
         fill_row(graph, scratch, sources[at], place, table[at])
 
 
+@inner
+def _spread(graph: Graph, frontier: Array, arrived: Ints, seen: Ints, arriving: Ints, following: Array) -> int:
+    """One step outward from a small frontier. Returns the size of the next."""
+    count = 0
+    for node in frontier:
+        for link in range(graph.start[node], graph.start[node + 1]):
+            other = graph.neighbour[link]
+            new = arrived[node] & ~seen[other]
+            if new:
+                following[count] = other
+                count += arriving[other] == 0
+                seen[other] |= new
+                arriving[other] |= new
+    return count
+
+
+@inner
+def _gather(graph: Graph, everyone: int, arrived: Ints, seen: Ints, arriving: Ints, following: Array) -> int:
+    """The same for a large frontier: each node asks its neighbours, which only reads at random and is far quicker."""
+    count = 0
+    for node in range(len(seen)):
+        if seen[node] != everyone:
+            bits = 0
+            for link in range(graph.start[node], graph.start[node + 1]):
+                bits |= arrived[np.uint32(graph.neighbour[np.uint64(link)])]
+            arriving[node] = bits & ~seen[node]
+            seen[node] |= bits
+            following[count] = node
+            count += arriving[node] != 0
+    return count
+
+
 @kernel
 def fill_hops(graph: Graph, sources: Ints, place: Array, table: Floats, summed: bool) -> None:
     """Search a uniform graph from up to 64 sources at once, each owning one bit of a word.
@@ -118,33 +150,25 @@ def fill_hops(graph: Graph, sources: Ints, place: Array, table: Floats, summed: 
     It fills `table[place[node], source]`, or with `summed` adds all sources' distances to `table[place[node], 0]`.
     After Then et al., "The More the Merrier: Efficient Multi-Source Graph Traversal" (2014).
     """
-    nodes = len(graph.start) - 1
-    words = np.zeros((nodes, 2), np.int64)  # side by side, as each link touches both: who has come, who comes next
-    frontier, following, arrivals = np.empty(nodes, np.int32), np.empty(nodes, np.int32), np.empty(nodes, np.int64)
-    size, hops = len(sources), 0
+    nodes, size, hops, everyone = len(graph.start) - 1, len(sources), 0, 0
+    seen, arrived, arriving = np.zeros(nodes, np.int64), np.zeros(nodes, np.int64), np.zeros(nodes, np.int64)
+    frontier, following = np.empty(nodes + 1, np.int32), np.empty(nodes + 1, np.int32)
     for at in range(size):
-        frontier[at] = sources[at]
-        words[sources[at], 0] = words[sources[at], 1] = 1 << at
+        frontier[at], seen[sources[at]], arrived[sources[at]] = sources[at], 1 << at, 1 << at
+        everyone |= 1 << at
     while size:
-        for at in range(size):
-            node = frontier[at]
-            bits = arrivals[at] = words[node, 1]
-            words[node, 1] = 0
-            while bits and place[node] >= 0:
+        for node in frontier[:size]:
+            bits = arrived[node] if place[node] >= 0 else 0
+            while bits:
                 if summed:
                     table[place[node], 0] += hops
                 else:
                     table[place[node], trailing_zeros(bits)] = hops
                 bits &= bits - 1
-        count = 0
-        for at in range(size):
-            for link in range(graph.start[frontier[at]], graph.start[frontier[at] + 1]):
-                other = graph.neighbour[link]
-                new = arrivals[at] & ~words[other, 0]
-                if new:
-                    if not words[other, 1]:
-                        following[count] = other
-                        count += 1
-                    words[other, 0] |= new
-                    words[other, 1] |= new
-        frontier, following, size, hops = following, frontier, count, hops + 1
+        if size > nodes // 20:
+            count = _gather(graph, everyone, arrived, seen, arriving, following)
+        else:
+            count = _spread(graph, frontier[:size], arrived, seen, arriving, following)
+        for node in frontier[:size]:
+            arrived[node] = 0
+        frontier, following, arrived, arriving, size, hops = following, frontier, arriving, arrived, count, hops + 1

@@ -18,6 +18,7 @@ from clusterhire.solvers.task import WORK_PER_ITERATION, Task, usual_work
 
 _SEARCH_SHARE_OF_EXACT = 0.15
 _PATIENCE_OF_EXACT = 20
+_MOST_WORK_FOR_RIVALS = 3e8
 
 
 def task_for(request: Request, objective: Objective, control: Control) -> Task:
@@ -45,7 +46,9 @@ def task_for(request: Request, objective: Objective, control: Control) -> Task:
 
 def optimise(request: Request, task: Task, starts: list[Solution] | None = None, against_greedy: bool = True) -> None:
     def rivals(should_stop: Callable[[], bool]) -> Iterator[Draft]:
-        for method in ("project-pick", "expert-pick") if against_greedy else ():
+        # They search the network once for each person considered, which on a huge one would take hours.
+        quick = len(request.pool.requirements) * request.distances.work_per_source < _MOST_WORK_FOR_RIVALS
+        for method in ("project-pick", "expert-pick") if against_greedy and quick else ():
             yield baseline(request, method, request.paper_tradeoff, should_stop)
 
     if task.impossible:

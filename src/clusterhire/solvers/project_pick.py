@@ -38,7 +38,7 @@ def project_pick(pool: Pool, distances: Distances, tradeoff: float, should_stop:
     covers = _empty_covers(state)
     owner = Ragged(covers.start, covers.members).owners()
     stale = np.ones(len(pool.projects), bool)
-    searches = distances.work_per_source * 10 * (state.tradeoff < 1)
+    searches = distances.work_per_source * 25 * (state.tradeoff < 1)
     at_once = max(1, int(_WORK_BETWEEN_POLLS / (1 + len(pool.people) / 4 + searches)))
 
     def over_covers(figure: np.ndarray) -> Floats:

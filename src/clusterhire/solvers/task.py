@@ -16,12 +16,16 @@ from clusterhire.solvers.staffing import staffed
 # Kernels count their work in units of about this many nanoseconds. An iteration is about one move.
 NANOSECONDS_PER_WORK = 18.0
 WORK_PER_ITERATION = 250
-_MOST_USUAL_WORK = 8e8
+_USUAL_WORK = 8e8
+
+
+class OutOfTimeError(Exception):
+    """Ends a step that has nothing to show until it is complete."""
 
 
 def usual_work(pool: Pool) -> float:
     size = len(pool.holders.items) + len(pool.requirements)
-    return min(_MOST_USUAL_WORK, 4e5 + 600.0 * size**2)
+    return min(max(_USUAL_WORK, 3e5 * len(np.unique(pool.needs.items)) + 1e5 * len(pool.projects)), 4e5 + 600.0 * size**2)
 
 
 @dataclass(eq=False)
@@ -81,7 +85,16 @@ class Task:
         team = np.union1d(np.searchsorted(self.pool.people, draft.tasks[:, 1]), np.flatnonzero(self.goal.forced))
         self.offer(team, np.searchsorted(self.pool.projects, draft.projects))
 
+    def poll(self) -> None:
+        if self.should_stop():
+            raise OutOfTimeError
+
+    def seconds_to_measure(self, people: int) -> float:
+        """About how long the distances from this many people take."""
+        return people * self.distances.work_per_source / 1e9 / self.threads
+
     def announce(self, solution: Solution, communication: float | None) -> None:
+        self.reserve = max(self.reserve, 1.2 * self.seconds_to_measure(len(solution.team)))
         self.control.report(
             profit=float(self.pool.profit[solution.projects].sum()) / 100,
             communication_cost=None if communication is None else communication * self.distances.unit,

@@ -6,6 +6,7 @@ A round's runs are set up before any starts and read in order after all end, so 
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -16,9 +17,9 @@ from clusterhire.solvers.bound import Pricing, Quote
 from clusterhire.solvers.goal import UNRANKED, Goal, Solution, ranked
 from clusterhire.solvers.search.anneal import Course, Style, anneal
 from clusterhire.solvers.search.moves import MOVES
-from clusterhire.solvers.search.shortlist import OutOfTimeError, Shortlist, leading, measured
+from clusterhire.solvers.search.shortlist import Shortlist, leading, measured
 from clusterhire.solvers.search.walk import NEVER, TAKEN, TEAM, Walk, fresh_copy
-from clusterhire.solvers.task import NANOSECONDS_PER_WORK, Task
+from clusterhire.solvers.task import NANOSECONDS_PER_WORK, OutOfTimeError, Task
 
 # Plans in which people are shared widely need far more heat than sparse ones. Each style earns its turns.
 STYLES = (
@@ -67,13 +68,13 @@ class Campaign:
         """Run rounds until this share of the task's effort is used. `report` gets each new best plan."""
         task = self.task
         runs = _RUNS_PER_ROUND if task.work is not None else max(2, task.threads)
-        with ThreadPoolExecutor(task.threads) as threads:
+        with ThreadPoolExecutor(task.threads) as threads, suppress(OutOfTimeError):
             while not done() and not task.should_stop():
                 size = len(self.leader.team) + len(self.leader.projects) + 4
                 if self.shortlist is not None and task.work_until(share) < runs * size * _FIRST_RUN / 4:
                     break
-                if task.spent >= self._next_refresh and not self._refresh():
-                    break
+                if task.spent >= self._next_refresh:
+                    self._refresh()
                 left = max(task.work_until(share) / runs, 1e3)
                 # Once runs have grown, most rounds are short detours, which take about two thirds of the work.
                 detours = self.run_length > _DETOUR and bool(self.elite) and self.rng.random() < self._detour_odds()
@@ -109,8 +110,8 @@ class Campaign:
         distance_price = profit / (2 * communication) * (terms.max_communication < np.inf)
         return np.asarray(1.3 * per_profit * np.array([budget_price, terms.min_profit > 0, distance_price]))
 
-    def _refresh(self) -> bool:
-        """Draw up the shortlist around the best plans. Returns False if time ran out."""
+    def _refresh(self) -> None:
+        """Draw up the shortlist around the best plans."""
         task, pool, terms = self.task, self.task.pool, self.goal.terms
         team, cost = self.leader.team, 0.0
         size = max(2000, 8 * len(team))
@@ -129,10 +130,7 @@ class Campaign:
         if terms.weighs_distance:
             new = len(members) if self.shortlist is None else len(np.setdiff1d(members, self.shortlist.members))
             cost += (new + len(team)) * task.distances.work_per_source + 8.0 * len(members) ** 2
-            try:
-                self.shortlist = measured(members, pool, task.distances, self.shortlist, task.should_stop)
-            except OutOfTimeError:
-                return False
+            self.shortlist = measured(members, pool, task.distances, self.shortlist, task.poll)
         else:
             self.shortlist = Shortlist(members, np.zeros((0, 0)))
         self.template = Walk.empty(
@@ -140,7 +138,6 @@ class Campaign:
         )
         wait_for = max(8 * cost / NANOSECONDS_PER_WORK, task.spent / 2 * terms.weighs_distance, task.spent / 20, 2e6)
         self._next_refresh = np.inf if everyone else task.spent + wait_for
-        return True
 
     def _reprice(self) -> float:
         """Bring the prices up to date with the best plan. Returns the work done."""
@@ -169,7 +166,7 @@ class Campaign:
         per_profit = terms.per_profit or (2 * terms.per_spend * spend + 4 * terms.per_distance * communication) / profit
         toll = self.goal.fee + terms.per_spend * task.pool.cost
         if terms.weighs_distance:
-            sums = task.distances.sums(task.pool.people[team], task.pool.people)
+            sums = task.distances.sums(task.pool.people[team], task.pool.people, task.poll)
             toll = toll + (terms.per_distance + self.push[2]) * sums
         return np.asarray(toll / per_profit)
 

@@ -12,10 +12,6 @@ from clusterhire.solvers.pool import Pool
 _DEPTHS = (40, 25, 16, 10, 6, 4, 2, 1)
 
 
-class OutOfTimeError(Exception):
-    pass
-
-
 @dataclass(frozen=True, eq=False)
 class Shortlist:
     members: Ints  # in the pool's numbering
@@ -36,14 +32,9 @@ def leading(pool: Pool, merit: Floats, kept: Ints, size: int) -> Ints:
 
 
 def measured(
-    members: Ints, pool: Pool, distances: Distances, old: Shortlist | None, should_stop: Callable[[], bool]
+    members: Ints, pool: Pool, distances: Distances, old: Shortlist | None, poll: Callable[[], None]
 ) -> Shortlist:
     """Distances among `members`, with a search only from those who are new to the shortlist."""
-
-    def poll() -> None:
-        if should_stop():
-            raise OutOfTimeError
-
     people = pool.people[members]
     if old is None:
         return Shortlist(members, distances.table(people, people, poll))

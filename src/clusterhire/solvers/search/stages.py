@@ -22,6 +22,7 @@ Rivals = Callable[[Callable[[], bool]], Iterable[Draft]]
 # Shares of the effort:
 _OPENING, _RIVALS, _STALLED, _GIVE_UP, _BEFORE_TIES = 0.12, 0.25, 0.3, 0.6, 0.85
 _BOUND = 0.02
+_MANY_REQUIREMENTS, _MORE_PRICING = 1000, 8
 _ENUMERATION_WORK = 2.5e7
 
 
@@ -127,6 +128,13 @@ class Search:
             task.value_bound = -math.inf
             return False
         self.quote = self.pricing.quote(None, 2)
+        # Many prices take longer to settle, and a large plan is too slow to put right from a poor start.
+        for _ in range(_MORE_PRICING * (len(pool.requirements) > _MANY_REQUIREMENTS and len(pool.people) > 10_000)):
+            if task.should_stop() or (task.work is None and task.work_until(_RIVALS) < 0):
+                break
+            earlier, self.quote = self.quote, self.pricing.quote(self.quote, 3)
+            if self.quote.ceiling > 0.995 * earlier.ceiling:
+                break
         task.limit_profit(self.pricing.rounded(self.quote.ceiling))
         if task.best.feasible and len(task.best.team) > len(forced):
             self.starts.insert(0, task.best)
