@@ -23,7 +23,9 @@ def command(*words: object) -> tuple[str, float, float]:
     """The output, seconds and peak megabytes of a clusterhire command."""
     started = time.perf_counter()
     with tempfile.TemporaryFile("w+") as output:
-        process = subprocess.Popen([sys.executable, "-m", "clusterhire", *map(str, words)], stdout=output, stderr=subprocess.DEVNULL)
+        process = subprocess.Popen(
+            [sys.executable, "-m", "clusterhire", *map(str, words)], stdout=output, stderr=subprocess.DEVNULL
+        )
         _, status, usage = os.wait4(process.pid, 0)
         if status:
             raise SystemExit(f"Failed: {words}")
@@ -50,7 +52,7 @@ def against_scipy(problem: clusterhire.Problem) -> str:
     theirs = dijkstra(graph, indices=distances.node[:PEER_SOURCES], unweighted=True)[:, distances.node[people]]
     ratio = (time.perf_counter() - middle) * SOURCES / PEER_SOURCES / (middle - started)
     assert np.array_equal(ours[:PEER_SOURCES], theirs)
-    return f"Distances from {SOURCES:,} people, on one thread, are {ratio:.0f} times faster than SciPy's (timed on {PEER_SOURCES})."
+    return f"On one thread, distances are {ratio:.0f} times faster than SciPy's, which is timed on {PEER_SOURCES} people."
 
 
 def draw(rows: list[list], path: Path) -> None:
@@ -69,7 +71,9 @@ def draw(rows: list[list], path: Path) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--sizes", default="10000x10,10000x1000,100000x100,100000x1000,1000000x1000", help="EXPERTSxPROJECTS")
+    parser.add_argument(
+        "--sizes", default="10000x10,10000x1000,100000x100,100000x1000,1000000x1000", help="EXPERTSxPROJECTS"
+    )
     parser.add_argument("--chart", type=Path, default=Path("docs/images/scale.png"))
     arguments = parser.parse_args()
     command("demo")  # so that no timed run compiles
@@ -88,7 +92,10 @@ def main() -> None:
         draw(rows, arguments.chart)
         problem = clusterhire.read(folder, BUDGET_EACH * projects)
     richest = clusterhire.solve(problem, tradeoff=1, threads=2)
-    print(f"Profit first earns {richest.profit:,}, {1 - richest.profit / richest.profit_bound:.1%} under its bound.", flush=True)
+    print(
+        f"Profit first earns {richest.profit:,}, {1 - richest.profit / richest.profit_bound:.1%} under its bound.",
+        flush=True,
+    )
     print(against_project_pick(problem, json.loads(output)), against_scipy(problem), sep="\n", flush=True)
     print(f"With a time limit of 20 s, it takes {clusterhire.solve(problem, time_limit=20, threads=2).seconds:.1f} s.")
 

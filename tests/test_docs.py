@@ -29,3 +29,10 @@ def test_the_how_to_commands_run(run, tmp_path, monkeypatch):
         result = run(*words)
         assert (result.exit_code, bool(result.stdout)) == (0, True), words
     assert run("check", "firm", "new.json").exit_code == 0
+
+
+def test_the_library_example_runs(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (example,) = re.findall(r"```python\n(.*?)```", (DOCS / "library.md").read_text("utf-8"), re.S)
+    exec(example, {})
+    assert (tmp_path / "sweep.html").exists()

@@ -25,7 +25,7 @@ class OutOfTimeError(Exception):
 
 def usual_work(pool: Pool) -> float:
     size = len(pool.holders.items) + len(pool.requirements)
-    return min(max(_USUAL_WORK, 3e5 * len(np.unique(pool.needs.items)) + 1e5 * len(pool.projects)), 4e5 + 600.0 * size**2)
+    return min(max(_USUAL_WORK, min(4e5 * len(pool.requirements), 2e3 * size, 8 * _USUAL_WORK)), 4e5 + 600.0 * size**2)
 
 
 @dataclass(eq=False)

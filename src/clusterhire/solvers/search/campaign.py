@@ -30,10 +30,9 @@ STYLES = (
     Style(10.0, 3.0, 0.4, 0.4, 0.003),
 )
 _FIRST_ODDS = (1.0, 1.0, 0.5, 0.3, 0.3)
-_RUNS_PER_ROUND = 8
 _ELITE = 12
 # The length of a run, in work for each member and project of the plan.
-_FIRST_RUN, _DETOUR, _LONGEST_RUN = 1e3, 1e4, 1e5
+_FIRST_RUN, _DETOUR = 1e3, 1e4
 _WORK_WORTH_A_THREAD = 2e4
 
 
@@ -46,6 +45,9 @@ class _Run(NamedTuple):
 
 class Campaign:
     styles: tuple[Style, ...] = STYLES
+    runs_per_round = 8  # where work is counted; under a time limit there is one for each thread
+    growth = 1.15  # of the length of runs, for each one made
+    longest_run = 1e5
 
     def __init__(self, task: Task, goal: Goal, quote: Quote, starts: list[Solution], stream: int) -> None:
         """The first of `starts` sets the scales. They need not be within the limits, nor even staffable."""
@@ -67,11 +69,12 @@ class Campaign:
     def run_until(self, share: float, report: Callable[[Solution], None], done: Callable[[], bool]) -> None:
         """Run rounds until this share of the task's effort is used. `report` gets each new best plan."""
         task = self.task
-        runs = _RUNS_PER_ROUND if task.work is not None else max(2, task.threads)
+        runs = self.runs_per_round if task.work is not None else max(2, task.threads)
         with ThreadPoolExecutor(task.threads) as threads, suppress(OutOfTimeError):
             while not done() and not task.should_stop():
                 size = len(self.leader.team) + len(self.leader.projects) + 4
-                if self.shortlist is not None and task.work_until(share) < runs * size * _FIRST_RUN / 4:
+                tried = self.rounds or self.starts[0].feasible
+                if tried and task.work_until(share) < runs * size * _FIRST_RUN / 4:
                     break
                 if task.spent >= self._next_refresh:
                     self._refresh()
@@ -87,7 +90,7 @@ class Campaign:
                     self.improved_at = task.spent if self.leader.rank[0] > before.rank[0] else self.improved_at
                     report(self.leader)
                 if not detours:
-                    self.run_length = min(_LONGEST_RUN, self.run_length * (1.15**runs))
+                    self.run_length = min(self.longest_run, self.run_length * self.growth**runs)
 
     def _detour_odds(self) -> float:
         return 2 * self.run_length / (2 * self.run_length + _DETOUR)
@@ -114,9 +117,9 @@ class Campaign:
         """Draw up the shortlist around the best plans."""
         task, pool, terms = self.task, self.task.pool, self.goal.terms
         team, cost = self.leader.team, 0.0
-        size = max(2000, 8 * len(team))
+        size = max(2000, 8 * len(team), 4 * pool.need_count)
         if terms.weighs_distance:
-            affordable = task.whole_work * NANOSECONDS_PER_WORK / 6 / (task.distances.work_per_source + 8 * size)
+            affordable = task.whole_work * NANOSECONDS_PER_WORK / 4 / (task.distances.work_per_source + 8 * size)
             size = int(max(1.5 * len(team) + 100, min(size, affordable, 4500)))
         if len(pool.people) > size // 2:
             cost += self._reprice()

@@ -14,6 +14,7 @@ from clusterhire.solvers.enumeration import enumerate_plans, is_small
 from clusterhire.solvers.goal import Goal, Solution, ranked
 from clusterhire.solvers.search.campaign import Campaign
 from clusterhire.solvers.search.from_above import FromAbove
+from clusterhire.solvers.search.large import LargeCampaign, is_large
 from clusterhire.solvers.staffing import staffed
 from clusterhire.solvers.task import NANOSECONDS_PER_WORK, Task
 
@@ -22,7 +23,7 @@ Rivals = Callable[[Callable[[], bool]], Iterable[Draft]]
 # Shares of the effort:
 _OPENING, _RIVALS, _STALLED, _GIVE_UP, _BEFORE_TIES = 0.12, 0.25, 0.3, 0.6, 0.85
 _BOUND = 0.02
-_MANY_REQUIREMENTS, _MORE_PRICING = 1000, 8
+_MORE_PRICING = 8
 _ENUMERATION_WORK = 2.5e7
 
 
@@ -41,6 +42,10 @@ class Search:
         if terms.min_profit > 0 and not task.best.feasible and terms.max_communication == math.inf:
             self._anneal(for_profit, share * _OPENING / 2, lambda: self._reaches_minimum(for_profit))
             self.starts.insert(0, for_profit.leader)
+        elif is_large(task.pool) and terms.per_profit and terms.per_distance:
+            # Distances are dear at this size, so they are found only around a plan that is already good.
+            self._anneal(for_profit, share * _GIVE_UP, until_proved=False)
+            self.starts, self.quote = [for_profit.leader], for_profit.quote
         main = for_profit if for_profit.goal.terms == terms._replace(min_profit=0.0) else self._campaign(task.goal, 1)
         self._anneal(main, share * _OPENING, lambda: small and main.rounds > 0)
         if small:
@@ -53,10 +58,11 @@ class Search:
             self._tighten()
         if task.ties_settled:
             return
-        if main is for_profit and not task.goal.fee.any():
+        if main is for_profit and not task.goal.fee.any() and not is_large(task.pool):
             self._anneal(main, share * _STALLED)
             self._try_from_above(main, share * (_BEFORE_TIES - 0.05))
-        self._anneal(main, share * _GIVE_UP)
+        if not task.best.feasible:
+            self._anneal(main, share * _GIVE_UP)
         if task.best.feasible:  # otherwise the rest of the time goes to finding the conflict
             self._anneal(main, share * (_BEFORE_TIES if self._ties_matter() else 1.0))
 
@@ -88,7 +94,8 @@ class Search:
         else:
             return
         task.control.report(stage="breaking ties")
-        self._anneal(Campaign(task, goal, self.quote, [best], 2), 1.0, until_proved=False)
+        self.starts = [best]
+        self._anneal(self._campaign(goal, 2), 1.0, until_proved=False)
 
     def _try_from_above(self, main: Campaign, share: float) -> None:
         """Worth it only where the search has stalled, and the prices are a good guide."""
@@ -129,7 +136,7 @@ class Search:
             return False
         self.quote = self.pricing.quote(None, 2)
         # Many prices take longer to settle, and a large plan is too slow to put right from a poor start.
-        for _ in range(_MORE_PRICING * (len(pool.requirements) > _MANY_REQUIREMENTS and len(pool.people) > 10_000)):
+        for _ in range(_MORE_PRICING * is_large(pool)):
             if task.should_stop() or (task.work is None and task.work_until(_RIVALS) < 0):
                 break
             earlier, self.quote = self.quote, self.pricing.quote(self.quote, 3)
@@ -144,7 +151,8 @@ class Search:
         return not task.impossible
 
     def _campaign(self, goal: Goal, stream: int) -> Campaign:
-        return Campaign(self.task, goal, self.quote, list(self.starts), stream)
+        kind = LargeCampaign if is_large(self.task.pool) else Campaign
+        return kind(self.task, goal, self.quote, list(self.starts), stream)
 
     def _reaches_minimum(self, campaign: Campaign) -> bool:
         profit = self.task.pool.profit[campaign.leader.projects].sum()
