@@ -52,7 +52,9 @@ def against_scipy(problem: clusterhire.Problem) -> str:
     theirs = dijkstra(graph, indices=distances.node[:PEER_SOURCES], unweighted=True)[:, distances.node[people]]
     ratio = (time.perf_counter() - middle) * SOURCES / PEER_SOURCES / (middle - started)
     assert np.array_equal(ours[:PEER_SOURCES], theirs)
-    return f"On one thread, distances are {ratio:.0f} times faster than SciPy's, which is timed on {PEER_SOURCES} people."
+    return (
+        f"On one thread, distances are {ratio:.0f} times faster than SciPy's, which is timed on {PEER_SOURCES} people."
+    )
 
 
 def draw(rows: list[list], path: Path) -> None:

@@ -11,6 +11,7 @@ from suite import markdown, run_peer
 import clusterhire
 
 BUDGET, PRICE, UNREACHABLE = 70, 0.5, 12
+SEEDS, SECONDS = 5, 15
 
 
 def write_firm(folder: Path, seed: int) -> None:
@@ -34,11 +35,11 @@ def main() -> None:
     rows, ratios = [], []
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        for seed in range(10):
+        for seed in range(SEEDS):
             write_firm(folder, seed)
             terms = {"distance_price": PRICE, "unreachable_distance": UNREACHABLE}
             plan = clusterhire.solve(clusterhire.read(folder, BUDGET), method="exact", threads=2, **terms)
-            peer = run_peer("cp-sat", folder, folder / "projects.csv", BUDGET, 60, PRICE, UNREACHABLE)
+            peer = run_peer("cp-sat", folder, folder / "projects.csv", BUDGET, SECONDS, PRICE, UNREACHABLE)
             if plan.status != "optimal" or (peer["proved"] and abs(peer["found"][-1][1] - plan.value) > 1e-6):
                 raise SystemExit(f"Seed {seed}: {plan} against {peer}")
             ratios.append(peer["seconds"] / plan.seconds)

@@ -16,6 +16,8 @@ if TYPE_CHECKING:
 
 def deliver(problem: "Problem", output: Output, compute: Callable[..., "Plan | Series"]) -> None:
     from clusterhire.model.plan import Plan
+    from clusterhire.solvers.control import Control
+    from clusterhire.solvers.warm_up import load_kernels
     from clusterhire.writers.save import check_save, save
     from clusterhire.writers.terminal import show_plan, show_series
 
@@ -23,6 +25,9 @@ def deliver(problem: "Problem", output: Output, compute: Callable[..., "Plan | S
         check_save(problem, output.out)
     with live_progress() as progress:
         result = compute(progress=progress)
+        in_depth = output.out is not None and output.out.suffix.lower() in (".html", ".xlsx")
+        if in_depth or (isinstance(result, Plan) and not result.projects and not output.json):
+            load_kernels("search", Control(None, progress))  # saying why a project is left out takes the search
     if output.json:
         print_json(result.to_dict())
     elif isinstance(result, Plan):

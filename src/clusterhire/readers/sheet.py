@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
-from itertools import zip_longest
+from itertools import chain, zip_longest
 
 from clusterhire.errors import Fault, quoted
 from clusterhire.model.values import fold
@@ -77,7 +77,7 @@ class Sheet:
             at += 1
             headers = [lower.strip() or upper for upper, lower in zip_longest(headers, grid.rows[at], fillvalue="")]
         body = grid.rows[at + 1 :]
-        columns: list[Sequence[str]] = list(zip_longest(*body, fillvalue=""))
+        columns = _transposed(body)
         columns += [[""] * len(body)] * (len(headers) - len(columns))
         sheet = Sheet(grid, kind, reading, at + 1, headers, columns, range(at + 2, at + 2 + len(body)))
         sheet.fields = candidates(kind, headers, reading)
@@ -192,6 +192,13 @@ class Sheet:
             for at in self.matching(column, str.strip):
                 fix = f"Put quotes around any value that contains {quoted(self.grid.separator)}."
                 self.fault(at, None, f"The row has more cells than the header. {fix}")
+
+
+def _transposed(rows: list[list[str]]) -> list[Sequence[str]]:
+    if len(set(map(len, rows))) != 1:
+        return list(zip_longest(*rows, fillvalue=""))
+    cells = list(chain.from_iterable(rows))  # several times quicker than zip, for rows of one length
+    return [cells[at :: len(rows[0])] for at in range(len(rows[0]))]
 
 
 def _origin(name: str, headers: list[str]) -> str:

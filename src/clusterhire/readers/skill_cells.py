@@ -21,6 +21,7 @@ _LEVEL = re.compile(
     r"(?:l|lvl ?|level ?)?(\d{1,3}(?:[.,]\d+)?)\+?(?: ?/ ?\d+| ?[-–=:(.]? ?[^\W\d_][^\d]*)?|[^\W\d_][^\d(]*\((\d)\)"
 )
 _STRONG_SEPARATORS = re.compile(r"[;|\n\r\t•·；]")
+_UNTIDY = re.compile(r"[|\n\r\t•·；\[{(]|;\s*(;|$)|^\s*;")
 _COMMAS = re.compile(r"(?:(?<!\d)[,，、]|[,，、](?!\d))(?![^(]{0,200}\))")
 _HEADS_FIRST, _HEADS_LAST = (
     re.compile(r"(\d{1,6}) ?[x×X] (.+)", re.DOTALL),
@@ -53,6 +54,8 @@ class SkillLists(dict[str, Skill]):
         self.split_at_commas = False
 
     def parse(self, cell: str) -> tuple[Skill, ...]:
+        if ";" in cell and not _UNTIDY.search(cell):
+            return tuple(map(self.__getitem__, cell.split(";")))
         cell = cell.strip()
         if cell[:1] in ("[", "{", "(") and cell[-1] in "]})":
             content = literal(cell)

@@ -33,7 +33,7 @@ def objective_of(request: Request, control: Control) -> tuple[Objective, Draft |
         price = overriding_price(all_profit + money(request.budget) * request.net, distances.unit)
     else:
         reference = baseline(
-            request, "project-pick", 1.0, lambda: control.should_stop() or control.remaining < control.seconds
+            request, "project-pick", 1.0, lambda: control.should_stop() or control.remaining < 2 * control.seconds
         )
         profit = money(data.projects.profit[reference.projects].sum())
         communication, _ = distances.communication(reference.hired)

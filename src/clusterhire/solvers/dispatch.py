@@ -70,7 +70,7 @@ def plan_of(request: Request, objective: Objective, task: Task, draft: Draft | N
     terms = task.goal.terms
     is_value = terms.per_profit == 1 and not task.goal.fee.any()
     # Closest first, the value is proved only once the profit among the closest teams is too.
-    optimal = task.proved and (is_value or task.ties_settled or request.method == "exact") and not task.goal.fee.any()
+    optimal = task.proved and (is_value or task.ties_settled) and not task.goal.fee.any()
     value_bound = plan.value if optimal else max(plan.value, task.value_bound / 100) if is_value else None
     plan = replace(
         plan,

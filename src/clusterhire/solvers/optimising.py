@@ -62,4 +62,17 @@ def optimise(request: Request, task: Task, starts: list[Solution] | None = None,
         spare = 0.9 if task.work is None and task.distances.present and not task.goal.terms.per_distance else math.inf
         if not task.proved and not task.impossible:
             prove(task, lambda: task.should_stop() or task.work_until(spare) < 0)
+        if task.proved and not task.ties_settled and task.goal.terms.per_profit == 0 and not task.goal.fee.any():
+            _prove_richest_of_the_closest(task)
     search.break_ties()
+
+
+def _prove_richest_of_the_closest(task: Task) -> None:
+    """Where closeness comes first, profit is still part of the value, so it needs its own proof."""
+    best, net = task.best, task.goal.terms.net
+    goal = task.goal.changed(per_profit=1.0, per_spend=net, per_distance=0.0, max_communication=best.communication)
+    second = Task(task.pool, goal, task.distances, task.control.part(), task.work)
+    second.offer(best.team, best.projects)
+    prove(second, second.should_stop)
+    task.offer(second.best.team, second.best.projects)
+    task.ties_settled = second.proved

@@ -19,8 +19,8 @@ WORK_PER_ITERATION = 250
 _USUAL_WORK = 8e8
 
 
-class OutOfTimeError(Exception):
-    """Ends a step that has nothing to show until it is complete."""
+class AbandonedError(Exception):
+    """Ends a step that cannot be completed in the time or memory allowed."""
 
 
 def usual_work(pool: Pool) -> float:
@@ -87,7 +87,7 @@ class Task:
 
     def poll(self) -> None:
         if self.should_stop():
-            raise OutOfTimeError
+            raise AbandonedError
 
     def seconds_to_measure(self, people: int) -> float:
         """About how long the distances from this many people take."""
@@ -97,7 +97,7 @@ class Task:
         self.reserve = max(self.reserve, 1.2 * self.seconds_to_measure(len(solution.team)))
         self.control.report(
             profit=float(self.pool.profit[solution.projects].sum()) / 100,
-            communication_cost=None if communication is None else communication * self.distances.unit,
+            communication_cost=None if communication is None else float(communication * self.distances.unit),
             team_size=len(solution.team),
         )
 
@@ -110,7 +110,7 @@ class Task:
         else:
             rewards = -float(np.minimum(self.goal.fee, 0).sum())
             self.value_bound = min(self.value_bound, terms.per_profit * ceiling + rewards)
-            self.control.report(profit_bound=self.profit_bound / 100)
+            self.control.report(profit_bound=float(self.profit_bound) / 100)
 
     def draft(self) -> Draft:
         draft = staffed(self.pool, self.best.team, self.best.projects)

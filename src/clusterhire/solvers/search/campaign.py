@@ -19,7 +19,7 @@ from clusterhire.solvers.search.anneal import Course, Style, anneal
 from clusterhire.solvers.search.moves import MOVES
 from clusterhire.solvers.search.shortlist import Shortlist, leading, measured
 from clusterhire.solvers.search.walk import NEVER, TAKEN, TEAM, Walk, fresh_copy
-from clusterhire.solvers.task import NANOSECONDS_PER_WORK, OutOfTimeError, Task
+from clusterhire.solvers.task import NANOSECONDS_PER_WORK, AbandonedError, Task
 
 # Plans in which people are shared widely need far more heat than sparse ones. Each style earns its turns.
 STYLES = (
@@ -70,7 +70,7 @@ class Campaign:
         """Run rounds until this share of the task's effort is used. `report` gets each new best plan."""
         task = self.task
         runs = self.runs_per_round if task.work is not None else max(2, task.threads)
-        with ThreadPoolExecutor(task.threads) as threads, suppress(OutOfTimeError):
+        with ThreadPoolExecutor(task.threads) as threads, suppress(AbandonedError):
             while not done() and not task.should_stop():
                 size = len(self.leader.team) + len(self.leader.projects) + 4
                 tried = self.rounds or self.starts[0].feasible

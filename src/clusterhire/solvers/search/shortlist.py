@@ -8,7 +8,9 @@ import numpy as np
 from clusterhire.arrays import Floats, Ints
 from clusterhire.network.distances import Distances
 from clusterhire.solvers.pool import Pool
+from clusterhire.solvers.task import AbandonedError
 
+MOST_MEASURED = 9000  # their table takes 650 MB
 _DEPTHS = (40, 25, 16, 10, 6, 4, 2, 1)
 
 
@@ -35,6 +37,8 @@ def measured(
     members: Ints, pool: Pool, distances: Distances, old: Shortlist | None, poll: Callable[[], None]
 ) -> Shortlist:
     """Distances among `members`, with a search only from those who are new to the shortlist."""
+    if len(members) > MOST_MEASURED:
+        raise AbandonedError
     people = pool.people[members]
     if old is None:
         return Shortlist(members, distances.table(people, people, poll))

@@ -44,8 +44,14 @@ class Search:
             self.starts.insert(0, for_profit.leader)
         elif is_large(task.pool) and terms.per_profit and terms.per_distance:
             # Distances are dear at this size, so they are found only around a plan that is already good.
-            self._anneal(for_profit, share * _GIVE_UP, until_proved=False)
+            hurried = (
+                task.work is None and task.seconds_to_measure(2 * task.pool.need_count) > task.control.remaining / 4
+            )
+            for_profit.starts = self.starts[-1:]
+            self._anneal(for_profit, share * (1.0 if hurried else _GIVE_UP), until_proved=False)
             self.starts, self.quote = [for_profit.leader], for_profit.quote
+            if hurried:
+                return
         main = for_profit if for_profit.goal.terms == terms._replace(min_profit=0.0) else self._campaign(task.goal, 1)
         self._anneal(main, share * _OPENING, lambda: small and main.rounds > 0)
         if small:
@@ -137,7 +143,7 @@ class Search:
         self.quote = self.pricing.quote(None, 2)
         # Many prices take longer to settle, and a large plan is too slow to put right from a poor start.
         for _ in range(_MORE_PRICING * is_large(pool)):
-            if task.should_stop() or (task.work is None and task.work_until(_RIVALS) < 0):
+            if task.should_stop() or (task.work is None and task.work_until(_GIVE_UP) < 0):
                 break
             earlier, self.quote = self.quote, self.pricing.quote(self.quote, 3)
             if self.quote.ceiling > 0.995 * earlier.ceiling:
@@ -177,7 +183,7 @@ class Search:
             task.offer(solution.team, solution.projects, solution.communication)
         elif not task.distances.present or not task.best.feasible:
             task.offer(solution.team, solution.projects)
-        elif task.goal.terms.per_distance == 0 and solution.rank[0] > task.best.rank[0]:
+        elif (task.goal.terms.per_distance == 0 or is_large(task.pool)) and solution.rank[0] > task.best.rank[0]:
             task.announce(solution, None)  # its distances can wait until the stage ends
 
     def _tighten(self) -> None:
