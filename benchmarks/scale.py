@@ -74,7 +74,9 @@ def draw(rows: list[list], path: Path) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
-        "--sizes", default="10000x10,10000x1000,100000x100,100000x1000,1000000x1000", help="EXPERTSxPROJECTS"
+        "--sizes",
+        default=",".join(f"{10**power}x{projects}" for projects in (10, 100, 1000) for power in (4, 5, 6)),
+        help="EXPERTSxPROJECTS",
     )
     parser.add_argument("--chart", type=Path, default=Path("docs/images/scale.png"))
     arguments = parser.parse_args()

@@ -13,7 +13,7 @@ Seed = Annotated[int, typer.Option(min=0, metavar="N", help="Seed for random cho
 Projects = Annotated[int, typer.Option(min=1, max=100_000, metavar="N", help="How many projects to draw.")]
 Year = Annotated[int | None, typer.Option(metavar="YEAR", help="Limit the years.")]
 
-_RUNS, _QUICK_RUNS = 100, 10
+_RUNS, _QUICK_RUNS = 100, 8
 
 
 class Skills(StrEnum):

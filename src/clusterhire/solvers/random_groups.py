@@ -50,11 +50,12 @@ def random_groups(
     working = np.zeros(len(experts), bool), np.zeros(len(experts), np.int64)
     urn = _Urn(experts, cost[experts], candidate[experts], component, pool.budget, *working)
     by_profit = np.argsort(-pool.profit, kind="stable")
-    seeds = np.random.SeedSequence(seed).generate_state(GROUPS, np.uint64)
+    # Where the budget pays for everyone, all groups are the same.
+    seeds = np.random.SeedSequence(seed).generate_state(GROUPS if urn.cost.sum() > pool.budget else 1, np.uint64)
 
     staffing, scored = Staffing.empty(pool), []
     at_once = max(1, _MEMBERS_AT_ONCE // (1 + len(_group(urn, seeds[:1].copy()))))
-    for at in range(0, GROUPS, at_once):
+    for at in range(0, len(seeds), at_once):
         scored.append(_score_groups(urn, seeds[at : at + at_once].copy(), staffing, by_profit, pool.profit))
         if should_stop():
             break
