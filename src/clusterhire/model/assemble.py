@@ -1,7 +1,7 @@
 """From tidy tables to arrays. Every rule about a valid problem is checked here, whatever its source."""
 
 from collections.abc import Sequence
-from itertools import chain
+from itertools import chain, compress, count, repeat
 from typing import NamedTuple
 
 import numpy as np
@@ -72,16 +72,12 @@ def assemble_network(links: Table | None, experts: Experts, findings: Findings) 
     findings.raise_faults()
 
     known = experts.directory.exact
-    spelling = {}
-    for name in set(ends).difference(known):
-        found = experts.directory.find(name)
-        spelling[name] = name if found is None else experts.names[found]
-    strangers = sorted({name for name in spelling.values() if name not in known})
-    everyone = known
-    if spelling:
-        everyone = known | {name: len(known) + at for at, name in enumerate(strangers)}
-        everyone |= {written: everyone[meant] for written, meant in spelling.items()}
-    person = np.fromiter(map(everyone.__getitem__, ends), np.int64, len(ends))
+    person = np.fromiter(map(known.get, ends, repeat(-1)), np.int64, len(ends))
+    others = list(compress(ends, (person < 0).tolist()))
+    meant = {name: experts.directory.find(name) for name in set(others)}
+    strangers = sorted(name for name, found in meant.items() if found is None)
+    meant.update(zip(strangers, count(len(known))))
+    person[person < 0] = ints([meant[name] for name in others])
 
     all_names = (*experts.names, *strangers)
     linked = np.flatnonzero(np.bincount(person)).tolist()
@@ -156,7 +152,7 @@ def _without_repeats(listed: _Listed, table: Table, labels: tuple[str, ...], fin
     for at in np.flatnonzero(differs):
         message = f"{quoted(labels[listed.skill[at]])} is listed twice, with different levels or counts. Keep one."
         findings.faults.append(table.fault(listed.owner[at], "skills", message))
-    repeat = np.flatnonzero(first[which] != np.arange(len(which)))[0]
-    message = f"{quoted(labels[listed.skill[repeat]])} is listed twice. A repeated skill counts once."
-    findings.warnings.append(str(table.fault(listed.owner[repeat], "skills", message)))
+    again = np.flatnonzero(first[which] != np.arange(len(which)))[0]
+    message = f"{quoted(labels[listed.skill[again]])} is listed twice. A repeated skill counts once."
+    findings.warnings.append(str(table.fault(listed.owner[again], "skills", message)))
     return _Listed._make(column[first] for column in listed)

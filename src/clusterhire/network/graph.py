@@ -24,10 +24,14 @@ class Network:
         apart = a != b
         a, b, length = a[apart], b[apart], length[apart]
         keys = np.concatenate((a * len(names) + b, b * len(names) + a))
-        order = np.argsort(keys)
-        keys = keys[order]
+        length = np.tile(length, 2)
+        if len(length) and length.min() < length.max():
+            order = np.argsort(keys)
+            keys, length = keys[order], length[order]
+        else:
+            keys.sort()  # several times quicker than finding the order
         first = np.flatnonzero(np.diff(keys, prepend=-1))
-        shortest = np.minimum.reduceat(np.tile(length, 2)[order], first) if len(first) else length
+        shortest = np.minimum.reduceat(length, first) if len(first) else length
         source, target = np.divmod(keys[first], len(names))
         return Network(names, offsets(np.bincount(source, minlength=len(names))), target.astype(np.int32), shortest)
 

@@ -168,8 +168,8 @@ class Sheet:
             return
         second, header = self.columns[min(1, len(self.columns) - 1)], self.grid.rows[self.header_number - 1]
         repeat = header[1] if len(header) > 1 else None
-        odd = {cell for cell in set(second) if not cell.strip() or cell == repeat}
-        doubtful = [at for at, cell in enumerate(second) if cell in odd] if odd else []
+        clean = all(map(str.strip, second)) and repeat not in second
+        doubtful = [] if clean else [at for at, cell in enumerate(second) if not cell.strip() or cell == repeat]
         filled = {at: [cell for cell in body[at] if cell.strip()] for at in doubtful}
         blank, end = {at for at in doubtful if not filled[at]}, len(body)
         while end and len(filled.get(end - 1, "--")) < 2:
