@@ -13,6 +13,7 @@ from clusterhire.network.paths import BATCH, Graph, Scratch, fill_hops, fill_row
 
 _NO_NETWORK = Network((), ints([0]), np.zeros(0, np.int32), np.zeros(0))
 _LINKS_WORTH_A_THREAD = 10_000
+_LINKS_IN_CACHE = 2_000_000  # beyond it, a search mostly waits for memory
 _TEAMS_KEPT = 256
 
 
@@ -51,7 +52,8 @@ class Distances:
     @property
     def work_per_source(self) -> float:
         """Roughly the nanoseconds that one person's distances take. It sizes work; it never reads a clock."""
-        return len(self.network.neighbour) * (0.6 if self.network.uniform else 40.0)
+        links = len(self.network.neighbour)
+        return links * (0.6 if self.network.uniform else 40.0) * (1.7 if links > _LINKS_IN_CACHE else 1.0)
 
     def places(self, people: Ints) -> Array:
         """For each node of the network, its position among `people`, or -1."""

@@ -57,23 +57,26 @@ class Network:
         return bool((self.length == self.unit).all())
 
     @cached_property
+    def _survey(self) -> tuple[Ints, float]:
+        """Each node's component, and the greatest distance from any component's best-linked person."""
+        from clusterhire.network.paths import Graph, Scratch, label_components
+
+        graph, component = Graph(self.start, self.neighbour, self.length, self.uniform), np.zeros_like(self.start[1:])
+        by_links = np.argsort(-np.diff(self.start), kind="stable")
+        depth = label_components(graph, Scratch.for_graph(graph), by_links, component)
+        return component, depth * (self.unit if self.uniform else 1.0)
+
+    @property
     def component(self) -> Ints:
-        from scipy.sparse.csgraph import connected_components
+        return self._survey[0]
 
-        # In a symmetric graph the strong components are the components, and SciPy finds them without a transpose.
-        return np.asarray(connected_components(self.sparse(), connection="strong")[1], dtype=np.int64)
-
-    @cached_property
+    @property
     def default_unreachable(self) -> float:
         """Just over twice the greatest distance from a component's best-linked person.
 
         Any path can go by way of that person, so no distance is longer; and it is found in one search.
         """
-        from scipy.sparse.csgraph import dijkstra
-
-        by_links = np.lexsort((-np.diff(self.start), self.component))
-        centres = by_links[np.flatnonzero(np.diff(self.component[by_links], prepend=-1))]
-        depth = float(np.max(dijkstra(self.sparse(), indices=centres, min_only=True)))
+        depth = self._survey[1]
         return float(f"{2 * depth + min(self.unit, depth / 5):.12g}") if depth else self.unit
 
     def sparse(self) -> Any:

@@ -95,10 +95,26 @@ def _dijkstra(graph: Graph, scratch: Scratch, source: int) -> int:
 
 
 @inner
+def _search(graph: Graph, scratch: Scratch, source: int) -> int:
+    """Returns how many nodes it settled, nearest first."""
+    return _breadth_first(graph, scratch, source) if graph.uniform else _dijkstra(graph, scratch, source)
+
+
+@kernel
+def label_components(graph: Graph, scratch: Scratch, order: Ints, component: Ints) -> float:
+    """Give each node the first in `order` that it can reach. Returns the greatest distance from any of those."""
+    depth = 0.0
+    for centre in order:
+        if scratch.distance[centre] == np.inf:
+            for node in scratch.settled[: _search(graph, scratch, centre)]:
+                component[node], depth = centre, max(depth, scratch.distance[node])
+    return depth
+
+
+@inner
 def fill_row(graph: Graph, scratch: Scratch, source: int, place: Array, row: Floats) -> None:
     """Write the distance from `source` at `row[place[node]]`, for each node that it reaches and that has a place."""
-    count = _breadth_first(graph, scratch, source) if graph.uniform else _dijkstra(graph, scratch, source)
-    for node in scratch.settled[:count]:
+    for node in scratch.settled[: _search(graph, scratch, source)]:
         if place[node] >= 0:
             row[place[node]] = scratch.distance[node]
         scratch.distance[node] = np.inf
