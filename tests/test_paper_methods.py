@@ -6,7 +6,7 @@ from firms import Firm, random_firm
 from transcription import Paper
 
 from clusterhire import Problem, solve
-from clusterhire.solvers import random_groups
+from clusterhire.solvers import contenders, random_groups
 
 METHODS = ["expert-pick", "project-pick", "random"]
 
@@ -24,6 +24,23 @@ def test_plans_are_those_of_the_transcription(method, tradeoff):
         paper = Paper(firm, tradeoff, plan.unreachable_distance)
         assert decisions(plan) == getattr(paper, method.replace("-", "_"))(), seed
         assert plan.communication_cost == pytest.approx(firm.communication(plan.hired, plan.unreachable_distance))
+
+
+def test_project_pick_loses_nothing_by_looking_only_at_contenders(monkeypatch):
+    depths, narrow = [], contenders.Contenders._narrow
+    monkeypatch.setattr(contenders, "_FIRST_DEPTH", 1)
+    monkeypatch.setattr(contenders, "_WORTH_NARROWING", 0)
+    monkeypatch.setattr(contenders.Contenders, "_narrow", lambda own, depth: depths.append(depth) or narrow(own, depth))
+    for seed in range(25):
+        firm = random_firm(seed, experts=300, projects=25, skills=12)
+        firm.experts = {
+            name: (cost + at % 89, capacity, dict(list(skills.items())[: 1 + (at % 9 == 0)]))
+            for at, (name, (cost, capacity, skills)) in enumerate(firm.experts.items())
+        }
+        firm.budget = 1500
+        plan = solve(firm.problem(), method="project-pick", tradeoff=1)
+        assert decisions(plan) == Paper(firm, 1, plan.unreachable_distance).project_pick(), seed
+    assert len(depths) > 40  # most runs had to look deeper
 
 
 @pytest.mark.parametrize("method", METHODS)

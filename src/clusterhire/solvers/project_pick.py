@@ -10,6 +10,7 @@ from clusterhire.compiled import inner, kernel, row_of
 from clusterhire.model.evaluate import Draft
 from clusterhire.network.distances import Distances
 from clusterhire.network.row_cache import RowCache, slot
+from clusterhire.solvers.contenders import Contenders
 from clusterhire.solvers.greedy import TIE, Greedy, first_best, ratio
 from clusterhire.solvers.pool import Pool
 
@@ -35,7 +36,7 @@ class _Covers(NamedTuple):
 
 def project_pick(pool: Pool, distances: Distances, tradeoff: float, should_stop: Callable[[], bool]) -> Draft:
     state = Greedy(pool, distances, tradeoff)  # 1
-    covers = _empty_covers(state)
+    covers, contenders = _empty_covers(state), Contenders(pool, state.tradeoff == 1)
     owner = Ragged(covers.start, covers.members).owners()
     stale = np.ones(len(pool.projects), bool)
     searches = distances.work_per_source * 25 * (state.tradeoff < 1)
@@ -50,6 +51,7 @@ def project_pick(pool: Pool, distances: Distances, tradeoff: float, should_stop:
         # A cover stands until its project changes or a member leaves ℛ: losing anyone else changes no argmax.
         stale |= over_covers(~available) > 0
         waiting = np.flatnonzero(stale & (state.open_requirements > 0))
+        covers = covers._replace(needs=contenders.needs, holders=contenders.holders)
         for at in range(0, len(waiting), at_once):  # 6-18
             if should_stop():
                 return state.draft()
@@ -64,6 +66,7 @@ def project_pick(pool: Pool, distances: Distances, tradeoff: float, should_stop:
         before = len(state.tasks)
         members = covers.members[covers.start[project] : covers.start[project + 1]]
         _take(state, project, members[members >= 0].tolist())
+        contenders.strike_off(members[members >= 0])
         stale[pool.owner[[requirement for requirement, _ in state.tasks[before:]]]] = True
     return state.draft()  # 32
 
