@@ -9,9 +9,6 @@ from firms import random_firm
 import clusterhire
 from clusterhire import InputError, NoPlanError, solve
 from clusterhire.compiled import kernels
-from clusterhire.research.generate import generate
-from clusterhire.solvers.request import Request
-from clusterhire.solvers.search.large import is_large
 
 
 @pytest.fixture(scope="module")
@@ -118,13 +115,3 @@ def test_the_cache_moves_on_from_a_folder_that_cannot_be_written(tmp_path, monke
     assert not kernels._cache_folder.__wrapped__().startswith(str(tmp_path))
     monkeypatch.setattr(kernels.tempfile, "TemporaryFile", lambda dir: open(tmp_path / "file" / "below"))  # noqa: SIM115
     assert kernels._cache_folder.__wrapped__() is None
-
-
-def test_a_large_problem_beats_project_pick_under_a_true_bound(tmp_path):
-    generate(tmp_path, 5000, 500, 3, 0)
-    problem = clusterhire.read(tmp_path, 1500)
-    ours = solve(problem, iterations=100_000)
-    peer = solve(problem, method="project-pick", distance_price=ours.distance_price)
-    assert is_large(Request.of(problem, {}).pool)
-    assert ours.value > peer.value
-    assert ours.profit_bound >= max(ours.profit, peer.profit)

@@ -93,6 +93,10 @@ class Task:
         """About how long the distances from this many people take."""
         return people * self.distances.work_per_source / 1e9 / self.threads
 
+    def can_measure(self, people: int, share: float) -> bool:
+        """Whether the distances from this many people fit in what is left of this share of the effort."""
+        return people * self.distances.work_per_source / NANOSECONDS_PER_WORK < self.work_until(share)
+
     def announce(self, solution: Solution, communication: float | None) -> None:
         self.reserve = max(self.reserve, 1.2 * self.seconds_to_measure(len(solution.team)))
         self.control.report(

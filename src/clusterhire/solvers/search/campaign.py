@@ -32,7 +32,8 @@ STYLES = (
 _FIRST_ODDS = (1.0, 1.0, 0.5, 0.3, 0.3)
 _ELITE = 12
 # The length of a run, in work for each member and project of the plan.
-_FIRST_RUN, _DETOUR = 1e3, 1e4
+_FIRST_RUN, _DETOUR, _LONGEST_RUN = 1e3, 1e4, 1e5
+_GROWTH = 1.15  # of that length, for each run made
 _WORK_WORTH_A_THREAD = 2e4
 
 
@@ -46,8 +47,6 @@ class _Run(NamedTuple):
 class Campaign:
     styles: tuple[Style, ...] = STYLES
     runs_per_round = 8  # where work is counted; under a time limit there is one for each thread
-    growth = 1.15  # of the length of runs, for each one made
-    longest_run = 1e5
 
     def __init__(self, task: Task, goal: Goal, quote: Quote, starts: list[Solution], stream: int) -> None:
         """The first of `starts` sets the scales. They need not be within the limits, nor even staffable."""
@@ -78,11 +77,8 @@ class Campaign:
                     break
                 if task.spent >= self._next_refresh:
                     self._refresh()
-                left = max(task.work_until(share) / runs, 1e3)
-                # Once runs have grown, most rounds are short detours, which take about two thirds of the work.
-                detours = self.run_length > _DETOUR and bool(self.elite) and self.rng.random() < self._detour_odds()
-                length = size * (_DETOUR if detours else self.run_length)
-                prepared = [self._prepare(min(length, left * 0.97), detours) for _ in range(runs)]
+                length, detours = self._next_round(size, max(task.work_until(share) / runs, 1e3))
+                prepared = [self._prepare(self._style_for(run), length, detours) for run in range(runs)]
                 self._execute(prepared, threads)
                 before, self.rounds = self.leader, self.rounds + 1
                 self._learn(prepared)
@@ -90,10 +86,22 @@ class Campaign:
                     self.improved_at = task.spent if self.leader.rank[0] > before.rank[0] else self.improved_at
                     report(self.leader)
                 if not detours:
-                    self.run_length = min(self.longest_run, self.run_length * self.growth**runs)
+                    self.run_length = min(_LONGEST_RUN, self.run_length * _GROWTH**runs)
 
-    def _detour_odds(self) -> float:
-        return 2 * self.run_length / (2 * self.run_length + _DETOUR)
+    def _next_round(self, size: int, left: float) -> tuple[float, bool]:
+        """The work for each run, of what is `left` for it, and whether they are detours."""
+        # Once runs have grown, most rounds are short detours, which take about two thirds of the work.
+        odds = 2 * self.run_length / (2 * self.run_length + _DETOUR)
+        detours = self.run_length > _DETOUR and bool(self.elite) and self.rng.random() < odds
+        return min(size * (_DETOUR if detours else self.run_length), left * 0.97), detours
+
+    def _style_for(self, run: int) -> int:
+        odds = (self.wins / self.turns) ** 1.5
+        return int(self.rng.choice(len(odds), p=odds / odds.sum()))
+
+    def _start_for(self, detour: bool) -> Solution:
+        plans = self.elite or self.starts
+        return plans[0] if self.rng.random() < (0.2 if detour else 0.5) else plans[self.rng.integers(len(plans))]
 
     def _figures(self, solution: Solution) -> tuple[float, float, float]:
         """Profit, spend and communication cost, each kept above 0 and the last guessed if unknown."""
@@ -126,7 +134,7 @@ class Campaign:
         kept = np.concatenate([np.flatnonzero(self.goal.forced), *(plan.team for plan in self.elite or self.starts)])
         # Among equals, a different few get their turn each time.
         merit = self.quote.merit + self.rng.random(len(pool.people)) * 1e-3 * (1 + np.abs(self.quote.merit))
-        members = leading(pool, merit, kept, size)
+        members = self._members(merit, kept, size)
         everyone = len(members) == len(pool.people)
         if not everyone and len(narrowed := self._narrowed(members, merit)) < len(members):
             members = np.union1d(narrowed, leading(pool, merit, kept, 0))
@@ -141,6 +149,9 @@ class Campaign:
         )
         wait_for = max(8 * cost / NANOSECONDS_PER_WORK, task.spent / 2 * terms.weighs_distance, task.spent / 20, 2e6)
         self._next_refresh = np.inf if everyone else task.spent + wait_for
+
+    def _members(self, merit: Floats, kept: Ints, size: int) -> Ints:
+        return leading(self.task.pool, merit, kept, size)
 
     def _reprice(self) -> float:
         """Bring the prices up to date with the best plan. Returns the work done."""
@@ -173,13 +184,9 @@ class Campaign:
             toll = toll + (terms.per_distance + self.push[2]) * sums
         return np.asarray(toll / per_profit)
 
-    def _prepare(self, work: float, detour: bool) -> _Run:
+    def _prepare(self, style: int, work: float, detour: bool) -> _Run:
         assert self.shortlist is not None
-        odds = (self.wins / self.turns) ** 1.5
-        style = int(self.rng.choice(len(odds), p=odds / odds.sum()))
-        plans = self.elite or self.starts
-        start = plans[0] if self.rng.random() < (0.2 if detour else 0.5) else plans[self.rng.integers(len(plans))]
-        walk = fresh_copy(self.template)
+        start, walk = self._start_for(detour), fresh_copy(self.template)
         walk.chance[:] = chance.generator(int(self.rng.integers(2**62)))
         now = walk.now
         now["budget_push"], now["profit_push"], now["distance_push"] = self.push

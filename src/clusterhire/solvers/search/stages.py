@@ -3,6 +3,7 @@
 import itertools
 import math
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from functools import partial
 
 import numpy as np
@@ -14,14 +15,14 @@ from clusterhire.solvers.enumeration import enumerate_plans, is_small
 from clusterhire.solvers.goal import Goal, Solution, ranked
 from clusterhire.solvers.search.campaign import Campaign
 from clusterhire.solvers.search.from_above import FromAbove
-from clusterhire.solvers.search.large import LargeCampaign, is_large
+from clusterhire.solvers.search.large import LargeCampaign, is_large, with_distance_as_fees
 from clusterhire.solvers.staffing import staffed
-from clusterhire.solvers.task import NANOSECONDS_PER_WORK, Task
+from clusterhire.solvers.task import NANOSECONDS_PER_WORK, AbandonedError, Task
 
 Rivals = Callable[[Callable[[], bool]], Iterable[Draft]]
 
 # Shares of the effort:
-_OPENING, _RIVALS, _STALLED, _GIVE_UP, _BEFORE_TIES = 0.12, 0.25, 0.3, 0.6, 0.85
+_OPENING, _RIVALS, _STALLED, _ESTIMATED, _GIVE_UP, _BEFORE_TIES = 0.12, 0.25, 0.3, 0.4, 0.6, 0.85
 _BOUND = 0.02
 _MORE_PRICING = 8
 _ENUMERATION_WORK = 2.5e7
@@ -33,40 +34,23 @@ class Search:
 
     def optimise(self, share: float, rivals: Rivals | None = None, patience: float = 1.0) -> None:
         """Improve the task's value for this share of its effort. `patience` scales the work of enumeration."""
-        task, terms = self.task, self.task.goal.terms
+        task = self.task
         if not self._begin():
             return
-        small = is_small(task.pool)
-        # A minimum profit is reached soonest by maximising profit, which needs no distances.
-        for_profit = self._campaign(task.goal.changed(**_PROFIT_ONLY), 0)
-        if terms.min_profit > 0 and not task.best.feasible and terms.max_communication == math.inf:
-            self._anneal(for_profit, share * _OPENING / 2, lambda: self._reaches_minimum(for_profit))
-            self.starts.insert(0, for_profit.leader)
-        elif is_large(task.pool) and terms.per_profit and terms.per_distance:
-            # Distances are dear at this size, so they are found only around a plan that is already good.
-            hurried = (
-                task.work is None and task.seconds_to_measure(2 * task.pool.need_count) > task.control.remaining / 4
-            )
-            for_profit.starts = self.starts[-1:]
-            self._anneal(for_profit, share * (1.0 if hurried else _GIVE_UP), until_proved=False)
-            self.starts, self.quote = [for_profit.leader], for_profit.quote
-            if hurried:
+        main = self._main_campaign(share)
+        if is_large(task.pool):
+            # Branching on a few of so many projects would hardly lower the bound.
+            self._offer_rivals(rivals)
+        else:
+            self._open(main, share, patience)
+            self._offer_rivals(rivals)
+            if not task.impossible:
+                self._tighten()
+            if task.ties_settled:
                 return
-        main = for_profit if for_profit.goal.terms == terms._replace(min_profit=0.0) else self._campaign(task.goal, 1)
-        self._anneal(main, share * _OPENING, lambda: small and main.rounds > 0)
-        if small:
-            task.control.report(stage="proving")
-            enumerate_plans(task, _ENUMERATION_WORK * patience)
-        if rivals is not None and not task.ties_settled and not task.proved and not task.control.cancelled_by:
-            for draft in rivals(lambda: task.should_stop() or (task.work is None and task.work_until(_RIVALS) < 0)):
-                task.offer_draft(draft)
-        if not task.impossible:
-            self._tighten()
-        if task.ties_settled:
-            return
-        if main is for_profit and not task.goal.fee.any() and not is_large(task.pool):
-            self._anneal(main, share * _STALLED)
-            self._try_from_above(main, share * (_BEFORE_TIES - 0.05))
+            if _is_profit_alone(task.goal) and not task.goal.fee.any():
+                self._anneal(main, share * _STALLED)
+                self._try_from_above(main, share * (_BEFORE_TIES - 0.05))
         if not task.best.feasible:
             self._anneal(main, share * _GIVE_UP)
         if task.best.feasible:  # otherwise the rest of the time goes to finding the conflict
@@ -102,6 +86,50 @@ class Search:
         task.control.report(stage="breaking ties")
         self.starts = [best]
         self._anneal(self._campaign(goal, 2), 1.0, until_proved=False)
+
+    def _open(self, main: Campaign, share: float, patience: float) -> None:
+        """Find a good plan, and prove it if the problem is small."""
+        small = is_small(self.task.pool)
+        self._anneal(main, share * _OPENING, lambda: small and main.rounds > 0)
+        if small:
+            self.task.control.report(stage="proving")
+            enumerate_plans(self.task, _ENUMERATION_WORK * patience)
+
+    def _offer_rivals(self, rivals: Rivals | None) -> None:
+        task = self.task
+        if rivals is not None and not task.ties_settled and not task.proved and not task.control.cancelled_by:
+            for draft in rivals(lambda: task.should_stop() or (task.work is None and task.work_until(_RIVALS) < 0)):
+                task.offer_draft(draft)
+
+    def _main_campaign(self, share: float) -> Campaign:
+        """The campaign that gets most of the effort, after any cheaper one that gives it a start."""
+        task, terms = self.task, self.task.goal.terms
+        for_profit = self._campaign(task.goal.changed(**_PROFIT_ONLY), 0)
+        if terms.min_profit > 0 and not task.best.feasible and terms.max_communication == math.inf:
+            # A minimum profit is reached soonest by maximising profit, which needs no distances.
+            self._anneal(for_profit, share * _OPENING / 2, lambda: self._reaches_minimum(for_profit))
+            self.starts.insert(0, for_profit.leader)
+        elif is_large(task.pool) and terms.per_profit and terms.per_distance:
+            estimated = self._on_estimated_distances(for_profit, share)
+            # Exact distances are needed for a shortlist several times the size of the team.
+            if terms.max_communication == math.inf and not task.can_measure(24 * len(estimated.leader.team), share):
+                return estimated
+            self._anneal(estimated, share * _ESTIMATED, until_proved=False)
+            self.starts = [estimated.leader]
+        return for_profit if _is_profit_alone(task.goal) else self._campaign(task.goal, 1)
+
+    def _on_estimated_distances(self, for_profit: Campaign, share: float) -> Campaign:
+        task = self.task
+        for_profit.starts = self.starts[-1:]
+        for_profit.run_until(share, partial(self._report, for_profit), lambda: bool(for_profit.elite))
+        if for_profit.elite and task.can_measure(3 * len(for_profit.leader.team), share):
+            with suppress(AbandonedError):
+                fees, self.starts = with_distance_as_fees(task, for_profit.leader), [for_profit.leader]
+                campaign = self._campaign(fees, 3)
+                if (start := ranked(task.pool, fees, *for_profit.leader[:2], 0.0)).feasible:
+                    campaign.admit(start)
+                return campaign
+        return for_profit
 
     def _try_from_above(self, main: Campaign, share: float) -> None:
         """Worth it only where the search has stalled, and the prices are a good guide."""
@@ -205,6 +233,10 @@ _PROFIT_ONLY = {
     "min_profit": 0.0,
     "max_communication": math.inf,
 }
+
+
+def _is_profit_alone(goal: Goal) -> bool:
+    return goal.terms._replace(**_PROFIT_ONLY) == goal.terms._replace(min_profit=0.0)
 
 
 def _limits(goal: Goal) -> dict[str, float]:
