@@ -125,7 +125,11 @@ def by_savings(model, hire, table, problem, budget, unreachable):
 
 
 def cp_sat(folder, problem, budget, seconds, price, unreachable):
-    """The whole objective, for whole distances. Its clock starts after the model is built."""
+    """The whole objective, for whole distances. Its clock leaves out building the model.
+
+    Left to itself on a large model it finds no plan, so there it first gets half the time to maximise profit alone.
+    Every plan is scored by its true value, and the best is the hint for the whole model.
+    """
     from ortools.sat.python import cp_model
 
     projects, experts, *_ = problem
@@ -133,21 +137,32 @@ def cp_sat(folder, problem, budget, seconds, price, unreachable):
     hire, take = ([model.new_bool_var("") for _ in items] for items in (experts, projects))
     constrain(model.add, total, lambda most: model.new_int_var(0, most, ""), hire, take, problem, budget)
     table = distances(folder, experts, unreachable)
-    if len(experts) <= 100:
-        communication = by_pairs(model, hire, table)
-    else:
-        communication = by_savings(model, hire, table, problem, budget, unreachable)
     profit = total(int(project["profit"]) * chosen for project, chosen in zip(projects, take, strict=True))
-    model.maximize(profit - price * communication)
-    solver, found = cp_model.CpSolver(), []
+    solver, found, plans, used = cp_model.CpSolver(), [], [], 0.0
+    solver.parameters.num_workers = THREADS
 
     class Recorder(cp_model.CpSolverSolutionCallback):
         def on_solution_callback(self):
-            found.append((self.wall_time, self.objective_value))
+            team = np.flatnonzero([self.value(hired) for hired in hire])
+            value = self.value(profit) - price * int(table[np.ix_(team, team)].sum()) / 2
+            found.append((used + self.wall_time, value))
+            plans.append((value, [self.value(choice) for choice in hire + take]))
 
-    solver.parameters.max_time_in_seconds, solver.parameters.num_workers = seconds, THREADS
+    if len(experts) <= 100:
+        communication = by_pairs(model, hire, table)
+    else:
+        model.maximize(1000 * profit - total(hire))  # so that nobody idle is hired
+        solver.parameters.max_time_in_seconds = seconds / 2
+        solver.parameters.subsolvers.append("max_lp")
+        solver.solve(model, Recorder())
+        used = solver.wall_time
+        for choice, chosen in zip(hire + take, max(plans)[1] if plans else (), strict=False):
+            model.add_hint(choice, chosen)
+        communication = by_savings(model, hire, table, problem, budget, unreachable)
+    model.maximize(profit - price * communication)
+    solver.parameters.max_time_in_seconds = seconds - used
     status = solver.solve(model, Recorder())
-    return {"found": found, "seconds": solver.wall_time, "proved": status == cp_model.OPTIMAL}
+    return {"found": found, "seconds": used + solver.wall_time, "proved": status == cp_model.OPTIMAL}
 
 
 if __name__ == "__main__":
