@@ -63,3 +63,10 @@ def test_a_stopped_run_keeps_the_plan_that_it_announced(problem, richest, either
     plan = solve(problem, iterations=100_000, progress=lambda state: (state.profit or 0) > enough)
     assert plan.stopped_by == "callback"
     assert plan.profit > enough
+
+
+def test_replan_keeps_most_of_the_team(problem, either_way):
+    plan = solve(problem, iterations=100_000)
+    new = clusterhire.replan(problem, plan, exclude=plan.hired[:2], iterations=60_000)
+    assert len(set(new.hired) & set(plan.hired)) > 0.9 * len(plan.hired)
+    assert new.value > 0.97 * plan.value

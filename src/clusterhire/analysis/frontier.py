@@ -65,8 +65,7 @@ def _walk_down(request: Request, plans: list[Plan], control: Control) -> bool:
 
 def _with_paper_tradeoff(plan: Plan, request: Request) -> Plan:
     """The plan, rated under the caller's λ and not the one that made it."""
-    evaluator = Evaluator.for_plan(request.data, replace(plan, paper_tradeoff=request.paper_tradeoff))
-    rated = evaluator.accept(evaluator.draft_of(plan)[0], plan.method)
+    rated = Evaluator.for_plan(request.data, replace(plan, paper_tradeoff=request.paper_tradeoff)).reassess(plan)
     return replace(plan, paper_tradeoff=rated.paper_tradeoff, paper_objective=rated.paper_objective)
 
 

@@ -61,8 +61,7 @@ def sweep(
 
 def _carried_up(smaller: Plan, request: Request, found: Plan | None) -> Plan:
     """A smaller budget's plan is a plan for the larger one too."""
-    evaluator = replace(Evaluator.for_plan(request.data, smaller), budget=request.budget)
-    plan = evaluator.accept(evaluator.draft_of(smaller)[0], smaller.method)
+    plan = replace(Evaluator.for_plan(request.data, smaller), budget=request.budget).reassess(smaller)
     run = found or smaller
     return replace(
         plan,

@@ -47,6 +47,10 @@ class Evaluator:
             raise AssertionError(f"{method} made an invalid plan, which is a bug: {faults[:5]}")
         return plan
 
+    def reassess(self, plan: Plan) -> Plan:
+        """A valid plan's decisions, checked and measured under these terms."""
+        return self.accept(self.draft_of(plan)[0], plan.method)
+
     def faults(self, plan: Plan) -> list[str]:
         """Everything wrong with a stored plan: unknown names, broken rules and misstated figures."""
         draft, faults = self.draft_of(plan)

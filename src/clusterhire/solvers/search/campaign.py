@@ -13,13 +13,13 @@ import numpy as np
 
 from clusterhire.arrays import Floats, Ints, ints
 from clusterhire.solvers import chance
-from clusterhire.solvers.bound import Pricing, Quote
+from clusterhire.solvers.bound import Quote
 from clusterhire.solvers.goal import UNRANKED, Goal, Solution, ranked
 from clusterhire.solvers.search.anneal import Course, Style, anneal
 from clusterhire.solvers.search.moves import MOVES
-from clusterhire.solvers.search.shortlist import Shortlist, leading, measured
+from clusterhire.solvers.search.scout import Scout, sizes_of
 from clusterhire.solvers.search.walk import NEVER, TAKEN, TEAM, Walk, fresh_copy
-from clusterhire.solvers.task import NANOSECONDS_PER_WORK, AbandonedError, Task
+from clusterhire.solvers.task import AbandonedError, Task
 
 # Plans in which people are shared widely need far more heat than sparse ones. Each style earns its turns.
 STYLES = (
@@ -46,20 +46,21 @@ class _Run(NamedTuple):
 
 class Campaign:
     styles: tuple[Style, ...] = STYLES
+    scout_kind = Scout
     runs_per_round = 8  # where work is counted; under a time limit there is one for each thread
 
     def __init__(self, task: Task, goal: Goal, quote: Quote, starts: list[Solution], stream: int) -> None:
         """The first of `starts` sets the scales. They need not be within the limits, nor even staffable."""
-        self.task, self.goal, self.quote, self.starts = task, goal, quote, starts
+        self.task, self.goal, self.starts = task, goal, starts
         self.rng = np.random.default_rng([task.seed, stream])
         self.elite: list[Solution] = []
-        self.shortlist: Shortlist | None = None
+        self.scout = self.scout_kind(task, goal, quote, self.rng)
         self.rounds, self.run_length = 0, _FIRST_RUN
         self.tally = np.ones((4, MOVES))
         self.wins, self.turns = np.array(_FIRST_ODDS[: len(self.styles)]), np.ones(len(self.styles))
         self.push = self._first_push(starts[0])
         self.least_push = self.push * 1e-3
-        self.improved_at = self._next_refresh = 0.0
+        self.improved_at = 0.0
 
     @property
     def leader(self) -> Solution:
@@ -75,8 +76,8 @@ class Campaign:
                 tried = self.rounds or self.starts[0].feasible
                 if tried and task.work_until(share) < runs * size * _FIRST_RUN / 4:
                     break
-                if task.spent >= self._next_refresh:
-                    self._refresh()
+                if self.scout.due:
+                    self.template = self.scout.refresh(self.elite or self.starts, bool(self.elite), self.push[2])
                 length, detours = self._next_round(size, max(task.work_until(share) / runs, 1e3))
                 prepared = [self._prepare(self._style_for(run), length, detours) for run in range(runs)]
                 self._execute(prepared, threads)
@@ -103,89 +104,15 @@ class Campaign:
         plans = self.elite or self.starts
         return plans[0] if self.rng.random() < (0.2 if detour else 0.5) else plans[self.rng.integers(len(plans))]
 
-    def _figures(self, solution: Solution) -> tuple[float, float, float]:
-        """Profit, spend and communication cost, each kept above 0 and the last guessed if unknown."""
-        pool, distances = self.task.pool, self.task.distances
-        people = len(solution.team) or len(np.unique(pool.needs.select(solution.projects).items))
-        guess = min(people**2 / 4 * distances.unreachable / distances.unit, self.goal.terms.max_communication)
-        spend = pool.cost[solution.team].sum() or min(
-            self.goal.terms.budget, people * pool.cheapest.sum() / max(1, pool.need_count)
-        )
-        profit = pool.profit[solution.projects].sum() or pool.profit.max(initial=1)
-        return max(1.0, profit), max(1.0, spend), max(1.0, solution.communication or guess)
-
     def _first_push(self, start: Solution) -> Floats:
-        terms, (profit, spend, communication) = self.goal.terms, self._figures(start)
+        terms, (profit, spend, communication) = self.goal.terms, sizes_of(self.task, self.goal, start)
         per_profit = terms.per_profit or (terms.per_spend * spend + 2 * terms.per_distance * communication) / profit
-        budget_price = max(self.quote.budget_price, 0.1 * profit / max(spend, terms.budget))
+        budget_price = max(self.scout.quote.budget_price, 0.1 * profit / max(spend, terms.budget))
         distance_price = profit / (2 * communication) * (terms.max_communication < np.inf)
         return np.asarray(1.3 * per_profit * np.array([budget_price, terms.min_profit > 0, distance_price]))
 
-    def _refresh(self) -> None:
-        """Draw up the shortlist around the best plans."""
-        task, pool, terms = self.task, self.task.pool, self.goal.terms
-        team, cost = self.leader.team, 0.0
-        size = max(2000, 8 * len(team), 4 * pool.need_count)
-        if terms.weighs_distance:
-            affordable = task.whole_work * NANOSECONDS_PER_WORK / 4 / (task.distances.work_per_source + 8 * size)
-            size = int(max(1.5 * len(team) + 100, min(size, affordable, 4500)))
-        if len(pool.people) > size // 2:
-            cost += self._reprice()
-        kept = np.concatenate([np.flatnonzero(self.goal.forced), *(plan.team for plan in self.elite or self.starts)])
-        # Among equals, a different few get their turn each time.
-        merit = self.quote.merit + self.rng.random(len(pool.people)) * 1e-3 * (1 + np.abs(self.quote.merit))
-        members = self._members(merit, kept, size)
-        everyone = len(members) == len(pool.people)
-        if not everyone and len(narrowed := self._narrowed(members, merit)) < len(members):
-            members = np.union1d(narrowed, leading(pool, merit, kept, 0))
-        if terms.weighs_distance:
-            new = len(members) if self.shortlist is None else len(np.setdiff1d(members, self.shortlist.members))
-            cost += (new + len(team)) * task.distances.work_per_source + 8.0 * len(members) ** 2
-            self.shortlist = measured(members, pool, task.distances, self.shortlist, task.poll)
-        else:
-            self.shortlist = Shortlist(members, np.zeros((0, 0)))
-        self.template = Walk.empty(
-            pool.among(members), self.goal.among(members), merit[members], self.shortlist.distance
-        )
-        wait_for = max(8 * cost / NANOSECONDS_PER_WORK, task.spent / 2 * terms.weighs_distance, task.spent / 20, 2e6)
-        self._next_refresh = np.inf if everyone else task.spent + wait_for
-
-    def _members(self, merit: Floats, kept: Ints, size: int) -> Ints:
-        return leading(self.task.pool, merit, kept, size)
-
-    def _reprice(self) -> float:
-        """Bring the prices up to date with the best plan. Returns the work done."""
-        if self.shortlist is None and not self.goal.terms.weighs_distance and not self.goal.fee.any():
-            return 0.0
-        pricing = Pricing(self.task.pool, self.goal)
-        self.quote = pricing.quote(self.quote, 2, toll=self._toll(self.leader.team))
-        return pricing.work
-
-    def _narrowed(self, members: Ints, merit: Floats) -> Ints:
-        """Someone who loses more at these prices than the ceiling leaves room for is in no better plan."""
-        if (
-            self.goal.terms.weighs_distance
-            or not self.goal.terms.per_profit
-            or not self.elite
-            or self.rng.random() < 0.2
-        ):
-            return members
-        room = max(0.0, self.quote.ceiling - self.leader.rank[0]) * self.rng.uniform(0.1, 0.7)
-        return members[merit[members] >= -room]
-
-    def _toll(self, team: Ints) -> Floats:
-        """What each candidate would cost beside this team, outside the budget, in units of profit."""
-        task, terms = self.task, self.goal.terms
-        profit, spend, communication = self._figures(self.leader)
-        per_profit = terms.per_profit or (2 * terms.per_spend * spend + 4 * terms.per_distance * communication) / profit
-        toll = self.goal.fee + terms.per_spend * task.pool.cost
-        if terms.weighs_distance:
-            sums = task.distances.sums(task.pool.people[team], task.pool.people, task.poll)
-            toll = toll + (terms.per_distance + self.push[2]) * sums
-        return np.asarray(toll / per_profit)
-
     def _prepare(self, style: int, work: float, detour: bool) -> _Run:
-        assert self.shortlist is not None
+        assert self.scout.shortlist is not None
         start, walk = self._start_for(detour), fresh_copy(self.template)
         walk.chance[:] = chance.generator(int(self.rng.integers(2**62)))
         now = walk.now
@@ -194,7 +121,7 @@ class Campaign:
             self.styles[style].relief,
             max(1, len(start.projects)) / self.styles[style].leeway,
         )
-        team = np.searchsorted(self.shortlist.members, np.union1d(start.team, np.flatnonzero(self.goal.forced)))
+        team = np.searchsorted(self.scout.shortlist.members, np.union1d(start.team, np.flatnonzero(self.goal.forced)))
         projects = np.union1d(start.projects, np.flatnonzero(self.goal.required))
         if detour:
             projects = self._detour(walk, projects)
@@ -208,7 +135,7 @@ class Campaign:
         A better plan can be many steps away, behind plans that are worse. Held there, a run has to make the best of it.
         """
         taken = np.isin(np.arange(len(walk.projects)), projects)
-        doubt = (np.abs(self.quote.taken - taken) + 0.03) * ((walk.projects["barred"] == 0) & ~self.goal.required)
+        doubt = (np.abs(self.scout.quote.taken - taken) + 0.03) * ((walk.projects["barred"] == 0) & ~self.goal.required)
         if not doubt.any():
             return projects
         for project in set(self.rng.choice(len(doubt), self.rng.integers(1, 4), p=doubt / doubt.sum())):
@@ -236,14 +163,14 @@ class Campaign:
         task.work_per_second = (task.work_per_second + work / task.threads / (time.perf_counter() - started)) / 2
 
     def _learn(self, runs: list[_Run]) -> None:
-        assert self.shortlist is not None
+        assert self.scout.shortlist is not None
         standard, leader = self.elite[len(self.elite) // 2] if self.elite else None, self.leader
         self.wins, self.turns = 0.1 + (self.wins - 0.1) * 0.99 ** len(runs), 1 + (self.turns - 1) * 0.99 ** len(runs)
-        pushes = []
+        members, pushes = self.scout.shortlist.members, []
         for run in runs:
             self.turns[run.style] += 1
             team, projects = (ints(row[: np.argmin(row)]) for row in run.course.best[[TEAM, TAKEN]])
-            found = ranked(self.task.pool, self.goal, self.shortlist.members[team], projects, -run.course.best_rank[1])
+            found = ranked(self.task.pool, self.goal, members[team], projects, -run.course.best_rank[1])
             if run.course.best_rank[0] == -np.inf or not found.feasible:
                 continue
             if standard is not None and found.rank[0] != run.start.rank[0] and found.rank[0] >= standard.rank[0]:
@@ -262,8 +189,7 @@ class Campaign:
         twins = [plan for plan in self.elite if np.array_equal(plan.projects, found.projects)]
         if twins and twins[0].beats(found):
             return
-        if self.shortlist is not None and not np.isin(found.team, self.shortlist.members).all():
-            self._next_refresh = 0.0
+        self.scout.notice(found.team)
         others = [plan for plan in self.elite if not twins or plan is not twins[0]]
         place = sum(plan.beats(found) for plan in others)
         self.elite = [*others[:place], found, *others[place:]][:_ELITE]

@@ -6,14 +6,25 @@ that are only just over budget make a plateau on which a run can wander far.
 
 import numpy as np
 
-from clusterhire.arrays import Floats, Ints
 from clusterhire.solvers.bound import Quote
 from clusterhire.solvers.goal import Solution
 from clusterhire.solvers.search.campaign import STYLES, Campaign
+from clusterhire.solvers.search.scout import Scout
 from clusterhire.solvers.task import Task
 
 
+class _NarrowScout(Scout):
+    """Keeps the prices of the search for profit, which tell who could be in a richer plan."""
+
+    def _reprice(self, best: Solution, distance_push: float) -> float:
+        return 0.0
+
+    def _room(self, best: Solution | None) -> float:
+        return (self.quote.ceiling - self.goal.terms.min_profit) * self.rng.uniform(0.1, 0.3)
+
+
 class FromAbove(Campaign):
+    scout_kind = _NarrowScout
     # Profit beyond the target counts against a plan: it is what keeps the spend up.
     styles = tuple(style._replace(relief=-0.4) for style in STYLES[:3])
 
@@ -30,10 +41,3 @@ class FromAbove(Campaign):
     @property
     def fits(self) -> bool:
         return bool(self.elite) and -self.leader.rank[0] <= self.task.goal.terms.budget
-
-    def _reprice(self) -> float:
-        return 0.0
-
-    def _narrowed(self, members: Ints, merit: Floats) -> Ints:
-        room = (self.quote.ceiling - self.goal.terms.min_profit) * self.rng.uniform(0.1, 0.3)
-        return members[merit[members] >= -room]

@@ -9,6 +9,7 @@ from clusterhire.solvers.goal import Goal, Solution
 from clusterhire.solvers.pool import Pool
 from clusterhire.solvers.search.anneal import Style
 from clusterhire.solvers.search.campaign import Campaign
+from clusterhire.solvers.search.scout import Scout
 from clusterhire.solvers.search.shortlist import leading
 from clusterhire.solvers.task import Task
 
@@ -20,6 +21,14 @@ def is_large(pool: Pool) -> bool:
     return len(pool.requirements) > _MANY_REQUIREMENTS and len(pool.people) > _MANY_REQUIREMENTS
 
 
+class _WideScout(Scout):
+    def _members(self, merit: Floats, kept: Ints, size: int) -> Ints:
+        """Mostly the best value overall: such a team is made of people who each serve several needs."""
+        spread = leading(self.task.pool, merit, kept, size // 3)
+        others = np.argsort(-merit, kind="stable")[:size]
+        return np.union1d(spread, others[~np.isin(others, spread)][: max(0, size - len(spread))])
+
+
 class LargeCampaign(Campaign):
     """Such a plan is many nearly separate decisions, so one long run beats any number of short ones.
 
@@ -27,6 +36,7 @@ class LargeCampaign(Campaign):
     """
 
     styles = (Style(0.22, 0.04, 0.95, 20.0, 0.0001), Style(0.1, 0.02, 0.9, 10.0, 0.0002))
+    scout_kind = _WideScout
     runs_per_round = 2
 
     def _next_round(self, size: int, left: float) -> tuple[float, bool]:
@@ -40,12 +50,6 @@ class LargeCampaign(Campaign):
 
     def _start_for(self, detour: bool) -> Solution:
         return self.leader
-
-    def _members(self, merit: Floats, kept: Ints, size: int) -> Ints:
-        """Mostly the best value overall: such a team is made of people who each serve several needs."""
-        spread = leading(self.task.pool, merit, kept, size // 3)
-        others = np.argsort(-merit, kind="stable")[:size]
-        return np.union1d(spread, others[~np.isin(others, spread)][: max(0, size - len(spread))])
 
 
 def with_distance_as_fees(task: Task, plan: Solution) -> Goal:

@@ -30,7 +30,8 @@ _ENUMERATION_WORK = 2.5e7
 
 class Search:
     def __init__(self, task: Task, starts: Iterable[Solution] = ()) -> None:
-        self.task, self.pricing, self.starts = task, Pricing(task.pool, task.goal), list(starts)
+        self.task, self.pricing, self.given = task, Pricing(task.pool, task.goal), list(starts)
+        self.starts = list(self.given)
 
     def optimise(self, share: float, rivals: Rivals | None = None, patience: float = 1.0) -> None:
         """Improve the task's value for this share of its effort. `patience` scales the work of enumeration."""
@@ -120,7 +121,7 @@ class Search:
 
     def _on_estimated_distances(self, for_profit: Campaign, share: float) -> Campaign:
         task = self.task
-        for_profit.starts = self.starts[-1:]
+        for_profit.starts = self.given or self.starts[-1:]  # the prices' choice of projects, and not Project-Pick's
         for_profit.run_until(share, partial(self._report, for_profit), lambda: bool(for_profit.elite))
         if for_profit.elite and task.can_measure(3 * len(for_profit.leader.team), share):
             with suppress(AbandonedError):
@@ -134,12 +135,12 @@ class Search:
     def _try_from_above(self, main: Campaign, share: float) -> None:
         """Worth it only where the search has stalled, and the prices are a good guide."""
         task, best = self.task, main.leader
-        if main.improved_at > task.spent / 2 or not main.elite or main.quote.ceiling > 1.05 * best.rank[0]:
+        if main.improved_at > task.spent / 2 or not main.elite or main.scout.quote.ceiling > 1.05 * best.rank[0]:
             return
         for stream in itertools.count(3):
             if task.proved or task.impossible or task.should_stop():
                 return
-            above = FromAbove(task, self.pricing.quote(main.quote, 4), best, stream)
+            above = FromAbove(task, self.pricing.quote(main.scout.quote, 4), best, stream)
             above.run_until(share, lambda _: None, partial(getattr, above, "fits"))
             if not above.fits:
                 return
