@@ -64,7 +64,7 @@ def closeness_section(cases: list[Case], runs: dict) -> str:
         "Against best known",
     ]
     note = "Value is at the suite's price. Communication cost is the least found at Project-Pick's profit or more."
-    return f"## With distances\n\n{markdown(headers, rows)}\n{note} CP-SAT's value is 0 where it found no plan.\n"
+    return f"## With distances\n\n{markdown(headers, rows)}\n{note}\n"
 
 
 def records_section(cases: list[Case], runs: dict) -> str:
