@@ -5,8 +5,8 @@ from functools import cached_property
 import numpy as np
 
 from clusterhire.analysis.what_if import WhatIf
-from clusterhire.arrays import Flags, Ints, Ragged, ints
-from clusterhire.compiled import kernel, row_of
+from clusterhire.arrays import Array, Flags, Ints, Ragged, ints
+from clusterhire.compiled import inner, kernel, row_of
 from clusterhire.model.plan import Plan
 from clusterhire.solvers.staffing import Staffing, join, leave, make_room, settle, staffed, take_in_order
 
@@ -51,6 +51,20 @@ class StandIns:
         return bool(spare[0]), found
 
 
+@inner
+def _count_help(s: Staffing, holders: Ragged, helps: Array) -> int:
+    """Count the shortages that each person could ease, up to the first that they cannot. Returns how many there are."""
+    for person in range(len(helps)):
+        helps[person] = 0
+    shortages: int = s.counts[0].shortages
+    for at in range(shortages):
+        make_room(s, s.shortages[at])  # it fails, and lists the needs of which a stand-in must hold one
+        for place in range(s.counts[0].reached):
+            for holder in row_of(holders, s.queue[place]):
+                helps[holder] += helps[holder] == at
+    return shortages
+
+
 @kernel
 def _try_outsiders(
     s: Staffing,
@@ -66,22 +80,20 @@ def _try_outsiders(
     for expert in team:
         join(s, expert)
     take_in_order(s, projects)
+    helps = np.zeros(len(able), np.int32)
     for at in range(len(members)):
         leave(s, members[at])
         spare[at] = settle(s)
         if not spare[at]:
-            make_room(s, s.shortages[0])  # it fails, and lists the needs of which a stand-in must hold one
-            for need in s.queue[: s.counts[0].reached].copy():
-                for outsider in row_of(holders, need):
-                    if (
-                        outsider != members[at]
-                        and not s.experts[outsider].hired
-                        and not (first_only and replaceable[at])
-                    ):
-                        join(s, outsider)
-                        able[outsider] = settle(s)
-                        replaceable[at] |= able[outsider]
-                        leave(s, outsider)
-                        settle(s)
+            shortages = _count_help(s, holders, helps)
+            for outsider in range(len(helps)):
+                if helps[outsider] == shortages and outsider != members[at] and not s.experts[outsider].hired:
+                    join(s, outsider)
+                    able[outsider] = settle(s)
+                    replaceable[at] |= able[outsider]
+                    leave(s, outsider)
+                    settle(s)
+                    if first_only and replaceable[at]:
+                        break
         join(s, members[at])
         settle(s)
