@@ -1,10 +1,17 @@
 """Plans of hundreds of projects, which take their own path through the search."""
 
+from types import SimpleNamespace
+
+import numpy as np
 import pytest
 
 import clusterhire
 from clusterhire import solve
+from clusterhire.model.objective import Objective
 from clusterhire.research.generate import generate
+from clusterhire.solvers.control import Control
+from clusterhire.solvers.goal import Solution
+from clusterhire.solvers.optimising import task_for
 from clusterhire.solvers.request import Request
 from clusterhire.solvers.search.large import is_large
 from clusterhire.solvers.task import Task
@@ -70,3 +77,14 @@ def test_replan_keeps_most_of_the_team(problem, either_way):
     new = clusterhire.replan(problem, plan, exclude=plan.hired[:2], iterations=60_000)
     assert len(set(new.hired) & set(plan.hired)) > 0.9 * len(plan.hired)
     assert new.value > 0.97 * plan.value
+
+
+def test_more_time_is_kept_for_the_final_distances_once_they_prove_slow(problem, richest, monkeypatch):
+    request = Request.of(problem, {"time_limit": 100})
+    task = task_for(request, Objective(0.0, False, 1, 1), Control(100))
+    team = np.arange(len(richest.hired))
+    with monkeypatch.context() as slow:
+        slow.setattr("clusterhire.network.distances.time", SimpleNamespace(perf_counter=iter([0.0, 30.0]).__next__))
+        request.distances.communication(team)
+    task.announce(Solution(team, np.arange(1)), None)
+    assert 30 <= task.reserve < 40

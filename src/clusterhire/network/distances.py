@@ -1,6 +1,7 @@
 """Shortest-path distances between experts, found when asked for and only from the people asked about."""
 
 import math
+import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property
@@ -28,6 +29,7 @@ class Distances:
         self.present = network is not None
         self.unit, self._unreachable = self.network.unit, unreachable
         self._teams: dict[bytes, tuple[float, int]] = {}
+        self.seconds_per_member = 0.0  # as timed on the latest large team; only a time limit may depend on it
 
     @property
     def unreachable(self) -> float:
@@ -123,7 +125,10 @@ class Distances:
             if len(self._teams) >= _TEAMS_KEPT:
                 self._teams.clear()
             apart = int((len(team) - self._reached(team, team)).sum()) // 2
+            started = time.perf_counter()
             along_paths = math.fsum(block[block < np.inf].sum() for _, block in self.blocks(team, team)) / 2
+            if len(team) >= BATCH:
+                self.seconds_per_member = (time.perf_counter() - started) / len(team)
             # Twelve digits drop the rounding noise of a sum such as 0.1 + 0.2.
             self._teams[key] = float(f"{along_paths * self.unit + apart * self.unreachable:.12g}"), apart
         return self._teams[key]

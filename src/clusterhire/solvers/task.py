@@ -90,8 +90,8 @@ class Task:
             raise AbandonedError
 
     def seconds_to_measure(self, people: int) -> float:
-        """About how long the distances from this many people take."""
-        return people * self.distances.work_per_source / 1e9 / self.threads
+        """About how long the distances from this many people take, on this machine if it has proved slow."""
+        return people * max(self.distances.work_per_source / 1e9 / self.threads, self.distances.seconds_per_member)
 
     def can_measure(self, people: int, share: float) -> bool:
         """Whether the distances from this many people fit in what is left of this share of the effort."""
