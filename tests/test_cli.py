@@ -1,4 +1,5 @@
 import json
+import os
 import subprocess
 import sys
 
@@ -124,3 +125,14 @@ def test_help_loads_nothing_heavy():
     result = subprocess.run(command, capture_output=True, text=True, check=True)
     assert "typer" in result.stderr
     assert not any(name in result.stderr for name in ("scipy", "numpy", "numba", "clusterhire.solvers"))
+
+
+@pytest.mark.parametrize("flags", [[], ["--json"]])
+def test_the_plan_is_saved_though_nobody_reads_the_output(firm, tmp_path, flags):
+    path, (reading, writing) = tmp_path / "plan.json", os.pipe()
+    os.close(reading)  # as `| head` does
+    words = ["solve", firm, "--budget", "31", "--tradeoff", "1", "--out", path, *flags]
+    result = subprocess.run([sys.executable, "-um", "clusterhire", *words], stdout=writing, stderr=subprocess.PIPE)
+    os.close(writing)
+    assert json.loads(path.read_text())["profit"] == 140
+    assert b"Traceback" not in result.stderr

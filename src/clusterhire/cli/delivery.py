@@ -28,14 +28,16 @@ def deliver(problem: "Problem", output: Output, compute: Callable[..., "Plan | S
         in_depth = output.out is not None and output.out.suffix.lower() in (".html", ".xlsx")
         if in_depth or (isinstance(result, Plan) and not result.projects and not output.json):
             load_kernels("search", Control(None, progress))  # saying why a project is left out takes the search
-    if output.json:
-        print_json(result.to_dict())
-    elif isinstance(result, Plan):
-        show_plan(stdout(), problem, result)
-    else:
-        show_series(stdout(), result)
-    if output.out is not None:
-        save(problem, result, output.out)
-        note(f"Saved {output.out}.")
+    try:
+        if output.json:
+            print_json(result.to_dict())
+        elif isinstance(result, Plan):
+            show_plan(stdout(), problem, result)
+        else:
+            show_series(stdout(), result)
+    finally:  # a closed pipe, as after `| head`, must not cost the file
+        if output.out is not None:
+            save(problem, result, output.out)
+            note(f"Saved {output.out}.")
     if result.stopped_by == "interrupt":
         raise typer.Exit(130)
