@@ -48,7 +48,9 @@ def main() -> None:
 
     rows, ratios = [], []
     for case in chosen:
-        pairs = [(solve_with(sys.executable, case), solve_with(arguments.python, case)) for _ in range(arguments.repeats)]
+        pairs = [
+            (solve_with(sys.executable, case), solve_with(arguments.python, case)) for _ in range(arguments.repeats)
+        ]
         ours, theirs = pairs[0]
         differing = [name for name in ours if any(ours[name][key] != theirs[name][key] for key in _DECISIONS)]
         here, there = (sum(min(pair[side][name]["seconds"] for pair in pairs) for name in ours) for side in (0, 1))

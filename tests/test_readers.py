@@ -13,10 +13,11 @@ from hypothesis import strategies as st
 from shapes import content, messy_firm, write_messy, write_workbook
 
 from clusterhire import InputError, Problem, read
-from clusterhire.readers import history, workbooks
-from clusterhire.readers.discovery import File
-from clusterhire.readers.settings import Reading
+from clusterhire.readers.files import workbooks
 from clusterhire.readers.source import read_files
+from clusterhire.readers.tables import history
+from clusterhire.readers.tables.discovery import File
+from clusterhire.readers.tables.settings import Reading
 from clusterhire.writers.tidy import write_tidy
 
 PROJECTS = "name,profit,skills\nP,9,SQL\n"

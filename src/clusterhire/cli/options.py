@@ -42,7 +42,7 @@ class Tables:
 
     def read(self, source: Path | None, budget: str | float | None = None) -> "Problem":
         from clusterhire.cli.console import note, warn
-        from clusterhire.readers.numbers import typed_money
+        from clusterhire.readers.cells.numbers import typed_money
         from clusterhire.readers.source import read
 
         given = dict(vars(self))
@@ -79,7 +79,7 @@ class Solving:
 
     def given(self) -> Any:
         """The options that were set, as the library's keyword arguments."""
-        from clusterhire.readers.numbers import typed_money
+        from clusterhire.readers.cells.numbers import typed_money
 
         given = {name: value for name, value in vars(self).items() if value not in (None, [], ())}
         return given | ({} if self.min_profit is None else {"min_profit": typed_money("min profit", self.min_profit)})

@@ -46,7 +46,7 @@ def sweep(
 ) -> None:
     """Show what more money buys."""
     from clusterhire.analysis.sweep import sweep
-    from clusterhire.readers.numbers import typed_money
+    from clusterhire.readers.cells.numbers import typed_money
 
     parts = re.split(";" if ";" in budgets else ", " if ", " in budgets else ",", budgets)
     if any(re.match(r"0\d\d\b", part) for part in parts):
@@ -70,7 +70,7 @@ def replan(
 ) -> None:
     """Change a saved plan as little as the new tables or constraints allow."""
     from clusterhire.analysis.replan import replan
-    from clusterhire.readers.numbers import typed_money
+    from clusterhire.readers.cells.numbers import typed_money
 
     problem, plan = read_with_plan(paths, tables, budget)
     penalty = None if change_penalty is None else typed_money("change penalty", change_penalty)

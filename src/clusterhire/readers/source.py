@@ -8,11 +8,11 @@ from pathlib import Path
 
 from clusterhire.errors import InputError
 from clusterhire.model.problem import Problem
-from clusterhire.readers.discovery import File, discover, is_table_file, sheet_for
-from clusterhire.readers.grid import MOST_BYTES, Grid, refuse
-from clusterhire.readers.headers import VOCABULARY
-from clusterhire.readers.settings import Reading
-from clusterhire.readers.tables import problem_from
+from clusterhire.readers.cells.headers import VOCABULARY
+from clusterhire.readers.files.grid import MOST_BYTES, Grid, refuse
+from clusterhire.readers.tables.assembly import problem_from
+from clusterhire.readers.tables.discovery import File, discover, is_table_file, sheet_for
+from clusterhire.readers.tables.settings import Reading
 
 Location = str | PathLike[str]
 

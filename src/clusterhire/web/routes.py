@@ -20,8 +20,8 @@ from clusterhire.analysis.frontier import frontier
 from clusterhire.analysis.replan import replan
 from clusterhire.analysis.sweep import sweep
 from clusterhire.model.problem import Problem
-from clusterhire.readers.discovery import EXTENSIONS, is_table_file
-from clusterhire.readers.numbers import typed_money
+from clusterhire.readers.cells.numbers import typed_money
+from clusterhire.readers.tables.discovery import EXTENSIONS, is_table_file
 from clusterhire.solvers.control import Callback
 from clusterhire.solvers.dispatch import solve
 from clusterhire.web import workspace as limits

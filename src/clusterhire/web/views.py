@@ -12,7 +12,7 @@ from clusterhire.errors import SCREENFUL, InputError
 from clusterhire.model.plan import Plan
 from clusterhire.model.problem import Problem
 from clusterhire.model.series import Series
-from clusterhire.readers.settings import Reading
+from clusterhire.readers.tables.settings import Reading
 from clusterhire.web.workspace import Workspace
 from clusterhire.writers.report import plan_content, series_content, templates
 

@@ -11,9 +11,9 @@ from clusterhire.errors import Fault, InputError
 from clusterhire.model.plan import OPPOSITE, Constraints, Plan
 from clusterhire.model.problem import Problem
 from clusterhire.model.series import Series
-from clusterhire.readers.discovery import File
-from clusterhire.readers.settings import Reading
 from clusterhire.readers.source import read_files
+from clusterhire.readers.tables.discovery import File
+from clusterhire.readers.tables.settings import Reading
 from clusterhire.web.jobs import Job, RefusalError
 
 MOST_UPLOAD_BYTES = 100 * 2**20

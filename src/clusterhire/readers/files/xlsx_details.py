@@ -6,7 +6,7 @@ import zipfile
 from typing import NamedTuple
 from xml.etree import ElementTree
 
-from clusterhire.readers.grid import MOST_SHEET_CELLS, column_letter, refuse
+from clusterhire.readers.files.grid import MOST_SHEET_CELLS, column_letter, refuse
 
 # A cell with content. Cells that only carry formatting close themselves, and are passed over.
 _CELL = re.compile(rb"<(?:\w+:)?c( [^>]*[^/>])>(.*?)</(?:\w+:)?c>", re.DOTALL)

@@ -4,9 +4,9 @@ import re
 from collections.abc import Sequence
 
 from clusterhire.errors import quoted
-from clusterhire.readers.grid import Exact
-from clusterhire.readers.numbers import Written, currencies_in, same_currency, unit_in, written_number
-from clusterhire.readers.sheet import Sheet
+from clusterhire.readers.cells.numbers import Written, currencies_in, same_currency, unit_in, written_number
+from clusterhire.readers.files.grid import Exact
+from clusterhire.readers.tables.sheet import Sheet
 
 _PLAIN = re.compile(r"[0-9]*(\.([0-9]{1,2}|[0-9]{4,}))?|0\.[0-9]+")
 _HEADER_SCALE = re.compile(

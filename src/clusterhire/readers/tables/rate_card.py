@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from clusterhire.errors import quoted
 from clusterhire.model import values
 from clusterhire.model.values import fold
-from clusterhire.readers.entities import aliases, drop_totals, people_names
-from clusterhire.readers.headers import plain_header
-from clusterhire.readers.number_columns import numbers
-from clusterhire.readers.sheet import Sheet
+from clusterhire.readers.cells.headers import plain_header
+from clusterhire.readers.tables.entities import aliases, drop_totals, people_names
+from clusterhire.readers.tables.number_columns import numbers
+from clusterhire.readers.tables.sheet import Sheet
 
 
 def costs_from(card: Sheet, experts: Sheet) -> Sequence[str] | None:

@@ -7,11 +7,11 @@ from itertools import combinations
 
 from clusterhire.model.table import Table
 from clusterhire.model.values import fold
-from clusterhire.readers.entities import people_names
-from clusterhire.readers.grid import refuse
-from clusterhire.readers.links import Rename, link_table
-from clusterhire.readers.sheet import Sheet
-from clusterhire.readers.skill_cells import literal
+from clusterhire.readers.cells.skills import literal
+from clusterhire.readers.files.grid import refuse
+from clusterhire.readers.tables.entities import people_names
+from clusterhire.readers.tables.links import Rename, link_table
+from clusterhire.readers.tables.sheet import Sheet
 
 # A project of more people than this links each of them to one go-between, half the distance from each.
 LARGE_PROJECT = 100

@@ -8,8 +8,8 @@ from collections import Counter
 from itertools import islice
 
 from clusterhire.errors import quoted
-from clusterhire.readers.grid import LONGEST_CELL, Grid, refuse
-from clusterhire.readers.headers import is_known_header
+from clusterhire.readers.cells.headers import is_known_header
+from clusterhire.readers.files.grid import LONGEST_CELL, Grid, refuse
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",

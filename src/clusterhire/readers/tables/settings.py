@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from clusterhire.errors import InputError, quoted
 from clusterhire.model.table import Findings
-from clusterhire.readers.headers import VOCABULARY
+from clusterhire.readers.cells.headers import VOCABULARY
 
 _WORDS = {
     0: "none,no,n,na,n/a,false,-,–,—,✗,✘,❌,☐,no experience,nein,non",

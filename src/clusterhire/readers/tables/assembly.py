@@ -9,15 +9,15 @@ from clusterhire.model.names import Directory
 from clusterhire.model.problem import Data, Problem
 from clusterhire.model.table import Parsed, Table
 from clusterhire.model.values import distance, fold
-from clusterhire.readers.entities import aliases, entity_table
-from clusterhire.readers.grid import Grid, refuse
-from clusterhire.readers.headers import plain_header
-from clusterhire.readers.history import history_table
-from clusterhire.readers.links import matrix_corner, matrix_table, pair_table
-from clusterhire.readers.rate_card import costs_from
-from clusterhire.readers.settings import Reading
-from clusterhire.readers.sheet import Sheet, header_row
-from clusterhire.readers.skill_columns import mentioned_skills
+from clusterhire.readers.cells.headers import plain_header
+from clusterhire.readers.files.grid import Grid, refuse
+from clusterhire.readers.tables.entities import aliases, entity_table
+from clusterhire.readers.tables.history import history_table
+from clusterhire.readers.tables.links import matrix_corner, matrix_table, pair_table
+from clusterhire.readers.tables.rate_card import costs_from
+from clusterhire.readers.tables.settings import Reading
+from clusterhire.readers.tables.sheet import Sheet, header_row
+from clusterhire.readers.tables.skill_columns import mentioned_skills
 
 
 def problem_from(grids: dict[str, Grid], reading: Reading) -> Problem:

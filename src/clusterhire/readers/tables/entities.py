@@ -12,11 +12,11 @@ from clusterhire.model import values
 from clusterhire.model.problem import option
 from clusterhire.model.table import FIELDS, Parsed, Table
 from clusterhire.model.values import fold
-from clusterhire.readers.headers import plain_header
-from clusterhire.readers.number_columns import numbers
-from clusterhire.readers.numbers import typed_amount
-from clusterhire.readers.sheet import Sheet
-from clusterhire.readers.skill_columns import list_columns, skills_by_row
+from clusterhire.readers.cells.headers import plain_header
+from clusterhire.readers.cells.numbers import typed_amount
+from clusterhire.readers.tables.number_columns import numbers
+from clusterhire.readers.tables.sheet import Sheet
+from clusterhire.readers.tables.skill_columns import list_columns, skills_by_row
 
 _TOTAL = re.compile(r"(\w+ ){0,2}(sub)?totals?( costs?| profit| revenue| value)?|sum|summe|gesamt|average")
 _TOTAL_CLUES = ("total", "\nsum\n", "\nsum:", "\nsumme", "\ngesamt", "\naverage")

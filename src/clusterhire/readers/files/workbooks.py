@@ -6,8 +6,8 @@ import zlib
 from typing import Any
 from xml.etree.ElementTree import ParseError
 
-from clusterhire.readers.grid import LONGEST_CELL, MOST_WORKBOOK_BYTES, Exact, Grid, Unusable, refuse
-from clusterhire.readers.xlsx_details import Details, sheet_details
+from clusterhire.readers.files.grid import LONGEST_CELL, MOST_WORKBOOK_BYTES, Exact, Grid, Unusable, refuse
+from clusterhire.readers.files.xlsx_details import Details, sheet_details
 
 _DAMAGED = "The workbook is damaged or has a password. Open it, and save a copy as xlsx with no password."
 

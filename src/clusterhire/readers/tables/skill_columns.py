@@ -6,9 +6,9 @@ from collections.abc import Callable, Sequence
 from clusterhire.errors import quoted
 from clusterhire.model.table import Parsed
 from clusterhire.model.values import Skill, fold
-from clusterhire.readers.headers import NOT_A_SKILL, plain_header
-from clusterhire.readers.sheet import Sheet
-from clusterhire.readers.skill_cells import MARKED, SkillLists, level_of
+from clusterhire.readers.cells.headers import NOT_A_SKILL, plain_header
+from clusterhire.readers.cells.skills import MARKED, SkillLists, level_of
+from clusterhire.readers.tables.sheet import Sheet
 
 _NUMBERED = re.compile(
     r"((required|primary|secondary|tertiary|other|main|additional) )?(skill|competency|requirement)s?( \d+)?"

@@ -7,13 +7,13 @@ from pathlib import PurePath
 
 from clusterhire.errors import InputError
 from clusterhire.model.values import fold
-from clusterhire.readers.grid import Grid, refuse
-from clusterhire.readers.headers import VOCABULARY, named_like, plain_header
-from clusterhire.readers.links import matrix_corner
-from clusterhire.readers.settings import Reading
-from clusterhire.readers.sheet import header_row
-from clusterhire.readers.text_files import text_grid
-from clusterhire.readers.workbooks import is_workbook, workbook_grids
+from clusterhire.readers.cells.headers import VOCABULARY, named_like, plain_header
+from clusterhire.readers.files.grid import Grid, refuse
+from clusterhire.readers.files.text_files import text_grid
+from clusterhire.readers.files.workbooks import is_workbook, workbook_grids
+from clusterhire.readers.tables.links import matrix_corner
+from clusterhire.readers.tables.settings import Reading
+from clusterhire.readers.tables.sheet import header_row
 
 EXTENSIONS = frozenset({".csv", ".tsv", ".txt", ".tab", ".xlsx", ".xlsm", ".xls", ".ods"})
 NETWORK = {"collaborations", "history"}

@@ -6,10 +6,10 @@ from clusterhire.errors import quoted
 from clusterhire.model import values
 from clusterhire.model.table import Parsed, Table
 from clusterhire.model.values import fold
-from clusterhire.readers.grid import Grid
-from clusterhire.readers.headers import NEAR_OR_FAR, plain_header
-from clusterhire.readers.number_columns import numbers
-from clusterhire.readers.sheet import ROWS_ABOVE_HEADER, Sheet
+from clusterhire.readers.cells.headers import NEAR_OR_FAR, plain_header
+from clusterhire.readers.files.grid import Grid
+from clusterhire.readers.tables.number_columns import numbers
+from clusterhire.readers.tables.sheet import ROWS_ABOVE_HEADER, Sheet
 
 _NO_LINK = {"", "-", "–", "—", "inf", "∞", "n/a", "na", "x"}
 

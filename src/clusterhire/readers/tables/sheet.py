@@ -7,9 +7,9 @@ from itertools import chain, zip_longest
 
 from clusterhire.errors import Fault, quoted
 from clusterhire.model.values import fold
-from clusterhire.readers.grid import Grid, Unusable, column_letter
-from clusterhire.readers.headers import VOCABULARY, plain_header
-from clusterhire.readers.settings import Reading
+from clusterhire.readers.cells.headers import VOCABULARY, plain_header
+from clusterhire.readers.files.grid import Grid, Unusable, column_letter
+from clusterhire.readers.tables.settings import Reading
 
 ROWS_ABOVE_HEADER = 50
 _LEGEND = re.compile(r"\b(\d{1,2})\s*[-–=:]\s*([^\W\d_][^\d,;|=:]*)")
