@@ -67,10 +67,12 @@ def test_ctrl_c_gives_the_best_plan_so_far(large, method, stage):
 @pytest.mark.skipif(os.name == "nt", reason="Windows has no SIGINT to send")
 def test_the_command_exits_with_130_when_interrupted(large, tmp_path):
     script = (
-        "import signal; from clusterhire.solvers.task import Task; from clusterhire.cli.app import main\n"
-        "usual = Task.limit_profit\n"
-        "def interrupting(task, ceiling): usual(task, ceiling); Task.limit_profit = usual; signal.raise_signal(2)\n"
-        "Task.limit_profit = interrupting; main()"
+        "import signal; from clusterhire.cli.app import main\n"
+        "from clusterhire.solvers.instance.optimisation import Optimisation\n"
+        "usual = Optimisation.limit_profit\n"
+        "def interrupting(self, ceiling): usual(self, ceiling); Optimisation.limit_profit = usual; "
+        "signal.raise_signal(2)\n"
+        "Optimisation.limit_profit = interrupting; main()"
     )
     words = ["solve", large.write(tmp_path), "--budget", "100", "--time-limit", "600"]
     result = subprocess.run([sys.executable, "-c", script, *words], capture_output=True, text=True, timeout=300)

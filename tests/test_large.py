@@ -9,12 +9,12 @@ import clusterhire
 from clusterhire import solve
 from clusterhire.model.objective import Objective
 from clusterhire.research.generate import generate
-from clusterhire.solvers.control import Control
-from clusterhire.solvers.goal import Solution
-from clusterhire.solvers.optimising import task_for
+from clusterhire.solvers.instance.formulation import Solution
+from clusterhire.solvers.instance.optimisation import Optimisation
+from clusterhire.solvers.optimising import optimisation_for
 from clusterhire.solvers.request import Request
+from clusterhire.solvers.runtime.control import Control
 from clusterhire.solvers.search.large import is_large
-from clusterhire.solvers.task import Task
 
 
 @pytest.fixture(scope="module")
@@ -22,7 +22,7 @@ def problem(tmp_path_factory):
     folder = tmp_path_factory.mktemp("large")
     generate(folder, 5000, 500, 3, 0)
     problem = clusterhire.read(folder, 1500)
-    assert is_large(Request.of(problem, {}).pool)
+    assert is_large(Request.of(problem, {}).instance)
     return problem
 
 
@@ -34,7 +34,7 @@ def richest(problem):
 @pytest.fixture(params=["exact distances", "estimates alone"])
 def either_way(request, monkeypatch):
     if request.param == "estimates alone":  # as on a network so large that only the team's distances are affordable
-        monkeypatch.setattr(Task, "can_measure", lambda _, people, share: people < 2000)
+        monkeypatch.setattr(Optimisation, "can_measure", lambda _, people, share: people < 2000)
 
 
 def test_it_beats_project_pick_under_a_true_bound(problem, richest, either_way):
@@ -81,10 +81,10 @@ def test_replan_keeps_most_of_the_team(problem, either_way):
 
 def test_more_time_is_kept_for_the_final_distances_once_they_prove_slow(problem, richest, monkeypatch):
     request = Request.of(problem, {"time_limit": 100})
-    task = task_for(request, Objective(0.0, False, 1, 1), Control(100))
+    optimisation = optimisation_for(request, Objective(0.0, False, 1, 1), Control(100))
     team = np.arange(len(richest.hired))
     with monkeypatch.context() as slow:
         slow.setattr("clusterhire.network.distances.time", SimpleNamespace(perf_counter=iter([0.0, 30.0]).__next__))
         request.distances.communication(team)
-    task.announce(Solution(team, np.arange(1)), None)
-    assert 30 <= task.reserve < 40
+    optimisation.announce(Solution(team, np.arange(1)), None)
+    assert 30 <= optimisation.reserve < 40

@@ -40,7 +40,7 @@ def ranks(plan, valid):
 
 @pytest.fixture
 def without_enumeration(monkeypatch):
-    monkeypatch.setattr(stages, "is_small", lambda pool: False)
+    monkeypatch.setattr(stages, "is_small", lambda instance: False)
 
 
 @pytest.fixture
@@ -54,7 +54,7 @@ def highs_alone(monkeypatch):
 
     monkeypatch.setattr(prove, "_messages", messages)
     monkeypatch.setattr(stages.Search, "optimise", lambda search, *_: search._begin())
-    monkeypatch.setattr(stages, "is_small", lambda pool: False)
+    monkeypatch.setattr(stages, "is_small", lambda instance: False)
 
 
 @pytest.mark.parametrize("method", ["search", "exact"])

@@ -14,7 +14,7 @@ from clusterhire.research import protocol
 from clusterhire.research.reproduce import reproduce
 from clusterhire.research.results import Results
 from clusterhire.research.verdicts import verdicts
-from clusterhire.solvers.control import Control
+from clusterhire.solvers.runtime.control import Control
 
 SETTINGS = protocol.Settings(runs=1, seed=0, skills="holders", unreachable_distance=None, iterations=100)
 DBLP = """<?xml version="1.0" encoding="ISO-8859-1"?>

@@ -7,10 +7,10 @@ from typing import Any
 from clusterhire.errors import NoPlanError
 from clusterhire.model.plan import Plan
 from clusterhire.model.problem import Data
-from clusterhire.solvers.control import Control
 from clusterhire.solvers.dispatch import controlled, run
 from clusterhire.solvers.request import Request
-from clusterhire.solvers.workers import completed
+from clusterhire.solvers.runtime.control import Control
+from clusterhire.solvers.runtime.workers import completed
 
 Outcome = Plan | NoPlanError
 

@@ -15,8 +15,8 @@ from clusterhire.model.plan import Plan
 from clusterhire.model.problem import Problem
 from clusterhire.model.values import money
 from clusterhire.network.routes import nearest_teammates
-from clusterhire.solvers.control import Callback
 from clusterhire.solvers.dispatch import controlled
+from clusterhire.solvers.runtime.control import Callback
 from clusterhire.words import amount, count, figure, listing, people, signed
 
 _MOST_SHOWN = 3
@@ -187,18 +187,23 @@ def _outsider(what_if: WhatIf, expert: int) -> tuple[Facts, list[str]]:
 
 
 def _overview(problem: Problem, what_if: WhatIf) -> tuple[Facts, list[str]]:
-    data, pool, plan = what_if.data, what_if.request.pool, what_if.plan
-    wanted = np.bincount(pool.needs.items, pool.headcount, pool.need_count)
-    supply = np.bincount(pool.holders.owners(), np.minimum(pool.capacity[pool.holders.items], 1000), pool.need_count)
-    holders, example = pool.holders.sizes(), pool.requirements[pool.wanted_by.items[pool.wanted_by.start[:-1]]]
+    data, instance, plan = what_if.data, what_if.request.instance, what_if.plan
+    wanted = np.bincount(instance.needs.items, instance.headcount, instance.need_count)
+    supply = np.bincount(
+        instance.holders.owners(), np.minimum(instance.capacity[instance.holders.items], 1000), instance.need_count
+    )
+    holders, example = (
+        instance.holders.sizes(),
+        instance.requirements[instance.wanted_by.items[instance.wanted_by.start[:-1]]],
+    )
     scarce: list[Facts] = [
         {
             "requirement": data.describe_requirement(example[need]),
             "holders": int(holders[need]),
             "tasks": int(wanted[need]),
         }
-        for need in np.lexsort((supply / wanted, holders - pool.heads))[:_MOST_SCARCE]
-        if holders[need] <= pool.heads[need] + 1 or supply[need] <= wanted[need]
+        for need in np.lexsort((supply / wanted, holders - instance.heads))[:_MOST_SCARCE]
+        if holders[need] <= instance.heads[need] + 1 or supply[need] <= wanted[need]
     ]
     team = members(problem, plan)
     spare = {one.name: one.capacity and one.capacity - len(one.tasks) for one in team if one.capacity != len(one.tasks)}

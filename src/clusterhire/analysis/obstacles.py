@@ -77,7 +77,7 @@ def left_out(what_if: WhatIf) -> list[LeftOut]:
             reason = "It is skipped on request."
         elif lacking := shortages(what_if, project):
             reason = f"It needs {listing(list(map(str, lacking)), 3)}."
-        elif (costed := costed + 1) <= _MOST_COSTED and len(what_if.request.pool.people) < 50_000:
+        elif (costed := costed + 1) <= _MOST_COSTED and len(what_if.request.instance.people) < 50_000:
             reason = addition_in_words(what_if, what_if.adding(name, with_proof=False))
         elif lacking := shortages(what_if, project, hired):
             reason = f"The team lacks {listing([shortage.requirement for shortage in lacking], 3)}."
@@ -89,16 +89,16 @@ def left_out(what_if: WhatIf) -> list[LeftOut]:
 
 def why_empty(what_if: WhatIf) -> list[str]:
     """For a plan with no project: the budget that a first one needs, and the skills that are missing."""
-    data, pool, plan = what_if.data, what_if.request.pool, what_if.plan
-    lacks = [f"{data.projects.names[at]} needs {lack}" for at in pool.projects for lack in shortages(what_if, at)]
+    data, instance, plan = what_if.data, what_if.request.instance, what_if.plan
+    lacks = [f"{data.projects.names[at]} needs {lack}" for at in instance.projects for lack in shortages(what_if, at)]
     lines = [f"{listing(lacks, 3)}."] if lacks else []
-    floor = np.zeros(len(pool.projects))
-    np.maximum.at(floor, pool.owner, pool.cheapest[pool.needs.items])
-    hopeful = np.flatnonzero(pool.within_reach(np.inf))
-    estimate = floor + np.bincount(pool.owner, pool.cheapest[pool.needs.items], len(floor))
+    floor = np.zeros(len(instance.projects))
+    np.maximum.at(floor, instance.owner, instance.cheapest[instance.needs.items])
+    hopeful = np.flatnonzero(instance.within_reach(np.inf))
+    estimate = floor + np.bincount(instance.owner, instance.cheapest[instance.needs.items], len(floor))
     costs = []
     for project in hopeful[np.argsort(estimate[hopeful], kind="stable")][:_MOST_COSTED]:
-        name = data.projects.names[pool.projects[project]]
+        name = data.projects.names[instance.projects[project]]
         if first := what_if.adding(name, with_proof=False, keep=plan.constraints.hire).plan:
             costs.append((first.spend, name))
     if not costs:

@@ -15,11 +15,11 @@ from clusterhire.model.problem import Data, Problem, option
 from clusterhire.model.values import cents, number
 from clusterhire.solvers.baselines import objective_of
 from clusterhire.solvers.conflict import no_plan
-from clusterhire.solvers.control import Callback
 from clusterhire.solvers.dispatch import controlled, evaluator_for, plan_of
-from clusterhire.solvers.optimising import optimise, task_for
+from clusterhire.solvers.instance.optimisation import Optimisation
+from clusterhire.solvers.optimising import optimisation_for, optimise
 from clusterhire.solvers.request import PAPER_METHODS, Options, Request
-from clusterhire.solvers.task import Task
+from clusterhire.solvers.runtime.control import Callback
 
 _USUAL_PENALTY = 0.1  # of the earlier plan's profit for each hire
 
@@ -61,14 +61,14 @@ def replan(
         ):
             return replace(plan, changes=changes_between(plan, plan))
         objective = objective_of(request, control)[0]
-        task = task_for(request, objective, control)
+        optimisation = optimisation_for(request, objective, control)
         earlier = evaluator_for(request, objective).draft_of(plan)[0]
-        fee = _fee(task, plan, penalty, objective.distance_price)
-        task.goal.fee[:] = np.where(np.isin(task.pool.people, earlier.hired), -fee, fee)
-        optimise(request, task, [start_from(task, earlier)], against_greedy=False)
-        if not task.best.feasible:
-            raise no_plan(request, task.impossible, control)
-        new = plan_of(request, objective, task, _fewest_moves(task, earlier))
+        fee = _fee(optimisation, plan, penalty, objective.distance_price)
+        optimisation.formulation.fee[:] = np.where(np.isin(optimisation.instance.people, earlier.hired), -fee, fee)
+        optimise(request, optimisation, [start_from(optimisation, earlier)], against_greedy=False)
+        if not optimisation.best.feasible:
+            raise no_plan(request, optimisation.impossible, control)
+        new = plan_of(request, objective, optimisation, _fewest_moves(optimisation, earlier))
     return replace(new, changes=changes_between(plan, new))
 
 
@@ -93,41 +93,43 @@ def _inherited(data: Data, plan: Plan, options: Options, keep_constraints: bool)
     return cast(Options, merged)
 
 
-def _fee(task: Task, plan: Plan, penalty: float | None, price: float) -> float:
+def _fee(optimisation: Optimisation, plan: Plan, penalty: float | None, price: float) -> float:
     """The penalty in the goal's own unit: cents, or units of distance where closeness comes first."""
     share = _USUAL_PENALTY / max(1, len(plan.hired))
-    if task.goal.terms.per_profit:
+    if optimisation.formulation.scoring.per_profit:
         return 100 * (share * plan.profit if penalty is None else penalty)
-    return (share * plan.communication_cost if penalty is None else penalty / price) / task.distances.unit
+    return (share * plan.communication_cost if penalty is None else penalty / price) / optimisation.distances.unit
 
 
-def _fewest_moves(task: Task, earlier: Draft) -> Draft:
+def _fewest_moves(optimisation: Optimisation, earlier: Draft) -> Draft:
     """Staff the new plan so that as many tasks as possible stay with the same person."""
     from scipy.optimize import Bounds, LinearConstraint, milp
     from scipy.sparse import csr_array
 
-    pool = task.pool.among(task.best.team)
-    wanted = pool.needs.positions(task.best.projects)
-    able = pool.holders.select(pool.needs.items[wanted])
+    instance = optimisation.instance.among(optimisation.best.team)
+    wanted = instance.needs.positions(optimisation.best.projects)
+    able = instance.holders.select(instance.needs.items[wanted])
     if len(able.items) == 0:
-        return task.draft()
+        return optimisation.draft()
     pairs = np.column_stack((wanted[able.owners()], able.items))
     old = set(map(tuple, earlier.tasks.tolist()))
-    moved = [tuple(pair) not in old for pair in pool.draft(ints(), ints(), pairs).tasks.tolist()]
+    moved = [tuple(pair) not in old for pair in instance.draft(ints(), ints(), pairs).tasks.tolist()]
 
     def totals(rows: np.ndarray, least: Any, most: np.ndarray) -> LinearConstraint:
         entries = np.ones(len(pairs)), (rows, np.arange(len(pairs)))
         return LinearConstraint(csr_array(entries, shape=(len(most), len(pairs))), least, most)
 
     limits = [
-        totals(able.owners(), pool.headcount[wanted], pool.headcount[wanted]),
-        totals(able.items, 0, pool.capacity),
+        totals(able.owners(), instance.headcount[wanted], instance.headcount[wanted]),
+        totals(able.items, 0, instance.capacity),
     ]
     chosen = milp(
         np.array(moved, float), constraints=limits, integrality=np.ones(len(pairs), int), bounds=Bounds(0, 1)
     ).x
     assert chosen is not None  # the search has already staffed this plan once
     tasks = pairs[chosen > 0.5]
-    return pool.draft(
-        np.union1d(tasks[:, 1], np.flatnonzero(task.goal.forced[task.best.team])), task.best.projects, tasks
+    return instance.draft(
+        np.union1d(tasks[:, 1], np.flatnonzero(optimisation.formulation.forced[optimisation.best.team])),
+        optimisation.best.projects,
+        tasks,
     )

@@ -12,9 +12,9 @@ from clusterhire.model.problem import Problem, option
 from clusterhire.model.series import Series
 from clusterhire.model.values import cents, money
 from clusterhire.solvers.baselines import objective_of
-from clusterhire.solvers.control import Callback
 from clusterhire.solvers.dispatch import controlled
 from clusterhire.solvers.request import PAPER_METHODS, Options, Request
+from clusterhire.solvers.runtime.control import Callback
 
 _EFFORT_EACH = 0.4
 

@@ -13,14 +13,14 @@ from clusterhire.model.evaluate import Draft, Evaluator
 from clusterhire.model.plan import OPPOSITE, Constraints, Plan
 from clusterhire.model.problem import Problem
 from clusterhire.model.values import cents
-from clusterhire.solvers.control import Control
 from clusterhire.solvers.dispatch import evaluator_for, plan_of
 from clusterhire.solvers.exact.prove import MOST_ENTRIES, prove
-from clusterhire.solvers.goal import Solution
-from clusterhire.solvers.optimising import optimise, task_for
+from clusterhire.solvers.instance.formulation import Solution
+from clusterhire.solvers.instance.optimisation import Optimisation
+from clusterhire.solvers.optimising import optimisation_for, optimise
 from clusterhire.solvers.request import Request
+from clusterhire.solvers.runtime.control import Control
 from clusterhire.solvers.search.stages import Search
-from clusterhire.solvers.task import Task
 
 _EFFORT_OF_A_RESOLVE = 0.3
 _WORK_OF_A_DETAIL = 2e6
@@ -63,11 +63,11 @@ class WhatIf:
             OPPOSITE[kind]: tuple(sorted(set(getattr(rules, OPPOSITE[kind])) - {name})) for kind, name in pins.items()
         }
         request = replace(self.request, constraints=replace(rules, **edits), effort=_EFFORT_OF_A_RESOLVE)
-        task = task_for(request, self.evaluator.objective, self.control.part())
-        optimise(request, task, [start_from(task, self.draft)], against_greedy=False)
-        if not task.best.feasible:
-            return Answer(None, task.impossible)
-        plan = plan_of(request, self.evaluator.objective, task)
+        optimisation = optimisation_for(request, self.evaluator.objective, self.control.part())
+        optimise(request, optimisation, [start_from(optimisation, self.draft)], against_greedy=False)
+        if not optimisation.best.feasible:
+            return Answer(None, optimisation.impossible)
+        plan = plan_of(request, self.evaluator.objective, optimisation)
         return Answer(plan, plan.status == "optimal")
 
     def adding(self, project: str, with_proof: bool = True, keep: tuple[str, ...] | None = None) -> Answer:
@@ -76,37 +76,46 @@ class WhatIf:
         request = self.loose(
             hire=self.plan.hired if keep is None else keep, require=(*self.plan.projects, project), skip=skip
         )
-        return self._settled(request, lambda task: task.goal.changed(per_profit=0.0, per_spend=1.0), with_proof)
+        return self._settled(
+            request, lambda optimisation: optimisation.formulation.changed(per_profit=0.0, per_spend=1.0), with_proof
+        )
 
     def without(self, expert: str) -> Answer:
         """The most of the plan's profit that the rest of the team can earn, with nobody new."""
         request = self.loose()
         available = np.zeros(len(self.data.experts.names), bool)
         available[request.experts_named(set(self.plan.hired) - {expert})] = True
-        return self._settled(replace(request, only=available), lambda task: task.goal, True)
+        return self._settled(replace(request, only=available), lambda optimisation: optimisation.formulation, True)
 
     def checked(self, request: Request, draft: Draft) -> Plan:
         """A side plan, under the plan's budget or the least one that it needs."""
         budget = max(cents(self.plan.budget), int(self.data.experts.cost[draft.hired].sum()))
-        terms = replace(request, budget=budget, constraints=Constraints(exclude=self.plan.constraints.exclude))
-        return evaluator_for(terms, self.evaluator.objective).accept(draft, "search")
+        scoring = replace(request, budget=budget, constraints=Constraints(exclude=self.plan.constraints.exclude))
+        return evaluator_for(scoring, self.evaluator.objective).accept(draft, "search")
 
-    def _settled(self, request: Request, goal: Callable[[Task], Any], with_proof: bool) -> Answer:
-        task = task_for(
+    def _settled(self, request: Request, formulation: Callable[[Optimisation], Any], with_proof: bool) -> Answer:
+        optimisation = optimisation_for(
             request, replace(self.evaluator.objective, distance_price=0.0, net=False, tradeoff=1), self.control.part()
         )
-        task.goal, task.work = goal(task), _WORK_OF_A_DETAIL
-        Search(task, [start_from(task, self.draft)]).optimise(1.0)
-        if with_proof and not task.proved and not task.impossible and 10 * len(task.pool.holders.items) < MOST_ENTRIES:
-            deadline = task.control.seconds + _SECONDS_FOR_A_PROOF
-            prove(task, lambda: task.should_stop() or task.control.seconds > deadline)
-        if not task.best.feasible:
-            return Answer(None, task.impossible)
-        return Answer(self.checked(request, task.draft()), task.proved)
+        optimisation.formulation, optimisation.work = formulation(optimisation), _WORK_OF_A_DETAIL
+        Search(optimisation, [start_from(optimisation, self.draft)]).optimise(1.0)
+        if (
+            with_proof
+            and not optimisation.proved
+            and not optimisation.impossible
+            and 10 * len(optimisation.instance.holders.items) < MOST_ENTRIES
+        ):
+            deadline = optimisation.control.seconds + _SECONDS_FOR_A_PROOF
+            prove(optimisation, lambda: optimisation.should_stop() or optimisation.control.seconds > deadline)
+        if not optimisation.best.feasible:
+            return Answer(None, optimisation.impossible)
+        return Answer(self.checked(request, optimisation.draft()), optimisation.proved)
 
 
-def start_from(task: Task, draft: Draft) -> Solution:
+def start_from(optimisation: Optimisation, draft: Draft) -> Solution:
     """What is left of a plan in the task's pool. It may not be staffable."""
-    pool = task.pool
-    projects = np.isin(pool.projects, draft.projects) & pool.within_reach(task.goal.terms.budget)
-    return Solution(ints(np.flatnonzero(np.isin(pool.people, draft.hired))), ints(np.flatnonzero(projects)))
+    instance = optimisation.instance
+    projects = np.isin(instance.projects, draft.projects) & instance.within_reach(
+        optimisation.formulation.scoring.budget
+    )
+    return Solution(ints(np.flatnonzero(np.isin(instance.people, draft.hired))), ints(np.flatnonzero(projects)))

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 def deliver(problem: "Problem", output: Output, compute: Callable[..., "Plan | Series"]) -> None:
     from clusterhire.model.plan import Plan
-    from clusterhire.solvers.control import Control
+    from clusterhire.solvers.runtime.control import Control
     from clusterhire.solvers.warm_up import load_kernels
     from clusterhire.writers.save import check_save, save
     from clusterhire.writers.terminal import show_plan, show_series

@@ -38,7 +38,7 @@ def import_dblp(
 ) -> None:
     """Build the paper's experts, projects and network from dblp."""
     from clusterhire.research.dblp import Recipe, import_dblp
-    from clusterhire.solvers.control import Control
+    from clusterhire.solvers.runtime.control import Control
 
     venues = [name for names in venue or () for name in names.split(",")] or Recipe.venues
     recipe = Recipe(venues, first_year, last_year, min_papers, min_joint, min_titles, weighted, projects, seed)
@@ -85,7 +85,7 @@ def reproduce(
     from clusterhire.model.values import number
     from clusterhire.research.protocol import Settings
     from clusterhire.research.reproduce import reproduce
-    from clusterhire.solvers.control import Control
+    from clusterhire.solvers.runtime.control import Control
 
     if unreachable_distance is not None:
         option("unreachable distance", number, unreachable_distance)

@@ -13,10 +13,10 @@ from clusterhire.research.figures import FIGURE_FILES, draw_figures
 from clusterhire.research.protocol import COLUMNS, Settings, Trial, run_trial, trials
 from clusterhire.research.results import Results
 from clusterhire.research.verdicts import summary
-from clusterhire.solvers.control import Control
 from clusterhire.solvers.request import core_count
+from clusterhire.solvers.runtime.control import Control
+from clusterhire.solvers.runtime.workers import completed
 from clusterhire.solvers.warm_up import load_kernels
-from clusterhire.solvers.workers import completed
 from clusterhire.writers.files import claim_folder, write_file
 
 

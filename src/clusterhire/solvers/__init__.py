@@ -1,1 +1,1 @@
-"""The methods. They see integer-indexed arrays; only `dispatch` deals in names."""
+"""The methods. Other packages use them through `api`. Only the modules at this level deal in names."""

@@ -5,19 +5,21 @@ from collections.abc import Callable
 from clusterhire.model.evaluate import Draft
 from clusterhire.model.objective import Objective, derived_price, overriding_price
 from clusterhire.model.values import money
-from clusterhire.solvers.control import Control
-from clusterhire.solvers.expert_pick import expert_pick
-from clusterhire.solvers.project_pick import project_pick
-from clusterhire.solvers.random_groups import random_groups
+from clusterhire.solvers.paper.expert_pick import expert_pick
+from clusterhire.solvers.paper.project_pick import project_pick
+from clusterhire.solvers.paper.random_groups import random_groups
 from clusterhire.solvers.request import Request
+from clusterhire.solvers.runtime.control import Control
 
 
 def baseline(request: Request, method: str, tradeoff: float, should_stop: Callable[[], bool]) -> Draft:
-    pool, distances, data = request.pool, request.distances, request.data
+    instance, distances, data = request.instance, request.distances, request.data
     if method == "random":
         weights = tradeoff / max(1, data.projects.profit.sum()), 1 - tradeoff
-        return random_groups(pool, data.experts.cost, request.available, distances, weights, request.seed, should_stop)
-    return (expert_pick if method == "expert-pick" else project_pick)(pool, distances, tradeoff, should_stop)
+        return random_groups(
+            instance, data.experts.cost, request.available, distances, weights, request.seed, should_stop
+        )
+    return (expert_pick if method == "expert-pick" else project_pick)(instance, distances, tradeoff, should_stop)
 
 
 def objective_of(request: Request, control: Control) -> tuple[Objective, Draft | None]:

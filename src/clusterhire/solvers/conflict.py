@@ -7,12 +7,12 @@ from clusterhire.errors import NoPlanError
 from clusterhire.model.objective import Objective
 from clusterhire.model.plan import Constraints
 from clusterhire.model.values import money
-from clusterhire.solvers.control import Control
 from clusterhire.solvers.exact.prove import prove
-from clusterhire.solvers.optimising import task_for
+from clusterhire.solvers.instance.optimisation import usual_work
+from clusterhire.solvers.optimising import optimisation_for
 from clusterhire.solvers.request import Request
+from clusterhire.solvers.runtime.control import Control
 from clusterhire.solvers.search.stages import Search
-from clusterhire.solvers.task import usual_work
 
 _NAMED = ("hire", "exclude", "require", "skip")
 _LIMITS = ("min_profit", "max_communication")
@@ -48,10 +48,10 @@ def _test(request: Request, rules: list[Rule], control: Control) -> tuple[bool, 
     limits: dict[str, Any] = {kind: values.get(kind) for kind in _LIMITS}
     budget = request.budget if "budget" in values else int(request.data.experts.cost.sum())
     relaxed = replace(request, budget=budget, constraints=Constraints(**named, **limits))
-    task = task_for(relaxed, Objective(), control.part())
-    task.work = usual_work(task.pool) * _SHARE_OF_USUAL_WORK
-    if not task.impossible:
-        Search(task).find_any()
-    if request.method == "exact" and not task.best.feasible and not task.impossible:
-        prove(task, lambda: task.best.feasible or task.should_stop())
-    return task.best.feasible, task.impossible
+    optimisation = optimisation_for(relaxed, Objective(), control.part())
+    optimisation.work = usual_work(optimisation.instance) * _SHARE_OF_USUAL_WORK
+    if not optimisation.impossible:
+        Search(optimisation).find_any()
+    if request.method == "exact" and not optimisation.best.feasible and not optimisation.impossible:
+        prove(optimisation, lambda: optimisation.best.feasible or optimisation.should_stop())
+    return optimisation.best.feasible, optimisation.impossible

@@ -12,11 +12,11 @@ from clusterhire.model.problem import Problem
 from clusterhire.model.values import money
 from clusterhire.solvers.baselines import baseline, objective_of
 from clusterhire.solvers.conflict import no_plan
-from clusterhire.solvers.control import Callback, Control
 from clusterhire.solvers.exact.prove import check_size
-from clusterhire.solvers.optimising import optimise, task_for
+from clusterhire.solvers.instance.optimisation import Optimisation
+from clusterhire.solvers.optimising import optimisation_for, optimise
 from clusterhire.solvers.request import PAPER_METHODS, Options, Request
-from clusterhire.solvers.task import Task
+from clusterhire.solvers.runtime.control import Callback, Control
 from clusterhire.solvers.warm_up import load_kernels
 
 
@@ -35,7 +35,7 @@ def solve(problem: Problem, *, progress: Callback | None = None, **options: Unpa
 def controlled(request: Request, progress: Callback | None) -> Iterator[Control]:
     """A control whose clock starts once the kernels are ready, and which turns Ctrl-C into an orderly stop."""
     if request.method == "exact":
-        check_size(request.pool, request.weighs_distance)
+        check_size(request.instance, request.weighs_distance)
     control = Control(None, progress)
     load_kernels(request.method, control)
     control.time_limit = request.time_limit
@@ -51,35 +51,40 @@ def run(request: Request, control: Control) -> Plan:
         draft = baseline(request, request.method, request.paper_tradeoff, control.should_stop)
         stopped_by = control.stopped_by or "finished"
         return _stamped(evaluator_for(request, objective).accept(draft, request.method), request, control, stopped_by)
-    task = task_for(request, objective, control)
-    if reference is not None and not task.impossible:
-        task.offer_draft(reference)
-    optimise(request, task)
-    if not task.best.feasible:
-        raise no_plan(request, task.impossible, control)
-    return plan_of(request, objective, task)
+    optimisation = optimisation_for(request, objective, control)
+    if reference is not None and not optimisation.impossible:
+        optimisation.offer_draft(reference)
+    optimise(request, optimisation)
+    if not optimisation.best.feasible:
+        raise no_plan(request, optimisation.impossible, control)
+    return plan_of(request, objective, optimisation)
 
 
 def evaluator_for(request: Request, objective: Objective) -> Evaluator:
     return Evaluator(request.data, request.budget, objective, request.constraints, request.distances)
 
 
-def plan_of(request: Request, objective: Objective, task: Task, draft: Draft | None = None) -> Plan:
-    """The task's best plan, checked, with what was proved about it."""
-    plan = evaluator_for(request, objective).accept(draft or task.draft(), request.method)
-    terms = task.goal.terms
-    is_value = terms.per_profit == 1 and not task.goal.fee.any()
+def plan_of(request: Request, objective: Objective, optimisation: Optimisation, draft: Draft | None = None) -> Plan:
+    """The optimisation's best plan, checked, with what was proved about it."""
+    plan = evaluator_for(request, objective).accept(draft or optimisation.draft(), request.method)
+    scoring = optimisation.formulation.scoring
+    is_value = scoring.per_profit == 1 and not optimisation.formulation.fee.any()
     # Closest first, the value is proved only once the profit among the closest teams is too.
-    optimal = task.proved and (is_value or task.ties_settled) and not task.goal.fee.any()
-    value_bound = plan.value if optimal else max(plan.value, task.value_bound / 100) if is_value else None
+    optimal = optimisation.proved and (is_value or optimisation.ties_settled) and not optimisation.formulation.fee.any()
+    value_bound = plan.value if optimal else max(plan.value, optimisation.value_bound / 100) if is_value else None
     plan = replace(
         plan,
         status="optimal" if optimal else "feasible",
-        profit_bound=money(int(task.profit_bound)),
+        profit_bound=money(int(optimisation.profit_bound)),
         value_bound=value_bound,
     )
-    limit = "iterations" if task.work is not None and not task.control.stopped_by else "time_limit"
-    return _stamped(plan, request, task.control, task.control.cancelled_by or ("proof" if task.proved else limit))
+    limit = "iterations" if optimisation.work is not None and not optimisation.control.stopped_by else "time_limit"
+    return _stamped(
+        plan,
+        request,
+        optimisation.control,
+        optimisation.control.cancelled_by or ("proof" if optimisation.proved else limit),
+    )
 
 
 def _stamped(plan: Plan, request: Request, control: Control, stopped_by: str) -> Plan:

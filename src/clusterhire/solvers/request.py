@@ -17,7 +17,7 @@ from clusterhire.model.objective import DEFAULT_TRADEOFF, PAPER_TRADEOFF
 from clusterhire.model.plan import Constraints
 from clusterhire.model.problem import Data, Problem, option
 from clusterhire.network.distances import Distances
-from clusterhire.solvers.pool import Pool
+from clusterhire.solvers.instance.arrays import Instance
 
 PAPER_METHODS = ("expert-pick", "project-pick", "random")
 METHODS = ("search", "exact", *PAPER_METHODS)
@@ -129,9 +129,9 @@ class Request:
         return available
 
     @cached_property
-    def pool(self) -> Pool:
+    def instance(self) -> Instance:
         projects = np.setdiff1d(np.arange(len(self.data.projects.names)), self.projects_named(self.constraints.skip))
-        return Pool.of(self.data, self.budget, self.available, projects, self.experts_named(self.constraints.hire))
+        return Instance.of(self.data, self.budget, self.available, projects, self.experts_named(self.constraints.hire))
 
 
 def core_count() -> int:

@@ -13,14 +13,14 @@ from clusterhire.compiled import on_compile
 from clusterhire.model.objective import Objective
 from clusterhire.model.problem import Problem
 from clusterhire.solvers.baselines import baseline
-from clusterhire.solvers.bound import Pricing, Quote
-from clusterhire.solvers.control import Control
-from clusterhire.solvers.enumeration import enumerate_plans
-from clusterhire.solvers.goal import Solution
-from clusterhire.solvers.optimising import task_for
+from clusterhire.solvers.bounds.lagrangian import Duals, Lagrangian
+from clusterhire.solvers.exact.branch_and_bound import branch_and_bound
+from clusterhire.solvers.instance.formulation import Solution
+from clusterhire.solvers.instance.optimisation import Optimisation
+from clusterhire.solvers.optimising import optimisation_for
 from clusterhire.solvers.request import PAPER_METHODS, Request, core_count
-from clusterhire.solvers.search.campaign import Campaign
-from clusterhire.solvers.task import Task
+from clusterhire.solvers.runtime.control import Control
+from clusterhire.solvers.search.annealer import Annealer
 
 _loaded: set[str] = set()
 _loading = threading.Lock()
@@ -32,25 +32,29 @@ def _toy(longer: float = 1) -> Request:
     return Request.of(toy, {"threads": 1, "iterations": 1})
 
 
-def _toy_task() -> Task:
-    return task_for(_toy(), Objective(), Control())
+def _toy_optimisation() -> Optimisation:
+    return optimisation_for(_toy(), Objective(), Control())
 
 
 def _distances() -> None:
     for request in (_toy(1), _toy(2)):  # links of one length and of two take different searches
-        request.distances.communication(request.pool.people)
+        request.distances.communication(request.instance.people)
 
 
 def _annealing() -> None:
-    task = _toy_task()
-    quote = Quote(0.0, task.goal.fee, 1.0, task.goal.fee, task.goal.fee)
-    Campaign(task, task.goal, quote, [Solution(ints(), ints())], 0).run_until(1, lambda _: None, bool)
+    optimisation = _toy_optimisation()
+    duals = Duals(0.0, optimisation.formulation.fee, 1.0, optimisation.formulation.fee, optimisation.formulation.fee)
+    Annealer(optimisation, optimisation.formulation, duals, [Solution(ints(), ints())], 0).run_until(
+        1, lambda _: None, bool
+    )
 
 
 def _pricing() -> None:
-    task = _toy_task()
-    task.pool.leading_holders(Pricing(task.pool, task.goal).quote(None, 1).merit, 1)
-    task.draft()
+    optimisation = _toy_optimisation()
+    optimisation.instance.leading_holders(
+        Lagrangian(optimisation.instance, optimisation.formulation).improved(None, 1).merit, 1
+    )
+    optimisation.draft()
 
 
 def _paper(method: str) -> Callable[[], object]:
@@ -60,7 +64,7 @@ def _paper(method: str) -> Callable[[], object]:
 # The search's kernels, the slowest to compile first.
 _STEPS: dict[str, Callable[[], object]] = {
     "annealing": _annealing,
-    "enumeration": lambda: enumerate_plans(_toy_task(), 1e3),
+    "enumeration": lambda: branch_and_bound(_toy_optimisation(), 1e3),
     "expert-pick": _paper("expert-pick"),
     "project-pick": _paper("project-pick"),
     "pricing": _pricing,

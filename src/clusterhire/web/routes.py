@@ -22,8 +22,8 @@ from clusterhire.analysis.sweep import sweep
 from clusterhire.model.problem import Problem
 from clusterhire.readers.cells.numbers import typed_money
 from clusterhire.readers.tables.discovery import EXTENSIONS, is_table_file
-from clusterhire.solvers.control import Callback
 from clusterhire.solvers.dispatch import solve
+from clusterhire.solvers.runtime.control import Callback
 from clusterhire.web import workspace as limits
 from clusterhire.web.jobs import RefusalError, Runner
 from clusterhire.web.views import View, render, shown_plan, shown_series, view

@@ -1,1 +1,1 @@
-"""The problem as a mixed-integer program, solved by HiGHS."""
+"""Proofs: branch and bound for small problems, HiGHS for the rest, and minimal conflicts."""

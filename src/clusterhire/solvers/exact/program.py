@@ -1,52 +1,58 @@
-"""Writes a task as a mixed-integer program. The first columns are the hires, and the next the projects."""
+"""Writes an optimisation as a mixed-integer program. The first columns are the hires, and the next the projects."""
 
 from typing import Any
 
 import numpy as np
 
 from clusterhire.arrays import Array, Flags, Floats, Ints
-from clusterhire.solvers.task import Task
+from clusterhire.solvers.instance.optimisation import Optimisation
 
 _MOST_FOR_PAIRS = 120
 
 
 class Program:
-    """It maximises the task's value, divided by `scale`."""
+    """It maximises the optimisation's value, divided by `scale`."""
 
-    def __init__(self, task: Task, hopeful: Flags) -> None:
+    def __init__(self, optimisation: Optimisation, hopeful: Flags) -> None:
         """Only the `hopeful` candidates may be hired."""
-        pool, goal, terms = task.pool, task.goal, task.goal.terms
+        instance, formulation, scoring = (
+            optimisation.instance,
+            optimisation.formulation,
+            optimisation.formulation.scoring,
+        )
         self._columns: list[Array] = []
         self._entries: list[Array] = []
         self._limits: list[Array] = []
         self._column_count = self._row_count = 0
-        self.scale = float(max(1, np.gcd.reduce(pool.profit))) if terms.per_profit else 1.0
-        self.hire = self._add_columns(-terms.per_spend * pool.cost - goal.fee, goal.forced, hopeful)
-        self.take = self._add_columns(terms.per_profit * pool.profit, goal.required, pool.within_reach(terms.budget))
+        self.scale = float(max(1, np.gcd.reduce(instance.profit))) if scoring.per_profit else 1.0
+        self.hire = self._add_columns(-scoring.per_spend * instance.cost - formulation.fee, formulation.forced, hopeful)
+        self.take = self._add_columns(
+            scoring.per_profit * instance.profit, formulation.required, instance.within_reach(scoring.budget)
+        )
 
-        step = max(1, np.gcd.reduce(pool.cost))
-        self.add_limit(self.hire, pool.cost / step, terms.budget // step)
-        if terms.min_profit:
-            step = max(1, np.gcd.reduce(pool.profit))
-            self.add_limit(self.take, -pool.profit / step, -terms.min_profit // step)
+        step = max(1, np.gcd.reduce(instance.cost))
+        self.add_limit(self.hire, instance.cost / step, scoring.budget // step)
+        if scoring.min_profit:
+            step = max(1, np.gcd.reduce(instance.profit))
+            self.add_limit(self.take, -instance.profit / step, -scoring.min_profit // step)
         # Each requirement has its holders on the team. This is what makes the relaxation tight.
-        held = pool.holders.select(pool.needs.items)
-        rows = self._add_rows(len(pool.requirements), 0)
-        self._put(rows, self.take[pool.owner], pool.headcount)
+        held = instance.holders.select(instance.needs.items)
+        rows = self._add_rows(len(instance.requirements), 0)
+        self._put(rows, self.take[instance.owner], instance.headcount)
         self._put(rows[held.owners()], self.hire[held.items], -1)
-        self._add_capacities(task)
-        if terms.weighs_distance:
-            self._add_distances(task)
+        self._add_capacities(optimisation)
+        if scoring.weighs_distance:
+            self._add_distances(optimisation)
 
-    def _add_capacities(self, task: Task) -> None:
+    def _add_capacities(self, optimisation: Optimisation) -> None:
         """Tasks are pooled by need, and counted only for people whose capacity could run out."""
-        pool = task.pool
-        need, expert = pool.holders.owners(), pool.holders.items
-        most = np.minimum(pool.wanted_by.sizes()[need], pool.capacity[expert])
-        tight = (np.bincount(expert, most, len(pool.people)) > pool.capacity)[expert]
+        instance = optimisation.instance
+        need, expert = instance.holders.owners(), instance.holders.items
+        most = np.minimum(instance.wanted_by.sizes()[need], instance.capacity[expert])
+        tight = (np.bincount(expert, most, len(instance.people)) > instance.capacity)[expert]
         tasks = self._add_columns(np.zeros(tight.sum()), 0, most[tight])
-        rows = self._add_rows(pool.need_count, 0)
-        self._put(rows[pool.needs.items], self.take[pool.owner], pool.headcount)
+        rows = self._add_rows(instance.need_count, 0)
+        self._put(rows[instance.needs.items], self.take[instance.owner], instance.headcount)
         self._put(rows[need[tight]], tasks, -1)
         self._put(rows[need[~tight]], self.hire[expert[~tight]], -most[~tight])
         rows = self._add_rows(len(tasks), 0)
@@ -55,27 +61,27 @@ class Program:
         busy, which = np.unique(expert[tight], return_inverse=True)
         rows = self._add_rows(len(busy), 0)
         self._put(rows[which], tasks, 1)
-        self._put(rows, self.hire[busy], -pool.capacity[busy])
+        self._put(rows, self.hire[busy], -instance.capacity[busy])
 
-    def _add_distances(self, task: Task) -> None:
-        terms = task.goal.terms
-        distance = np.triu(task.distances.table(task.pool.people, task.pool.people))
+    def _add_distances(self, optimisation: Optimisation) -> None:
+        scoring = optimisation.formulation.scoring
+        distance = np.triu(optimisation.distances.table(optimisation.instance.people, optimisation.instance.people))
         a, b = np.nonzero(distance)
         if len(distance) <= _MOST_FOR_PAIRS:
             weight = distance[a, b]
-            both = self._add_columns(-terms.per_distance * weight, 0, 1)
+            both = self._add_columns(-scoring.per_distance * weight, 0, 1)
             rows = self._add_rows(len(both), 1)
             self._put(rows, self.hire[a], 1)
             self._put(rows, self.hire[b], 1)
         else:  # Glover's form: one column a person, for their distance to the hires after them
             weight, most = np.ones(len(distance)), distance.sum(axis=1)
-            both = self._add_columns(-terms.per_distance * weight, 0, most)
+            both = self._add_columns(-scoring.per_distance * weight, 0, most)
             rows = self._add_rows(len(both), most)
             self._put(rows, self.hire, most)
             self._put(rows[a], self.hire[b], distance[a, b])
         self._put(rows, both, -1)
-        if terms.max_communication < np.inf:
-            self.add_limit(both, weight, terms.max_communication * (1 + 1e-10))
+        if scoring.max_communication < np.inf:
+            self.add_limit(both, weight, scoring.max_communication * (1 + 1e-10))
 
     def add_limit(self, columns: Ints, weights: Any, limit: float) -> None:
         self._put(self._add_rows(1, limit), columns, weights)

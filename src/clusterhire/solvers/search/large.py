@@ -1,47 +1,47 @@
-"""The campaign for plans of many hundreds of people and projects."""
+"""The annealer for plans of many hundreds of people and projects."""
 
 from dataclasses import replace
 
 import numpy as np
 
 from clusterhire.arrays import Floats, Ints
-from clusterhire.solvers.goal import Goal, Solution
-from clusterhire.solvers.pool import Pool
+from clusterhire.solvers.instance.arrays import Instance
+from clusterhire.solvers.instance.formulation import Formulation, Solution
+from clusterhire.solvers.instance.optimisation import Optimisation
 from clusterhire.solvers.search.anneal import Style
-from clusterhire.solvers.search.campaign import Campaign
-from clusterhire.solvers.search.scout import Scout
+from clusterhire.solvers.search.annealer import Annealer
 from clusterhire.solvers.search.shortlist import leading
-from clusterhire.solvers.task import Task
+from clusterhire.solvers.search.shortlister import Shortlister
 
 _MANY_REQUIREMENTS = 3000
 _PROBE = 2e3  # work for each member and project, in the round that finds a first plan and the machine's pace
 
 
-def is_large(pool: Pool) -> bool:
-    return len(pool.requirements) > _MANY_REQUIREMENTS and len(pool.people) > _MANY_REQUIREMENTS
+def is_large(instance: Instance) -> bool:
+    return len(instance.requirements) > _MANY_REQUIREMENTS and len(instance.people) > _MANY_REQUIREMENTS
 
 
-class _WideScout(Scout):
+class _WideShortlister(Shortlister):
     def _members(self, merit: Floats, kept: Ints, size: int) -> Ints:
         """Mostly the best value overall: such a team is made of people who each serve several needs."""
-        spread = leading(self.task.pool, merit, kept, size // 3)
+        spread = leading(self.optimisation.instance, merit, kept, size // 3)
         others = np.argsort(-merit, kind="stable")[:size]
         return np.union1d(spread, others[~np.isin(others, spread)][: max(0, size - len(spread))])
 
 
-class LargeCampaign(Campaign):
+class LongRunAnnealer(Annealer):
     """Such a plan is many nearly separate decisions, so one long run beats any number of short ones.
 
     One project is a small step for it, so the limits can be soft and the pushes steady.
     """
 
     styles = (Style(0.22, 0.04, 0.95, 20.0, 0.0001), Style(0.1, 0.02, 0.9, 10.0, 0.0002))
-    scout_kind = _WideScout
+    shortlister_kind = _WideShortlister
     runs_per_round = 2
 
     def _next_round(self, size: int, left: float) -> tuple[float, bool]:
         # A run that the clock cuts short is still hot, so under a time limit a quarter is kept for a second.
-        whole = left * (0.97 if self.task.work is not None or left < 20 * size * _PROBE else 0.75)
+        whole = left * (0.97 if self.optimisation.work is not None or left < 20 * size * _PROBE else 0.75)
         return whole if self.elite else min(whole, size * _PROBE * 2**self.rounds), False
 
     def _style_for(self, run: int) -> int:
@@ -52,15 +52,15 @@ class LargeCampaign(Campaign):
         return self.leader
 
 
-def with_distance_as_fees(task: Task, plan: Solution) -> Goal:
+def with_distance_as_fees(optimisation: Optimisation, plan: Solution) -> Formulation:
     """Charge each candidate for their distance from this plan's team, which takes a search from its members alone.
 
     In a large team, that hardly depends on who else is in it.
     """
-    pool, price = task.pool, task.goal.terms.per_distance
-    fees = price * task.distances.sums(pool.people[plan.team], pool.people, task.poll)
+    instance, price = optimisation.instance, optimisation.formulation.scoring.per_distance
+    fees = price * optimisation.distances.sums(instance.people[plan.team], instance.people, optimisation.poll)
     # A high price will shrink the team, and the fees with it. This is by how much, if profit goes as size^0.6.
-    profit, charged = pool.profit[plan.projects].sum(), fees[plan.team].sum()
+    profit, charged = instance.profit[plan.projects].sum(), fees[plan.team].sum()
     shrunk = min(1.0, (0.6 * profit / max(charged, 1e-9)) ** (1 / 1.4))
-    goal = task.goal.changed(per_distance=0.0, max_communication=np.inf)
-    return replace(goal, fee=goal.fee + shrunk * fees)
+    formulation = optimisation.formulation.changed(per_distance=0.0, max_communication=np.inf)
+    return replace(formulation, fee=formulation.fee + shrunk * fees)

@@ -7,8 +7,8 @@ import numpy as np
 
 from clusterhire.arrays import Floats, Ints
 from clusterhire.network.distances import Distances
-from clusterhire.solvers.pool import Pool
-from clusterhire.solvers.task import AbandonedError
+from clusterhire.solvers.instance.arrays import Instance
+from clusterhire.solvers.instance.optimisation import AbandonedError
 
 MOST_MEASURED = 9000  # their table takes 650 MB
 _DEPTHS = (40, 25, 16, 10, 6, 4, 2, 1)
@@ -16,30 +16,30 @@ _DEPTHS = (40, 25, 16, 10, 6, 4, 2, 1)
 
 @dataclass(frozen=True, eq=False)
 class Shortlist:
-    members: Ints  # in the pool's numbering
+    members: Ints  # in the instance's numbering
     distance: Floats  # empty where distance does not count
 
 
-def leading(pool: Pool, merit: Floats, kept: Ints, size: int) -> Ints:
+def leading(instance: Instance, merit: Floats, kept: Ints, size: int) -> Ints:
     """`kept`, and as many of each need's most promising holders as fit in about `size` places."""
-    if len(pool.people) <= size // 2:
-        return np.arange(len(pool.people))
-    top = pool.leading_holders(merit, max(_DEPTHS[0], 2 * int(pool.heads.max(initial=1))))
-    among_top, members = pool.among(top), top
+    if len(instance.people) <= size // 2:
+        return np.arange(len(instance.people))
+    top = instance.leading_holders(merit, max(_DEPTHS[0], 2 * int(instance.heads.max(initial=1))))
+    among_top, members = instance.among(top), top
     for depth in _DEPTHS[1:]:
         if len(np.union1d(members, kept)) <= size:
             break
-        members = top[among_top.leading_holders(merit[top], depth + int(pool.heads.max()) - 1)]
+        members = top[among_top.leading_holders(merit[top], depth + int(instance.heads.max()) - 1)]
     return np.union1d(members, kept)
 
 
 def measured(
-    members: Ints, pool: Pool, distances: Distances, old: Shortlist | None, poll: Callable[[], None]
+    members: Ints, instance: Instance, distances: Distances, old: Shortlist | None, poll: Callable[[], None]
 ) -> Shortlist:
     """Distances among `members`, with a search only from those who are new to the shortlist."""
     if len(members) > MOST_MEASURED:
         raise AbandonedError
-    people = pool.people[members]
+    people = instance.people[members]
     if old is None:
         return Shortlist(members, distances.table(people, people, poll))
     known = np.isin(members, old.members)

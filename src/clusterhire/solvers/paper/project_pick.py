@@ -10,9 +10,9 @@ from clusterhire.compiled import inner, kernel, row_of
 from clusterhire.model.evaluate import Draft
 from clusterhire.network.distances import Distances
 from clusterhire.network.row_cache import RowCache, slot
-from clusterhire.solvers.contenders import Contenders
-from clusterhire.solvers.greedy import TIE, Greedy, first_best, ratio
-from clusterhire.solvers.pool import Pool
+from clusterhire.solvers.instance.arrays import Instance
+from clusterhire.solvers.paper.contenders import Contenders
+from clusterhire.solvers.paper.greedy import TIE, Greedy, first_best, ratio
 
 _WORK_BETWEEN_POLLS = 2e7
 
@@ -34,19 +34,19 @@ class _Covers(NamedTuple):
     candidates: Ints
 
 
-def project_pick(pool: Pool, distances: Distances, tradeoff: float, should_stop: Callable[[], bool]) -> Draft:
-    state = Greedy(pool, distances, tradeoff)  # 1
-    covers, contenders = _empty_covers(state), Contenders(pool, state.tradeoff == 1)
+def project_pick(instance: Instance, distances: Distances, tradeoff: float, should_stop: Callable[[], bool]) -> Draft:
+    state = Greedy(instance, distances, tradeoff)  # 1
+    covers, contenders = _empty_covers(state), Contenders(instance, state.tradeoff == 1)
     owner = Ragged(covers.start, covers.members).owners()
-    stale = np.ones(len(pool.projects), bool)
+    stale = np.ones(len(instance.projects), bool)
     searches = distances.work_per_source * 25 * (state.tradeoff < 1)
-    at_once = max(1, int(_WORK_BETWEEN_POLLS / (1 + len(pool.people) / 4 + searches)))
+    at_once = max(1, int(_WORK_BETWEEN_POLLS / (1 + len(instance.people) / 4 + searches)))
 
     def over_covers(figure: np.ndarray) -> Floats:
         used = covers.members >= 0
-        return np.bincount(owner[used], figure[covers.members[used]], len(pool.projects)).astype(np.float64)
+        return np.bincount(owner[used], figure[covers.members[used]], len(instance.projects)).astype(np.float64)
 
-    while state.spent < pool.budget and state.open_requirements.any():  # 2
+    while state.spent < instance.budget and state.open_requirements.any():  # 2
         available = state.affordable()  # 3
         # A cover stands until its project changes or a member leaves ℛ: losing anyone else changes no argmax.
         stale |= over_covers(~available) > 0
@@ -57,7 +57,7 @@ def project_pick(pool: Pool, distances: Distances, tradeoff: float, should_stop:
                 return state.draft()
             _cover(covers, waiting[at : at + at_once], state.open_heads, available, state.cache, state.tradeoff)
         stale[:] = False
-        fits = over_covers(pool.cost) <= pool.budget - state.spent  # 19-21
+        fits = over_covers(instance.cost) <= instance.budget - state.spent  # 19-21
         projects = np.flatnonzero((state.open_requirements > 0) & (over_covers(available) > 0) & fits)
         if len(projects) == 0:
             break  # 4-5 and 22-23
@@ -67,35 +67,49 @@ def project_pick(pool: Pool, distances: Distances, tradeoff: float, should_stop:
         members = covers.members[covers.start[project] : covers.start[project + 1]]
         _take(state, project, members[members >= 0].tolist())
         contenders.strike_off(members[members >= 0])
-        stale[pool.owner[[requirement for requirement, _ in state.tasks[before:]]]] = True
+        stale[instance.owner[[requirement for requirement, _ in state.tasks[before:]]]] = True
     return state.draft()  # 32
 
 
 def _take(state: Greedy, project: int, members: list[int]) -> None:
-    pool = state.pool
+    instance = state.instance
     spare = {}
     for expert in members:  # 25
         requirements = state.open_to(expert)
-        here = pool.owner[requirements] == project
+        here = instance.owner[requirements] == project
         for requirement in requirements[here][: state.capacity[expert]].tolist():
             state.assign(expert, requirement)
         spare[expert] = requirements[~here]
     for expert, requirements in spare.items():  # 26
         state.hire(expert)  # 27
         requirements = requirements[state.open_heads[requirements] > 0]
-        order = np.lexsort((-pool.profit[pool.owner[requirements]], pool.rarity[pool.needs.items[requirements]]))
+        order = np.lexsort(
+            (-instance.profit[instance.owner[requirements]], instance.rarity[instance.needs.items[requirements]])
+        )
         for requirement in requirements[order][: state.capacity[expert]].tolist():  # 28-31
             state.assign(expert, requirement)
 
 
 def _empty_covers(state: Greedy) -> _Covers:
-    pool, people = state.pool, len(state.pool.people)
-    heads = np.bincount(pool.owner, pool.headcount, len(pool.projects))
+    instance, people = state.instance, len(state.instance.people)
+    heads = np.bincount(instance.owner, instance.headcount, len(instance.projects))
     start = offsets(np.minimum(heads, people).astype(np.int64))
-    by_rarity = np.lexsort((pool.rarity[pool.needs.items], pool.owner))
-    working = np.zeros_like(pool.headcount), np.zeros(people, np.int64), np.zeros(people), np.zeros(people, np.int64)
+    by_rarity = np.lexsort((instance.rarity[instance.needs.items], instance.owner))
+    working = (
+        np.zeros_like(instance.headcount),
+        np.zeros(people, np.int64),
+        np.zeros(people),
+        np.zeros(people, np.int64),
+    )
     return _Covers(
-        start, np.full(start[-1], -1), pool.needs, by_rarity, pool.holders, state.cost, pool.capacity, *working
+        start,
+        np.full(start[-1], -1),
+        instance.needs,
+        by_rarity,
+        instance.holders,
+        state.cost,
+        instance.capacity,
+        *working,
     )
 
 

@@ -54,13 +54,13 @@ def _with_shared(function: Callable[[Any, Any], Any], job: Any) -> Any:
 @contextmanager
 def _processes(count: int, shared: Any) -> Iterator[Submit]:
     others = set(multiprocessing.active_children())
-    pool = ProcessPoolExecutor(count, multiprocessing.get_context("spawn"), _adopt, (shared,))
+    executor = ProcessPoolExecutor(count, multiprocessing.get_context("spawn"), _adopt, (shared,))
     try:
-        yield lambda function, job: pool.submit(_with_shared, function, job)
+        yield lambda function, job: executor.submit(_with_shared, function, job)
     finally:
         for process in set(multiprocessing.active_children()) - others:
             process.terminate()
-        pool.shutdown(cancel_futures=True)
+        executor.shutdown(cancel_futures=True)
 
 
 @contextmanager

@@ -7,8 +7,8 @@ requirement needs only its cheapest holders, and those who can also fill another
 import numpy as np
 
 from clusterhire.arrays import Ints, Ragged, offsets
-from clusterhire.solvers.greedy import TIE
-from clusterhire.solvers.pool import Pool
+from clusterhire.solvers.instance.arrays import Instance
+from clusterhire.solvers.paper.greedy import TIE
 
 _FIRST_DEPTH = 200
 _WORTH_NARROWING = 10  # times the depth, in holders of the commonest need
@@ -16,12 +16,12 @@ _MOST_LISTED = 30_000_000
 
 
 class Contenders:
-    """`needs` and `holders` stand in for the pool's. Once narrowed, each requirement is a need of its own."""
+    """`needs` and `holders` stand in for the instance's. Once narrowed, each requirement is a need of its own."""
 
-    def __init__(self, pool: Pool, by_profit_alone: bool) -> None:
-        self.pool, self.needs, self.holders = pool, pool.needs, pool.holders
-        self._largest_cover = int(np.bincount(pool.owner, pool.headcount).max(initial=0))
-        self._hired_holders = np.zeros(pool.need_count, np.int64)
+    def __init__(self, instance: Instance, by_profit_alone: bool) -> None:
+        self.instance, self.needs, self.holders = instance, instance.needs, instance.holders
+        self._largest_cover = int(np.bincount(instance.owner, instance.headcount).max(initial=0))
+        self._hired_holders = np.zeros(instance.need_count, np.int64)
         self._depth: int | None = None
         if by_profit_alone:
             self._narrow(_FIRST_DEPTH + self._largest_cover)
@@ -29,30 +29,32 @@ class Contenders:
     def strike_off(self, hired: Ints) -> None:
         """Look deeper before the cheapest holders of any need can run out."""
         if self._depth is not None:
-            np.add.at(self._hired_holders, self.pool.abilities.select(hired).items, 1)
+            np.add.at(self._hired_holders, self.instance.abilities.select(hired).items, 1)
             if (used := int(self._hired_holders.max()) + self._largest_cover) >= self._depth:
                 self._narrow(4 * used)
 
     def _narrow(self, depth: int) -> None:
-        pool = self.pool
-        self.needs, self.holders, self._depth = pool.needs, pool.holders, None
-        if pool.holders.sizes().max(initial=0) <= _WORTH_NARROWING * depth:
+        instance = self.instance
+        self.needs, self.holders, self._depth = instance.needs, instance.holders, None
+        if instance.holders.sizes().max(initial=0) <= _WORTH_NARROWING * depth:
             return
-        cheap = [_among_cheapest(pool.cost[pool.holders.row(need)], depth) for need in range(pool.need_count)]
-        skills, rows, listed = np.zeros(len(pool.people), np.int32), [], 0
-        for project in range(len(pool.projects)):
-            needs = pool.needs.row(project)
+        cheap = [
+            _among_cheapest(instance.cost[instance.holders.row(need)], depth) for need in range(instance.need_count)
+        ]
+        skills, rows, listed = np.zeros(len(instance.people), np.int32), [], 0
+        for project in range(len(instance.projects)):
+            needs = instance.needs.row(project)
             for need in needs:
-                skills[pool.holders.row(need)] += 1
+                skills[instance.holders.row(need)] += 1
             for need in needs:
-                holders = pool.holders.row(need)
+                holders = instance.holders.row(need)
                 rows.append(holders[cheap[need] | (skills[holders] > 1)])
                 listed += len(rows[-1])
             for need in needs:
-                skills[pool.holders.row(need)] = 0
+                skills[instance.holders.row(need)] = 0
             if listed > _MOST_LISTED:
                 return
-        self.needs = Ragged(pool.needs.start, np.arange(len(rows)))
+        self.needs = Ragged(instance.needs.start, np.arange(len(rows)))
         self.holders, self._depth = Ragged(offsets([len(row) for row in rows]), np.concatenate(rows)), depth
 
 

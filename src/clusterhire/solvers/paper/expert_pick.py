@@ -8,16 +8,16 @@ from clusterhire.arrays import Flags, Floats, Ints, Ragged
 from clusterhire.compiled import kernel, row_of
 from clusterhire.model.evaluate import Draft
 from clusterhire.network.distances import Distances
-from clusterhire.solvers.greedy import Greedy, first_best, ratio
-from clusterhire.solvers.pool import Pool
+from clusterhire.solvers.instance.arrays import Instance
+from clusterhire.solvers.paper.greedy import Greedy, first_best, ratio
 
 
-def expert_pick(pool: Pool, distances: Distances, tradeoff: float, should_stop: Callable[[], bool]) -> Draft:
-    state = Greedy(pool, distances, tradeoff)  # 1
-    worth = np.zeros(len(pool.people))  # max over p of PF(p)·min{Skill(e,p), Cap(e)}; negative if e covers nothing
-    stale = np.ones(len(pool.people), bool)  # it only falls, so an old figure is a ceiling
+def expert_pick(instance: Instance, distances: Distances, tradeoff: float, should_stop: Callable[[], bool]) -> Draft:
+    state = Greedy(instance, distances, tradeoff)  # 1
+    worth = np.zeros(len(instance.people))  # max over p of PF(p)·min{Skill(e,p), Cap(e)}; negative if e covers nothing
+    stale = np.ones(len(instance.people), bool)  # it only falls, so an old figure is a ceiling
     _refresh(state, worth, stale, np.flatnonzero(stale))
-    while state.spent < pool.budget and not should_stop():  # 2
+    while state.spent < instance.budget and not should_stop():  # 2
         expert = _best_expert(state, worth, stale)  # 3-18
         if expert is None:
             break  # 7-8
@@ -27,7 +27,7 @@ def expert_pick(pool: Pool, distances: Distances, tradeoff: float, should_stop: 
         project = projects[first_best(state.score(ratio(gain, state.cost[each]), state.distance_to_team[each]))]  # 18
         state.hire(expert)  # 19, 23
         while True:
-            here = pool.owner[requirements] == project
+            here = instance.owner[requirements] == project
             for requirement in requirements[here][: state.capacity[expert]]:  # 20-22, 24-25 and 28-32
                 state.assign(expert, requirement)
             requirements = requirements[~here]
@@ -55,15 +55,15 @@ def _best_expert(state: Greedy, worth: Floats, stale: Flags) -> int | None:
 
 def _gains(state: Greedy, expert: int, requirements: Ints) -> tuple[Ints, Floats]:
     """The projects of these requirements, and PF(p)·min{Skill(e,p), Cap(e)} for each."""
-    projects, skills = np.unique(state.pool.owner[requirements], return_counts=True)
+    projects, skills = np.unique(state.instance.owner[requirements], return_counts=True)
     return projects, state.profit[projects] * np.minimum(skills, state.capacity[expert])
 
 
 def _refresh(state: Greedy, worth: Floats, stale: Flags, experts: Ints) -> None:
-    pool = state.pool
-    open_project = np.where(state.open_heads > 0, pool.owner, -1)[pool.wanted_by.items]
-    wanting = Ragged(pool.wanted_by.start, open_project)
-    worth[experts] = _worth(experts, state.capacity, pool.abilities, wanting, state.profit)
+    instance = state.instance
+    open_project = np.where(state.open_heads > 0, instance.owner, -1)[instance.wanted_by.items]
+    wanting = Ragged(instance.wanted_by.start, open_project)
+    worth[experts] = _worth(experts, state.capacity, instance.abilities, wanting, state.profit)
     stale[experts] = False
 
 

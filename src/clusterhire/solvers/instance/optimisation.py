@@ -8,10 +8,10 @@ import numpy as np
 from clusterhire.arrays import Ints, ints
 from clusterhire.model.evaluate import Draft
 from clusterhire.network.distances import Distances
-from clusterhire.solvers.control import Control
-from clusterhire.solvers.goal import Goal, Solution, ranked
-from clusterhire.solvers.pool import Pool
-from clusterhire.solvers.staffing import staffed
+from clusterhire.solvers.instance.arrays import Instance
+from clusterhire.solvers.instance.formulation import Formulation, Solution, ranked
+from clusterhire.solvers.instance.staffing import staffed
+from clusterhire.solvers.runtime.control import Control
 
 # Kernels count their work in units of about this many nanoseconds. An iteration is about one move.
 NANOSECONDS_PER_WORK = 18.0
@@ -23,15 +23,17 @@ class AbandonedError(Exception):
     """Ends a step that cannot be completed in the time or memory allowed."""
 
 
-def usual_work(pool: Pool) -> float:
-    size = len(pool.holders.items) + len(pool.requirements)
-    return min(max(_USUAL_WORK, min(4e5 * len(pool.requirements), 2e3 * size, 8 * _USUAL_WORK)), 4e5 + 600.0 * size**2)
+def usual_work(instance: Instance) -> float:
+    size = len(instance.holders.items) + len(instance.requirements)
+    return min(
+        max(_USUAL_WORK, min(4e5 * len(instance.requirements), 2e3 * size, 8 * _USUAL_WORK)), 4e5 + 600.0 * size**2
+    )
 
 
 @dataclass(eq=False)
-class Task:
-    pool: Pool
-    goal: Goal
+class Optimisation:
+    instance: Instance
+    formulation: Formulation
     distances: Distances
     control: Control
     work: float | None  # None where the control's time limit rules
@@ -72,18 +74,20 @@ class Task:
     def offer(self, team: Ints, projects: Ints, communication: float | None = None) -> None:
         """Keep a staffable plan if it is the best so far."""
         if communication is None:
-            if not ranked(self.pool, self.goal, team, projects, 0.0).beats(self.best):
+            if not ranked(self.instance, self.formulation, team, projects, 0.0).beats(self.best):
                 return
-            communication = self.distances.communication(self.pool.people[team])[0] / self.distances.unit
-        solution = ranked(self.pool, self.goal, team, projects, communication)
+            communication = self.distances.communication(self.instance.people[team])[0] / self.distances.unit
+        solution = ranked(self.instance, self.formulation, team, projects, communication)
         if solution.beats(self.best):
             self.best = solution
             self.announce(solution, communication)
 
     def offer_draft(self, draft: Draft) -> None:
         """Keep another method's plan, without its idle hires, if it is the best so far."""
-        team = np.union1d(np.searchsorted(self.pool.people, draft.tasks[:, 1]), np.flatnonzero(self.goal.forced))
-        self.offer(team, np.searchsorted(self.pool.projects, draft.projects))
+        team = np.union1d(
+            np.searchsorted(self.instance.people, draft.tasks[:, 1]), np.flatnonzero(self.formulation.forced)
+        )
+        self.offer(team, np.searchsorted(self.instance.projects, draft.projects))
 
     def poll(self) -> None:
         if self.should_stop():
@@ -100,22 +104,22 @@ class Task:
     def announce(self, solution: Solution, communication: float | None) -> None:
         self.reserve = max(self.reserve, 1.2 * self.seconds_to_measure(len(solution.team)))
         self.control.report(
-            profit=float(self.pool.profit[solution.projects].sum()) / 100,
+            profit=float(self.instance.profit[solution.projects].sum()) / 100,
             communication_cost=None if communication is None else float(communication * self.distances.unit),
             team_size=len(solution.team),
         )
 
     def limit_profit(self, ceiling: float) -> None:
         """Record a proved ceiling on profit, and all that follows from it."""
-        terms = self.goal.terms
+        scoring = self.formulation.scoring
         self.profit_bound = min(self.profit_bound, ceiling)
-        if ceiling < max(terms.min_profit, self.pool.profit[self.goal.required].sum()):
+        if ceiling < max(scoring.min_profit, self.instance.profit[self.formulation.required].sum()):
             self.value_bound = -math.inf
         else:
-            rewards = -float(np.minimum(self.goal.fee, 0).sum())
-            self.value_bound = min(self.value_bound, terms.per_profit * ceiling + rewards)
+            rewards = -float(np.minimum(self.formulation.fee, 0).sum())
+            self.value_bound = min(self.value_bound, scoring.per_profit * ceiling + rewards)
             self.control.report(profit_bound=float(self.profit_bound) / 100)
 
     def draft(self) -> Draft:
-        draft = staffed(self.pool, self.best.team, self.best.projects)
-        return draft._replace(hired=np.union1d(draft.tasks[:, 1], self.pool.people[self.goal.forced]))
+        draft = staffed(self.instance, self.best.team, self.best.projects)
+        return draft._replace(hired=np.union1d(draft.tasks[:, 1], self.instance.people[self.formulation.forced]))

@@ -9,10 +9,10 @@ from clusterhire.arrays import Array, Flags, Floats, Ints, Ragged, offsets
 from clusterhire.compiled import inner, kernel, row_of
 from clusterhire.model.evaluate import Draft
 from clusterhire.network.distances import Distances
-from clusterhire.solvers import chance
-from clusterhire.solvers.greedy import first_best
-from clusterhire.solvers.pool import Pool
-from clusterhire.solvers.staffing import Staffing, drop, join, leave, staffed, take_in_order
+from clusterhire.solvers.instance.arrays import Instance
+from clusterhire.solvers.instance.staffing import Staffing, drop, join, leave, staffed, take_in_order
+from clusterhire.solvers.paper.greedy import first_best
+from clusterhire.solvers.runtime import chance
 
 GROUPS = 10_000
 _MEMBERS_AT_ONCE = 4_000_000
@@ -24,7 +24,7 @@ class _Urn(NamedTuple):
 
     expert: Ints
     cost: Ints
-    candidate: Ints  # the number in the pool, or -1 for someone who can fill nothing
+    candidate: Ints  # the number in the instance, or -1 for someone who can fill nothing
     component: Ints
     budget: int
     # Working memory:
@@ -33,7 +33,7 @@ class _Urn(NamedTuple):
 
 
 def random_groups(
-    pool: Pool,
+    instance: Instance,
     cost: Ints,
     available: Flags,
     distances: Distances,
@@ -45,18 +45,18 @@ def random_groups(
     experts = np.flatnonzero(available)
     experts = experts[np.argsort(cost[experts], kind="stable")]
     candidate = np.full(len(cost), -1)
-    candidate[pool.people] = np.arange(len(pool.people))
+    candidate[instance.people] = np.arange(len(instance.people))
     component = np.unique(distances.component[experts], return_inverse=True)[1]
     working = np.zeros(len(experts), bool), np.zeros(len(experts), np.int64)
-    urn = _Urn(experts, cost[experts], candidate[experts], component, pool.budget, *working)
-    by_profit = np.argsort(-pool.profit, kind="stable")
+    urn = _Urn(experts, cost[experts], candidate[experts], component, instance.budget, *working)
+    by_profit = np.argsort(-instance.profit, kind="stable")
     # Where the budget pays for everyone, all groups are the same.
-    seeds = np.random.SeedSequence(seed).generate_state(GROUPS if urn.cost.sum() > pool.budget else 1, np.uint64)
+    seeds = np.random.SeedSequence(seed).generate_state(GROUPS if urn.cost.sum() > instance.budget else 1, np.uint64)
 
-    staffing, scored = Staffing.empty(pool), []
+    staffing, scored = Staffing.empty(instance), []
     at_once = max(1, _MEMBERS_AT_ONCE // (1 + len(_group(urn, seeds[:1].copy()))))
     for at in range(0, len(seeds), at_once):
-        scored.append(_score_groups(urn, seeds[at : at + at_once].copy(), staffing, by_profit, pool.profit))
+        scored.append(_score_groups(urn, seeds[at : at + at_once].copy(), staffing, by_profit, instance.profit))
         if should_stop():
             break
     profit, apart = np.concatenate(scored).T
@@ -79,7 +79,7 @@ def random_groups(
         unmeasured[rivals], batch = False, at_once
     group = _group(urn, seeds[[first_best(np.where(unmeasured, 0, objective()), _TIE)]])
     team = urn.candidate[group]
-    return staffed(pool, np.sort(team[team >= 0]), by_profit)._replace(hired=experts[group])
+    return staffed(instance, np.sort(team[team >= 0]), by_profit)._replace(hired=experts[group])
 
 
 def _along_paths(groups: list[Ints], distances: Distances) -> Floats:
@@ -132,7 +132,7 @@ def _group(urn: _Urn, state: Array) -> Ints:
 
 
 @kernel
-def _score_groups(urn: _Urn, seeds: Array, s: Staffing, by_profit: Ints, profit: Ints) -> Floats:
+def _score_groups(urn: _Urn, seeds: Array, staffing: Staffing, by_profit: Ints, profit: Ints) -> Floats:
     """For each group, its profit and how many of its pairs have no path."""
     scores, in_component = np.zeros((len(seeds), 2)), np.zeros(len(urn.cost), np.int32)
     for at in range(len(seeds)):
@@ -142,15 +142,15 @@ def _score_groups(urn: _Urn, seeds: Array, s: Staffing, by_profit: Ints, profit:
             apart -= in_component[urn.component[member]]
             in_component[urn.component[member]] += 1
             if urn.candidate[member] >= 0:
-                join(s, urn.candidate[member])
-        take_in_order(s, by_profit)
+                join(staffing, urn.candidate[member])
+        take_in_order(staffing, by_profit)
         for project in by_profit:
-            if s.projects[project].taken:
+            if staffing.projects[project].taken:
                 scores[at, 0] += profit[project]
-                drop(s, project)
+                drop(staffing, project)
         for member in group:
             in_component[urn.component[member]] = 0
             if urn.candidate[member] >= 0:
-                leave(s, urn.candidate[member])
+                leave(staffing, urn.candidate[member])
         scores[at, 1] = apart
     return scores

@@ -12,7 +12,7 @@ from clusterhire.model.problem import Data
 
 
 @dataclass(frozen=True, eq=False)
-class Pool:
+class Instance:
     """Candidates, projects and requirements, each renumbered from 0 in their old order.
 
     A *need* is a set of requirements that can be staffed as one: the same skill and level, one head each. A
@@ -32,7 +32,7 @@ class Pool:
     rarity: Ints  # for each need, the rank of its skill from the rarest
 
     @staticmethod
-    def of(data: Data, budget: int, available: Flags, projects: Ints, also: Ints | None = None) -> "Pool":
+    def of(data: Data, budget: int, available: Flags, projects: Ints, also: Ints | None = None) -> "Instance":
         """The `available` experts who can fill a requirement of `projects`, and those in `also` whatever they can."""
         experts, work = data.experts, data.projects
         requirements = work.skills.positions(projects)
@@ -51,7 +51,7 @@ class Pool:
         if also is not None:
             useful[also] = True
         people, number = np.flatnonzero(useful), np.cumsum(useful) - 1
-        return Pool(
+        return Instance(
             budget,
             people,
             experts.cost[people],
@@ -113,7 +113,7 @@ class Pool:
         """Everyone who is among the `count` holders of highest merit for some need."""
         return np.flatnonzero(_leaders(self.holders, merit, count))
 
-    def among(self, candidates: Ints) -> "Pool":
+    def among(self, candidates: Ints) -> "Instance":
         """The same projects with only these candidates, who must be in order."""
         abilities = self.abilities.select(candidates)
         kept = {name: getattr(self, name)[candidates] for name in ("people", "cost", "capacity")}

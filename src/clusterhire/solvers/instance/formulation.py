@@ -8,14 +8,14 @@ import numpy as np
 
 from clusterhire.arrays import Flags, Floats, Ints
 from clusterhire.compiled import inline
-from clusterhire.solvers.pool import Pool
+from clusterhire.solvers.instance.arrays import Instance
 
 # value, minus communication cost, earnings, minus spend: larger is better, and earlier entries come first.
 Rank = tuple[float, float, float, float]
 UNRANKED: Rank = (-math.inf, 0.0, 0.0, 0.0)
 
 
-class Terms(NamedTuple):
+class Scoring(NamedTuple):
     """value = per_profit × profit - per_spend × spend - per_distance × communication cost - the hires' fees."""
 
     per_profit: float
@@ -32,21 +32,21 @@ class Terms(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Goal:
-    terms: Terms
+class Formulation:
+    scoring: Scoring
     forced: Flags  # by candidate
     fee: Floats  # by candidate; a negative fee is a reward for hiring them
     required: Flags  # by project
 
-    def among(self, candidates: Ints) -> "Goal":
-        return Goal(self.terms, self.forced[candidates], self.fee[candidates], self.required)
+    def among(self, candidates: Ints) -> "Formulation":
+        return Formulation(self.scoring, self.forced[candidates], self.fee[candidates], self.required)
 
-    def changed(self, **terms: float) -> "Goal":
-        return Goal(self.terms._replace(**terms), self.forced, self.fee, self.required)
+    def changed(self, **scoring: float) -> "Formulation":
+        return Formulation(self.scoring._replace(**scoring), self.forced, self.fee, self.required)
 
 
 class Solution(NamedTuple):
-    """A team and the projects that it can staff, in a pool's numbering."""
+    """A team and the projects that it can staff, in an instance's numbering."""
 
     team: Ints
     projects: Ints
@@ -64,24 +64,31 @@ class Solution(NamedTuple):
         return outranks(self.rank, other.rank)
 
 
-def ranked(pool: Pool, goal: Goal, team: Ints, projects: Ints, communication: float) -> Solution:
+def ranked(instance: Instance, formulation: Formulation, team: Ints, projects: Ints, communication: float) -> Solution:
     """Rank a staffable plan. One that breaks a constraint stays unranked."""
-    profit, spend, fees = float(pool.profit[projects].sum()), float(pool.cost[team].sum()), float(goal.fee[team].sum())
-    pinned = goal.forced[team].sum() == goal.forced.sum() and goal.required[projects].sum() == goal.required.sum()
-    rank = rank_of(goal.terms, profit, spend, communication, fees) if pinned else UNRANKED
+    profit, spend, fees = (
+        float(instance.profit[projects].sum()),
+        float(instance.cost[team].sum()),
+        float(formulation.fee[team].sum()),
+    )
+    pinned = (
+        formulation.forced[team].sum() == formulation.forced.sum()
+        and formulation.required[projects].sum() == formulation.required.sum()
+    )
+    rank = rank_of(formulation.scoring, profit, spend, communication, fees) if pinned else UNRANKED
     return Solution(np.sort(team), np.sort(projects), rank)
 
 
 @inline
-def rank_of(terms: Terms, profit: float, spend: float, communication: float, fees: float) -> Rank:
+def rank_of(scoring: Scoring, profit: float, spend: float, communication: float, fees: float) -> Rank:
     if (
-        spend > terms.budget
-        or profit < terms.min_profit
-        or communication > terms.max_communication * (1 + 1e-10) + 1e-9
+        spend > scoring.budget
+        or profit < scoring.min_profit
+        or communication > scoring.max_communication * (1 + 1e-10) + 1e-9
     ):
         return (-np.inf, 0.0, 0.0, 0.0)
-    value = terms.per_profit * profit - terms.per_spend * spend - terms.per_distance * communication - fees
-    return (value, -communication, profit - terms.net * spend, -spend)
+    value = scoring.per_profit * profit - scoring.per_spend * spend - scoring.per_distance * communication - fees
+    return (value, -communication, profit - scoring.net * spend, -spend)
 
 
 @inline

@@ -1,0 +1,1 @@
+"""Relaxations, and the ceilings that they prove."""

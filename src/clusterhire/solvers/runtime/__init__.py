@@ -1,0 +1,1 @@
+"""What any search needs, whatever its problem: the clock, effort, progress, threads and random numbers."""

@@ -1,0 +1,222 @@
+"""Many annealing runs toward one formulation, in rounds of growing length.
+
+A round's runs are set up before any starts and read in order after all end, so threads change nothing but the speed.
+"""
+
+import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import suppress
+from typing import NamedTuple
+
+import numpy as np
+
+from clusterhire.arrays import Floats, Ints, ints
+from clusterhire.solvers.bounds.lagrangian import Duals
+from clusterhire.solvers.instance.formulation import UNRANKED, Formulation, Solution, ranked
+from clusterhire.solvers.instance.optimisation import AbandonedError, Optimisation
+from clusterhire.solvers.runtime import chance
+from clusterhire.solvers.search.anneal import Run, Style, anneal
+from clusterhire.solvers.search.operators import MOVES
+from clusterhire.solvers.search.shortlister import Shortlister, sizes_of
+from clusterhire.solvers.search.state import NEVER, TAKEN, TEAM, State, fresh_copy
+
+# Plans in which people are shared widely need far more heat than sparse ones. Each style earns its turns.
+STYLES = (
+    Style(0.06, 0.005, 0.75, 2.0, 0.001),
+    Style(0.2, 0.015, 0.6, 2.0, 0.001),
+    Style(0.7, 0.04, 0.6, 1.0, 0.002),
+    Style(3.0, 0.7, 0.5, 0.6, 0.003),
+    Style(10.0, 3.0, 0.4, 0.4, 0.003),
+)
+_FIRST_ODDS = (1.0, 1.0, 0.5, 0.3, 0.3)
+_ELITE = 12
+# The length of a run, in work for each member and project of the plan.
+_FIRST_RUN, _DETOUR, _LONGEST_RUN = 1e3, 1e4, 1e5
+_GROWTH = 1.15  # of that length, for each run made
+_WORK_WORTH_A_THREAD = 2e4
+
+
+class _Prepared(NamedTuple):
+    style: int
+    start: Solution
+    state: State
+    run: Run
+
+
+class Annealer:
+    styles: tuple[Style, ...] = STYLES
+    shortlister_kind = Shortlister
+    runs_per_round = 8  # where work is counted; under a time limit there is one for each thread
+
+    def __init__(
+        self, optimisation: Optimisation, formulation: Formulation, duals: Duals, starts: list[Solution], stream: int
+    ) -> None:
+        """The first of `starts` sets the scales. They need not be within the limits, nor even staffable."""
+        self.optimisation, self.formulation, self.starts = optimisation, formulation, starts
+        self.rng = np.random.default_rng([optimisation.seed, stream])
+        self.elite: list[Solution] = []
+        self.shortlister = self.shortlister_kind(optimisation, formulation, duals, self.rng)
+        self.rounds, self.run_length = 0, _FIRST_RUN
+        self.tally = np.ones((4, MOVES))
+        self.wins, self.turns = np.array(_FIRST_ODDS[: len(self.styles)]), np.ones(len(self.styles))
+        self.penalty = self._first_penalty(starts[0])
+        self.least_penalty = self.penalty * 1e-3
+        self.improved_at = 0.0
+
+    @property
+    def leader(self) -> Solution:
+        return self.elite[0] if self.elite else self.starts[0]
+
+    def run_until(self, share: float, report: Callable[[Solution], None], done: Callable[[], bool]) -> None:
+        """Run rounds until this share of the optimisation's effort is used. `report` gets each new best plan."""
+        optimisation = self.optimisation
+        runs = self.runs_per_round if optimisation.work is not None else max(2, optimisation.threads)
+        with ThreadPoolExecutor(optimisation.threads) as threads, suppress(AbandonedError):
+            while not done() and not optimisation.should_stop():
+                size = len(self.leader.team) + len(self.leader.projects) + 4
+                tried = self.rounds or self.starts[0].feasible
+                if tried and optimisation.work_until(share) < runs * size * _FIRST_RUN / 4:
+                    break
+                if self.shortlister.due:
+                    self.template = self.shortlister.refresh(
+                        self.elite or self.starts, bool(self.elite), self.penalty[2]
+                    )
+                length, detours = self._next_round(size, max(optimisation.work_until(share) / runs, 1e3))
+                prepared = [self._prepare(self._style_for(at), length, detours) for at in range(runs)]
+                self._execute(prepared, threads)
+                before, self.rounds = self.leader, self.rounds + 1
+                self._learn(prepared)
+                if self.leader is not before:
+                    self.improved_at = optimisation.spent if self.leader.rank[0] > before.rank[0] else self.improved_at
+                    report(self.leader)
+                if not detours:
+                    self.run_length = min(_LONGEST_RUN, self.run_length * _GROWTH**runs)
+
+    def _next_round(self, size: int, left: float) -> tuple[float, bool]:
+        """The work for each run, of what is `left` for it, and whether they are detours."""
+        # Once runs have grown, most rounds are short detours, which take about two thirds of the work.
+        odds = 2 * self.run_length / (2 * self.run_length + _DETOUR)
+        detours = self.run_length > _DETOUR and bool(self.elite) and self.rng.random() < odds
+        return min(size * (_DETOUR if detours else self.run_length), left * 0.97), detours
+
+    def _style_for(self, run: int) -> int:
+        odds = (self.wins / self.turns) ** 1.5
+        return int(self.rng.choice(len(odds), p=odds / odds.sum()))
+
+    def _start_for(self, detour: bool) -> Solution:
+        plans = self.elite or self.starts
+        return plans[0] if self.rng.random() < (0.2 if detour else 0.5) else plans[self.rng.integers(len(plans))]
+
+    def _first_penalty(self, start: Solution) -> Floats:
+        scoring, (profit, spend, communication) = (
+            self.formulation.scoring,
+            sizes_of(self.optimisation, self.formulation, start),
+        )
+        per_profit = (
+            scoring.per_profit or (scoring.per_spend * spend + 2 * scoring.per_distance * communication) / profit
+        )
+        budget_price = max(self.shortlister.duals.budget_price, 0.1 * profit / max(spend, scoring.budget))
+        distance_price = profit / (2 * communication) * (scoring.max_communication < np.inf)
+        return np.asarray(1.3 * per_profit * np.array([budget_price, scoring.min_profit > 0, distance_price]))
+
+    def _prepare(self, style: int, work: float, detour: bool) -> _Prepared:
+        assert self.shortlister.shortlist is not None
+        start, state = self._start_for(detour), fresh_copy(self.template)
+        state.chance[:] = chance.generator(int(self.rng.integers(2**62)))
+        now = state.now
+        now["budget_penalty"], now["profit_penalty"], now["distance_penalty"] = self.penalty
+        now["relief"], now["stiffness"] = (
+            self.styles[style].relief,
+            max(1, len(start.projects)) / self.styles[style].leeway,
+        )
+        team = np.searchsorted(
+            self.shortlister.shortlist.members, np.union1d(start.team, np.flatnonzero(self.formulation.forced))
+        )
+        projects = np.union1d(start.projects, np.flatnonzero(self.formulation.required))
+        if detour:
+            projects = self._detour(state, projects)
+        findings = self.tally.copy(), np.full((2, state.lists.shape[1]), -1, np.int32), np.array(UNRANKED)
+        orders = (
+            self.formulation.scoring,
+            team,
+            projects,
+            float(work),
+            self.styles[style],
+            bool(self.elite),
+            self.least_penalty,
+        )
+        return _Prepared(style, start, state, Run(*orders, np.zeros(1, np.uint8), *findings))
+
+    def _detour(self, state: State, projects: Ints) -> Ints:
+        """Reverse a few decisions on projects for a whole run, most likely those that the relaxation doubts.
+
+        A better plan can be many steps away, behind plans that are worse. Held there, a run has to make the best of it.
+        """
+        taken = np.isin(np.arange(len(state.projects)), projects)
+        doubt = (np.abs(self.shortlister.duals.taken - taken) + 0.03) * (
+            (state.projects["barred"] == 0) & ~self.formulation.required
+        )
+        if not doubt.any():
+            return projects
+        for project in set(self.rng.choice(len(doubt), self.rng.integers(1, 4), p=doubt / doubt.sum())):
+            taken[project] = state.projects["required"][project] = not taken[project]
+            state.projects["barred"][project] = NEVER
+        return np.flatnonzero(taken)
+
+    def _execute(self, runs: list[_Prepared], threads: ThreadPoolExecutor) -> None:
+        optimisation, started = self.optimisation, time.perf_counter()
+        if runs[0].run.work < _WORK_WORTH_A_THREAD:
+            for each in runs:
+                anneal(each.state, each.run)
+        else:
+            futures = [threads.submit(anneal, each.state, each.run) for each in runs]
+            try:
+                while wait(futures, timeout=0.02).not_done and not optimisation.should_stop():
+                    pass
+            finally:
+                for each in runs:
+                    each.run.halt[0] = 1
+            for future in futures:
+                future.result()
+        work = sum(each.run.work for each in runs)
+        optimisation.spent += work
+        optimisation.work_per_second = (
+            optimisation.work_per_second + work / optimisation.threads / (time.perf_counter() - started)
+        ) / 2
+
+    def _learn(self, runs: list[_Prepared]) -> None:
+        assert self.shortlister.shortlist is not None
+        standard, leader = self.elite[len(self.elite) // 2] if self.elite else None, self.leader
+        self.wins, self.turns = 0.1 + (self.wins - 0.1) * 0.99 ** len(runs), 1 + (self.turns - 1) * 0.99 ** len(runs)
+        members, penalties = self.shortlister.shortlist.members, []
+        for each in runs:
+            self.turns[each.style] += 1
+            team, projects = (ints(row[: np.argmin(row)]) for row in each.run.best[[TEAM, TAKEN]])
+            found = ranked(
+                self.optimisation.instance, self.formulation, members[team], projects, -each.run.best_rank[1]
+            )
+            if each.run.best_rank[0] == -np.inf or not found.feasible:
+                continue
+            if standard is not None and found.rank[0] != each.start.rank[0] and found.rank[0] >= standard.rank[0]:
+                self.wins[each.style] += 1.0 if found.rank[0] > leader.rank[0] else 0.4
+            self.admit(found)
+            if found is self.leader:
+                self.tally = each.run.tally
+            penalties.append(
+                [each.state.now[name][0] for name in ("budget_penalty", "profit_penalty", "distance_penalty")]
+            )
+        if penalties:
+            self.penalty = np.sqrt(self.penalty * np.median(penalties, axis=0))
+        elif not self.elite:
+            self.penalty = self.penalty * 2
+
+    def admit(self, found: Solution) -> None:
+        """The elite keeps one plan for each set of projects, so that it does not fill with copies of the best."""
+        twins = [plan for plan in self.elite if np.array_equal(plan.projects, found.projects)]
+        if twins and twins[0].beats(found):
+            return
+        self.shortlister.notice(found.team)
+        others = [plan for plan in self.elite if not twins or plan is not twins[0]]
+        place = sum(plan.beats(found) for plan in others)
+        self.elite = [*others[:place], found, *others[place:]][:_ELITE]
