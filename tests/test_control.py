@@ -8,7 +8,6 @@ from firms import random_firm
 
 import clusterhire
 from clusterhire import InputError, NoPlanError, solve
-from clusterhire.compiled import kernels
 
 
 @pytest.fixture(scope="module")
@@ -109,11 +108,3 @@ def test_exact_refuses_a_price_on_too_many_candidates():
     problem = clusterhire.Problem([(f"E{at}", 1, 1, "x") for at in range(1001)], [("P", 1, "x")], 1, [("E1", "E2")])
     with pytest.raises(InputError, match="--method search"):
         solve(problem, method="exact")
-
-
-def test_the_cache_moves_on_from_a_folder_that_cannot_be_written(tmp_path, monkeypatch):
-    (tmp_path / "file").touch()
-    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "file" / "below"))
-    assert not kernels._cache_folder.__wrapped__().startswith(str(tmp_path))
-    monkeypatch.setattr(kernels.tempfile, "TemporaryFile", lambda dir: open(tmp_path / "file" / "below"))  # noqa: SIM115
-    assert kernels._cache_folder.__wrapped__() is None

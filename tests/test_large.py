@@ -11,7 +11,7 @@ from clusterhire.model.objective import Objective
 from clusterhire.research.generate import generate
 from clusterhire.solvers.instance.formulation import Solution
 from clusterhire.solvers.instance.optimisation import Optimisation
-from clusterhire.solvers.optimising import optimisation_for
+from clusterhire.solvers.one_period import optimisation_for
 from clusterhire.solvers.request import Request
 from clusterhire.solvers.runtime.control import Control
 from clusterhire.solvers.search.large import is_large
@@ -87,4 +87,4 @@ def test_more_time_is_kept_for_the_final_distances_once_they_prove_slow(problem,
         slow.setattr("clusterhire.network.distances.time", SimpleNamespace(perf_counter=iter([0.0, 30.0]).__next__))
         request.distances.communication(team)
     optimisation.announce(Solution(team, np.arange(1)), None)
-    assert 30 <= optimisation.reserve < 40
+    assert 30 <= optimisation.effort.reserve < 40

@@ -8,7 +8,7 @@ from firms import random_firm
 
 from clusterhire import NoPlanError, Problem, solve
 from clusterhire.solvers.exact import program, prove, worker
-from clusterhire.solvers.search import stages
+from clusterhire.solvers.search import stages, steps
 
 UNREACHABLE = 9
 
@@ -40,7 +40,8 @@ def ranks(plan, valid):
 
 @pytest.fixture
 def without_enumeration(monkeypatch):
-    monkeypatch.setattr(stages, "is_small", lambda instance: False)
+    for module in (stages, steps):
+        monkeypatch.setattr(module, "is_small", lambda instance: False)
 
 
 @pytest.fixture
@@ -53,8 +54,9 @@ def highs_alone(monkeypatch):
         yield from sent
 
     monkeypatch.setattr(prove, "_messages", messages)
-    monkeypatch.setattr(stages.Search, "optimise", lambda search, *_: search._begin())
-    monkeypatch.setattr(stages, "is_small", lambda instance: False)
+    monkeypatch.setattr(stages, "ORDINARY", stages._BEGIN)
+    for module in (stages, steps):
+        monkeypatch.setattr(module, "is_small", lambda instance: False)
 
 
 @pytest.mark.parametrize("method", ["search", "exact"])

@@ -173,7 +173,7 @@ def test_conflicting_pins_by_keyboard_on_a_tablet(page):
 
 def test_stop_keeps_the_plan_while_another_tab_works(page, address, tmp_path, monkeypatch):
     monkeypatch.setattr(
-        "clusterhire.solvers.optimising.usual_work", lambda instance: 1e12 if len(instance.people) > 80 else 1e6
+        "clusterhire.solvers.one_period.usual_work", lambda instance: 1e12 if len(instance.people) > 80 else 1e6
     )
     folder = random_firm(3, experts=300, projects=60, skills=80).write(tmp_path)
     upload(page, {path.name: path.read_bytes() for path in folder.iterdir()})

@@ -4,7 +4,7 @@ import openpyxl
 import pytest
 
 from clusterhire import Problem, frontier, save, solve, sweep
-from clusterhire.solvers import dispatch
+from clusterhire.solvers import api
 from clusterhire.writers.tidy import write_tidy
 
 NAMES = ["=1+1", "<b>Ada</b>", "[red]Bo", "Zoë $x$ \x1b[2J"]
@@ -50,5 +50,5 @@ def test_names_stay_text_on_the_terminal(problem, run, tmp_path):
 
 @pytest.mark.parametrize("target", ["plan.pdf", "nowhere/plan.html", "experts.csv"])
 def test_a_bad_target_is_refused_before_the_solve(run, firm, monkeypatch, target):
-    monkeypatch.setattr(dispatch, "solve", lambda *_, **__: pytest.fail("it solved first"))
+    monkeypatch.setattr(api, "solve", lambda *_, **__: pytest.fail("it solved first"))
     assert run("solve", firm, "--budget", 31, "--out", firm / target).exit_code == 2

@@ -5,12 +5,8 @@ from dataclasses import fields, replace
 from typing import Any
 
 from clusterhire.errors import NoPlanError
-from clusterhire.model.plan import Plan
-from clusterhire.model.problem import Data
-from clusterhire.solvers.dispatch import controlled, run
-from clusterhire.solvers.request import Request
-from clusterhire.solvers.runtime.control import Control
-from clusterhire.solvers.runtime.workers import completed
+from clusterhire.model.api import Data, Plan
+from clusterhire.solvers.api import Control, Request, completed, controlled, run
 
 Outcome = Plan | NoPlanError
 

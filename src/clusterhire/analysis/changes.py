@@ -3,8 +3,7 @@
 from collections import defaultdict
 from itertools import zip_longest
 
-from clusterhire.model.plan import Changes, Move, Plan
-from clusterhire.model.values import fold
+from clusterhire.model.api import Changes, Move, Plan, fold
 from clusterhire.words import listing
 
 

@@ -3,20 +3,15 @@
 from dataclasses import asdict, dataclass
 from typing import Any
 
-import numpy as np
-
 from clusterhire.analysis.changes import changes_between, in_words
 from clusterhire.analysis.obstacles import addition_in_words, extra_budget, left_out, shortages
 from clusterhire.analysis.roster import duties, members
-from clusterhire.analysis.stand_ins import StandIns
+from clusterhire.analysis.stand_ins import best_stand_ins, without_stand_in
 from clusterhire.analysis.what_if import Answer, WhatIf
 from clusterhire.errors import InputError
-from clusterhire.model.plan import Plan
-from clusterhire.model.problem import Problem
-from clusterhire.model.values import money
+from clusterhire.model.api import Plan, Problem, data_of, money
 from clusterhire.network.routes import nearest_teammates
-from clusterhire.solvers.dispatch import controlled
-from clusterhire.solvers.runtime.control import Callback
+from clusterhire.solvers.api import Callback, controlled, scarce_requirements
 from clusterhire.words import amount, count, figure, listing, people, signed
 
 _MOST_SHOWN = 3
@@ -52,7 +47,7 @@ def explain(
     """Explain one project or one person, or with neither give an overview. The plan must be valid for the problem."""
     if project is not None and expert is not None:
         raise InputError("Ask about a project or an expert, not both.")
-    data, what_if = problem._data, WhatIf(problem, plan)
+    data, what_if = data_of(problem), WhatIf(problem, plan)
     at = data.projects.directory.index(project) if project is not None else None
     who = data.experts.directory.index(expert) if expert is not None else None
     with controlled(what_if.request, progress) as what_if.control:
@@ -150,7 +145,7 @@ def _hire(what_if: WhatIf, expert: int) -> tuple[Facts, list[str]]:
     elif what_if.request.distances.present and len(plan.hired) > 1:
         sentences.append("They have no path to any teammate.")
 
-    spare, found = StandIns(what_if).for_hire(expert, _MOST_SHOWN)
+    spare, found = best_stand_ins(what_if, expert, _MOST_SHOWN)
     facts["no_stand_in"] = not spare and not found
     facts["stand_ins"] = [
         {"name": who, "extra_budget": round(other.budget - plan.budget, 2), **_differences(plan, other)}
@@ -187,27 +182,14 @@ def _outsider(what_if: WhatIf, expert: int) -> tuple[Facts, list[str]]:
 
 
 def _overview(problem: Problem, what_if: WhatIf) -> tuple[Facts, list[str]]:
-    data, instance, plan = what_if.data, what_if.request.instance, what_if.plan
-    wanted = np.bincount(instance.needs.items, instance.headcount, instance.need_count)
-    supply = np.bincount(
-        instance.holders.owners(), np.minimum(instance.capacity[instance.holders.items], 1000), instance.need_count
-    )
-    holders, example = (
-        instance.holders.sizes(),
-        instance.requirements[instance.wanted_by.items[instance.wanted_by.start[:-1]]],
-    )
+    data, plan = what_if.data, what_if.plan
     scarce: list[Facts] = [
-        {
-            "requirement": data.describe_requirement(example[need]),
-            "holders": int(holders[need]),
-            "tasks": int(wanted[need]),
-        }
-        for need in np.lexsort((supply / wanted, holders - instance.heads))[:_MOST_SCARCE]
-        if holders[need] <= instance.heads[need] + 1 or supply[need] <= wanted[need]
+        one._asdict() | {"requirement": data.describe_requirement(one.requirement)}
+        for one in scarce_requirements(what_if.request)[:_MOST_SCARCE]
     ]
     team = members(problem, plan)
     spare = {one.name: one.capacity and one.capacity - len(one.tasks) for one in team if one.capacity != len(one.tasks)}
-    omitted, irreplaceable = left_out(what_if), StandIns(what_if).irreplaceable
+    omitted, irreplaceable = left_out(what_if), without_stand_in(what_if)
     facts = {
         "scarce_skills": scarce,
         "spare_capacity": spare,

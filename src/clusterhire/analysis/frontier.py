@@ -6,14 +6,8 @@ from typing import Unpack
 
 from clusterhire.analysis.batch import attempt, solve_each
 from clusterhire.errors import NoPlanError
-from clusterhire.model.evaluate import Evaluator
-from clusterhire.model.plan import Plan
-from clusterhire.model.problem import Problem
-from clusterhire.model.series import Series
-from clusterhire.solvers.dispatch import controlled, run
-from clusterhire.solvers.exact.branch_and_bound import is_small
-from clusterhire.solvers.request import PAPER_METHODS, Options, Request
-from clusterhire.solvers.runtime.control import Callback, Control
+from clusterhire.model.api import Evaluator, Plan, Problem, Series
+from clusterhire.solvers.api import PAPER_METHODS, Callback, Control, Options, Request, controlled, run
 
 _STEPS = 10
 _MOST_PLANS = 200
@@ -38,7 +32,7 @@ def frontier(
     request = replace(request, tradeoff=None, distance_price=0.0, effort=_EFFORT_EACH)
     with controlled(_capped(request, 0) if request.distances.present else request, progress) as control:
         plans = [run(request, control.part(0.2 if request.distances.present else 1.0, "the richest plan"))]
-        complete = is_small(request.instance) and _walk_down(request, plans, control)
+        complete = request.is_small and _walk_down(request, plans, control)
         if not complete and plans[-1].communication_cost > 0:
             # Communication cost grows with the square of the team, so these caps are about evenly apart in profit.
             caps = [plans[-1].communication_cost * (step / _STEPS) ** 2 for step in range(_STEPS)]

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from clusterhire.analysis.what_if import Answer, WhatIf
-from clusterhire.model.values import cents, money
+from clusterhire.model.api import cents, money
+from clusterhire.solvers.api import projects_by_likely_cost
 from clusterhire.words import amount, listing, people
 
 _MOST_COSTED = 12
@@ -77,7 +78,7 @@ def left_out(what_if: WhatIf) -> list[LeftOut]:
             reason = "It is skipped on request."
         elif lacking := shortages(what_if, project):
             reason = f"It needs {listing(list(map(str, lacking)), 3)}."
-        elif (costed := costed + 1) <= _MOST_COSTED and len(what_if.request.instance.people) < 50_000:
+        elif (costed := costed + 1) <= _MOST_COSTED and what_if.request.candidate_count < 50_000:
             reason = addition_in_words(what_if, what_if.adding(name, with_proof=False))
         elif lacking := shortages(what_if, project, hired):
             reason = f"The team lacks {listing([shortage.requirement for shortage in lacking], 3)}."
@@ -89,16 +90,13 @@ def left_out(what_if: WhatIf) -> list[LeftOut]:
 
 def why_empty(what_if: WhatIf) -> list[str]:
     """For a plan with no project: the budget that a first one needs, and the skills that are missing."""
-    data, instance, plan = what_if.data, what_if.request.instance, what_if.plan
-    lacks = [f"{data.projects.names[at]} needs {lack}" for at in instance.projects for lack in shortages(what_if, at)]
+    data, plan = what_if.data, what_if.plan
+    wanted = [(at, name) for at, name in enumerate(data.projects.names) if name not in plan.constraints.skip]
+    lacks = [f"{name} needs {lack}" for at, name in wanted for lack in shortages(what_if, at)]
     lines = [f"{listing(lacks, 3)}."] if lacks else []
-    floor = np.zeros(len(instance.projects))
-    np.maximum.at(floor, instance.owner, instance.cheapest[instance.needs.items])
-    hopeful = np.flatnonzero(instance.within_reach(np.inf))
-    estimate = floor + np.bincount(instance.owner, instance.cheapest[instance.needs.items], len(floor))
     costs = []
-    for project in hopeful[np.argsort(estimate[hopeful], kind="stable")][:_MOST_COSTED]:
-        name = data.projects.names[instance.projects[project]]
+    for project in projects_by_likely_cost(what_if.request)[:_MOST_COSTED]:
+        name = data.projects.names[project]
         if first := what_if.adding(name, with_proof=False, keep=plan.constraints.hire).plan:
             costs.append((first.spend, name))
     if not costs:

@@ -3,23 +3,19 @@
 from dataclasses import replace
 from typing import Any, Unpack, cast
 
-import numpy as np
-
 from clusterhire.analysis.changes import changes_between
-from clusterhire.analysis.what_if import start_from
-from clusterhire.arrays import ints
 from clusterhire.errors import InputError
-from clusterhire.model.evaluate import Draft, Evaluator
-from clusterhire.model.plan import OPPOSITE, Plan
-from clusterhire.model.problem import Data, Problem, option
-from clusterhire.model.values import cents, number
-from clusterhire.solvers.baselines import objective_of
-from clusterhire.solvers.conflict import no_plan
-from clusterhire.solvers.dispatch import controlled, evaluator_for, plan_of
-from clusterhire.solvers.instance.optimisation import Optimisation
-from clusterhire.solvers.optimising import optimisation_for, optimise
-from clusterhire.solvers.request import PAPER_METHODS, Options, Request
-from clusterhire.solvers.runtime.control import Callback
+from clusterhire.model.api import OPPOSITE, Data, Evaluator, Plan, Problem, cents, data_of, number, option
+from clusterhire.solvers.api import (
+    PAPER_METHODS,
+    Callback,
+    Options,
+    Request,
+    controlled,
+    evaluator_for,
+    objective_of,
+    run_with_few_changes,
+)
 
 _USUAL_PENALTY = 0.1  # of the earlier plan's profit for each hire
 
@@ -39,7 +35,7 @@ def replan(
     problem has none. It may name people and projects that are gone.
     """
     problem = problem if problem.budget is not None else problem.replace(budget=plan.budget)
-    request = Request.of(problem, _inherited(problem._data, plan, options, keep_constraints))
+    request = Request.of(problem, _inherited(data_of(problem), plan, options, keep_constraints))
     if request.method in PAPER_METHODS:
         raise InputError(f"{request.method} cannot weigh changes. Use --method search or exact.")
     penalty = None if change_penalty is None else option("change penalty", number, change_penalty)
@@ -61,14 +57,12 @@ def replan(
         ):
             return replace(plan, changes=changes_between(plan, plan))
         objective = objective_of(request, control)[0]
-        optimisation = optimisation_for(request, objective, control)
+        if penalty is None:
+            by_closeness = objective.closest_first and request.distances.present
+            at_stake = plan.communication_cost * objective.distance_price if by_closeness else plan.profit
+            penalty = _USUAL_PENALTY / max(1, len(plan.hired)) * at_stake
         earlier = evaluator_for(request, objective).draft_of(plan)[0]
-        fee = _fee(optimisation, plan, penalty, objective.distance_price)
-        optimisation.formulation.fee[:] = np.where(np.isin(optimisation.instance.people, earlier.hired), -fee, fee)
-        optimise(request, optimisation, [start_from(optimisation, earlier)], against_greedy=False)
-        if not optimisation.best.feasible:
-            raise no_plan(request, optimisation.impossible, control)
-        new = plan_of(request, objective, optimisation, _fewest_moves(optimisation, earlier))
+        new = run_with_few_changes(request, objective, control, earlier, penalty)
     return replace(new, changes=changes_between(plan, new))
 
 
@@ -91,45 +85,3 @@ def _inherited(data: Data, plan: Plan, options: Options, keep_constraints: bool)
             name for name in getattr(plan.constraints, kind) if directory.find(name) not in gone
         ]
     return cast(Options, merged)
-
-
-def _fee(optimisation: Optimisation, plan: Plan, penalty: float | None, price: float) -> float:
-    """The penalty in the goal's own unit: cents, or units of distance where closeness comes first."""
-    share = _USUAL_PENALTY / max(1, len(plan.hired))
-    if optimisation.formulation.scoring.per_profit:
-        return 100 * (share * plan.profit if penalty is None else penalty)
-    return (share * plan.communication_cost if penalty is None else penalty / price) / optimisation.distances.unit
-
-
-def _fewest_moves(optimisation: Optimisation, earlier: Draft) -> Draft:
-    """Staff the new plan so that as many tasks as possible stay with the same person."""
-    from scipy.optimize import Bounds, LinearConstraint, milp
-    from scipy.sparse import csr_array
-
-    instance = optimisation.instance.among(optimisation.best.team)
-    wanted = instance.needs.positions(optimisation.best.projects)
-    able = instance.holders.select(instance.needs.items[wanted])
-    if len(able.items) == 0:
-        return optimisation.draft()
-    pairs = np.column_stack((wanted[able.owners()], able.items))
-    old = set(map(tuple, earlier.tasks.tolist()))
-    moved = [tuple(pair) not in old for pair in instance.draft(ints(), ints(), pairs).tasks.tolist()]
-
-    def totals(rows: np.ndarray, least: Any, most: np.ndarray) -> LinearConstraint:
-        entries = np.ones(len(pairs)), (rows, np.arange(len(pairs)))
-        return LinearConstraint(csr_array(entries, shape=(len(most), len(pairs))), least, most)
-
-    limits = [
-        totals(able.owners(), instance.headcount[wanted], instance.headcount[wanted]),
-        totals(able.items, 0, instance.capacity),
-    ]
-    chosen = milp(
-        np.array(moved, float), constraints=limits, integrality=np.ones(len(pairs), int), bounds=Bounds(0, 1)
-    ).x
-    assert chosen is not None  # the search has already staffed this plan once
-    tasks = pairs[chosen > 0.5]
-    return instance.draft(
-        np.union1d(tasks[:, 1], np.flatnonzero(optimisation.formulation.forced[optimisation.best.team])),
-        optimisation.best.projects,
-        tasks,
-    )

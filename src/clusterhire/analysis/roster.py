@@ -4,9 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from clusterhire.model.plan import Assignment, Plan
-from clusterhire.model.problem import Problem
-from clusterhire.model.values import NO_LIMIT, money
+from clusterhire.model.api import NO_LIMIT, Assignment, Plan, Problem, data_of, money
 
 
 @dataclass(frozen=True)
@@ -25,7 +23,7 @@ class Engagement:
 
 
 def members(problem: Problem, plan: Plan) -> list[Member]:
-    experts, tasks = problem._data.experts, defaultdict(list)
+    experts, tasks = data_of(problem).experts, defaultdict(list)
     for task in plan.assignments:
         tasks[task.expert].append(task)
     found = ((name, experts.directory.index(name)) for name in plan.hired)
@@ -42,7 +40,7 @@ def members(problem: Problem, plan: Plan) -> list[Member]:
 
 def engagements(problem: Problem, plan: Plan) -> list[Engagement]:
     """The chosen projects, richest first."""
-    projects, tasks = problem._data.projects, defaultdict(list)
+    projects, tasks = data_of(problem).projects, defaultdict(list)
     for task in plan.assignments:
         tasks[task.project].append(task)
     chosen = [

@@ -6,15 +6,8 @@ from typing import Unpack
 
 from clusterhire.analysis.batch import solve_each
 from clusterhire.errors import InputError, NoPlanError
-from clusterhire.model.evaluate import Evaluator
-from clusterhire.model.plan import Plan
-from clusterhire.model.problem import Problem, option
-from clusterhire.model.series import Series
-from clusterhire.model.values import cents, money
-from clusterhire.solvers.baselines import objective_of
-from clusterhire.solvers.dispatch import controlled
-from clusterhire.solvers.request import PAPER_METHODS, Options, Request
-from clusterhire.solvers.runtime.control import Callback
+from clusterhire.model.api import Evaluator, Plan, Problem, Series, cents, money, option
+from clusterhire.solvers.api import PAPER_METHODS, Callback, Options, Request, controlled, objective_of
 
 _EFFORT_EACH = 0.4
 

@@ -1,30 +1,16 @@
 """Small optimisations around a plan. Each answer is a plan that the evaluator has passed."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from clusterhire.arrays import ints
-from clusterhire.errors import InputError
-from clusterhire.model.evaluate import Draft, Evaluator
-from clusterhire.model.plan import OPPOSITE, Constraints, Plan
-from clusterhire.model.problem import Problem
-from clusterhire.model.values import cents
-from clusterhire.solvers.dispatch import evaluator_for, plan_of
-from clusterhire.solvers.exact.prove import MOST_ENTRIES, prove
-from clusterhire.solvers.instance.formulation import Solution
-from clusterhire.solvers.instance.optimisation import Optimisation
-from clusterhire.solvers.optimising import optimisation_for, optimise
-from clusterhire.solvers.request import Request
-from clusterhire.solvers.runtime.control import Control
-from clusterhire.solvers.search.stages import Search
+from clusterhire.errors import InputError, NoPlanError
+from clusterhire.model.api import OPPOSITE, Constraints, Draft, Evaluator, Plan, Problem, cents, data_of
+from clusterhire.solvers.api import Control, Request, evaluator_for, quick_answer, run_near
 
 _EFFORT_OF_A_RESOLVE = 0.3
-_WORK_OF_A_DETAIL = 2e6
-_SECONDS_FOR_A_PROOF = 2.0
 
 
 @dataclass(frozen=True)
@@ -37,10 +23,10 @@ class Answer:
 
 class WhatIf:
     def __init__(self, problem: Problem, plan: Plan, control: Control | None = None) -> None:
-        self.evaluator, self.control = Evaluator.for_plan(problem._data, plan), control or Control()
+        self.evaluator, self.control = Evaluator.for_plan(data_of(problem), plan), control or Control()
         if faults := self.evaluator.faults(plan):
             raise InputError(f"The plan does not fit these tables. {faults[0]} Use check for the rest, or replan.")
-        self.data, self.draft = problem._data, self.evaluator.draft_of(plan)[0]
+        self.data, self.draft = data_of(problem), self.evaluator.draft_of(plan)[0]
         self.plan = replace(self.evaluator.accept(self.draft, plan.method), status=plan.status)
         base = Request.of(problem.replace(budget=plan.budget), {"seed": plan.seed})
         self.request = replace(base, constraints=plan.constraints, distances=self.evaluator.distances)
@@ -62,12 +48,13 @@ class WhatIf:
         edits |= {
             OPPOSITE[kind]: tuple(sorted(set(getattr(rules, OPPOSITE[kind])) - {name})) for kind, name in pins.items()
         }
-        request = replace(self.request, constraints=replace(rules, **edits), effort=_EFFORT_OF_A_RESOLVE)
-        optimisation = optimisation_for(request, self.evaluator.objective, self.control.part())
-        optimise(request, optimisation, [start_from(optimisation, self.draft)], against_greedy=False)
-        if not optimisation.best.feasible:
-            return Answer(None, optimisation.impossible)
-        plan = plan_of(request, self.evaluator.objective, optimisation)
+        request = replace(
+            self.request, constraints=replace(rules, **edits), effort=_EFFORT_OF_A_RESOLVE, find_conflict=False
+        )
+        try:
+            plan = run_near(request, self.evaluator.objective, self.control.part(), self.draft)
+        except NoPlanError as error:
+            return Answer(None, error.proved)
         return Answer(plan, plan.status == "optimal")
 
     def adding(self, project: str, with_proof: bool = True, keep: tuple[str, ...] | None = None) -> Answer:
@@ -76,46 +63,21 @@ class WhatIf:
         request = self.loose(
             hire=self.plan.hired if keep is None else keep, require=(*self.plan.projects, project), skip=skip
         )
-        return self._settled(
-            request, lambda optimisation: optimisation.formulation.changed(per_profit=0.0, per_spend=1.0), with_proof
-        )
+        return self._answer(request, least_spend=True, with_proof=with_proof)
 
     def without(self, expert: str) -> Answer:
         """The most of the plan's profit that the rest of the team can earn, with nobody new."""
         request = self.loose()
         available = np.zeros(len(self.data.experts.names), bool)
         available[request.experts_named(set(self.plan.hired) - {expert})] = True
-        return self._settled(replace(request, only=available), lambda optimisation: optimisation.formulation, True)
+        return self._answer(replace(request, only=available), least_spend=False, with_proof=True)
 
     def checked(self, request: Request, draft: Draft) -> Plan:
         """A side plan, under the plan's budget or the least one that it needs."""
         budget = max(cents(self.plan.budget), int(self.data.experts.cost[draft.hired].sum()))
-        scoring = replace(request, budget=budget, constraints=Constraints(exclude=self.plan.constraints.exclude))
-        return evaluator_for(scoring, self.evaluator.objective).accept(draft, "search")
+        terms = replace(request, budget=budget, constraints=Constraints(exclude=self.plan.constraints.exclude))
+        return evaluator_for(terms, self.evaluator.objective).accept(draft, "search")
 
-    def _settled(self, request: Request, formulation: Callable[[Optimisation], Any], with_proof: bool) -> Answer:
-        optimisation = optimisation_for(
-            request, replace(self.evaluator.objective, distance_price=0.0, net=False, tradeoff=1), self.control.part()
-        )
-        optimisation.formulation, optimisation.work = formulation(optimisation), _WORK_OF_A_DETAIL
-        Search(optimisation, [start_from(optimisation, self.draft)]).optimise(1.0)
-        if (
-            with_proof
-            and not optimisation.proved
-            and not optimisation.impossible
-            and 10 * len(optimisation.instance.holders.items) < MOST_ENTRIES
-        ):
-            deadline = optimisation.control.seconds + _SECONDS_FOR_A_PROOF
-            prove(optimisation, lambda: optimisation.should_stop() or optimisation.control.seconds > deadline)
-        if not optimisation.best.feasible:
-            return Answer(None, optimisation.impossible)
-        return Answer(self.checked(request, optimisation.draft()), optimisation.proved)
-
-
-def start_from(optimisation: Optimisation, draft: Draft) -> Solution:
-    """What is left of a plan in the task's pool. It may not be staffable."""
-    instance = optimisation.instance
-    projects = np.isin(instance.projects, draft.projects) & instance.within_reach(
-        optimisation.formulation.scoring.budget
-    )
-    return Solution(ints(np.flatnonzero(np.isin(instance.people, draft.hired))), ints(np.flatnonzero(projects)))
+    def _answer(self, request: Request, least_spend: bool, with_proof: bool) -> Answer:
+        outcome = quick_answer(request, self.control.part(), self.draft, least_spend, with_proof)
+        return Answer(None if outcome.draft is None else self.checked(request, outcome.draft), outcome.proved)

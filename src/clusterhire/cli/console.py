@@ -12,7 +12,7 @@ from clusterhire.errors import SCREENFUL
 from clusterhire.words import amount, figure, printable
 
 if TYPE_CHECKING:
-    from clusterhire.solvers.runtime.control import Callback, Progress
+    from clusterhire.solvers.api import Callback, Progress
 
 
 def stdout() -> Console:

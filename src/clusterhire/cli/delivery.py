@@ -9,15 +9,12 @@ from clusterhire.cli.console import live_progress, note, print_json, stdout
 from clusterhire.cli.options import Output
 
 if TYPE_CHECKING:
-    from clusterhire.model.plan import Plan
-    from clusterhire.model.problem import Problem
-    from clusterhire.model.series import Series
+    from clusterhire.model.api import Plan, Problem, Series
 
 
 def deliver(problem: "Problem", output: Output, compute: Callable[..., "Plan | Series"]) -> None:
-    from clusterhire.model.plan import Plan
-    from clusterhire.solvers.runtime.control import Control
-    from clusterhire.solvers.warm_up import load_kernels
+    from clusterhire.model.api import Plan
+    from clusterhire.solvers.api import Control, load_kernels
     from clusterhire.writers.save import check_save, save
     from clusterhire.writers.terminal import show_plan, show_series
 

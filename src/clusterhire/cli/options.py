@@ -12,7 +12,7 @@ import typer
 from clusterhire.errors import InputError
 
 if TYPE_CHECKING:
-    from clusterhire.model.problem import Problem
+    from clusterhire.model.api import Problem
 
 
 def _option(panel: str, metavar: str | None, text: str, *names: str) -> Any:
@@ -42,6 +42,7 @@ class Tables:
 
     def read(self, source: Path | None, budget: str | float | None = None) -> "Problem":
         from clusterhire.cli.console import note, warn
+        from clusterhire.model.api import findings_of
         from clusterhire.readers.cells.numbers import typed_money
         from clusterhire.readers.source import read
 
@@ -51,7 +52,7 @@ class Tables:
             raise InputError("--column takes a field and a header, as in --column cost=TJM.")
         columns = {name.strip(): header for name, _, header in pairs}
         problem = read(source, None if budget is None else typed_money("budget", str(budget)), columns=columns, **given)
-        for line in problem._findings.notes:
+        for line in findings_of(problem).notes:
             note(line)
         warn(problem.warnings)
         return problem

@@ -14,8 +14,7 @@ from clusterhire.demo import tables as demo_tables
 from clusterhire.errors import InputError
 
 if TYPE_CHECKING:
-    from clusterhire.model.plan import Plan
-    from clusterhire.model.problem import Problem
+    from clusterhire.model.api import Plan, Problem
 
 
 SourceAndPlan = Annotated[list[Path], typer.Argument(metavar="[SOURCE] PLAN.json", show_default=False)]
@@ -61,13 +60,13 @@ def demo(
 
 def check(paths: SourceAndPlan, *, tables: Tables) -> None:
     """Recheck a saved plan against the tables."""
-    from clusterhire.model.evaluate import Evaluator
+    from clusterhire.model.api import Evaluator, data_of
     from clusterhire.words import amount, count, figure
     from clusterhire.writers.terminal import say
 
     problem, plan = read_with_plan(paths, tables)
     console = stdout()
-    if faults := Evaluator.for_plan(problem._data, plan).faults(plan):
+    if faults := Evaluator.for_plan(data_of(problem), plan).faults(plan):
         say(console, f"The plan has {count(len(faults), 'fault')}:", "bold red")
         for fault in faults:
             say(console, f"  - {fault}")
@@ -78,24 +77,26 @@ def check(paths: SourceAndPlan, *, tables: Tables) -> None:
 
 def tidy(source: Source = None, *, out: Folder, tables: Tables) -> None:
     """Write the tables as they were understood."""
+    from clusterhire.model.api import data_of
     from clusterhire.writers.tidy import write_tidy
 
-    write_tidy(out, tables.read(source)._data)
+    write_tidy(out, data_of(tables.read(source)))
     note(f"Wrote the tidy tables in {out}.")
 
 
 def read_with_plan(paths: list[Path], tables: Tables, budget: str | None = None) -> tuple["Problem", "Plan"]:
+    from clusterhire.model.api import findings_of
     from clusterhire.readers.plan_file import read_plan
 
     if len(paths) > 2:
         raise InputError("Too many paths. Give the tables' folder or workbook, then the plan.")
     plan = read_plan(paths[-1])
     problem = tables.read(paths[0] if len(paths) == 2 else None, plan.budget if budget is None else budget)
-    problem._findings.files.append(paths[-1])
+    findings_of(problem).files.append(paths[-1])
     return problem, plan
 
 
 def _solve(problem: "Problem", solving: Solving, output: Output) -> None:
-    from clusterhire.solvers import dispatch
+    from clusterhire.solvers import api
 
-    deliver(problem, output, partial(dispatch.solve, problem, **solving.given()))
+    deliver(problem, output, partial(api.solve, problem, **solving.given()))

@@ -38,7 +38,7 @@ def import_dblp(
 ) -> None:
     """Build the paper's experts, projects and network from dblp."""
     from clusterhire.research.dblp import Recipe, import_dblp
-    from clusterhire.solvers.runtime.control import Control
+    from clusterhire.solvers.api import Control
 
     venues = [name for names in venue or () for name in names.split(",")] or Recipe.venues
     recipe = Recipe(venues, first_year, last_year, min_papers, min_joint, min_titles, weighted, projects, seed)
@@ -81,16 +81,15 @@ def reproduce(
     tables: Tables,
 ) -> None:
     """Run the paper's experiments, draw its figures, and test its claims."""
-    from clusterhire.model.problem import option
-    from clusterhire.model.values import number
+    from clusterhire.model.api import data_of, number, option
     from clusterhire.research.protocol import Settings
     from clusterhire.research.reproduce import reproduce
-    from clusterhire.solvers.runtime.control import Control
+    from clusterhire.solvers.api import Control
 
     if unreachable_distance is not None:
         option("unreachable distance", number, unreachable_distance)
     settings = Settings(runs or (_QUICK_RUNS if quick else _RUNS), seed, skills.value, unreachable_distance, iterations)
-    data = tables.read(source)._data
+    data = data_of(tables.read(source))
     with live_progress() as progress, (control := Control(None, progress)).catching_interrupts():
         summary = reproduce(data, out, settings, scheduler, control)
     print(summary, end="")

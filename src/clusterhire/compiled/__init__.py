@@ -1,7 +1,18 @@
 """How Numba is used: `kernel` for what Python calls, `inner` and `inline` for what only kernels call."""
 
-from clusterhire.compiled.borrowing import borrow
 from clusterhire.compiled.kernels import kernel, on_compile
-from clusterhire.compiled.subroutines import inline, inner, row_of
+from clusterhire.compiled.records import Int32, Records, records
+from clusterhire.compiled.subroutines import borrow, inline, inner, row_of, trailing_zeros
 
-__all__ = ["borrow", "inline", "inner", "kernel", "on_compile", "row_of"]
+__all__ = [
+    "Int32",
+    "Records",
+    "borrow",
+    "inline",
+    "inner",
+    "kernel",
+    "on_compile",
+    "records",
+    "row_of",
+    "trailing_zeros",
+]

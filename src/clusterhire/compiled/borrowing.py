@@ -5,13 +5,11 @@ every call, which slows both the code and its compilation. A borrowed tuple is o
 It lives on the stack of the kernel that borrowed it, so only inner functions may receive it.
 """
 
-from typing import Any, Protocol, TypeVar, cast
+from typing import Any
 
 from numba.core import cgutils, types
 from numba.core.typing.templates import AttributeTemplate
-from numba.extending import infer_getattr, intrinsic, lower_getattr_generic, models, register_model
-
-Fields = TypeVar("Fields")
+from numba.extending import infer_getattr, lower_builtin, lower_getattr_generic, models, register_model, type_callable
 
 
 class _Borrowed(types.Type):  # type: ignore[misc]
@@ -51,15 +49,13 @@ def _load(context: Any, builder: Any, borrowed: _Borrowed, pointer: Any, name: s
     return value
 
 
-def _borrow(_: Any, fields: Any) -> Any:
+def lend_in_place_of(function: Any) -> None:
+    """In kernels, a call of `function` then borrows its argument."""
+
+    @type_callable(function)  # type: ignore[untyped-decorator]
+    def typing(_: object) -> Any:
+        return lambda fields: _Borrowed(fields)
+
+    @lower_builtin(function, types.BaseNamedTuple)  # type: ignore[untyped-decorator]
     def store(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return cgutils.alloca_once_value(builder, arguments[0])
-
-    return _Borrowed(fields)(fields), store
-
-
-class _Borrow(Protocol):
-    def __call__(self, fields: Fields, /) -> Fields: ...
-
-
-borrow = cast(_Borrow, intrinsic(_borrow))

@@ -1,31 +1,29 @@
-"""Functions that only kernels call.
+"""Functions that only kernels call. They must not allocate, and they stay ordinary functions for Python."""
 
-With `numba.njit`, every function in a chain of calls is optimised and turned into machine code together with all that
-it calls, so a search made of small functions takes a minute to compile. These are optimised once, inside the kernel.
-They keep no reference counts, which makes calls cheap and means that they cannot allocate.
-"""
-
-import inspect
 from collections.abc import Callable
-from functools import cache
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import compiler, types
-from numba.core.registry import cpu_target
-from numba.core.typing.templates import AbstractTemplate, infer_global
-from numba.extending import lower_builtin
+from llvmlite import ir
+from numba.extending import intrinsic, register_jitable
 
 from clusterhire.arrays import Ints, Ragged
+from clusterhire.compiled.compatibility import shortcuts_work
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+Fields = TypeVar("Fields")
 
-# One version of a function serves every width of integer, and every constant.
-_SCALARS = {int: types.int64, float: types.float64, bool: types.boolean}
+
+def _register(function: Function, always_inline: bool) -> Function:
+    if shortcuts_work():
+        from clusterhire.compiled.linking import link
+
+        return link(function, always_inline)
+    return cast(Function, register_jitable(error_model="numpy")(function))
 
 
 def inner(function: Function) -> Function:
-    """Make a function callable from kernels. It stays an ordinary function for Python."""
+    """Make a function callable from kernels."""
     return _register(function, always_inline=False)
 
 
@@ -34,45 +32,30 @@ def inline(function: Function) -> Function:
     return _register(function, always_inline=True)
 
 
-def _register(function: Function, always_inline: bool) -> Function:
-    declared = [_SCALARS.get(each.annotation) for each in inspect.signature(function).parameters.values()]
-
-    @cache
-    def compiled(arguments: tuple[Any, ...]) -> Any:
-        return _compile(function, arguments, always_inline)
-
-    class Typing(AbstractTemplate):  # type: ignore[misc]
-        key = staticmethod(function)
-
-        def generic(self, arguments: tuple[Any, ...], _: object) -> Any:
-            given = zip(declared, arguments, strict=True)
-            return compiled(tuple(scalar or argument for scalar, argument in given)).signature
-
-    infer_global(function, types.Function(Typing))
-
-    @lower_builtin(function, types.VarArg(types.Any))  # type: ignore[untyped-decorator]
-    def call(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        result = compiled(signature.args)
-        context.add_linking_libs([result.library])
-        return context.call_internal(builder, result.fndesc, signature, arguments)
-
-    return function
+def borrow(fields: Fields) -> Fields:
+    """A named tuple of arrays, to be passed by reference where that is possible. Only inner functions may get it."""
+    return fields
 
 
-def _compile(function: Function, arguments: tuple[Any, ...], always_inline: bool) -> Any:
-    flags = compiler.Flags()
-    flags.no_rewrites = flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
-    flags.nrt, flags.error_model, flags.forceinline = False, "numpy", always_inline
-    library = cpu_target.target_context.codegen().create_library(function.__name__)
-    library._optimize_final_module = lambda: None
-    library._finalize_final_module = lambda: setattr(library, "_finalized", True)
-    contexts = cpu_target.typing_context, cpu_target.target_context
-    return compiler.compile_extra(*contexts, function, arguments, None, flags, {}, library)
+if shortcuts_work():
+    from clusterhire.compiled.borrowing import lend_in_place_of
+
+    lend_in_place_of(borrow)
+else:
+    inline(borrow)
 
 
 def _row(ragged: Ragged, at: int) -> Ints:
     return ragged.items[ragged.start[at] : ragged.start[at + 1]]
 
 
+def _trailing_zeros(_: object, word: Any) -> Any:
+    def count(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.cttz(arguments[0], ir.IntType(1)(0))
+
+    return word(word), count
+
+
 # `Ragged.row` for kernels. It is pasted into its caller, since an inner function cannot return a view.
 row_of = cast(Callable[[Ragged, int], Ints], numba.njit(inline="always")(_row))
+trailing_zeros = cast(Callable[[int], int], intrinsic(_trailing_zeros))

@@ -84,12 +84,6 @@ class Problem:
         self._data = Data.from_tables(*tables, self._findings)
         self._budget = None if budget is None else option("budget", values.cents, budget)
 
-    @classmethod
-    def _of(cls, data: Data, findings: Findings) -> "Problem":
-        problem = cls.__new__(cls)
-        problem._data, problem._findings, problem._budget = data, findings, None
-        return problem
-
     @property
     def budget(self) -> float | None:
         return None if self._budget is None else values.money(self._budget)
@@ -117,6 +111,21 @@ class Problem:
 
     def __repr__(self) -> str:
         return f"<Problem: {len(self.experts):,} experts, {len(self.projects):,} projects, budget {self.budget}>"
+
+
+def problem_of(data: Data, findings: Findings) -> Problem:
+    """This and the next two are functions, and not methods, to keep them out of the public surface."""
+    problem = Problem.__new__(Problem)
+    problem._data, problem._findings, problem._budget = data, findings, None
+    return problem
+
+
+def data_of(problem: Problem) -> Data:
+    return problem._data
+
+
+def findings_of(problem: Problem) -> Findings:
+    return problem._findings
 
 
 def option(name: str, parse: Callable[[Any], Value], value: object) -> Value:

@@ -3,10 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
 from clusterhire.arrays import Array, Floats, Ints
-from clusterhire.compiled import inline, inner, kernel
+from clusterhire.compiled import inline, inner, kernel, trailing_zeros
 
 BATCH = 64
 

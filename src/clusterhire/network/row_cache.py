@@ -56,7 +56,7 @@ def slot(cache: RowCache, person: int) -> int:
         row[person] = 0.0
         if cache.node[person] >= 0:
             fill_row(cache.graph, cache.scratch, cache.node[person], cache.place, row)
-    return cache.slot_of[person]  # type: ignore[no-any-return]
+    return int(cache.slot_of[person])
 
 
 @kernel

@@ -6,12 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from clusterhire.arrays import Ragged, ints, offsets
-from clusterhire.model.objective import DEFAULT_TRADEOFF, PAPER_TRADEOFF
-from clusterhire.model.parts import Projects
-from clusterhire.model.problem import Data, Problem
-from clusterhire.model.table import Findings
+from clusterhire.model.api import DEFAULT_TRADEOFF, PAPER_TRADEOFF, Data, Findings, Projects, problem_of
 from clusterhire.research.projects import draw_projects
-from clusterhire.solvers.dispatch import solve
+from clusterhire.solvers.api import solve
 
 METHODS = ("project-pick", "expert-pick", "random", "search")
 PROJECT_COUNTS = (10, 25, 40, 60)
@@ -65,7 +62,7 @@ def trials(settings: Settings) -> list[Trial]:
 def run_trial(data: Data, trial: Trial) -> list[dict[str, Any]]:
     settings, rows = trial.settings, []
     rng = np.random.default_rng([settings.seed, trial.projects, trial.run])
-    problem = Problem._of(replace(data, projects=_drawn(data, trial, rng)), Findings())
+    problem = problem_of(replace(data, projects=_drawn(data, trial, rng)), Findings())
     seed = int(rng.integers(2**31))
     for budget, tradeoff, method in trial.solves():
         plan = solve(

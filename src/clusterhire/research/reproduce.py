@@ -8,15 +8,12 @@ from pathlib import Path
 from typing import Any
 
 from clusterhire.errors import Fault, InputError
-from clusterhire.model.problem import Data
+from clusterhire.model.api import Data
 from clusterhire.research.figures import FIGURE_FILES, draw_figures
 from clusterhire.research.protocol import COLUMNS, Settings, Trial, run_trial, trials
 from clusterhire.research.results import Results
 from clusterhire.research.verdicts import summary
-from clusterhire.solvers.request import core_count
-from clusterhire.solvers.runtime.control import Control
-from clusterhire.solvers.runtime.workers import completed
-from clusterhire.solvers.warm_up import load_kernels
+from clusterhire.solvers.api import Control, completed, core_count, load_kernels
 from clusterhire.writers.files import claim_folder, write_file
 
 

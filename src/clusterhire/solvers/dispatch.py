@@ -10,13 +10,13 @@ from clusterhire.model.objective import Objective
 from clusterhire.model.plan import Plan
 from clusterhire.model.problem import Problem
 from clusterhire.model.values import money
+from clusterhire.solvers import one_period
 from clusterhire.solvers.baselines import baseline, objective_of
-from clusterhire.solvers.conflict import no_plan
 from clusterhire.solvers.exact.prove import check_size
-from clusterhire.solvers.instance.optimisation import Optimisation
-from clusterhire.solvers.optimising import optimisation_for, optimise
+from clusterhire.solvers.no_plan import no_plan
 from clusterhire.solvers.request import PAPER_METHODS, Options, Request
 from clusterhire.solvers.runtime.control import Callback, Control
+from clusterhire.solvers.runtime.outcome import Outcome
 from clusterhire.solvers.warm_up import load_kernels
 
 
@@ -51,40 +51,38 @@ def run(request: Request, control: Control) -> Plan:
         draft = baseline(request, request.method, request.paper_tradeoff, control.should_stop)
         stopped_by = control.stopped_by or "finished"
         return _stamped(evaluator_for(request, objective).accept(draft, request.method), request, control, stopped_by)
-    optimisation = optimisation_for(request, objective, control)
-    if reference is not None and not optimisation.impossible:
-        optimisation.offer_draft(reference)
-    optimise(request, optimisation)
-    if not optimisation.best.feasible:
-        raise no_plan(request, optimisation.impossible, control)
-    return plan_of(request, objective, optimisation)
+    return _plan_or_conflict(request, objective, control, one_period.best(request, objective, control, known=reference))
+
+
+def run_near(request: Request, objective: Objective, control: Control, start: Draft) -> Plan:
+    """Search on from a plan that may break the request's constraints."""
+    return _plan_or_conflict(request, objective, control, one_period.best(request, objective, control, start))
+
+
+def run_with_few_changes(
+    request: Request, objective: Objective, control: Control, earlier: Draft, penalty: float
+) -> Plan:
+    outcome = one_period.best_with_few_changes(request, objective, control, earlier, penalty)
+    return _plan_or_conflict(request, objective, control, outcome)
 
 
 def evaluator_for(request: Request, objective: Objective) -> Evaluator:
     return Evaluator(request.data, request.budget, objective, request.constraints, request.distances)
 
 
-def plan_of(request: Request, objective: Objective, optimisation: Optimisation, draft: Draft | None = None) -> Plan:
-    """The optimisation's best plan, checked, with what was proved about it."""
-    plan = evaluator_for(request, objective).accept(draft or optimisation.draft(), request.method)
-    scoring = optimisation.formulation.scoring
-    is_value = scoring.per_profit == 1 and not optimisation.formulation.fee.any()
-    # Closest first, the value is proved only once the profit among the closest teams is too.
-    optimal = optimisation.proved and (is_value or optimisation.ties_settled) and not optimisation.formulation.fee.any()
-    value_bound = plan.value if optimal else max(plan.value, optimisation.value_bound / 100) if is_value else None
+def _plan_or_conflict(request: Request, objective: Objective, control: Control, outcome: Outcome) -> Plan:
+    """The plan, checked, with what was proved about it."""
+    if outcome.draft is None:
+        raise no_plan(request, outcome.proved, control, one_period.any_plan)
+    plan = evaluator_for(request, objective).accept(outcome.draft, request.method)
+    value_bound = None if outcome.value_bound is None else max(plan.value, outcome.value_bound / 100)
     plan = replace(
         plan,
-        status="optimal" if optimal else "feasible",
-        profit_bound=money(int(optimisation.profit_bound)),
-        value_bound=value_bound,
+        status="optimal" if outcome.optimal else "feasible",
+        profit_bound=None if outcome.profit_bound is None else money(int(outcome.profit_bound)),
+        value_bound=plan.value if outcome.optimal else value_bound,
     )
-    limit = "iterations" if optimisation.work is not None and not optimisation.control.stopped_by else "time_limit"
-    return _stamped(
-        plan,
-        request,
-        optimisation.control,
-        optimisation.control.cancelled_by or ("proof" if optimisation.proved else limit),
-    )
+    return _stamped(plan, request, control, outcome.stopped_by)
 
 
 def _stamped(plan: Plan, request: Request, control: Control, stopped_by: str) -> Plan:

@@ -1,7 +1,6 @@
 """A caller's options, checked and tied to a problem."""
 
 import operator
-import os
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
@@ -15,9 +14,11 @@ from clusterhire.model import values
 from clusterhire.model.names import Directory
 from clusterhire.model.objective import DEFAULT_TRADEOFF, PAPER_TRADEOFF
 from clusterhire.model.plan import Constraints
-from clusterhire.model.problem import Data, Problem, option
+from clusterhire.model.problem import Data, Problem, data_of, option
 from clusterhire.network.distances import Distances
+from clusterhire.solvers.exact.branch_and_bound import is_small
 from clusterhire.solvers.instance.arrays import Instance
+from clusterhire.solvers.runtime.control import core_count
 
 PAPER_METHODS = ("expert-pick", "project-pick", "random")
 METHODS = ("search", "exact", *PAPER_METHODS)
@@ -66,7 +67,7 @@ class Request:
     def of(problem: Problem, options: Options) -> "Request":
         if unknown := sorted(options.keys() - Options.__annotations__.keys()):
             raise TypeError(f"unexpected keyword argument {unknown[0]!r}")
-        if problem._budget is None:
+        if problem.budget is None:
             raise InputError("There is no budget. Give one, such as --budget 40000, or budget=40_000 in Python.")
 
         def given(name: str, parse: Any = values.number) -> Any:
@@ -82,7 +83,7 @@ class Request:
         if options.get("time_limit") is not None and options.get("iterations") is not None:
             raise InputError("Give a time limit or a number of iterations, not both.")
         usual = PAPER_TRADEOFF if method in PAPER_METHODS else DEFAULT_TRADEOFF
-        data, minimum = problem._data, given("min_profit", values.cents)
+        data, minimum = data_of(problem), given("min_profit", values.cents)
         constraints = Constraints(
             hire=_names(options.get("hire"), data.experts.directory),
             exclude=_names(options.get("exclude"), data.experts.directory),
@@ -97,7 +98,7 @@ class Request:
         threads = given("threads", _positive_count) or core_count()
         return Request(
             data,
-            problem._budget,
+            values.cents(problem.budget),
             method,
             usual if tradeoff is None and price is None else tradeoff,
             PAPER_TRADEOFF if tradeoff is None else tradeoff,
@@ -116,6 +117,15 @@ class Request:
         priced = self.distance_price if self.tradeoff is None else self.tradeoff < 1
         return self.distances.present and bool(priced or self.constraints.max_communication is not None)
 
+    @property
+    def candidate_count(self) -> int:
+        return len(self.instance.people)
+
+    @property
+    def is_small(self) -> bool:
+        """Whether its best plan can usually be proved at once."""
+        return is_small(self.instance)
+
     def experts_named(self, names: Iterable[str]) -> Ints:
         return ints([self.data.experts.directory.index(name) for name in names])
 
@@ -132,10 +142,6 @@ class Request:
     def instance(self) -> Instance:
         projects = np.setdiff1d(np.arange(len(self.data.projects.names)), self.projects_named(self.constraints.skip))
         return Instance.of(self.data, self.budget, self.available, projects, self.experts_named(self.constraints.hire))
-
-
-def core_count() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _names(names: Any, directory: Directory) -> tuple[str, ...]:

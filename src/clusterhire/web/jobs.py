@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from clusterhire.errors import InputError, NoPlanError
-from clusterhire.solvers.runtime.control import Callback, Progress
+from clusterhire.solvers.api import Callback, Progress
 
 MOST_AT_ONCE = 3
 

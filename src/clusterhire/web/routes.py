@@ -19,11 +19,10 @@ from clusterhire.analysis.explain import explain
 from clusterhire.analysis.frontier import frontier
 from clusterhire.analysis.replan import replan
 from clusterhire.analysis.sweep import sweep
-from clusterhire.model.problem import Problem
+from clusterhire.model.api import Problem
 from clusterhire.readers.cells.numbers import typed_money
 from clusterhire.readers.tables.discovery import EXTENSIONS, is_table_file
-from clusterhire.solvers.dispatch import solve
-from clusterhire.solvers.runtime.control import Callback
+from clusterhire.solvers.api import Callback, solve
 from clusterhire.web import workspace as limits
 from clusterhire.web.jobs import RefusalError, Runner
 from clusterhire.web.views import View, render, shown_plan, shown_series, view

@@ -9,9 +9,7 @@ from markupsafe import Markup
 from pydantic import BaseModel
 
 from clusterhire.errors import SCREENFUL, InputError
-from clusterhire.model.plan import Plan
-from clusterhire.model.problem import Problem
-from clusterhire.model.series import Series
+from clusterhire.model.api import Plan, Problem, Series, findings_of
 from clusterhire.readers.tables.settings import Reading
 from clusterhire.web.workspace import Workspace
 from clusterhire.writers.report import plan_content, series_content, templates
@@ -49,7 +47,7 @@ def view(workspace: Workspace) -> View:
         for fault in workspace.faults[:SCREENFUL]
     ]
     error = workspace.job.error if workspace.job else ""
-    findings = workspace.problem._findings if workspace.problem else None
+    findings = findings_of(workspace.problem) if workspace.problem else None
     return View(
         html=render("page.html", w=workspace, busy=busy, error=error, faults=faults, findings=findings), busy=busy
     )

@@ -8,9 +8,7 @@ from functools import partial
 from typing import Any
 
 from clusterhire.errors import Fault, InputError
-from clusterhire.model.plan import OPPOSITE, Constraints, Plan
-from clusterhire.model.problem import Problem
-from clusterhire.model.series import Series
+from clusterhire.model.api import OPPOSITE, Constraints, Plan, Problem, Series, data_of
 from clusterhire.readers.source import read_files
 from clusterhire.readers.tables.discovery import File
 from clusterhire.readers.tables.settings import Reading
@@ -70,7 +68,7 @@ class Workspace:
     def pin(self, kind: str, name: str | None, on: bool) -> None:
         edits: dict[str, Any] = {kind: None}
         if kind in OPPOSITE:
-            data = self.loaded()._data
+            data = data_of(self.loaded())
             directory = (data.experts if kind in ("hire", "exclude") else data.projects).directory
             name = directory.names[directory.index(name or "")]
             edits = {

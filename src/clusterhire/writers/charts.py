@@ -9,7 +9,7 @@ from typing import Any
 from markupsafe import Markup
 
 from clusterhire.analysis.team_map import TeamMap
-from clusterhire.model.series import Series
+from clusterhire.model.api import Series
 from clusterhire.words import printable
 
 INK, ACCENT, MUTED, WARM = "#1d2b33", "#1f6f80", "#9aa8b0", "#c8662a"

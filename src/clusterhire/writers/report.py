@@ -8,12 +8,10 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from clusterhire import words
 from clusterhire.analysis.obstacles import left_out
 from clusterhire.analysis.roster import engagements, members, skills_by
-from clusterhire.analysis.stand_ins import StandIns
+from clusterhire.analysis.stand_ins import without_stand_in
 from clusterhire.analysis.team_map import team_map
 from clusterhire.analysis.what_if import WhatIf
-from clusterhire.model.plan import Plan
-from clusterhire.model.problem import Problem
-from clusterhire.model.series import Series
+from clusterhire.model.api import Plan, Problem, Series
 from clusterhire.writers import summary
 from clusterhire.writers.charts import series_chart, team_chart
 
@@ -44,7 +42,7 @@ def plan_content(problem: Problem, plan: Plan) -> dict[str, Any]:
         "project_count": len(problem.projects),
         "projects": engagements(problem, plan),
         "team": members(problem, plan),
-        "irreplaceable": set(StandIns(what_if).irreplaceable),
+        "irreplaceable": set(without_stand_in(what_if)),
         "left_out": left_out(what_if),
         "network": network,
         "drawing": team_chart(network) if network and network.links else None,

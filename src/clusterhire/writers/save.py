@@ -4,9 +4,7 @@ from os import PathLike
 from pathlib import Path
 
 from clusterhire.errors import Fault, InputError
-from clusterhire.model.plan import Plan
-from clusterhire.model.problem import Problem
-from clusterhire.model.series import Series
+from clusterhire.model.api import Plan, Problem, Series, findings_of
 from clusterhire.writers.files import check_target, write_file
 
 FORMATS = (".json", ".csv", ".xlsx", ".html")
@@ -21,7 +19,7 @@ def save(problem: Problem, result: Plan | Series, path: str | PathLike[str]) -> 
 def check_save(problem: Problem, path: Path) -> None:
     if path.suffix.lower() not in FORMATS:
         raise InputError(Fault(f"The name must end in one of: {', '.join(FORMATS)}.", str(path)))
-    check_target(path, problem._findings.files)
+    check_target(path, findings_of(problem).files)
 
 
 def as_bytes(problem: Problem, result: Plan | Series, extension: str) -> bytes:

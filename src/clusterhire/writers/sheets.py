@@ -7,9 +7,7 @@ from typing import Any
 from clusterhire.analysis.obstacles import left_out
 from clusterhire.analysis.roster import duties, engagements, members
 from clusterhire.analysis.what_if import WhatIf
-from clusterhire.model.plan import Plan
-from clusterhire.model.problem import Problem
-from clusterhire.model.series import Series
+from clusterhire.model.api import Plan, Problem, Series
 from clusterhire.writers.summary import change_lines, details, headline, series_headline, series_notes
 from clusterhire.writers.tidy import write_csv
 

@@ -7,9 +7,7 @@ from clusterhire.analysis.changes import changes_between, in_words
 from clusterhire.analysis.obstacles import why_empty
 from clusterhire.analysis.roster import members
 from clusterhire.analysis.what_if import WhatIf
-from clusterhire.model.plan import Plan
-from clusterhire.model.problem import Problem
-from clusterhire.model.series import Series
+from clusterhire.model.api import Plan, Problem, Series, data_of
 from clusterhire.words import amount, count, figure, listing, people, signed
 
 _STOPS = {"time_limit": "stopped at the time limit", "interrupt": "interrupted", "callback": "stopped early"}
@@ -29,7 +27,7 @@ def details(problem: Problem, plan: Plan) -> list[str]:
     lines.append(f"Spend {amount(plan.spend)} of a budget of {amount(plan.budget)}.")
     if plan.net:
         lines.append(f"After salaries, {amount(plan.profit - plan.spend)} is left.")
-    if problem._data.network is not None and len(plan.hired) > 1:
+    if data_of(problem).network is not None and len(plan.hired) > 1:
         lines.append(closeness(plan))
     if idle := [member for member in members(problem, plan) if not member.tasks]:
         cost = amount(sum(member.cost for member in idle))

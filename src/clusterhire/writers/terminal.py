@@ -8,9 +8,7 @@ from rich.table import Table
 from rich.text import Text
 
 from clusterhire.analysis.roster import duties, engagements, members
-from clusterhire.model.plan import Plan
-from clusterhire.model.problem import Problem
-from clusterhire.model.series import Series
+from clusterhire.model.api import Plan, Problem, Series
 from clusterhire.words import amount, count, figure, listing, people, printable
 from clusterhire.writers.summary import change_lines, details, headline, series_headline, series_notes
 

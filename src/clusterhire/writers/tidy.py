@@ -10,9 +10,7 @@ from typing import TextIO
 import numpy as np
 
 from clusterhire.arrays import Ragged
-from clusterhire.model.problem import Data
-from clusterhire.model.table import FIELDS
-from clusterhire.model.values import NO_LIMIT, Skill
+from clusterhire.model.api import FIELDS, NO_LIMIT, Data, Skill
 from clusterhire.writers.files import claim_folder, replacing
 
 TABLE_FILES = [f"{kind}.csv" for kind in FIELDS]

@@ -6,7 +6,7 @@ from itertools import chain
 
 from clusterhire.errors import Fault, quoted
 from clusterhire.model.names import Directory
-from clusterhire.model.problem import Data, Problem
+from clusterhire.model.problem import Data, Problem, problem_of
 from clusterhire.model.table import Parsed, Table
 from clusterhire.model.values import distance, fold
 from clusterhire.readers.cells.headers import plain_header
@@ -55,7 +55,7 @@ def problem_from(grids: dict[str, Grid], reading: Reading) -> Problem:
         findings.notes.append(
             f"{quoted(header)} is taken as profit. If salaries have yet to come out of it, use --net."
         )
-    return Problem._of(data, findings)
+    return problem_of(data, findings)
 
 
 class _Names:

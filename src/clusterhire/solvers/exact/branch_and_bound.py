@@ -7,21 +7,38 @@ from typing import NamedTuple
 
 import numpy as np
 
-from clusterhire.arrays import Array, Floats, Ints, Ragged
-from clusterhire.compiled import borrow, inline, inner, kernel, row_of
+from clusterhire.arrays import Floats, Ints, Ragged
+from clusterhire.compiled import Records, borrow, inline, inner, kernel, records, row_of
 from clusterhire.solvers.instance.arrays import Instance
 from clusterhire.solvers.instance.formulation import Scoring, outranks, rank_of
 from clusterhire.solvers.instance.optimisation import Optimisation
-from clusterhire.solvers.instance.staffing import Staffing, drop, join, leave, make_room, records, settle, take
+from clusterhire.solvers.instance.staffing import Staffing, drop, join, leave, make_room, settle, take
 
 _MOST_CANDIDATES, _MOST_PROJECTS = 80, 24
 _WORK_BETWEEN_POLLS = 2e6
 
 
+class _Candidate:
+    cost: float
+    fee: float
+    near: float  # their summed distance to the team
+    ruled_out: int
+    reach: float  # how many tasks in deficit they could take
+
+
+class _Node:
+    profit: float
+    spend: float
+    communication: float
+    fees: float
+    depth: int
+    branch: int  # whom to decide on next
+
+
 class _Tree(NamedTuple):
     staffing: Staffing
     scoring: Scoring
-    people: Array
+    people: Records[_Candidate]
     holders: Ragged
     distance: Floats
     order: Ints  # the projects to decide
@@ -29,7 +46,7 @@ class _Tree(NamedTuple):
     undecided: Floats  # the profit of `order[at:]`
     deficit: Ints  # by need: the tasks that its hired holders could not do even if they did nothing else
     path: Ints  # the decisions so far: an expert's number, or -1 less a project's
-    now: Array
+    now: Records[_Node]
     best_rank: Floats
     best_hired: Ints
     best_taken: Ints
@@ -42,7 +59,7 @@ def is_small(instance: Instance) -> bool:
 def branch_and_bound(optimisation: Optimisation, work: float) -> None:
     """Offer the optimisation the best plan found, and mark it proved if the whole tree was seen."""
     instance, formulation, f64, i64 = optimisation.instance, optimisation.formulation, np.float64, np.int64
-    people = records(len(instance.people), cost=f64, fee=f64, near=f64, ruled_out=i64, reach=f64)
+    people = records(_Candidate, len(instance.people))
     people["cost"], people["fee"] = instance.cost, formulation.fee
     order = np.flatnonzero(instance.within_reach(formulation.scoring.budget) & ~formulation.required)
     order = order[np.argsort(-instance.profit[order], kind="stable")]
@@ -57,14 +74,14 @@ def branch_and_bound(optimisation: Optimisation, work: float) -> None:
         np.append(np.cumsum(instance.profit[order][::-1])[::-1], 0).astype(f64),
         np.zeros(instance.need_count, i64),
         np.zeros(len(people) + len(order), i64),
-        records(1, profit=f64, spend=f64, communication=f64, fees=f64, depth=i64, branch=i64),
+        records(_Node),
         np.array(optimisation.best.rank, f64),
         np.full(len(people), -1),
         np.full(len(instance.projects), -1),
     )
     pins = [np.flatnonzero(formulation.forced), -1 - np.flatnonzero(formulation.required)]
     finished = _explore(tree, np.concatenate(pins), min(work, _WORK_BETWEEN_POLLS))
-    while not finished and tree.staffing.counts[0]["work"] < work and not optimisation.should_stop():
+    while not finished and tree.staffing.counts["work"][0] < work and not optimisation.effort.should_stop():
         finished = _explore(tree, order[:0], _WORK_BETWEEN_POLLS)
     if tuple(tree.best_rank) != optimisation.best.rank:
         optimisation.offer(np.flatnonzero(tree.best_hired > 0), np.flatnonzero(tree.best_taken > 0), -tree.best_rank[1])

@@ -51,7 +51,7 @@ def prove(optimisation: Optimisation, should_stop: Callable[[], bool]) -> None:
         hopeful = duals.ceiling * (1 + 1e-9) + np.minimum(duals.merit, 0) >= optimisation.best.rank[0]
         hopeful[optimisation.best.team] = True
     program = Program(optimisation, hopeful)
-    while not optimisation.proved and not optimisation.impossible and not should_stop():
+    while not optimisation.settled and not should_stop():
         start = np.zeros(len(program.hire) + len(program.take))
         start[program.hire[optimisation.best.team]] = start[program.take[optimisation.best.projects]] = 1
         last, valid, outcome = start > 0, False, None

@@ -44,6 +44,16 @@ class Formulation:
     def changed(self, **scoring: float) -> "Formulation":
         return Formulation(self.scoring._replace(**scoring), self.forced, self.fee, self.required)
 
+    def for_profit(self, keep_cap: bool = False) -> "Formulation":
+        """Profit under the budget alone. A cap on communication cost, if kept, keeps the minimum profit with it."""
+        plain = self.changed(per_profit=1.0, per_spend=0.0, per_distance=0.0)
+        capped = keep_cap and self.scoring.max_communication < math.inf
+        return plain if capped else plain.changed(min_profit=0.0, max_communication=math.inf)
+
+    @property
+    def is_profit_alone(self) -> bool:
+        return self.for_profit().scoring == self.scoring._replace(min_profit=0.0)
+
 
 class Solution(NamedTuple):
     """A team and the projects that it can staff, in an instance's numbering."""

@@ -12,15 +12,9 @@ from clusterhire.solvers.instance.arrays import Instance
 from clusterhire.solvers.instance.formulation import Formulation, Solution, ranked
 from clusterhire.solvers.instance.staffing import staffed
 from clusterhire.solvers.runtime.control import Control
+from clusterhire.solvers.runtime.effort import NANOSECONDS_PER_WORK, Effort
 
-# Kernels count their work in units of about this many nanoseconds. An iteration is about one move.
-NANOSECONDS_PER_WORK = 18.0
-WORK_PER_ITERATION = 250
 _USUAL_WORK = 8e8
-
-
-class AbandonedError(Exception):
-    """Ends a step that cannot be completed in the time or memory allowed."""
 
 
 def usual_work(instance: Instance) -> float:
@@ -35,18 +29,17 @@ class Optimisation:
     instance: Instance
     formulation: Formulation
     distances: Distances
-    control: Control
-    work: float | None  # None where the control's time limit rules
+    effort: Effort
     seed: int = 0
-    threads: int = 1
 
     best: Solution = field(default_factory=lambda: Solution(ints(), ints()))
     profit_bound: float = math.inf
     value_bound: float = math.inf  # minus infinity once no plan can exist
     ties_settled: bool = False
-    spent: float = 0.0
-    work_per_second: float = 1e9 / NANOSECONDS_PER_WORK  # on one thread
-    reserve: float = 0.0  # seconds kept back for checking the plan
+
+    @property
+    def control(self) -> Control:
+        return self.effort.control
 
     @property
     def impossible(self) -> bool:
@@ -56,20 +49,9 @@ class Optimisation:
     def proved(self) -> bool:
         return self.best.feasible and self.best.rank[0] >= self.value_bound - 1e-7 - 1e-12 * abs(self.value_bound)
 
-    def should_stop(self) -> bool:
-        return self.control.should_stop() or self.control.remaining <= self.reserve
-
-    def work_until(self, share: float) -> float:
-        """The work, over all threads, that is left before this share of the effort is used."""
-        if self.work is not None:
-            return share * self.work - self.spent
-        assert self.control.time_limit is not None
-        seconds = share * (self.control.time_limit - self.reserve) - self.control.seconds
-        return seconds * self.work_per_second * self.threads
-
     @property
-    def whole_work(self) -> float:
-        return self.work_until(1) - self.work_until(0)
+    def settled(self) -> bool:
+        return self.proved or self.impossible
 
     def offer(self, team: Ints, projects: Ints, communication: float | None = None) -> None:
         """Keep a staffable plan if it is the best so far."""
@@ -89,20 +71,18 @@ class Optimisation:
         )
         self.offer(team, np.searchsorted(self.instance.projects, draft.projects))
 
-    def poll(self) -> None:
-        if self.should_stop():
-            raise AbandonedError
-
     def seconds_to_measure(self, people: int) -> float:
         """About how long the distances from this many people take, on this machine if it has proved slow."""
-        return people * max(self.distances.work_per_source / 1e9 / self.threads, self.distances.seconds_per_member)
+        return people * max(
+            self.distances.work_per_source / 1e9 / self.effort.threads, self.distances.seconds_per_member
+        )
 
     def can_measure(self, people: int, share: float) -> bool:
         """Whether the distances from this many people fit in what is left of this share of the effort."""
-        return people * self.distances.work_per_source / NANOSECONDS_PER_WORK < self.work_until(share)
+        return people * self.distances.work_per_source / NANOSECONDS_PER_WORK < self.effort.work_until(share)
 
     def announce(self, solution: Solution, communication: float | None) -> None:
-        self.reserve = max(self.reserve, 1.2 * self.seconds_to_measure(len(solution.team)))
+        self.effort.reserve = max(self.effort.reserve, 1.2 * self.seconds_to_measure(len(solution.team)))
         self.control.report(
             profit=float(self.instance.profit[solution.projects].sum()) / 100,
             communication_cost=None if communication is None else float(communication * self.distances.unit),

@@ -9,49 +9,84 @@ from typing import NamedTuple
 import numpy as np
 
 from clusterhire.arrays import Array, Ints
-from clusterhire.compiled import inline, inner, kernel
+from clusterhire.compiled import Int32, Records, inline, inner, kernel, records
 from clusterhire.model.evaluate import Draft
 from clusterhire.model.values import NO_LIMIT
 from clusterhire.solvers.instance.arrays import Instance
 
 
-def records(count: int, **fields: type) -> Array:
-    """A zeroed array of records. A kernel finds all it knows of one expert in one cache line."""
-    return np.zeros(count, np.dtype(list(fields.items()), align=True))
+class Expert:
+    first: Int32  # their arcs are from `first` to before `last`
+    last: Int32
+    spare: Int32
+    capacity: Int32
+    hired: Int32
+    via: Int32  # the arc by which the search for a path reached them
+    seen: int  # the last search that did
+
+
+class Need:
+    first: Int32  # its place in `serving`
+    members: Int32  # hired holders
+    short: Int32
+    demand: Int32
+    limit: Int32  # the most of its tasks that one person may take
+    listed: Int32  # whether it is in `shortages`
+    via: Int32
+    seen: int
+
+
+class Arc:
+    expert: Int32
+    need: Int32
+    flow: Int32  # tasks
+    place: Int32  # in `serving`
+
+
+class Requirement:
+    need: Int32
+    heads: Int32
+
+
+class Project:
+    first: Int32  # its requirements are from `first` to before `last`
+    last: Int32
+    taken: Int32
+
+
+class Counts:
+    shortages: int
+    reached: int
+    stamp: int  # numbers the searches for a path
+    work: int
 
 
 class Staffing(NamedTuple):
-    experts: Array
-    needs: Array
-    arcs: Array  # one for each expert and need that they can fill, by expert
+    experts: Records[Expert]
+    needs: Records[Need]
+    arcs: Records[Arc]  # one for each expert and need that they can fill, by expert
     serving: Array  # for each need, from its `first`, the arcs of its hired holders
-    wants: Array  # the requirements, by project
-    projects: Array
+    wants: Records[Requirement]  # by project
+    projects: Records[Project]
     shortages: Array  # the needs that may be short
     queue: Array  # the needs that the last search for a path reached
-    counts: Array
+    counts: Records[Counts]
 
     @staticmethod
     def empty(instance: Instance) -> "Staffing":
-        i32, i64 = np.int32, np.int64
-        experts = records(
-            len(instance.people), first=i32, last=i32, spare=i32, capacity=i32, hired=i32, via=i32, seen=i64
-        )
+        experts = records(Expert, len(instance.people))
         experts["first"], experts["last"] = instance.abilities.start[:-1], instance.abilities.start[1:]
         experts["spare"] = experts["capacity"] = instance.capacity
-        needs = records(
-            instance.need_count, first=i32, members=i32, short=i32, demand=i32, limit=i32, listed=i32, via=i32, seen=i64
-        )
+        needs = records(Need, instance.need_count)
         needs["first"], needs["limit"] = instance.holders.start[:-1], np.where(instance.heads > 1, 1, NO_LIMIT)
-        arcs = records(len(instance.abilities.items), expert=i32, need=i32, flow=i32, place=i32)
+        arcs = records(Arc, len(instance.abilities.items))
         arcs["expert"], arcs["need"] = instance.abilities.owners(), instance.abilities.items
-        wants = records(len(instance.requirements), need=i32, heads=i32)
+        wants = records(Requirement, len(instance.requirements))
         wants["need"], wants["heads"] = instance.needs.items, instance.headcount
-        projects = records(len(instance.projects), first=i32, last=i32, taken=i32)
+        projects = records(Project, len(instance.projects))
         projects["first"], projects["last"] = instance.needs.start[:-1], instance.needs.start[1:]
-        lists = np.zeros(instance.need_count, i32), np.zeros(instance.need_count, i32)
-        counts = records(1, shortages=i64, reached=i64, stamp=i64, work=i64)
-        return Staffing(experts, needs, arcs, np.zeros(len(arcs), i32), wants, projects, *lists, counts)
+        serving, shortages, queue = (np.zeros(size, np.int32) for size in (len(arcs), len(needs), len(needs)))
+        return Staffing(experts, needs, arcs, serving, wants, projects, shortages, queue, records(Counts))
 
 
 @inline
@@ -222,8 +257,10 @@ def staffed(instance: Instance, team: Ints, projects: Ints) -> Draft:
     """The plan in which `team` takes all it can of `projects`, in their order."""
     staffing = Staffing.empty(instance)
     _staff(staffing, team, projects)
-    busy = staffing.arcs[staffing.arcs["flow"] > 0]
-    busy = busy[np.argsort(busy["need"], kind="stable")]
+    arcs, busy = staffing.arcs, np.flatnonzero(staffing.arcs["flow"])
+    busy = busy[np.argsort(arcs["need"][busy], kind="stable")]
     wanted = instance.wanted_by.items[staffing.projects["taken"][instance.owner[instance.wanted_by.items]] > 0]
-    tasks = np.column_stack((np.repeat(wanted, instance.headcount[wanted]), np.repeat(busy["expert"], busy["flow"])))
+    tasks = np.column_stack(
+        (np.repeat(wanted, instance.headcount[wanted]), np.repeat(arcs["expert"][busy], arcs["flow"][busy]))
+    )
     return instance.draft(team, np.flatnonzero(staffing.projects["taken"]), tasks)

@@ -1,6 +1,7 @@
 """When a run stops, and how it reports."""
 
 import math
+import os
 import signal
 import threading
 import time
@@ -27,13 +28,19 @@ class Progress:
 Callback = Callable[[Progress], object]
 
 
+def core_count() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
 class Control:
     """One run's clock, callback and stop signal."""
 
-    def __init__(self, time_limit: float | None = None, callback: Callback | None = None) -> None:
+    def __init__(
+        self, time_limit: float | None = None, callback: Callback | None = None, whole: "Control | None" = None
+    ) -> None:
         self.time_limit, self.callback = time_limit, callback
         self._cancelled_by: str | None = None
-        self._whole: Control | None = None
+        self._whole = whole
         self.state = Progress()
         self._started = self._reported = time.perf_counter()
 
@@ -61,10 +68,8 @@ class Control:
 
     def part(self, share: float = 1.0, stage: str | None = None) -> "Control":
         """A control for one step of this run, with this share of the time left. It reports only that time passes."""
-        part = Control(
-            None if self.time_limit is None else max(1e-3, share * self.remaining), lambda _: self._report_if_due()
-        )
-        part._whole = self
+        time_limit = None if self.time_limit is None else max(1e-3, share * self.remaining)
+        part = Control(time_limit, lambda _: self._report_if_due(), self)
         if stage is not None:
             self.report(stage=stage)
         return part

@@ -1,12 +1,9 @@
-"""Many annealing runs toward one formulation, in rounds of growing length.
+"""Many annealing runs on one formulation, in rounds of growing length, with the best plans kept as starts."""
 
-A round's runs are set up before any starts and read in order after all end, so threads change nothing but the speed.
-"""
-
-import time
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -14,10 +11,14 @@ import numpy as np
 from clusterhire.arrays import Floats, Ints, ints
 from clusterhire.solvers.bounds.lagrangian import Duals
 from clusterhire.solvers.instance.formulation import UNRANKED, Formulation, Solution, ranked
-from clusterhire.solvers.instance.optimisation import AbandonedError, Optimisation
+from clusterhire.solvers.instance.optimisation import Optimisation
 from clusterhire.solvers.runtime import chance
+from clusterhire.solvers.runtime.effort import AbandonedError
+from clusterhire.solvers.runtime.rounds import run_round
+from clusterhire.solvers.runtime.selection import even_tallies
+from clusterhire.solvers.runtime.stopping import Stop
 from clusterhire.solvers.search.anneal import Run, Style, anneal
-from clusterhire.solvers.search.operators import MOVES
+from clusterhire.solvers.search.operators import OPERATORS
 from clusterhire.solvers.search.shortlister import Shortlister, sizes_of
 from clusterhire.solvers.search.state import NEVER, TAKEN, TEAM, State, fresh_copy
 
@@ -34,7 +35,6 @@ _ELITE = 12
 # The length of a run, in work for each member and project of the plan.
 _FIRST_RUN, _DETOUR, _LONGEST_RUN = 1e3, 1e4, 1e5
 _GROWTH = 1.15  # of that length, for each run made
-_WORK_WORTH_A_THREAD = 2e4
 
 
 class _Prepared(NamedTuple):
@@ -58,7 +58,7 @@ class Annealer:
         self.elite: list[Solution] = []
         self.shortlister = self.shortlister_kind(optimisation, formulation, duals, self.rng)
         self.rounds, self.run_length = 0, _FIRST_RUN
-        self.tally = np.ones((4, MOVES))
+        self.tallies = even_tallies(len(OPERATORS))
         self.wins, self.turns = np.array(_FIRST_ODDS[: len(self.styles)]), np.ones(len(self.styles))
         self.penalty = self._first_penalty(starts[0])
         self.least_penalty = self.penalty * 1e-3
@@ -70,25 +70,27 @@ class Annealer:
 
     def run_until(self, share: float, report: Callable[[Solution], None], done: Callable[[], bool]) -> None:
         """Run rounds until this share of the optimisation's effort is used. `report` gets each new best plan."""
-        optimisation = self.optimisation
-        runs = self.runs_per_round if optimisation.work is not None else max(2, optimisation.threads)
-        with ThreadPoolExecutor(optimisation.threads) as threads, suppress(AbandonedError):
-            while not done() and not optimisation.should_stop():
+        effort = self.optimisation.effort
+        runs = self.runs_per_round if effort.work is not None else max(2, effort.threads)
+        with ThreadPoolExecutor(effort.threads) as threads, suppress(AbandonedError):
+            while not done() and not effort.should_stop():
                 size = len(self.leader.team) + len(self.leader.projects) + 4
                 tried = self.rounds or self.starts[0].feasible
-                if tried and optimisation.work_until(share) < runs * size * _FIRST_RUN / 4:
+                if tried and effort.work_until(share) < runs * size * _FIRST_RUN / 4:
                     break
                 if self.shortlister.due:
                     self.template = self.shortlister.refresh(
                         self.elite or self.starts, bool(self.elite), self.penalty[2]
                     )
-                length, detours = self._next_round(size, max(optimisation.work_until(share) / runs, 1e3))
+                length, detours = self._next_round(size, max(effort.work_until(share) / runs, 1e3))
                 prepared = [self._prepare(self._style_for(at), length, detours) for at in range(runs)]
-                self._execute(prepared, threads)
+                run_round(
+                    [(partial(anneal, each.state, each.run), each.run.stop) for each in prepared], effort, threads
+                )
                 before, self.rounds = self.leader, self.rounds + 1
                 self._learn(prepared)
                 if self.leader is not before:
-                    self.improved_at = optimisation.spent if self.leader.rank[0] > before.rank[0] else self.improved_at
+                    self.improved_at = effort.spent if self.leader.rank[0] > before.rank[0] else self.improved_at
                     report(self.leader)
                 if not detours:
                     self.run_length = min(_LONGEST_RUN, self.run_length * _GROWTH**runs)
@@ -136,17 +138,19 @@ class Annealer:
         projects = np.union1d(start.projects, np.flatnonzero(self.formulation.required))
         if detour:
             projects = self._detour(state, projects)
-        findings = self.tally.copy(), np.full((2, state.lists.shape[1]), -1, np.int32), np.array(UNRANKED)
-        orders = (
-            self.formulation.scoring,
-            team,
-            projects,
-            float(work),
-            self.styles[style],
-            bool(self.elite),
-            self.least_penalty,
+        run = Run(
+            scoring=self.formulation.scoring,
+            team=team,
+            projects=projects,
+            stop=Stop.after(work),
+            style=self.styles[style],
+            forget_start=bool(self.elite),
+            least_penalty=self.least_penalty,
+            tallies=self.tallies.copy(),
+            best=np.full((2, state.lists.shape[1]), -1, np.int32),
+            best_rank=np.array(UNRANKED),
         )
-        return _Prepared(style, start, state, Run(*orders, np.zeros(1, np.uint8), *findings))
+        return _Prepared(style, start, state, run)
 
     def _detour(self, state: State, projects: Ints) -> Ints:
         """Reverse a few decisions on projects for a whole run, most likely those that the relaxation doubts.
@@ -163,27 +167,6 @@ class Annealer:
             taken[project] = state.projects["required"][project] = not taken[project]
             state.projects["barred"][project] = NEVER
         return np.flatnonzero(taken)
-
-    def _execute(self, runs: list[_Prepared], threads: ThreadPoolExecutor) -> None:
-        optimisation, started = self.optimisation, time.perf_counter()
-        if runs[0].run.work < _WORK_WORTH_A_THREAD:
-            for each in runs:
-                anneal(each.state, each.run)
-        else:
-            futures = [threads.submit(anneal, each.state, each.run) for each in runs]
-            try:
-                while wait(futures, timeout=0.02).not_done and not optimisation.should_stop():
-                    pass
-            finally:
-                for each in runs:
-                    each.run.halt[0] = 1
-            for future in futures:
-                future.result()
-        work = sum(each.run.work for each in runs)
-        optimisation.spent += work
-        optimisation.work_per_second = (
-            optimisation.work_per_second + work / optimisation.threads / (time.perf_counter() - started)
-        ) / 2
 
     def _learn(self, runs: list[_Prepared]) -> None:
         assert self.shortlister.shortlist is not None
@@ -202,7 +185,7 @@ class Annealer:
                 self.wins[each.style] += 1.0 if found.rank[0] > leader.rank[0] else 0.4
             self.admit(found)
             if found is self.leader:
-                self.tally = each.run.tally
+                self.tallies = each.run.tallies
             penalties.append(
                 [each.state.now[name][0] for name in ("budget_penalty", "profit_penalty", "distance_penalty")]
             )

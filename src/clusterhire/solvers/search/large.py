@@ -32,7 +32,7 @@ class _WideShortlister(Shortlister):
 class LongRunAnnealer(Annealer):
     """Such a plan is many nearly separate decisions, so one long run beats any number of short ones.
 
-    One project is a small step for it, so the limits can be soft and the pushes steady.
+    One project is a small step for it, so the limits can be soft and the penalties steady.
     """
 
     styles = (Style(0.22, 0.04, 0.95, 20.0, 0.0001), Style(0.1, 0.02, 0.9, 10.0, 0.0002))
@@ -41,7 +41,7 @@ class LongRunAnnealer(Annealer):
 
     def _next_round(self, size: int, left: float) -> tuple[float, bool]:
         # A run that the clock cuts short is still hot, so under a time limit a quarter is kept for a second.
-        whole = left * (0.97 if self.optimisation.work is not None or left < 20 * size * _PROBE else 0.75)
+        whole = left * (0.97 if self.optimisation.effort.work is not None or left < 20 * size * _PROBE else 0.75)
         return whole if self.elite else min(whole, size * _PROBE * 2**self.rounds), False
 
     def _style_for(self, run: int) -> int:
@@ -58,7 +58,7 @@ def with_distance_as_fees(optimisation: Optimisation, plan: Solution) -> Formula
     In a large team, that hardly depends on who else is in it.
     """
     instance, price = optimisation.instance, optimisation.formulation.scoring.per_distance
-    fees = price * optimisation.distances.sums(instance.people[plan.team], instance.people, optimisation.poll)
+    fees = price * optimisation.distances.sums(instance.people[plan.team], instance.people, optimisation.effort.poll)
     # A high price will shrink the team, and the fees with it. This is by how much, if profit goes as size^0.6.
     profit, charged = instance.profit[plan.projects].sum(), fees[plan.team].sum()
     shrunk = min(1.0, (0.6 * profit / max(charged, 1e-9)) ** (1 / 1.4))

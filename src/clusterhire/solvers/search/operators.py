@@ -1,12 +1,14 @@
-"""The moves. Each ruins part of the plan and recreates it, and returns False if it left no staffable plan."""
+"""The operators. Each ruins part of the plan and recreates it, and returns False if it left no staffable plan.
+
+To add one, write it here and list it in OPERATORS.
+"""
 
 from clusterhire.compiled import inline, inner
 from clusterhire.solvers.runtime.chance import below, uniform
+from clusterhire.solvers.runtime.selection import one_of
 from clusterhire.solvers.search import balance
 from clusterhire.solvers.search.repair import can_hire, cover, prune
 from clusterhire.solvers.search.state import TEAM, State, fire, hire
-
-MOVES = 6
 
 
 @inline
@@ -24,20 +26,21 @@ def _some_need(state: State, expert: int) -> int:
     person = state.staffing.experts[expert]
     if person.first == person.last:
         return -1
-    return state.staffing.arcs[person.first + below(state.chance, person.last - person.first)].need  # type: ignore[no-any-return]
+    return state.staffing.arcs[person.first + below(state.chance, person.last - person.first)].need
 
 
 @inline
 def _some_holder(state: State, need: int) -> int:
     """A holder, more likely a promising one."""
-    return state.holders[state.staffing.needs[need].first + int(state.needs[need].holders * uniform(state.chance) ** 2)]  # type: ignore[no-any-return]
+    place = int(state.needs[need].holders * uniform(state.chance) ** 2)
+    return int(state.holders[state.staffing.needs[need].first + place])
 
 
 @inline
 def _some_server(state: State, need: int) -> int:
     """A hired holder. There must be one."""
-    served = state.staffing.needs[need]
-    return state.staffing.arcs[state.staffing.serving[served.first + below(state.chance, served.members)]].expert  # type: ignore[no-any-return]
+    staffing, served = state.staffing, state.staffing.needs[need]
+    return staffing.arcs[int(staffing.serving[served.first + below(state.chance, served.members)])].expert
 
 
 @inline
@@ -146,20 +149,21 @@ def _swap_expert_in(state: State) -> bool:
     return True
 
 
+OPERATORS = (
+    _replace_members,
+    _bring_in_outsider,
+    _swap_projects_out,
+    _swap_project_in,
+    _swap_experts_out,
+    _swap_expert_in,
+)
+_apply = one_of(OPERATORS)
+
+
 @inner
-def make_move(state: State, move: int) -> bool:
-    if move == 0:
-        staffed = _replace_members(state)
-    elif move == 1:
-        staffed = _bring_in_outsider(state)
-    elif move == 2:
-        staffed = _swap_projects_out(state)
-    elif move == 3:
-        staffed = _swap_project_in(state)
-    elif move == 4:
-        staffed = _swap_experts_out(state)
-    else:
-        staffed = _swap_expert_in(state)
+def apply_operator(state: State, choice: int) -> bool:
+    """Apply one of OPERATORS, then let go of whoever is spare and take the projects that come free."""
+    staffed = _apply(state, choice)
     if staffed:
         prune(state)
         balance.take_free(state)

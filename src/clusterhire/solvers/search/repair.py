@@ -11,7 +11,7 @@ from clusterhire.solvers.search.state import SUSPECTS, State, burden, distance_t
 @inline
 def going_rate(state: State, need: int) -> float:
     """The burden of the need's lightest holder, when last looked at."""
-    return state.now[0].on_spend * state.needs[need].cost + state.now[0].on_distance * state.needs[need].distance  # type: ignore[no-any-return]
+    return state.now[0].on_spend * state.needs[need].cost + state.now[0].on_distance * state.needs[need].distance
 
 
 @inline

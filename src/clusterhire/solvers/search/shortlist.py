@@ -8,7 +8,7 @@ import numpy as np
 from clusterhire.arrays import Floats, Ints
 from clusterhire.network.distances import Distances
 from clusterhire.solvers.instance.arrays import Instance
-from clusterhire.solvers.instance.optimisation import AbandonedError
+from clusterhire.solvers.runtime.effort import AbandonedError
 
 MOST_MEASURED = 9000  # their table takes 650 MB
 _DEPTHS = (40, 25, 16, 10, 6, 4, 2, 1)

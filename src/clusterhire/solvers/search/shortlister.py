@@ -5,7 +5,8 @@ import numpy as np
 from clusterhire.arrays import Floats, Ints
 from clusterhire.solvers.bounds.lagrangian import Duals, Lagrangian
 from clusterhire.solvers.instance.formulation import Formulation, Solution
-from clusterhire.solvers.instance.optimisation import NANOSECONDS_PER_WORK, Optimisation
+from clusterhire.solvers.instance.optimisation import Optimisation
+from clusterhire.solvers.runtime.effort import NANOSECONDS_PER_WORK
 from clusterhire.solvers.search.shortlist import Shortlist, leading, measured
 from clusterhire.solvers.search.state import State
 
@@ -32,7 +33,7 @@ class Shortlister:
 
     @property
     def due(self) -> bool:
-        return self.optimisation.spent >= self._next_refresh
+        return self.optimisation.effort.spent >= self._next_refresh
 
     def notice(self, team: Ints) -> None:
         """A run can start only from a team that is on the shortlist."""
@@ -40,7 +41,7 @@ class Shortlister:
             self._next_refresh = 0.0
 
     def refresh(self, plans: list[Solution], own_work: bool, distance_penalty: float) -> State:
-        """Draw up the shortlist around `plans`, best first, and return an empty walk over it.
+        """Draw up the shortlist around `plans`, best first, and return an empty state over it.
 
         `own_work` says that they are the annealer's findings, and not just its starts.
         """
@@ -49,7 +50,10 @@ class Shortlister:
         size = max(2000, 8 * len(team), 4 * instance.need_count)
         if scoring.weighs_distance:
             affordable = (
-                optimisation.whole_work * NANOSECONDS_PER_WORK / 4 / (optimisation.distances.work_per_source + 8 * size)
+                optimisation.effort.whole_work
+                * NANOSECONDS_PER_WORK
+                / 4
+                / (optimisation.distances.work_per_source + 8 * size)
             )
             size = int(max(1.5 * len(team) + 100, min(size, affordable, 4500)))
         if len(instance.people) > size // 2:
@@ -66,16 +70,18 @@ class Shortlister:
         if scoring.weighs_distance:
             new = len(members) if self.shortlist is None else len(np.setdiff1d(members, self.shortlist.members))
             cost += (new + len(team)) * optimisation.distances.work_per_source + 8.0 * len(members) ** 2
-            self.shortlist = measured(members, instance, optimisation.distances, self.shortlist, optimisation.poll)
+            self.shortlist = measured(
+                members, instance, optimisation.distances, self.shortlist, optimisation.effort.poll
+            )
         else:
             self.shortlist = Shortlist(members, np.zeros((0, 0)))
         wait_for = max(
             8 * cost / NANOSECONDS_PER_WORK,
-            optimisation.spent / 2 * scoring.weighs_distance,
-            optimisation.spent / 20,
+            optimisation.effort.spent / 2 * scoring.weighs_distance,
+            optimisation.effort.spent / 20,
             2e6,
         )
-        self._next_refresh = np.inf if everyone else optimisation.spent + wait_for
+        self._next_refresh = np.inf if everyone else optimisation.effort.spent + wait_for
         return State.empty(
             instance.among(members), self.formulation.among(members), merit[members], self.shortlist.distance
         )
@@ -108,7 +114,7 @@ class Shortlister:
         surcharge = self.formulation.fee + scoring.per_spend * optimisation.instance.cost
         if scoring.weighs_distance:
             sums = optimisation.distances.sums(
-                optimisation.instance.people[best.team], optimisation.instance.people, optimisation.poll
+                optimisation.instance.people[best.team], optimisation.instance.people, optimisation.effort.poll
             )
             surcharge = surcharge + (scoring.per_distance + distance_penalty) * sums
         return np.asarray(surcharge / per_profit)

@@ -1,87 +1,119 @@
 """The search's current plan, with the four steps that change it and a journal to take them back."""
 
-from typing import Any, NamedTuple
+from copy import copy
+from typing import NamedTuple
 
 import numpy as np
 
-from clusterhire.arrays import Array, Floats, Ragged
-from clusterhire.compiled import inline, inner
+from clusterhire.arrays import Array, Floats
+from clusterhire.compiled import Int32, Records, inline, inner, records
 from clusterhire.solvers.instance import staffing as flow
 from clusterhire.solvers.instance.arrays import Instance
-from clusterhire.solvers.instance.formulation import Formulation, Scoring
-from clusterhire.solvers.instance.staffing import Staffing, records
+from clusterhire.solvers.instance.formulation import Formulation
+from clusterhire.solvers.instance.staffing import Staffing
 
-# The columns of `State.lists`.
+# The rows of `State.lists`.
 TEAM, TAKEN, CHANGED, SUSPECTS = range(4)
 NEVER = 2**62  # a person or project is barred from every trial up to the one in their `barred` field
 
 
+class Candidate:
+    cost: float
+    fee: float
+    potential: float  # the worth of their skills that the team lacks
+    barred: int
+    forced: Int32
+    place: Int32  # in the TEAM list
+    suspect: Int32  # whether the team may be able to do without them
+
+
+class ProjectEstimate:
+    """What adding a project would take, from the lightest holders of the skills that the team lacks."""
+
+    profit: float
+    lack_cost: float
+    lack_distance: float
+    barred: int
+    missing: Int32  # heads
+    place: Int32  # in the TAKEN list
+    required: Int32
+
+
+class NeedEstimate:
+    cost: float  # of its lightest holder
+    distance: float
+    worth: float  # its share of the profit of the projects that require it
+    holders: Int32
+    heads: Int32
+    first_project: Int32  # its place in `wanting`
+    last_project: Int32
+    counted: Int32  # whether its worth is in its holders' potential
+
+
+class Totals:
+    profit: float
+    spend: float
+    communication: float
+    fees: float
+    # What one more unit costs just now, with the penalties:
+    on_spend: float
+    on_distance: float
+    # The price of breaking each limit, and its shape:
+    budget_penalty: float
+    profit_penalty: float
+    distance_penalty: float
+    relief: float
+    stiffness: float
+    # The scoring, beside what it is applied to:
+    per_profit: float
+    per_spend: float
+    per_distance: float
+    net: float
+    budget: float
+    min_profit: float
+    max_communication: float
+    # The lengths of the lists and the journal:
+    team: int
+    taken: int
+    changed: int
+    suspects: int
+    steps: int
+    trial: int
+
+
 class State(NamedTuple):
     staffing: Staffing
-    people: Array
-    needs: Array
-    projects: Array
+    people: Records[Candidate]
+    needs: Records[NeedEstimate]
+    projects: Records[ProjectEstimate]
     holders: Array  # for each need, from its `first`: its holders, most promising first
     wanting: Array  # for each need, from its `first_project`: the projects that require it
     distance: Floats  # between candidates; empty where distance does not count
     near: Floats  # each candidate's summed distance to the team as last committed
     lists: Array
     journal: Array  # an expert's number, or -1 less a project's, for each step since the last commit
-    now: Array  # one record: totals, list sizes, weights and terms
+    now: Records[Totals]
     chance: Array
 
     @staticmethod
     def empty(instance: Instance, formulation: Formulation, merit: Floats, distance: Floats) -> "State":
-        i32, i64, f64 = np.int32, np.int64, np.float64
-        people = records(
-            len(instance.people), cost=f64, fee=f64, potential=f64, barred=i64, forced=i32, place=i32, suspect=i32
-        )
+        people = records(Candidate, len(instance.people))
         people["cost"], people["fee"], people["forced"] = instance.cost, formulation.fee, formulation.forced
 
         reachable = instance.within_reach(formulation.scoring.budget)
-        projects = records(
-            len(instance.projects),
-            profit=f64,
-            lack_cost=f64,
-            lack_distance=f64,
-            barred=i64,
-            missing=i32,
-            place=i32,
-            required=i32,
-        )
+        projects = records(ProjectEstimate, len(instance.projects))
         projects["profit"], projects["required"] = instance.profit, formulation.required
         projects["barred"] = np.where(reachable, 0, NEVER)
 
-        needs = records(
-            instance.need_count,
-            cost=f64,
-            distance=f64,
-            worth=f64,
-            holders=i32,
-            heads=i32,
-            first_project=i32,
-            last_project=i32,
-            counted=i32,
-        )
-        needs["holders"], needs["heads"] = instance.holders.sizes(), instance.heads
+        needs, holders = records(NeedEstimate, instance.need_count), instance.holders
+        needs["holders"], needs["heads"] = holders.sizes(), instance.heads
         needs["first_project"], needs["last_project"] = instance.wanted_by.start[:-1], instance.wanted_by.start[1:]
         share = reachable * instance.profit / np.maximum(1, instance.needs.sizes())
         needs["worth"] = np.bincount(instance.needs.items, share[instance.owner], instance.need_count)
 
-        holders = Ragged(
-            instance.holders.start,
-            instance.holders.items[np.lexsort((-merit[instance.holders.items], instance.holders.owners()))],
-        )
         # No single repair takes more steps than this, and none starts once the journal is half full.
         steps = 4 * int(np.minimum(instance.headcount, len(people)).sum() + len(people) + len(projects)) + 64
-        now = records(
-            1,
-            **dict.fromkeys(("profit", "spend", "communication", "fees", "on_spend", "on_distance", "on_profit"), f64),
-            **dict.fromkeys(
-                ("budget_penalty", "profit_penalty", "distance_penalty", "relief", "stiffness", *Scoring._fields), f64
-            ),
-            **dict.fromkeys(("team", "taken", "changed", "suspects", "steps", "trial"), i64),
-        )
+        now = records(Totals)
         for name, term in formulation.scoring._asdict().items():
             now[name] = term
         return State(
@@ -89,12 +121,12 @@ class State(NamedTuple):
             people,
             needs,
             projects,
-            holders.items.astype(i32),
-            instance.owner[instance.wanted_by.items].astype(i32),
+            holders.items[np.lexsort((-merit[holders.items], holders.owners()))].astype(np.int32),
+            instance.owner[instance.wanted_by.items].astype(np.int32),
             distance,
             np.zeros(len(distance)),
-            np.zeros((4, max(len(people), len(projects)) + 1), i32),
-            np.zeros(2 * steps, i32),
+            np.zeros((4, max(len(people), len(projects)) + 1), np.int32),
+            np.zeros(2 * steps, np.int32),
             now,
             np.zeros(1, np.uint64),
         )
@@ -105,39 +137,39 @@ def distance_to_team(state: State, expert: int) -> float:
     """Trials are mostly rejected, so `near` is left alone and corrected here for the few who changed."""
     if len(state.near) == 0:
         return 0.0
-    total = state.near[expert]
+    total: float = state.near[expert]
     for at in range(state.now[0].changed):
         other = state.lists[CHANGED, at]
         total += (
             state.distance[other, expert] if state.staffing.experts[other].hired else -state.distance[other, expert]
         )
-    return total  # type: ignore[no-any-return]
+    return total
 
 
 @inline
 def burden(state: State, expert: int) -> float:
     """What having this expert costs, in the objective and in pressure on the constraints."""
     person, now = state.people[expert], state.now[0]
-    return now.on_spend * person.cost + now.on_distance * distance_to_team(state, expert) + person.fee  # type: ignore[no-any-return]
+    return now.on_spend * person.cost + now.on_distance * distance_to_team(state, expert) + person.fee
 
 
 @inline
-def _strain(now: Any, excess: float, limit: float) -> float:
+def _strain(now: Totals, excess: float, limit: float) -> float:
     """Steeper the further a limit is broken. Room under it earns a `relief` that fades with depth."""
     depth = now.stiffness * excess / max(limit, 1.0)
-    return excess * (1 + depth * (1 + depth) / 2 if excess > 0 else now.relief / (1 - depth))  # type: ignore[no-any-return]
+    return excess * (1 + depth * (1 + depth) / 2 if excess > 0 else now.relief / (1 - depth))
 
 
 @inline
-def penalised_value(now: Any, profit: float, spend: float, communication: float) -> float:
-    """The value, less a push against the strain on each limit."""
+def penalised_value(now: Totals, profit: float, spend: float, communication: float) -> float:
+    """The value, less a penalty for the strain on each limit."""
     total = now.per_profit * profit - now.per_spend * spend - now.per_distance * communication - now.fees
     total -= now.budget_penalty * _strain(now, spend - now.budget, now.budget)
     if now.profit_penalty > 0:
         total -= now.profit_penalty * _strain(now, now.min_profit - profit, now.min_profit)
     if now.distance_penalty > 0:
         total -= now.distance_penalty * _strain(now, communication - now.max_communication, now.max_communication)
-    return total  # type: ignore[no-any-return]
+    return total
 
 
 @inline
@@ -221,7 +253,7 @@ def _log(state: State, step: int) -> None:
 
 @inline
 def journal_has_room(state: State) -> bool:
-    return 2 * state.now[0].steps < len(state.journal)  # type: ignore[no-any-return]
+    return 2 * state.now[0].steps < len(state.journal)
 
 
 @inner
@@ -281,7 +313,7 @@ def commit(state: State) -> None:
 
 
 def fresh_copy(template: State) -> State:
-    """A walk of one's own. The lists that no step changes are shared."""
-    staffing = Staffing._make(array.copy() for array in template.staffing)
+    """A state of one's own. The lists that no step changes are shared."""
+    staffing = Staffing._make(map(copy, template.staffing))
     own = ("people", "needs", "projects", "near", "lists", "journal", "now", "chance")
     return template._replace(staffing=staffing, **{name: getattr(template, name).copy() for name in own})

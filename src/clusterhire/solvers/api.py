@@ -1,0 +1,41 @@
+"""All that the packages above may use of the solvers. It is internal: users get `clusterhire.__all__`."""
+
+from clusterhire.solvers.baselines import objective_of
+from clusterhire.solvers.dispatch import controlled, evaluator_for, run, run_near, run_with_few_changes, solve
+from clusterhire.solvers.one_period import quick_answer
+from clusterhire.solvers.request import PAPER_METHODS, Options, Request
+from clusterhire.solvers.runtime.control import Callback, Control, Progress, core_count
+from clusterhire.solvers.runtime.workers import completed
+from clusterhire.solvers.supply import (
+    irreplaceable,
+    projects_by_likely_cost,
+    scarce_requirements,
+    staffed_by,
+    stand_ins,
+)
+from clusterhire.solvers.warm_up import load_kernels
+
+__all__ = [
+    "PAPER_METHODS",
+    "Callback",
+    "Control",
+    "Options",
+    "Progress",
+    "Request",
+    "completed",
+    "controlled",
+    "core_count",
+    "evaluator_for",
+    "irreplaceable",
+    "load_kernels",
+    "objective_of",
+    "projects_by_likely_cost",
+    "quick_answer",
+    "run",
+    "run_near",
+    "run_with_few_changes",
+    "scarce_requirements",
+    "solve",
+    "staffed_by",
+    "stand_ins",
+]

@@ -1,0 +1,40 @@
+"""Says which of a request's constraints conflict."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from clusterhire.errors import NoPlanError
+from clusterhire.model.plan import OPPOSITE, Constraints
+from clusterhire.model.values import money
+from clusterhire.solvers.exact.conflicts import narrowed
+from clusterhire.solvers.request import Request
+from clusterhire.solvers.runtime.control import Control
+from clusterhire.solvers.runtime.outcome import Outcome
+
+_LIMITS = ("min_profit", "max_communication")
+
+Rule = tuple[str, Any]
+
+
+def no_plan(
+    request: Request, proved: bool, control: Control, any_plan: Callable[[Request, Control], Outcome]
+) -> NoPlanError:
+    given = request.constraints
+    rules: list[Rule] = [("budget", money(request.budget))]
+    rules += [(kind, getattr(given, kind)) for kind in _LIMITS if getattr(given, kind) is not None]
+    rules += [(kind, name) for kind in OPPOSITE for name in getattr(given, kind)]
+    if request.find_conflict:
+        rules, proved = narrowed(
+            rules, proved, lambda fewer: any_plan(_under(request, fewer), control.part()), control.should_stop
+        )
+    flags = [f"--{kind.replace('_', '-')} {value}" for kind, value in rules]
+    return NoPlanError(flags, proved, control.cancelled_by == "interrupt")
+
+
+def _under(request: Request, rules: list[Rule]) -> Request:
+    values = dict(rules)
+    named: dict[str, Any] = {kind: tuple(name for rule, name in rules if rule == kind) for kind in OPPOSITE}
+    limits: dict[str, Any] = {kind: values.get(kind) for kind in _LIMITS}
+    budget = request.budget if "budget" in values else int(request.data.experts.cost.sum())
+    return replace(request, budget=budget, constraints=Constraints(**named, **limits))

@@ -1,0 +1,55 @@
+"""How much an optimisation may do, counted in work so that it repeats, or else by the clock."""
+
+from dataclasses import dataclass
+
+from clusterhire.solvers.runtime.control import Control
+
+# Kernels count their work in units of about this many nanoseconds. An iteration is about one move.
+NANOSECONDS_PER_WORK = 18.0
+WORK_PER_ITERATION = 250
+
+
+class AbandonedError(Exception):
+    """Ends a step that cannot be completed in the time or memory allowed."""
+
+
+@dataclass(eq=False)
+class Effort:
+    control: Control
+    work: float | None  # None where the control's time limit rules
+    threads: int = 1
+    spent: float = 0.0
+    work_per_second: float = 1e9 / NANOSECONDS_PER_WORK  # on one thread
+    reserve: float = 0.0  # seconds kept back for checking the plan
+
+    def should_stop(self) -> bool:
+        return self.control.should_stop() or self.control.remaining <= self.reserve
+
+    def poll(self) -> None:
+        if self.should_stop():
+            raise AbandonedError
+
+    def work_until(self, share: float) -> float:
+        """The work, over all threads, that is left before this share of the effort is used."""
+        if self.work is not None:
+            return share * self.work - self.spent
+        assert self.control.time_limit is not None
+        seconds = share * (self.control.time_limit - self.reserve) - self.control.seconds
+        return seconds * self.work_per_second * self.threads
+
+    @property
+    def whole_work(self) -> float:
+        return self.work_until(1) - self.work_until(0)
+
+    def out_of_time(self, share: float) -> bool:
+        """For a step that counts no work: whether to stop, or this share of a time limit has gone."""
+        return self.should_stop() or (self.work is None and self.work_until(share) < 0)
+
+    def record(self, work: float, seconds: float) -> None:
+        self.spent += work
+        self.work_per_second = (self.work_per_second + work / self.threads / seconds) / 2
+
+    @property
+    def limit(self) -> str:
+        """Which limit ends a run that nothing else stops."""
+        return "iterations" if self.work is not None and not self.control.stopped_by else "time_limit"

@@ -1,0 +1,14 @@
+"""What an optimisation hands back."""
+
+from typing import NamedTuple
+
+from clusterhire.model.evaluate import Draft
+
+
+class Outcome(NamedTuple):
+    draft: Draft | None
+    proved: bool  # that the draft is best for what was asked; or, with none, that none exists
+    stopped_by: str = "finished"
+    optimal: bool = False  # proved for the plan's own value, with no other term
+    profit_bound: float | None = None  # in cents
+    value_bound: float | None = None

@@ -1,0 +1,222 @@
+"""The steps that `stages` puts in order. Each is given the share of the effort by which it must end."""
+
+import itertools
+import math
+from contextlib import suppress
+from functools import partial
+
+import numpy as np
+
+from clusterhire.arrays import ints
+from clusterhire.solvers.exact.branch_and_bound import branch_and_bound, is_small
+from clusterhire.solvers.instance.formulation import Solution, ranked
+from clusterhire.solvers.instance.optimisation import Optimisation
+from clusterhire.solvers.instance.staffing import staffed
+from clusterhire.solvers.runtime.effort import NANOSECONDS_PER_WORK, AbandonedError
+from clusterhire.solvers.search.annealer import Annealer
+from clusterhire.solvers.search.context import FOR_PROFIT, FOR_THE_REST, FOR_TIES, Search
+from clusterhire.solvers.search.from_above import FromAbove
+from clusterhire.solvers.search.large import is_large, with_distance_as_fees
+
+_BOUND_SHARE = 0.02  # the first branches lower the ceiling most, and later ones hardly at all
+_MOST_PRICING_PASSES = 8
+_BRANCHING_WORK = 2.5e7  # about half a second
+
+
+def price(search: Search, until: float) -> None:
+    """Find the relaxation's prices, unless the constraints plainly cannot be met."""
+    optimisation = search.optimisation
+    optimisation.control.report(stage="pricing")
+    if not optimisation.formulation.required.any():
+        free_projects = np.flatnonzero(optimisation.instance.needs.sizes() == 0)
+        optimisation.offer(np.flatnonzero(optimisation.formulation.forced), free_projects)
+    if _plainly_impossible(optimisation):
+        optimisation.value_bound = -math.inf
+    else:
+        search.duals = search.lagrangian.improved(None, 2)
+
+
+def _plainly_impossible(optimisation: Optimisation) -> bool:
+    instance, scoring, distances = optimisation.instance, optimisation.formulation.scoring, optimisation.distances
+    forced, required = (
+        np.flatnonzero(optimisation.formulation.forced),
+        np.flatnonzero(optimisation.formulation.required),
+    )
+    everyone = np.arange(len(instance.people))
+    return bool(
+        instance.cost[forced].sum() > scoring.budget
+        or not instance.within_reach(scoring.budget)[required].all()
+        or (len(required) and len(staffed(instance, everyone, required).projects) < len(required))
+        or distances.communication(instance.people[forced])[0] / distances.unit > scoring.max_communication * (1 + 1e-9)
+    )
+
+
+def settle_prices(search: Search, until: float) -> None:
+    """Many prices take longer to settle, and a large plan is too slow to put right from a poor start."""
+    for _ in range(_MOST_PRICING_PASSES * is_large(search.optimisation.instance)):
+        if search.optimisation.effort.out_of_time(until):
+            return
+        earlier, search.duals = search.duals, search.lagrangian.improved(search.duals, 3)
+        if search.duals.ceiling > 0.995 * earlier.ceiling:
+            return
+
+
+def choose_starts(search: Search, until: float) -> None:
+    """Record the prices' ceiling, and start from any plan in hand and from the projects that they favour."""
+    optimisation, formulation = search.optimisation, search.optimisation.formulation
+    optimisation.limit_profit(search.lagrangian.rounded(search.duals.ceiling))
+    if optimisation.best.feasible and len(optimisation.best.team) > formulation.forced.sum():
+        search.starts.insert(0, optimisation.best)
+    wants_profit = formulation.scoring.per_profit or formulation.scoring.min_profit
+    favoured = search.duals.taken > 0.5 if wants_profit else formulation.required
+    search.starts.append(Solution(ints(), np.flatnonzero(favoured)))
+    optimisation.control.report(stage="searching")
+
+
+def reach_minimum_profit(search: Search, until: float) -> None:
+    """A minimum profit is reached soonest by maximising profit, which needs no distances."""
+    optimisation, scoring = search.optimisation, search.optimisation.formulation.scoring
+    if scoring.min_profit == 0 or optimisation.best.feasible or scoring.max_communication < math.inf:
+        return
+    annealer, profit = search.for_profit, optimisation.instance.profit
+    search.anneal(
+        annealer, until, lambda: bool(annealer.elite and profit[annealer.leader.projects].sum() >= scoring.min_profit)
+    )
+    search.starts.insert(0, annealer.leader)
+    search.went_for_minimum = True
+
+
+def anneal_on_estimated_distances(search: Search, until: float) -> None:
+    """Give a priced search its start. If exact distances are out of reach, the estimates serve to the end."""
+    optimisation, scoring = search.optimisation, search.optimisation.formulation.scoring
+    if search.went_for_minimum or not (scoring.per_profit and scoring.per_distance):
+        return
+    estimated = _with_estimated_distances(search)
+    shortlist = 24 * len(estimated.leader.team)  # with its redrawing, about how many exact distances would be needed
+    if scoring.max_communication == math.inf and not optimisation.can_measure(shortlist, search.share):
+        search.main = estimated
+    else:
+        search.anneal(estimated, until, until_proved=False)
+        search.starts = [estimated.leader]
+
+
+def _with_estimated_distances(search: Search) -> Annealer:
+    optimisation, for_profit = search.optimisation, search.for_profit
+    for_profit.starts = list(search.given) or search.starts[-1:]  # the prices' projects, and not Project-Pick's
+    for_profit.run_until(search.share, partial(search.report, for_profit), lambda: bool(for_profit.elite))
+    first = for_profit.leader
+    if for_profit.elite and optimisation.can_measure(3 * len(first.team), search.share):
+        with suppress(AbandonedError):
+            with_fees, search.starts = with_distance_as_fees(optimisation, first), [first]
+            annealer = search.annealer(with_fees, FOR_THE_REST)
+            if (start := ranked(optimisation.instance, with_fees, first.team, first.projects, 0.0)).feasible:
+                annealer.admit(start)
+            return annealer
+    return for_profit
+
+
+def anneal(search: Search, until: float) -> None:
+    search.anneal(search.main, until)
+
+
+def anneal_one_round(search: Search, until: float) -> None:
+    search.anneal(search.main, until, lambda: search.main.rounds > 0)
+
+
+def prove_by_branching(search: Search, until: float) -> None:
+    search.optimisation.control.report(stage="proving")
+    branch_and_bound(search.optimisation, _BRANCHING_WORK * search.patience)
+
+
+def offer_greedy_plans(search: Search, until: float) -> None:
+    """This is why the search is never worse than the paper's methods."""
+    optimisation = search.optimisation
+    if search.greedy_plans is not None and not optimisation.proved and not optimisation.control.cancelled_by:
+        for draft in search.greedy_plans(partial(optimisation.effort.out_of_time, until)):
+            optimisation.offer_draft(draft)
+
+
+def tighten_bound(search: Search, until: float) -> None:
+    optimisation, formulation = search.optimisation, search.optimisation.formulation
+    optimisation.control.report(stage="bounding")
+    known = max(optimisation.instance.profit[optimisation.best.projects].sum(), formulation.scoring.min_profit - 1)
+    if optimisation.ties_settled and formulation.for_profit(keep_cap=True).scoring == formulation.scoring:
+        optimisation.limit_profit(optimisation.profit_bound if formulation.fee.any() else known)
+    if optimisation.profit_bound > known:
+        work = min(_BOUND_SHARE * optimisation.effort.whole_work * NANOSECONDS_PER_WORK, 1e9)
+        optimisation.limit_profit(
+            search.lagrangian.tightened(search.duals, known, work, optimisation.effort.should_stop)
+        )
+    optimisation.control.report(stage="searching")
+
+
+def anneal_for_profit(search: Search, until: float) -> None:
+    if _seeks_only_profit(search):
+        anneal(search, until)
+
+
+def come_from_above(search: Search, until: float) -> None:
+    """Worth it only where the search for profit has stalled, and the prices are a good guide."""
+    optimisation, main, best = search.optimisation, search.main, search.main.leader
+    stalled = bool(main.elite) and main.improved_at <= optimisation.effort.spent / 2
+    if not _seeks_only_profit(search) or not stalled or main.shortlister.duals.ceiling > 1.05 * best.rank[0]:
+        return
+    for stream in itertools.count(FOR_THE_REST):
+        if optimisation.settled or optimisation.effort.should_stop():
+            return
+        above = FromAbove(optimisation, search.lagrangian.improved(main.shortlister.duals, 4), best, stream)
+        above.run_until(search.share * until, lambda _: None, partial(getattr, above, "fits"))
+        if not above.fits:
+            return
+        best = ranked(optimisation.instance, main.formulation, above.leader.team, above.leader.projects, 0.0)
+        main.admit(best)
+        optimisation.offer(best.team, best.projects)
+
+
+def _seeks_only_profit(search: Search) -> bool:
+    return search.optimisation.formulation.is_profit_alone and not search.optimisation.formulation.fee.any()
+
+
+def find_a_valid_plan(search: Search, until: float) -> None:
+    if not search.optimisation.best.feasible:
+        anneal(search, until)
+
+
+def anneal_for_value(search: Search, until: float) -> None:
+    """It ends at `until` where many plans will tie on value, and otherwise uses all the effort."""
+    optimisation, scoring = search.optimisation, search.optimisation.formulation.scoring
+    closest_of_all = scoring.per_profit == 0 and scoring.min_profit == 0
+    ties_matter = optimisation.distances.present and (scoring.per_distance == 0 or closest_of_all)
+    if optimisation.best.feasible:
+        anneal(search, until if ties_matter else 1.0)
+
+
+def look_for_any_plan(search: Search, until: float) -> None:
+    optimisation = search.optimisation
+    if not optimisation.best.feasible and is_small(optimisation.instance):
+        optimisation.formulation = optimisation.formulation.changed(per_profit=0.0, per_spend=0.0, per_distance=1.0)
+        branch_and_bound(optimisation, _BRANCHING_WORK / 5)
+    if not optimisation.best.feasible and not optimisation.impossible:
+        annealer = search.annealer(optimisation.formulation.for_profit(keep_cap=True), FOR_PROFIT)
+        tighten_bound(search, until)
+        search.anneal(annealer, until, lambda: optimisation.best.feasible)
+
+
+def break_ties(search: Search) -> None:
+    """Use all the effort that is left on the next entry of the ranking, holding the value where it is."""
+    optimisation, formulation, best = search.optimisation, search.optimisation.formulation, search.optimisation.best
+    instance, scoring = optimisation.instance, formulation.scoring
+    if optimisation.ties_settled or not best.feasible or formulation.fee.any() or optimisation.effort.should_stop():
+        return
+    if scoring.per_distance == 0:
+        held = {"min_profit": float(instance.profit[best.projects].sum()) * bool(scoring.per_profit)}
+        held["budget"] = float(instance.cost[best.team].sum()) if scoring.per_spend else scoring.budget
+        present = float(optimisation.distances.present)
+        formulation = formulation.changed(per_profit=0.0, per_spend=1 - present, per_distance=present, **held)
+    elif scoring.per_profit == 0:
+        formulation = formulation.changed(per_profit=1.0, per_distance=0.0, max_communication=best.communication)
+    else:
+        return
+    optimisation.control.report(stage="breaking ties")
+    search.starts, search.share = [best], 1.0
+    search.anneal(search.annealer(formulation, FOR_TIES), 1.0, until_proved=False)
