@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from clusterhire.research.dblp_records import papers
+from clusterhire.research.dblp_records import Person, records_in
 from clusterhire.research.projects import draw_projects
 from clusterhire.writers.files import claim_folder
 from clusterhire.writers.tidy import TABLE_FILES, write_tables
@@ -62,17 +62,11 @@ def import_dblp(path: Path, folder: Path, recipe: Recipe, progress: Callable[[fl
     claim_folder(folder, TABLE_FILES)
     titles: dict[str, list[tuple[str, ...]]] = defaultdict(list)
     joint: Counter[tuple[str, str]] = Counter()
-    vocabulary: dict[str, str] = {}  # one copy of each word
-    count = 0
-    for paper in papers(path, recipe.prefixes, progress):
-        if recipe.covers(paper.year):
-            count += 1
-            words = tuple(
-                vocabulary.setdefault(word, word) for word in set(_WORD.findall(paper.title.casefold())) - _STOP_WORDS
-            )
-            for author in paper.authors:
-                titles[author].append(words)
-            joint.update(combinations(sorted(paper.authors), 2))
+    papers = _papers(path, recipe, progress)
+    for names, words in papers:
+        for author in names:
+            titles[author].append(words)
+        joint.update(combinations(names, 2))
     authors = sorted(author for author, own in titles.items() if len(own) >= recipe.min_papers)
     skills = [
         sorted(
@@ -93,9 +87,24 @@ def import_dblp(path: Path, folder: Path, recipe: Recipe, progress: Callable[[fl
     experts = zip(authors, (len(titles[author]) for author in authors), capacities, map(";".join, skills), strict=True)
     write_tables(folder, experts, ((name, profit, ";".join(wanted)) for name, profit, wanted in projects), links)
     return {
-        "papers": count,
+        "papers": len(papers),
         "authors": len(authors),
         "links": len(links),
         "skills": len(holders),
         "projects": len(projects),
     }
+
+
+def _papers(path: Path, recipe: Recipe, progress: Callable[[float], object]) -> list[tuple[list[str], tuple[str, ...]]]:
+    """Each paper's authors, sorted and under their primary names, and the words of its title."""
+    found = []
+    primary: dict[str, str] = {}
+    known: dict[str, str] = {}  # one copy of each word and name
+    for record in records_in(path, recipe.prefixes, progress):
+        if isinstance(record, Person):
+            primary |= dict.fromkeys(record.aliases, record.name)
+        elif recipe.covers(record.year):
+            words = set(_WORD.findall(record.title.casefold())) - _STOP_WORDS
+            found.append([tuple(known.setdefault(text, text) for text in texts) for texts in (record.authors, words)])
+    # A person's record may come before or after their papers.
+    return [(sorted({primary.get(name, name) for name in names}), words) for names, words in found]

@@ -1,4 +1,4 @@
-"""Streams the papers of chosen venues out of dblp's XML."""
+"""Streams the papers of chosen venues, and people's other names, out of dblp's XML."""
 
 import gzip
 import html.entities
@@ -30,8 +30,16 @@ class Paper(NamedTuple):
     year: int | None
 
 
-def papers(path: Path, prefixes: Sequence[str], progress: Callable[[float], object]) -> Iterator[Paper]:
-    """The papers whose key starts with one of `prefixes`. `progress` gets the share of the file read."""
+class Person(NamedTuple):
+    name: str
+    aliases: tuple[str, ...]
+
+
+def records_in(path: Path, prefixes: Sequence[str], progress: Callable[[float], object]) -> Iterator[Paper | Person]:
+    """The papers whose key starts with one of `prefixes`, and everyone with several names.
+
+    `progress` gets the share of the file read.
+    """
     from lxml import etree
 
     try:
@@ -48,24 +56,29 @@ def papers(path: Path, prefixes: Sequence[str], progress: Callable[[float], obje
         raise InputError(Fault(f"{error.strerror}. Give the path of dblp.xml or dblp.xml.gz.", str(path))) from None
 
 
-def _parse(stream: Any, prefixes: tuple[str, ...], report: Callable[[], object]) -> Iterator[Paper]:
+def _parse(stream: Any, prefixes: tuple[str, ...], report: Callable[[], object]) -> Iterator[Paper | Person]:
     from lxml import etree
 
     # No DTD is loaded and no entity expanded, so nothing outside the file is ever read. Entities stay as nodes.
     records = etree.iterparse(stream, tag=_RECORDS, load_dtd=False, resolve_entities=False, no_network=True)
     for count, (_, record) in enumerate(records):
-        if record.get("key", "").startswith(prefixes) and record.tag in _PAPERS:
+        key = record.get("key", "")
+        if key.startswith(prefixes) and record.tag in _PAPERS:
             year = (record.findtext("year") or "").strip()
-            authors = dict.fromkeys(
-                filter(None, (" ".join(_text(author).split()) for author in record.iterfind("author")))
-            )
             title = "".join(map(_text, record.iterfind("title")))
-            yield Paper(tuple(authors), title, int(year) if year.isdecimal() else None)
+            yield Paper(_authors(record), title, int(year) if year.isdecimal() else None)
+        # A person's record lists their names with the primary one first.
+        elif key.startswith("homepages/") and len(record.findall("author")) > 1 and (names := _authors(record)):
+            yield Person(names[0], names[1:])
         if count % 256 == 0:  # finished records are freed in batches, which is quicker than singly
             root = record.getparent()
             del root[: root.index(record)]
             if count % (256 * 64) == 0:
                 report()
+
+
+def _authors(record: Any) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(filter(None, (" ".join(_text(one).split()) for one in record.iterfind("author")))))
 
 
 def _text(element: Any) -> str:
