@@ -1,7 +1,9 @@
 from types import SimpleNamespace
 
 import networkx as nx
+import numpy as np
 import pandas as pd
+import polars as pl
 import pytest
 
 from clusterhire import InputError, Problem, read, solve
@@ -72,3 +74,34 @@ def test_a_fraction_of_a_cent_is_not_rounded_in_silence():
 def test_bad_objects_are_named_by_row(row, words):
     with pytest.raises(InputError, match=f"row 2.*{words}"):
         Problem([("B", 5, 1, "y"), row], PROJECTS)
+
+
+@pytest.mark.parametrize(
+    "form",
+    [
+        lambda frame: frame.set_index(frame.columns[0], drop=False),
+        lambda frame: frame.rename(columns=str.title).set_index(frame.columns[0].title()),
+        lambda frame: frame.iterrows(),
+        lambda frame: [row for _, row in frame.iterrows()],
+        lambda frame: frame.itertuples(),
+        lambda frame: pl.DataFrame(frame.to_dict("list"), strict=False),
+        lambda frame: pl.LazyFrame(frame.to_dict("list"), strict=False),
+    ],
+)
+def test_every_form_of_a_frame_gives_the_same_problem(firm, form):
+    experts, projects, links = (pd.read_csv(firm / f"{name}.csv") for name in ("experts", "projects", "collaborations"))
+    assert Problem(form(experts), form(projects), 31, form(links))._data.digest == read(firm)._data.digest
+
+
+def test_ids_that_became_floats_are_still_the_same_people():
+    experts = pd.DataFrame({"name": [101, 102], "cost": [1, 1], "skills": ["x", "y"]})
+    links = pd.DataFrame({"a": [101.0], "b": np.float32([102]), "distance": [0.5]})
+    plan = solve(Problem(experts, [("P", 9, "x;y")], 2, links.iterrows()), hire=[101.0])
+    assert (plan.hired, plan.communication_cost) == (("101", "102"), 0.5)
+
+
+@pytest.mark.parametrize(("attribute", "distance", "warnings"), [("Distance", 3, 0), ("WEIGHT", 3, 0), ("km", 1, 1)])
+def test_a_links_length_is_never_ignored_in_silence(attribute, distance, warnings):
+    graph = nx.Graph([("A", "B", {attribute: 3})])
+    problem = Problem([("A", 1, 1, "x"), ("B", 1, 1, "y")], [("P", 9, "x;y")], 2, graph)
+    assert (solve(problem).communication_cost, len(problem.warnings)) == (distance, warnings)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import cached_property
 
 from clusterhire.errors import InputError, quoted
-from clusterhire.model.values import fold
+from clusterhire.model.values import fold, name_text
 
 
 class Directory:
@@ -24,13 +24,14 @@ class Directory:
             found[key] = None if key in found else at
         return found
 
-    def find(self, name: str) -> int | None:
+    def find(self, name: object) -> int | None:
+        name = name if isinstance(name, str) else name_text(name)
         return self.exact[name] if name in self.exact else self._folded.get(fold(name))
 
-    def index(self, name: str) -> int:
+    def index(self, name: object) -> int:
         found = self.find(name)
         if found is None:
-            near = nearest(name, self.names, 0.6)
+            near = nearest(str(name), self.names, 0.6)
             fix = "Check the spelling." if near is None else f"Did you mean {quoted(near)}?"
             raise InputError(f"There is no {self.kind} called {quoted(name)}. {fix}")
         return found

@@ -4,7 +4,7 @@ import copy
 import hashlib
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from clusterhire.arrays import Array, Ints
@@ -12,8 +12,9 @@ from clusterhire.errors import InputError
 from clusterhire.model import values
 from clusterhire.model.advice import near_misses, unheld_skills
 from clusterhire.model.assemble import assemble, assemble_network
+from clusterhire.model.objects import table_from_objects
 from clusterhire.model.parts import Experts, Projects
-from clusterhire.model.table import Findings, Table, table_from_objects
+from clusterhire.model.table import Findings, Table
 from clusterhire.network.graph import Network
 
 if TYPE_CHECKING:
@@ -78,9 +79,10 @@ class Problem:
     __slots__ = ("_budget", "_data", "_findings")
 
     def __init__(self, experts: Any, projects: Any, budget: float | None = None, network: Any = None) -> None:
-        links = None if network is None else table_from_objects("collaborations", network)
-        tables = table_from_objects("experts", experts), table_from_objects("projects", projects), links
         self._findings = Findings()
+        table = partial(table_from_objects, findings=self._findings)
+        links = None if network is None else table("collaborations", network)
+        tables = table("experts", experts), table("projects", projects), links
         self._data = Data.from_tables(*tables, self._findings)
         self._budget = None if budget is None else option("budget", values.cents, budget)
 

@@ -1,12 +1,12 @@
 """A table in the tidy form, which remembers where each value came from."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypeVar
 
 from clusterhire.errors import Fault, InputError
-from clusterhire.model.values import is_blank
+from clusterhire.model.values import is_blank, name_text
 
 Value = TypeVar("Value")
 
@@ -76,37 +76,8 @@ class Table:
         try:
             names = list(map(str.strip, cells))
         except TypeError:
-            names = ["" if is_blank(cell) else str(cell).strip() for cell in cells]
+            names = list(map(name_text, cells))
         if not all(names):
             message = "the name is missing. Fill it in, or delete the row."
             findings.faults += [self.fault(at, column, message) for at, name in enumerate(names) if not name]
         return names
-
-
-def table_from_objects(kind: str, data: Any) -> Table:
-    """Take a data frame, a NetworkX graph, or rows that are mappings, tuples in the tidy order, or other objects."""
-    fields = FIELDS[kind]
-    if hasattr(data, "edges") and hasattr(data, "nodes"):
-        data = [(a, b, link.get("distance", link.get("weight"))) for a, b, link in data.edges(data=True)]
-    if hasattr(data, "columns") and hasattr(data, "to_dict"):
-        data = (data.reset_index() if data.index.name in fields else data).to_dict("records")
-    if isinstance(data, str | bytes | Mapping) or not isinstance(data, Iterable):
-        raise InputError(f"{kind} must be a list of rows or a data frame. To open files, use clusterhire.read.")
-    rows = [_as_mapping(kind, number, row) for number, row in enumerate(data, 1)]
-    return Table(kind, {name: [row.get(name) for row in rows] for name in fields}, range(1, len(rows) + 1))
-
-
-def _as_mapping(kind: str, number: int, row: Any) -> Mapping[str, Any]:
-    fields = FIELDS[kind]
-    values: Mapping[str, Any]
-    if isinstance(row, Mapping):
-        values = {str(key).strip().lower(): value for key, value in row.items()}
-    elif hasattr(row, fields[0]) or not isinstance(row, list | tuple):
-        values = {name: getattr(row, name) for name in fields if hasattr(row, name)}
-    else:
-        values = dict(zip(fields, row, strict=False)) if len(row) <= len(fields) else {}
-    if missing := [name for name in fields if name not in values and name not in OPTIONAL]:
-        raise InputError(Fault(f"No {missing[0]} is given. Each row needs: {', '.join(fields)}.", kind, number))
-    if "weight" in values and "distance" in fields and "distance" not in values:
-        raise InputError(Fault("A weight could mean near or far. Call it distance if larger is farther.", kind, number))
-    return values

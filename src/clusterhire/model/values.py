@@ -1,10 +1,10 @@
 """Single values in their tidy form. Each parser raises a ValueError that says how to fix the value."""
 
-import math
 import re
 import unicodedata
 from collections.abc import Iterable, Mapping
 from decimal import ROUND_HALF_UP, Decimal, InvalidOperation
+from numbers import Integral, Real
 from typing import NamedTuple
 
 from clusterhire.errors import quoted
@@ -32,7 +32,18 @@ def is_blank(value: object) -> bool:
     """Whether a value is missing, as a file or a data frame marks it."""
     if isinstance(value, str):
         return not value.strip()
-    return value is None or (isinstance(value, float) and math.isnan(value)) or type(value).__name__ == "NAType"
+    if isinstance(value, Real):
+        return value != value
+    return value is None or type(value).__name__ in ("NAType", "NaTType")
+
+
+def name_text(value: object) -> str:
+    """A name as text. A data frame turns the id 101 into 101.0 when its column has a gap."""
+    if is_blank(value):
+        return ""
+    if isinstance(value, Real) and not isinstance(value, Integral) and float(value).is_integer():
+        return str(int(float(value)))
+    return str(value).strip()
 
 
 def exact_number(value: object) -> Decimal:

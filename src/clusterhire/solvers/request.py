@@ -145,8 +145,8 @@ class Request:
 
 
 def _names(names: Any, directory: Directory) -> tuple[str, ...]:
-    listed = [names] if isinstance(names, str) else () if names is None else names
-    return tuple(sorted({directory.names[directory.index(str(name))] for name in listed}))
+    listed = () if names is None else names if isinstance(names, Iterable) and not isinstance(names, str) else [names]
+    return tuple(sorted({directory.names[directory.index(name)] for name in listed}))
 
 
 def _refuse_what_the_paper_lacks(method: str, rules: Constraints, net: bool) -> None:
