@@ -136,21 +136,28 @@ def cluster(tmp_path):
     try:
         with Client(address, timeout=120) as client:
             client.wait_for_workers(2, timeout=120)
-        yield address, processes[1:]
+
+        def add_worker():
+            processes.append(subprocess.Popen([*dask, *commands[1]], cwd=tmp_path, stderr=subprocess.DEVNULL))
+
+        yield address, processes[1:], add_worker
     finally:
         for process in processes:
             process.kill()
             process.wait()
 
 
-def test_a_cluster_that_loses_a_worker_gives_the_local_results(generated, local_run, cluster, tmp_path):
-    address, workers = cluster
+def test_a_cluster_whose_workers_are_all_replaced_gives_the_local_results(generated, local_run, cluster, tmp_path):
+    address, workers, add_worker = cluster
 
-    def kill_one(state):
-        if state.stage.startswith("1 of"):
-            workers[0].kill()
+    def replace_all(state):
+        if state.stage.startswith("1 of") and workers[0].poll() is None:
+            for worker in workers:
+                worker.kill()
+                worker.wait()
+            add_worker()
 
-    reproduce(read(generated)._data, tmp_path / "out", SETTINGS, address, Control(None, kill_one))
+    reproduce(read(generated)._data, tmp_path / "out", SETTINGS, address, Control(None, replace_all))
     assert workers[0].poll() is not None
     assert rows_of(tmp_path / "out") == rows_of(local_run)
     problem = read(generated, 60)
@@ -165,3 +172,15 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_results(generated, local_
 def test_a_missing_scheduler_is_named(run, firm):
     result = run("sweep", firm, "--budgets", "10,20", "--scheduler", free_address())
     assert (result.exit_code, "No Dask scheduler answers" in result.stderr) == (2, True)
+
+
+def test_an_authors_other_names_are_one_person(run, tmp_path):
+    person = (
+        b'<www key="homepages/2"><author>Na Li</author><author>Li Na 0001</author><author>Ren\xe9 Bas</author></www>'
+    )
+    website = b'<www key="www/org/site"><author>Na Li</author><author>J&uuml;rg Ott</author></www>'
+    (tmp_path / "dblp.xml").write_bytes(DBLP.replace(b"</dblp>", person + website + b"</dblp>"))
+    assert run("import-dblp", tmp_path / "dblp.xml", "--out", tmp_path / "out", "--weighted").exit_code == 0
+    experts, _, _, _, links = content(read(tmp_path / "out"))
+    assert [(name, cost) for name, cost, _ in experts] == [("Jürg Ott", 200), ("Na Li", 200)]
+    assert links == {("Jürg Ott", "Na Li", 0.5)}

@@ -2,10 +2,13 @@
 
 import multiprocessing
 import os
+import pickle
 import signal
+import sys
 import threading
+import warnings
 from collections.abc import Callable, Generator, Iterator, Sequence
-from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
+from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, ProcessPoolExecutor, wait
 from contextlib import contextmanager
 from typing import Any
 
@@ -15,6 +18,7 @@ from clusterhire.errors import InputError
 Submit = Callable[[Callable[[Any, Any], Any], Any], Future[Any]]
 
 _CONNECT_SECONDS = 5
+_MOST_PROCESSES = 61 if sys.platform == "win32" else 1024  # Windows cannot wait on more
 _shared: Any = None
 
 
@@ -54,7 +58,7 @@ def _with_shared(function: Callable[[Any, Any], Any], job: Any) -> Any:
 @contextmanager
 def _processes(count: int, shared: Any) -> Iterator[Submit]:
     others = set(multiprocessing.active_children())
-    executor = ProcessPoolExecutor(count, multiprocessing.get_context("spawn"), _adopt, (shared,))
+    executor = ProcessPoolExecutor(min(count, _MOST_PROCESSES), multiprocessing.get_context("spawn"), _adopt, (shared,))
     try:
         yield lambda function, job: executor.submit(_with_shared, function, job)
     finally:
@@ -66,7 +70,7 @@ def _processes(count: int, shared: Any) -> Iterator[Submit]:
 @contextmanager
 def _cluster(address: str, shared: Any) -> Iterator[Submit]:
     try:
-        from distributed import Client
+        from distributed import Client, KilledWorker
     except ImportError:
         raise InputError("--scheduler needs Dask. In the project's folder, run: pip install '.[dask]'") from None
     try:
@@ -80,7 +84,15 @@ def _cluster(address: str, shared: Any) -> Iterator[Submit]:
             client.wait_for_workers(1, timeout=2 * _CONNECT_SECONDS)
         except TimeoutError:
             raise InputError(f"The scheduler has no workers. Start some with `dask worker {address}`.") from None
-        # Every worker gets a copy, so the loss of one loses nothing.
-        (everywhere,) = client.scatter([shared], broadcast=True, hash=False)
+        # Scattered data dies with the workers that hold it. As a task's result it can be made again, so the
+        # scheduler resubmits the lost jobs even if every worker is replaced.
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Sending large graph")
+            everywhere = client.submit(pickle.loads, pickle.dumps(shared), pure=False)
         executor = client.get_executor(pure=False)
-        yield lambda function, job: executor.submit(function, everywhere, job)
+        try:
+            yield lambda function, job: executor.submit(function, everywhere, job)
+        except (CancelledError, KilledWorker):
+            raise InputError(
+                f"The cluster at {address} lost its scheduler, or its workers keep dying. See its logs, and run again."
+            ) from None
