@@ -1,6 +1,7 @@
 """The page, in a real browser. Set SCREENSHOTS to a folder to keep a picture of each state."""
 
 import json
+import mimetypes
 import os
 import shutil
 import threading
@@ -213,3 +214,10 @@ def test_each_limit_has_a_clear_refusal(address, monkeypatch, run):
     with pytest.raises(jobs.RefusalError, match="already running"):
         runner.start(print)
     release.set()
+
+
+def test_scripts_are_served_as_scripts_whatever_the_system_says(address, monkeypatch):
+    mimetypes.init()
+    monkeypatch.setitem(mimetypes.types_map, ".js", "text/plain")
+    assert httpx.get(f"{address}/static/main.js").headers["content-type"].startswith("text/javascript")
+    assert httpx.get(f"{address}/static/missing.js").status_code == 404

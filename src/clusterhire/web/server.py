@@ -8,7 +8,6 @@ from types import FrameType
 import uvicorn
 from fastapi import FastAPI, Request, Response
 from fastapi.responses import FileResponse, JSONResponse
-from fastapi.staticfiles import StaticFiles
 
 from clusterhire import writers
 from clusterhire.errors import InputError
@@ -18,6 +17,8 @@ from clusterhire.web.workspace import Workspace, Workspaces
 
 HOST = "127.0.0.1"
 _STATIC = Path(__file__).with_name("static")
+# The system's own table is not used: on Windows it may call a script plain text, which browsers refuse to run.
+_MEDIA_TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
 _MOST_JSON_BYTES = 2**20
 _HEADERS = {
     # Charts carry inline styles. Scripts come only from the server's own files.
@@ -56,15 +57,24 @@ def create_app(port: int, new_workspace: Callable[[], Workspace] = Workspace) ->
 
     @app.get("/", include_in_schema=False)
     def page() -> FileResponse:
-        return FileResponse(_STATIC / "index.html")
+        return _served(_STATIC / "index.html")
 
     @app.get("/report.css", include_in_schema=False)
     def report_style() -> FileResponse:
-        return FileResponse(Path(writers.__file__).with_name("templates") / "report.css")
+        return _served(Path(writers.__file__).with_name("templates") / "report.css")
+
+    @app.api_route("/static/{name}", methods=["GET", "HEAD"], include_in_schema=False)
+    def static(name: str) -> FileResponse:
+        if name not in {path.name for path in _STATIC.iterdir()}:
+            raise RefusalError(404, "Not Found")
+        return _served(_STATIC / name)
 
     app.include_router(router)
-    app.mount("/static", StaticFiles(directory=_STATIC))
     return app
+
+
+def _served(path: Path) -> FileResponse:
+    return FileResponse(path, media_type=_MEDIA_TYPES[path.suffix])
 
 
 def listen(port: int) -> socket.socket:

@@ -57,6 +57,7 @@ def write_file(path: Path, content: bytes) -> None:
 
 
 def _unwritable(path: Path, error: OSError) -> InputError:
-    return InputError(
-        Fault(f"It cannot be written ({error.strerror}). Choose a folder that you can write to.", str(path))
-    )
+    fix = "Choose a folder that you can write to."
+    if isinstance(error, PermissionError) and path.exists():  # Windows locks a file that Excel has open
+        fix = f"Close it in any other program, or {fix.lower()}"
+    return InputError(Fault(f"It cannot be written ({error.strerror}). {fix}", str(path)))
