@@ -3,6 +3,7 @@ import os
 import subprocess
 import sys
 
+import openpyxl
 import pytest
 
 
@@ -136,3 +137,38 @@ def test_the_plan_is_saved_though_nobody_reads_the_output(firm, tmp_path, flags)
     os.close(writing)
     assert json.loads(path.read_text())["profit"] == 140
     assert b"Traceback" not in result.stderr
+
+
+def test_the_demo_gives_the_true_maximum_and_what_closeness_costs(run):
+    shown = run("demo").stdout
+    assert "10,000 less than the richest plan, for a team that is" in shown
+    assert "within this budget; on those terms no plan can earn more than 635,000" in shown
+
+
+def test_every_claim_names_the_pins_and_the_cap(run, firm, tmp_path):
+    flags, terms = ["--budget", 31, "--exclude", "Cy", "--max-communication", 1], "with Cy excluded and a communication"
+    shown = [run("solve", firm, *flags, "--out", tmp_path / f"plan.{kind}").stdout for kind in ("html", "xlsx", "json")]
+    cells = [str(row[0].value) for row in openpyxl.load_workbook(tmp_path / "plan.xlsx")["Summary"].rows]
+    claims = [cell for cell in cells if "can earn" in cell]
+    explained = run("explain", firm, tmp_path / "plan.json").stdout.splitlines()[0]
+    assert len(claims) == 2
+    assert all(terms in text for text in (shown[0], (tmp_path / "plan.html").read_text("utf-8"), explained, *claims))
+
+
+@pytest.mark.parametrize("command", [["solve", "--budget", 31], ["sweep", "--budgets", "20,31"]])
+@pytest.mark.parametrize("kind", ["xlsx", "csv", "json", "html"])
+def test_our_own_output_is_refused_as_a_source_and_passed_over_in_one(run, firm, command, kind):
+    (firm / "collaborations.csv").unlink()
+    before = run("solve", firm, "--budget", 31).stdout.splitlines()[:2]
+    assert run(command[0], firm, *command[1:], "--out", firm / f"result.{kind}").exit_code == 0
+    refused = run("solve", firm / f"result.{kind}", "--budget", 31)
+    assert (refused.exit_code, "that clusterhire wrote" in refused.stderr) == (2, True)
+    again = run("solve", firm, "--budget", 31)
+    assert again.stdout.splitlines()[:2] == before
+    assert "There is no network" in again.stderr
+
+
+@pytest.mark.parametrize("command", [[], ["solve"], ["serve"], ["replan"]])
+def test_help_gives_a_flag_no_type(run, command):
+    shown = run(*command, "--help").stdout
+    assert "--help" in shown and "bool" not in shown.lower()

@@ -1,5 +1,7 @@
 """Each way of optimising, on its own, against brute force."""
 
+import json
+import sys
 from functools import cache
 
 import pytest
@@ -7,7 +9,7 @@ from brute_force import all_plans, allowed, random_options, ranking
 from firms import random_firm
 
 from clusterhire import NoPlanError, Problem, solve
-from clusterhire.solvers.exact import program, prove, worker
+from clusterhire.solvers.exact import highs, hiring_program, worker
 from clusterhire.solvers.search import stages, steps
 
 UNREACHABLE = 9
@@ -48,12 +50,12 @@ def without_enumeration(monkeypatch):
 def highs_alone(monkeypatch):
     """No search before HiGHS, and no process around it."""
 
-    def messages(arrays, should_stop):
+    def messages(arguments, should_stop):
         sent = []
-        worker.solve_program(arrays, lambda *message: sent.append(message))
+        worker.solve_program(*arguments[:2], {}, lambda *message: sent.append(message))
         yield from sent
 
-    monkeypatch.setattr(prove, "_messages", messages)
+    monkeypatch.setattr(highs, "_messages", messages)
     monkeypatch.setattr(stages, "ORDINARY", stages._BEGIN)
     for module in (stages, steps):
         monkeypatch.setattr(module, "is_small", lambda instance: False)
@@ -68,7 +70,10 @@ def test_plans_are_the_best_down_to_the_last_tie(method):
             continue
         found, best = ranks(plan, valid)
         assert (found, plan.status) == (best, "optimal"), seed
-        assert plan.profit_bound >= max(option.profit for option in valid), seed
+        assert plan.profit_bound == pytest.approx(max(option.profit for option in valid)), seed
+        if plan.richest is not None:
+            most = max(option.profit - plan.net * option.spend for option in valid)
+            assert plan.richest.profit - plan.net * plan.richest.spend == pytest.approx(most), seed
         assert set(plan.hired) == {task.expert for task in plan.assignments} | set(options.get("hire", ())), seed
 
 
@@ -86,7 +91,7 @@ def test_annealing_alone_finds_the_best_value(without_enumeration):
 
 @pytest.mark.parametrize("most_for_pairs", [120, 0])
 def test_highs_alone_proves_the_best_value(highs_alone, monkeypatch, most_for_pairs):
-    monkeypatch.setattr(program, "_MOST_FOR_PAIRS", most_for_pairs)
+    monkeypatch.setattr(hiring_program, "_MOST_FOR_PAIRS", most_for_pairs)
     for seed, firm, options, valid in cases(200):
         plan = attempt(firm, method="exact", iterations=1, **options)
         if not valid:
@@ -122,3 +127,44 @@ def test_a_conflict_is_real_and_no_rule_in_it_is_spare():
         assert all(possible(flags[:at] + flags[at + 1 :]) for at in range(len(flags))), seed
         conflicts += 1
     assert conflicts > 30
+
+
+def test_the_largest_amounts_are_within_what_highs_takes(highs_alone):
+    experts = [("A", 9_999_999_999_999.99, 1, "x"), ("B", 10_000_000_000_000, 1, "y"), ("C", 0.07, 1, "z")]
+    projects = [("P", 10_000_000_000_000, "y"), ("Q", 9_999_999_999_000.01, "x"), ("R", 1, "z")]
+    plan = solve(Problem(experts, projects, 10_000_000_000_000), method="exact", min_profit=5)
+    assert (plan.projects, plan.status, plan.warnings) == (("P",), "optimal", ())
+
+
+@pytest.mark.parametrize(
+    "command", [[sys.executable, "-c", "import os; os._exit(9)"], ["no-such-program"]], ids=["dies", "never starts"]
+)
+def test_when_highs_fails_the_best_plan_comes_with_a_warning(run, tmp_path, monkeypatch, command):
+    monkeypatch.setattr(highs, "_COMMAND", command)
+    folder = random_firm(3, experts=120, projects=30, skills=40).write(tmp_path)
+    result = run("solve", folder, "--budget", 100, "--method", "exact", "--iterations", 500, "--json")
+    plan = json.loads(result.stdout)
+    assert (plan["status"], plan["stopped_by"], plan["profit"] > 0) == ("feasible", "failure", True)
+    assert "HiGHS failed" in result.stderr and "HiGHS failed" in plan["warnings"][0]
+
+
+def test_highs_is_given_the_threads(monkeypatch):
+    given = []
+
+    def messages(arguments, should_stop):
+        given.append(arguments[2])
+        yield "limit", None
+
+    monkeypatch.setattr(highs, "_messages", messages)
+    solve(random_firm(3, experts=120, projects=30, skills=40).problem(), method="exact", iterations=500, threads=3)
+    assert given == [{"threads": 3}]
+
+
+@pytest.mark.parametrize("method", ["search", "exact"])
+def test_a_proof_ends_the_run_however_many_plans_tie(method):
+    costs = [10_281] * 16 + [17_713] * 28 + [45_436, 64_800, 93_145] * 4
+    experts = [(f"E{at}", cost, 1, f"s{at}") for at, cost in enumerate(costs)]
+    problem = Problem(experts, [(f"P{at}", 1, f"s{at}") for at in range(len(costs))], 500_000)
+    # With no end to its effort but a proof, a run that went on would never return.
+    plan = solve(problem, method=method, tradeoff=1, iterations=10**15)
+    assert (plan.profit, plan.spend, plan.stopped_by) == (34, 16 * 10_281 + 18 * 17_713, "proof")

@@ -46,14 +46,19 @@ class NoPlanError(Exception):
     was found in time.
     """
 
-    def __init__(self, conflict: Sequence[str], proved: bool, interrupted: bool = False) -> None:
-        super().__init__(tuple(conflict), proved, interrupted)
+    def __init__(
+        self, conflict: Sequence[str], proved: bool, interrupted: bool = False, warnings: Sequence[str] = ()
+    ) -> None:
+        super().__init__(tuple(conflict), proved, interrupted, tuple(warnings))
+        self.warnings = tuple(warnings)
         self.conflict, self.proved, self.interrupted = tuple(conflict), proved, interrupted
 
     def __str__(self) -> str:
         listed = "".join(f"\n  - {item}" for item in self.conflict)
         if self.proved:
             return f"Proved impossible: no plan meets all of these. Relax one of them.{listed}"
+        if self.warnings:
+            return f"None found. {self.warnings[0]} A plan may exist that meets all of these.{listed}"
         return f"None found in time: a plan may exist that meets all of these. Allow more time, or relax one.{listed}"
 
 

@@ -7,6 +7,7 @@ from clusterhire.analysis.changes import changes_between, in_words
 from clusterhire.analysis.obstacles import addition_in_words, extra_budget, left_out, shortages
 from clusterhire.analysis.roster import duties, members
 from clusterhire.analysis.stand_ins import best_stand_ins, without_stand_in
+from clusterhire.analysis.terms import exclusions, terms_of, with_conditions
 from clusterhire.analysis.what_if import Answer, WhatIf
 from clusterhire.errors import InputError
 from clusterhire.model.api import Plan, Problem, data_of, money
@@ -78,7 +79,7 @@ def _forced(what_if: WhatIf, answer: Answer, doing: str) -> tuple[Facts, str]:
     return facts, (
         f"{doing} at this budget {in_words(changes)}. Profit changes by {signed(facts['profit_change'], amount)} and "
         f"communication cost by {signed(facts['communication_change'], figure)} "
-        f"({'proved the best way' if answer.proved else 'the best way found'})."
+        f"({'proved the best way' if answer.proved else 'the best way found'}{with_conditions(other.constraints)})."
     )
 
 
@@ -156,7 +157,7 @@ def _hire(what_if: WhatIf, expert: int) -> tuple[Facts, list[str]]:
         dearer, farther = signed(one["cost_change"], amount), signed(one["communication_change"], figure)
         sentences.append(f"{one['name']} could stand in: cost {dearer}, communication cost {farther}{over}.")
     if not found:
-        none = "They have no stand-in: no one person could take their place (proved)."
+        none = f"They have no stand-in: no one person could take their place (proved{exclusions(plan)})."
         sentences.append("The rest of the team could do their work." if spare else none)
     return facts, sentences
 
@@ -200,7 +201,8 @@ def _overview(problem: Problem, what_if: WhatIf) -> tuple[Facts, list[str]]:
     room = [f"{name} ({'no limit' if free is None else count(free, 'task')})" for name, free in spare.items()]
     return facts, [
         f"The plan earns {amount(plan.profit)} from {count(len(plan.projects), 'project')} "
-        f"with {people(len(team))}, and is {'proved the best' if plan.status == 'optimal' else 'the best found'}.",
+        f"with {people(len(team))}, and is {'proved the best' if plan.status == 'optimal' else 'the best found'} "
+        f"{terms_of(plan)}.",
         f"Scarce skills: {listing(rare, _MOST_SCARCE)}.",
         f"Spare capacity: {listing(room)}.",
         f"Hires with no stand-in: {listing(irreplaceable)}.",

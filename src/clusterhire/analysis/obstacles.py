@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from clusterhire.analysis.terms import exclusions
 from clusterhire.analysis.what_if import Answer, WhatIf
 from clusterhire.model.api import cents, money
 from clusterhire.solvers.api import projects_by_likely_cost
@@ -50,14 +51,14 @@ def extra_budget(what_if: WhatIf, answer: Answer) -> float | None:
 def addition_in_words(what_if: WhatIf, answer: Answer) -> str:
     if answer.plan is None:
         if answer.proved:
-            return "The people with its skills have too little capacity to add it to this plan, at any budget."
+            terms = f"at any budget{exclusions(what_if.plan)}"
+            return f"The people with its skills have too little capacity to add it to this plan, {terms}."
         return "No way was found to add it to this plan."
     hires, extra = sorted(set(answer.plan.hired) - set(what_if.plan.hired)), extra_budget(what_if, answer)
     takes = f"Adding it takes {listing(hires) if hires else 'no new hire'}"
     if extra:
-        return (
-            f"{takes}, and {amount(extra)} more budget ({'proved the least' if answer.proved else 'the least found'})."
-        )
+        basis = f"proved the least{exclusions(what_if.plan)}" if answer.proved else "the least found"
+        return f"{takes}, and {amount(extra)} more budget ({basis})."
     cap = what_if.plan.constraints.max_communication
     if cap is not None and answer.plan.communication_cost > cap:
         return f"{takes}, which fits the budget but not the cap on communication cost."

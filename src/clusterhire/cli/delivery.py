@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import typer
 
-from clusterhire.cli.console import live_progress, note, print_json, stdout
+from clusterhire.cli.console import live_progress, note, print_json, stdout, warn
 from clusterhire.cli.options import Output
 
 if TYPE_CHECKING:
@@ -25,6 +25,9 @@ def deliver(problem: "Problem", output: Output, compute: Callable[..., "Plan | S
         in_depth = output.out is not None and output.out.suffix.lower() in (".html", ".xlsx")
         if in_depth or (isinstance(result, Plan) and not result.projects and not output.json):
             load_kernels("search", Control(None, progress))  # saying why a project is left out takes the search
+    if output.json or not isinstance(result, Plan):  # a plan's own text has them already
+        plans = [result] if isinstance(result, Plan) else result.plans
+        warn(list(dict.fromkeys(text for plan in plans for text in plan.warnings)))
     try:
         if output.json:
             print_json(result.to_dict())

@@ -49,6 +49,15 @@ class Changes:
         }
 
 
+@dataclass(frozen=True)
+class Richest:
+    """The plan that earns most under the same constraints, whatever its distances: after salaries, if they count."""
+
+    profit: float
+    spend: float
+    communication_cost: float
+
+
 @dataclass(frozen=True, kw_only=True)
 class Plan:
     """Whom to hire, which projects to take, and who does what. Its fields are the keys of its JSON."""
@@ -78,10 +87,14 @@ class Plan:
     assignments: tuple[Assignment, ...] = field(repr=False)
     tables: str = field(default="", repr=False)  # a digest of the problem's tables
     changes: Changes | None = field(default=None, repr=False)  # from an earlier plan
+    richest: Richest | None = field(default=None, repr=False)  # where it is proved, and closeness has a price
+    warnings: tuple[str, ...] = field(default=(), repr=False)
 
     def to_dict(self) -> dict[str, Any]:
         content = {"format": FORMAT, **asdict(self), "assignments": [task._asdict() for task in self.assignments]}
-        del content["changes"]
+        for key in ("changes", "richest", "warnings"):
+            if not content[key]:
+                del content[key]
         content |= {} if self.changes is None else {"changes": self.changes.to_dict()}
         plain: dict[str, Any] = json.loads(json.dumps(content, allow_nan=False))
         return plain

@@ -9,7 +9,7 @@ from typing import Any
 
 from clusterhire.errors import Fault, InputError
 from clusterhire.model.objective import PAPER_TRADEOFF
-from clusterhire.model.plan import FORMAT, Assignment, Changes, Constraints, Move, Plan
+from clusterhire.model.plan import FORMAT, Assignment, Changes, Constraints, Move, Plan, Richest
 from clusterhire.model.values import LARGEST_NUMBER
 
 _REQUIRED = object()
@@ -50,6 +50,7 @@ def plan_from_dict(content: Any, source: str = "plan") -> Plan:
         raise refuse(f"The plan has format {version}, newer than this clusterhire reads ({FORMAT}). Upgrade it.")
     rules = get("constraints", lambda value: isinstance(value, dict), {})
     changes = get("changes", lambda value: isinstance(value, dict), None) or None
+    richest = get("richest", lambda value: isinstance(value, dict), None) or None
     return Plan(
         **{key: get(key, _is_text, "") for key in ("method", "status", "stopped_by", "tables")},
         **{key: get(key, _is_amount) for key in ("budget", "spend", "profit", "unreachable_distance")},
@@ -60,6 +61,8 @@ def plan_from_dict(content: Any, source: str = "plan") -> Plan:
             *(get(key, _is_names, (), changes) for key in ("hired", "released", "taken", "dropped")),
             tuple(Move(*map(move.get, Move._fields)) for move in get("moved", _is_rows, (), changes)),  # type: ignore[call-arg]
         ),
+        richest=richest and Richest(*(get(key, _is_number, within=richest) for key in Richest.__annotations__)),
+        warnings=get("warnings", _is_names, ()),
         seed=get("seed", _is_count, 0),
         seconds=get("seconds", _is_number, 0.0),
         communication_cost=get("communication_cost", _is_number),

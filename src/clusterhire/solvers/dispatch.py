@@ -7,7 +7,7 @@ from typing import Unpack
 
 from clusterhire.model.evaluate import Draft, Evaluator
 from clusterhire.model.objective import Objective
-from clusterhire.model.plan import Plan
+from clusterhire.model.plan import Plan, Richest
 from clusterhire.model.problem import Problem
 from clusterhire.model.values import money
 from clusterhire.solvers import one_period
@@ -74,7 +74,11 @@ def _plan_or_conflict(request: Request, objective: Objective, control: Control, 
     """The plan, checked, with what was proved about it."""
     if outcome.draft is None:
         raise no_plan(request, outcome.proved, control, one_period.any_plan)
-    plan = evaluator_for(request, objective).accept(outcome.draft, request.method)
+    evaluator = evaluator_for(request, objective)
+    plan = evaluator.accept(outcome.draft, request.method)
+    if outcome.richest is not None:
+        other = evaluator.accept(outcome.richest, request.method)
+        plan = replace(plan, richest=Richest(other.profit, other.spend, other.communication_cost))
     value_bound = None if outcome.value_bound is None else max(plan.value, outcome.value_bound / 100)
     plan = replace(
         plan,
@@ -86,4 +90,10 @@ def _plan_or_conflict(request: Request, objective: Objective, control: Control, 
 
 
 def _stamped(plan: Plan, request: Request, control: Control, stopped_by: str) -> Plan:
-    return replace(plan, stopped_by=stopped_by, seed=request.seed, seconds=round(control.seconds, 4))
+    return replace(
+        plan,
+        stopped_by=stopped_by,
+        seed=request.seed,
+        seconds=round(control.seconds, 4),
+        warnings=tuple(control.failures),
+    )

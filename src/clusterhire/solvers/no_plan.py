@@ -29,7 +29,7 @@ def no_plan(
             rules, proved, lambda fewer: any_plan(_under(request, fewer), control.part()), control.should_stop
         )
     flags = [f"--{kind.replace('_', '-')} {value}" for kind, value in rules]
-    return NoPlanError(flags, proved, control.cancelled_by == "interrupt")
+    return NoPlanError(flags, proved, control.cancelled_by == "interrupt", control.failures)
 
 
 def _under(request: Request, rules: list[Rule]) -> Request:

@@ -12,6 +12,7 @@ from clusterhire.model.values import cents
 from clusterhire.solvers.baselines import baseline
 from clusterhire.solvers.exact.fewest_moves import fewest_moves
 from clusterhire.solvers.exact.prove import MOST_ENTRIES, prove
+from clusterhire.solvers.exact.richest import prove_richest
 from clusterhire.solvers.instance.formulation import Formulation, Scoring, Solution
 from clusterhire.solvers.instance.optimisation import Optimisation, usual_work
 from clusterhire.solvers.request import Request
@@ -64,7 +65,8 @@ def best(
     if known is not None and not optimisation.impossible:
         optimisation.offer_draft(known)
     _optimise(request, optimisation, start)
-    return _outcome(optimisation)
+    richest = prove_richest(optimisation) if request.is_small and optimisation.best.feasible else None
+    return _outcome(optimisation)._replace(richest=richest)
 
 
 def best_with_few_changes(

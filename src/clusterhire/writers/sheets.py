@@ -6,6 +6,7 @@ from typing import Any
 
 from clusterhire.analysis.obstacles import left_out
 from clusterhire.analysis.roster import duties, engagements, members
+from clusterhire.analysis.terms import terms_of
 from clusterhire.analysis.what_if import WhatIf
 from clusterhire.model.api import Plan, Problem, Series
 from clusterhire.writers.summary import change_lines, details, headline, series_headline, series_notes
@@ -45,7 +46,7 @@ def as_workbook(problem: Problem, result: Plan | Series) -> bytes:
 def _summary(plan: Plan) -> Rows:
     figures = {
         "Profit": plan.profit,
-        "No plan can earn more than": plan.profit_bound,
+        f"The most that any plan can earn {terms_of(plan)}": plan.profit_bound,
         "Budget": plan.budget,
         "Spend": plan.spend,
         "Projects": len(plan.projects),

@@ -6,8 +6,9 @@ from itertools import pairwise
 from clusterhire.analysis.changes import changes_between, in_words
 from clusterhire.analysis.obstacles import why_empty
 from clusterhire.analysis.roster import members
+from clusterhire.analysis.terms import terms_of, with_conditions
 from clusterhire.analysis.what_if import WhatIf
-from clusterhire.model.api import Plan, Problem, Series, data_of
+from clusterhire.model.api import Constraints, Plan, Problem, Series, data_of
 from clusterhire.words import amount, count, figure, listing, people, signed
 
 _STOPS = {"time_limit": "stopped at the time limit", "interrupt": "interrupted", "callback": "stopped early"}
@@ -23,7 +24,7 @@ def headline(problem: Problem, plan: Plan) -> str:
 
 
 def details(problem: Problem, plan: Plan) -> list[str]:
-    lines = [] if plan.projects else why_empty(WhatIf(problem, plan))
+    lines = price_of_closeness(plan) if plan.projects else why_empty(WhatIf(problem, plan))
     lines.append(f"Spend {amount(plan.spend)} of a budget of {amount(plan.budget)}.")
     if plan.net:
         lines.append(f"After salaries, {amount(plan.profit - plan.spend)} is left.")
@@ -32,8 +33,7 @@ def details(problem: Problem, plan: Plan) -> list[str]:
     if idle := [member for member in members(problem, plan) if not member.tasks]:
         cost = amount(sum(member.cost for member in idle))
         lines.append(f"{people(len(idle))} hired for {cost} {'has' if len(idle) == 1 else 'have'} no task.")
-    lines.append(assurance(plan))
-    return lines
+    return [*lines, assurance(plan), *plan.warnings]
 
 
 def closeness(plan: Plan) -> str:
@@ -53,13 +53,28 @@ def assurance(plan: Plan) -> str:
     found = f"Found by {plan.method} in {plan.seconds:.2f} s{stop}."
     if plan.profit_bound is None:
         return found
-    ceiling = f"no plan can earn more than {amount(plan.profit_bound)}"
+    terms, ceiling = terms_of(plan), f"on those terms no plan can earn more than {amount(plan.profit_bound)}"
     if plan.status == "optimal":
-        return f"Proved the best{' balance of profit and closeness' * bool(plan.distance_price)}; {ceiling}. {found}"
+        balance = " balance of profit and closeness" * bool(plan.distance_price)
+        return f"Proved the best{balance} {terms}; {ceiling}. {found}"
     if plan.method == "exact" and plan.value_bound:
         gap = (plan.value_bound - plan.value) / abs(plan.value_bound)
-        return f"Its value is within {gap:.2%} of the best possible; {ceiling}. {found}"
-    return f"The best found; {ceiling}. {found}"
+        return f"Its value is within {gap:.2%} of the best possible {terms}; {ceiling}. {found}"
+    return f"The best found {terms}; {ceiling}. {found}"
+
+
+def price_of_closeness(plan: Plan) -> list[str]:
+    if (richest := plan.richest) is None:
+        return []
+    less = round(richest.profit - plan.profit - plan.net * (richest.spend - plan.spend), 2)
+    if less <= 0 or richest.communication_cost <= plan.communication_cost:
+        return []
+    closer = 1 - plan.communication_cost / richest.communication_cost
+    return [
+        f"That is {amount(less)} less{' after salaries' * plan.net} than the richest plan, for a team that is "
+        f"{figure(round(100 * closer) or 100 * closer)}% closer (communication cost {figure(plan.communication_cost)} "
+        f"against {figure(richest.communication_cost)})."
+    ]
 
 
 def change_lines(plan: Plan, most_moves: int = 12) -> list[str]:
@@ -78,9 +93,11 @@ def change_lines(plan: Plan, most_moves: int = 12) -> list[str]:
 
 def series_headline(series: Series) -> str:
     order = "the closest team to the richest" if series.kind == "frontier" else "the smallest budget to the largest"
+    rules = series.plans[-1].constraints if series.plans else Constraints()
+    pins = with_conditions(replace(rules, max_communication=None) if series.kind == "frontier" else rules)
     unmet = f" No plan met the constraints at {listing(list(map(amount, series.unmet)))}." if series.unmet else ""
     stop = f" The run was {_STOPS[series.stopped_by]}." if series.stopped_by in _STOPS else ""
-    return f"{count(len(series.plans), 'plan')}, from {order}.{unmet}{stop}"
+    return f"{count(len(series.plans), 'plan')}, from {order}{pins}.{unmet}{stop}"
 
 
 def series_notes(series: Series) -> list[str]:

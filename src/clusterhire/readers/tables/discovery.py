@@ -5,18 +5,23 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from pathlib import PurePath
 
-from clusterhire.errors import InputError
+from clusterhire.errors import Fault, InputError
 from clusterhire.model.values import fold
 from clusterhire.readers.cells.headers import VOCABULARY, named_like, plain_header
 from clusterhire.readers.files.grid import Grid, refuse
 from clusterhire.readers.files.text_files import text_grid
 from clusterhire.readers.files.workbooks import is_workbook, workbook_grids
 from clusterhire.readers.tables.links import matrix_corner
+from clusterhire.readers.tables.own_output import output_kind
 from clusterhire.readers.tables.settings import Reading
 from clusterhire.readers.tables.sheet import header_row
 
 EXTENSIONS = frozenset({".csv", ".tsv", ".txt", ".tab", ".xlsx", ".xlsm", ".xls", ".ods"})
 NETWORK = {"collaborations", "history"}
+
+
+class _OwnOutputError(InputError):
+    pass
 
 
 @dataclass(frozen=True)
@@ -30,11 +35,17 @@ class File:
     def stem(self) -> str:
         return PurePath(self.label).stem
 
-    def grids(self, reading: Reading) -> list[Grid]:
+    def grids(self, reading: Reading, may_be_a_plan: bool = False) -> list[Grid]:
         content = self.content()
-        if not is_workbook(content):
+        sheets = workbook_grids(content, self.label) if is_workbook(content) else None
+        if not may_be_a_plan and (kind := output_kind(content, sheets or ())):
+            fix = "Give the experts and projects that it was made from."
+            raise _OwnOutputError(
+                Fault(f"This is {kind} that clusterhire wrote, not a firm's tables. {fix}", self.label)
+            )
+        if sheets is None:
             return [text_grid(content, self.label, self.stem, reading.encoding)]
-        grids = [grid for grid in workbook_grids(content, self.label) if any(map(any, grid.rows))]
+        grids = [grid for grid in sheets if any(map(any, grid.rows))]
         if len(grids) == 1 and (fold(self.stem) in VOCABULARY or not named_like(grids[0].name)):
             grids[0].name = self.stem
         return grids
@@ -47,7 +58,7 @@ def is_table_file(name: str) -> bool:
 
 def sheet_for(kind: str, file: File, sheet_name: str | None, reading: Reading) -> Grid:
     """The table in a file that the user named for it."""
-    grids = file.grids(reading)
+    grids = file.grids(reading, may_be_a_plan=kind == "history")  # an old plan does say who worked together
     if sheet_name is not None:
         found = [grid for grid in grids if fold(grid.source) == fold(f"{file.label}#{sheet_name}")]
     else:
@@ -69,7 +80,11 @@ def discover(files: Sequence[File], kinds: Collection[str], reading: Reading) ->
             unopened.append(file.label)
             continue
         try:
-            grids += file.grids(reading)
+            grids += file.grids(reading, may_be_a_plan=name == "history")
+        except _OwnOutputError:
+            if len(files) == 1:
+                raise
+            unopened.append(f"{file.label} (clusterhire's own output)")
         except InputError as error:
             if name in wanted or len(files) == 1 or wanted.intersection(named_like(name)) - tidy:
                 raise

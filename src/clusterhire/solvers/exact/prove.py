@@ -1,21 +1,15 @@
 """Hands an optimisation to HiGHS, and believes none of its plans until they are rechecked in exact money."""
 
 import math
-import pickle
-import queue
-import subprocess
-import sys
-import threading
-from collections.abc import Callable, Generator
-from contextlib import closing, suppress
-from typing import Any
+from collections.abc import Callable
 
 import numpy as np
 
-from clusterhire.arrays import Flags
+from clusterhire.arrays import Flags, Floats
 from clusterhire.errors import InputError
 from clusterhire.solvers.bounds.lagrangian import Lagrangian
-from clusterhire.solvers.exact.program import Program
+from clusterhire.solvers.exact.highs import run_highs
+from clusterhire.solvers.exact.hiring_program import HiringProgram
 from clusterhire.solvers.instance.arrays import Instance
 from clusterhire.solvers.instance.formulation import ranked
 from clusterhire.solvers.instance.optimisation import Optimisation
@@ -50,24 +44,24 @@ def prove(optimisation: Optimisation, should_stop: Callable[[], bool]) -> None:
         duals = Lagrangian(optimisation.instance, optimisation.formulation).improved(None, 12)
         hopeful = duals.ceiling * (1 + 1e-9) + np.minimum(duals.merit, 0) >= optimisation.best.rank[0]
         hopeful[optimisation.best.team] = True
-    program = Program(optimisation, hopeful)
+    program, last, valid = HiringProgram(optimisation, hopeful), hopeful[:0], False
+
+    def on_plan(columns: Floats) -> None:
+        nonlocal last, valid
+        last = columns > 0.5
+        valid = _offer(optimisation, program, last)
+
+    def on_bound(ceiling: float) -> None:
+        optimisation.value_bound = min(optimisation.value_bound, max(ceiling, optimisation.best.rank[0]))
+        if profit_only:
+            optimisation.limit_profit(math.floor(optimisation.value_bound / program.step) * program.step)
+
     while not optimisation.settled and not should_stop():
         start = np.zeros(len(program.hire) + len(program.take))
         start[program.hire[optimisation.best.team]] = start[program.take[optimisation.best.projects]] = 1
-        last, valid, outcome = start > 0, False, None
-        with closing(_messages(program.arrays(start if optimisation.best.feasible else None), should_stop)) as messages:
-            for kind, content in messages:
-                if kind == "plan":
-                    last = content > 0.5
-                    valid = _offer(optimisation, program, last)
-                elif kind == "bound":
-                    ceiling = (content + 1e-6 + 1e-9 * abs(content)) * program.scale
-                    optimisation.value_bound = min(optimisation.value_bound, max(ceiling, optimisation.best.rank[0]))
-                    if profit_only:
-                        optimisation.limit_profit(math.floor(optimisation.value_bound / program.scale) * program.scale)
-                else:
-                    outcome = content
-        if outcome is None:
+        known = start if optimisation.best.feasible else None
+        outcome, _ = run_highs(program, known, optimisation.effort, should_stop, on_plan, on_bound)
+        if outcome not in ("optimal", "infeasible"):
             return
         if outcome == "infeasible" or valid:
             optimisation.value_bound = optimisation.best.rank[0]
@@ -77,7 +71,7 @@ def prove(optimisation: Optimisation, should_stop: Callable[[], bool]) -> None:
             _cut_off(optimisation, program, last)
 
 
-def _offer(optimisation: Optimisation, program: Program, chosen: Flags) -> bool:
+def _offer(optimisation: Optimisation, program: HiringProgram, chosen: Flags) -> bool:
     instance, team, projects = (
         optimisation.instance,
         np.flatnonzero(chosen[program.hire]),
@@ -92,41 +86,10 @@ def _offer(optimisation: Optimisation, program: Program, chosen: Flags) -> bool:
     )
 
 
-def _cut_off(optimisation: Optimisation, program: Program, chosen: Flags) -> None:
+def _cut_off(optimisation: Optimisation, program: HiringProgram, chosen: Flags) -> None:
     """Rule out a plan that only the solver's tolerances allowed."""
     team = np.flatnonzero(chosen[program.hire])
     if optimisation.instance.cost[team].sum() > optimisation.formulation.scoring.budget:
         program.add_limit(program.hire[team], 1, len(team) - 1)
     else:
         program.add_limit(np.arange(len(chosen)), np.where(chosen, 1, -1), chosen.sum() - 1)
-
-
-def _messages(arrays: dict[str, Any], should_stop: Callable[[], bool]) -> Generator[tuple[str, Any], None, None]:
-    command = [sys.executable, "-P", "-m", "clusterhire.solvers.exact.worker"]
-    inbox: queue.Queue[tuple[str, Any]] = queue.Queue()
-    # In a session of its own, Ctrl-C reaches only this process, which then ends it.
-    with subprocess.Popen(
-        command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, bufsize=0, start_new_session=True
-    ) as worker:
-
-        def converse() -> None:
-            assert worker.stdin is not None and worker.stdout is not None
-            with suppress(EOFError, OSError, pickle.UnpicklingError):
-                with open(worker.stdin.fileno(), "wb", closefd=False) as outgoing:
-                    pickle.dump(arrays, outgoing)
-                with open(worker.stdout.fileno(), "rb", closefd=False) as incoming:
-                    while True:
-                        inbox.put(pickle.load(incoming))
-            inbox.put(("done", None))
-
-        listener = threading.Thread(target=converse, daemon=True)
-        listener.start()
-        try:
-            kind = ""
-            while kind != "done" and not should_stop():
-                with suppress(queue.Empty):
-                    kind, content = inbox.get(timeout=0.02)
-                    yield kind, content
-        finally:
-            worker.kill()
-            listener.join()

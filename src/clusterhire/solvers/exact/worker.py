@@ -1,7 +1,7 @@
-"""Runs HiGHS, in a process of its own so that it can be stopped at any moment.
+"""Calls HiGHS. As a program, it reads its arguments from standard input and writes its messages, all pickled.
 
-It reads one pickled program from standard input and writes pickled messages to standard output: ("plan", choices),
-("bound", ceiling), and last ("done", "optimal" or "infeasible" or None).
+The messages are ("plan", the integer columns), ("bound", a ceiling), and last one of ("optimal", the value),
+("infeasible", None), ("limit", None) and ("failed", why).
 """
 
 import math
@@ -12,49 +12,62 @@ import threading
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 
-def solve_program(program: dict[str, Any], send: Callable[[str, Any], None]) -> None:
+from clusterhire.arrays import Floats
+from clusterhire.solvers.exact.program import Packed
+
+Send = Callable[[str, Any], None]
+
+
+def solve_program(program: Packed, start: Floats | None, options: dict[str, Any], send: Send) -> None:
+    """`start` gives the integer columns of a known plan."""
     import highspy
-    import numpy as np
 
-    count, lp = program["integers"], highspy.HighsLp()
-    lp.num_col_, lp.num_row_ = len(program["gain"]), len(program["limit"])
-    lp.col_cost_, lp.col_lower_, lp.col_upper_ = -program["gain"], program["lower"], program["upper"]
-    lp.row_lower_, lp.row_upper_ = np.full(lp.num_row_, -highspy.kHighsInf), program["limit"]
-    lp.a_matrix_.format_ = highspy.MatrixFormat.kRowwise
-    lp.a_matrix_.start_, lp.a_matrix_.index_ = program["row_start"], program["column"]
-    lp.a_matrix_.value_ = program["weight"]
-    kinds = highspy.HighsVarType
-    lp.integrality_ = [kinds.kInteger] * count + [kinds.kContinuous] * (lp.num_col_ - count)
-
-    highs = highspy.Highs()
-    for name, value in {"output_flag": False, "mip_rel_gap": 0.0, "mip_abs_gap": 1e-9}.items():
+    highs, integers = highspy.Highs(), np.flatnonzero(program.integer).astype(np.int32)
+    for name, value in ({"output_flag": False, "mip_rel_gap": 0.0, "mip_abs_gap": 1e-9} | options).items():
         highs.setOptionValue(name, value)
-    highs.passModel(lp)
-    if program["start"] is not None:
-        highs.setSolution(count, np.arange(count, dtype=np.int32), program["start"])
+    if highs.passModel(_model(program)) == highspy.HighsStatus.kError:
+        return send("failed", "it rejected the problem")
+    if start is not None:
+        highs.setSolution(len(integers), integers, start)
     ceiling = math.inf
 
     def on_progress(event: Any) -> None:
         nonlocal ceiling
         if -math.inf < -event.data_out.mip_dual_bound < ceiling:
             ceiling = -event.data_out.mip_dual_bound
-            send("bound", ceiling)
+            send("bound", (ceiling + 1e-6 + 1e-9 * abs(ceiling)) * program.scale)
 
-    highs.cbMipImprovingSolution.subscribe(lambda event: send("plan", np.array(event.data_out.mip_solution[:count])))
+    highs.cbMipImprovingSolution.subscribe(lambda event: send("plan", np.array(event.data_out.mip_solution)[integers]))
     highs.cbMipInterrupt.subscribe(on_progress)
     highs.run()
-    status = highs.getModelStatus()
-    if status == highspy.HighsModelStatus.kOptimal:
-        send("plan", np.array(highs.getSolution().col_value[:count]))
-    send(
-        "done",
-        {highspy.HighsModelStatus.kOptimal: "optimal", highspy.HighsModelStatus.kInfeasible: "infeasible"}.get(status),
-    )
+    status, statuses = highs.getModelStatus(), highspy.HighsModelStatus
+    if status == statuses.kOptimal:
+        send("plan", np.array(highs.getSolution().col_value)[integers])
+        return send("optimal", -highs.getInfo().objective_function_value * program.scale)
+    if status == statuses.kInfeasible:
+        return send("infeasible", None)
+    if status in (statuses.kSolutionLimit, statuses.kTimeLimit):
+        return send("limit", None)
+    return send("failed", highs.modelStatusToString(status).lower())
+
+
+def _model(program: Packed) -> Any:
+    import highspy
+
+    lp, kinds = highspy.HighsLp(), highspy.HighsVarType
+    lp.num_col_, lp.num_row_ = len(program.gain), len(program.limit)
+    lp.col_cost_, lp.col_lower_, lp.col_upper_ = -program.gain, program.lower, program.upper
+    lp.row_lower_, lp.row_upper_ = np.full(lp.num_row_, -highspy.kHighsInf), program.limit
+    lp.a_matrix_.format_ = highspy.MatrixFormat.kRowwise
+    lp.a_matrix_.start_, lp.a_matrix_.index_, lp.a_matrix_.value_ = program.row_start, program.column, program.weight
+    lp.integrality_ = [kinds.kInteger if whole else kinds.kContinuous for whole in program.integer.tolist()]
+    return lp
 
 
 def _main() -> None:
-    program = pickle.load(sys.stdin.buffer)
+    program, start, options = pickle.load(sys.stdin.buffer)
     channel = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # whatever HiGHS prints must not get in among the messages
 
@@ -66,8 +79,14 @@ def _main() -> None:
         os.read(0, 1)
         os._exit(1)
 
-    threading.Thread(target=end_with_parent, daemon=True).start()
-    solve_program(program, send)
+    try:
+        # On Windows, loading a library hangs while another thread is reading standard input.
+        import highspy  # noqa: F401
+
+        threading.Thread(target=end_with_parent, daemon=True).start()
+        solve_program(program, start, options, send)
+    except Exception as error:
+        send("failed", f"{type(error).__name__}: {error}")
 
 
 if __name__ == "__main__":

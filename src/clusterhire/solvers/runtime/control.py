@@ -41,6 +41,7 @@ class Control:
         self.time_limit, self.callback = time_limit, callback
         self._cancelled_by: str | None = None
         self._whole = whole
+        self.failures: list[str] = []
         self.state = Progress()
         self._started = self._reported = time.perf_counter()
 
@@ -76,6 +77,12 @@ class Control:
 
     def cancel(self, reason: str) -> None:
         self._cancelled_by = self._cancelled_by or reason
+
+    def fail(self, message: str) -> None:
+        """Record that a step failed. The run goes on with what it has."""
+        self.failures += [message] * (message not in self.failures)
+        if self._whole is not None:
+            self._whole.fail(message)
 
     def report(self, **changes: Any) -> None:
         self._reported = time.perf_counter()

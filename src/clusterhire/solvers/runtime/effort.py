@@ -51,5 +51,7 @@ class Effort:
 
     @property
     def limit(self) -> str:
-        """Which limit ends a run that nothing else stops."""
+        """What ends a run that is neither cancelled nor proved."""
+        if self.control.failures:
+            return "failure"
         return "iterations" if self.work is not None and not self.control.stopped_by else "time_limit"

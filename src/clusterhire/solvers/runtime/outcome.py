@@ -12,3 +12,4 @@ class Outcome(NamedTuple):
     optimal: bool = False  # proved for the plan's own value, with no other term
     profit_bound: float | None = None  # in cents
     value_bound: float | None = None
+    richest: Draft | None = None  # the best plan if distance were free, where that is proved

@@ -10,7 +10,7 @@ import numpy as np
 from clusterhire.arrays import ints
 from clusterhire.solvers.exact.branch_and_bound import branch_and_bound, is_small
 from clusterhire.solvers.instance.formulation import Solution, ranked
-from clusterhire.solvers.instance.optimisation import Optimisation
+from clusterhire.solvers.instance.optimisation import Optimisation, usual_work
 from clusterhire.solvers.instance.staffing import staffed
 from clusterhire.solvers.runtime.effort import NANOSECONDS_PER_WORK, AbandonedError
 from clusterhire.solvers.search.annealer import Annealer
@@ -21,6 +21,7 @@ from clusterhire.solvers.search.large import is_large, with_distance_as_fees
 _BOUND_SHARE = 0.02  # the first branches lower the ceiling most, and later ones hardly at all
 _MOST_PRICING_PASSES = 8
 _BRANCHING_WORK = 2.5e7  # about half a second
+_PATIENCE_FOR_SPEND = 0.02  # once only spend is open, what a tree has left is mostly interchangeable plans
 
 
 def price(search: Search, until: float) -> None:
@@ -124,8 +125,11 @@ def anneal_one_round(search: Search, until: float) -> None:
 
 
 def prove_by_branching(search: Search, until: float) -> None:
-    search.optimisation.control.report(stage="proving")
-    branch_and_bound(search.optimisation, _BRANCHING_WORK * search.patience)
+    optimisation, patience = search.optimisation, search.patience
+    optimisation.control.report(stage="proving")
+    if optimisation.proved and optimisation.formulation.scoring.per_profit:
+        patience = 1.0 if optimisation.distances.present else _PATIENCE_FOR_SPEND
+    branch_and_bound(optimisation, _BRANCHING_WORK * patience)
 
 
 def offer_greedy_plans(search: Search, until: float) -> None:
@@ -203,7 +207,7 @@ def look_for_any_plan(search: Search, until: float) -> None:
 
 
 def break_ties(search: Search) -> None:
-    """Use all the effort that is left on the next entry of the ranking, holding the value where it is."""
+    """Work on the next entry of the ranking with the value held still. After a proof, that ends once it stalls."""
     optimisation, formulation, best = search.optimisation, search.optimisation.formulation, search.optimisation.best
     instance, scoring = optimisation.instance, formulation.scoring
     if optimisation.ties_settled or not best.feasible or formulation.fee.any() or optimisation.effort.should_stop():
@@ -219,4 +223,10 @@ def break_ties(search: Search) -> None:
         return
     optimisation.control.report(stage="breaking ties")
     search.starts, search.share = [best], 1.0
-    search.anneal(search.annealer(formulation, FOR_TIES), 1.0, until_proved=False)
+    annealer, effort = search.annealer(formulation, FOR_TIES), optimisation.effort
+    annealer.improved_at = effort.spent
+
+    def stalled() -> bool:
+        return optimisation.proved and effort.spent - annealer.improved_at > usual_work(instance)
+
+    search.anneal(annealer, 1.0, stalled, until_proved=False)

@@ -1,0 +1,29 @@
+"""The terms under which a proof or a ceiling holds."""
+
+from clusterhire.model.api import Constraints, Plan
+from clusterhire.words import amount, figure, listing
+
+
+def conditions(rules: Constraints) -> list[str]:
+    named = {"hired": rules.hire, "excluded": rules.exclude, "required": rules.require, "skipped": rules.skip}
+    parts = [f"{listing(names, 3)} {state}" for state, names in named.items() if names]
+    if rules.min_profit is not None:
+        parts.append(f"a profit of at least {amount(rules.min_profit)}")
+    if rules.max_communication is not None:
+        parts.append(f"a communication cost of at most {figure(rules.max_communication)}")
+    return parts
+
+
+def with_conditions(rules: Constraints) -> str:
+    """Such as ", with Ada hired and Audit skipped", or nothing."""
+    parts = conditions(rules)
+    return f", with {listing(parts)}" if parts else ""
+
+
+def terms_of(plan: Plan) -> str:
+    return f"within this budget{with_conditions(plan.constraints)}"
+
+
+def exclusions(plan: Plan) -> str:
+    """For an answer that sets aside the budget and every pin, except who is excluded."""
+    return with_conditions(Constraints(exclude=plan.constraints.exclude))
