@@ -9,6 +9,7 @@ import numpy as np
 from clusterhire.arrays import Array
 
 Int32 = Annotated[int, np.int32]
+Float32 = Annotated[float, np.float32]
 Row = TypeVar("Row", covariant=True)
 
 
@@ -26,12 +27,12 @@ class Records(Protocol[Row]):
 
 
 def records(row: type[Row], count: int = 1) -> Records[Row]:
-    """Zeroed records with the fields that the class `row` annotates: `float`, `int` or `Int32`."""
+    """Zeroed records with the fields that the class `row` annotates: `float`, `int`, `Int32` or `Float32`."""
     return cast(Records[Row], np.zeros(count, _layout(cast(Any, row))))
 
 
 @cache
 def _layout(row: type) -> np.dtype[Any]:
-    kinds = {float: np.float64, int: np.int64, Int32: np.int32}
+    kinds = {float: np.float64, int: np.int64, Int32: np.int32, Float32: np.float32}
     fields = get_type_hints(row, include_extras=True)
     return np.dtype([(name, kinds[kind]) for name, kind in fields.items()], align=True)

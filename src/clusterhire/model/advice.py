@@ -14,15 +14,23 @@ from clusterhire.network.graph import Network
 _MOST_COMPARISONS = 5_000_000
 
 
-def unheld_skills(experts: Experts, projects: Projects, skills: tuple[str, ...]) -> Iterator[str]:
+def without_skills(projects: Projects, asker: Ints) -> Iterator[str]:
+    for at in np.setdiff1d(np.arange(len(projects.names)), asker):
+        yield f"{quoted(projects.names[at])} requires no skills, so every plan takes it."
+
+
+def unheld_skills(
+    experts: Experts, projects: Projects, skills: tuple[str, ...], wanted: Ints, asker: Ints
+) -> Iterator[str]:
+    """`wanted` has every skill that is asked for, and `asker` the project that asks."""
     held = experts.holders.sizes() > 0
-    unheld, first = np.unique(projects.skills.items, return_index=True)
+    unheld, first = np.unique(wanted, return_index=True)
     unheld, first = unheld[~held[unheld]], first[~held[unheld]]
     known = [skills[at] for at in np.flatnonzero(held)] if len(unheld) else []
     for count, (skill, requirement) in enumerate(zip(unheld, first, strict=True)):
         near = nearest(skills[skill], known, 0.5) if count * len(known) < _MOST_COMPARISONS else None
         hint = "" if near is None else f" The nearest skill that someone has is {quoted(near)}."
-        yield f"Nobody has {quoted(skills[skill])}, which {projects.names[projects.owner[requirement]]} requires.{hint}"
+        yield f"Nobody has {quoted(skills[skill])}, which {projects.names[asker[requirement]]} requires.{hint}"
 
 
 def near_misses(experts: Experts, network: Network | None, node: Ints) -> Iterator[str]:

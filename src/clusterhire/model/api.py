@@ -1,13 +1,14 @@
 """All that the packages above may use of the model. It is internal: users get `clusterhire.__all__`."""
 
-from clusterhire.model.evaluate import Draft, Evaluator
+from clusterhire.model.draft import Draft
+from clusterhire.model.evaluate import Evaluator
 from clusterhire.model.objective import DEFAULT_TRADEOFF, PAPER_TRADEOFF
 from clusterhire.model.parts import Projects
 from clusterhire.model.plan import OPPOSITE, Assignment, Changes, Constraints, Move, Plan
-from clusterhire.model.problem import Data, Problem, data_of, findings_of, option, problem_of
+from clusterhire.model.problem import Data, Problem, data_of, findings_of, problem_of
 from clusterhire.model.series import Series
 from clusterhire.model.table import FIELDS, Findings
-from clusterhire.model.values import NO_LIMIT, Skill, cents, fold, money, number
+from clusterhire.model.values import NO_LIMIT, Skill, cents, fold, money, number, option
 
 __all__ = [
     "DEFAULT_TRADEOFF",

@@ -1,6 +1,6 @@
 """From tidy tables to arrays. Every rule about a valid problem is checked here, whatever its source."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import chain, compress, count, repeat
 from typing import NamedTuple
 
@@ -26,7 +26,10 @@ class _Listed(NamedTuple):
     headcount: Ints
 
 
-def assemble(experts: Table, projects: Table, findings: Findings) -> tuple[Experts, Projects, tuple[str, ...]]:
+def assemble(
+    experts: Table, projects: Table, findings: Findings, for_roles: Iterable[Skill] = ()
+) -> tuple[Experts, Projects, tuple[str, ...]]:
+    """`for_roles` are skills that a calendar's roles ask for."""
     people, by_person = _sorted_names(experts, findings)
     titles, by_title = _sorted_names(projects, findings)
     cost = _money(experts, "cost", findings)[by_person]
@@ -36,7 +39,7 @@ def assemble(experts: Table, projects: Table, findings: Findings) -> tuple[Exper
     wanted: list[tuple[Skill, ...]] = projects.parsed("skills", values.skills, (), findings)
 
     distinct = set(chain.from_iterable(held)), set(chain.from_iterable(wanted))
-    labels, number = _skill_numbers(*distinct)
+    labels, number = _skill_numbers(distinct[0], distinct[1].union(for_roles))
     holding = _without_repeats(_listed(held, distinct[0], number), experts, labels, findings)
     needing = _without_repeats(_listed(wanted, distinct[1], number), projects, labels, findings)
     for at in holding.owner[holding.headcount > 1]:
@@ -52,8 +55,6 @@ def assemble(experts: Table, projects: Table, findings: Findings) -> tuple[Exper
     project = np.argsort(by_title)[needing.owner]
     order = np.lexsort((needing.skill, project))
     skills = Ragged(frozen(offsets(np.bincount(project, minlength=len(titles)))), frozen(needing.skill[order]))
-    for at in np.flatnonzero(skills.sizes() == 0):
-        findings.warnings.append(f"{quoted(titles[at])} requires no skills, so every plan takes it.")
     minimum, headcount = np.nan_to_num(needing.level[order]), needing.headcount[order]
     return (
         Experts(people, frozen(cost), frozen(capacity), holders, frozen(level)),

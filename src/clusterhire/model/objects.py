@@ -5,23 +5,24 @@ from numbers import Real
 from typing import Any
 
 from clusterhire.errors import Fault, InputError, quoted
-from clusterhire.model.table import FIELDS, OPTIONAL, Findings, Table
+from clusterhire.model.table import CALENDAR_FIELDS, CALENDAR_REQUIRED, FIELDS, OPTIONAL, Findings, Table
 
 
-def table_from_objects(kind: str, data: Any, findings: Findings) -> Table:
+def table_from_objects(kind: str, data: Any, findings: Findings, dated: bool = False) -> Table:
     """A row is a mapping, a tuple in the tidy order, or any object with the fields as attributes."""
-    fields = FIELDS[kind]
+    fields = (CALENDAR_FIELDS if dated else FIELDS)[kind]
+    required = CALENDAR_REQUIRED[kind] if dated else tuple(name for name in fields if name not in OPTIONAL)
     if hasattr(data, "edges") and hasattr(data, "nodes"):
         data = _links(data, findings)
     data = _frame_rows(data, fields)
     if isinstance(data, str | bytes | Mapping) or not isinstance(data, Iterable):
         raise InputError(f"{kind} must be a list of rows or a data frame. To open files, use clusterhire.read.")
-    rows = [_as_mapping(kind, number, row) for number, row in enumerate(data, 1)]
+    rows = [_as_mapping(kind, fields, required, number, row) for number, row in enumerate(data, 1)]
     return Table(kind, {name: [row.get(name) for row in rows] for name in fields}, range(1, len(rows) + 1))
 
 
 def _key(label: object) -> str:
-    return str(label).strip().lower()
+    return str(label).strip().lower().replace(" ", "_")
 
 
 def _frame_rows(data: Any, fields: tuple[str, ...]) -> Any:
@@ -52,8 +53,9 @@ def _links(graph: Any, findings: Findings) -> list[tuple[Any, Any, Any]]:
     return links
 
 
-def _as_mapping(kind: str, number: int, row: Any) -> Mapping[str, Any]:
-    fields = FIELDS[kind]
+def _as_mapping(
+    kind: str, fields: tuple[str, ...], required: tuple[str, ...], number: int, row: Any
+) -> Mapping[str, Any]:
     values: Mapping[str, Any]
     if isinstance(row, tuple) and len(row) == 2 and hasattr(row[1], "to_dict"):  # from `iterrows`
         row = row[1]
@@ -67,8 +69,8 @@ def _as_mapping(kind: str, number: int, row: Any) -> Mapping[str, Any]:
         values = {name: getattr(row, name) for name in fields if hasattr(row, name)}
     else:
         values = dict(zip(fields, row, strict=False)) if len(row) <= len(fields) else {}
-    if missing := [name for name in fields if name not in values and name not in OPTIONAL]:
-        raise InputError(Fault(f"No {missing[0]} is given. Each row needs: {', '.join(fields)}.", kind, number))
+    if missing := [name for name in required if name not in values]:
+        raise InputError(Fault(f"No {missing[0]} is given. Each row needs: {', '.join(required)}.", kind, number))
     if "weight" in values and "distance" in fields and "distance" not in values:
         raise InputError(Fault("A weight could mean near or far. Call it distance if larger is farther.", kind, number))
     return values

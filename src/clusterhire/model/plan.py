@@ -1,10 +1,10 @@
 """A plan, and its form as JSON."""
 
 import json
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any, NamedTuple
 
-FORMAT = 1
+FORMAT, CALENDAR_FORMAT = 1, 2
 OPPOSITE = {"hire": "exclude", "exclude": "hire", "require": "skip", "skip": "require"}
 
 
@@ -15,6 +15,37 @@ class Assignment(NamedTuple):
     skill: str
     expert: str
 
+    @property
+    def role(self) -> str:
+        return self.skill
+
+
+class DatedAssignment(NamedTuple):
+    """A task over dates, which are ISO and include any slip. `skill` has all of the role's, with semicolons between."""
+
+    project: str
+    skill: str
+    expert: str
+    role: str
+    start: str
+    end: str
+    load: float
+    cost: float
+
+
+Task = Assignment | DatedAssignment
+
+
+@dataclass(frozen=True)
+class CalendarSettings:
+    """How the tables' dates and shares of time were read."""
+
+    workweek: str = "Mon-Fri"
+    hours_per_day: float = 8.0
+    dates: str | None = None
+    first_day: str | None = None
+    last_day: str | None = None
+
 
 @dataclass(frozen=True)
 class Constraints:
@@ -24,6 +55,13 @@ class Constraints:
     skip: tuple[str, ...] = ()
     min_profit: float | None = None
     max_communication: float | None = None
+    # Only over dates. A project with a fixed start or task is required.
+    as_of: str | None = None  # no project may begin on or before this day, unless its start is fixed
+    starts: tuple[tuple[str, str], ...] = ()  # project and date
+    tasks: tuple[tuple[str, str, str], ...] = ()  # project, role and expert
+
+
+_ONLY_OVER_DATES = ("as_of", "starts", "tasks")
 
 
 class Move(NamedTuple):
@@ -35,6 +73,14 @@ class Move(NamedTuple):
     after: str | None
 
 
+class Shift(NamedTuple):
+    """A project that stays, with another start."""
+
+    project: str
+    before: str
+    after: str
+
+
 @dataclass(frozen=True)
 class Changes:
     hired: tuple[str, ...]
@@ -42,10 +88,13 @@ class Changes:
     taken: tuple[str, ...]
     dropped: tuple[str, ...]
     moved: tuple[Move, ...]
+    shifted: tuple[Shift, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
-        return {name: list(items) for name, items in vars(self).items()} | {
-            "moved": [move._asdict() for move in self.moved]
+        return {
+            name: [item if isinstance(item, str) else item._asdict() for item in items]
+            for name, items in vars(self).items()
+            if items or name != "shifted"
         }
 
 
@@ -67,7 +116,7 @@ class Plan:
     stopped_by: str = "finished"
     seed: int = 0
     seconds: float = 0.0
-    budget: float
+    budget: float | None
     spend: float
     profit: float
     profit_bound: float | None = None
@@ -84,20 +133,39 @@ class Plan:
     constraints: Constraints
     hired: tuple[str, ...] = field(repr=False)
     projects: tuple[str, ...] = field(repr=False)
-    assignments: tuple[Assignment, ...] = field(repr=False)
+    assignments: tuple[Task, ...] = field(repr=False)
     tables: str = field(default="", repr=False)  # a digest of the problem's tables
     changes: Changes | None = field(default=None, repr=False)  # from an earlier plan
     richest: Richest | None = field(default=None, repr=False)  # where it is proved, and closeness has a price
     warnings: tuple[str, ...] = field(default=(), repr=False)
+    calendar: CalendarSettings | None = field(default=None, repr=False)
+    starts: dict[str, str] = field(default_factory=dict, repr=False, hash=False)
 
     def to_dict(self) -> dict[str, Any]:
-        content = {"format": FORMAT, **asdict(self), "assignments": [task._asdict() for task in self.assignments]}
+        content = {
+            "format": format_of(self),
+            **asdict(replace(self, assignments=())),
+            "assignments": [task._asdict() for task in self.assignments],
+        }
         for key in ("changes", "richest", "warnings"):
             if not content[key]:
                 del content[key]
+        if self.calendar is None:
+            del content["calendar"], content["starts"]
+            for key in _ONLY_OVER_DATES:
+                del content["constraints"][key]
         content |= {} if self.changes is None else {"changes": self.changes.to_dict()}
         plain: dict[str, Any] = json.loads(json.dumps(content, allow_nan=False))
         return plain
 
     def to_json(self) -> str:
         return json.dumps(self.to_dict(), ensure_ascii=False, indent=2)
+
+
+def format_of(plan: Plan) -> int:
+    """This and the next are functions to keep them out of the public surface."""
+    return FORMAT if plan.calendar is None else CALENDAR_FORMAT
+
+
+def dated_tasks(plan: Plan) -> list[DatedAssignment]:
+    return [task for task in plan.assignments if isinstance(task, DatedAssignment)]

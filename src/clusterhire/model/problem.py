@@ -2,25 +2,28 @@
 
 import copy
 import hashlib
-from collections.abc import Callable
-from dataclasses import dataclass
-from functools import cached_property, partial
-from typing import TYPE_CHECKING, Any, TypeVar
+from dataclasses import dataclass, replace
+from datetime import date
+from functools import cached_property
+from itertools import chain
+from typing import TYPE_CHECKING, Any
 
 from clusterhire.arrays import Array, Ints
 from clusterhire.errors import InputError
 from clusterhire.model import values
-from clusterhire.model.advice import near_misses, unheld_skills
+from clusterhire.model.advice import near_misses, unheld_skills, without_skills
 from clusterhire.model.assemble import assemble, assemble_network
+from clusterhire.model.assemble_calendar import DatedTables, assemble_calendar, skills_of_roles
+from clusterhire.model.calendar import Calendar, pay_for
+from clusterhire.model.dated_columns import checked_settings
 from clusterhire.model.objects import table_from_objects
 from clusterhire.model.parts import Experts, Projects
-from clusterhire.model.table import Findings, Table
+from clusterhire.model.table import FIELDS, Findings, Table
+from clusterhire.model.values import Skill, option
 from clusterhire.network.graph import Network
 
 if TYPE_CHECKING:
     from clusterhire.network.distances import Distances
-
-Value = TypeVar("Value")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -32,13 +35,38 @@ class Data:
     skills: tuple[str, ...]
     network: Network | None
     node: Ints
+    calendar: Calendar | None = None
 
     @staticmethod
-    def from_tables(experts: Table, projects: Table, links: Table | None, findings: Findings) -> "Data":
-        people, work, skills = assemble(experts, projects, findings)
-        data = Data(people, work, skills, *assemble_network(links, people, findings))
-        findings.warnings += [*unheld_skills(people, work, skills), *near_misses(people, data.network, data.node)]
+    def from_tables(
+        experts: Table, projects: Table, links: Table | None, findings: Findings, dated: DatedTables | None = None
+    ) -> "Data":
+        for_roles = skills_of_roles(dated.table("roles"), findings) if dated else []
+        people, work, skills = assemble(
+            _free_beside_a_rate(experts), projects, findings, chain.from_iterable(for_roles)
+        )
+        calendar = assemble_calendar(dated, people, work, skills, findings) if dated else None
+        data = Data(people, work, skills, *assemble_network(links, people, findings), calendar)
+        wanted, asker = work.skills.items, work.owner
+        if calendar is not None:
+            wanted, asker = calendar.roles.skills.items, calendar.roles.project[calendar.roles.skills.owners()]
+        findings.warnings += [*without_skills(work, asker), *unheld_skills(people, work, skills, wanted, asker)]
+        findings.warnings += near_misses(people, data.network, data.node)
         return data
+
+    @property
+    def dated(self) -> Calendar:
+        """The calendar, for code that runs only where there is one."""
+        assert self.calendar is not None
+        return self.calendar
+
+    @cached_property
+    def most_spend(self) -> int:
+        """What no plan can exceed, in cents. It stands for the budget where there is none."""
+        fees, calendar = int(self.experts.cost.sum()), self.calendar
+        if calendar is None:
+            return fees
+        return fees + int((pay_for(calendar.rate.max(), calendar.effort) * calendar.roles.headcount).sum())
 
     @cached_property
     def digest(self) -> str:
@@ -47,7 +75,11 @@ class Data:
         arrays: list[Array] = [experts.cost, experts.capacity, *experts.holders, experts.level, self.node]
         arrays += [projects.profit, *projects.skills, projects.level, projects.headcount]
         arrays += [] if network is None else [network.start, network.neighbour, network.length]
-        digest = hashlib.sha256("\0".join((*experts.names, *projects.names, *self.skills)).encode(errors="replace"))
+        names = [*experts.names, *projects.names, *self.skills]
+        if (calendar := self.calendar) is not None:
+            names += [str(calendar.week), *calendar.roles.names]
+            arrays += calendar.arrays()
+        digest = hashlib.sha256("\0".join(names).encode(errors="replace"))
         for array in arrays:
             digest.update(array.tobytes())
         return digest.hexdigest()[:16]
@@ -67,6 +99,20 @@ class Data:
     def skill_of(self, requirement: int) -> str:
         return self.skills[int(self.projects.skills.items[requirement])]
 
+    def skills_of_role(self, role: int) -> list[Skill]:
+        roles = self.dated.roles
+        wanted = range(roles.skills.start[role], roles.skills.start[role + 1])
+        return [Skill(self.skills[roles.skills.items[at]], float(roles.level[at]) or None) for at in wanted]
+
+
+def _free_beside_a_rate(experts: Table) -> Table:
+    """Someone who has a rate needs no one-off cost."""
+    if "rate" not in experts.columns:
+        return experts
+    pairs = zip(experts.columns.get("cost", [""] * len(experts.rows)), experts.columns["rate"], strict=True)
+    costs = [0 if values.is_blank(cost) and not values.is_blank(rate) else cost for cost, rate in pairs]
+    return replace(experts, columns=experts.columns | {"cost": costs})
+
 
 class Problem:
     """A read-only hiring problem.
@@ -74,16 +120,43 @@ class Problem:
     `experts` (name, cost, capacity, skills) and `projects` (name, profit, skills) are data frames, or lists of
     mappings, tuples or objects with those attributes. Skills are a string such as "2 x Python>=2;SQL", a list of such
     parts, or a mapping from skill to level. `network` is a NetworkX graph, or rows of (a, b, distance).
+
+    With `calendar=True` the rows may have the calendar's columns too, and `roles`, `bookings` and `leave` are tables
+    of the same sort. The remaining arguments are those of `read`.
     """
 
     __slots__ = ("_budget", "_data", "_findings")
 
-    def __init__(self, experts: Any, projects: Any, budget: float | None = None, network: Any = None) -> None:
+    def __init__(
+        self,
+        experts: Any,
+        projects: Any,
+        budget: float | None = None,
+        network: Any = None,
+        *,
+        calendar: bool = False,
+        roles: Any = None,
+        bookings: Any = None,
+        leave: Any = None,
+        workweek: str | None = None,
+        hours_per_day: float | None = None,
+        dates: str | None = None,
+        first_day: date | str | None = None,
+        last_day: date | str | None = None,
+    ) -> None:
         self._findings = Findings()
-        table = partial(table_from_objects, findings=self._findings)
-        links = None if network is None else table("collaborations", network)
-        tables = table("experts", experts), table("projects", projects), links
-        self._data = Data.from_tables(*tables, self._findings)
+        optional = {"collaborations": network, "roles": roles, "bookings": bookings, "leave": leave}
+        given = {"experts": experts, "projects": projects}
+        given |= {kind: rows for kind, rows in optional.items() if rows is not None}
+        if not calendar and (extra := given.keys() - FIELDS.keys()):
+            raise InputError(f"{min(extra)} can be used only over dates. Add calendar=True.")
+        tables = {kind: table_from_objects(kind, rows, self._findings, calendar) for kind, rows in given.items()}
+        links, settings = (
+            tables.pop("collaborations", None),
+            checked_settings(workweek, hours_per_day, dates, first_day, last_day),
+        )
+        dated = DatedTables(settings, tables) if calendar else None
+        self._data = Data.from_tables(tables["experts"], tables["projects"], links, self._findings, dated)
         self._budget = None if budget is None else option("budget", values.cents, budget)
 
     @property
@@ -128,11 +201,3 @@ def data_of(problem: Problem) -> Data:
 
 def findings_of(problem: Problem) -> Findings:
     return problem._findings
-
-
-def option(name: str, parse: Callable[[Any], Value], value: object) -> Value:
-    """Parse an argument, and name it if it is bad."""
-    try:
-        return parse(value)
-    except ValueError as error:
-        raise InputError(f"The {name}: {error}") from None

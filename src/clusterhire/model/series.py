@@ -4,7 +4,7 @@ import json
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from clusterhire.model.plan import FORMAT, Plan
+from clusterhire.model.plan import FORMAT, Plan, format_of
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ class Series:
             for content, plan in zip(plans, self.plans, strict=True):
                 content["paper_optimum"] = plan is self.paper_optimum
         return {
-            "format": FORMAT,
+            "format": max(map(format_of, self.plans), default=FORMAT),
             "kind": self.kind,
             "stopped_by": self.stopped_by,
             "unmet": list(self.unmet),

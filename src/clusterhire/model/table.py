@@ -1,11 +1,14 @@
 """A table in the tidy form, which remembers where each value came from."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import date
 from pathlib import Path
 from typing import Any, TypeVar
 
 from clusterhire.errors import Fault, InputError
+from clusterhire.model.dates import EPOCH_1900
 from clusterhire.model.values import is_blank, name_text
 
 Value = TypeVar("Value")
@@ -16,6 +19,21 @@ FIELDS = {
     "collaborations": ("a", "b", "distance"),
 }
 OPTIONAL = {"capacity", "distance"}
+CALENDAR_FIELDS = FIELDS | {
+    "experts": (*FIELDS["experts"], "rate", "availability", "from", "until"),
+    "projects": (*FIELDS["projects"], "start", "end", "latest_start", "load"),
+    "roles": ("project", "role", "skills", "headcount", "load", "days", "start", "end"),
+    "bookings": ("person", "start", "end", "load"),
+    "leave": ("person", "start", "end"),
+}
+CALENDAR_REQUIRED = {
+    "experts": ("name", "skills"),
+    "projects": ("name", "profit"),
+    "collaborations": ("a", "b"),
+    "roles": ("project",),
+    "bookings": ("person", "start", "end"),
+    "leave": ("start",),
+}
 
 
 @dataclass
@@ -46,6 +64,15 @@ class Table:
     columns: dict[str, Sequence[Any]]
     rows: Sequence[int]
     headers: Mapping[str, str] = field(default_factory=dict)
+    epoch: date = EPOCH_1900  # the day from which its workbook counts
+
+    @property
+    def file(self) -> str:
+        return re.sub(r"(\.(xls[xm]?|ods))#.*", r"\1", self.source, flags=re.IGNORECASE)
+
+    def header(self, column: str) -> str:
+        """As the user wrote it, without the column's letter."""
+        return self.headers.get(column, "").partition(" ")[2]
 
     def fault(self, at: int, column: str, message: str) -> Fault:
         owner = self.columns["name"][at] if column != "name" and "name" in self.columns else ""

@@ -2,12 +2,14 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from decimal import ROUND_HALF_UP, Decimal, InvalidOperation
 from numbers import Integral, Real
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
-from clusterhire.errors import quoted
+from clusterhire.errors import InputError, quoted
+
+Value = TypeVar("Value")
 
 NO_LIMIT = 2**30
 LARGEST_NUMBER = 10**13  # in cents, a float still holds it exactly
@@ -131,3 +133,11 @@ def _level(label: object, value: object) -> float:
         return number(value)
     except ValueError:
         raise ValueError(f"{quoted(value)} is not a level for {quoted(label)}. Give a number of 0 or more.") from None
+
+
+def option(name: str, parse: Callable[[Any], Value], value: object) -> Value:
+    """Parse an argument, and name it if it is bad."""
+    try:
+        return parse(value)
+    except ValueError as error:
+        raise InputError(f"The {name}: {error}") from None

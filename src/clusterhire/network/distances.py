@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from clusterhire.arrays import Array, Floats, Ints, ints
+from clusterhire.arrays import Array, Floats, Ints, Ragged, ints
 from clusterhire.network.graph import Network
 from clusterhire.network.paths import BATCH, Graph, Scratch, fill_hops, fill_rows
 
@@ -92,6 +92,15 @@ class Distances:
         _, rows, columns = np.intersect1d(sources, targets, assume_unique=True, return_indices=True)
         table[rows, columns] = 0
         return table
+
+    def between(self, a: Ints, b: Ints) -> Floats:
+        """The distance of each pair of different people: infinite where no path exists."""
+        (sources, row), (targets, column) = np.unique(a, return_inverse=True), np.unique(b, return_inverse=True)
+        pairs, found = Ragged.grouped(row, np.arange(len(a)), len(sources)), np.full(len(a), np.inf)
+        for rows, block in self.blocks(sources, targets):
+            some = pairs.select(rows)
+            found[some.items] = block[some.owners(), column[some.items]]
+        return found
 
     def sums(self, team: Ints, people: Ints, poll: Callable[[], object] = int) -> Floats:
         """Each person's summed distance to the team, without ever holding a row for each member."""

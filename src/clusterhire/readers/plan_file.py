@@ -3,13 +3,25 @@
 import json
 import math
 from collections.abc import Callable
+from datetime import date
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from clusterhire.errors import Fault, InputError
 from clusterhire.model.objective import PAPER_TRADEOFF
-from clusterhire.model.plan import FORMAT, Assignment, Changes, Constraints, Move, Plan, Richest
+from clusterhire.model.plan import (
+    CALENDAR_FORMAT,
+    Assignment,
+    CalendarSettings,
+    Changes,
+    Constraints,
+    DatedAssignment,
+    Move,
+    Plan,
+    Richest,
+    Shift,
+)
 from clusterhire.model.values import LARGEST_NUMBER
 
 _REQUIRED = object()
@@ -46,20 +58,37 @@ def plan_from_dict(content: Any, source: str = "plan") -> Plan:
         raise refuse("This is not a plan. Give a file saved by solve --out plan.json.")
     if "plans" in content:
         raise refuse('This holds several plans. Save one entry of its "plans" list as a file of its own.')
-    if (version := get("format", lambda value: _is_count(value) and value > 0)) > FORMAT:
-        raise refuse(f"The plan has format {version}, newer than this clusterhire reads ({FORMAT}). Upgrade it.")
+    if (version := get("format", lambda value: _is_count(value) and value > 0)) > CALENDAR_FORMAT:
+        raise refuse(
+            f"The plan has format {version}, newer than this clusterhire reads ({CALENDAR_FORMAT}). Upgrade it."
+        )
     rules = get("constraints", lambda value: isinstance(value, dict), {})
     changes = get("changes", lambda value: isinstance(value, dict), None) or None
     richest = get("richest", lambda value: isinstance(value, dict), None) or None
+    dated = version == CALENDAR_FORMAT
+    settings = get("calendar", lambda value: isinstance(value, dict), {})
+    calendar = CalendarSettings(
+        get("workweek", _is_text, "Mon-Fri", settings),
+        get("hours_per_day", _is_amount, 8.0, settings),
+        get("dates", _is_text, None, settings),
+        *(get(key, _is_date, None, settings) for key in ("first_day", "last_day")),
+    )
+    task_kind: Any = DatedAssignment if dated else Assignment
     return Plan(
+        calendar=calendar if dated else None,
+        starts=get("starts", lambda value: isinstance(value, dict) and all(map(_is_date, value.values())))
+        if dated
+        else {},
+        budget=get("budget", _is_amount, None if dated else _REQUIRED),
         **{key: get(key, _is_text, "") for key in ("method", "status", "stopped_by", "tables")},
-        **{key: get(key, _is_amount) for key in ("budget", "spend", "profit", "unreachable_distance")},
+        **{key: get(key, _is_amount) for key in ("spend", "profit", "unreachable_distance")},
         **{key: get(key, _is_number, None) for key in ("profit_bound", "value", "value_bound", "tradeoff")},
         **{key: get(key, _is_names) for key in ("hired", "projects")},
         changes=changes
         and Changes(
             *(get(key, _is_names, (), changes) for key in ("hired", "released", "taken", "dropped")),
             tuple(Move(*map(move.get, Move._fields)) for move in get("moved", _is_rows, (), changes)),  # type: ignore[call-arg]
+            tuple(Shift._make(map(shift.get, Shift._fields)) for shift in get("shifted", _is_rows, (), changes)),
         ),
         richest=richest and Richest(*(get(key, _is_number, within=richest) for key in Richest.__annotations__)),
         warnings=get("warnings", _is_names, ()),
@@ -74,8 +103,14 @@ def plan_from_dict(content: Any, source: str = "plan") -> Plan:
         constraints=Constraints(
             **{key: get(key, _is_names, (), rules) for key in ("hire", "exclude", "require", "skip")},
             **{key: get(key, _is_amount, None, rules) for key in ("min_profit", "max_communication")},
+            as_of=get("as_of", _is_date, None, rules),
+            starts=tuple(map(tuple, get("starts", _are_lists_of(_is_text, _is_date), (), rules))),
+            tasks=tuple(map(tuple, get("tasks", _are_lists_of(_is_text, _is_text, _is_text), (), rules))),
         ),
-        assignments=tuple(Assignment(*map(task.get, Assignment._fields)) for task in get("assignments", _is_tasks)),
+        assignments=tuple(
+            task_kind._make(map(task.get, task_kind._fields))
+            for task in get("assignments", _is_dated_tasks if dated else _is_tasks)
+        ),
     )
 
 
@@ -101,6 +136,26 @@ def _is_names(value: Any) -> bool:
 
 def _is_tasks(value: Any) -> bool:
     return _is_rows(value) and all(_is_text(task.get(key)) for task in value for key in Assignment._fields)
+
+
+def _is_dated_tasks(value: Any) -> bool:
+    tests = {"role": _is_text, "start": _is_date, "end": _is_date, "load": _is_amount, "cost": _is_amount}
+    return _is_tasks(value) and all(test(task.get(key)) for task in value for key, test in tests.items())
+
+
+def _is_date(value: Any) -> bool:
+    try:
+        return bool(date.fromisoformat(value).isoformat() == value)
+    except (TypeError, ValueError):
+        return False
+
+
+def _are_lists_of(*tests: Callable[[Any], bool]) -> Callable[[Any], bool]:
+    def fits(row: Any) -> bool:
+        same_shape = isinstance(row, list) and len(row) == len(tests)
+        return same_shape and all(test(item) for test, item in zip(tests, row, strict=True))
+
+    return lambda value: isinstance(value, list) and all(map(fits, value))
 
 
 def _is_rows(value: Any) -> bool:

@@ -2,13 +2,15 @@
 
 import gc
 from collections.abc import Mapping, Sequence
+from datetime import date
 from functools import partial
 from os import PathLike
 from pathlib import Path
 
 from clusterhire.errors import InputError
+from clusterhire.model.dated_columns import checked_settings
 from clusterhire.model.problem import Problem
-from clusterhire.readers.cells.headers import VOCABULARY
+from clusterhire.readers.cells.headers import CALENDAR_VOCABULARY, VOCABULARY
 from clusterhire.readers.files.grid import MOST_BYTES, Grid, refuse
 from clusterhire.readers.tables.assembly import problem_from
 from clusterhire.readers.tables.discovery import File, discover, is_table_file, sheet_for
@@ -30,18 +32,30 @@ def read(
     default_capacity: int | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
+    calendar: bool = False,
+    roles: Location | None = None,
+    bookings: Location | None = None,
+    leave: Location | None = None,
+    workweek: str | None = None,
+    hours_per_day: float | None = None,
+    dates: str | None = None,
+    first_day: date | str | None = None,
+    last_day: date | str | None = None,
 ) -> Problem:
     """Read a folder of tables, or a workbook. Raises InputError, with every fault found, if they are not clear.
 
     `experts`, `projects`, `collaborations` and `history` each name one table's file, or "book.xlsx#Sheet". `columns`
     maps a field to its header, as in {"cost": "TJM"}. `encoding` and `decimal` settle what a file leaves ambiguous.
+
+    `calendar=True` plans over dates, and also reads `roles`, `bookings` and `leave`. `workweek` is like "Sun-Thu",
+    `dates` is "dmy" or "mdy", and `first_day` and `last_day` are the horizon for projects that have no dates.
     """
-    reading = Reading(columns or {}, default_cost, default_capacity, encoding, decimal)
-    named = {
-        kind: place
-        for kind, place in zip(VOCABULARY, (experts, projects, collaborations, history), strict=True)
-        if place
-    }
+    settings = checked_settings(workweek, hours_per_day, dates, first_day, last_day)
+    reading = Reading(columns or {}, default_cost, default_capacity, encoding, decimal, settings if calendar else None)
+    places = experts, projects, collaborations, history, roles, bookings, leave
+    named = {kind: place for kind, place in zip(CALENDAR_VOCABULARY, places, strict=False) if place}
+    if not calendar and (named.keys() - VOCABULARY.keys() or settings != checked_settings()):
+        raise InputError("Roles, bookings, leave and the options for dates are used only over dates. Add --calendar.")
     collecting = gc.isenabled()
     gc.disable()  # millions of new cells would set it off again and again, with nothing to free
     try:
@@ -57,7 +71,7 @@ def read(
 
 
 def read_files(files: Sequence[File], reading: Reading, named: dict[str, Grid], place: str = "") -> Problem:
-    grids = named | discover(files, VOCABULARY.keys() - named.keys(), reading)
+    grids = named | discover(files, reading.vocabulary.keys() - named.keys(), reading)
     for kind, needs in (("experts", "names, costs and skills"), ("projects", "names, profits and skills")):
         if kind not in grids:
             raise refuse(

@@ -2,7 +2,11 @@
 
 from collections.abc import Callable
 
-from clusterhire.model.evaluate import Draft
+import numpy as np
+
+from clusterhire.arrays import ints
+from clusterhire.model.calendar_rules import CalendarRules
+from clusterhire.model.draft import Draft
 from clusterhire.model.objective import Objective, derived_price, overriding_price
 from clusterhire.model.values import money
 from clusterhire.solvers.paper.expert_pick import expert_pick
@@ -33,6 +37,8 @@ def objective_of(request: Request, control: Control) -> tuple[Objective, Draft |
         price = 0.0
     elif tradeoff == 0:
         price = overriding_price(all_profit + money(request.budget) * request.net, distances.unit)
+    elif data.calendar is not None:
+        price = derived_price(tradeoff, *_each_project_alone(request), all_profit, distances.unit)
     else:
         reference = baseline(
             request, "project-pick", 1.0, lambda: control.should_stop() or control.remaining < 2 * control.seconds
@@ -41,3 +47,19 @@ def objective_of(request: Request, control: Control) -> tuple[Objective, Draft |
         communication, _ = distances.communication(reference.hired)
         price = derived_price(tradeoff, profit, communication, all_profit, distances.unit)
     return Objective(price, request.net, tradeoff, request.paper_tradeoff), reference
+
+
+def _each_project_alone(request: Request) -> tuple[float, float]:
+    """Project-Pick has no dates. In its place stands every project, with its cheapest team at its first start."""
+    agenda = request.agenda
+    possible = np.flatnonzero(agenda.possible)
+    projects, first = np.unique(agenda.start_project[possible], return_index=True)
+    tasks = [
+        (agenda.roles.items[role], person)
+        for project, start in zip(projects, possible[first], strict=True)
+        for role in range(agenda.roles.start[project], agenda.roles.start[project + 1])
+        for person in agenda.able_people(int(agenda.slot_of(role, start)))[: agenda.heads[role]]
+    ]
+    draft = Draft(ints(), projects, ints(tasks).reshape(-1, 2))
+    communication, _ = CalendarRules(request.data).communication(draft, request.distances)
+    return money(request.data.projects.profit[projects].sum()), communication

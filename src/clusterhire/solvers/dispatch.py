@@ -3,21 +3,24 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from types import ModuleType
 from typing import Unpack
 
-from clusterhire.model.evaluate import Draft, Evaluator
+from clusterhire.model.draft import Draft
+from clusterhire.model.evaluate import Evaluator
 from clusterhire.model.objective import Objective
 from clusterhire.model.plan import Plan, Richest
 from clusterhire.model.problem import Problem
 from clusterhire.model.values import money
-from clusterhire.solvers import one_period
+from clusterhire.solvers import one_period, over_dates
 from clusterhire.solvers.baselines import baseline, objective_of
 from clusterhire.solvers.exact.prove import check_size
 from clusterhire.solvers.no_plan import no_plan
 from clusterhire.solvers.request import PAPER_METHODS, Options, Request
 from clusterhire.solvers.runtime.control import Callback, Control
 from clusterhire.solvers.runtime.outcome import Outcome
-from clusterhire.solvers.warm_up import load_kernels
+from clusterhire.solvers.schedule.warm_up import load_schedule_kernels
+from clusterhire.solvers.warm_up import load_distance_kernels, load_kernels
 
 
 def solve(problem: Problem, *, progress: Callback | None = None, **options: Unpack[Options]) -> Plan:
@@ -34,10 +37,16 @@ def solve(problem: Problem, *, progress: Callback | None = None, **options: Unpa
 @contextmanager
 def controlled(request: Request, progress: Callback | None) -> Iterator[Control]:
     """A control whose clock starts once the kernels are ready, and which turns Ctrl-C into an orderly stop."""
-    if request.method == "exact":
+    if request.method == "exact" and request.data.calendar is None:
         check_size(request.instance, request.weighs_distance)
     control = Control(None, progress)
-    load_kernels(request.method, control)
+    if request.data.calendar is None:
+        load_kernels(request.method, control)
+    else:
+        over_dates.check_size(request)
+        load_distance_kernels(request, control)
+        if not request.is_small:
+            load_schedule_kernels(control)
     control.time_limit = request.time_limit
     with control.catching_interrupts():
         yield control
@@ -51,29 +60,36 @@ def run(request: Request, control: Control) -> Plan:
         draft = baseline(request, request.method, request.paper_tradeoff, control.should_stop)
         stopped_by = control.stopped_by or "finished"
         return _stamped(evaluator_for(request, objective).accept(draft, request.method), request, control, stopped_by)
-    return _plan_or_conflict(request, objective, control, one_period.best(request, objective, control, known=reference))
+    outcome = _planner(request).best(request, objective, control, known=reference)
+    return _plan_or_conflict(request, objective, control, outcome)
 
 
 def run_near(request: Request, objective: Objective, control: Control, start: Draft) -> Plan:
     """Search on from a plan that may break the request's constraints."""
-    return _plan_or_conflict(request, objective, control, one_period.best(request, objective, control, start))
+    return _plan_or_conflict(request, objective, control, _planner(request).best(request, objective, control, start))
 
 
 def run_with_few_changes(
     request: Request, objective: Objective, control: Control, earlier: Draft, penalty: float
 ) -> Plan:
-    outcome = one_period.best_with_few_changes(request, objective, control, earlier, penalty)
+    outcome = _planner(request).best_with_few_changes(request, objective, control, earlier, penalty)
     return _plan_or_conflict(request, objective, control, outcome)
 
 
 def evaluator_for(request: Request, objective: Objective) -> Evaluator:
-    return Evaluator(request.data, request.budget, objective, request.constraints, request.distances)
+    budget = request.budget if request.has_budget else None
+    return Evaluator(request.data, budget, objective, request.constraints, request.distances)
+
+
+def _planner(request: Request) -> ModuleType:
+    """Both have `best`, `best_with_few_changes` and `any_plan`."""
+    return one_period if request.data.calendar is None else over_dates
 
 
 def _plan_or_conflict(request: Request, objective: Objective, control: Control, outcome: Outcome) -> Plan:
     """The plan, checked, with what was proved about it."""
     if outcome.draft is None:
-        raise no_plan(request, outcome.proved, control, one_period.any_plan)
+        raise no_plan(request, outcome.proved, control, _planner(request).any_plan)
     evaluator = evaluator_for(request, objective)
     plan = evaluator.accept(outcome.draft, request.method)
     if outcome.richest is not None:

@@ -12,7 +12,8 @@ from clusterhire.solvers.request import Request
 from clusterhire.solvers.runtime.control import Control
 from clusterhire.solvers.runtime.outcome import Outcome
 
-_LIMITS = ("min_profit", "max_communication")
+_LIMITS = ("min_profit", "max_communication", "as_of")
+_LISTS = (*OPPOSITE, "starts", "tasks")
 
 Rule = tuple[str, Any]
 
@@ -21,20 +22,29 @@ def no_plan(
     request: Request, proved: bool, control: Control, any_plan: Callable[[Request, Control], Outcome]
 ) -> NoPlanError:
     given = request.constraints
-    rules: list[Rule] = [("budget", money(request.budget))]
+    rules: list[Rule] = [("budget", money(request.budget))] * request.has_budget
     rules += [(kind, getattr(given, kind)) for kind in _LIMITS if getattr(given, kind) is not None]
-    rules += [(kind, name) for kind in OPPOSITE for name in getattr(given, kind)]
+    rules += [(kind, name) for kind in _LISTS for name in getattr(given, kind)]
     if request.find_conflict:
         rules, proved = narrowed(
             rules, proved, lambda fewer: any_plan(_under(request, fewer), control.part()), control.should_stop
         )
-    flags = [f"--{kind.replace('_', '-')} {value}" for kind, value in rules]
-    return NoPlanError(flags, proved, control.cancelled_by == "interrupt", control.failures)
+    return NoPlanError(
+        [_as_typed(*rule) for rule in rules], proved, control.cancelled_by == "interrupt", control.failures
+    )
+
+
+def _as_typed(kind: str, value: Any) -> str:
+    if kind == "starts":
+        return "--as-of, by which {} has started, on {}".format(*value)
+    if kind == "tasks":
+        return "--as-of, by which {2} has started as {1} on {0}".format(*value)
+    return f"--{kind.replace('_', '-')} {value}"
 
 
 def _under(request: Request, rules: list[Rule]) -> Request:
     values = dict(rules)
-    named: dict[str, Any] = {kind: tuple(name for rule, name in rules if rule == kind) for kind in OPPOSITE}
+    named: dict[str, Any] = {kind: tuple(name for rule, name in rules if rule == kind) for kind in _LISTS}
     limits: dict[str, Any] = {kind: values.get(kind) for kind in _LIMITS}
-    budget = request.budget if "budget" in values else int(request.data.experts.cost.sum())
+    budget = request.budget if "budget" in values else request.data.most_spend
     return replace(request, budget=budget, constraints=Constraints(**named, **limits))

@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from clusterhire.model.evaluate import Draft
+from clusterhire.model.draft import Draft
 from clusterhire.model.objective import Objective
 from clusterhire.model.values import cents
 from clusterhire.solvers.baselines import baseline

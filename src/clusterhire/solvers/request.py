@@ -14,10 +14,14 @@ from clusterhire.model import values
 from clusterhire.model.names import Directory
 from clusterhire.model.objective import DEFAULT_TRADEOFF, PAPER_TRADEOFF
 from clusterhire.model.plan import Constraints
-from clusterhire.model.problem import Data, Problem, data_of, option
+from clusterhire.model.problem import Data, Problem, data_of
+from clusterhire.model.values import option
 from clusterhire.network.distances import Distances
+from clusterhire.solvers.exact import prove_schedule
 from clusterhire.solvers.exact.branch_and_bound import is_small
+from clusterhire.solvers.instance.agenda import Agenda
 from clusterhire.solvers.instance.arrays import Instance
+from clusterhire.solvers.openings import openings_under
 from clusterhire.solvers.runtime.control import core_count
 
 PAPER_METHODS = ("expert-pick", "project-pick", "random")
@@ -62,13 +66,23 @@ class Request:
     effort: float = 1.0  # the share of the usual work, where no limit is given
     find_conflict: bool = True
     only: Flags | None = None  # the experts to choose from, if not all
+    has_budget: bool = True  # without one, `budget` is more than any plan can spend
 
     @staticmethod
     def of(problem: Problem, options: Options) -> "Request":
         if unknown := sorted(options.keys() - Options.__annotations__.keys()):
             raise TypeError(f"unexpected keyword argument {unknown[0]!r}")
-        if problem.budget is None:
-            raise InputError("There is no budget. Give one, such as --budget 40000, or budget=40_000 in Python.")
+        data, net = data_of(problem), bool(options.get("net"))
+        if data.calendar is not None and options.get("method") in PAPER_METHODS:
+            raise InputError(
+                f"{options['method']} follows the paper, which has no dates. "
+                "Use --method search or exact, or leave out --calendar."
+            )
+        if problem.budget is None and not (net and data.calendar):
+            other = " Or add --net, so that pay counts against profit." * bool(data.calendar)
+            raise InputError(
+                f"There is no budget. Give one, such as --budget 40000, or budget=40_000 in Python.{other}"
+            )
 
         def given(name: str, parse: Any = values.number) -> Any:
             value = options.get(name)
@@ -83,7 +97,7 @@ class Request:
         if options.get("time_limit") is not None and options.get("iterations") is not None:
             raise InputError("Give a time limit or a number of iterations, not both.")
         usual = PAPER_TRADEOFF if method in PAPER_METHODS else DEFAULT_TRADEOFF
-        data, minimum = data_of(problem), given("min_profit", values.cents)
+        minimum = given("min_profit", values.cents)
         constraints = Constraints(
             hire=_names(options.get("hire"), data.experts.directory),
             exclude=_names(options.get("exclude"), data.experts.directory),
@@ -92,13 +106,12 @@ class Request:
             min_profit=None if minimum is None else values.money(minimum),
             max_communication=given("max_communication"),
         )
-        net = bool(options.get("net"))
         if method in PAPER_METHODS:
             _refuse_what_the_paper_lacks(method, constraints, net)
         threads = given("threads", _positive_count) or core_count()
         return Request(
             data,
-            values.cents(problem.budget),
+            data.most_spend if problem.budget is None else values.cents(problem.budget),
             method,
             usual if tradeoff is None and price is None else tradeoff,
             PAPER_TRADEOFF if tradeoff is None else tradeoff,
@@ -110,6 +123,7 @@ class Request:
             given("iterations", _positive_count),
             given("seed", _count) or 0,
             threads,
+            has_budget=problem.budget is not None,
         )
 
     @property
@@ -124,6 +138,8 @@ class Request:
     @property
     def is_small(self) -> bool:
         """Whether its best plan can usually be proved at once."""
+        if self.data.calendar is not None:
+            return prove_schedule.is_small(self.agenda, self.weighs_distance)
         return is_small(self.instance)
 
     def experts_named(self, names: Iterable[str]) -> Ints:
@@ -142,6 +158,10 @@ class Request:
     def instance(self) -> Instance:
         projects = np.setdiff1d(np.arange(len(self.data.projects.names)), self.projects_named(self.constraints.skip))
         return Instance.of(self.data, self.budget, self.available, projects, self.experts_named(self.constraints.hire))
+
+    @cached_property
+    def agenda(self) -> Agenda:
+        return Agenda.of(self.data, openings_under(self.data, self.constraints, self.available))
 
 
 def _names(names: Any, directory: Directory) -> tuple[str, ...]:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from clusterhire.arrays import Ints
-from clusterhire.model.evaluate import Draft
+from clusterhire.model.draft import Draft
 from clusterhire.solvers.instance.staffing import staffed
 from clusterhire.solvers.instance.stand_ins import cover_for
 from clusterhire.solvers.request import Request

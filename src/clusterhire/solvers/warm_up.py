@@ -72,6 +72,11 @@ def load_kernels(method: str, control: Control) -> None:
         get_ready(_SEARCH, control, [sys.executable, "-P", "-m", __name__])
 
 
+def load_distance_kernels(request: Request, control: Control) -> None:
+    if request.distances.present:
+        get_ready([_distances], control, None)
+
+
 if __name__ == "__main__":
     gc.disable()
     for _step in reversed(_SEARCH[1:]):

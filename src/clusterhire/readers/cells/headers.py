@@ -95,6 +95,63 @@ VOCABULARY: dict[str, dict[str, dict[str, int]]] = {
         "last": _tiers("last name,lastname,surname,family name"),
     },
 }
+_START = _tiers(
+    "start",
+    "start date,starts,begin,begins,begin date,kickoff,kick off,first day,date from,from date",
+    "from,von,début",
+)
+_END = _tiers(
+    "end",
+    "end date,ends,finish,finish date,last day,date to,to date",
+    "to,until,till,through,due,due date,deadline,bis,fin",
+)
+_SHARE = "fte,hours per week,hours week,h week,weekly hours,days per week,days week"
+_LOAD = _tiers("load", "allocation,workload,utilisation,utilization,allocated,booked,percent,percentage,share", _SHARE)
+_WHO = {"person": _tiers("person", _PERSON, "name", _EMAIL, _ID)}
+_WHO |= {name: VOCABULARY["history"][name] for name in ("first", "last")}
+_LEAVE = _WHO | {"start": _START | {"date": 3, "day": 3}, "end": _END}
+_RATES = (
+    "day rate,daily rate,hourly rate,weekly rate,monthly rate,pay rate,cost rate,daily cost,hourly cost,tagessatz,tjm"
+)
+# Over dates, the experts and projects have more fields, and there are more tables.
+DATED_TABLES: dict[str, dict[str, dict[str, int]]] = {
+    "roles": {
+        "project": _tiers("project", _PROJECT, "project id,project code"),
+        "role": _tiers("role", "role name,position,seat,job title", "title,name"),
+        **{name: VOCABULARY["projects"][name] for name in ("skills", "level", "headcount")},
+        "load": _LOAD,
+        "days": _tiers("days", "effort,person days,man days,effort days,total days", "hours,effort hours,total hours"),
+        "start": _START,
+        "end": _END,
+    },
+    "bookings": _WHO | {"start": _START, "end": _END, "load": _LOAD | {"hours": 3, "days": 3}},
+    "leave": _LEAVE,
+    "holidays": _LEAVE | {"person": _tiers("person", _PERSON, _EMAIL)},  # here a name is the holiday's
+}
+CALENDAR_VOCABULARY = {
+    **VOCABULARY,
+    "experts": {
+        "rate": _tiers("rate", _RATES, "annual salary,monthly salary,annual cost,monthly cost"),
+        **VOCABULARY["experts"],
+        "availability": _tiers("availability", f"working time,{_SHARE}", "available,hours,days"),
+        "from": _tiers("from", "available from,start,start date,joins,joined,join date,hire date,first day"),
+        "until": _tiers("until", "available until,available to,to,end,end date,leaves,leaving date,last day"),
+    },
+    "projects": {
+        **VOCABULARY["projects"],
+        "start": _START | {"earliest start": 1},
+        "end": _END,
+        "latest_start": _tiers("latest start", "latest start date,start by,start no later than,last start,latest"),
+        "load": _LOAD,
+    },
+    **DATED_TABLES,
+}
+DATED_TABLE_NAMES = {
+    "holidays": r"(public|bank|company|national) holidays?|holidays|feiertage",
+    "leave": r"leave|absences?|vacations?|holiday|time off|pto|urlaub",
+    "bookings": r"bookings?|booked|commitments?|allocations?|assignments?",
+    "roles": r"roles?|positions?|seats",
+}
 TABLE_NAMES = {
     "experts": "experts? staff people employees? consultants? candidates? resources? bench roster "
     "personnel skills? team",

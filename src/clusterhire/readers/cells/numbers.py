@@ -5,8 +5,7 @@ import unicodedata
 from decimal import Decimal
 from typing import NamedTuple
 
-from clusterhire.model.problem import option
-from clusterhire.model.values import cents, money
+from clusterhire.model.values import cents, money, option
 
 _SIGNS = {
     "$": "USD CAD AUD NZD SGD HKD MXN",

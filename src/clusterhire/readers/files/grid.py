@@ -26,6 +26,7 @@ class Grid:
     separator: str = ""  # none in a workbook
     banners: set[int] = field(default_factory=set)  # rows that are one cell, merged across the sheet
     warnings: list[str] = field(default_factory=list)
+    counts_from_1904: bool = False
 
 
 def refuse(source: str, message: str, row: int | None = None) -> InputError:

@@ -1,8 +1,10 @@
 """From the bytes of an xlsx, xls or ods workbook to a grid for each sheet."""
 
 import io
+import re
 import zipfile
 import zlib
+from dataclasses import replace
 from typing import Any
 from xml.etree.ElementTree import ParseError
 
@@ -10,6 +12,8 @@ from clusterhire.readers.files.grid import LONGEST_CELL, MOST_WORKBOOK_BYTES, Ex
 from clusterhire.readers.files.xlsx_details import Details, sheet_details
 
 _DAMAGED = "The workbook is damaged or has a password. Open it, and save a copy as xlsx with no password."
+_XLS_1904 = bytes.fromhex("2200 0200 0100 0e00 0200")  # the Date1904 record, set, and the head of the next
+_XML_1904 = re.compile(rb"""date1904=["'](1|true)|null-date [^>]*date-value=["']1904""")
 
 
 def is_workbook(content: bytes) -> bool:
@@ -28,7 +32,9 @@ def workbook_grids(content: bytes, source: str) -> list[Grid]:
                 for sheet in book.sheets_metadata
                 if sheet.typ == calamine.SheetTypeEnum.WorkSheet and sheet.visible == calamine.SheetVisibleEnum.Visible
             ]
-            return [_grid(book.get_sheet_by_name(name), f"{source}#{name}", details.get(name)) for name in names]
+            grids = [_grid(book.get_sheet_by_name(name), f"{source}#{name}", details.get(name)) for name in names]
+        in_1904 = _counts_from_1904(content)
+        return [replace(grid, counts_from_1904=in_1904) for grid in grids]
     except (
         calamine.CalamineError,
         zipfile.BadZipFile,
@@ -52,6 +58,17 @@ def _inspect(content: bytes, source: str) -> dict[str, Details]:
             limit = f"{MOST_WORKBOOK_BYTES // 2**20} MB"
             raise refuse(source, f"The workbook unpacks to over the limit of {limit}. Save its tables as CSV.")
         return sheet_details(archive, source) if "xl/workbook.xml" in archive.namelist() else {}
+
+
+def _counts_from_1904(content: bytes) -> bool:
+    """calamine applies a workbook's epoch to cells formatted as dates, but does not tell it for plain numbers."""
+    if not content.startswith(b"PK"):
+        return _XLS_1904 in content
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        for name in {"xl/workbook.xml", "content.xml"}.intersection(archive.namelist()):
+            with archive.open(name) as part:
+                return bool(_XML_1904.search(part.read(2**20)))
+    return False
 
 
 def _grid(sheet: Any, source: str, details: Details | None) -> Grid:

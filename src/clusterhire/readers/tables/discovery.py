@@ -7,10 +7,11 @@ from pathlib import PurePath
 
 from clusterhire.errors import Fault, InputError
 from clusterhire.model.values import fold
-from clusterhire.readers.cells.headers import VOCABULARY, named_like, plain_header
+from clusterhire.readers.cells.headers import DATED_TABLES, VOCABULARY, named_like, plain_header
 from clusterhire.readers.files.grid import Grid, refuse
 from clusterhire.readers.files.text_files import text_grid
 from clusterhire.readers.files.workbooks import is_workbook, workbook_grids
+from clusterhire.readers.tables.dated import dated_grids, kind_by_name
 from clusterhire.readers.tables.links import matrix_corner
 from clusterhire.readers.tables.own_output import output_kind
 from clusterhire.readers.tables.settings import Reading
@@ -46,7 +47,7 @@ class File:
         if sheets is None:
             return [text_grid(content, self.label, self.stem, reading.encoding)]
         grids = [grid for grid in sheets if any(map(any, grid.rows))]
-        if len(grids) == 1 and (fold(self.stem) in VOCABULARY or not named_like(grids[0].name)):
+        if len(grids) == 1 and (fold(self.stem) in reading.vocabulary or not named_like(grids[0].name)):
             grids[0].name = self.stem
         return grids
 
@@ -71,12 +72,14 @@ def sheet_for(kind: str, file: File, sheet_name: str | None, reading: Reading) -
 
 def discover(files: Sequence[File], kinds: Collection[str], reading: Reading) -> dict[str, Grid]:
     """A grid for each of these kinds that the files have, and perhaps one for "rates"."""
-    wanted, grids, unopened = set(kinds), [], []
+    wanted, grids, unopened = set(kinds) - DATED_TABLES.keys(), [], []
+    dated_kinds = [kind for kind in DATED_TABLES if kind in kinds]
     tidy = {fold(file.stem) for file in files} & set(VOCABULARY)
     settled = wanted - NETWORK <= tidy and (bool(tidy & NETWORK) or not wanted >= NETWORK)
     for file in files:
         name = fold(file.stem)
-        if name not in wanted and (settled or name in VOCABULARY):
+        for_calendar = bool(dated_kinds) and name not in VOCABULARY and (not settled or bool(kind_by_name(name)))
+        if name not in wanted and (settled or name in VOCABULARY) and not for_calendar:
             unopened.append(file.label)
             continue
         try:
@@ -86,10 +89,16 @@ def discover(files: Sequence[File], kinds: Collection[str], reading: Reading) ->
                 raise
             unopened.append(f"{file.label} (clusterhire's own output)")
         except InputError as error:
-            if name in wanted or len(files) == 1 or wanted.intersection(named_like(name)) - tidy:
+            if (
+                name in wanted
+                or len(files) == 1
+                or wanted.intersection(named_like(name)) - tidy
+                or kind_by_name(name) in dated_kinds
+            ):
                 raise
             reading.findings.warnings.append(f"Passed over a file that cannot be read. {error}")
-    found: dict[str, Grid] = {}
+    found = dated_grids(grids, dated_kinds, reading)
+    grids = [grid for grid in grids if grid not in found.values()]
     for kind in sorted(wanted):
         best = _best(kind, grids, reading)
         if len(best) > 1:
@@ -100,6 +109,7 @@ def discover(files: Sequence[File], kinds: Collection[str], reading: Reading) ->
     if len(cards) == 1:
         found["rates" if "experts" in found or "experts" not in wanted else "experts"] = cards[0]
     if ignored := unopened + [grid.source for grid in grids if grid not in found.values()]:
+        reading.unused = ignored
         names = [PurePath(label).name for label in ignored]
         reading.findings.notes.append(
             f"Not used: {', '.join(names[:6])}" + f" and {len(names) - 6} more" * (len(names) > 6) + "."
@@ -111,6 +121,8 @@ def _best(kind: str, grids: Sequence[Grid], reading: Reading) -> list[Grid]:
     """Those with the tidy name; failing that, with the columns and a name like it; failing that, with the columns."""
     if exact := [grid for grid in grids if fold(grid.name) == kind]:
         return exact
+    if kind in DATED_TABLES:
+        return list(dated_grids(grids, [kind], reading).values())
     ranked = defaultdict(list)
     for grid in grids:
         if fold(grid.name) not in VOCABULARY and _kind_of(grid, reading) == kind:
@@ -154,7 +166,7 @@ def _kind_of(grid: Grid, reading: Reading) -> str | None:
     if (
         (person or "experts" in hints)
         and width > 1
-        and (listed or experts & {"cost", "capacity"} or hints[:1] == ["experts"])
+        and (listed or experts & {"cost", "capacity", "rate"} or hints[:1] == ["experts"])
     ):
         return "experts" if experts or width > 2 else None
     return "collaborations" if hints[:1] == ["collaborations"] and width > 1 else None

@@ -5,15 +5,16 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 from clusterhire.errors import quoted
 from clusterhire.model import values
-from clusterhire.model.problem import option
-from clusterhire.model.table import FIELDS, Parsed, Table
-from clusterhire.model.values import fold
+from clusterhire.model.table import CALENDAR_FIELDS, FIELDS, Parsed, Table
+from clusterhire.model.values import fold, option
 from clusterhire.readers.cells.headers import plain_header
 from clusterhire.readers.cells.numbers import typed_amount
+from clusterhire.readers.tables.dated import dated_columns, table_of
 from clusterhire.readers.tables.number_columns import numbers
 from clusterhire.readers.tables.sheet import Sheet
 from clusterhire.readers.tables.skill_columns import list_columns, skills_by_row
@@ -59,7 +60,10 @@ def aliases(sheet: Sheet) -> dict[str, str]:
 
 
 def entity_table(
-    sheet: Sheet, known_skills: Callable[[], set[str]], rates: Callable[[Sheet], Sequence[str] | None]
+    sheet: Sheet,
+    known_skills: Callable[[], set[str]],
+    rates: Callable[[Sheet], Sequence[str] | None],
+    skills_are_optional: bool = False,
 ) -> Table | None:
     """None if the sheet lacks a column, which is then among the faults. `rates` may supply costs from elsewhere."""
     amount = FIELDS[sheet.kind][1]
@@ -72,6 +76,8 @@ def entity_table(
     places = {"name": found[1]}
     if (column := sheet.column_of(amount)) is not None:
         columns[amount], places[amount] = numbers(sheet, column, money=True), column
+    elif "rate" in sheet.fields:
+        columns[amount] = [""] * len(sheet.rows)
     elif amount == "cost" and (costs := rates(sheet)) is not None:
         columns[amount] = costs
     elif amount == "profit" or sheet.reading.default_cost is None:
@@ -79,9 +85,11 @@ def entity_table(
         return None
     if (column := sheet.column_of("capacity")) is not None:
         columns["capacity"], places["capacity"] = _capacities(sheet, column), column
-    columns["skills"], column = skills_by_row(sheet, known_skills)
+    dated, dated_places = dated_columns(sheet)
+    columns, places = columns | dated, places | dated_places
+    columns["skills"], column = skills_by_row(sheet, known_skills, skills_are_optional)
     places |= {} if column is None else {"skills": column}
-    table = Table(sheet.grid.source, columns, sheet.rows, {name: sheet.label(at) for name, at in places.items()})
+    table = table_of(sheet, columns, places)
     if len(set(found[0])) < len(found[0]) or not all(found[0]):
         table = _one_row_each(sheet, table)
     return _with_defaults(sheet, table) if sheet.kind == "experts" else table
@@ -108,9 +116,16 @@ def drop_totals(sheet: Sheet, amount: str) -> None:
         for at, label in enumerate(map(plain_header, sheet.columns[column])):
             named = column < last_label and sheet.columns[last_label][at].strip()
             skilled = any(re.search(r"[^\W\d]", sheet.columns[skills][at]) for skills in listed)
-            if not named and not skilled and (_TOTAL.fullmatch(label) or (listed and re.match(r"(sub)?total ", label))):
+            dated = any(sheet.columns[start][at].strip() for start in sheet.fields.get("start", ()))
+            if not (named or skilled or dated) and (
+                _TOTAL.fullmatch(label) or (listed and re.match(r"(sub)?total ", label))
+            ):
                 totals.append(at)
-    if totals and tuple(sheet.headers) == FIELDS[sheet.kind] and sheet.header_number == 1:
+    if (
+        totals
+        and tuple(sheet.headers) in (FIELDS[sheet.kind], CALENDAR_FIELDS[sheet.kind])
+        and sheet.header_number == 1
+    ):
         with suppress(ValueError):  # in a tidy file, it must also add up
             amounts = [float(cell) for cell in sheet.columns[sheet.fields[amount][0]]]
             totals = [at for at in totals if math.isclose(2 * amounts[at], sum(amounts))]
@@ -171,7 +186,7 @@ def _one_row_each(sheet: Sheet, table: Table) -> Table:
         table.columns["reference"] = sheet.columns[reference]
         for rows in groups.values():
             _agreed(sheet, table, "reference", names[rows[0]], rows)
-    return Table(table.source, columns, [table.rows[rows[0]] for rows in groups.values()], table.headers)
+    return replace(table, columns=columns, rows=[table.rows[rows[0]] for rows in groups.values()])
 
 
 def _agreed(sheet: Sheet, table: Table, fact: str, name: str, rows: list[int]) -> str:

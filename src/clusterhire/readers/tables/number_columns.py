@@ -14,8 +14,13 @@ _HEADER_SCALE = re.compile(
 )
 
 
-def numbers(sheet: Sheet, column: int, money: bool = False, cells: Sequence[str] | None = None) -> Sequence[str]:
-    """The column in plain digits. A cell that is no number is left as it is, for the model to refuse."""
+def numbers(
+    sheet: Sheet, column: int, money: bool = False, cells: Sequence[str] | None = None, is_rate: bool = False
+) -> Sequence[str]:
+    """The column in plain digits. A cell that is no number is left as it is, for the model to refuse.
+
+    A rate keeps its unit, as in `80 per hour`.
+    """
     cells = sheet.columns[column] if cells is None else cells
     distinct, header = dict.fromkeys(cells), sheet.headers[column]
     scale = _HEADER_SCALE.search(header) if money else None
@@ -23,6 +28,7 @@ def numbers(sheet: Sheet, column: int, money: bool = False, cells: Sequence[str]
     written = {} if plain else {cell: found for cell in distinct if (found := written_number(cell))}
     if money:
         _check_currency(sheet, column, written)
+    if money and not is_rate:
         _check_unit(sheet, column, written)
     if plain:
         return cells
@@ -37,6 +43,7 @@ def numbers(sheet: Sheet, column: int, money: bool = False, cells: Sequence[str]
         value = number.value("." if isinstance(cell, Exact) else decimal)
         if value is not None and (money or not (number.currencies or number.unit)):
             values[cell] = f"{value * (factor if abs(number.scale) == 1 else 1):f}"
+            values[cell] += f" per {number.unit}" if is_rate and number.unit else ""
     return [values.get(cell, cell) for cell in cells]
 
 

@@ -6,7 +6,11 @@ from collections.abc import Sequence
 from clusterhire.readers.files.grid import Grid
 
 _WORKBOOK_HEADER = "Who does what, or why not"
-_CSV_HEADERS = (b"Project,Skill,Expert\r\n", b"Plan,Budget,Profit,Communication cost,")
+_CSV_HEADERS = (
+    b"Project,Skill,Expert\r\n",
+    b"Project,Role,Expert,Start,End,Load,Cost\r\n",
+    b"Plan,Budget,Profit,Communication cost,",
+)
 
 
 def output_kind(content: bytes, grids: Sequence[Grid]) -> str | None:

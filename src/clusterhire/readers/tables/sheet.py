@@ -7,7 +7,7 @@ from itertools import chain, zip_longest
 
 from clusterhire.errors import Fault, quoted
 from clusterhire.model.values import fold
-from clusterhire.readers.cells.headers import VOCABULARY, plain_header
+from clusterhire.readers.cells.headers import plain_header
 from clusterhire.readers.files.grid import Grid, Unusable, column_letter
 from clusterhire.readers.tables.settings import Reading
 
@@ -18,13 +18,13 @@ _LEGEND = re.compile(r"\b(\d{1,2})\s*[-–=:]\s*([^\W\d_][^\d,;|=:]*)")
 def candidates(kind: str, headers: Sequence[str], reading: Reading) -> dict[str, list[int]]:
     """For each field that any column could be, the best such columns. Several mean a tie."""
     found: dict[str, list[int]] = {}
-    for name in VOCABULARY[kind]:
+    for name in reading.vocabulary[kind]:
         if chosen := reading.chosen_header(kind, name):
             wanted = fold(chosen[1])
             if matching := [at for at, header in enumerate(headers) if fold(header) == wanted]:
                 found[name] = matching
     plain = [plain_header(header) if _could_be_header(header) else "" for header in headers]
-    for name, ranks in VOCABULARY[kind].items():
+    for name, ranks in reading.vocabulary[kind].items():
         taken = {at for columns in found.values() for at in columns}
         ranked = {at: ranks[header] for at, header in enumerate(plain) if header in ranks and at not in taken}
         if name in ("profit", "cost"):  # a margin in percent is no amount

@@ -39,10 +39,12 @@ def mentioned_skills(sheet: Sheet) -> set[str]:
     return {fold(re.sub(r"^\s*\d+ x |>?=.*", "", part)) for cell in cells for part in re.split(r"[;,|\n]", cell)}
 
 
-def skills_by_row(sheet: Sheet, known: Callable[[], set[str]]) -> tuple[Parsed, int | None]:
+def skills_by_row(sheet: Sheet, known: Callable[[], set[str]], optional: bool = False) -> tuple[Parsed, int | None]:
     """Each row's skills, and the first column that they came from."""
     columns = list_columns(sheet)
     parts = [_listed(sheet, column, len(columns) == 1) for column in columns]
+    if not columns and optional:
+        return Parsed([()] * len(sheet.rows)), None
     if not columns:
         skills = known()
         found = {at: part for at in sheet.unread() if (part := _marked(sheet, at, skills)) is not None}
@@ -76,7 +78,7 @@ def _listed(sheet: Sheet, column: int, alone: bool) -> Sequence[Skills]:
     ) == 1:
         if (level := sheet.column_of("level") if alone else column + 1 if beside else None) is not None:
             rows = _with_levels(sheet, rows, level)
-        if alone and (heads := sheet.column_of("headcount")) is not None:
+        if alone and sheet.kind != "roles" and (heads := sheet.column_of("headcount")) is not None:
             rows = _with_headcounts(sheet, rows, heads)
     return rows
 

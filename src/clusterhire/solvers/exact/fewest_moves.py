@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from clusterhire.arrays import ints
-from clusterhire.model.evaluate import Draft
+from clusterhire.model.draft import Draft
 from clusterhire.solvers.instance.optimisation import Optimisation
 
 

@@ -1,5 +1,7 @@
 """Runs HiGHS in a process of its own, so that it can be stopped at any moment, and its death is not ours."""
 
+import atexit
+import os
 import pickle
 import queue
 import subprocess
@@ -16,6 +18,7 @@ from clusterhire.solvers.runtime.effort import Effort
 Message = tuple[str, Any]
 
 _COMMAND = [sys.executable, "-P", "-m", "clusterhire.solvers.exact.worker"]
+_ENTRIES_WORTH_THE_MEMORY = 200_000  # after a larger program, a process is too large to keep
 # Apart from ours, it does not get Ctrl-C. This process does, and then ends it.
 _APART: dict[str, Any] = {"start_new_session": True}
 if sys.platform == "win32":
@@ -29,14 +32,18 @@ def run_highs(
     should_stop: Callable[[], bool],
     on_plan: Callable[[Floats], object],
     on_bound: Callable[[float], object],
+    on_proof: Callable[[float], object] = float,
+    **options: Any,
 ) -> Message:
     """Returns the worker's last message, or ("stopped", None). A failure also becomes a warning."""
-    with closing(_messages((program.packed(), start, {"threads": effort.threads}), should_stop)) as messages:
+    with closing(_messages((program.packed(), start, {"threads": effort.threads} | options), should_stop)) as messages:
         for kind, content in messages:
             if kind == "plan":
                 on_plan(content)
             elif kind == "bound":
                 on_bound(content)
+            elif kind == "proved":
+                on_proof(content)
             else:
                 if kind == "failed":
                     effort.control.fail(f"HiGHS failed ({content}), so the proof was not completed.")
@@ -44,31 +51,76 @@ def run_highs(
     return "stopped", None
 
 
+class _Worker:
+    """A process that runs HiGHS. It ends by itself when this one does."""
+
+    def __init__(self) -> None:
+        self.command, self.inbox = _COMMAND, queue.Queue[Message]()
+        self.process = subprocess.Popen(_COMMAND, stdin=subprocess.PIPE, stdout=subprocess.PIPE, bufsize=0, **_APART)
+        self.threads = [threading.Thread(target=self._listen, daemon=True)]
+        self.threads[0].start()
+
+    def give(self, arguments: tuple[Any, ...]) -> None:
+        def write() -> None:
+            assert self.process.stdin is not None
+            with suppress(OSError), open(self.process.stdin.fileno(), "wb", closefd=False) as outgoing:
+                pickle.dump(arguments, outgoing)
+
+        self.threads[1:] = [threading.Thread(target=write, daemon=True)]
+        self.threads[1].start()
+
+    def _listen(self) -> None:
+        assert self.process.stdout is not None
+        with (
+            suppress(EOFError, OSError, pickle.UnpicklingError),
+            open(self.process.stdout.fileno(), "rb", closefd=False) as incoming,
+        ):
+            while True:
+                self.inbox.put(pickle.load(incoming))
+        self.inbox.put(("failed", "its process ended early, perhaps for lack of memory"))
+
+    def end(self) -> None:
+        with self.process:
+            self.process.kill()
+            for thread in self.threads:
+                thread.join()
+
+
+_idle: list[_Worker] = []  # starting one takes longer than most small proofs
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_idle.clear)
+
+
+@atexit.register
+def _end_idle_workers() -> None:
+    while _idle:
+        _idle.pop().end()
+
+
+def _a_worker() -> _Worker:
+    with suppress(IndexError):
+        worker = _idle.pop()
+        if worker.command == _COMMAND and worker.process.poll() is None:
+            return worker
+        worker.end()
+    return _Worker()
+
+
 def _messages(arguments: tuple[Any, ...], should_stop: Callable[[], bool]) -> Generator[Message, None, None]:
-    inbox: queue.Queue[Message] = queue.Queue()
     try:
-        worker = subprocess.Popen(_COMMAND, stdin=subprocess.PIPE, stdout=subprocess.PIPE, bufsize=0, **_APART)
+        worker, finished = _a_worker(), False
     except OSError as error:
         yield "failed", f"it could not be started: {error.strerror}"
         return
-
-    def converse() -> None:
-        assert worker.stdin is not None and worker.stdout is not None
-        with suppress(EOFError, OSError, pickle.UnpicklingError):
-            with open(worker.stdin.fileno(), "wb", closefd=False) as outgoing:
-                pickle.dump(arguments, outgoing)
-            with open(worker.stdout.fileno(), "rb", closefd=False) as incoming:
-                while True:
-                    inbox.put(pickle.load(incoming))
-        inbox.put(("failed", "its process ended early, perhaps for lack of memory"))
-
-    with worker:
-        listener = threading.Thread(target=converse, daemon=True)
-        listener.start()
-        try:
-            while not should_stop():
-                with suppress(queue.Empty):
-                    yield inbox.get(timeout=0.02)
-        finally:
-            worker.kill()
-            listener.join()
+    try:
+        worker.give(arguments)
+        while not should_stop():
+            with suppress(queue.Empty):
+                message = worker.inbox.get(timeout=0.02)
+                finished = message[0] in ("optimal", "infeasible", "limit")
+                yield message
+    finally:
+        if finished and not _idle and len(arguments[0].weight) < _ENTRIES_WORTH_THE_MEMORY:
+            _idle.append(worker)
+        else:
+            worker.end()

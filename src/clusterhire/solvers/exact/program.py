@@ -22,6 +22,7 @@ class Packed(NamedTuple):
     column: Array
     weight: Floats
     scale: float
+    ties: tuple[Floats, ...] = ()  # further objectives, each for plans that are equal in those before it
 
 
 class Program:
@@ -32,6 +33,7 @@ class Program:
         self._entries: list[Array] = [np.zeros((3, 0))]
         self._limits: list[Array] = [np.zeros(0)]
         self.column_count = self.row_count = 0
+        self.ties: list[tuple[Ints, Array]] = []  # columns and their weights: sums to minimise among equal plans
 
     def add_columns(self, gain: Array, lower: Any, upper: Any, integer: bool = False) -> Ints:
         self._columns.append(np.array(np.broadcast_arrays(gain, lower, upper, integer), float))
@@ -67,6 +69,11 @@ class Program:
             column.astype(np.int32),
             weight / row_scale[row],
             scale,
+            tuple(
+                -np.bincount(columns, weights, len(gain)) / _shrinking(np.max(weights), _LARGEST_WEIGHT)
+                for columns, weights in self.ties
+                if np.any(weights)
+            ),
         )
 
 

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from clusterhire.model.evaluate import Draft
+from clusterhire.model.draft import Draft
 from clusterhire.solvers.exact.branch_and_bound import branch_and_bound
 from clusterhire.solvers.instance.optimisation import Optimisation
 

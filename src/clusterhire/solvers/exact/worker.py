@@ -1,15 +1,18 @@
-"""Calls HiGHS. As a program, it reads its arguments from standard input and writes its messages, all pickled.
+"""Calls HiGHS. As a program, it reads one job after another from standard input and writes its messages, all pickled.
 
 The messages are ("plan", the integer columns), ("bound", a ceiling), and last one of ("optimal", the value),
-("infeasible", None), ("limit", None) and ("failed", why).
+("infeasible", None), ("limit", None) and ("failed", why). Where there are ties to break, ("proved", the value) comes
+before the work on them.
 """
 
 import math
 import os
 import pickle
-import sys
+import queue
 import threading
 from collections.abc import Callable
+from contextlib import suppress
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -18,6 +21,8 @@ from clusterhire.arrays import Floats
 from clusterhire.solvers.exact.program import Packed
 
 Send = Callable[[str, Any], None]
+
+_NODES_FOR_A_TIE = 500  # the rest of such a tree is mostly interchangeable plans
 
 
 def solve_program(program: Packed, start: Floats | None, options: dict[str, Any], send: Send) -> None:
@@ -31,11 +36,11 @@ def solve_program(program: Packed, start: Floats | None, options: dict[str, Any]
         return send("failed", "it rejected the problem")
     if start is not None:
         highs.setSolution(len(integers), integers, start)
-    ceiling = math.inf
+    ceiling, breaking_ties = math.inf, False
 
     def on_progress(event: Any) -> None:
         nonlocal ceiling
-        if -math.inf < -event.data_out.mip_dual_bound < ceiling:
+        if not breaking_ties and -math.inf < -event.data_out.mip_dual_bound < ceiling:
             ceiling = -event.data_out.mip_dual_bound
             send("bound", (ceiling + 1e-6 + 1e-9 * abs(ceiling)) * program.scale)
 
@@ -45,12 +50,34 @@ def solve_program(program: Packed, start: Floats | None, options: dict[str, Any]
     status, statuses = highs.getModelStatus(), highspy.HighsModelStatus
     if status == statuses.kOptimal:
         send("plan", np.array(highs.getSolution().col_value)[integers])
-        return send("optimal", -highs.getInfo().objective_function_value * program.scale)
+        value, breaking_ties = -highs.getInfo().objective_function_value * program.scale, True
+        if program.ties:
+            send("proved", value)
+            _break_ties(highs, program, lambda columns: send("plan", columns[integers]))
+        return send("optimal", value)
     if status == statuses.kInfeasible:
         return send("infeasible", None)
     if status in (statuses.kSolutionLimit, statuses.kTimeLimit):
         return send("limit", None)
     return send("failed", highs.modelStatusToString(status).lower())
+
+
+def _break_ties(highs: Any, program: Packed, on_plan: Callable[[Floats], None]) -> None:
+    import highspy
+
+    everything = np.arange(len(program.gain), dtype=np.int32)
+    highs.setOptionValue("mip_max_nodes", _NODES_FOR_A_TIE)
+    for held, gain in pairwise((program.gain, *program.ties)):
+        best, used = np.array(highs.getSolution().col_value), np.flatnonzero(held).astype(np.int32)
+        shrink = max(1.0, np.abs(held).max() / 1024)
+        least = held @ np.where(program.integer, best.round(), best) - 1e-6 - 1e-11 * np.abs(held).max()
+        highs.addRow(least / shrink, highspy.kHighsInf, len(used), used, held[used] / shrink)
+        highs.changeColsCost(len(gain), everything, -gain)
+        highs.setSolution(len(best), everything, best)
+        highs.run()
+        if not highs.getSolution().value_valid:
+            return
+        on_plan(np.array(highs.getSolution().col_value))
 
 
 def _model(program: Packed) -> Any:
@@ -67,24 +94,29 @@ def _model(program: Packed) -> Any:
 
 
 def _main() -> None:
-    program, start, options = pickle.load(sys.stdin.buffer)
     channel = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # whatever HiGHS prints must not get in among the messages
+    jobs: queue.Queue[Any] = queue.Queue()
 
     def send(kind: str, content: Any) -> None:
         pickle.dump((kind, content), channel)
         channel.flush()
 
-    def end_with_parent() -> None:
-        os.read(0, 1)
-        os._exit(1)
+    def listen_until_parent_ends() -> None:
+        with suppress(EOFError, OSError, pickle.UnpicklingError), open(0, "rb", closefd=False) as incoming:
+            while True:
+                jobs.put(pickle.load(incoming))
+        os._exit(0)
 
     try:
         # On Windows, loading a library hangs while another thread is reading standard input.
-        import highspy  # noqa: F401
+        import highspy
 
-        threading.Thread(target=end_with_parent, daemon=True).start()
-        solve_program(program, start, options, send)
+        threading.Thread(target=listen_until_parent_ends, daemon=True).start()
+        while True:
+            program, start, options = jobs.get()
+            highspy.Highs.resetGlobalScheduler(True)  # or the first job's threads would hold for all
+            solve_program(program, start, options, send)
     except Exception as error:
         send("failed", f"{type(error).__name__}: {error}")
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from clusterhire.arrays import Flags, Floats, Ints, Ragged, ints, offsets
 from clusterhire.compiled import kernel, row_of
-from clusterhire.model.evaluate import Draft
+from clusterhire.model.draft import Draft
 from clusterhire.model.problem import Data
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from clusterhire.arrays import Ints, ints
-from clusterhire.model.evaluate import Draft
+from clusterhire.model.draft import Draft
 from clusterhire.network.distances import Distances
 from clusterhire.solvers.instance.arrays import Instance
 from clusterhire.solvers.instance.formulation import Formulation, Solution, ranked

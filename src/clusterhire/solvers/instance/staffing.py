@@ -10,7 +10,7 @@ import numpy as np
 
 from clusterhire.arrays import Array, Ints
 from clusterhire.compiled import Int32, Records, inline, inner, kernel, records
-from clusterhire.model.evaluate import Draft
+from clusterhire.model.draft import Draft
 from clusterhire.model.values import NO_LIMIT
 from clusterhire.solvers.instance.arrays import Instance
 

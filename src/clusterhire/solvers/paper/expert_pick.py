@@ -6,7 +6,7 @@ import numpy as np
 
 from clusterhire.arrays import Flags, Floats, Ints, Ragged
 from clusterhire.compiled import kernel, row_of
-from clusterhire.model.evaluate import Draft
+from clusterhire.model.draft import Draft
 from clusterhire.network.distances import Distances
 from clusterhire.solvers.instance.arrays import Instance
 from clusterhire.solvers.paper.greedy import Greedy, first_best, ratio

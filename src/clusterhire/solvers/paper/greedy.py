@@ -3,7 +3,7 @@
 import numpy as np
 
 from clusterhire.arrays import Flags, Floats, Ints, ints
-from clusterhire.model.evaluate import Draft
+from clusterhire.model.draft import Draft
 from clusterhire.network.distances import Distances
 from clusterhire.network.row_cache import RowCache, add_row
 from clusterhire.solvers.instance.arrays import Instance

@@ -7,7 +7,7 @@ import numpy as np
 
 from clusterhire.arrays import Flags, Floats, Ints, Ragged, offsets
 from clusterhire.compiled import inner, kernel, row_of
-from clusterhire.model.evaluate import Draft
+from clusterhire.model.draft import Draft
 from clusterhire.network.distances import Distances
 from clusterhire.network.row_cache import RowCache, slot
 from clusterhire.solvers.instance.arrays import Instance

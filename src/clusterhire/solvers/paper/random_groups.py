@@ -7,7 +7,7 @@ import numpy as np
 
 from clusterhire.arrays import Array, Flags, Floats, Ints, Ragged, offsets
 from clusterhire.compiled import inner, kernel, row_of
-from clusterhire.model.evaluate import Draft
+from clusterhire.model.draft import Draft
 from clusterhire.network.distances import Distances
 from clusterhire.solvers.instance.arrays import Instance
 from clusterhire.solvers.instance.staffing import Staffing, drop, join, leave, staffed, take_in_order

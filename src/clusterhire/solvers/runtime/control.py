@@ -6,7 +6,7 @@ import signal
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -48,7 +48,8 @@ class Control:
     @contextmanager
     def paused(self) -> Iterator[None]:
         elapsed = self.seconds
-        yield
+        with self._whole.paused() if self._whole else nullcontext():
+            yield
         self._started = time.perf_counter() - elapsed
 
     @property

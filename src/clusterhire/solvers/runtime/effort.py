@@ -41,6 +41,14 @@ class Effort:
     def whole_work(self) -> float:
         return self.work_until(1) - self.work_until(0)
 
+    @property
+    def share_used(self) -> float:
+        return -self.work_until(0) / self.whole_work
+
+    def work_for_one_until(self, share: float) -> float:
+        """For a step that runs on one thread."""
+        return self.work_until(share) / (self.threads if self.work is None else 1)
+
     def out_of_time(self, share: float) -> bool:
         """For a step that counts no work: whether to stop, or this share of a time limit has gone."""
         return self.should_stop() or (self.work is None and self.work_until(share) < 0)

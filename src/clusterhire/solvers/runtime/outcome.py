@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from clusterhire.model.evaluate import Draft
+from clusterhire.model.draft import Draft
 
 
 class Outcome(NamedTuple):

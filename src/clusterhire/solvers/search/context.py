@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 
-from clusterhire.model.evaluate import Draft
+from clusterhire.model.draft import Draft
 from clusterhire.solvers.bounds.lagrangian import Duals, Lagrangian
 from clusterhire.solvers.instance.formulation import Formulation, Solution
 from clusterhire.solvers.instance.optimisation import Optimisation

@@ -1,0 +1,85 @@
+"""Shares of a day, efforts and rates, in whatever unit of time they are given."""
+
+import re
+from dataclasses import dataclass
+
+from clusterhire.errors import quoted
+from clusterhire.model import values
+
+MOST_SHARE = 3.0
+_WEEKS_IN_A_YEAR = 52
+_WORDS = {
+    "hour": "h hr hrs hour hours hourly std",
+    "day": "d day days daily pd",
+    "week": "w wk week weeks weekly",
+    "month": "mo month months monthly",
+    "year": "y yr year years yearly annum annual annually pa",
+}
+_UNITS = {word: unit for unit, words in _WORDS.items() for word in words.split()}
+_AMOUNT = re.compile(r"[$€£]?\s*(-?(?:\d+(?:[.,]\d+)?|\.\d+)(?:e[-+]?\d+)?)\s*(.*)")
+_PHRASES = {"full time": "100%", "full-time": "100%", "half time": "50%", "half-time": "50%"}
+
+
+def units_in(text: str) -> list[str]:
+    return [_UNITS[word] for word in re.findall(r"[a-z]+", text.casefold()) if word in _UNITS]
+
+
+@dataclass(frozen=True)
+class WorkingTime:
+    hours_per_day: float
+    days_per_week: int
+
+    def days_in(self, unit: str) -> float:
+        year = _WEEKS_IN_A_YEAR * self.days_per_week
+        lengths = {"hour": 1 / self.hours_per_day, "day": 1, "week": self.days_per_week, "month": year / 12}
+        return lengths.get(unit, year)
+
+    def share_unit(self, text: str) -> float | None:
+        """The share of a day that 1 stands for beside `%`, `FTE` or `h/week`, in a cell or a header."""
+        if re.search(r"%|\bper ?cent|\bpct\b", text, re.IGNORECASE):
+            return 0.01
+        if len(units := units_in(text)) == 2:
+            shorter, longer = sorted(map(self.days_in, units))
+            return shorter / longer
+        return 1.0 if re.search(r"\bftes?\b", text, re.IGNORECASE) else None
+
+    def share(self, value: object, bare_unit: float | None) -> float:
+        """A load or an availability, of which 1 is a full day. `bare_unit` is for a number that has no unit."""
+        if values.is_blank(value):
+            return 1.0
+        fix = "Write it like 60%, 0.6 FTE, 24 h/week or 3 days/week."
+        number, words = _split(_PHRASES.get(values.fold(str(value)), value), f"a share of time. {fix}")
+        unit = self.share_unit(words) if words else bare_unit or (1.0 if number <= 1 else None)
+        if unit is None:
+            raise ValueError(f"{quoted(value)} does not say how much of the time it is. {fix}")
+        if number * unit > MOST_SHARE:
+            raise ValueError(f"{quoted(value)} is over {MOST_SHARE:.0%} of one person's time. {fix}")
+        return float(f"{number * unit:.12g}")
+
+    def effort(self, value: object, bare_unit: str) -> float | None:
+        """One person's effort, in days."""
+        if values.is_blank(value):
+            return None
+        number, words = _split(value, "an effort. Give a number of days, or write 40 h.")
+        units = units_in(words) if words else [bare_unit]
+        if len(units) != 1:
+            raise ValueError(f"{quoted(value)} is not an effort. Give a number of days, or write 40 h.")
+        return number * self.days_in(units[0])
+
+    def rate(self, value: object, bare_unit: str) -> tuple[float, str]:
+        """Cents for a full day, and the unit that it was given in. A converted rate is rounded to the cent."""
+        if values.is_blank(value):
+            return 0.0, "day"
+        fix = "a rate. Write it like 620, 80 per hour or 96000 per year."
+        number, words = _split(re.sub(r"(?<=\d),(?=\d{3}\b)", "", str(value)), fix)
+        if words and not re.fullmatch(rf"(/|per |an? )? ?({'|'.join(_UNITS)})", words):
+            raise ValueError(f"{quoted(value)} is not {fix}")
+        unit = units_in(words)[0] if words else bare_unit
+        return round(100 * number / self.days_in(unit), 6 if unit == "day" else 0), unit
+
+
+def _split(value: object, what: str) -> tuple[float, str]:
+    found = _AMOUNT.fullmatch(values.fold(str(value)))
+    if found is None:
+        raise ValueError(f"{quoted(value)} is not {what}")
+    return values.number(found[1].replace(",", ".")), found[2]

@@ -1,0 +1,153 @@
+"""The steps of the search over dates. Each passes if it has nothing to do."""
+
+import math
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import cached_property, partial
+
+import numpy as np
+
+from clusterhire.arrays import ints
+from clusterhire.solvers.bounds.time_prices import Market, market_for, settle
+from clusterhire.solvers.exact import prove_schedule
+from clusterhire.solvers.instance.scheduling import Schedule, Scheduling
+from clusterhire.solvers.runtime.effort import AbandonedError
+from clusterhire.solvers.runtime.rounds import run_round
+from clusterhire.solvers.runtime.stopping import Stop
+from clusterhire.solvers.schedule.annealer import Chain, cool
+from clusterhire.solvers.schedule.earlier import started_earlier
+from clusterhire.solvers.schedule.shortlist import Shortlist, shortlist_for
+from clusterhire.solvers.schedule.warm_up import load_schedule_kernels
+
+HEAT, CHILL = 0.12, 0.003  # as shares of a mean project's margin
+_HEAT_NEAR_A_PLAN = 0.02
+_MOST_PRICE_STEPS = 1500
+_NODES_OF_A_QUICK_PROOF = 300
+_MOST_PEOPLE_FOR_TIES = 3000  # beyond this, a table of all distances costs more than ties are worth
+_WORK_FOR_A_SEAT = 1e5  # a chain that gets this much gains little from more
+_MOST_LANES = 4
+
+
+@dataclass(eq=False)
+class Search:
+    scheduling: Scheduling
+    start: Schedule | None  # a plan to search near
+    is_exact: bool
+    streams: int = 0  # of random numbers, used so far
+    elite: list[Schedule] = field(default_factory=list)
+
+    @cached_property
+    def market(self) -> Market:
+        load_schedule_kernels(self.scheduling.effort.control)
+        return market_for(self.scheduling.agenda, self.scheduling.aim)
+
+    @cached_property
+    def shortlist(self) -> Shortlist:
+        return shortlist_for(self.scheduling, self.market)
+
+    @property
+    def is_over(self) -> bool:
+        return self.scheduling.settled or self.scheduling.effort.should_stop()
+
+    def chain(self, start: Schedule, lanes: int, fill_up: bool = True) -> Chain:
+        """One that begins with this schedule, and whatever else is worth taking at the prices."""
+        starts, self.streams = self.shortlist.starts, self.streams + 1
+        order = np.lexsort((-starts["margin"], -self.shortlist.projects["required"][starts["project"]]))
+        then = order[starts["margin"][order] > -np.inf] if fill_up else ints()
+        price = float(self.market.totals["budget_price"][0])
+        return Chain(self.scheduling, self.shortlist, start, lanes, self.streams, price, then)
+
+
+def survey(search: Search, until: float) -> None:
+    """What can be said without searching: the empty plan, a first ceiling, and plain conflicts."""
+    scheduling, agenda, aim = search.scheduling, search.scheduling.agenda, search.scheduling.aim
+    possible = np.bincount(agenda.start_project, agenda.possible, len(agenda.profit)) > 0
+    scheduling.limit_earnings(float(agenda.profit[possible].sum()))
+    short = agenda.profit[possible].sum() < aim.scoring.min_profit
+    if short or (aim.required & ~possible).any() or agenda.fee[aim.forced].sum() > aim.scoring.budget:
+        scheduling.limit_earnings(-math.inf)
+        return
+    scheduling.offer(scheduling.empty)
+    if aim.scoring.weighs_distance:
+        with suppress(AbandonedError):
+            scheduling.weigh_distances()
+    if search.start is not None and scheduling.is_weighed:
+        seats = search.start.start[agenda.role_project[agenda.seat_role]] >= 0
+        if (search.start.pair[seats] >= 0).all() and scheduling.fits(search.start):
+            scheduling.offer(search.start)
+
+
+def prove_if_small(search: Search, until: float) -> None:
+    scheduling, agenda = search.scheduling, search.scheduling.agenda
+    if scheduling.is_weighed and prove_schedule.is_small(agenda, scheduling.aim.scoring.weighs_distance):
+        if with_ties := prove_schedule.is_small(agenda, scheduling.distances.present):
+            _weigh_for_ties(scheduling)
+        out_of_time = partial(scheduling.effort.out_of_time, until)
+        prove_schedule.prove(scheduling, out_of_time, with_ties, threads=1, mip_max_nodes=_NODES_OF_A_QUICK_PROOF)
+
+
+def price(search: Search, until: float) -> None:
+    """Put prices on people's time. They give the ceiling, and tell the search which work and people are promising."""
+    scheduling, effort = search.scheduling, search.scheduling.effort
+    if scheduling.ties_settled or effort.should_stop():
+        return
+    market = search.market
+    effort.control.report(stage="pricing")
+    stop = Stop.after(max(1.0, effort.work_for_one_until(until)))
+    with ThreadPoolExecutor(1) as thread:
+        run_round([(partial(settle, market, stop, _MOST_PRICE_STEPS), stop)], effort, thread)
+    ceiling = float(market.totals["lowest"][0])
+    scheduling.limit_earnings(ceiling if ceiling == -math.inf else math.floor(ceiling + 1e-9 * abs(ceiling) + 1e-3))
+
+
+def anneal(search: Search, until: float) -> None:
+    """Two chains at a time while each can be thorough, and otherwise one chain with several lanes."""
+    scheduling, effort = search.scheduling, search.scheduling.effort
+    if search.is_over:
+        return
+    effort.control.report(stage="searching")
+    start, heat = (scheduling.empty, HEAT) if search.start is None else (search.start, _HEAT_NEAR_A_PLAN)
+    enough = _WORK_FOR_A_SEAT * (len(scheduling.empty.pair) + 10)
+    pairs = min(50, int(effort.work_until(until) / enough / 2))
+    for left in range(max(1, pairs), 0, -1):
+        chains = [search.chain(start, 1), search.chain(start, 1)] if pairs else [search.chain(start, 2)]
+        share = effort.share_used + (until - effort.share_used) / left
+        cool(scheduling, chains, share, heat, CHILL, lambda: scheduling.proved)
+        search.elite += [chain.best for chain in chains if chain.best.feasible]
+        heat = HEAT
+        if search.is_over:
+            return
+
+
+def look_for_any_plan(search: Search, until: float) -> None:
+    scheduling = search.scheduling
+    if not search.is_over:
+        cool(scheduling, [search.chain(scheduling.empty, 1)], until, HEAT, CHILL, lambda: scheduling.best.feasible)
+    if search.is_exact and not (search.is_over or scheduling.best.feasible):
+        prove_schedule.prove(scheduling, lambda: scheduling.best.feasible or scheduling.effort.should_stop(), False)
+
+
+def prove(search: Search, until: float) -> None:
+    if not search.is_over:
+        prove_schedule.prove(search.scheduling, partial(search.scheduling.effort.out_of_time, until), False)
+
+
+def break_ties(search: Search, until: float) -> None:
+    """Keep the value, and look for a closer team, a lower spend and earlier starts."""
+    scheduling, effort = search.scheduling, search.scheduling.effort
+    if scheduling.ties_settled or not scheduling.best.feasible or not (scheduling.best.start >= 0).any():
+        return
+    if not effort.should_stop():
+        effort.control.report(stage="breaking ties")
+        if len(scheduling.agenda.fee) <= _MOST_PEOPLE_FOR_TIES:
+            _weigh_for_ties(scheduling)
+        search.shortlist = search.shortlist._replace(distance=scheduling.table)
+        share = effort.share_used + 300 * (len(scheduling.empty.pair) + 1000) / effort.whole_work
+        cool(scheduling, [search.chain(scheduling.best, 2, fill_up=False)], min(until, share), 0.0, 0.0)
+    scheduling.offer(started_earlier(scheduling, scheduling.best))
+
+
+def _weigh_for_ties(scheduling: Scheduling) -> None:
+    with suppress(AbandonedError):
+        scheduling.weigh_distances()
