@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from clusterhire.analysis.dated.availability import availability
     from clusterhire.analysis.explain import explain
     from clusterhire.analysis.frontier import frontier
     from clusterhire.analysis.replan import replan
@@ -24,6 +25,7 @@ __all__ = [
     "NoPlanError",
     "Plan",
     "Problem",
+    "availability",
     "explain",
     "frontier",
     "read",
@@ -40,6 +42,7 @@ _HOMES = {
     "NoPlanError": "errors",
     "Plan": "model.plan",
     "Problem": "model.problem",
+    "availability": "analysis.dated.availability",
     "frontier": "analysis.frontier",
     "explain": "analysis.explain",
     "replan": "analysis.replan",

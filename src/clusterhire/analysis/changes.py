@@ -2,8 +2,9 @@
 
 from collections import defaultdict
 from itertools import zip_longest
+from typing import Any
 
-from clusterhire.model.api import Changes, Move, Plan, fold
+from clusterhire.model.api import Changes, Move, Plan, Shift, fold
 from clusterhire.words import listing
 
 
@@ -14,22 +15,36 @@ def changes_between(before: Plan, after: Plan) -> Changes:
     for side, plan in enumerate((before, after)):
         for task in plan.assignments:
             if task.project in old and task.project in new:
-                staff[task.project, fold(task.skill)][side].add(task.expert)
-                labels[fold(task.skill)] = task.skill
+                staff[task.project, fold(task.role)][side].add(task.expert)
+                labels[fold(task.role)] = task.role
     moved = tuple(
         Move(project, labels[skill], *people)
         for (project, skill), (was, now) in sorted(staff.items())
         for people in zip_longest(sorted(was - now), sorted(now - was))
     )
     hired, released = set(after.hired) - set(before.hired), set(before.hired) - set(after.hired)
-    return Changes(
-        tuple(sorted(hired)), tuple(sorted(released)), tuple(sorted(new - old)), tuple(sorted(old - new)), moved
+    shifted = tuple(
+        Shift(name, start, after.starts[name])
+        for name, start in before.starts.items()
+        if after.starts.get(name, start) != start
     )
+    hires, gone, taken, dropped = (tuple(sorted(names)) for names in (hired, released, new - old, old - new))
+    return Changes(hires, gone, taken, dropped, moved, shifted)
+
+
+def differences(plan: Plan, other: Plan) -> dict[str, Any]:
+    return {
+        "profit_change": round(other.profit - plan.profit, 2),
+        "cost_change": round(other.spend - plan.spend, 2),
+        "communication_change": round(other.communication_cost - plan.communication_cost, 9),
+        "plan": other.to_dict(),
+    }
 
 
 def in_words(changes: Changes) -> str:
     """Such as "hires Ada; drops Churn"."""
     parts = {"hires": changes.hired, "lets go of": changes.released, "takes": changes.taken, "drops": changes.dropped}
+    parts["moves"] = tuple(f"{shift.project} to {shift.after}" for shift in changes.shifted)
     return (
         "; ".join(f"{verb} {listing(names)}" for verb, names in parts.items() if names) or "keeps the team and projects"
     )

@@ -1,11 +1,14 @@
 """`explain`: the answers to a meeting's questions, as facts and then as sentences."""
 
+from collections import Counter
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from clusterhire.analysis.changes import changes_between, in_words
+from clusterhire.analysis.changes import changes_between, differences, in_words
+from clusterhire.analysis.dated.demand import open_gaps, turned_away
+from clusterhire.analysis.dated.explain import cover, why_not
 from clusterhire.analysis.obstacles import addition_in_words, extra_budget, left_out, shortages
-from clusterhire.analysis.roster import duties, members
+from clusterhire.analysis.roster import duties, members, pay_of
 from clusterhire.analysis.stand_ins import best_stand_ins, without_stand_in
 from clusterhire.analysis.terms import exclusions, terms_of, with_conditions
 from clusterhire.analysis.what_if import Answer, WhatIf
@@ -73,23 +76,16 @@ def _forced(what_if: WhatIf, answer: Answer, doing: str) -> tuple[Facts, str]:
         return {
             "possible": False,
             "proved": answer.proved,
-        }, f"{doing} under this budget and these constraints {verdict}."
+        }, f"{doing} under {'this budget and ' * (plan.budget is not None)}these constraints {verdict}."
     changes = changes_between(plan, other)
-    facts = {"possible": True, "proved": answer.proved, "changes": changes.to_dict(), **_differences(plan, other)}
+    facts = {"possible": True, "proved": answer.proved, "changes": changes.to_dict(), **differences(plan, other)}
+    spend = f", spend by {signed(facts['cost_change'], amount)}" * bool(plan.calendar)
     return facts, (
-        f"{doing} at this budget {in_words(changes)}. Profit changes by {signed(facts['profit_change'], amount)} and "
+        f"{doing}{' at this budget' * (plan.budget is not None)} {in_words(changes)}. "
+        f"Profit changes by {signed(facts['profit_change'], amount)}{spend} and "
         f"communication cost by {signed(facts['communication_change'], figure)} "
         f"({'proved the best way' if answer.proved else 'the best way found'}{with_conditions(other.constraints)})."
     )
-
-
-def _differences(plan: Plan, other: Plan) -> Facts:
-    return {
-        "profit_change": round(other.profit - plan.profit, 2),
-        "cost_change": round(other.spend - plan.spend, 2),
-        "communication_change": round(other.communication_cost - plan.communication_cost, 9),
-        "plan": other.to_dict(),
-    }
 
 
 def _project(what_if: WhatIf, project: int) -> tuple[Facts, list[str]]:
@@ -101,35 +97,37 @@ def _project(what_if: WhatIf, project: int) -> tuple[Facts, list[str]]:
         facts["tasks"] = [task._asdict() for task in tasks]
         return facts, [
             f"{name} is taken, and earns {amount(profit)}.",
+            *([f"It starts on {plan.starts[name]}."] if plan.calendar else []),
             f"It is staffed by {listing(duties(tasks), 20)}.",
         ]
-    skipped, lacking = name in plan.constraints.skip, shortages(what_if, project)
+    skipped, lacking = name in plan.constraints.skip, [] if plan.calendar else shortages(what_if, project)
     facts |= {"skipped": skipped, "missing": list(map(asdict, lacking)), "addition": None, "forcing": None}
     sentences = [f"{name} would earn {amount(profit)}, and is {'skipped on request' if skipped else 'not taken'}."]
     if lacking:
         return facts, [*sentences, f"It needs {listing(list(map(str, lacking)))}."]
-    added = what_if.adding(name)
-    facts["addition"] = {"possible": added.plan is not None, "proved": added.proved}
+    more, reasons = (why_not if plan.calendar else _addition)(what_if, project)
+    facts["forcing"], forcing = _forced(what_if, what_if.forcing(require=name), "Forcing it in")
+    return facts | more, [*sentences, *reasons, forcing]
+
+
+def _addition(what_if: WhatIf, project: int) -> tuple[Facts, list[str]]:
+    plan, added = what_if.plan, what_if.adding(what_if.data.projects.names[project])
+    facts: Facts = {"possible": added.plan is not None, "proved": added.proved}
     if added.plan is not None:
         hires = sorted(set(added.plan.hired) - set(plan.hired))
-        facts["addition"] |= {
-            "hires": hires,
-            "extra_budget": extra_budget(what_if, added),
-            **_differences(plan, added.plan),
-        }
-    facts["forcing"], forcing = _forced(what_if, what_if.forcing(require=name), "Forcing it in")
-    return facts, [*sentences, addition_in_words(what_if, added), forcing]
+        facts |= {"hires": hires, "extra_budget": extra_budget(what_if, added), **differences(plan, added.plan)}
+    return {"addition": facts}, [addition_in_words(what_if, added)]
 
 
 def _hire(what_if: WhatIf, expert: int) -> tuple[Facts, list[str]]:
     plan, name, cost = what_if.plan, what_if.data.experts.names[expert], money(what_if.data.experts.cost[expert])
     tasks = [task for task in plan.assignments if task.expert == name]
+    cost = round(cost + pay_of(tasks), 2)
     facts: Facts = {"cost": cost, "tasks": [task._asdict() for task in tasks]}
     work = f"works on {listing(duties(tasks, 'project'))}" if tasks else "has no task"
     sentences = [f"{name} is hired for {amount(cost)}, and {work}."]
 
-    rest = what_if.without(name)
-    if rest.plan is not None:
+    if not plan.calendar and (rest := what_if.without(name)).plan is not None:
         lost, at_stake = sorted(set(plan.projects) - set(rest.plan.projects)), round(plan.profit - rest.plan.profit, 2)
         facts["depends"] = {"profit": at_stake, "projects": lost, "proved": rest.proved, "plan": rest.plan.to_dict()}
         if at_stake:
@@ -138,18 +136,29 @@ def _hire(what_if: WhatIf, expert: int) -> tuple[Facts, list[str]]:
                 f"Without them or a stand-in, the team loses {amount(at_stake)} ({basis}): {listing(lost)}."
             )
 
-    closest = nearest_teammates(what_if.request.distances, expert, what_if.draft.hired, _MOST_SHOWN)
+    team = what_if.draft.hired
+    if plan.calendar:
+        shared = {task.project for task in tasks}
+        team = what_if.request.experts_named(
+            sorted({name, *(one.expert for one in plan.assignments if one.project in shared)})
+        )
+    closest = nearest_teammates(what_if.request.distances, expert, team, _MOST_SHOWN)
     facts["closest"] = [{"name": path[-1], "distance": apart, "path": path} for apart, path in closest]
     if closest:
         ways = [f"{path[-1]} ({figure(apart)}, {_way(path)})" for apart, path in closest]
         sentences.append(f"Closest teammates: {listing(ways)}.")
-    elif what_if.request.distances.present and len(plan.hired) > 1:
+    elif what_if.request.distances.present and len(team) > 1:
         sentences.append("They have no path to any teammate.")
 
-    spare, found = best_stand_ins(what_if, expert, _MOST_SHOWN)
-    facts["no_stand_in"] = not spare and not found
+    more, reasons = (cover if plan.calendar else _stand_ins)(what_if, expert)
+    return facts | more, sentences + reasons
+
+
+def _stand_ins(what_if: WhatIf, expert: int) -> tuple[Facts, list[str]]:
+    plan, (spare, found), sentences = what_if.plan, best_stand_ins(what_if, expert, _MOST_SHOWN), []
+    facts: Facts = {"no_stand_in": not spare and not found}
     facts["stand_ins"] = [
-        {"name": who, "extra_budget": round(other.budget - plan.budget, 2), **_differences(plan, other)}
+        {"name": who, "extra_budget": round((other.budget or 0) - (plan.budget or 0), 2), **differences(plan, other)}
         for who, other in found
     ]
     for one in facts["stand_ins"]:
@@ -170,8 +179,9 @@ def _outsider(what_if: WhatIf, expert: int) -> tuple[Facts, list[str]]:
     name, cost = what_if.data.experts.names[expert], money(what_if.data.experts.cost[expert])
     excluded, answer = name in what_if.plan.constraints.exclude, what_if.forcing(hire=name)
     hiring, sentence = _forced(what_if, answer, "Insisting on them")
+    rate = f" and {amount(what_if.data.dated.rate[expert] / 100)} a day" if what_if.plan.calendar else ""
     sentences = [
-        f"{name} would cost {amount(cost)}, and is {'excluded on request' if excluded else 'not hired'}.",
+        f"{name} would cost {amount(cost)}{rate}, and is {'excluded on request' if excluded else 'not hired'}.",
         sentence,
     ]
     if answer.plan is not None:
@@ -183,28 +193,36 @@ def _outsider(what_if: WhatIf, expert: int) -> tuple[Facts, list[str]]:
 
 
 def _overview(problem: Problem, what_if: WhatIf) -> tuple[Facts, list[str]]:
-    data, plan = what_if.data, what_if.plan
-    scarce: list[Facts] = [
-        one._asdict() | {"requirement": data.describe_requirement(one.requirement)}
-        for one in scarce_requirements(what_if.request)[:_MOST_SCARCE]
-    ]
-    team = members(problem, plan)
-    spare = {one.name: one.capacity and one.capacity - len(one.tasks) for one in team if one.capacity != len(one.tasks)}
-    omitted, irreplaceable = left_out(what_if), without_stand_in(what_if)
-    facts = {
-        "scarce_skills": scarce,
-        "spare_capacity": spare,
-        "no_stand_in": irreplaceable,
-        "left_out": list(map(asdict, omitted)),
-    }
-    rare = [f"{one['requirement']} ({count(one['holders'], 'holder')})" for one in scarce]
-    room = [f"{name} ({'no limit' if free is None else count(free, 'task')})" for name, free in spare.items()]
-    return facts, [
+    plan, omitted, irreplaceable = what_if.plan, left_out(what_if), without_stand_in(what_if)
+    facts, supply = _supply_over_dates(what_if) if plan.calendar else _supply(problem, what_if)
+    return facts | {"no_stand_in": irreplaceable, "left_out": list(map(asdict, omitted))}, [
         f"The plan earns {amount(plan.profit)} from {count(len(plan.projects), 'project')} "
-        f"with {people(len(team))}, and is {'proved the best' if plan.status == 'optimal' else 'the best found'} "
+        f"with {people(len(plan.hired))}, and is {'proved the best' if plan.status == 'optimal' else 'the best found'} "
         f"{terms_of(plan)}.",
-        f"Scarce skills: {listing(rare, _MOST_SCARCE)}.",
-        f"Spare capacity: {listing(room)}.",
+        *supply,
         f"Hires with no stand-in: {listing(irreplaceable)}.",
         *(f"{one.project} ({amount(one.profit)}) is left out. {one.reason}" for one in omitted[:_MOST_SCARCE]),
     ]
+
+
+def _supply(problem: Problem, what_if: WhatIf) -> tuple[Facts, list[str]]:
+    scarce: list[Facts] = [
+        one._asdict() | {"requirement": what_if.data.describe_requirement(one.requirement)}
+        for one in scarce_requirements(what_if.request)[:_MOST_SCARCE]
+    ]
+    team = members(problem, what_if.plan)
+    spare = {one.name: one.capacity and one.capacity - len(one.tasks) for one in team if one.capacity != len(one.tasks)}
+    rare = [f"{one['requirement']} ({count(one['holders'], 'holder')})" for one in scarce]
+    room = [f"{name} ({'no limit' if free is None else count(free, 'task')})" for name, free in spare.items()]
+    facts = {"scarce_skills": scarce, "spare_capacity": spare}
+    return facts, [f"Scarce skills: {listing(rare, _MOST_SCARCE)}.", f"Spare capacity: {listing(room)}."]
+
+
+def _supply_over_dates(what_if: WhatIf) -> tuple[Facts, list[str]]:
+    short = Counter[str]()
+    for one in turned_away(what_if.diary, open_gaps(what_if.diary)):
+        short[one.skill] += round(one.short_days)
+    scarce = (+short).most_common(_MOST_SCARCE)
+    rare = [f"{skill} ({count(days, 'day')} short)" for skill, days in scarce]
+    facts = {"scarce_skills": [{"skill": skill, "short_days": days} for skill, days in scarce]}
+    return facts, [f"Scarce skills: {listing(rare, _MOST_SCARCE)}."]

@@ -50,7 +50,8 @@ def _walk_down(request: Request, plans: list[Plan], control: Control) -> bool:
     while plans[-1].status == "optimal" and len(plans) < _MOST_PLANS and control.remaining > control.seconds / 2:
         if plans[-1].communication_cost == 0:
             return True
-        closer = attempt(_capped(request, plans[-1].communication_cost * (1 - 1e-8)), control.part(0.2, "closer plans"))
+        step = 1e-6 if plans[-1].calendar else 1e-8  # over dates HiGHS proves each plan, and its tolerance is coarser
+        closer = attempt(_capped(request, plans[-1].communication_cost * (1 - step)), control.part(0.2, "closer plans"))
         if control.cancelled_by or isinstance(closer, NoPlanError):
             return isinstance(closer, NoPlanError) and closer.proved
         plans.append(closer)

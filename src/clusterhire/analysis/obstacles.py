@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from clusterhire.analysis.dated.obstacles import reason_left_out
 from clusterhire.analysis.terms import exclusions
 from clusterhire.analysis.what_if import Answer, WhatIf
 from clusterhire.model.api import cents, money
@@ -77,6 +78,8 @@ def left_out(what_if: WhatIf) -> list[LeftOut]:
         name = projects.names[project]
         if name in what_if.plan.constraints.skip:
             reason = "It is skipped on request."
+        elif what_if.plan.calendar:
+            reason = reason_left_out(what_if.diary, what_if.plan, project)
         elif lacking := shortages(what_if, project):
             reason = f"It needs {listing(list(map(str, lacking)), 3)}."
         elif (costed := costed + 1) <= _MOST_COSTED and what_if.request.candidate_count < 50_000:
@@ -92,6 +95,8 @@ def left_out(what_if: WhatIf) -> list[LeftOut]:
 def why_empty(what_if: WhatIf) -> list[str]:
     """For a plan with no project: the budget that a first one needs, and the skills that are missing."""
     data, plan = what_if.data, what_if.plan
+    if plan.calendar:
+        return [f"{one.project}: {one.reason}" for one in left_out(what_if)[:3]]
     wanted = [(at, name) for at, name in enumerate(data.projects.names) if name not in plan.constraints.skip]
     lacks = [f"{name} needs {lack}" for at, name in wanted for lack in shortages(what_if, at)]
     lines = [f"{listing(lacks, 3)}."] if lacks else []
@@ -104,7 +109,7 @@ def why_empty(what_if: WhatIf) -> list[str]:
         return lines or ["Every project is skipped, or needs more capacity than its skills' holders have."]
     spend, name = min(costs)
     first_project = f"The first project, {name}, can be staffed with a budget of {amount(spend)}"
-    if spend > plan.budget:
+    if cents(spend) > what_if.request.budget:
         return [f"{first_project}.", *lines]
     if plan.status == "optimal":
         return [f"{first_project}, but none is worth taking under this objective and these constraints.", *lines]

@@ -1,11 +1,25 @@
 """`replan`: a good plan for changed tables or constraints that disturbs few people."""
 
 from dataclasses import replace
+from datetime import date
 from typing import Any, Unpack, cast
 
 from clusterhire.analysis.changes import changes_between
+from clusterhire.analysis.dated.started import with_what_has_begun
+from clusterhire.analysis.what_if import usual_penalty
 from clusterhire.errors import InputError
-from clusterhire.model.api import OPPOSITE, Data, Evaluator, Plan, Problem, cents, data_of, number, option
+from clusterhire.model.api import (
+    OPPOSITE,
+    Data,
+    Evaluator,
+    Plan,
+    Problem,
+    check_same_kind,
+    data_of,
+    number,
+    option,
+    typed_day,
+)
 from clusterhire.solvers.api import (
     PAPER_METHODS,
     Callback,
@@ -17,8 +31,6 @@ from clusterhire.solvers.api import (
     run_with_few_changes,
 )
 
-_USUAL_PENALTY = 0.1  # of the earlier plan's profit for each hire
-
 
 def replan(
     problem: Problem,
@@ -26,6 +38,7 @@ def replan(
     *,
     change_penalty: float | None = None,
     keep_constraints: bool = True,
+    as_of: date | str | None = None,
     progress: Callback | None = None,
     **options: Unpack[Options],
 ) -> Plan:
@@ -33,18 +46,24 @@ def replan(
 
     The earlier plan's objective and constraints hold unless `options` change them, and so does its budget if the
     problem has none. It may name people and projects that are gone.
+
+    Over dates, each new hire and each start or task that changes costs the penalty, and whatever has begun by `as_of`
+    is left alone.
     """
+    check_same_kind(data_of(problem), plan)
     problem = problem if problem.budget is not None else problem.replace(budget=plan.budget)
     request = Request.of(problem, _inherited(data_of(problem), plan, options, keep_constraints))
     if request.method in PAPER_METHODS:
         raise InputError(f"{request.method} cannot weigh changes. Use --method search or exact.")
+    warnings: list[str] = []
+    if as_of is not None and plan.calendar is None:
+        raise InputError("--as-of needs a plan over dates. Make one with --calendar, or leave it out.")
+    if plan.calendar and (day := typed_day("--as-of", as_of, plan.calendar.dates) or plan.constraints.as_of):
+        rules, warnings = with_what_has_begun(request.data, plan, request.constraints, day)
+        request = replace(request, constraints=rules)
     penalty = None if change_penalty is None else option("change penalty", number, change_penalty)
     with controlled(request, progress) as control:
-        same_terms = (request.budget, request.constraints, request.net) == (
-            cents(plan.budget),
-            plan.constraints,
-            plan.net,
-        )
+        same_terms = (problem.budget, request.constraints, request.net) == (plan.budget, plan.constraints, plan.net)
         same_price = all(
             options.get(name) in (None, getattr(plan, name))
             for name in ("tradeoff", "distance_price", "unreachable_distance")
@@ -60,10 +79,10 @@ def replan(
         if penalty is None:
             by_closeness = objective.closest_first and request.distances.present
             at_stake = plan.communication_cost * objective.distance_price if by_closeness else plan.profit
-            penalty = _USUAL_PENALTY / max(1, len(plan.hired)) * at_stake
+            penalty = usual_penalty(plan, at_stake)
         earlier = evaluator_for(request, objective).draft_of(plan)[0]
         new = run_with_few_changes(request, objective, control, earlier, penalty)
-    return replace(new, changes=changes_between(plan, new))
+    return replace(new, changes=changes_between(plan, new), warnings=(*warnings, *new.warnings))
 
 
 def _inherited(data: Data, plan: Plan, options: Options, keep_constraints: bool) -> Options:

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from clusterhire.model.api import NO_LIMIT, Assignment, Plan, Problem, data_of, money
+from clusterhire.model.api import NO_LIMIT, DatedAssignment, Plan, Problem, Task, data_of, money
 
 
 @dataclass(frozen=True)
@@ -12,14 +12,14 @@ class Member:
     name: str
     cost: float
     capacity: int | None
-    tasks: tuple[Assignment, ...]
+    tasks: tuple[Task, ...]
 
 
 @dataclass(frozen=True)
 class Engagement:
     name: str
     profit: float
-    tasks: tuple[Assignment, ...]
+    tasks: tuple[Task, ...]
 
 
 def members(problem: Problem, plan: Plan) -> list[Member]:
@@ -30,7 +30,7 @@ def members(problem: Problem, plan: Plan) -> list[Member]:
     return [
         Member(
             name,
-            money(experts.cost[at]),
+            round(money(experts.cost[at]) + pay_of(tasks[name]), 2),
             None if experts.capacity[at] == NO_LIMIT else int(experts.capacity[at]),
             tuple(tasks[name]),
         )
@@ -50,14 +50,18 @@ def engagements(problem: Problem, plan: Plan) -> list[Engagement]:
     return sorted(chosen, key=lambda project: -project.profit)
 
 
-def skills_by(tasks: Iterable[Assignment], by: str) -> dict[str, list[str]]:
-    """The skills of these tasks for each "expert" or each "project", in the order of names."""
+def skills_by(tasks: Iterable[Task], by: str) -> dict[str, list[str]]:
+    """The skills or roles of these tasks for each "expert" or each "project", in the order of names."""
     skills = defaultdict(list)
     for task in tasks:
-        skills[getattr(task, by)].append(task.skill)
+        skills[getattr(task, by)].append(task.role)
     return dict(sorted(skills.items()))
 
 
-def duties(tasks: Iterable[Assignment], by: str = "expert") -> list[str]:
+def duties(tasks: Iterable[Task], by: str = "expert") -> list[str]:
     """Such as `Ada (Python, SQL)`."""
     return [f"{name} ({', '.join(skills)})" for name, skills in skills_by(tasks, by).items()]
+
+
+def pay_of(tasks: Iterable[Task]) -> float:
+    return round(sum(task.cost for task in tasks if isinstance(task, DatedAssignment)), 2)

@@ -59,6 +59,7 @@ def _carried_up(smaller: Plan, request: Request, found: Plan | None) -> Plan:
     return replace(
         plan,
         profit_bound=found.profit_bound if found else None,
+        value_bound=max(plan.value, found.value_bound or 0) if found and found.calendar else None,
         seed=run.seed,
         seconds=run.seconds,
         stopped_by=run.stopped_by,

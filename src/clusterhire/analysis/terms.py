@@ -11,6 +11,8 @@ def conditions(rules: Constraints) -> list[str]:
         parts.append(f"a profit of at least {amount(rules.min_profit)}")
     if rules.max_communication is not None:
         parts.append(f"a communication cost of at most {figure(rules.max_communication)}")
+    if rules.as_of is not None:
+        parts.append(f"all that has begun by {rules.as_of} left alone")
     return parts
 
 
@@ -21,7 +23,7 @@ def with_conditions(rules: Constraints) -> str:
 
 
 def terms_of(plan: Plan) -> str:
-    return f"within this budget{with_conditions(plan.constraints)}"
+    return f"{'at any spend' if plan.budget is None else 'within this budget'}{with_conditions(plan.constraints)}"
 
 
 def exclusions(plan: Plan) -> str:

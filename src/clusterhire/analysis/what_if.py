@@ -6,11 +6,19 @@ from typing import Any
 
 import numpy as np
 
+from clusterhire.analysis.dated.diary import Diary
 from clusterhire.errors import InputError, NoPlanError
 from clusterhire.model.api import OPPOSITE, Constraints, Draft, Evaluator, Plan, Problem, cents, data_of
-from clusterhire.solvers.api import Control, Request, evaluator_for, quick_answer, run_near
+from clusterhire.solvers.api import Control, Request, evaluator_for, quick_answer, run_near, run_with_few_changes
 
 _EFFORT_OF_A_RESOLVE = 0.3
+_USUAL_PENALTY = 0.1
+
+
+def usual_penalty(plan: Plan, at_stake: float | None = None) -> float:
+    """What a change costs: a share of the profit for each hire, or over dates for each task."""
+    units = len(plan.assignments if plan.calendar else plan.hired)
+    return _USUAL_PENALTY / max(1, units) * (plan.profit if at_stake is None else at_stake)
 
 
 @dataclass(frozen=True)
@@ -28,8 +36,14 @@ class WhatIf:
             raise InputError(f"The plan does not fit these tables. {faults[0]} Use check for the rest, or replan.")
         self.data, self.draft = data_of(problem), self.evaluator.draft_of(plan)[0]
         self.plan = replace(self.evaluator.accept(self.draft, plan.method), status=plan.status)
-        base = Request.of(problem.replace(budget=plan.budget), {"seed": plan.seed})
+        base = Request.of(
+            problem.replace(budget=plan.budget), {"seed": plan.seed, "net": bool(plan.calendar and plan.net)}
+        )
         self.request = replace(base, constraints=plan.constraints, distances=self.evaluator.distances)
+
+    @cached_property
+    def diary(self) -> Diary:
+        return Diary(self.data, self.draft, self.plan.constraints)
 
     @cached_property
     def _loose(self) -> Request:
@@ -51,8 +65,12 @@ class WhatIf:
         request = replace(
             self.request, constraints=replace(rules, **edits), effort=_EFFORT_OF_A_RESOLVE, find_conflict=False
         )
+        terms = request, self.evaluator.objective, self.control.part(), self.draft
         try:
-            plan = run_near(request, self.evaluator.objective, self.control.part(), self.draft)
+            if self.plan.calendar and not request.is_small:  # a free search would bury the answer in other changes
+                plan = run_with_few_changes(*terms, usual_penalty(self.plan))
+            else:
+                plan = run_near(*terms)
         except NoPlanError as error:
             return Answer(None, error.proved)
         return Answer(plan, plan.status == "optimal")

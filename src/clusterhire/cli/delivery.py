@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 
 def deliver(problem: "Problem", output: Output, compute: Callable[..., "Plan | Series"]) -> None:
-    from clusterhire.model.api import Plan
+    from clusterhire.model.api import Plan, data_of
     from clusterhire.solvers.api import Control, load_kernels
     from clusterhire.writers.save import check_save, save
     from clusterhire.writers.terminal import show_plan, show_series
@@ -23,7 +23,8 @@ def deliver(problem: "Problem", output: Output, compute: Callable[..., "Plan | S
     with live_progress() as progress:
         result = compute(progress=progress)
         in_depth = output.out is not None and output.out.suffix.lower() in (".html", ".xlsx")
-        if in_depth or (isinstance(result, Plan) and not result.projects and not output.json):
+        says_why = in_depth or (isinstance(result, Plan) and not result.projects and not output.json)
+        if says_why and data_of(problem).calendar is None:
             load_kernels("search", Control(None, progress))  # saying why a project is left out takes the search
     if output.json or not isinstance(result, Plan):  # a plan's own text has them already
         plans = [result] if isinstance(result, Plan) else result.plans

@@ -21,7 +21,8 @@ def _option(panel: str, metavar: str | None, text: str, *names: str) -> Any:
 
 Source = Annotated[Path | None, typer.Argument(help="A folder of tables, or a workbook.", show_default=False)]
 Budget = Annotated[
-    str, typer.Option(metavar="AMOUNT", help="The most to spend on hires, such as 40k.", show_default=False)
+    str | None,
+    typer.Option(metavar="AMOUNT", help="The most to spend, such as 40k. Optional with --calendar and --net."),
 ]
 Folder = Annotated[Path, typer.Option(metavar="FOLDER", help="Where to write.", show_default=False)]
 Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")]
@@ -39,6 +40,15 @@ class Tables:
     default_capacity: Annotated[int | None, _option("Tables", "N", "For experts with no capacity.")] = None
     encoding: Annotated[str | None, _option("Tables", "NAME", "For text that is not Unicode, such as cp1250.")] = None
     decimal: Annotated[str | None, _option("Tables", "MARK", "A point or a comma, where a column is ambiguous.")] = None
+    calendar: Annotated[bool, _option("Calendar", None, "Plan over dates.", "--calendar")] = False
+    roles: Annotated[Path | None, _option("Calendar", "FILE", "Each project's roles, with loads and dates.")] = None
+    bookings: Annotated[Path | None, _option("Calendar", "FILE", "Time that is already taken.")] = None
+    leave: Annotated[Path | None, _option("Calendar", "FILE", "Leave and holidays.")] = None
+    workweek: Annotated[str | None, _option("Calendar", "DAYS", "Such as Sun-Thu (default Mon-Fri).")] = None
+    hours_per_day: Annotated[float | None, _option("Calendar", "H", "In a full day (default 8).")] = None
+    dates: Annotated[str | None, _option("Calendar", "dmy|mdy", "Day or month first, where no date says.")] = None
+    first_day: Annotated[str | None, _option("Calendar", "DATE", "The first day of the period.", "--from")] = None
+    last_day: Annotated[str | None, _option("Calendar", "DATE", "The last day of the period.", "--until")] = None
 
     def read(self, source: Path | None, budget: str | float | None = None) -> "Problem":
         from clusterhire.cli.console import note, warn
@@ -89,7 +99,7 @@ class Solving:
 @dataclass
 class Output:
     json: Annotated[bool, _option("Output", None, "Print JSON.", "--json")] = False
-    out: Annotated[Path | None, _option("Output", "FILE", "Also save as .json, .csv, .xlsx or .html.")] = None
+    out: Annotated[Path | None, _option("Output", "FILE", "Also save as .json, .csv, .xlsx, .html or .ics.")] = None
 
 
 def with_groups(command: Callable[..., None]) -> Callable[..., None]:

@@ -1,5 +1,6 @@
 """The commands that make and check a plan."""
 
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -9,7 +10,7 @@ import typer
 from clusterhire.cli.console import note, stdout
 from clusterhire.cli.delivery import deliver
 from clusterhire.cli.options import Budget, Folder, Output, Scheduler, Solving, Source, Tables
-from clusterhire.demo import BUDGET, FOLDER
+from clusterhire.demo import BUDGET, CALENDAR_FOLDER, FOLDER
 from clusterhire.demo import tables as demo_tables
 from clusterhire.errors import InputError
 
@@ -20,7 +21,7 @@ if TYPE_CHECKING:
 SourceAndPlan = Annotated[list[Path], typer.Argument(metavar="[SOURCE] PLAN.json", show_default=False)]
 
 
-def solve(source: Source = None, *, budget: Budget, tables: Tables, solving: Solving, output: Output) -> None:
+def solve(source: Source = None, *, budget: Budget = None, tables: Tables, solving: Solving, output: Output) -> None:
     """Decide whom to hire, which projects to take, and who does what."""
     _solve(tables.read(source, budget), solving, output)
 
@@ -28,7 +29,7 @@ def solve(source: Source = None, *, budget: Budget, tables: Tables, solving: Sol
 def frontier(
     source: Source = None,
     *,
-    budget: Budget,
+    budget: Budget = None,
     scheduler: Scheduler = None,
     tables: Tables,
     solving: Solving,
@@ -43,19 +44,22 @@ def frontier(
 
 def demo(
     out: Annotated[Path | None, typer.Option(metavar="FOLDER", help="Write its tables here, as a template.")] = None,
+    calendar: Annotated[bool, typer.Option("--calendar", help="Plan over dates.")] = False,
 ) -> None:
     """Plan for a made-up consultancy."""
     from clusterhire.readers.source import read
     from clusterhire.writers.files import claim_folder, replacing
 
+    flags = "--calendar --net" if calendar else f"--budget {BUDGET}"
     if out is not None:
-        tables = demo_tables()
+        tables = demo_tables(calendar)
         claim_folder(out, list(tables))
         with replacing(*(out / name for name in tables)) as drafts:
             for content, draft in zip(tables.values(), drafts, strict=True):
                 draft.write_bytes(content)
-        note(f"Wrote the demo's tables. Edit them, then run: clusterhire solve {out} --budget {BUDGET}")
-    _solve(read(FOLDER, BUDGET), Solving(), Output())
+        note(f"Wrote the demo's tables. Edit them, then run: clusterhire solve {out} {flags}")
+    problem = read(CALENDAR_FOLDER, calendar=True) if calendar else read(FOLDER, BUDGET)
+    _solve(problem, Solving(net=calendar), Output())
 
 
 def check(paths: SourceAndPlan, *, tables: Tables) -> None:
@@ -71,7 +75,8 @@ def check(paths: SourceAndPlan, *, tables: Tables) -> None:
         for fault in faults:
             say(console, f"  - {fault}")
         raise typer.Exit(1)
-    figures = f"profit {amount(plan.profit)}, spend {amount(plan.spend)} of {amount(plan.budget)}"
+    budget = "" if plan.budget is None else f" of {amount(plan.budget)}"
+    figures = f"profit {amount(plan.profit)}, spend {amount(plan.spend)}{budget}"
     say(console, f"The plan is valid: {figures}, communication cost {figure(plan.communication_cost)}.")
 
 
@@ -91,6 +96,9 @@ def read_with_plan(paths: list[Path], tables: Tables, budget: str | None = None)
     if len(paths) > 2:
         raise InputError("Too many paths. Give the tables' folder or workbook, then the plan.")
     plan = read_plan(paths[-1])
+    if plan.calendar is not None:
+        recorded = {name: value for name, value in vars(plan.calendar).items() if getattr(tables, name) is None}
+        tables = replace(tables, calendar=True, **recorded)
     problem = tables.read(paths[0] if len(paths) == 2 else None, plan.budget if budget is None else budget)
     findings_of(problem).files.append(paths[-1])
     return problem, plan

@@ -1,7 +1,9 @@
 """The commands that defend and change a plan."""
 
 import re
+from dataclasses import replace
 from functools import partial
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -61,9 +63,11 @@ def replan(
     *,
     budget: Annotated[str | None, typer.Option(metavar="AMOUNT", help="If not the earlier plan's.")] = None,
     change_penalty: Annotated[
-        str | None, typer.Option(metavar="AMOUNT", help="The price of each person hired or let go.")
+        str | None,
+        typer.Option(metavar="AMOUNT", help="The price of each person hired or let go, and over dates of each move."),
     ] = None,
     keep_constraints: Annotated[bool, typer.Option(help="Keep the earlier plan's constraints.")] = True,
+    as_of: Annotated[str | None, typer.Option(metavar="DATE", help="Leave alone what has begun by then.")] = None,
     tables: Tables,
     solving: Solving,
     output: Output,
@@ -74,5 +78,34 @@ def replan(
 
     problem, plan = read_with_plan(paths, tables, budget)
     penalty = None if change_penalty is None else typed_money("change penalty", change_penalty)
-    terms = {"change_penalty": penalty, "keep_constraints": keep_constraints, **solving.given()}
+    terms = {"change_penalty": penalty, "keep_constraints": keep_constraints, "as_of": as_of, **solving.given()}
     deliver(problem, output, partial(replan, problem, plan, **terms))
+
+
+def availability(
+    paths: Annotated[list[Path] | None, typer.Argument(metavar="SOURCE [PLAN.json]", show_default=False)] = None,
+    *,
+    skill: Annotated[str | None, typer.Option(metavar="NAME", help="Only this skill, and its holders.")] = None,
+    json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+    tables: Tables,
+) -> None:
+    """Show who is free when, and with a plan, whom to recruit next."""
+    from clusterhire.analysis.dated.availability import availability
+    from clusterhire.writers.availability import show_availability
+
+    paths, plan = paths or [], None
+    if len(paths) > 1 or (paths and paths[0].suffix.lower() == ".json"):
+        # The period only narrows the view: the horizon is the one that the plan records.
+        problem, plan = read_with_plan(paths, replace(tables, first_day=None, last_day=None))
+        if plan.calendar is None:
+            raise InputError(f"{paths[-1]} has no dates. Make a plan with --calendar, or leave it out.")
+    else:
+        problem = replace(tables, calendar=True).read(paths[0] if paths else None)
+    with live_progress() as progress:
+        answer = availability(
+            problem, plan, skill=skill, first_day=tables.first_day, last_day=tables.last_day, progress=progress
+        )
+    if json:
+        print_json(answer.to_dict())
+    else:
+        show_availability(stdout(), answer, plan is not None)

@@ -8,6 +8,7 @@ import typer
 
 from clusterhire.cli.console import live_progress, note, warn
 from clusterhire.cli.options import Folder, Scheduler, Source, Tables
+from clusterhire.errors import InputError
 
 Seed = Annotated[int, typer.Option(min=0, metavar="N", help="Seed for random choices.")]
 Projects = Annotated[int, typer.Option(min=1, max=100_000, metavar="N", help="How many projects to draw.")]
@@ -57,12 +58,19 @@ def generate(
     projects: Projects = 25,
     links: Annotated[int, typer.Option(min=0, max=50, metavar="N", help="Links that each expert starts.")] = 5,
     seed: Seed = 0,
+    calendar: Annotated[bool, typer.Option("--calendar", help="A firm with dates, roles and bookings.")] = False,
+    weeks: Annotated[int, typer.Option(min=4, max=2500, metavar="N", help="The horizon, with --calendar.")] = 26,
 ) -> None:
     """Make up a problem of any size."""
     from clusterhire.research.generate import generate
+    from clusterhire.research.generate_calendar import generate_calendar
 
-    generate(out, experts, projects, links, seed)
-    note(f"Wrote the tables in {out}. Try: clusterhire solve {out} --budget {10 * projects}")
+    if calendar:
+        generate_calendar(out, experts, projects, links, weeks, seed)
+    else:
+        generate(out, experts, projects, links, seed)
+    flags = "--calendar --net" if calendar else f"--budget {10 * projects}"
+    note(f"Wrote the tables in {out}. Try: clusterhire solve {out} {flags}")
 
 
 def reproduce(
@@ -86,6 +94,8 @@ def reproduce(
     from clusterhire.research.reproduce import reproduce
     from clusterhire.solvers.api import Control
 
+    if tables.calendar:
+        raise InputError("The paper's experiments have no dates. Leave out --calendar.")
     if unreachable_distance is not None:
         option("unreachable distance", number, unreachable_distance)
     settings = Settings(runs or (_QUICK_RUNS if quick else _RUNS), seed, skills.value, unreachable_distance, iterations)

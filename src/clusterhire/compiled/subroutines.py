@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from llvmlite import ir
 from numba.extending import intrinsic, register_jitable
 
@@ -59,3 +60,7 @@ def _trailing_zeros(_: object, word: Any) -> Any:
 # `Ragged.row` for kernels. It is pasted into its caller, since an inner function cannot return a view.
 row_of = cast(Callable[[Ragged, int], Ints], numba.njit(inline="always")(_row))
 trailing_zeros = cast(Callable[[int], int], intrinsic(_trailing_zeros))
+
+
+# Numba compiles a function once for each width of integer that it is given, so callers widen theirs.
+as_int64 = cast(Callable[[int], int], np.int64)

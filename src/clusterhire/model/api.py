@@ -1,40 +1,92 @@
 """All that the packages above may use of the model. It is internal: users get `clusterhire.__all__`."""
 
+from clusterhire.model.assemble_calendar import MOST_YEARS
+from clusterhire.model.calendar import (
+    EVERYONE,
+    FULL_DAY,
+    MOST_LEAVE,
+    NEVER,
+    TOLERANCE,
+    Calendar,
+    in_batches,
+    pay_for,
+    summed_by_day,
+    ticks,
+)
+from clusterhire.model.calendar_rules import CalendarRules
+from clusterhire.model.dated_columns import typed_day
 from clusterhire.model.draft import Draft
-from clusterhire.model.evaluate import Evaluator
+from clusterhire.model.evaluate import Evaluator, check_same_kind
+from clusterhire.model.names import Directory
 from clusterhire.model.objective import DEFAULT_TRADEOFF, PAPER_TRADEOFF
-from clusterhire.model.parts import Projects
-from clusterhire.model.plan import OPPOSITE, Assignment, Changes, Constraints, Move, Plan
+from clusterhire.model.parts import Experts, Projects
+from clusterhire.model.plan import (
+    OPPOSITE,
+    Assignment,
+    Changes,
+    Constraints,
+    DatedAssignment,
+    Move,
+    Plan,
+    Shift,
+    Task,
+    dated_tasks,
+)
 from clusterhire.model.problem import Data, Problem, data_of, findings_of, problem_of
 from clusterhire.model.series import Series
-from clusterhire.model.table import FIELDS, Findings
+from clusterhire.model.table import CALENDAR_FIELDS, FIELDS, Findings
 from clusterhire.model.values import NO_LIMIT, Skill, cents, fold, money, number, option
+from clusterhire.model.workweek import date_of, day_of, iso
 
 __all__ = [
+    "CALENDAR_FIELDS",
     "DEFAULT_TRADEOFF",
+    "EVERYONE",
     "FIELDS",
+    "FULL_DAY",
+    "MOST_LEAVE",
+    "MOST_YEARS",
+    "NEVER",
     "NO_LIMIT",
     "OPPOSITE",
     "PAPER_TRADEOFF",
+    "TOLERANCE",
     "Assignment",
+    "Calendar",
+    "CalendarRules",
     "Changes",
     "Constraints",
     "Data",
+    "DatedAssignment",
+    "Directory",
     "Draft",
     "Evaluator",
+    "Experts",
     "Findings",
     "Move",
     "Plan",
     "Problem",
     "Projects",
     "Series",
+    "Shift",
     "Skill",
+    "Task",
     "cents",
+    "check_same_kind",
     "data_of",
+    "date_of",
+    "dated_tasks",
+    "day_of",
     "findings_of",
     "fold",
+    "in_batches",
+    "iso",
     "money",
     "number",
     "option",
+    "pay_for",
     "problem_of",
+    "summed_by_day",
+    "ticks",
+    "typed_day",
 ]

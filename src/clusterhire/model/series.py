@@ -19,7 +19,7 @@ class Series:
     @property
     def paper_optimum(self) -> Plan | None:
         """On a frontier, the plan that is best by the paper's objective."""
-        if self.kind != "frontier":
+        if self.kind != "frontier" or any(plan.calendar for plan in self.plans):  # the paper has no dates
             return None
         return max(self.plans, key=lambda plan: plan.paper_objective, default=None)
 

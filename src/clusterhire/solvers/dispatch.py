@@ -96,11 +96,12 @@ def _plan_or_conflict(request: Request, objective: Objective, control: Control, 
         other = evaluator.accept(outcome.richest, request.method)
         plan = replace(plan, richest=Richest(other.profit, other.spend, other.communication_cost))
     value_bound = None if outcome.value_bound is None else max(plan.value, outcome.value_bound / 100)
+    optimal = outcome.optimal or bool(plan.calendar and value_bound is not None and value_bound <= plan.value + 1e-6)
     plan = replace(
         plan,
-        status="optimal" if outcome.optimal else "feasible",
+        status="optimal" if optimal else "feasible",
         profit_bound=None if outcome.profit_bound is None else money(int(outcome.profit_bound)),
-        value_bound=plan.value if outcome.optimal else value_bound,
+        value_bound=plan.value if optimal else value_bound,
     )
     return _stamped(plan, request, control, outcome.stopped_by)
 

@@ -49,7 +49,11 @@ def best_with_few_changes(
     aim.hire_charge[np.setdiff1d(np.arange(len(agenda.fee)), earlier.hired)] = 100 * penalty
     aim.start_charge[agenda.slips.items == slip[agenda.start_project]] = -100 * penalty
     aim.pair_charge[[pair for _, pair in scheduling.pairs_of(earlier)]] = -100 * penalty
-    return _optimised(request, scheduling, earlier)
+    outcome = _optimised(request, scheduling, earlier)
+    if outcome.draft is not None and request.is_small:  # a proof with the charges says nothing about the plain value
+        ceiling = best(request, objective, control, outcome.draft).value_bound
+        return outcome._replace(value_bound=min(outcome.value_bound or 0, ceiling or 0))
+    return outcome
 
 
 def any_plan(request: Request, control: Control) -> Outcome:

@@ -22,7 +22,7 @@ from clusterhire.analysis.sweep import sweep
 from clusterhire.model.api import Problem
 from clusterhire.readers.cells.numbers import typed_money
 from clusterhire.readers.tables.discovery import EXTENSIONS, is_table_file
-from clusterhire.solvers.api import Callback, solve
+from clusterhire.solvers.api import Callback, Options, solve
 from clusterhire.web import workspace as limits
 from clusterhire.web.jobs import RefusalError, Runner
 from clusterhire.web.views import View, render, shown_plan, shown_series, view
@@ -148,7 +148,8 @@ def start(workspace: Idle, runner: Solves, kind: Literal["solve", "replan", "fro
 
 def _work(workspace: Workspace, problem: Problem, kind: str) -> Callable[[Callback], None]:
     pins = replace(workspace.pins, max_communication=None) if kind in ("frontier", "sweep") else workspace.pins
-    options: dict[str, Any] = asdict(pins) | {"net": workspace.net}
+    options: dict[str, Any] = {name: pin for name, pin in asdict(pins).items() if name in Options.__annotations__}
+    options["net"] = workspace.net
     if pins.max_communication is not None:
         options["tradeoff"] = 1  # the cap already says how close the team is to be
     earlier = workspace.plan if kind == "replan" else None

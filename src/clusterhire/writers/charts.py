@@ -26,7 +26,7 @@ _drawing = threading.Lock()  # Matplotlib's settings are global
 
 
 @contextmanager
-def _figure(width: float, height: float, name: str, result: list[Markup]) -> Iterator[Any]:
+def svg_figure(width: float, height: float, name: str, result: list[Markup]) -> Iterator[Any]:
     import warnings
 
     from matplotlib import rc_context
@@ -46,12 +46,12 @@ def _figure(width: float, height: float, name: str, result: list[Markup]) -> Ite
 def series_chart(series: Series) -> Markup:
     result: list[Markup] = []
     plans, frontier = series.plans, series.kind == "frontier"
-    x = [plan.communication_cost if frontier else plan.budget for plan in plans]
+    x = [plan.communication_cost if frontier else plan.budget or 0 for plan in plans]
     panels: dict[str, list[float]] = {"Profit": [plan.profit for plan in plans]}
     if not frontier:
         panels["Communication cost"] = [plan.communication_cost for plan in plans]
         panels["Projects"] = [len(plan.projects) for plan in plans]
-    with _figure(9, 3.2, series.kind, result) as figure:
+    with svg_figure(9, 3.2, series.kind, result) as figure:
         grid = figure.subplots(1, len(panels), squeeze=False, width_ratios=[1.6, 1, 1][: len(panels)])[0]
         for axes, (label, y) in zip(grid, panels.items(), strict=True):
             axes.step(x, y, where="post", color=MUTED, linewidth=1.2)
@@ -84,7 +84,7 @@ def team_chart(team: TeamMap) -> Markup:
     crowded = len(team.names) > _MOST_LABELS
     degree = [sum(at in link for link in team.links) for at in range(len(team.names))]
     labelled = set(sorted(range(len(degree)), key=lambda at: -degree[at])[: 14 if crowded else None])
-    with _figure(9, 6.5 if crowded else 4.2, "team", result) as figure:
+    with svg_figure(9, 6.5 if crowded else 4.2, "team", result) as figure:
         axes = figure.subplots()
         axes.add_collection(
             LineCollection([team.places[list(link)] for link in team.links], colors=MUTED, linewidths=0.9)

@@ -6,6 +6,7 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from clusterhire import words
+from clusterhire.analysis.dated.timeline import timeline_of
 from clusterhire.analysis.obstacles import left_out
 from clusterhire.analysis.roster import engagements, members, skills_by
 from clusterhire.analysis.stand_ins import without_stand_in
@@ -13,6 +14,7 @@ from clusterhire.analysis.team_map import team_map
 from clusterhire.analysis.what_if import WhatIf
 from clusterhire.model.api import Plan, Problem, Series
 from clusterhire.writers import summary
+from clusterhire.writers.calendar_charts import load_chart, month_chart, timeline_chart
 from clusterhire.writers.charts import series_chart, team_chart
 
 
@@ -33,7 +35,7 @@ def templates() -> Environment:
 
 def plan_content(problem: Problem, plan: Plan) -> dict[str, Any]:
     what_if = WhatIf(problem, plan)
-    network = team_map(what_if)
+    network, timeline = (None, timeline_of(what_if.diary)) if plan.calendar else (team_map(what_if), None)
     return {
         "plan": plan,
         "headline": summary.headline(problem, plan),
@@ -44,6 +46,10 @@ def plan_content(problem: Problem, plan: Plan) -> dict[str, Any]:
         "team": members(problem, plan),
         "irreplaceable": set(without_stand_in(what_if)),
         "left_out": left_out(what_if),
+        "timeline": timeline,
+        "timeline_chart": timeline and timeline_chart(timeline.bars),
+        "load_chart": load_chart(timeline) if timeline and timeline.people else None,
+        "month_chart": timeline and month_chart(timeline.months),
         "network": network,
         "drawing": team_chart(network) if network and network.links else None,
     }

@@ -4,14 +4,18 @@ from os import PathLike
 from pathlib import Path
 
 from clusterhire.errors import Fault, InputError
-from clusterhire.model.api import Plan, Problem, Series, findings_of
+from clusterhire.model.api import Plan, Problem, Series, data_of, findings_of
+from clusterhire.writers.events import as_events
 from clusterhire.writers.files import check_target, write_file
 
-FORMATS = (".json", ".csv", ".xlsx", ".html")
+FORMATS = (".json", ".csv", ".xlsx", ".html", ".ics")
 
 
 def save(problem: Problem, result: Plan | Series, path: str | PathLike[str]) -> None:
-    """Write a plan, a frontier or a sweep as .json, .csv, .xlsx or .html. It never writes over the problem's files."""
+    """Write a plan, a frontier or a sweep as .json, .csv, .xlsx or .html, and a plan over dates also as .ics.
+
+    It never writes over the problem's files.
+    """
     check_save(problem, Path(path))
     write_file(Path(path), as_bytes(problem, result, Path(path).suffix.lower()))
 
@@ -19,12 +23,18 @@ def save(problem: Problem, result: Plan | Series, path: str | PathLike[str]) -> 
 def check_save(problem: Problem, path: Path) -> None:
     if path.suffix.lower() not in FORMATS:
         raise InputError(Fault(f"The name must end in one of: {', '.join(FORMATS)}.", str(path)))
+    if path.suffix.lower() == ".ics" and data_of(problem).calendar is None:
+        raise InputError(Fault("Events need dates. Add --calendar, or choose another format.", str(path)))
     check_target(path, findings_of(problem).files)
 
 
 def as_bytes(problem: Problem, result: Plan | Series, extension: str) -> bytes:
     if extension == ".json":
         return result.to_json().encode()
+    if extension == ".ics":
+        if not isinstance(result, Plan):
+            raise InputError("Events are of one plan, and this is a series. Choose another format.")
+        return as_events(result)
     if extension == ".html":
         from clusterhire.writers.report import as_report
 

@@ -4,11 +4,13 @@ import io
 from collections.abc import Sequence
 from typing import Any
 
+from clusterhire.analysis.dated.timeline import timeline_of
 from clusterhire.analysis.obstacles import left_out
 from clusterhire.analysis.roster import duties, engagements, members
 from clusterhire.analysis.terms import terms_of
 from clusterhire.analysis.what_if import WhatIf
-from clusterhire.model.api import Plan, Problem, Series
+from clusterhire.model.api import Assignment, Plan, Problem, Series
+from clusterhire.writers.calendar_sheets import add_calendar_sheets
 from clusterhire.writers.summary import change_lines, details, headline, series_headline, series_notes
 from clusterhire.writers.tidy import write_csv
 
@@ -40,6 +42,8 @@ def as_workbook(problem: Problem, result: Plan | Series) -> bytes:
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
         for name, table in {"Summary": summary, **parts}.items():
             _write_sheet(book, name, table, lines if name == "Summary" else [])
+        if isinstance(result, Plan) and result.calendar and (timeline := timeline_of(WhatIf(problem, result).diary)):
+            add_calendar_sheets(book, timeline)
     return content.getvalue()
 
 
@@ -47,6 +51,8 @@ def _summary(plan: Plan) -> Rows:
     figures = {
         "Profit": plan.profit,
         f"The most that any plan can earn {terms_of(plan)}": plan.profit_bound,
+        "Value": plan.value if plan.calendar else None,
+        f"The highest value that any plan can have {terms_of(plan)}": plan.value_bound if plan.calendar else None,
         "Budget": plan.budget,
         "Spend": plan.spend,
         "Projects": len(plan.projects),
@@ -75,10 +81,12 @@ def _series(series: Series) -> Rows:
 
 
 def _assignments(problem: Problem, plan: Plan) -> Rows:
-    rows: Rows = [("Project", "Skill", "Expert")]
+    fields = ("project", "role", "expert", "start", "end", "load", "cost") if plan.calendar else Assignment._fields
+    rows: Rows = [[field.title() for field in fields]]
     for project in engagements(problem, plan):
-        rows += project.tasks or [(project.name, None, None)]
-    return rows + [(None, None, one.name) for one in members(problem, plan) if not one.tasks]
+        rows += [[getattr(task, field) for field in fields] for task in project.tasks] or [[project.name]]
+    rows += [[None, None, one.name] for one in members(problem, plan) if not one.tasks]
+    return [(*row, *[None] * (len(fields) - len(row))) for row in rows]
 
 
 def _parts(problem: Problem, plan: Plan, with_left_out: bool) -> dict[str, Rows]:

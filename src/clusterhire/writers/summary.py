@@ -1,5 +1,6 @@
 """A plan's headline, in sentences that every format shares."""
 
+from collections import Counter
 from dataclasses import replace
 from itertools import pairwise
 
@@ -25,9 +26,10 @@ def headline(problem: Problem, plan: Plan) -> str:
 
 def details(problem: Problem, plan: Plan) -> list[str]:
     lines = price_of_closeness(plan) if plan.projects else why_empty(WhatIf(problem, plan))
-    lines.append(f"Spend {amount(plan.spend)} of a budget of {amount(plan.budget)}.")
+    budget = "" if plan.budget is None else f" of a budget of {amount(plan.budget)}"
+    lines.append(f"Spend {amount(plan.spend)}{budget}.")
     if plan.net:
-        lines.append(f"After salaries, {amount(plan.profit - plan.spend)} is left.")
+        lines.append(f"After {'pay' if plan.calendar else 'salaries'}, {amount(plan.profit - plan.spend)} is left.")
     if data_of(problem).network is not None and len(plan.hired) > 1:
         lines.append(closeness(plan))
     if idle := [member for member in members(problem, plan) if not member.tasks]:
@@ -37,7 +39,11 @@ def details(problem: Problem, plan: Plan) -> list[str]:
 
 
 def closeness(plan: Plan) -> str:
-    pairs, apart = len(plan.hired) * (len(plan.hired) - 1) // 2, plan.unreachable_pairs
+    members_of = Counter(project for project, _ in {(task.project, task.expert) for task in plan.assignments})
+    teams = members_of.values() if plan.calendar else [len(plan.hired)]
+    pairs, apart = sum(size * (size - 1) // 2 for size in teams), plan.unreachable_pairs
+    if not pairs:
+        return "No two people share a project."
     if apart == pairs:
         text = "No two teammates have a path between them"
     else:
@@ -51,6 +57,8 @@ def closeness(plan: Plan) -> str:
 def assurance(plan: Plan) -> str:
     stop = f", {_STOPS[plan.stopped_by]}" if plan.stopped_by in _STOPS else ""
     found = f"Found by {plan.method} in {plan.seconds:.2f} s{stop}."
+    if plan.calendar and plan.value_bound is not None:
+        return f"{_bound_on_value(plan, plan.value_bound)} {found}"
     if plan.profit_bound is None:
         return found
     terms, ceiling = terms_of(plan), f"on those terms no plan can earn more than {amount(plan.profit_bound)}"
@@ -61,6 +69,16 @@ def assurance(plan: Plan) -> str:
         gap = (plan.value_bound - plan.value) / abs(plan.value_bound)
         return f"Its value is within {gap:.2%} of the best possible {terms}; {ceiling}. {found}"
     return f"The best found {terms}; {ceiling}. {found}"
+
+
+def _bound_on_value(plan: Plan, bound: float) -> str:
+    profit = "profit" + " after pay" * plan.net
+    if plan.status == "optimal":
+        aim = f"balance of closeness and {profit}" if plan.distance_price else profit
+        return f"Proved the best {aim} {terms_of(plan)}."
+    aim = f"{profit}, less the price of distance," if plan.distance_price else profit
+    value, most = amount(round(plan.value, 2)), amount(round(bound, 2))
+    return f"The best found {terms_of(plan)}. Its {aim} is {value}; on those terms no plan's is over {most}."
 
 
 def price_of_closeness(plan: Plan) -> list[str]:
@@ -82,6 +100,8 @@ def change_lines(plan: Plan, most_moves: int = 12) -> list[str]:
         return []
     groups = {"Hire": changes.hired, "Let go": changes.released, "Take on": changes.taken, "Drop": changes.dropped}
     lines = [f"{verb}: {listing(names, 12)}." for verb, names in groups.items() if names]
+    if shifts := [f"{one.project} from {one.before} to {one.after}" for one in changes.shifted]:
+        lines.append(f"Move the start: {listing(shifts, 12)}.")
     for move in changes.moved[:most_moves]:
         lines.append(
             f"{move.skill} on {move.project} moves from {move.before or 'nobody'} to {move.after or 'nobody'}."

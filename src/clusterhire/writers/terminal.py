@@ -40,11 +40,14 @@ def show_plan(console: Console, problem: Problem, plan: Plan) -> None:
         say(console, "\n".join(changes))
     if not plan.projects:
         return
-    projects, team = engagements(problem, plan), members(problem, plan)
+    projects, team, dated = engagements(problem, plan), members(problem, plan), plan.calendar is not None
     show_table(
         console,
-        ("Project", ">Profit", "Who does what"),
-        ((work.name, amount(work.profit), listing(duties(work.tasks))) for work in projects[:MOST_PROJECTS]),
+        ("Project", *["Start"] * dated, ">Profit", "Who does what"),
+        (
+            (work.name, *[plan.starts.get(work.name, "")] * dated, amount(work.profit), listing(duties(work.tasks)))
+            for work in projects[:MOST_PROJECTS]
+        ),
     )
     if rest := projects[MOST_PROJECTS:]:
         say(console, f"... and {count(len(rest), 'more project')}, earning {amount(sum(p.profit for p in rest))}.")
@@ -53,7 +56,11 @@ def show_plan(console: Console, problem: Problem, plan: Plan) -> None:
         console,
         ("Hire", ">Cost", ">Tasks"),
         (
-            (one.name, amount(one.cost), f"{len(one.tasks)}" + f" of {one.capacity}" * (one.capacity is not None))
+            (
+                one.name,
+                amount(one.cost),
+                f"{len(one.tasks)}" + f" of {one.capacity}" * (one.capacity is not None and not dated),
+            )
             for one in shown
         ),
     )
@@ -75,7 +82,7 @@ def show_series(console: Console, series: Series) -> None:
         "The step buys" * sweep,
     ]
     rows = (
-        [amount(plan.budget)] * sweep
+        [amount(plan.budget or 0)] * sweep
         + [
             amount(plan.profit),
             figure(plan.communication_cost),

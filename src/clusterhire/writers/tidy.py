@@ -10,7 +10,7 @@ from typing import TextIO
 import numpy as np
 
 from clusterhire.arrays import Ragged
-from clusterhire.model.api import FIELDS, NO_LIMIT, Data, Skill
+from clusterhire.model.api import CALENDAR_FIELDS, EVERYONE, FIELDS, NEVER, NO_LIMIT, Data, Skill, iso
 from clusterhire.writers.files import claim_folder, replacing
 
 TABLE_FILES = [f"{kind}.csv" for kind in FIELDS]
@@ -28,18 +28,60 @@ def write_csv(file: TextIO, rows: Rows) -> None:
     csv.writer(file).writerows(guarded)
 
 
-def write_tables(folder: Path, experts: Rows, projects: Rows, links: Rows) -> None:
-    """All three files appear together, or none does."""
-    claim_folder(folder, TABLE_FILES)
-    with replacing(*(folder / name for name in TABLE_FILES)) as drafts:
-        for draft, header, rows in zip(drafts, FIELDS.values(), (experts, projects, links), strict=True):
+def write_tables(folder: Path, *tables: Rows) -> None:
+    """The rows of each table in order: three of them, or six for a calendar. All appear together, or none does."""
+    fields = FIELDS if len(tables) == len(FIELDS) else CALENDAR_FIELDS
+    claim_folder(folder, names := [f"{kind}.csv" for kind in fields])
+    with replacing(*(folder / name for name in names)) as drafts:
+        for draft, header, rows in zip(drafts, fields.values(), tables, strict=True):
             with open(draft, "w", newline="", encoding="utf-8") as file:
                 write_csv(file, [header])
                 write_csv(file, rows)
 
 
 def write_tidy(folder: Path, data: Data) -> None:
-    write_tables(folder, _experts(data), _projects(data), _links(data))
+    if (calendar := data.calendar) is None:
+        write_tables(folder, _experts(data), _projects(data), _links(data))
+        return
+    people = zip(_experts(data), calendar.rate, calendar.availability, calendar.joins, calendar.leaves, strict=True)
+    work = zip(_projects(data), calendar.start, calendar.end, calendar.latest_start, strict=True)
+    names = dict(enumerate(data.experts.names)) | {EVERYONE: ""}
+    write_tables(
+        folder,
+        ((*row, _number(round(rate / 100, 8)), _share(share), *map(_day, span)) for row, rate, share, *span in people),
+        ((*row[:2], "", *map(_day, days), "") for row, *days in work),  # every role is in the table of roles
+        _links(data),
+        _roles(data),
+        (
+            (names[who], _day(start), _day(end), _share(load))
+            for who, start, end, load in zip(*calendar.bookings, strict=True)
+        ),
+        ((names[who], _day(start), _day(end)) for who, start, end, _ in zip(*calendar.leave, strict=True)),
+    )
+
+
+def _roles(data: Data) -> Iterator[Sequence[object]]:
+    roles = data.dated.roles
+    for at, name in enumerate(roles.names):
+        project, skills = data.projects.names[roles.project[at]], _cell(data.skills_of_role(at), ">=")
+        yield (
+            project,
+            name,
+            skills,
+            roles.headcount[at],
+            _share(roles.load[at]),
+            "",
+            _day(roles.start[at]),
+            _day(roles.end[at]),
+        )
+
+
+def _day(day: int) -> str:
+    return iso(day) if abs(day) < NEVER else ""
+
+
+def _share(share: float) -> str:
+    return f"{_number(round(100 * share, 10))}%"
 
 
 def _experts(data: Data) -> Iterator[Sequence[object]]:

@@ -124,7 +124,7 @@ def market_for(agenda: Agenda, aim: Aim) -> Market:
     stride = int(max(1, -(-agenda.free.size // _MOST_CELLS), span // _CHECKS_IN_A_TASK))
     free, first, after = agenda.free[:, ::stride], -(-agenda.first // stride), -(-agenda.after // stride)
     periods, percent = free.shape[1], agenda.load // PERCENT
-    sizes, counts = np.unique(np.append(percent, 0), return_counts=True)
+    sizes = np.unique(np.append(percent, 0))
     if len(sizes) > _MOST_SIZES:
         sizes = np.unique([0, *np.quantile(percent, np.linspace(0.1, 0.95, _MOST_SIZES - 1), method="lower")])
     levels = np.arange(free.max() // PERCENT + 1)[:, None]

@@ -130,7 +130,7 @@ class Agenda:
         seats = np.bincount(self.role_project, self.heads, len(self.profit))[self.role_project]
         tight = np.flatnonzero((counts < seats[self.slot_role]) & possible[self.starts.items])
         by_start = Ragged.grouped(self.starts.items[tight], tight, len(possible))
-        for start in np.flatnonzero(by_start.sizes() > 1):
+        for start in np.flatnonzero(by_start.sizes() > 1).tolist():
             possible[start] = self._may_have_a_team(sorted(by_start.row(start).tolist(), key=counts.__getitem__))
         return possible
 

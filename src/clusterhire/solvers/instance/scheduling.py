@@ -94,6 +94,9 @@ class Scheduling:
         """False only while distances matter and are not known yet."""
         return bool(len(self.table)) or not self.aim.scoring.weighs_distance
 
+    def has_beaten(self, schedule: Schedule) -> bool:
+        return self.best.rank[0] > schedule.rank[0]
+
     def weigh_distances(self) -> None:
         """From here on, closeness is part of every rank."""
         if self.distances.present and not len(self.table):

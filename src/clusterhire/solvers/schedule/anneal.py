@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from clusterhire.arrays import Array, Floats
-from clusterhire.compiled import Records, borrow, inline, inner, kernel
+from clusterhire.compiled import Records, as_int64, borrow, inline, inner, kernel
 from clusterhire.solvers.instance.formulation import Rank, Scoring, outranks
 from clusterhire.solvers.instance.scheduling import schedule_rank
 from clusterhire.solvers.runtime.acceptance import cooled, least_gain
@@ -265,6 +265,6 @@ def _merge(state: State, run: Run, other: Run) -> None:
                 roll_back(state, 0)
             state.now[0].changes, applies = 0, True
         elif applies and _still_applies(state, entry):
-            change(state, np.int64(entry.kind), np.int64(entry.subject), np.int64(entry.start), np.int64(entry.pair))
+            change(state, as_int64(entry.kind), as_int64(entry.subject), as_int64(entry.start), as_int64(entry.pair))
         else:
             applies = False

@@ -34,6 +34,7 @@ class Chain:
         stream: int,
         budget_price: float,
         then: Ints,
+        barred: Ints,
     ) -> None:
         self.states = [State.empty(scheduling, shortlist, scheduling.seed, stream, lane) for lane in range(lanes)]
         self.runs = [
@@ -52,6 +53,7 @@ class Chain:
             for lane in range(lanes)
         ]
         self.states[0].now["budget_penalty"] = budget_price
+        self.states[0].free[barred] = -1
         load(self.states[0], self.runs[0], start.start, start.pair, then)
 
     @property
@@ -82,10 +84,11 @@ def cool(
     heat: float,
     chill: float,
     enough: Callable[[], bool] = bool,
+    alone: float = _WORK_ALONE,
 ) -> None:
     """From `heat` down to `chill`, by the time this share of the effort is used. Their best plans are offered."""
     effort, lanes, done = scheduling.effort, sum(len(chain.states) for chain in chains), 0.0
-    each = _WORK_ALONE if lanes == len(chains) else max(_LEAST_WORK, _WORK_FOR_A_SEAT * len(scheduling.empty.pair))
+    each = alone if lanes == len(chains) else max(_LEAST_WORK, _WORK_FOR_A_SEAT * len(scheduling.empty.pair))
     offered = -np.inf
     with ThreadPoolExecutor(effort.threads) as threads:
         while done < 1 and (left := effort.work_until(until) / lanes) > 1 and not (effort.should_stop() or enough()):

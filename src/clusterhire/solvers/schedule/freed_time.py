@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from clusterhire.compiled import inline, inner
+from clusterhire.compiled import as_int64, inline, inner
 from clusterhire.solvers.runtime.chance import uniform
 from clusterhire.solvers.schedule.repair import best_free_pair
 from clusterhire.solvers.schedule.state import (
@@ -104,11 +104,12 @@ def _look_for_work(state: State, person: int, first: int, after: int, count: int
         if opening.first >= after:
             break
         now.work += 0.25
-        if state.start[opening.project] < 0 and opening.after > first and state.tried_in[opening.start] != now.trial:
-            if fits(state, person, opening.first, opening.after, opening.load):
-                state.tried_in[opening.start] = now.trial
-                if _has_people(state, state.blocker[opening.start], opening.start):
-                    count = _enqueue(state, count, opening.start)
+        if state.start[opening.project] >= 0 or opening.after <= first or state.tried_in[opening.start] == now.trial:
+            continue
+        if fits(state, person, opening.first, opening.after, opening.load):
+            state.tried_in[opening.start] = now.trial
+            if _has_people(state, state.blocker[opening.start], opening.start):
+                count = _enqueue(state, count, opening.start)
     return count
 
 
@@ -162,7 +163,7 @@ def use_freed_time(state: State) -> None:
                     count = _enqueue(state, count, start)
     for at in range(count):
         if state.start[state.listed.starts[state.queue[at]].project] < 0 and has_room(state):
-            take_if_free(state, np.int64(state.queue[at]))
+            take_if_free(state, as_int64(state.queue[at]))
 
 
 @inner

@@ -5,7 +5,7 @@ To add one, write it here and list it in OPERATORS.
 
 import numpy as np
 
-from clusterhire.compiled import inline, inner
+from clusterhire.compiled import as_int64, inline, inner
 from clusterhire.solvers.runtime.chance import below, uniform
 from clusterhire.solvers.runtime.selection import one_of
 from clusterhire.solvers.schedule.repair import fill_waiting, force, wait
@@ -30,7 +30,7 @@ def _some_stand_in(state: State, seat: int) -> int:
     role = state.listed.roles[state.seats[seat].role]
     slot = state.listed.slots[role.slot_less_start + state.start[role.project]]
     rank = int((slot.after_choice - slot.first_choice) * uniform(state.chance) ** 2)
-    return np.int64(state.listed.choices[slot.first_choice + rank].pair)
+    return as_int64(state.listed.choices[slot.first_choice + rank].pair)
 
 
 @inner
@@ -57,7 +57,7 @@ def _force_project_in(state: State) -> bool:
                 _take_by_force(state, start)
                 return True
     for _ in range(30):
-        start = np.int64(listed.lottery[below(state.chance, len(listed.lottery))])
+        start = as_int64(listed.lottery[below(state.chance, len(listed.lottery))])
         if state.start[listed.starts[start].project] < 0:
             _take_by_force(state, start)
             return True
@@ -68,7 +68,7 @@ def _force_project_in(state: State) -> bool:
 def _move_project(state: State) -> bool:
     """Staff a project afresh, at any of its starts."""
     for _ in range(10):
-        start = np.int64(state.listed.lottery[below(state.chance, len(state.listed.lottery))])
+        start = as_int64(state.listed.lottery[below(state.chance, len(state.listed.lottery))])
         project = state.listed.starts[start].project
         if state.start[project] >= 0:
             drop(state, project)
@@ -125,8 +125,8 @@ def _reshuffle(state: State) -> bool:
     seat = _some_task(state)
     if seat < 0:
         return False
-    first, after = np.int64(state.seats[seat].first), np.int64(state.seats[seat].after)
-    _clear(state, np.int64(state.seats[seat].person), first, after)
+    first, after = as_int64(state.seats[seat].first), as_int64(state.seats[seat].after)
+    _clear(state, as_int64(state.seats[seat].person), first, after)
     for _ in range(1 + below(state.chance, _MOST_STAND_INS)):
         _clear(state, state.listed.pairs[_some_stand_in(state, seat)].person, first, after)
     fill_waiting(state, below(state.chance, _MOST_FORCINGS))
@@ -145,7 +145,7 @@ def _let_someone_go(state: State) -> bool:
     if person < 0:
         return False
     state.people[person].barred_in = state.now[0].trial
-    _clear(state, np.int64(person), np.int64(0), np.int64(state.free.shape[1]))
+    _clear(state, as_int64(person), as_int64(0), as_int64(state.free.shape[1]))
     fill_waiting(state, state.now[0].waiting * below(state.chance, _MOST_FORCINGS))
     return True
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from clusterhire.compiled import inline, inner
+from clusterhire.compiled import as_int64, inline, inner
 from clusterhire.solvers.runtime.chance import uniform
 from clusterhire.solvers.schedule.shortlist import Choice
 from clusterhire.solvers.schedule.state import (
@@ -54,7 +54,7 @@ def best_free_pair(state: State, at: int) -> int:
             if cost < least and _may_take(state, choice.person, seat.role):
                 best, least = choice.pair, cost
     now.work += 1 + (slot.after_choice - slot.first_choice) * 0.3
-    return np.int64(best)
+    return as_int64(best)
 
 
 @inline
@@ -86,7 +86,7 @@ def some_busy_pair(state: State, at: int) -> int:
             cost = _cost(state, choice, role.project) + clash
             if cost < least:
                 best, least = choice.pair, cost
-    return np.int64(best)
+    return as_int64(best)
 
 
 @inline
@@ -110,7 +110,7 @@ def _task_in_the_way(state: State, person: int, seat: Seat) -> int:
                     best, most = at, merit
             state.now[0].work += 0.3
             at = task.next
-    return np.int64(best)
+    return as_int64(best)
 
 
 @inline
@@ -150,7 +150,7 @@ def _make_way(state: State, seat: int) -> bool:
         pair = some_busy_pair(state, seat)
         done, at = pair >= 0 and force(state, seat, pair), waiting
         while done and at < now.waiting:
-            other, at = np.int64(state.waiting[at]), at + 1
+            other, at = as_int64(state.waiting[at]), at + 1
             pair = best_free_pair(state, other)
             done = pair >= 0
             if done:
@@ -167,7 +167,7 @@ def fill_waiting(state: State, forcings: int) -> None:
     """Oldest first. Once the forcings are used up, a seat with nobody free costs its project."""
     now, at = state.now[0], 0
     while at < now.waiting:
-        seat, at = np.int64(state.waiting[at]), at + 1
+        seat, at = as_int64(state.waiting[at]), at + 1
         project = project_of(state, seat)
         if state.start[project] < 0 or state.seats[seat].pair >= 0:
             continue

@@ -10,7 +10,8 @@ _BEGIN = (Stage(steps.survey), Stage(steps.prove_if_small, 0.4))
 SEARCH = (
     *_BEGIN,
     Stage(steps.price, 0.25),
-    Stage(steps.anneal, 0.97),
+    Stage(steps.anneal, 0.9),
+    Stage(steps.recombine, 0.98),
     Stage(steps.break_ties),
 )
 # The search only has to give HiGHS a good start.

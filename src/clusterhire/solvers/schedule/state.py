@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from clusterhire.arrays import Array
-from clusterhire.compiled import Int32, Records, inline, inner, records
+from clusterhire.compiled import Int32, Records, as_int64, inline, inner, records
 from clusterhire.solvers.instance.scheduling import NOT_TAKEN, Scheduling
 from clusterhire.solvers.runtime.chance import generator
 from clusterhire.solvers.schedule.shortlist import Shortlist
@@ -263,19 +263,19 @@ def project_of(state: State, seat: int) -> int:
 
 @inline
 def open_project(state: State, start: int) -> None:
-    change(state, OPEN, np.int64(state.listed.starts[start].project), np.int64(start), np.int64(NOBODY))
+    change(state, OPEN, as_int64(state.listed.starts[start].project), as_int64(start), as_int64(NOBODY))
 
 
 @inline
 def place(state: State, seat: int, pair: int) -> None:
-    change(state, PLACE, np.int64(seat), np.int64(state.start[project_of(state, seat)]), np.int64(pair))
+    change(state, PLACE, as_int64(seat), as_int64(state.start[project_of(state, seat)]), as_int64(pair))
     state.seats[seat].placed_in = state.now[0].trial
 
 
 @inline
 def lift(state: State, seat: int) -> None:
     change(
-        state, LIFT, np.int64(seat), np.int64(state.start[project_of(state, seat)]), np.int64(state.seats[seat].pair)
+        state, LIFT, as_int64(seat), as_int64(state.start[project_of(state, seat)]), as_int64(state.seats[seat].pair)
     )
 
 
@@ -284,4 +284,4 @@ def drop(state: State, project: int) -> None:
     for seat in range(state.listed.projects[project].first_seat, state.listed.projects[project].after_seat):
         if state.seats[seat].pair >= 0:
             lift(state, seat)
-    change(state, CLOSE, np.int64(project), np.int64(state.start[project]), np.int64(NOBODY))
+    change(state, CLOSE, as_int64(project), as_int64(state.start[project]), as_int64(NOBODY))

@@ -8,9 +8,10 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from clusterhire.arrays import ints
+from clusterhire.arrays import Ints, frozen, ints
 from clusterhire.solvers.bounds.time_prices import Market, market_for, settle
 from clusterhire.solvers.exact import prove_schedule
+from clusterhire.solvers.instance.agenda import Options
 from clusterhire.solvers.instance.scheduling import Schedule, Scheduling
 from clusterhire.solvers.runtime.effort import AbandonedError
 from clusterhire.solvers.runtime.rounds import run_round
@@ -26,7 +27,13 @@ _MOST_PRICE_STEPS = 1500
 _NODES_OF_A_QUICK_PROOF = 300
 _MOST_PEOPLE_FOR_TIES = 3000  # beyond this, a table of all distances costs more than ties are worth
 _WORK_FOR_A_SEAT = 1e5  # a chain that gets this much gains little from more
-_MOST_LANES = 4
+_HEAT_FOR_A_SMALLER_TEAM = 0.15
+_WORK_TO_REPLACE_SOMEONE = 3000.0  # for each seat
+_WORK_BETWEEN_LOOKS = 3e5
+_UNTIL_TIES = 0.98
+_NOBODY = frozen(ints())
+_SECONDS_KEPT_FOR_A_SEAT = 3e-5  # for checking the plan
+_PACE_OF_PRICING = 0.6  # against the clock, beside annealing
 
 
 @dataclass(eq=False)
@@ -50,18 +57,29 @@ class Search:
     def is_over(self) -> bool:
         return self.scheduling.settled or self.scheduling.effort.should_stop()
 
-    def chain(self, start: Schedule, lanes: int, fill_up: bool = True) -> Chain:
+    def chain(self, start: Schedule, lanes: int, fill_up: bool = True, barred: Ints = _NOBODY) -> Chain:
         """One that begins with this schedule, and whatever else is worth taking at the prices."""
         starts, self.streams = self.shortlist.starts, self.streams + 1
         order = np.lexsort((-starts["margin"], -self.shortlist.projects["required"][starts["project"]]))
         then = order[starts["margin"][order] > -np.inf] if fill_up else ints()
         price = float(self.market.totals["budget_price"][0])
-        return Chain(self.scheduling, self.shortlist, start, lanes, self.streams, price, then)
+        return Chain(self.scheduling, self.shortlist, start, lanes, self.streams, price, then, barred)
+
+    @property
+    def only_fees_are_left(self) -> bool:
+        """Whether every project is taken, and most of the spend is one-off costs."""
+        scheduling, best = self.scheduling, self.scheduling.best
+        fees = scheduling.agenda.fee[scheduling.hired(best)].sum()
+        all_taken = (
+            best.feasible and (best.start[scheduling.agenda.start_project[scheduling.agenda.possible]] >= 0).all()
+        )
+        return bool(all_taken and scheduling.aim.scoring.per_spend and 2 * fees > scheduling.spend(best))
 
 
 def survey(search: Search, until: float) -> None:
     """What can be said without searching: the empty plan, a first ceiling, and plain conflicts."""
     scheduling, agenda, aim = search.scheduling, search.scheduling.agenda, search.scheduling.aim
+    scheduling.effort.reserve = _SECONDS_KEPT_FOR_A_SEAT * len(agenda.seat_role)
     possible = np.bincount(agenda.start_project, agenda.possible, len(agenda.profit)) > 0
     scheduling.limit_earnings(float(agenda.profit[possible].sum()))
     short = agenda.profit[possible].sum() < aim.scoring.min_profit
@@ -94,7 +112,7 @@ def price(search: Search, until: float) -> None:
         return
     market = search.market
     effort.control.report(stage="pricing")
-    stop = Stop.after(max(1.0, effort.work_for_one_until(until)))
+    stop = Stop.after(max(1.0, effort.work_for_one_until(until) * _PACE_OF_PRICING))
     with ThreadPoolExecutor(1) as thread:
         run_round([(partial(settle, market, stop, _MOST_PRICE_STEPS), stop)], effort, thread)
     ceiling = float(market.totals["lowest"][0])
@@ -110,14 +128,55 @@ def anneal(search: Search, until: float) -> None:
     start, heat = (scheduling.empty, HEAT) if search.start is None else (search.start, _HEAT_NEAR_A_PLAN)
     enough = _WORK_FOR_A_SEAT * (len(scheduling.empty.pair) + 10)
     pairs = min(50, int(effort.work_until(until) / enough / 2))
+    until = until if pairs else _UNTIL_TIES  # one chain leaves nothing to recombine
     for left in range(max(1, pairs), 0, -1):
         chains = [search.chain(start, 1), search.chain(start, 1)] if pairs else [search.chain(start, 2)]
         share = effort.share_used + (until - effort.share_used) / left
-        cool(scheduling, chains, share, heat, CHILL, lambda: scheduling.proved)
+        cool(scheduling, chains, share, heat, CHILL, lambda: scheduling.proved or search.only_fees_are_left)
         search.elite += [chain.best for chain in chains if chain.best.feasible]
         heat = HEAT
-        if search.is_over:
+        if search.only_fees_are_left:
+            _shrink_team(search, until)
+        if search.is_over or effort.work_until(until) <= 2:
             return
+
+
+def _shrink_team(search: Search, until: float) -> None:
+    """Annealing cannot feel a fee that is tiny beside a profit. So bar a hire, and win back the projects that go."""
+    scheduling, effort, agenda, failures = search.scheduling, search.scheduling.effort, search.scheduling.agenda, 0
+    while not search.is_over and effort.work_until(until) > 2:
+        best, hired = scheduling.best, scheduling.hired(scheduling.best)
+        tasks = np.bincount(agenda.people.items[best.pair[best.pair >= 0]], minlength=len(hired))
+        dear = np.flatnonzero(hired & ~scheduling.aim.forced & (agenda.fee > 0))
+        if not len(dear):
+            return
+        dear = dear[np.argsort(tasks[dear] / agenda.fee[dear], kind="stable")]
+        outside = np.flatnonzero(~hired & (agenda.fee > 0))
+        chains = [
+            search.chain(best, 1, barred=np.append(outside, dear[(2 * failures + side) % len(dear)])) for side in (0, 1)
+        ]
+        work = 2 * _WORK_TO_REPLACE_SOMEONE * (len(best.pair) + 10) * (1 + failures)
+        share = min(until, effort.share_used + work / effort.whole_work)
+        improved = partial(scheduling.has_beaten, best)
+        cool(scheduling, chains, share, _HEAT_FOR_A_SMALLER_TEAM, CHILL, improved, _WORK_BETWEEN_LOOKS)
+        failures = 0 if improved() else failures + 1
+
+
+def recombine(search: Search, until: float) -> None:
+    """Let HiGHS choose among the starts and tasks of the chains' best plans."""
+    scheduling, agenda = search.scheduling, search.scheduling.agenda
+    if search.is_over or len(search.elite) < 2 or scheduling.aim.scoring.weighs_distance:
+        return
+    scheduling.effort.control.report(stage="recombining")
+    found = []
+    for plan in (scheduling.best, *search.elite):
+        seats = np.flatnonzero(plan.pair >= 0)
+        role = agenda.seat_role[seats]
+        found.append(np.column_stack((agenda.slot_of(role, plan.start[agenda.role_project[role]]), plan.pair[seats])))
+    if len(options := np.unique(np.concatenate(found), axis=0)):
+        out_of_time = partial(scheduling.effort.out_of_time, until)
+        limits = {"threads": 1, "mip_max_nodes": _NODES_OF_A_QUICK_PROOF}
+        prove_schedule.best_among(scheduling, Options(*options.T), scheduling.best, out_of_time, **limits)
 
 
 def look_for_any_plan(search: Search, until: float) -> None:

@@ -28,7 +28,7 @@ def _toy() -> tuple[Scheduling, Market]:
 
 def _annealing() -> None:
     scheduling, market = _toy()
-    chain = Chain(scheduling, shortlist_for(scheduling, market), scheduling.empty, 2, 0, 0.0, ints())
+    chain = Chain(scheduling, shortlist_for(scheduling, market), scheduling.empty, 2, 0, 0.0, ints(), ints())
     chain.calls(0, 1.0, 1.0)[0][0]()
     chain.merge_lanes()
 

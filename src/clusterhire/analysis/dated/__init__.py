@@ -1,0 +1,1 @@
+"""The answers that need a calendar."""

@@ -1,0 +1,83 @@
+"""`availability`: who is free when, and with a plan, what it turns away and whom to recruit."""
+
+from dataclasses import asdict, dataclass, field, replace
+from datetime import date
+from typing import Any
+
+import numpy as np
+
+from clusterhire.analysis.dated.demand import Demand, Recruit, open_gaps, recruits, turned_away
+from clusterhire.analysis.dated.diary import NO_PLAN, Diary
+from clusterhire.analysis.dated.timeline import weeks_of
+from clusterhire.analysis.what_if import WhatIf
+from clusterhire.errors import InputError
+from clusterhire.model.api import MOST_YEARS, Directory, Plan, Problem, data_of, day_of, iso, typed_day
+from clusterhire.solvers.api import Callback, controlled
+
+
+@dataclass(frozen=True)
+class Availability:
+    """`skills` and `people` give the free days in each of `weeks`. A person counts under each of their skills."""
+
+    first_day: str
+    last_day: str
+    weeks: list[str]
+    skills: dict[str, list[float]]
+    people: dict[str, list[float]]
+    turned_away: list[Demand] = field(default_factory=list)
+    recruits: list[Recruit] = field(default_factory=list)
+
+    def to_dict(self) -> dict[str, Any]:
+        return asdict(self)
+
+
+def availability(
+    problem: Problem,
+    plan: Plan | None = None,
+    *,
+    skill: str | None = None,
+    first_day: date | str | None = None,
+    last_day: date | str | None = None,
+    progress: Callback | None = None,
+) -> Availability:
+    """Free days by week, after bookings, leave and the plan's tasks. The period is the horizon unless one is given."""
+    data = data_of(problem)
+    if data.calendar is None:
+        raise InputError("Availability is over dates. Read the tables with calendar=True.")
+    wanted = None if skill is None else Directory(data.skills, "skill").index(skill)
+    first, last = _period(problem, first_day, last_day)
+    what_if = None if plan is None else WhatIf(problem, plan)
+    diary = Diary(data, what_if.draft if what_if else NO_PLAN, plan.constraints if plan else None, first, last)
+    weeks, holders = weeks_of(diary, first, last), data.experts.holders
+    free = weeks.free * ~diary.excluded[:, None]
+    skills = range(len(data.skills)) if wanted is None else [wanted]
+    shown = np.arange(len(free)) if wanted is None else holders.row(wanted)
+    answer = Availability(
+        iso(first),
+        iso(last),
+        weeks.starts,
+        {data.skills[one]: free[holders.row(one)].sum(axis=0).round(2).tolist() for one in skills},
+        {data.experts.names[one]: free[one].round(2).tolist() for one in shown.tolist()},
+    )
+    if what_if is None:
+        return answer
+    gaps = open_gaps(diary)
+    demand = [one for one in turned_away(diary, gaps) if one.skill in answer.skills]
+    demand = [one for one in demand if answer.first_day[:7] <= one.month <= answer.last_day[:7]]
+    with controlled(what_if.request, progress) as what_if.control:
+        found = recruits(what_if, gaps, wanted)
+    if what_if.control.cancelled_by == "interrupt":
+        raise KeyboardInterrupt
+    return replace(answer, turned_away=demand, recruits=found)
+
+
+def _period(problem: Problem, first_day: date | str | None, last_day: date | str | None) -> tuple[int, int]:
+    calendar = data_of(problem).dated
+    since = typed_day("--from", first_day, calendar.settings.dates)
+    until = typed_day("--until", last_day, calendar.settings.dates, last=True)
+    first, last = day_of(since) if since else calendar.horizon[0], day_of(until) if until else calendar.horizon[1]
+    if last < first:
+        raise InputError(f"The period from {iso(first)} to {iso(last)} ends before it starts. Give --from and --until.")
+    if max(last, calendar.horizon[1]) - min(first, calendar.horizon[0]) > (MOST_YEARS + 1) * 366:
+        raise InputError(f"The period and the projects span over {MOST_YEARS} years. Check --from and --until.")
+    return first, last

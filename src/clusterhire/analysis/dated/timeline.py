@@ -1,0 +1,117 @@
+"""A plan, and people's time, summed by week and by month."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from clusterhire.analysis.dated.diary import Diary
+from clusterhire.arrays import Array, Floats
+from clusterhire.model.api import FULL_DAY, TOLERANCE, Calendar, CalendarRules, Data, Draft, in_batches, iso, money
+
+
+class Weeks(NamedTuple):
+    """Days by person and week. A day of leave counts in neither."""
+
+    starts: list[str]
+    working: Floats
+    free: Floats
+
+    @property
+    def load(self) -> Floats:
+        """The share of working time that tasks and bookings take, or NaN in a week with none."""
+        return 1 - np.divide(self.free, self.working, out=np.full_like(self.free, np.nan), where=self.working > 0)
+
+
+class Month(NamedTuple):
+    month: str
+    profit: float
+    spend: float
+
+
+class Bar(NamedTuple):
+    project: str
+    first_day: int
+    last_day: int
+    slip: int
+
+
+class Timeline(NamedTuple):
+    """What the pictures of a plan show. `load` is by hire and week."""
+
+    bars: list[Bar]
+    months: list[Month]
+    weeks: list[str]
+    people: list[str]
+    load: Floats
+
+
+def timeline_of(diary: Diary) -> Timeline | None:
+    data, draft = diary.data, diary.draft
+    if not (bars := bars_of(data, draft)):
+        return None
+    weeks = weeks_of(diary, data.dated.week.week_of(bars[0].first_day), max(bar.last_day for bar in bars))
+    people = [data.experts.names[at] for at in draft.hired]
+    return Timeline(bars, months_of(data, draft), weeks.starts, people, weeks.load[draft.hired])
+
+
+def weeks_of(diary: Diary, first_day: int, last_day: int) -> Weeks:
+    calendar = diary.data.dated
+    starts = np.arange(calendar.week.week_of(first_day), last_day + 1, 7)
+    edges = calendar.week.before(np.clip(np.append(starts, last_day + 1), first_day, last_day + 1))
+    days, parts = slice(edges[0] - diary.first, edges[-1] - diary.first), []
+
+    def by_week(table: Array) -> Floats:
+        totals = np.pad(np.cumsum(table, axis=1), ((0, 0), (1, 0)))
+        return np.round(np.diff(totals[:, edges - edges[0]]) / FULL_DAY, 4)
+
+    for people in in_batches(np.arange(len(diary.free)), edges[-1] - edges[0]):
+        working, away = calendar.working(people, edges[0], edges[-1]), diary.away[people, days]
+        free = np.maximum(diary.free[people, days].astype(np.int64) - TOLERANCE, 0)
+        parts.append([by_week(table) for table in (working * ~away, free * ~away)])
+    return Weeks(list(map(iso, starts.tolist())), *map(np.concatenate, zip(*parts, strict=True)))
+
+
+def days_by_month(calendar: Calendar, first: int, after: int) -> Iterator[tuple[str, int]]:
+    """How many of these working days fall in each month."""
+    days = calendar.week.day_at(np.arange(first, after)).astype("datetime64[D]")
+    months, counts = np.unique(days.astype("datetime64[M]"), return_counts=True)
+    return zip(map(str, months), counts.tolist(), strict=True)
+
+
+def bars_of(data: Data, draft: Draft) -> list[Bar]:
+    """Each project from its first day to its last, earliest first."""
+    calendar, ends = data.dated, data.dated.end.copy()
+    np.maximum.at(ends, calendar.roles.project, calendar.roles.end)
+    bars = [
+        Bar(data.projects.names[at], int(calendar.begins[at] + 7 * slip), int(ends[at] + 7 * slip), slip)
+        for at, slip in zip(draft.projects.tolist(), draft.slip.tolist(), strict=True)
+    ]
+    return sorted(bars, key=lambda bar: bar.first_day)
+
+
+def months_of(data: Data, draft: Draft) -> list[Month]:
+    """Profit and pay are spread evenly over working days, and a one-off cost falls with its person's first task."""
+    calendar, rules = data.dated, CalendarRules(data)
+    profit, spend = defaultdict[str, int](int), defaultdict[str, int](int)
+
+    def spread(totals: dict[str, int], cents: int, first: int, after: int) -> None:
+        after, days, given = max(after, first + 1), 0, 0
+        for month, count in days_by_month(calendar, first, after):
+            days += count
+            due = cents * days // int(after - first)
+            totals[month], given = totals[month] + due - given, due
+
+    for bar in bars_of(data, draft):
+        earned = int(data.projects.profit[data.projects.directory.index(bar.project)])
+        spread(profit, earned, calendar.week.before(bar.first_day), calendar.week.before(bar.last_day + 1))
+    (begin, end), opening = rules.days_by_task(draft), calendar.week.before(calendar.horizon[0])
+    for pay, first, after in zip(rules.pay_by_task(draft.tasks).tolist(), begin, end, strict=True):
+        spread(spend, pay, first, after)
+    for person in draft.hired[data.experts.cost[draft.hired] > 0]:
+        first = min(begin[draft.tasks[:, 1] == person], default=opening)
+        spread(spend, int(data.experts.cost[person]), first, first + 1)
+    known = np.array(sorted({*profit, *spend}), "datetime64[M]")
+    months = map(str, np.arange(known[0], known[-1] + 1)) if len(known) else ()
+    return [Month(month, money(profit[month]), money(spend[month])) for month in months]

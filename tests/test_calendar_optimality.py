@@ -1,0 +1,81 @@
+"""Both methods over dates, against brute force."""
+
+from functools import cache
+
+import pytest
+from calendars import UNREACHABLE, best_value, problem_for, random_firm, random_terms
+
+import clusterhire
+from clusterhire.research.generate_calendar import generate_calendar
+from clusterhire.solvers.exact import prove_schedule
+
+SEEDS = range(300)
+
+
+@cache
+def truth(seed):
+    return best_value(random_firm(seed), *random_terms(seed))
+
+
+def check_against_brute_force(seed, **options):
+    budget, terms = random_terms(seed)
+    problem, options = problem_for(random_firm(seed), budget), options | terms | {"unreachable_distance": UNREACHABLE}
+    if truth(seed) is None:
+        with pytest.raises(clusterhire.NoPlanError):
+            clusterhire.solve(problem, **options)
+        return None
+    plan = clusterhire.solve(problem, **options)
+    assert plan.value == pytest.approx(truth(seed), abs=1e-6), seed
+    assert plan.value_bound >= truth(seed) - 1e-6, seed
+    return plan
+
+
+def test_the_calendars_are_varied():
+    values = [truth(seed) for seed in SEEDS]
+    assert values.count(None) > 10
+    assert sum(bool(value) for value in values) > 150
+
+
+@pytest.mark.parametrize("method", ["search", "exact"])
+def test_small_calendars_are_proved(method):
+    for seed in SEEDS:
+        plan = check_against_brute_force(seed, method=method)
+        assert plan is None or plan.status == "optimal"
+
+
+@pytest.mark.parametrize("method", ["search", "exact"])
+def test_the_route_for_large_calendars_finds_the_best_too(method, monkeypatch):
+    monkeypatch.setattr(prove_schedule, "is_small", lambda *_: False)
+    for seed in SEEDS:
+        check_against_brute_force(seed, method=method, iterations=1500)
+
+
+@pytest.fixture(scope="module")
+def large(tmp_path_factory):
+    generate_calendar(folder := tmp_path_factory.mktemp("large"), 90, 120, 3, 26, 1)
+    return clusterhire.read(folder, calendar=True)
+
+
+def test_a_seed_repeats_whatever_the_threads(large):
+    one, other, reseeded = (
+        clusterhire.solve(large, net=True, iterations=20_000, seed=seed, threads=threads)
+        for seed, threads in ((1, 1), (1, 3), (2, 1))
+    )
+    assert one.assignments == other.assignments != reseeded.assignments
+    assert one.value < one.value_bound == other.value_bound
+
+
+def test_a_stopped_search_still_gives_a_plan(large):
+    plan = clusterhire.solve(large, net=True, time_limit=300, progress=lambda run: bool(run.profit))
+    assert (plan.stopped_by, bool(plan.projects)) == ("callback", True)
+
+
+def test_questions_about_a_large_plan_leave_it_mostly_alone(large):
+    plan = clusterhire.solve(large, net=True, tradeoff=1, iterations=40_000)
+    leaver, as_of = plan.assignments[-1].expert, "2027-02-15"
+    new = clusterhire.replan(large, plan, exclude=[leaver], as_of=as_of, iterations=20_000)
+    assert {task for task in new.assignments if task.start <= as_of} == {
+        task for task in plan.assignments if task.start <= as_of
+    }
+    assert not [task for task in new.assignments if task.expert == leaver and task.start > as_of]
+    assert len(set(new.assignments) & set(plan.assignments)) > 0.8 * len(plan.assignments)
