@@ -71,7 +71,7 @@ def test_check_needs_no_flag_and_names_the_day(run, dated, saved):
 
 
 def test_without_the_flag_dates_are_only_offered(run, dated):
-    result = run("solve", dated, "--budget", 10, "--default-cost", 1, "--json")
+    result = run("solve", dated, "--budget", 1000, "--json")
     assert (json.loads(result.stdout)["profit"], json.loads(result.stdout)["format"]) == (8900, 1)
     assert "--calendar" in result.stderr
 
@@ -152,7 +152,7 @@ def test_a_conflict_is_named(run, dated):
         "solve", dated, "--calendar", "--net", "--require", "Audit", "--require", "Churn", "--require", "Brand"
     )
     assert result.exit_code == 1
-    assert [name in result.stderr.splitlines()[-1] for name in ("Audit", "Churn", "Brand")] == [True, True, False]
+    assert [name in result.stderr.partition("Proved impossible")[2] for name in ("Audit", "Churn", "Brand")] == [True, True, False]
 
 
 def test_sweep_and_frontier(run, dated):

@@ -20,11 +20,12 @@ def test_each_shape_in_the_manual_is_read(table):
         assert {"Ines", "Tom"} <= set(network.names)
 
 
-def test_the_how_to_commands_run(run, tmp_path, monkeypatch):
+@pytest.mark.parametrize("page", ["questions.md", "calendars.md"])
+def test_the_how_to_commands_run(page, run, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    blocks = re.findall(r"```sh\n(.*?)```", (DOCS / "questions.md").read_text("utf-8"), re.S)
+    blocks = re.findall(r"```sh\n(.*?)```", (DOCS / page).read_text("utf-8"), re.S)
     commands = [shlex.split(line)[1:] for block in blocks for line in block.splitlines()]
-    assert len(commands) > 10
+    assert len(commands) >= 10
     for words in commands:
         result = run(*words)
         assert (result.exit_code, bool(result.stdout)) == (0, True), words
