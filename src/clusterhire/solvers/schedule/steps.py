@@ -21,7 +21,7 @@ from clusterhire.solvers.schedule.earlier import started_earlier
 from clusterhire.solvers.schedule.shortlist import Shortlist, shortlist_for
 from clusterhire.solvers.schedule.warm_up import load_schedule_kernels
 
-HEAT, CHILL = 0.12, 0.003  # as shares of a mean project's margin
+HEAT, CHILL = 0.08, 0.0015  # as shares of a mean project's margin
 _HEAT_NEAR_A_PLAN = 0.02
 _MOST_PRICE_STEPS = 1500
 _NODES_OF_A_QUICK_PROOF = 300
@@ -128,7 +128,8 @@ def anneal(search: Search, until: float) -> None:
     start, heat = (scheduling.empty, HEAT) if search.start is None else (search.start, _HEAT_NEAR_A_PLAN)
     enough = _WORK_FOR_A_SEAT * (len(scheduling.empty.pair) + 10)
     pairs = min(50, int(effort.work_until(until) / enough / 2))
-    until = until if pairs else _UNTIL_TIES  # one chain leaves nothing to recombine
+    if not pairs or scheduling.aim.scoring.weighs_distance:  # nothing will be recombined
+        until = max(until, _UNTIL_TIES * (not search.is_exact))
     for left in range(max(1, pairs), 0, -1):
         chains = [search.chain(start, 1), search.chain(start, 1)] if pairs else [search.chain(start, 2)]
         share = effort.share_used + (until - effort.share_used) / left
