@@ -7,6 +7,7 @@ import subprocess
 import sys
 from dataclasses import dataclass
 from pathlib import Path
+from types import ModuleType
 
 import clusterhire
 
@@ -42,14 +43,18 @@ class Case:
 
     def checked(self, plan: clusterhire.Plan) -> clusterhire.Plan:
         """The plan, once the folder's own `score_plan.py` has passed it."""
-        sys.dont_write_bytecode = True
-        spec = importlib.util.spec_from_file_location("score_plan", self.root / "score_plan.py")
-        checker = importlib.util.module_from_spec(spec)
-        spec.loader.exec_module(checker)
-        _, faults = checker.score(self.folder, plan.to_dict(), self.projects)
+        _, faults = checker(self.root / "score_plan.py").score(self.folder, plan.to_dict(), self.projects)
         if faults:
             raise SystemExit(f"{self.name}, {plan.method}: {faults}")
         return plan
+
+
+def checker(path: Path) -> ModuleType:
+    sys.dont_write_bytecode = True
+    spec = importlib.util.spec_from_file_location(path.stem, path)
+    module = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(module)
+    return module
 
 
 def cases(root: Path, containing: str = "") -> list[Case]:
@@ -62,6 +67,6 @@ def markdown(headers: list[str], rows: list[list[object]]) -> str:
     return "".join(f"| {' | '.join(map(str, line))} |\n" for line in lines)
 
 
-def run_peer(*arguments: object) -> dict:
-    command = [sys.executable, Path(__file__).with_name("peers.py"), *map(str, arguments)]
+def run_peer(*arguments: object, script: str = "peers.py") -> dict:
+    command = [sys.executable, Path(__file__).with_name(script), *map(str, arguments)]
     return json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout.splitlines()[-1])
