@@ -1,7 +1,7 @@
 """General solvers on a calendar, modelled by hand from the tidy files. It imports nothing from clusterhire.
 
-The model has a binary for each start of a project, and one for each person who could fill a role at that start. It leaves
-out distance. Usage: calendar_peers.py highs|cp-sat FOLDER BUDGET NET SECONDS. It prints JSON.
+The model has a binary for each start of a project, and one for each person who could fill a role at that start. It
+leaves out distance. Usage: calendar_peers.py highs|cp-sat FOLDER BUDGET NET SECONDS. It prints JSON.
 """
 
 import json

@@ -1,4 +1,4 @@
-"""Runs a suite of calendars over several seeds, checks every plan, runs the peers, and prints the table for the docs."""
+"""Runs a suite of calendars over several seeds, checks every plan, runs the peers, and prints a table."""
 
 import argparse
 import resource

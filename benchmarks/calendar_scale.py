@@ -19,7 +19,9 @@ def main() -> None:
     for people, weeks, effort in RUNS:
         with tempfile.TemporaryDirectory() as scratch:
             firm, saved, projects = Path(scratch, "firm"), Path(scratch, "plan.json"), people * 9 // 10
-            command("generate", "--calendar", "--out", firm, "--experts", people, "--projects", projects, "--weeks", weeks)
+            command(
+                "generate", "--calendar", "--out", firm, "--experts", people, "--projects", projects, "--weeks", weeks
+            )
             seconds, peak = command("solve", firm, "--calendar", "--net", "--tradeoff", 1, "--out", saved, *effort)
             command("check", firm, saved)
             plan = json.loads(saved.read_text("utf-8"))

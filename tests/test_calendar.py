@@ -152,7 +152,11 @@ def test_a_conflict_is_named(run, dated):
         "solve", dated, "--calendar", "--net", "--require", "Audit", "--require", "Churn", "--require", "Brand"
     )
     assert result.exit_code == 1
-    assert [name in result.stderr.partition("Proved impossible")[2] for name in ("Audit", "Churn", "Brand")] == [True, True, False]
+    assert [name in result.stderr.partition("Proved impossible")[2] for name in ("Audit", "Churn", "Brand")] == [
+        True,
+        True,
+        False,
+    ]
 
 
 def test_sweep_and_frontier(run, dated):
