@@ -22,13 +22,14 @@ from clusterhire.solvers.schedule.shortlist import Shortlist, shortlist_for
 from clusterhire.solvers.schedule.warm_up import load_schedule_kernels
 
 HEAT, CHILL = 0.08, 0.0015  # as shares of a mean project's margin
+_HEAT_FOR_ONE_PROJECT = 2.0  # among a few projects, a way from one plan to another may give up a whole one
 _HEAT_NEAR_A_PLAN = 0.02
 _MOST_PRICE_STEPS = 1500
 _NODES_OF_A_QUICK_PROOF = 300
 _MOST_PEOPLE_FOR_TIES = 3000  # beyond this, a table of all distances costs more than ties are worth
 _WORK_FOR_A_SEAT = 1e5  # a chain that gets this much gains little from more
-_HEAT_FOR_A_SMALLER_TEAM = 0.15
-_WORK_TO_REPLACE_SOMEONE = 3000.0  # for each seat
+_HEAT_FOR_A_SMALLER_TEAM = 0.05
+_WORK_TO_REPLACE_SOMEONE = 2e5  # for each seat, at most: a try ends when it succeeds, and starting afresh did worse
 _WORK_BETWEEN_LOOKS = 3e5
 _UNTIL_TIES = 0.98
 _NOBODY = frozen(ints())
@@ -125,7 +126,8 @@ def anneal(search: Search, until: float) -> None:
     if search.is_over:
         return
     effort.control.report(stage="searching")
-    start, heat = (scheduling.empty, HEAT) if search.start is None else (search.start, _HEAT_NEAR_A_PLAN)
+    hot = max(HEAT, _HEAT_FOR_ONE_PROJECT / len(scheduling.empty.start))
+    start, heat = (scheduling.empty, hot) if search.start is None else (search.start, _HEAT_NEAR_A_PLAN)
     enough = _WORK_FOR_A_SEAT * (len(scheduling.empty.pair) + 10)
     pairs = min(50, int(effort.work_until(until) / enough / 2))
     if not pairs or scheduling.aim.scoring.weighs_distance:  # nothing will be recombined
@@ -135,7 +137,7 @@ def anneal(search: Search, until: float) -> None:
         share = effort.share_used + (until - effort.share_used) / left
         cool(scheduling, chains, share, heat, CHILL, lambda: scheduling.proved or search.only_fees_are_left)
         search.elite += [chain.best for chain in chains if chain.best.feasible]
-        heat = HEAT
+        heat = hot
         if search.only_fees_are_left:
             _shrink_team(search, until)
         if search.is_over or effort.work_until(until) <= 2:
