@@ -45,6 +45,13 @@ class Network:
         once = source < self.neighbour
         return source[once], self.neighbour[once].astype(np.int64), self.length[once]
 
+    def with_twin(self, node: int, name: str) -> "Network":
+        """With one more person, last of all, who has this one's links, and a shortest link to them."""
+        own, (a, b, length) = slice(self.start[node], self.start[node + 1]), self.links()
+        others = np.append(self.neighbour[own], node)
+        a, b = np.append(a, others), np.append(b, np.full(len(others), len(self.names)))
+        return Network.from_links((*self.names, name), a, b, np.concatenate((length, self.length[own], [self.unit])))
+
     @cached_property
     def unit(self) -> float:
         """The shortest positive link, or 1 where there is none."""

@@ -109,9 +109,13 @@ def _with_recruit(diary: Diary, roles: list[int]) -> Data:
     name = "A recruit"
     while experts.directory.find(name) is not None:
         name += "*"
+    network, node = data.network, -1
+    if network is not None and data.node[typical] >= 0:  # no two experts may share a node
+        network, node = network.with_twin(data.node[typical], name), len(network.names)
     return replace(
         data,
-        node=np.append(data.node, data.node[typical]),
+        network=network,
+        node=np.append(data.node, node),
         experts=Experts(
             (*experts.names, name),
             np.append(experts.cost, experts.cost[typical]),
