@@ -116,11 +116,13 @@ def test_availability_gives_free_days_demand_and_a_recruit(run, dated, saved):
     assert "adds 2,400 (proved)" in run("availability", dated, saved).stdout
 
 
-@pytest.mark.parametrize("link", [1, 2.5])
-def test_a_recruit_is_as_close_as_the_holder_who_stays_as_close(dated, link):
+@pytest.mark.parametrize(("holder", "link"), [("Ada", 1), ("Cy", 1), ("Cy", 2.5)])
+def test_a_recruit_is_as_close_as_the_holder_who_stays_as_close(dated, holder, link):
     """Both projects need Bo at a tenth of his time, for 50 each, beside someone who knows SQL."""
     (dated / "roles.csv").write_text("project,role,skills,load\nAudit,Art,Design,10%\nChurn,Art,Design,10%\n")
     (dated / "collaborations.csv").write_text(f"a,b,distance\nAda,Bo,{link}\n")
+    for kind in ("experts", "leave", "collaborations"):
+        edit(dated / f"{kind}.csv", "Ada", holder)
     problem = clusterhire.read(dated, calendar=True)
     plan = clusterhire.solve(problem, net=True, distance_price=100, unreachable_distance=20)
     [recruit] = clusterhire.availability(problem, plan).recruits
