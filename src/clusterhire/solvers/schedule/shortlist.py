@@ -6,7 +6,8 @@ import numpy as np
 
 from clusterhire.arrays import Array, Floats, Ints, offsets
 from clusterhire.compiled import Float32, Int32, Records, borrow, inner, kernel, records
-from clusterhire.solvers.bounds.time_prices import Market, Offer, list_cheapest
+from clusterhire.solvers.bounds.market import Market, Offer
+from clusterhire.solvers.bounds.time_prices import list_cheapest
 from clusterhire.solvers.instance.agenda import Agenda
 from clusterhire.solvers.instance.scheduling import Scheduling
 

@@ -9,7 +9,8 @@ from functools import cached_property, partial
 import numpy as np
 
 from clusterhire.arrays import Ints, frozen, ints
-from clusterhire.solvers.bounds.time_prices import Market, market_for, settle
+from clusterhire.solvers.bounds.market import Market, market_for
+from clusterhire.solvers.bounds.time_prices import settle
 from clusterhire.solvers.exact import prove_schedule
 from clusterhire.solvers.instance.agenda import Options
 from clusterhire.solvers.instance.scheduling import Schedule, Scheduling

@@ -7,7 +7,8 @@ import numpy as np
 
 from clusterhire.arrays import ints
 from clusterhire.model.problem import Problem, data_of
-from clusterhire.solvers.bounds.time_prices import Market, market_for, settle
+from clusterhire.solvers.bounds.market import Market, market_for
+from clusterhire.solvers.bounds.time_prices import settle
 from clusterhire.solvers.instance.agenda import Agenda, Openings
 from clusterhire.solvers.instance.formulation import Scoring
 from clusterhire.solvers.instance.scheduling import Aim, Scheduling
