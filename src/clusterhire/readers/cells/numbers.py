@@ -23,31 +23,48 @@ _SIGNS = {
     "CA$": "CAD",
     "A$": "AUD",
     "AU$": "AUD",
+    "NZ$": "NZD",
+    "S$": "SGD",
+    "HK$": "HKD",
+    "MX$": "MXN",
+    "FR": "CHF",
+    "SFR": "CHF",
+    "RS": "INR PKR LKR",
+    "FT": "HUF",
+    "LEI": "RON",
+    "RM": "MYR",
+    "RP": "IDR",
+    "EURO": "EUR",
+    "EUROS": "EUR",
+    "円": "JPY",
+    "元": "CNY",
+    "₺": "TRY",
+    "₪": "ILS",
+    "₽": "RUB",
+    "₴": "UAH",
+    "₦": "NGN",
+    "₱": "PHP",
+    "₫": "VND",
+    "฿": "THB",
 }
-_CODES = {code for codes in _SIGNS.values() for code in codes.split()} | {
-    "CHF",
-    "ZAR",
-    "HUF",
-    "RON",
-    "AED",
-    "TRY",
-    "ILS",
-}
+_CODES = {code for codes in _SIGNS.values() for code in codes.split()} | {"ZAR", "AED", "SAR", "ARS", "CLP", "COP"}
+# The first is how a number format's own sign is kept, whatever it is.
 _CURRENCY = re.compile(
-    "|".join(
-        "(?<![A-Z])" * mark[0].isalpha() + re.escape(mark) + "(?![A-Z])" * mark[-1].isalpha()
+    r"\[\$[^\]]+\]|"
+    + "|".join(
+        "(?<![A-Z])" * mark[0].isalpha() + re.escape(mark) + r"(?![A-Z])\.?" * mark[-1].isalpha()
         for mark in sorted([*_SIGNS, *_CODES], key=len, reverse=True)
     )
 )
 _UNIT_WORDS = {
-    "hour": "HOUR HR H HOURLY PH",
-    "day": "DAY D DAILY PD",
-    "week": "WEEK WK WEEKLY",
-    "month": "MONTH MO MONTHLY PM",
-    "year": "YEAR YR ANNUM YEARLY ANNUAL ANNUALLY PA P.A.",
+    "hour": "HOUR HOURS HR HRS H HOURLY PH STD STUNDE HEURE HORA UUR",
+    "day": "DAY DAYS D DAILY PD TAG JOUR J DÍA DIA DAG",
+    "week": "WEEK WK WEEKLY WOCHE SEMAINE SEMANA",
+    "month": "MONTH MO MONTHLY PM MONAT MOIS MES MÊS MAAND",
+    "year": "YEAR YR ANNUM YEARLY ANNUAL ANNUALLY PA P.A. JAHR AN AÑO ANO JAAR",
 }
 _UNITS = {word: unit for unit, words in _UNIT_WORDS.items() for word in words.split()}
-_UNIT = re.compile(rf"(?:/ ?|\bPER |\bAN? |(?<![A-Z]))({'|'.join(map(re.escape, _UNITS))})$")
+_UNIT = re.compile(rf"(?:/ ?|\b(?:PER|PRO|PAR|POR) |\bAN? |(?<![A-Z]))({'|'.join(map(re.escape, _UNITS))})$")
 _SCALES = {"K": 1000, "M": 10**6, "MN": 10**6, "MIO": 10**6, "MILLION": 10**6, "BN": 10**9}
 _NUMBER = re.compile(rf"([+-]?) ?([0-9.,][0-9.,' ]{{0,40}}?)(E[+-]?[0-9]{{1,3}})? ?({'|'.join(_SCALES)})? ?(-?)")
 # With the decimal mark as a point: groups of three, or India's groups of two before the last three.
@@ -69,7 +86,7 @@ class Written(NamedTuple):
 
 
 def currencies_in(text: str) -> tuple[str, ...]:
-    return tuple(_CURRENCY.findall(text.upper()))
+    return tuple(sign.rstrip(".") for sign in _CURRENCY.findall(text.upper()))
 
 
 def unit_in(text: str) -> str | None:

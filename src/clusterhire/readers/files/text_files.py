@@ -1,15 +1,17 @@
-"""From the bytes of a CSV or TSV file to a grid."""
+"""From the bytes of a CSV or TSV file to a grid. A text file that holds HTML or XML is handed on."""
 
 import codecs
 import csv
 import io
 import re
 from collections import Counter
+from dataclasses import replace
 from itertools import islice
 
 from clusterhire.errors import quoted
 from clusterhire.readers.cells.headers import is_known_header
 from clusterhire.readers.files.grid import LONGEST_CELL, Grid, refuse
+from clusterhire.readers.files.markup import is_markup, markup_grids
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -27,23 +29,27 @@ _CODE_PAGES = [
     "cp850",
     "mac_roman",
     "cp932",
+    "euc_jp",
     "gb18030",
     "cp949",
     "big5",
 ]
 # In Western text, a symbol is not next to a letter's both sides, and accents do not come four in a row.
 _NOT_WESTERN = re.compile(r"[a-zA-Z][\x80-\x9f¡-³µ-¿‚ƒ„†‡ˆ‰‹˜›™][a-zA-Z]|[a-z][ŠŽŒŸÀ-Þ][a-z]|[^\x00-\x7f]{4}")
+_DECLARED = re.compile(rb"""<(?:meta|\?xml)[^>]*(?:charset|encoding)=["']?(?!utf)([\w-]+)""", re.IGNORECASE)
 _SEPARATORS = ",;\t|"
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[^\w\r\n]*(\r\n|\r|\n)', re.IGNORECASE)
 # The apostrophe that keeps a spreadsheet from running text as a formula.
 _GUARD = re.compile(r"'(?='*[=+\-@])")
 
 
-def text_grid(content: bytes, source: str, name: str, encoding: str | None) -> Grid:
+def text_grids(content: bytes, source: str, name: str, encoding: str | None) -> list[Grid]:
     text, warnings = _decode(content, source, encoding)
     text = text.lstrip("\ufeff").rstrip("\x1a")
     if "\0" in text:
         raise refuse(source, "This is not a text file or a workbook. Save it as CSV or xlsx.")
+    if is_markup(text):
+        return [replace(grid, warnings=warnings) for grid in markup_grids(text, source, name)]
     csv.field_size_limit(max(csv.field_size_limit(), LONGEST_CELL))
     declared = _SEPARATOR_LINE.match(text)
     text = text[declared.end() :] if declared else text
@@ -55,7 +61,7 @@ def text_grid(content: bytes, source: str, name: str, encoding: str | None) -> G
         rows = _with_loose_quotes(text, separator, source, len(rows) + 1, error)
     if _GUARD.search(text):
         rows = [[cell[1:] if _GUARD.match(cell) else cell for cell in row] for row in rows]
-    return Grid(source, name, rows, separator, warnings=warnings)
+    return [Grid(source, name, rows, separator, warnings=warnings)]
 
 
 def _with_loose_quotes(text: str, separator: str, source: str, row: int, error: csv.Error) -> list[list[str]]:
@@ -94,12 +100,17 @@ def _decode(content: bytes, source: str, encoding: str | None) -> tuple[str, lis
 
 
 def _code_page(content: bytes) -> str:
-    western = content[:200_000].decode("cp1252", "replace")
+    # Whole lines that are not ASCII: a sample cut at a byte count could end inside a character, or miss them all.
+    lines = (line for line in io.BytesIO(content) if not line.isascii())
+    sample = b"".join([content[:400].rpartition(b"\n")[0], b"\n", *islice(lines, 2000)])
+    if declared := _DECLARED.search(content[:2000]):
+        return "cp1252" if declared[1].lower() == b"iso-8859-1" else declared[1].decode()
+    western = sample.decode("cp1252", "replace")
     if "\ufffd" not in western and not _NOT_WESTERN.search(western):
         return "cp1252"
     from charset_normalizer import from_bytes
 
-    best = from_bytes(content[:200_000], cp_isolation=["cp1252", *_CODE_PAGES]).best()
+    best = from_bytes(sample, cp_isolation=["cp1252", *_CODE_PAGES]).best()
     return best.encoding if best else "cp1252"
 
 

@@ -8,8 +8,12 @@ from dataclasses import replace
 from typing import Any
 from xml.etree.ElementTree import ParseError
 
-from clusterhire.readers.files.grid import LONGEST_CELL, MOST_WORKBOOK_BYTES, Exact, Grid, Unusable, refuse
-from clusterhire.readers.files.xlsx_details import Details, sheet_details
+from clusterhire.errors import InputError
+from clusterhire.readers.files.details import Details
+from clusterhire.readers.files.grid import MOST_WORKBOOK_BYTES, Exact, Grid, refuse
+from clusterhire.readers.files.ods_details import ods_details
+from clusterhire.readers.files.xls_details import xls_details
+from clusterhire.readers.files.xlsx_details import xlsx_details
 
 _DAMAGED = "The workbook is damaged or has a password. Open it, and save a copy as xlsx with no password."
 _XLS_1904 = bytes.fromhex("2200 0200 0100 0e00 0200")  # the Date1904 record, set, and the head of the next
@@ -25,7 +29,7 @@ def workbook_grids(content: bytes, source: str) -> list[Grid]:
     import python_calamine as calamine
 
     try:
-        details = _inspect(content, source) if content.startswith(b"PK") else {}
+        details = _inspect(content, source) if content.startswith(b"PK") else xls_details(content, source)
         with calamine.load_workbook(io.BytesIO(content)) as book:
             names = [
                 sheet.name
@@ -35,6 +39,8 @@ def workbook_grids(content: bytes, source: str) -> list[Grid]:
             grids = [_grid(book.get_sheet_by_name(name), f"{source}#{name}", details.get(name)) for name in names]
         in_1904 = _counts_from_1904(content)
         return [replace(grid, counts_from_1904=in_1904) for grid in grids]
+    except InputError:
+        raise
     except (
         calamine.CalamineError,
         zipfile.BadZipFile,
@@ -44,6 +50,7 @@ def workbook_grids(content: bytes, source: str) -> list[Grid]:
         EOFError,
         OSError,
         RuntimeError,
+        ValueError,
     ):
         raise refuse(source, _DAMAGED) from None
     except BaseException as error:
@@ -57,7 +64,9 @@ def _inspect(content: bytes, source: str) -> dict[str, Details]:
         if sum(part.file_size for part in archive.infolist()) > MOST_WORKBOOK_BYTES:
             limit = f"{MOST_WORKBOOK_BYTES // 2**20} MB"
             raise refuse(source, f"The workbook unpacks to over the limit of {limit}. Save its tables as CSV.")
-        return sheet_details(archive, source) if "xl/workbook.xml" in archive.namelist() else {}
+        if "xl/workbook.xml" in archive.namelist():
+            return xlsx_details(archive, source)
+        return ods_details(archive, source) if "content.xml" in archive.namelist() else {}
 
 
 def _counts_from_1904(content: bytes) -> bool:
@@ -71,27 +80,12 @@ def _counts_from_1904(content: bytes) -> bool:
     return False
 
 
-def _grid(sheet: Any, source: str, details: Details | None) -> Grid:
-    rows = [[_text(value) for value in row] for row in sheet.to_python(skip_empty_area=False)]
-    for number, row in enumerate(rows, 1):
-        if max(map(len, row), default=0) > LONGEST_CELL:
-            raise refuse(source, f"A cell is over the limit of {LONGEST_CELL:,} characters. Split it.", number)
-    for (row_at, column), reason in details.unusable.items() if details else ():
-        rows.extend([] for _ in range(row_at + 1 - len(rows)))
-        rows[row_at].extend([""] * (column + 1 - len(rows[row_at])))
-        rows[row_at][column] = Unusable(reason)
-    for (row_at, column), sign in details.signs.items() if details else ():
-        if row_at < len(rows) and column < len(rows[row_at]) and isinstance(value := rows[row_at][column], Exact):
-            rows[row_at][column] = Exact(f"{float(value) * 100:g}%" if sign == "%" else f"{value} {sign}")
-    grid = Grid(source, sheet.name, rows)
-    for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
-        if top >= len(rows) or left >= len(rows[top]):
-            continue
-        if right > left and sum(map(bool, rows[top])) == 1:
-            grid.banners.add(top)
-            continue
-        for row in rows[top : bottom + 1]:
-            row[left : right + 1] = [rows[top][left]] * len(row[left : right + 1])
+def _grid(sheet: Any, source: str, found: Details | None) -> Grid:
+    details = found or Details(source)
+    details.merged += sheet.merged_cell_ranges or ()
+    grid = details.grid(sheet.name, [[_text(value) for value in row] for row in sheet.to_python(skip_empty_area=False)])
+    if found is None:
+        grid.warnings.append(f"{source}: its formats and errors cannot be seen. To have them checked, save it as xlsx.")
     return grid
 
 

@@ -1,73 +1,78 @@
-"""What calamine leaves out of an xlsx sheet: formulas with no value, errors, and percent and currency formats."""
+"""What calamine leaves out of an xlsx sheet: formulas with no value, errors, number formats and hidden rows."""
 
 import posixpath
 import re
 import zipfile
-from typing import NamedTuple
 from xml.etree import ElementTree
 
-from clusterhire.readers.files.grid import MOST_SHEET_CELLS, column_letter, refuse
+from clusterhire.readers.files.details import ERROR, NO_RESULT, Details
+from clusterhire.readers.files.number_formats import PERCENT, Meaning, meaning_of
 
-# A cell with content. Cells that only carry formatting close themselves, and are passed over.
-_CELL = re.compile(rb"<(?:\w+:)?c( [^>]*[^/>])>(.*?)</(?:\w+:)?c>", re.DOTALL)
-_PLACE, _STYLE = re.compile(rb' r="([A-Z]{1,3})(\d{1,7})"'), re.compile(rb' s="(\d+)"')
-_FORMULA, _VALUE = re.compile(rb"<(?:\w+:)?f[ >/]"), re.compile(rb"<(?:\w+:)?v>([^<]+)<")
-_SIGN = re.compile(r'\[\$([^\]-]+)|"([A-Z]{3}) ?"|(?<!\[)([%$€£¥₹])')
-_BUILT_IN_PERCENT = {"9": "%", "10": "%"}
-
-
-class Details(NamedTuple):
-    """By (row, column), counted from 0."""
-
-    unusable: dict[tuple[int, int], str]
-    signs: dict[tuple[int, int], str]
+_ROW_OR_CELL = re.compile(
+    rb"<(?:\w+:)?(?:row(\s[^>]*|/?)>|c(?=[\s/>])([^>]*?)(?:/>|>(.*?)</(?:\w+:)?c>))",
+    re.DOTALL,
+)
+_PLACE, _STYLE = re.compile(rb"""\sr=["']([A-Z]{0,3})(\d{1,7})["']"""), re.compile(rb"""\ss=["'](\d+)""")
+_TYPE, _HIDDEN = re.compile(rb"""\st=["'](\w+)"""), re.compile(rb"""\shidden=["'](1|true)""")
+_FORMULA, _VALUE = re.compile(rb"<(?:\w+:)?f[\s>/]"), re.compile(rb"<(?:\w+:)?v(?:\s[^>]*)?>([^<]+)<")
+_BUILT_IN = {"9": PERCENT, "10": PERCENT}
 
 
-def sheet_details(archive: zipfile.ZipFile, source: str) -> dict[str, Details]:
+def xlsx_details(archive: zipfile.ZipFile, source: str) -> dict[str, Details]:
+    """For each visible sheet."""
     book = ElementTree.fromstring(archive.read("xl/workbook.xml"))
     links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
     paths = {link.get("Id"): posixpath.join("/xl", link.get("Target", "")).lstrip("/") for link in links}
     # A program that cannot calculate stores 0 for each formula, and asks for a calculation on opening.
-    uncalculated = book.find("{*}calcPr[@fullCalcOnLoad='1']") is not None
-    signs, details = _signs_by_style(archive), {}
+    uncalculated = any(one.get("fullCalcOnLoad") in ("1", "true") for one in book.findall("{*}calcPr"))
+    meanings, found = _meanings_by_style(archive), {}
     for sheet in book.findall("{*}sheets/{*}sheet"):
         link, name = next((value for key, value in sheet.items() if key.endswith("}id")), None), sheet.get("name", "")
-        details[name] = _scan(archive.read(posixpath.normpath(paths[link])), f"{source}#{name}", signs, uncalculated)
-    return details
+        if sheet.get("state", "visible") == "visible":
+            found[name] = Details(f"{source}#{name}")
+            _scan(archive.read(posixpath.normpath(paths[link])), found[name], meanings, uncalculated)
+    return found
 
 
-def _signs_by_style(archive: zipfile.ZipFile) -> dict[bytes, str]:
+def _meanings_by_style(archive: zipfile.ZipFile) -> dict[bytes, Meaning]:
     if "xl/styles.xml" not in archive.namelist():
         return {}
-    styles, by_format = ElementTree.fromstring(archive.read("xl/styles.xml")), dict(_BUILT_IN_PERCENT)
-    for entry in styles.findall("{*}numFmts/{*}numFmt"):
-        if found := _SIGN.search(entry.get("formatCode", "")):
-            by_format[entry.get("numFmtId", "")] = next(filter(None, found.groups()))
+    styles = ElementTree.fromstring(archive.read("xl/styles.xml"))
+    by_format = _BUILT_IN | {
+        entry.get("numFmtId", ""): meaning_of(entry.get("formatCode", ""))
+        for entry in styles.findall("{*}numFmts/{*}numFmt")
+    }
     formats = [style.get("numFmtId", "") for style in styles.findall("{*}cellXfs/{*}xf")]
-    return {b"%d" % at: by_format[number] for at, number in enumerate(formats) if number in by_format}
+    return {b"%d" % at: meaning for at, number in enumerate(formats) if (meaning := by_format.get(number))}
 
 
-def _scan(xml: bytes, source: str, signs: dict[bytes, str], uncalculated: bool) -> Details:
-    details, height, width = Details({}, {}), 0, 0
-    for cell in _CELL.finditer(xml):
-        attributes, content = cell.groups()
-        if not content or not (place := _PLACE.search(attributes)):
+def _scan(xml: bytes, details: Details, meanings: dict[bytes, Meaning], uncalculated: bool) -> None:
+    """A row or a cell that does not give its place follows the one before."""
+    row = column = -1
+    for found in _ROW_OR_CELL.finditer(xml):
+        of_row, attributes, content = found.groups()
+        place = _PLACE.search(attributes if of_row is None else of_row)
+        if of_row is not None:
+            row, column = int(place[2]) - 1 if place else row + 1, -1
+            details.hidden_rows.update([row] if _HIDDEN.search(of_row) else ())
             continue
-        row, column = int(place[2]) - 1, -1
-        for letter in place[1]:
-            column = (column + 1) * 26 + letter - 65
-        height, width = max(height, row + 1), max(width, column + 1)
-        if height * width > MOST_SHEET_CELLS:
-            reach = f"{column_letter(width - 1)}{height}"
-            raise refuse(
-                source, f"Values reach {reach}, over the limit of {MOST_SHEET_CELLS:,} cells. Delete stray ones."
-            )
-        if b't="e"' in attributes:
-            details.unusable[row, column] = "an error value, such as #REF!"
+        row, column = (int(place[2]) - 1, _column(place[1])) if place else (row, column + 1)
+        if not content:
+            continue
+        details.reach(row, column)
+        kind = typed[1] if (typed := _TYPE.search(attributes)) else b""
+        if kind == b"e":
+            details.unusable[row, column] = ERROR
         elif _FORMULA.search(content):
             value = _VALUE.search(content)
-            if (value is None and b't="str"' not in attributes) or (uncalculated and value and value[1] == b"0"):
-                details.unusable[row, column] = "a formula with no saved value"
-        if signs and (style := _STYLE.search(attributes)) and style[1] in signs:
-            details.signs[row, column] = signs[style[1]]
-    return details
+            if (value is None and kind != b"str") or (uncalculated and value and value[1] in (b"0", b"0.0")):
+                details.unusable[row, column] = NO_RESULT
+        if meanings and (style := _STYLE.search(attributes)) and style[1] in meanings:
+            details.meanings[row, column] = meanings[style[1]]
+
+
+def _column(letters: bytes) -> int:
+    column = -1
+    for letter in letters:
+        column = (column + 1) * 26 + letter - 65
+    return column

@@ -9,7 +9,7 @@ from clusterhire.errors import Fault, InputError
 from clusterhire.model.values import fold
 from clusterhire.readers.cells.headers import DATED_TABLES, VOCABULARY, named_like, plain_header
 from clusterhire.readers.files.grid import Grid, refuse
-from clusterhire.readers.files.text_files import text_grid
+from clusterhire.readers.files.text_files import text_grids
 from clusterhire.readers.files.workbooks import is_workbook, workbook_grids
 from clusterhire.readers.tables.dated import dated_grids, kind_by_name
 from clusterhire.readers.tables.links import matrix_corner
@@ -45,7 +45,7 @@ class File:
                 Fault(f"This is {kind} that clusterhire wrote, not a firm's tables. {fix}", self.label)
             )
         if sheets is None:
-            return [text_grid(content, self.label, self.stem, reading.encoding)]
+            return text_grids(content, self.label, self.stem, reading.encoding)
         grids = [grid for grid in sheets if any(map(any, grid.rows))]
         if len(grids) == 1 and (fold(self.stem) in reading.vocabulary or not named_like(grids[0].name)):
             grids[0].name = self.stem
