@@ -16,7 +16,7 @@ from clusterhire import InputError, Problem, read
 from clusterhire.readers.files import workbooks
 from clusterhire.readers.source import read_files
 from clusterhire.readers.tables import history
-from clusterhire.readers.tables.discovery import File
+from clusterhire.readers.tables.folder import File
 from clusterhire.readers.tables.settings import Reading
 from clusterhire.writers.tidy import write_tidy
 
@@ -70,7 +70,8 @@ def test_awkward_text_survives_tidy_and_is_no_formula(tmp_path):
     ],
 )
 def test_a_column_of_money_has_one_convention(cells, cents, warned):
-    problem = from_text(experts='name,cost,skills\nA,"{}",SQL\nB,"{}",SQL\n'.format(*cells))
+    experts = 'name,cost,skills\nA,"{}",SQL\nB,"{}",SQL\n'.format(*cells)
+    problem = from_text(experts=experts, projects="name,profit,skills\nP,90000,SQL\n")
     assert (problem._data.experts.cost.tolist(), bool(problem.warnings)) == (cents, warned)
 
 
@@ -137,7 +138,7 @@ def test_near_misses_are_warned_of_and_never_merged():
         projects="name,profit,skills\nP,1,Statistcs\n",
         collaborations="a,b\nRavi Iyre,Bo\nSomeone Else,Bo\n",
     )
-    assert [('"Statistics"' in text, '"Ravi Iyer"' in text) for text in problem.warnings] == [
+    assert [('"Statistics"' in text, '"Ravi Iyer"' in text) for text in problem.warnings[-2:]] == [
         (True, False),
         (False, True),
     ]

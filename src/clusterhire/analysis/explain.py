@@ -10,7 +10,7 @@ from clusterhire.analysis.dated.explain import cover, why_not
 from clusterhire.analysis.obstacles import addition_in_words, extra_budget, left_out, shortages
 from clusterhire.analysis.roster import duties, members, pay_of
 from clusterhire.analysis.stand_ins import best_stand_ins, without_stand_in
-from clusterhire.analysis.terms import exclusions, terms_of, with_conditions
+from clusterhire.analysis.terms import EXPECTED, exclusions, terms_of, with_conditions
 from clusterhire.analysis.what_if import Answer, WhatIf
 from clusterhire.errors import InputError
 from clusterhire.model.api import Plan, Problem, data_of, money
@@ -65,6 +65,8 @@ def explain(
             kind, name, (facts, sentences) = "overview", None, _overview(problem, what_if)
     if what_if.control.cancelled_by == "interrupt":
         raise KeyboardInterrupt
+    if data.expected:
+        facts, sentences = facts | {"expected": True}, [*sentences, EXPECTED]
     return Explanation(kind, name, facts, tuple(sentences))
 
 

@@ -16,6 +16,9 @@ def conditions(rules: Constraints) -> list[str]:
     return parts
 
 
+EXPECTED = "Every profit here is an expected one: the amount times its probability."
+
+
 def with_conditions(rules: Constraints) -> str:
     """Such as ", with Ada hired and Audit skipped", or nothing."""
     parts = conditions(rules)

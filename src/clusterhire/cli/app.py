@@ -71,7 +71,15 @@ def _with_exit_status(command: Callable[..., None]) -> Callable[..., None]:
 
 
 _COMMANDS: dict[str, list[Callable[..., None]]] = {
-    "Plan": [planning.demo, serving.serve, planning.solve, planning.frontier, planning.check, planning.tidy],
+    "Plan": [
+        planning.demo,
+        serving.serve,
+        planning.solve,
+        planning.frontier,
+        planning.check,
+        planning.tidy,
+        planning.template,
+    ],
     "Defend and change": [questions.explain, questions.availability, questions.sweep, questions.replan],
     "Research": [research.import_dblp, research.generate, research.reproduce],
 }

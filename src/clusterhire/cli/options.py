@@ -27,32 +27,43 @@ Budget = Annotated[
 Folder = Annotated[Path, typer.Option(metavar="FOLDER", help="Where to write.", show_default=False)]
 Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")]
 Names = list[str] | None
+Paths = list[Path] | None
 
 
 @dataclass
 class Tables:
-    experts: Annotated[Path | None, _option("Tables", "FILE", "Name, cost, capacity and skills.")] = None
-    projects: Annotated[Path | None, _option("Tables", "FILE", "Name, profit and skills.")] = None
-    collaborations: Annotated[Path | None, _option("Tables", "FILE", "Pairs of people, with a distance.")] = None
-    history: Annotated[Path | None, _option("Tables", "FILE", "Who worked on which project.")] = None
+    experts: Annotated[Paths, _option("Tables", "FILE", "Name, cost, capacity and skills. Repeatable, as all are.")] = (
+        None
+    )
+    projects: Annotated[Paths, _option("Tables", "FILE", "Name, profit and skills.")] = None
+    collaborations: Annotated[Paths, _option("Tables", "FILE", "Pairs of people, with a distance.")] = None
+    history: Annotated[Paths, _option("Tables", "FILE", "Who worked on which project.")] = None
     column: Annotated[Names, _option("Tables", "FIELD=HEADER", "Say which column a field is. Repeatable.")] = None
     default_cost: Annotated[str | None, _option("Tables", "AMOUNT", "For experts with no cost.")] = None
     default_capacity: Annotated[int | None, _option("Tables", "N", "For experts with no capacity.")] = None
+    default_profit: Annotated[str | None, _option("Tables", "AMOUNT", "For projects with no amount.")] = None
+    levels: Annotated[str | None, _option("Tables", "WORD,WORD,...", "A scale's words, from not held upwards.")] = None
+    expected: Annotated[bool, _option("Tables", None, "Weigh each profit by its probability.", "--expected")] = False
+    where: Annotated[Names, _option("Tables", "COLUMN=VALUE", "Read only such rows; != for others. Repeatable.")] = None
+    keep_all_rows: Annotated[
+        bool, _option("Tables", None, "Keep lost deals and people who have left.", "--keep-all-rows")
+    ] = False
+    settings: Annotated[Path | None, _option("Tables", "FILE", "Read as tidy did, by its settings.json.")] = None
     encoding: Annotated[str | None, _option("Tables", "NAME", "For text that is not Unicode, such as cp1250.")] = None
     decimal: Annotated[str | None, _option("Tables", "MARK", "A point or a comma, where a column is ambiguous.")] = None
     calendar: Annotated[bool, _option("Calendar", None, "Plan over dates.", "--calendar")] = False
-    roles: Annotated[Path | None, _option("Calendar", "FILE", "Each project's roles, with loads and dates.")] = None
-    bookings: Annotated[Path | None, _option("Calendar", "FILE", "Time that is already taken.")] = None
-    leave: Annotated[Path | None, _option("Calendar", "FILE", "Leave and holidays.")] = None
+    roles: Annotated[Paths, _option("Calendar", "FILE", "Each project's roles, with loads and dates.")] = None
+    bookings: Annotated[Paths, _option("Calendar", "FILE", "Time that is already taken.")] = None
+    leave: Annotated[Paths, _option("Calendar", "FILE", "Leave and holidays.")] = None
     workweek: Annotated[str | None, _option("Calendar", "DAYS", "Such as Sun-Thu (default Mon-Fri).")] = None
     hours_per_day: Annotated[float | None, _option("Calendar", "H", "In a full day (default 8).")] = None
     dates: Annotated[str | None, _option("Calendar", "dmy|mdy", "Day or month first, where no date says.")] = None
+    grid_unit: Annotated[str | None, _option("Calendar", "UNIT", "In a schedule: hours, days, percent or fte.")] = None
     first_day: Annotated[str | None, _option("Calendar", "DATE", "The first day of the period.", "--from")] = None
     last_day: Annotated[str | None, _option("Calendar", "DATE", "The last day of the period.", "--until")] = None
 
     def read(self, source: Path | None, budget: str | float | None = None) -> "Problem":
         from clusterhire.cli.console import note, warn
-        from clusterhire.model.api import findings_of
         from clusterhire.readers.cells.numbers import typed_money
         from clusterhire.readers.source import read
 
@@ -62,7 +73,7 @@ class Tables:
             raise InputError("--column takes a field and a header, as in --column cost=TJM.")
         columns = {name.strip(): header for name, _, header in pairs}
         problem = read(source, None if budget is None else typed_money("budget", str(budget)), columns=columns, **given)
-        for line in findings_of(problem).notes:
+        for line in problem.notes:
             note(line)
         warn(problem.warnings)
         return problem

@@ -64,7 +64,7 @@ def demo(
 
 def check(paths: SourceAndPlan, *, tables: Tables) -> None:
     """Recheck a saved plan against the tables."""
-    from clusterhire.model.api import Evaluator, data_of
+    from clusterhire.model.api import Evaluator, data_of, profit_word
     from clusterhire.words import amount, count, figure
     from clusterhire.writers.terminal import say
 
@@ -76,17 +76,32 @@ def check(paths: SourceAndPlan, *, tables: Tables) -> None:
             say(console, f"  - {fault}")
         raise typer.Exit(1)
     budget = "" if plan.budget is None else f" of {amount(plan.budget)}"
-    figures = f"profit {amount(plan.profit)}, spend {amount(plan.spend)}{budget}"
+    figures = f"{profit_word(plan).lower()} {amount(plan.profit)}, spend {amount(plan.spend)}{budget}"
     say(console, f"The plan is valid: {figures}, communication cost {figure(plan.communication_cost)}.")
 
 
 def tidy(source: Source = None, *, out: Folder, tables: Tables) -> None:
-    """Write the tables as they were understood."""
-    from clusterhire.model.api import data_of
-    from clusterhire.writers.tidy import write_tidy
+    """Write the tables as they were understood, and the settings to read next month's in the same way."""
+    from clusterhire.model.api import data_of, findings_of
+    from clusterhire.writers.tidy import SETTINGS_FILE, write_tidy
 
-    write_tidy(out, data_of(tables.read(source)))
-    note(f"Wrote the tidy tables in {out}.")
+    problem = tables.read(source)
+    write_tidy(out, data_of(problem), findings_of(problem).choices)
+    note(f"Wrote the tidy tables in {out}. To read other files in the same way, use --settings {out / SETTINGS_FILE}.")
+
+
+def template(
+    *, out: Annotated[Path, typer.Option(metavar="FILE.xlsx", help="Where to write.", show_default=False)]
+) -> None:
+    """Write a workbook to fill in, with examples."""
+    from clusterhire.writers.files import claim_folder, write_file
+    from clusterhire.writers.template import template
+
+    if out.suffix.lower() != ".xlsx":
+        raise InputError(f"{out}: The name must end in .xlsx.")
+    claim_folder(out.parent, [out.name])
+    write_file(out, template())
+    note(f"Wrote {out}. Fill it in, then run: clusterhire solve {out} --budget AMOUNT")
 
 
 def read_with_plan(paths: list[Path], tables: Tables, budget: str | None = None) -> tuple["Problem", "Plan"]:
@@ -99,7 +114,13 @@ def read_with_plan(paths: list[Path], tables: Tables, budget: str | None = None)
     if plan.calendar is not None:
         recorded = {name: value for name, value in vars(plan.calendar).items() if getattr(tables, name) is None}
         tables = replace(tables, calendar=True, **recorded)
-    problem = tables.read(paths[0] if len(paths) == 2 else None, plan.budget if budget is None else budget)
+    source, amount = paths[0] if len(paths) == 2 else None, plan.budget if budget is None else budget
+    try:
+        problem = replace(tables, expected=tables.expected or plan.expected).read(source, amount)
+    except InputError as error:
+        if tables.expected or not any("projects.probability" in fault.fields for fault in error.faults):
+            raise
+        problem = tables.read(source, amount)  # tidy tables, whose profits are weighed already
     findings_of(problem).files.append(paths[-1])
     return problem, plan
 

@@ -91,7 +91,10 @@ def availability(
 ) -> None:
     """Show who is free when, and with a plan, whom to recruit next."""
     from clusterhire.analysis.dated.availability import availability
+    from clusterhire.analysis.terms import EXPECTED
+    from clusterhire.model.api import data_of
     from clusterhire.writers.availability import show_availability
+    from clusterhire.writers.terminal import say
 
     paths, plan = paths or [], None
     if len(paths) > 1 or (paths and paths[0].suffix.lower() == ".json"):
@@ -106,6 +109,8 @@ def availability(
             problem, plan, skill=skill, first_day=tables.first_day, last_day=tables.last_day, progress=progress
         )
     if json:
-        print_json(answer.to_dict())
+        print_json(answer.to_dict() | ({"expected": True} if data_of(problem).expected else {}))
     else:
         show_availability(stdout(), answer, plan is not None)
+        if answer.recruits and data_of(problem).expected:
+            say(stdout(), EXPECTED)

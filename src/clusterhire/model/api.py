@@ -31,10 +31,11 @@ from clusterhire.model.plan import (
     Shift,
     Task,
     dated_tasks,
+    profit_word,
 )
 from clusterhire.model.problem import Data, Problem, data_of, findings_of, problem_of
 from clusterhire.model.series import Series
-from clusterhire.model.table import CALENDAR_FIELDS, FIELDS, Findings
+from clusterhire.model.table import CALENDAR_FIELDS, FIELDS, SETTINGS_FORMAT, Findings
 from clusterhire.model.values import NO_LIMIT, Skill, cents, fold, money, number, option
 from clusterhire.model.workweek import date_of, day_of, iso
 
@@ -50,6 +51,7 @@ __all__ = [
     "NO_LIMIT",
     "OPPOSITE",
     "PAPER_TRADEOFF",
+    "SETTINGS_FORMAT",
     "TOLERANCE",
     "Assignment",
     "Calendar",
@@ -86,6 +88,7 @@ __all__ = [
     "option",
     "pay_for",
     "problem_of",
+    "profit_word",
     "summed_by_day",
     "ticks",
     "typed_day",

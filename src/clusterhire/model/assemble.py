@@ -99,7 +99,9 @@ def _sorted_names(table: Table, findings: Findings) -> tuple[tuple[str, ...], In
         first: dict[str, int] = {}
         for at, name in enumerate(names):
             if name and first.setdefault(name, at) != at:
-                rows = f"row {table.rows[first[name]]} and row {table.rows[at]}"
+                earlier = table.origin(first[name])[0].source
+                elsewhere = f" of {earlier}" * (earlier != table.origin(at)[0].source)
+                rows = f"row {table.rows[first[name]]}{elsewhere} and row {table.rows[at]}"
                 message = f"{quoted(name)} is in both {rows}. Delete one, or tell the names apart."
                 findings.faults.append(table.fault(at, "name", message))
     order = sorted(range(len(names)), key=names.__getitem__)

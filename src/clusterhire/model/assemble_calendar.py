@@ -60,11 +60,12 @@ def assemble_calendar(
     rate, availability = columns.rates(people), columns.shares(people, "availability")
     joins, leaves = columns.days(people, "from"), columns.days(people, "until")
     columns.check_order(people, joins, leaves, "until")
-    start, end, latest = (columns.days(work, column) for column in ("start", "end", "latest_start"))
+    start, latest = columns.days(work, "start"), columns.days(work, "latest_start")
+    end = columns.ends(work, start)
     columns.check_order(work, start, end, "end")
     roles = [
         *_roles_in_rows(work, by_title, columns.shares(work, "load"), projects, skills),
-        *_listed_roles(dated.table("roles"), projects.directory, skills, columns),
+        *_listed_roles(dated.table("roles"), projects.directory, start[by_title], skills, columns),
     ]
     bookings = _spans(dated.table("bookings"), experts.directory, columns, is_leave=False)
     absences = [_spans(dated.table(kind), experts.directory, columns, is_leave=True) for kind in ("leave", "holidays")]
@@ -109,12 +110,15 @@ def _roles_in_rows(
     ]
 
 
-def _listed_roles(table: Table, projects: Directory, skills: tuple[str, ...], columns: DatedColumns) -> list[_Role]:
+def _listed_roles(
+    table: Table, projects: Directory, project_start: Ints, skills: tuple[str, ...], columns: DatedColumns
+) -> list[_Role]:
     findings, number = columns.findings, {fold(label): at for at, label in enumerate(skills)}
     project = _references(table, "project", projects, findings)
     names, heads = table.parsed("role", values.name_text, "", findings), table.parsed("headcount", _heads, 1, findings)
     load, days = columns.shares(table, "load"), columns.efforts(table)
-    start, end = columns.days(table, "start"), columns.days(table, "end")
+    start = columns.days(table, "start")
+    end = columns.ends(table, np.where(start == NOT_GIVEN, project_start[project], start))
     has_load = ~np.array(table.parsed("load", values.is_blank, True, findings), bool)
     for at in np.flatnonzero(has_load & ~np.isnan(days))[:1].tolist():
         findings.warnings.append(str(table.fault(at, "load", "a role has both a load and days, so the days count.")))
@@ -157,14 +161,22 @@ def _references(table: Table, column: str, directory: Directory, findings: Findi
 
 def _spans(table: Table, people: Directory, columns: DatedColumns, is_leave: bool) -> Spans:
     person = _references(table, "person", people, columns.findings, EVERYONE if is_leave else None)
-    start, end = columns.days(table, "start"), columns.days(table, "end")
-    for column in ("start",) if is_leave else ("start", "end"):
-        blank = table.parsed(column, values.is_blank, False, columns.findings)
-        columns.fault_where(table, blank, column, "the date is missing. Fill it in, or delete the row.")
+    start = columns.days(table, "start")
+    end = columns.ends(table, start)
+    blank = {
+        name: np.array(table.parsed(name, values.is_blank, False, columns.findings), bool)
+        for name in ("start", "end", "duration", "load")
+    }
+    missing = "the date is missing. Fill it in, or delete the row."
+    columns.fault_where(table, blank["start"], "start", missing)
     if is_leave:
         end = np.where(end == NOT_GIVEN, columns.days(table, "start", last=True), end)
+    else:
+        columns.fault_where(table, blank["end"] & blank["duration"], "end", missing)
     columns.check_order(table, start, end, "end")
-    return Spans(person, start, end, columns.shares(table, "load"))
+    load, days = columns.shares(table, "load"), columns.efforts(table)
+    working = np.maximum(columns.week.before(end + 1) - columns.week.before(start), 1)
+    return Spans(person, start, end, np.where(blank["load"] & ~np.isnan(days), days / working, load))
 
 
 def _in_order(spans: Spans) -> Spans:

@@ -2,9 +2,10 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable
-from functools import partial
-from typing import Any
+from collections.abc import Callable, Iterable
+from functools import partial, wraps
+from math import ceil
+from typing import Any, Concatenate, ParamSpec, TypeVar, cast
 
 import numpy as np
 
@@ -12,17 +13,20 @@ from clusterhire.arrays import Floats, Ints, ints
 from clusterhire.errors import InputError, quoted
 from clusterhire.model import values
 from clusterhire.model.calendar import NEVER
-from clusterhire.model.dates import ORDERS, is_serial, possible_orders, written_day
+from clusterhire.model.dates import ORDERS, is_serial, months_later, possible_orders, written_day
 from clusterhire.model.plan import CalendarSettings
 from clusterhire.model.table import Findings, Table
 from clusterhire.model.values import option
-from clusterhire.model.working_time import WorkingTime, units_in
-from clusterhire.model.workweek import Workweek, iso
+from clusterhire.model.working_time import WorkingTime, duration, units_in
+from clusterhire.model.workweek import Workweek, day_of, iso
 
 NOT_GIVEN = -NEVER
 _DATE_COLUMNS = ("from", "until", "start", "end", "latest_start")
 _ENDS = ("until", "end", "latest_start")
 _MOST_HOURS_A_WEEK = 60  # a bare number above it can only be a percentage
+
+Rest = ParamSpec("Rest")
+Column = TypeVar("Column")
 
 
 def checked_settings(
@@ -57,16 +61,32 @@ def typed_day(flag: str, value: object, order: str | None, last: bool = False) -
     return iso(option(f"date for {flag}", partial(written_day, last=last, order=order), value))
 
 
+def _part_by_part(
+    read: Callable[Concatenate["DatedColumns", Table, Rest], Column],
+) -> Callable[Concatenate["DatedColumns", Table, Rest], Column]:
+    """Tables that are stacked each have their own units and order of day and month."""
+
+    @wraps(read)
+    def call(self: "DatedColumns", table: Table, /, *more: Rest.args, **named: Rest.kwargs) -> Column:
+        found: list[Any] = [read(self, part, *more, **named) for part in table.parts or [table]]
+        return cast(Column, np.concatenate(found))
+
+    return call
+
+
 class DatedColumns:
     def __init__(self, tables: Iterable[Table], settings: CalendarSettings, findings: Findings) -> None:
         self.settings, self.findings = settings, findings
         self.week = Workweek.parse(settings.workweek)
         self.time = WorkingTime(settings.hours_per_day, len(self.week))
         by_file = defaultdict(list)
-        for table in tables:
-            by_file[table.file].append(table)
+        for part in (part for table in tables for part in table.parts or [table]):
+            by_file[part.file].append(part)
         self._orders = {file: self._order_of(sheets) for file, sheets in by_file.items()}
+        if len(orders := set(self._orders.values()) - {None}) == 1:
+            findings.choices["dates"] = orders.pop()
 
+    @_part_by_part
     def days(self, table: Table, column: str, last: bool = False) -> Ints:
         order, last = self._orders.get(table.file), last or column in _ENDS
 
@@ -82,10 +102,42 @@ class DatedColumns:
             self._note(table, column, f"has day numbers: {table.columns[column][at]} is {iso(days[at])}.")
         return days
 
+    def ends(self, table: Table, start: Ints) -> Ints:
+        """The last days, from a duration where no end is given."""
+        end = self.days(table, "end")
+        for at, cell in enumerate(table.columns.get("duration", ())):
+            if end[at] != NOT_GIVEN or values.is_blank(cell):
+                continue
+            part = table.origin(at)[0]
+            try:
+                length, unit = duration(cell, part.header("duration"))
+                if start[at] == NOT_GIVEN and not self.settings.first_day:
+                    raise ValueError("a duration needs a start. Give one, or a day for all that lack it with --from.")
+                first = day_of(self.settings.first_day or "") if start[at] == NOT_GIVEN else int(start[at])
+                end[at] = self._last_day(first, length, unit)
+            except ValueError as error:
+                self.findings.faults.append(table.fault(at, "duration", str(error)))
+            else:
+                self._note(part, "duration", "gives the ends" + ", in working days" * (unit == "day") + ".")
+        return end
+
+    def _last_day(self, first: int, length: float, unit: str) -> int:
+        if unit in ("month", "year"):
+            return months_later(first, length * (12 if unit == "year" else 1)) - 1
+        if unit == "calendar day":
+            return first + ceil(length) - 1
+        return int(self.week.day_at(self.week.before(first) + ceil(length * self.time.days_in(unit) - 1e-9) - 1))
+
+    @_part_by_part
     def shares(self, table: Table, column: str) -> Floats:
         cells = {str(cell).strip() for cell in table.columns.get(column, ()) if not values.is_blank(cell)}
         bare = [float(cell.replace(",", ".")) for cell in cells if re.fullmatch(r"[0-9]+([.,][0-9]+)?", cell)]
         unit = self.time.share_unit(table.header(column))
+        if unit is None and bare and (alone := units_in(table.header(column))):
+            fix = f"Add per day or per week to the header, or name another with --column {column}=HEADER."
+            message = f"{alone[0]}s alone do not say how much of the time it is. {fix}"
+            self.findings.faults.append(table.fault(0, column, message))
+            return np.ones(len(table.rows))
         if unit is None and max(bare, default=0) > _MOST_HOURS_A_WEEK and not any(0 < one <= 1 for one in bare):
             unit = 0.01
             self._note(table, column, "has plain numbers, which were read as percentages.")
@@ -95,6 +147,7 @@ class DatedColumns:
             )
         return np.array(table.parsed(column, partial(self.time.share, bare_unit=unit), 1.0, self.findings), float)
 
+    @_part_by_part
     def efforts(self, table: Table) -> Floats:
         """In days, and NaN where none is given."""
         unit = next(iter(units_in(table.header("days"))), "day")
@@ -102,6 +155,7 @@ class DatedColumns:
             self._note(table, "days", f"was turned into days, at {self.time.days_in(unit):.4g} for each {unit}.")
         return np.array(table.parsed("days", partial(self.time.effort, bare_unit=unit), None, self.findings), float)
 
+    @_part_by_part
     def rates(self, table: Table) -> Floats:
         parse = partial(self.time.rate, bare_unit=next(iter(units_in(table.header("rate"))), "day"))
         rates = table.parsed("rate", parse, (0.0, "day"), self.findings)

@@ -7,7 +7,7 @@ from datetime import date, timedelta
 
 from clusterhire.errors import quoted
 from clusterhire.model.values import name_text
-from clusterhire.model.workweek import day_of
+from clusterhire.model.workweek import date_of, day_of
 
 ORDERS = ("dmy", "mdy")
 EPOCH_1900, EPOCH_1904 = date(1899, 12, 30), date(1904, 1, 1)
@@ -66,6 +66,13 @@ def possible_orders(value: object) -> tuple[str, ...]:
     if not found or int(found[1]) == int(found[3]):
         return ()
     return tuple(order for order, month in zip(ORDERS, (found[3], found[1]), strict=True) if 0 < int(month) <= 12)
+
+
+def months_later(day: int, months: float) -> int:
+    """The same day of a later month, or its last. A part of a month is so much of 30 days."""
+    first = date_of(day)
+    year, month = divmod(first.year * 12 + first.month - 1 + int(months), 12)
+    return day_of(date(year, month + 1, min(first.day, monthrange(year, month + 1)[1]))) + round(months % 1 * 30)
 
 
 def is_serial(value: object) -> bool:

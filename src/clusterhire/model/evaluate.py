@@ -111,6 +111,7 @@ class Evaluator:
             net=objective.net,
             constraints=self.constraints,
             tables=self.data.digest,
+            expected=self.data.expected,
             hired=tuple(experts.names[at] for at in hired),
             projects=tuple(projects.names[at] for at in chosen),
             assignments=self.rules.assignments(draft),

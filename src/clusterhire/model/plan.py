@@ -138,6 +138,7 @@ class Plan:
     changes: Changes | None = field(default=None, repr=False)  # from an earlier plan
     richest: Richest | None = field(default=None, repr=False)  # where it is proved, and closeness has a price
     warnings: tuple[str, ...] = field(default=(), repr=False)
+    expected: bool = field(default=False, repr=False)  # its profits are weighed by their probabilities
     calendar: CalendarSettings | None = field(default=None, repr=False)
     starts: dict[str, str] = field(default_factory=dict, repr=False, hash=False)
 
@@ -147,7 +148,7 @@ class Plan:
             **asdict(replace(self, assignments=())),
             "assignments": [task._asdict() for task in self.assignments],
         }
-        for key in ("changes", "richest", "warnings"):
+        for key in ("changes", "richest", "warnings", "expected"):
             if not content[key]:
                 del content[key]
         if self.calendar is None:
@@ -163,9 +164,14 @@ class Plan:
 
 
 def format_of(plan: Plan) -> int:
-    """This and the next are functions to keep them out of the public surface."""
+    """This and the next two are functions to keep them out of the public surface."""
     return FORMAT if plan.calendar is None else CALENDAR_FORMAT
 
 
 def dated_tasks(plan: Plan) -> list[DatedAssignment]:
     return [task for task in plan.assignments if isinstance(task, DatedAssignment)]
+
+
+def profit_word(*plans: Plan) -> str:
+    """What outputs call the profit of these plans."""
+    return "Expected profit" if any(plan.expected for plan in plans) else "Profit"

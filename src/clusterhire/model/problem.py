@@ -36,6 +36,7 @@ class Data:
     network: Network | None
     node: Ints
     calendar: Calendar | None = None
+    expected: bool = False  # each profit is weighed by its probability
 
     @staticmethod
     def from_tables(
@@ -177,6 +178,11 @@ class Problem:
     def warnings(self) -> tuple[str, ...]:
         """What looked wrong in the input, without being an error."""
         return tuple(self._findings.warnings)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What was read from each table, and what was left out."""
+        return tuple(self._findings.notes)
 
     def replace(self, *, budget: float | None) -> "Problem":
         """A copy with another budget."""

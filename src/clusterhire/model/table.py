@@ -13,6 +13,7 @@ from clusterhire.model.values import is_blank, name_text
 
 Value = TypeVar("Value")
 
+SETTINGS_FORMAT = 1
 FIELDS = {
     "experts": ("name", "cost", "capacity", "skills"),
     "projects": ("name", "profit", "skills"),
@@ -44,6 +45,7 @@ class Findings:
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     files: list[Path] = field(default_factory=list)
+    choices: dict[str, Any] = field(default_factory=dict)  # what a settings file would replay
 
     def raise_faults(self) -> None:
         if self.faults:
@@ -65,16 +67,28 @@ class Table:
     rows: Sequence[int]
     headers: Mapping[str, str] = field(default_factory=dict)
     epoch: date = EPOCH_1900  # the day from which its workbook counts
+    units: Mapping[str, str] = field(default_factory=dict)  # each header in English, where a reader has it
+    parts: tuple["Table", ...] = ()  # where it is several tables, one under the other
 
     @property
     def file(self) -> str:
         return re.sub(r"(\.(xls[xm]?|ods))#.*", r"\1", self.source, flags=re.IGNORECASE)
 
     def header(self, column: str) -> str:
-        """As the user wrote it, without the column's letter."""
-        return self.headers.get(column, "").partition(" ")[2]
+        """The words that may give the column's unit."""
+        return self.units.get(column, "")
+
+    def origin(self, at: int) -> tuple["Table", int]:
+        for part in self.parts:
+            if at < len(part.rows):
+                return part.origin(at)
+            at -= len(part.rows)
+        return self, at
 
     def fault(self, at: int, column: str, message: str) -> Fault:
+        if self.parts:
+            part, at = self.origin(at)
+            return part.fault(at, column, message)
         owner = self.columns["name"][at] if column != "name" and "name" in self.columns else ""
         text = f"{message[0].upper()}{message[1:]}" if is_blank(owner) else f"For {owner}, {message}"
         return Fault(text, self.source, self.rows[at], self.headers.get(column, column))
@@ -108,3 +122,15 @@ class Table:
             message = "the name is missing. Fill it in, or delete the row."
             findings.faults += [self.fault(at, column, message) for at, name in enumerate(names) if not name]
         return names
+
+
+def stacked(tables: Sequence[Table]) -> Table:
+    """Several tables of one kind as one. Each keeps its own headers, units and rows for its messages."""
+    if len(tables) == 1:
+        return tables[0]
+    columns: dict[str, Sequence[Any]] = {}
+    for name in dict.fromkeys(name for table in tables for name in table.columns):
+        is_parsed = any(isinstance(table.columns.get(name), Parsed) for table in tables)
+        cells = (cell for table in tables for cell in table.columns.get(name, [""] * len(table.rows)))
+        columns[name] = Parsed(cells) if is_parsed else list(cells)
+    return Table(tables[0].source, columns, [row for table in tables for row in table.rows], parts=tuple(tables))

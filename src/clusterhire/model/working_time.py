@@ -9,6 +9,7 @@ from clusterhire.model import values
 MOST_SHARE = 3.0
 _WEEKS_IN_A_YEAR = 52
 _WORDS = {
+    "minute": "minute minutes mins",
     "hour": "h hr hrs hour hours hourly std",
     "day": "d day days daily pd",
     "week": "w wk week weeks weekly",
@@ -32,7 +33,7 @@ class WorkingTime:
     def days_in(self, unit: str) -> float:
         year = _WEEKS_IN_A_YEAR * self.days_per_week
         lengths = {"hour": 1 / self.hours_per_day, "day": 1, "week": self.days_per_week, "month": year / 12}
-        return lengths.get(unit, year)
+        return lengths["hour"] / 60 if unit == "minute" else lengths.get(unit, year)
 
     def share_unit(self, text: str) -> float | None:
         """The share of a day that 1 stands for beside `%`, `FTE` or `h/week`, in a cell or a header."""
@@ -76,6 +77,16 @@ class WorkingTime:
             raise ValueError(f"{quoted(value)} is not {fix}")
         unit = units_in(words)[0] if words else bare_unit
         return round(100 * number / self.days_in(unit), 6 if unit == "day" else 0), unit
+
+
+def duration(value: object, header: str) -> tuple[float, str]:
+    """A length of time and its unit, which is the header's if the cell has none. Days are working days."""
+    fix = "Write it like 10 days, 6 weeks or 3 months, or put the unit in the header."
+    number, words = _split(value, f"a duration. {fix}")
+    units = units_in(words or header)
+    if len(units) != 1 or not 0 < number <= 20_000:
+        raise ValueError(f"{quoted(value)} does not say how long it is. {fix}")
+    return number, "calendar day" if units == ["day"] and "calendar" in (words or header) else units[0]
 
 
 def _split(value: object, what: str) -> tuple[float, str]:

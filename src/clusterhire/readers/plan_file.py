@@ -99,7 +99,7 @@ def plan_from_dict(content: Any, source: str = "plan") -> Plan:
         distance_price=get("distance_price", lambda value: _is_number(value) and value >= 0, 0.0),
         paper_objective=get("paper_objective", _is_number, None),
         paper_tradeoff=get("paper_tradeoff", lambda value: _is_amount(value) and value <= 1, PAPER_TRADEOFF),
-        net=get("net", lambda value: isinstance(value, bool), False),
+        **{key: get(key, lambda value: isinstance(value, bool), False) for key in ("net", "expected")},
         constraints=Constraints(
             **{key: get(key, _is_names, (), rules) for key in ("hire", "exclude", "require", "skip")},
             **{key: get(key, _is_amount, None, rules) for key in ("min_profit", "max_communication")},

@@ -6,63 +6,103 @@ from datetime import date
 from functools import partial
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 from clusterhire.errors import InputError
 from clusterhire.model.dated_columns import checked_settings
 from clusterhire.model.problem import Problem
-from clusterhire.readers.cells.headers import CALENDAR_VOCABULARY, VOCABULARY
+from clusterhire.model.values import fold
+from clusterhire.readers.cells.headers import DATED_KINDS, TIDY_KINDS, named_like
 from clusterhire.readers.files.grid import MOST_BYTES, Grid, refuse
+from clusterhire.readers.settings_file import read_settings
 from clusterhire.readers.tables.assembly import problem_from
-from clusterhire.readers.tables.discovery import File, discover, is_table_file, sheet_for
+from clusterhire.readers.tables.discovery import MAIN_KINDS, best_sheets
+from clusterhire.readers.tables.folder import File, Folder, is_table_file
+from clusterhire.readers.tables.header import find_header
+from clusterhire.readers.tables.links import matrix_corner
+from clusterhire.readers.tables.replay import take_earlier_tables
 from clusterhire.readers.tables.settings import Reading
 
 Location = str | PathLike[str]
+Locations = Location | Sequence[Location] | None
+
+_CALENDAR_OPTIONS = ("workweek", "hours_per_day", "dates", "first_day", "last_day")
 
 
 def read(
     source: Location | None = None,
     budget: float | None = None,
     *,
-    experts: Location | None = None,
-    projects: Location | None = None,
-    collaborations: Location | None = None,
-    history: Location | None = None,
+    experts: Locations = None,
+    projects: Locations = None,
+    collaborations: Locations = None,
+    history: Locations = None,
     columns: Mapping[str, str] | None = None,
     default_cost: float | str | None = None,
     default_capacity: int | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
+    default_profit: float | str | None = None,
+    levels: Sequence[str] | None = None,
+    expected: bool = False,
+    where: Sequence[str] | None = None,
+    keep_all_rows: bool = False,
+    settings: Location | None = None,
     calendar: bool = False,
-    roles: Location | None = None,
-    bookings: Location | None = None,
-    leave: Location | None = None,
+    roles: Locations = None,
+    bookings: Locations = None,
+    leave: Locations = None,
     workweek: str | None = None,
     hours_per_day: float | None = None,
     dates: str | None = None,
     first_day: date | str | None = None,
     last_day: date | str | None = None,
+    grid_unit: str | None = None,
 ) -> Problem:
     """Read a folder of tables, or a workbook. Raises InputError, with every fault found, if they are not clear.
 
-    `experts`, `projects`, `collaborations` and `history` each name one table's file, or "book.xlsx#Sheet". `columns`
-    maps a field to its header, as in {"cost": "TJM"}. `encoding` and `decimal` settle what a file leaves ambiguous.
+    `experts`, `projects`, `collaborations` and `history` each name a table's file or files, or "book.xlsx#Sheet".
+    `columns` maps a field to its header, as in {"cost": "TJM"}. `encoding` and `decimal` settle what a file leaves
+    ambiguous, and `levels` are the words of a scale, from not held upwards.
+
+    Lost deals and people who have left are left out, unless `keep_all_rows`. `where` filters, as in ["Office=Oslo"], and
+    `expected` weighs each profit by its probability. `settings` is a file from `tidy`, which other arguments override.
 
     `calendar=True` plans over dates, and also reads `roles`, `bookings` and `leave`. `workweek` is like "Sun-Thu",
     `dates` is "dmy" or "mdy", and `first_day` and `last_day` are the horizon for projects that have no dates.
+    `grid_unit` is "hours", "days", "percent" or "fte", for a schedule that does not say.
     """
-    settings = checked_settings(workweek, hours_per_day, dates, first_day, last_day)
-    reading = Reading(columns or {}, default_cost, default_capacity, encoding, decimal, settings if calendar else None)
+    reading = _reading(
+        settings,
+        columns=columns,
+        default_cost=default_cost,
+        default_capacity=default_capacity,
+        default_profit=default_profit,
+        encoding=encoding,
+        decimal=decimal,
+        levels=levels.split(",") if isinstance(levels, str) else levels and list(levels),
+        expected=expected,
+        where=[where] if isinstance(where, str) else where and list(where),
+        keep_all_rows=keep_all_rows,
+        grid_unit=grid_unit,
+        calendar=calendar,
+        **dict(zip(_CALENDAR_OPTIONS, (workweek, hours_per_day, dates, first_day, last_day), strict=True)),
+    )
     places = experts, projects, collaborations, history, roles, bookings, leave
-    named = {kind: place for kind, place in zip(CALENDAR_VOCABULARY, places, strict=False) if place}
-    if not calendar and (named.keys() - VOCABULARY.keys() or settings != checked_settings()):
-        raise InputError("Roles, bookings, leave and the options for dates are used only over dates. Add --calendar.")
+    named = {
+        kind: [place] if isinstance(place, str | PathLike) else place
+        for kind, place in zip((*TIDY_KINDS, *DATED_KINDS), places, strict=False)
+        if place
+    }
+    if reading.calendar is None and named.keys() - TIDY_KINDS:
+        raise _needs_calendar()
     collecting = gc.isenabled()
     gc.disable()  # millions of new cells would set it off again and again, with nothing to free
     try:
-        grids = {kind: _named_grid(kind, place, reading) for kind, place in named.items()}
+        grids = {kind: [_named_grid(kind, place, reading) for place in own] for kind, own in named.items()}
         paths = [] if source is None else paths_in(Path(source))
         reading.findings.files += paths
-        taken = {Path(grid.source).resolve() for grid in grids.values()}
+        taken = {Path(grid.source).resolve() for own in grids.values() for grid in own}
         files = [File(str(path), partial(_content, path)) for path in paths if path.resolve() not in taken]
         return read_files(files, reading, grids, str(source or "")).replace(budget=budget)
     finally:
@@ -70,14 +110,40 @@ def read(
             gc.enable()
 
 
-def read_files(files: Sequence[File], reading: Reading, named: dict[str, Grid], place: str = "") -> Problem:
-    grids = named | discover(files, reading.vocabulary.keys() - named.keys(), reading)
-    for kind, needs in (("experts", "names, costs and skills"), ("projects", "names, profits and skills")):
-        if kind not in grids:
-            raise refuse(
-                place, f"There is no table of {kind}, with {needs}. Add {kind}.csv, or name a file with --{kind}."
-            )
-    return problem_from(grids, reading)
+def _reading(settings: Location | None, **given: Any) -> Reading:
+    saved = read_settings(settings) if settings else {"options": {}, "tables": {}, "columns": {}}
+    is_given = {name: value is not None and value is not False and value != [] for name, value in given.items()}
+    options = saved["options"] | {name: value for name, value in given.items() if is_given[name]}
+    options["columns"] = {**saved["options"].get("columns", {}), **(given["columns"] or {})}
+    calendar = checked_settings(*(options.pop(name, None) for name in _CALENDAR_OPTIONS))
+    if not (is_dated := options.pop("calendar", False)) and (calendar != checked_settings() or "grid_unit" in options):
+        raise _needs_calendar()
+    reading = Reading(
+        calendar=calendar if is_dated else None,
+        earlier_tables=saved["tables"],
+        earlier_columns=saved["columns"],
+        **options,
+    )
+    reading.findings.files += [Path(settings)] if settings else []
+    return reading
+
+
+def _needs_calendar() -> InputError:
+    return InputError("Roles, bookings, leave and the options for dates are used only over dates. Add --calendar.")
+
+
+def read_files(files: Sequence[File], reading: Reading, named: dict[str, list[Grid]], place: str = "") -> Problem:
+    """Beside tables with tidy names, only files whose own names suggest that they belong are opened at first."""
+    folder = Folder(files, reading, dict(named))
+    belongs = {"experts", "projects", "skills", "templates", *(DATED_KINDS if reading.calendar else ())}
+
+    def could_belong(file: File) -> bool:
+        name = fold(file.stem)
+        return name.startswith(TIDY_KINDS) or bool(belongs.intersection(named_like(name))) or "requirement" in name
+
+    folder.open(lambda file: not folder.is_settled or bool(reading.calendar) or could_belong(file))
+    take_earlier_tables(folder)
+    return problem_from(folder, place)
 
 
 def _named_grid(kind: str, place: Location, reading: Reading) -> Grid:
@@ -86,7 +152,34 @@ def _named_grid(kind: str, place: Location, reading: Reading) -> Grid:
         name, _, sheet = str(place).rpartition("#")
         path = Path(name)
     reading.findings.files.append(path)
-    return sheet_for(kind, File(str(path), partial(_content, path)), sheet, reading)
+    # An old plan does say who worked together.
+    grids = File(str(path), partial(_content, path)).grids(reading, may_be_a_plan=kind == "history")
+    if sheet is not None:
+        found = [grid for grid in grids if fold(grid.source) == fold(f"{path}#{sheet}")]
+    else:
+        found = grids if len(grids) == 1 else _sheets_for(kind, grids, reading)
+    if len(found) != 1:
+        sheets = ", ".join(grid.source for grid in grids) or "none"
+        raise refuse(str(path), f"Say which sheet has the {kind}, with --{kind} FILE#SHEET. The sheets are: {sheets}.")
+    return found[0]
+
+
+def _sheets_for(kind: str, grids: Sequence[Grid], reading: Reading) -> list[Grid]:
+    if kind in MAIN_KINDS:
+        return best_sheets(kind, grids, reading)
+
+    def has_columns(grid: Grid) -> bool:
+        fields = find_header(grid, kind, reading).fields.keys()
+        if kind == "collaborations":
+            return fields >= {"a", "b"} or matrix_corner(grid) is not None
+        return len(fields) > 1 and ("project" if kind in ("history", "roles") else "start") in fields
+
+    fitting = [grid for grid in grids if has_columns(grid) and fold(grid.name) not in MAIN_KINDS]
+    return (
+        [grid for grid in grids if fold(grid.name) == kind]
+        or [grid for grid in fitting if kind in named_like(grid.name)]
+        or fitting
+    )
 
 
 def paths_in(source: Path) -> list[Path]:

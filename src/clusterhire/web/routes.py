@@ -21,7 +21,7 @@ from clusterhire.analysis.replan import replan
 from clusterhire.analysis.sweep import sweep
 from clusterhire.model.api import Problem
 from clusterhire.readers.cells.numbers import typed_money
-from clusterhire.readers.tables.discovery import EXTENSIONS, is_table_file
+from clusterhire.readers.tables.folder import EXTENSIONS, is_table_file
 from clusterhire.solvers.api import Callback, Options, solve
 from clusterhire.web import workspace as limits
 from clusterhire.web.jobs import RefusalError, Runner

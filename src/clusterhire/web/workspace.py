@@ -10,7 +10,7 @@ from typing import Any
 from clusterhire.errors import Fault, InputError
 from clusterhire.model.api import OPPOSITE, Constraints, Plan, Problem, Series, data_of
 from clusterhire.readers.source import read_files
-from clusterhire.readers.tables.discovery import File
+from clusterhire.readers.tables.folder import File
 from clusterhire.readers.tables.settings import Reading
 from clusterhire.web.jobs import Job, RefusalError
 

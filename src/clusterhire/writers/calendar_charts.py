@@ -42,11 +42,11 @@ def load_chart(timeline: Timeline) -> Markup:
     return result[0]
 
 
-def month_chart(months: list[Month]) -> Markup:
+def month_chart(months: list[Month], profit: str) -> Markup:
     result: list[Markup] = []
     with svg_figure(9, 2.8, "months", result) as figure:
         axes, places, step = figure.subplots(), np.arange(len(months)), len(months) // 13 + 1
-        axes.bar(places - 0.2, [one.profit for one in months], 0.4, color=ACCENT, label="Profit, before pay")
+        axes.bar(places - 0.2, [one.profit for one in months], 0.4, color=ACCENT, label=f"{profit}, before pay")
         axes.bar(places + 0.2, [one.spend for one in months], 0.4, color=MUTED, label="Spend")
         axes.set_xticks(places[::step], [one.month for one in months[::step]])
         axes.yaxis.set_major_formatter("{x:,.10g}")

@@ -11,10 +11,10 @@ _HEADING = {"bold": True, "font_color": "white", "bg_color": "#1F4E5F"}
 _DAY = {"num_format": "yyyy-mm-dd"}
 
 
-def add_calendar_sheets(book: Any, timeline: Timeline) -> None:
+def add_calendar_sheets(book: Any, timeline: Timeline, profit: str) -> None:
     _add_timeline(book, timeline)
     _add_load(book, timeline)
-    _add_months(book, timeline)
+    _add_months(book, timeline, profit)
 
 
 def _sheet_by_week(book: Any, name: str, headers: tuple[str, ...], weeks: list[str], width: float) -> Any:
@@ -52,9 +52,9 @@ def _add_load(book: Any, timeline: Timeline) -> None:
     sheet.conditional_format(1, 1, max(1, len(timeline.people)), len(timeline.weeks), scale)
 
 
-def _add_months(book: Any, timeline: Timeline) -> None:
+def _add_months(book: Any, timeline: Timeline, profit: str) -> None:
     sheet, chart, last = book.add_worksheet("By month"), book.add_chart({"type": "column"}), len(timeline.months)
-    sheet.write_row(0, 0, ("Month", "Profit", "Spend"), book.add_format(_HEADING))
+    sheet.write_row(0, 0, ("Month", profit, "Spend"), book.add_format(_HEADING))
     sheet.set_column(0, 2, 15, book.add_format({"num_format": "#,##0.00"}))
     for row, month in enumerate(timeline.months, 1):
         sheet.write_row(row, 0, month)

@@ -9,7 +9,7 @@ from typing import Any
 from markupsafe import Markup
 
 from clusterhire.analysis.team_map import TeamMap
-from clusterhire.model.api import Series
+from clusterhire.model.api import Series, profit_word
 from clusterhire.words import printable
 
 INK, ACCENT, MUTED, WARM = "#1d2b33", "#1f6f80", "#9aa8b0", "#c8662a"
@@ -47,7 +47,7 @@ def series_chart(series: Series) -> Markup:
     result: list[Markup] = []
     plans, frontier = series.plans, series.kind == "frontier"
     x = [plan.communication_cost if frontier else plan.budget or 0 for plan in plans]
-    panels: dict[str, list[float]] = {"Profit": [plan.profit for plan in plans]}
+    panels: dict[str, list[float]] = {profit_word(*plans): [plan.profit for plan in plans]}
     if not frontier:
         panels["Communication cost"] = [plan.communication_cost for plan in plans]
         panels["Projects"] = [len(plan.projects) for plan in plans]

@@ -32,7 +32,7 @@ def claim_folder(folder: Path, names: Sequence[str]) -> None:
         raise _unwritable(folder, error) from None
     for name in names:
         if (folder / name).exists():
-            raise InputError(Fault("It already exists. Choose an empty folder, or delete it.", str(folder / name)))
+            raise InputError(Fault("It already exists. Choose another place, or delete it.", str(folder / name)))
         check_target(folder / name)
 
 

@@ -12,7 +12,7 @@ from clusterhire.analysis.roster import engagements, members, skills_by
 from clusterhire.analysis.stand_ins import without_stand_in
 from clusterhire.analysis.team_map import team_map
 from clusterhire.analysis.what_if import WhatIf
-from clusterhire.model.api import Plan, Problem, Series
+from clusterhire.model.api import Plan, Problem, Series, profit_word
 from clusterhire.writers import summary
 from clusterhire.writers.calendar_charts import load_chart, month_chart, timeline_chart
 from clusterhire.writers.charts import series_chart, team_chart
@@ -30,6 +30,7 @@ def templates() -> Environment:
         "listing": words.listing,
         "skills_by": skills_by,
     }
+    environment.globals["profit_word"] = profit_word
     return environment
 
 
@@ -49,7 +50,7 @@ def plan_content(problem: Problem, plan: Plan) -> dict[str, Any]:
         "timeline": timeline,
         "timeline_chart": timeline and timeline_chart(timeline.bars),
         "load_chart": load_chart(timeline) if timeline and timeline.people else None,
-        "month_chart": timeline and month_chart(timeline.months),
+        "month_chart": timeline and month_chart(timeline.months, profit_word(plan)),
         "network": network,
         "drawing": team_chart(network) if network and network.links else None,
     }

@@ -9,7 +9,7 @@ from clusterhire.analysis.obstacles import left_out
 from clusterhire.analysis.roster import duties, engagements, members
 from clusterhire.analysis.terms import terms_of
 from clusterhire.analysis.what_if import WhatIf
-from clusterhire.model.api import Assignment, Plan, Problem, Series
+from clusterhire.model.api import Assignment, Plan, Problem, Series, profit_word
 from clusterhire.writers.calendar_sheets import add_calendar_sheets
 from clusterhire.writers.summary import change_lines, details, headline, series_headline, series_notes
 from clusterhire.writers.tidy import write_csv
@@ -43,13 +43,13 @@ def as_workbook(problem: Problem, result: Plan | Series) -> bytes:
         for name, table in {"Summary": summary, **parts}.items():
             _write_sheet(book, name, table, lines if name == "Summary" else [])
         if isinstance(result, Plan) and result.calendar and (timeline := timeline_of(WhatIf(problem, result).diary)):
-            add_calendar_sheets(book, timeline)
+            add_calendar_sheets(book, timeline, profit_word(result))
     return content.getvalue()
 
 
 def _summary(plan: Plan) -> Rows:
     figures = {
-        "Profit": plan.profit,
+        profit_word(plan): plan.profit,
         f"The most that any plan can earn {terms_of(plan)}": plan.profit_bound,
         "Value": plan.value if plan.calendar else None,
         f"The highest value that any plan can have {terms_of(plan)}": plan.value_bound if plan.calendar else None,
@@ -64,7 +64,7 @@ def _summary(plan: Plan) -> Rows:
 
 
 def _series(series: Series) -> Rows:
-    header = ("Plan", "Budget", "Profit", "Communication cost", "Projects", "Team", "Spend", "Note")
+    header = ("Plan", "Budget", profit_word(*series.plans), "Communication cost", "Projects", "Team", "Spend", "Note")
     return [header] + [
         (
             number,
@@ -95,7 +95,7 @@ def _parts(problem: Problem, plan: Plan, with_left_out: bool) -> dict[str, Rows]
         (one.name, one.cost, len(one.tasks), one.capacity, "; ".join(duties(one.tasks, "project")))
         for one in members(problem, plan)
     ]
-    projects: Rows = [("Project", "Profit", "Taken", "Who does what, or why not")]
+    projects: Rows = [("Project", profit_word(plan), "Taken", "Who does what, or why not")]
     projects += [(one.name, one.profit, "Yes", "; ".join(duties(one.tasks))) for one in engagements(problem, plan)]
     if with_left_out:
         projects += [(one.project, one.profit, "No", one.reason) for one in left_out(WhatIf(problem, plan))]

@@ -9,7 +9,7 @@ from clusterhire.analysis.obstacles import why_empty
 from clusterhire.analysis.roster import members
 from clusterhire.analysis.terms import terms_of, with_conditions
 from clusterhire.analysis.what_if import WhatIf
-from clusterhire.model.api import Constraints, Plan, Problem, Series, data_of
+from clusterhire.model.api import Constraints, Plan, Problem, Series, data_of, profit_word
 from clusterhire.words import amount, count, figure, listing, people, signed
 
 _STOPS = {"time_limit": "stopped at the time limit", "interrupt": "interrupted", "callback": "stopped early"}
@@ -19,7 +19,7 @@ def headline(problem: Problem, plan: Plan) -> str:
     if not plan.projects:
         return "No project is taken."
     return (
-        f"Profit {amount(plan.profit)} from {len(plan.projects):,} of {count(len(problem.projects), 'project')}, "
+        f"{profit_word(plan)} {amount(plan.profit)} from {len(plan.projects):,} of {count(len(problem.projects), 'project')}, "
         f"with a team of {len(plan.hired):,}."
     )
 
@@ -72,7 +72,7 @@ def assurance(plan: Plan) -> str:
 
 
 def _bound_on_value(plan: Plan, bound: float) -> str:
-    profit = "profit" + " after pay" * plan.net
+    profit = profit_word(plan).lower() + " after pay" * plan.net
     if plan.status == "optimal":
         aim = f"balance of closeness and {profit}" if plan.distance_price else profit
         return f"Proved the best {aim} {terms_of(plan)}."
@@ -129,5 +129,7 @@ def series_notes(series: Series) -> list[str]:
         changes = replace(changes_between(before, after), hired=(), released=())
         gain = signed(round(after.profit - before.profit, 2), amount)
         closer = "a closer team" if after.communication_cost < before.communication_cost else "nothing more"
-        notes.append(f"{gain} profit: {in_words(changes)}" if changes.taken or changes.dropped else closer)
+        notes.append(
+            f"{gain} {profit_word(after).lower()}: {in_words(changes)}" if changes.taken or changes.dropped else closer
+        )
     return notes

@@ -8,7 +8,7 @@ from rich.table import Table
 from rich.text import Text
 
 from clusterhire.analysis.roster import duties, engagements, members
-from clusterhire.model.api import Plan, Problem, Series
+from clusterhire.model.api import Plan, Problem, Series, profit_word
 from clusterhire.words import amount, count, figure, listing, people, printable
 from clusterhire.writers.summary import change_lines, details, headline, series_headline, series_notes
 
@@ -43,7 +43,7 @@ def show_plan(console: Console, problem: Problem, plan: Plan) -> None:
     projects, team, dated = engagements(problem, plan), members(problem, plan), plan.calendar is not None
     show_table(
         console,
-        ("Project", *["Start"] * dated, ">Profit", "Who does what"),
+        ("Project", *["Start"] * dated, f">{profit_word(plan)}", "Who does what"),
         (
             (work.name, *[plan.starts.get(work.name, "")] * dated, amount(work.profit), listing(duties(work.tasks)))
             for work in projects[:MOST_PROJECTS]
@@ -74,7 +74,7 @@ def show_series(console: Console, series: Series) -> None:
     say(console, series_headline(series), "bold")
     sweep = series.kind == "sweep"
     headers = [">Budget"] * sweep + [
-        ">Profit",
+        f">{profit_word(*series.plans)}",
         ">Communication cost",
         ">Projects",
         ">Team",

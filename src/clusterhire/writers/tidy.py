@@ -3,21 +3,26 @@
 import csv
 import json
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TextIO
 
 import numpy as np
 
 from clusterhire.arrays import Ragged
-from clusterhire.model.api import CALENDAR_FIELDS, EVERYONE, FIELDS, NEVER, NO_LIMIT, Data, Skill, iso
+from clusterhire.model.api import CALENDAR_FIELDS, EVERYONE, FIELDS, NEVER, NO_LIMIT, SETTINGS_FORMAT, Data, Skill, iso
 from clusterhire.writers.files import claim_folder, replacing
 
 TABLE_FILES = [f"{kind}.csv" for kind in FIELDS]
+SETTINGS_FILE = "settings.json"
 
 _FORMULA = re.compile(r"'*[=+\-@]")
 # A label that a reader could take for a list, a level, a headcount or a placeholder.
-_MISLEADING = re.compile(r"[;,|\n\r\t•·；，、=≥()\[\]{}:×]| [-–/x]|[xX] |^(-.*|–|—|n/a|none|null|nan)$", re.IGNORECASE)
+_MISLEADING = re.compile(
+    r"[;,|\n\r\t·；，、・=≥()\[\]{}:×\u2022-\u2bff\uf000-\uf8ff\U0001f534-\U0001f539]| [-–/x]|[xX] "
+    r"|^([-–—].*|[*+>o]\s.*|\d+[.)]\s.*|n/a|none|null|nan)$",
+    re.IGNORECASE,
+)
 
 Rows = Iterable[Sequence[object]]
 
@@ -28,20 +33,29 @@ def write_csv(file: TextIO, rows: Rows) -> None:
     csv.writer(file).writerows(guarded)
 
 
-def write_tables(folder: Path, *tables: Rows) -> None:
-    """The rows of each table in order: three of them, or six for a calendar. All appear together, or none does."""
+def write_tables(folder: Path, *tables: Rows, choices: Mapping[str, object] | None = None) -> None:
+    """The rows of each table in order: three of them, or six for a calendar. All appear together, or none does.
+
+    `choices` are how the tables were read, and become a settings file.
+    """
     fields = FIELDS if len(tables) == len(FIELDS) else CALENDAR_FIELDS
-    claim_folder(folder, names := [f"{kind}.csv" for kind in fields])
+    names = [f"{kind}.csv" for kind in fields] + [SETTINGS_FILE] * bool(choices)
+    claim_folder(folder, names)
     with replacing(*(folder / name for name in names)) as drafts:
-        for draft, header, rows in zip(drafts, fields.values(), tables, strict=True):
+        if choices:
+            settings = {"settings_format": SETTINGS_FORMAT, **choices}
+            drafts[-1].write_text(
+                json.dumps(settings, indent=2, ensure_ascii=False) + "\n", "utf-8", "backslashreplace"
+            )
+        for draft, header, rows in zip(drafts, fields.values(), tables, strict=False):
             with open(draft, "w", newline="", encoding="utf-8") as file:
                 write_csv(file, [header])
                 write_csv(file, rows)
 
 
-def write_tidy(folder: Path, data: Data) -> None:
+def write_tidy(folder: Path, data: Data, choices: Mapping[str, object] | None = None) -> None:
     if (calendar := data.calendar) is None:
-        write_tables(folder, _experts(data), _projects(data), _links(data))
+        write_tables(folder, _experts(data), _projects(data), _links(data), choices=choices)
         return
     people = zip(_experts(data), calendar.rate, calendar.availability, calendar.joins, calendar.leaves, strict=True)
     work = zip(_projects(data), calendar.start, calendar.end, calendar.latest_start, strict=True)
@@ -57,6 +71,7 @@ def write_tidy(folder: Path, data: Data) -> None:
             for who, start, end, load in zip(*calendar.bookings, strict=True)
         ),
         ((names[who], _day(start), _day(end)) for who, start, end, _ in zip(*calendar.leave, strict=True)),
+        choices=choices,
     )
 
 

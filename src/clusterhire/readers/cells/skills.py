@@ -1,28 +1,26 @@
-"""Skills within one cell: a list of them, or a mark under a skill's header."""
+"""Skills that one cell lists."""
 
 import ast
 import json
 import re
 import warnings
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from clusterhire.errors import quoted
 from clusterhire.model import values
-from clusterhire.model.values import Skill, fold
+from clusterhire.model.values import Skill
+from clusterhire.readers.cells.levels import MARKED, level_of
+from clusterhire.readers.cells.vocabulary import words
 
-MARKED = -1.0  # held, at no stated level
-
-_MARKS = frozenset(
-    {"x", "×", "✓", "✔", "✅", "☑", "☒", "√", "•", "●", "*", "+", "y", "yes", "true", "ja", "oui", "required"}
-)
-_NOTHING = frozenset({"-", "–", "—", "n/a", "none", "null", "nan"})
-_LEVEL = re.compile(
-    r"(?:l|lvl ?|level ?)?(\d{1,3}(?:[.,]\d+)?)\+?(?: ?/ ?\d+| ?[-–=:(.]? ?[^\W\d_][^\d]*)?|[^\W\d_][^\d(]*\((\d)\)"
-)
-_STRONG_SEPARATORS = re.compile(r"[;|\n\r\t•·；]")
-_UNTIDY = re.compile(r"[|\n\r\t•·；\[{(]|;\s*(;|$)|^\s*;")
-_COMMAS = re.compile(r"(?:(?<!\d)[,，、]|[,，、](?!\d))(?![^(]{0,200}\))")
+# Shapes, dingbats and arrows, and the private characters that Word's own bullets become when they are pasted.
+BULLETS = "•·‣⁃∙⋅▪-◿■-▩♦❖❥❧➔-➿→⇒⬛-⬪⚫⚪✓✔✦✧・\uf000-\uf8ff🔴-🔹"
+_STRONG_SEPARATORS = re.compile(rf"[;|\n\r\t；\u2028{BULLETS}]")
+_UNTIDY = re.compile(rf"[|\n\r\t；\u2028\[{{({BULLETS}]|;\s*(;|$)|^\s*;|:\s*(;|$)")
+_LEADING_BULLET = re.compile(r"^(?:[-–—*+>o]|\d{1,2}[.)])\s+")
+# The comma of `Python=2,5` is a decimal mark.
+COMMAS = re.compile(r"(?:(?<!\d),|,(?!\d{1,2}\b)|[，、])(?![^(]{0,200}\))")
+_CODES = re.compile(r"\d+(, ?\d+)+")
 _HEADS_FIRST, _HEADS_LAST = (
     re.compile(r"(\d{1,6}) ?[x×X] (.+)", re.DOTALL),
     re.compile(r"(.+) \(?[x×] ?(\d{1,6})\)?", re.DOTALL),
@@ -31,50 +29,49 @@ _LEVEL_LAST = re.compile(r"(.+?) ?(?:\(([^()]+)\)|: ?([^:]+)| [-–] (.+))", re.
 _ORNAMENT = re.compile(r"[=≥(:×]| [-–x]|[xX] ")
 
 
-def level_of(cell: str, words: Mapping[str, float]) -> float | None:
-    """The level that a cell states, MARKED for a plain mark, 0 for not held, or None if it is neither."""
-    text = fold(cell[:100]).replace("\ufe0f", "")
-    if not text:
-        return 0.0
-    if text in _MARKS:
-        return MARKED
-    if text in words:
-        return words[text]
-    if set(text) <= {"★", "☆", "⭐"}:
-        return float(len(text) - text.count("☆"))
-    match = _LEVEL.fullmatch(text)
-    return float((match[1] or match[2]).replace(",", ".")) if match else None
+Respelling = Callable[[str], list[str]]
 
 
 class SkillLists(dict[str, Skill]):
     """Parses cells that list skills. As a mapping, it remembers each part that it has parsed."""
 
-    def __init__(self, words: Mapping[str, float]) -> None:
-        self.words = words
-        self.split_at_commas = False
+    def __init__(self, words: Mapping[str, float], respell: Respelling | None = None) -> None:
+        self.words, self.respell = words, respell
+        self.split_at_commas = self.has_lists = False
+        self.literal_labels: set[str] = set()
 
     def parse(self, cell: str) -> tuple[Skill, ...]:
-        if ";" in cell and not _UNTIDY.search(cell):
+        if ";" in cell and not _UNTIDY.search(cell) and self.respell is None:
+            self.has_lists = True
             return tuple(map(self.__getitem__, cell.split(";")))
         cell = cell.strip()
         if cell[:1] in ("[", "{", "(") and cell[-1] in "]})":
             content = literal(cell)
             if isinstance(content, list | tuple | set | dict):
+                self.has_lists = True
                 return self._from_literal(content)
             if cell[0] != "(" and ("'" in cell or '"' in cell):
                 raise ValueError(f"{quoted(cell)} is not a valid list. Check its quotes, or separate the skills with ;")
             cell = cell[1:-1] if cell[0] != "(" and not re.search(r"[\]}]", cell[1:-1]) else cell
-        if not cell or (len(cell) < 5 and cell.lower() in _NOTHING):
+        elif cell.startswith(("[", "{")) and _is_cut_off(cell):
+            raise ValueError(f"{quoted(cell)} is not a valid list: it is cut off. Complete it, or export it again.")
+        if not cell or (len(cell) < 5 and cell.lower() in words("nothing")):
             return ()
+        parts = self._parts(cell)
+        self.has_lists |= len(parts) > 1
+        return tuple(map(self.__getitem__, parts))
+
+    def _parts(self, cell: str) -> list[str]:
         parts = _STRONG_SEPARATORS.split(cell)
         if len(parts) == 1:
-            parts = _COMMAS.split(cell)
+            parts = cell.split(",") if _CODES.fullmatch(cell) else COMMAS.split(cell)
             self.split_at_commas |= len(parts) > 1
             parts = parts if len(parts) > 1 else cell.split(" / ")
-        return tuple([self[part] for part in parts if part and not part.isspace()])
+        parts = [part for part in parts if part.strip(" \xa0\ufe0f") and not part.rstrip().endswith(":")]  # a heading
+        return parts if self.respell is None else [piece for part in parts for piece in self.respell(part.strip())]
 
     def __missing__(self, part: str) -> Skill:
-        self[part] = skill = self._part(part.strip().removeprefix("- "))
+        self[part] = skill = self._part(_LEADING_BULLET.sub("", part.replace("\ufe0f", "").strip()))
         return skill
 
     def _part(self, text: str) -> Skill:
@@ -87,7 +84,7 @@ class SkillLists(dict[str, Skill]):
             text, heads = match[1], match[2]
         if "=" in text:
             label, _, stated = text.rpartition("=")
-            level = level_of(stated, self.words) if stated.strip().isalpha() else None
+            level = level_of(stated, self.words) if re.search(r"[^\W\d_]|%", stated) else None
             text = text if level in (None, MARKED) else f"{label}={level}"
         elif match := _LEVEL_LAST.fullmatch(text):
             level = level_of(match[2] or match[3] or match[4], self.words)
@@ -110,6 +107,8 @@ class SkillLists(dict[str, Skill]):
                 skills.append(self._entry(*item))
             elif isinstance(item, str):
                 skills += [self[item]] if item.strip() else []
+            elif type(item) is int:
+                skills.append(self[str(item)])
             else:
                 raise ValueError(f"{quoted(item)} is not a skill. List names, or pairs of a name and a level.")
         return tuple(skills)
@@ -119,7 +118,12 @@ class SkillLists(dict[str, Skill]):
         level = values.number(stated) if number else MARKED if stated is None else level_of(str(stated), self.words)
         if level is None or not str(label).strip() or not isinstance(heads, int) or not 0 < heads < values.NO_LIMIT:
             raise ValueError(f"{quoted(label)} has no usable level or headcount. Give numbers.")
+        self.literal_labels.add(str(label).strip())
         return Skill(str(label).strip(), None if level == MARKED else level, heads)
+
+
+def _is_cut_off(cell: str) -> bool:
+    return cell.count("[") + cell.count("{") > cell.count("]") + cell.count("}")
 
 
 def literal(cell: str) -> Any:

@@ -1,135 +1,250 @@
-"""From the chosen grids to a problem."""
+"""From a folder's grids to a problem: the experts and projects first, and then every table that refers to them."""
 
+from collections import defaultdict
 from collections.abc import Sequence
-from functools import cache, partial
-from itertools import chain
+from contextlib import suppress
+from dataclasses import replace
+from decimal import Decimal
+from pathlib import PurePath
 
 from clusterhire.errors import Fault, quoted
 from clusterhire.model.assemble_calendar import DatedTables
-from clusterhire.model.names import Directory
+from clusterhire.model.dates import written_day
 from clusterhire.model.problem import Data, Problem, problem_of
-from clusterhire.model.table import Parsed, Table
-from clusterhire.model.values import distance, fold
-from clusterhire.readers.cells.headers import DATED_TABLES, plain_header
+from clusterhire.model.table import Parsed, Table, stacked
+from clusterhire.model.values import fold
 from clusterhire.readers.files.grid import Grid, refuse
-from clusterhire.readers.tables.dated import Columns, cost_as_rate, dated_table, offer_of_calendar
-from clusterhire.readers.tables.entities import aliases, entity_table, people_names
-from clusterhire.readers.tables.history import history_table
-from clusterhire.readers.tables.links import matrix_corner, matrix_table, pair_table
-from clusterhire.readers.tables.rate_card import costs_from
-from clusterhire.readers.tables.settings import Reading
-from clusterhire.readers.tables.sheet import Sheet, header_row
-from clusterhire.readers.tables.skill_columns import mentioned_skills, skills_by_row
+from clusterhire.readers.tables.asides import drop_asides
+from clusterhire.readers.tables.billing import Billing, with_profits, work_over_dates
+from clusterhire.readers.tables.costs import settle_pay_columns
+from clusterhire.readers.tables.dated_tables import offer_of_calendar, span_tables
+from clusterhire.readers.tables.discovery import main_grids
+from clusterhire.readers.tables.entities import experts_table, projects_table, with_default
+from clusterhire.readers.tables.filters import rows_left_out
+from clusterhire.readers.tables.folder import Folder
+from clusterhire.readers.tables.joins import Joined
+from clusterhire.readers.tables.needs import as_requirements, is_timeless, listed_needs, roles_table, standard_needs
+from clusterhire.readers.tables.network import network_table
+from clusterhire.readers.tables.profits import probabilities, weighed
+from clusterhire.readers.tables.replay import record_choices
+from clusterhire.readers.tables.roster import Roster
+from clusterhire.readers.tables.schedules import Schedule, schedule_sheet
+from clusterhire.readers.tables.sheet import Sheet
+from clusterhire.readers.tables.sides import side_grids
+from clusterhire.readers.tables.skill_columns import Known, known_from, skills_by_row
+from clusterhire.readers.tables.skill_lists import Skills
+from clusterhire.readers.tables.whole import doubts
+from clusterhire.words import count, listing
 
 
-def problem_from(grids: dict[str, Grid], reading: Reading) -> Problem:
-    findings = reading.findings
-    for grid in grids.values():
-        findings.warnings += grid.warnings
-    for kind in ("experts", "projects"):
-        if not any(map(any, grids[kind].rows)):
-            raise refuse(grids[kind].source, f"It is empty. It needs a header row, and a row for each of the {kind}.")
-    people, work = Sheet.of(grids["experts"], "experts", reading), Sheet.of(grids["projects"], "projects", reading)
+def problem_from(folder: Folder, place: str) -> Problem:
+    return _Assembly(folder, place).problem()
 
-    def rates(sheet: Sheet) -> Sequence[str] | None:
-        return costs_from(Sheet.of(grids["rates"], "experts", reading), sheet) if "rates" in grids else None
 
-    extra = {kind: Sheet.of(grids[kind], kind, reading) for kind in DATED_TABLES if kind in grids}
-    if reading.calendar:
-        cost_as_rate(people)
-    askers = [work, *(sheet for kind, sheet in extra.items() if kind == "roles")]
-    experts = entity_table(people, lambda: set().union(*map(mentioned_skills, askers)), rates)
-    projects = entity_table(work, partial(mentioned_skills, people), rates, skills_are_optional="roles" in extra)
-    if "rates" in grids and "cost" in people.fields:
-        findings.notes.append(f"Not used: {grids['rates'].source}, as the experts have their own costs.")
-    names = _Names(experts.columns["name"] if experts else (), aliases(people))
-    networks = [_network(grids[kind], kind, reading, names) for kind in ("collaborations", "history") if kind in grids]
-    tables = {kind: _dated(sheet, names) for kind, sheet in extra.items()}
-    for key in reading.columns.keys() - reading.used_columns:
+class _Assembly:
+    def __init__(self, folder: Folder, place: str) -> None:
+        self.folder, self.reading, self.findings = folder, folder.reading, folder.reading.findings
+        self.sheets: list[Sheet] = []
+        mains = main_grids(folder, place)
+        for kind, grids in mains.items():
+            if not any(map(any, grids[0].rows)):
+                raise refuse(grids[0].source, f"It is empty. It needs a header row, and a row for each of the {kind}.")
+        self.people, self.work = (Roster([self._sheet(grid, kind) for grid in grids]) for kind, grids in mains.items())
+        if any(len(roster.name_columns) < len(roster.sheets) for roster in (self.people, self.work)):
+            self.findings.raise_faults()
+        spare = [grid for kind, grids in mains.items() for grid in folder.given.get(kind, ()) if grid not in grids]
+        self.grids, self.with_skills = side_grids(folder, self.people, self.work, spare)
+        self.dated: dict[str, list[Table]] = defaultdict(list)
+        self.billing = Billing(self.reading)
+
+    def _sheet(self, grid: Grid, kind: str) -> Sheet:
+        self.sheets.append(
+            schedule_sheet(grid, self.reading) if kind == "schedule" else Sheet.of(grid, kind, self.reading)
+        )
+        return self.sheets[-1]
+
+    def _sides(self, name: str, kind: str) -> list[Sheet]:
+        sheets = [self._sheet(grid, kind) for grid in self.grids[name]]
+        for sheet in sheets:
+            drop_asides(sheet)
+            sheet.drop(rows_left_out(sheet), silently=True)
+        return sheets
+
+    def problem(self) -> Problem:
+        self._learn_codes()
+        by_title = self._sides("by_title", "experts")
+        titles = {card: card.fields["title"][0] for card in by_title if "title" in card.fields}
+        about_people = [Joined.by_name(sheet, self.people) for sheet in self._sides("about_people", "experts")]
+        about_people += [Joined.by_shared_columns(sheet, self.people, "title") for sheet in by_title]
+        for side in about_people:
+            settle_pay_columns(side.sheet, is_card=side.sheet in by_title)
+        about_work = [Joined.by_name(sheet, self.work) for sheet in self._sides("about_projects", "projects")]
+        needs = {sheet: listed_needs(sheet, self.work) for sheet in self._sides("roles", "roles")}
+        for sheet in self._sides("templates", "roles"):
+            listed = {project for own in needs.values() for project, _ in own}
+            needs[sheet] = [
+                need
+                for need in standard_needs(Joined.by_shared_columns(sheet, self.work, "type"))
+                if need[0] not in listed
+            ]
+
+        holdings = [side for side in about_people if side.sheet.grid in self.with_skills]
+        held = known_from([*self.people.sheets, *(side.sheet for side in holdings if any(side.rows.values()))])
+        self._read_dated(held)
+        roles = {sheet: roles_table(sheet, own, held) for sheet, own in needs.items()}
+        wanted = known_from(self.work.sheets, [*roles.values(), *self.dated["roles"]])
+        plain = [table for table in roles.values() if not self.reading.calendar or is_timeless(table)]
+        self.dated["roles"] += [table for table in roles.values() if table not in plain]
+        required = as_requirements(plain, self.reading) if roles or self.dated["roles"] else None
+        projects = [projects_table(sheet, self.work, about_work, held, required) for sheet in self.work.sheets]
+        skills = {side.sheet: skills_by_row(side.sheet, wanted)[0] for side in holdings}
+        experts = [
+            experts_table(sheet, self.people, about_people, wanted, _skills_by_name(sheet, holdings, skills))
+            for sheet in self.people.sheets
+        ]
+        for side in (side for side in holdings if side.sheet in titles and not any(side.rows.values())):
+            meanings = defaultdict[str, Skills](tuple)
+            for title, own in zip(side.sheet.use(titles[side.sheet], "title"), skills[side.sheet], strict=True):
+                meanings[fold(title)] += own
+            for table in (*projects, *self.dated["roles"]):
+                _spell_out_titles(table, meanings)
+
+        unpriced = {
+            name.strip(): (table, at)
+            for table in projects
+            for at, (name, cell) in enumerate(zip(table.columns["name"], table.columns["profit"], strict=True))
+            if not cell.strip()
+        }
+        if unpriced and self.reading.default_profit is None:
+            for card, column in titles.items():
+                self.billing.learn_card(card, column)
+            for sheet, table in roles.items():
+                self.billing.learn_roles(sheet, table)
+        weights = {name: weight for sheet in self.work.sheets for name, weight in probabilities(sheet).items()}
+        projects = [
+            self._priced(table, sheet, weights) for table, sheet in zip(projects, self.work.sheets, strict=True)
+        ]
+        sheets, links = network_table(self.grids["collaborations"], self.grids["history"], self.people)
+        self.sheets += sheets
+        self._check_options()
+
+        tables = {"experts": stacked(experts), "projects": stacked(projects)}
+        tables |= {kind: stacked(own) for kind, own in self.dated.items() if own}
+        dated = DatedTables(self.reading.calendar, tables) if self.reading.calendar else None
+        data = Data.from_tables(tables["experts"], tables["projects"], links, self.findings, dated)
+        if self.billing.rates:
+            revenues = self.billing.revenues(work_over_dates(data) if dated else self.billing.work_in(plain), unpriced)
+            self.findings.raise_faults()
+            data = with_profits(data, {name: revenue * weights.get(name, 1) for name, revenue in revenues.items()})
+        self._report(data, dict(zip((*self.people.sheets, *self.work.sheets), (*experts, *projects), strict=True)))
+        return problem_of(replace(data, expected=True) if self.reading.expected else data, self.findings)
+
+    def _learn_codes(self) -> None:
+        for sheet in self._sides("codes", "codes"):
+            codes, names = (sheet.columns[sheet.column_of(name) or 0] for name in ("code", "skill"))
+            self.reading.skill_names |= {
+                fold(code): name.strip()
+                for code, name in zip(codes, names, strict=True)
+                if code.strip() and name.strip()
+            }
+
+    def _read_dated(self, held: Known) -> None:
+        found = [
+            span_tables(self._sheet(grid, kind), self.people, self.work)
+            for kind in ("bookings", "leave", "holidays")
+            for grid in self.grids[kind]
+        ]
+        found += [
+            Schedule(self._sheet(grid, "schedule"), self.people, self.work, held, _first_start(self.work)).tables()
+            for grid in self.grids["schedule"]
+        ]
+        for kind, table in (item for tables in found for item in tables.items()):
+            self.dated[kind].append(table)
+
+    def _priced(self, table: Table, sheet: Sheet, weights: dict[str, Decimal]) -> Table:
+        """What billing will price stands at 0 until the days of its roles are known."""
+        if self.billing.rates:
+            table.columns["profit"] = [cell.strip() or "0" for cell in table.columns["profit"]]
+        elif (
+            self.reading.default_profit is None
+            and table.rows
+            and not any(table.columns["profit"])
+            and "profit" not in sheet.fields
+        ):
+            sheet.ask(["profit"], "No column gives the profit.", more=", or use --default-profit")
+            return table
+        table = with_default(table, sheet, "profit", self.reading.default_profit)
+        if weights:
+            table.columns["profit"] = weighed(
+                table.columns["profit"], [weights.get(name.strip(), Decimal(0)) for name in table.columns["name"]]
+            )
+        return table
+
+    def _check_options(self) -> None:
+        """An option that matched nothing is a slip. A question stands alone, since other faults only follow from it."""
+        reading = self.reading
         found = "; ".join(
-            f"{sheet.grid.source} has {', '.join(filter(None, sheet.headers))}" for sheet in (people, work)
+            f"{sheet.grid.source} has {', '.join(filter(None, sheet.headers))}"
+            for sheet in (*self.people.sheets, *self.work.sheets)
         )
-        findings.faults.append(Fault(f"--column {key}={reading.columns[key]} matches no column: {found}."))
-    if experts is None or projects is None or (tables and any(fault.fields for fault in findings.faults)):
-        findings.raise_faults()
-    assert experts is not None and projects is not None
-    dated = (
-        DatedTables(reading.calendar, {"experts": experts, "projects": projects} | tables) if reading.calendar else None
-    )
-    links = _joined([table for _, table in networks if table], reading)
-    data = Data.from_tables(experts, projects, links, findings, dated)
+        for key in sorted(reading.columns.keys() - reading.used_columns):
+            if reading.columns[key]:
+                self.findings.faults.append(Fault(f"--column {key}={reading.columns[key]} matches no column: {found}."))
+        for text in (text for text in reading.where if text not in reading.used_filters):
+            self.findings.faults.append(Fault(f"--where {quoted(text)} matches no column with that value: {found}."))
+        if any(fault.fields for fault in self.findings.faults):
+            asked = {fault.source for fault in self.findings.faults if fault.fields}
+            self.findings.faults = [
+                fault for fault in self.findings.faults if fault.fields or fault.source not in asked
+            ]
+            self.findings.raise_faults()
 
-    lines = [people.summary(f"{len(experts.rows):,} experts"), work.summary(f"{len(projects.rows):,} projects")]
-    lines += [
-        sheet.summary(f"{len(sheet.rows):,} rows") for sheet in (*extra.values(), *(sheet for sheet, _ in networks))
-    ]
-    findings.notes[:0] = [*lines, _overview(data)]
-    if not dated:
-        findings.notes += offer_of_calendar((people, work), reading.unused)
-    if "revenue" in (header := plain_header(work.headers[work.fields["profit"][0]])):
-        findings.notes.append(
-            f"{quoted(header)} is taken as profit. If salaries have yet to come out of it, use --net."
+    def _report(self, data: Data, tables: dict[Sheet, Table]) -> None:
+        lines = [
+            sheet.report(
+                f"{len(tables[sheet].rows):,} {sheet.kind}" if sheet in tables else count(len(sheet.rows), "row")
+            )
+            for sheet in self.sheets
+        ]
+        self.findings.notes[:0] = [*lines, _overview(data)]
+        if unused := self.folder.unused:
+            self.findings.notes.append(f"Not used: {listing([PurePath(label).name for label in unused])}.")
+        if data.calendar is None:
+            self.findings.notes += offer_of_calendar(list(tables), unused)
+        has_real_amounts = self.reading.default_cost is None and self.reading.default_profit is None
+        of_files = dict.fromkeys(warning for sheet in self.sheets for warning in sheet.grid.warnings)
+        self.findings.warnings[:0] = [*doubts(data, has_real_amounts), *of_files]
+        record_choices(self.reading, self.sheets, list(tables))
+
+
+def _skills_by_name(main: Sheet, sides: Sequence[Joined], skills: dict[Sheet, Parsed]) -> dict[str, Skills] | None:
+    found: dict[str, Skills] = defaultdict(tuple)
+    for side in sides:
+        for name, rows in zip(main.names, side.rows[main], strict=False):
+            found[name.strip()] += tuple(skill for at in rows for skill in skills[side.sheet][at])
+    return found if any(found.values()) else None
+
+
+def _spell_out_titles(table: Table, meanings: dict[str, Skills]) -> None:
+    """Where experts have no titles, a project that asks for one asks for its skills."""
+    roles = table.columns.get("role", [""] * len(table.rows))
+    table.columns["skills"] = Parsed(
+        tuple(
+            one._replace(headcount=skill.headcount)
+            for skill in skills
+            for one in meanings.get(fold(skill.label), (skill,))
         )
-    return problem_of(data, findings)
-
-
-class _Names:
-    """Turns the ways in which other tables refer to experts into their names."""
-
-    def __init__(self, names: Sequence[str], other_names: dict[str, str]) -> None:
-        self.other_names = other_names
-        self.directory = cache(lambda: Directory([name.strip() for name in names], "expert"))
-
-    def expert(self, reference: str) -> str | None:
-        at = self.directory().find(reference.strip())
-        return self.other_names.get(fold(reference)) if at is None else self.directory().names[at]
-
-    def resolved(self, references: Sequence[str]) -> Sequence[str]:
-        meant = {reference: self.expert(reference) or reference for reference in set(references)}
-        return [meant[reference] for reference in references]
-
-    def without_aliases(self, references: Sequence[str]) -> Sequence[str]:
-        """Enough for pairs, whose spellings the model matches by itself."""
-        return self.resolved(references) if self.other_names else references
-
-
-def _dated(sheet: Sheet, names: _Names) -> Table:
-    columns: Columns = {}
-    places = {}
-    if sheet.kind == "roles":
-        columns["skills"], column = skills_by_row(sheet, set, optional=True)
-        places = {} if column is None else {"skills": column}
-    elif found := people_names(sheet, "person"):
-        columns["person"], places["person"] = names.resolved(found[0]), found[1]
-    return dated_table(sheet, columns, places)
-
-
-def _network(grid: Grid, kind: str, reading: Reading, names: _Names) -> tuple[Sheet, Table | None]:
-    pairs = header_row(grid, "collaborations", reading)[1].keys() >= {"a", "b"}
-    if kind == "collaborations" and not pairs and (corner := matrix_corner(grid)):
-        sheet = Sheet.of(grid, kind, reading, corner[0])
-        return sheet, matrix_table(sheet, corner[1], names.without_aliases)
-    if kind == "history" or (not pairs and "project" in header_row(grid, "history", reading)[1]):
-        sheet = Sheet.of(grid, "history", reading)
-        return sheet, history_table(sheet, names.resolved, lambda name: names.expert(name) is not None)
-    sheet = Sheet.of(grid, kind, reading)
-    if not sheet.rows:
-        sheet.warn("it has no links, so closeness does not count.")
-    return sheet, pair_table(sheet, names.without_aliases) if any(sheet.headers) else None
-
-
-def _joined(tables: list[Table], reading: Reading) -> Table | None:
-    """Links and a history together make one network."""
-    if len(tables) < 2:
-        return tables[0] if tables else None
-    ends = {end: list(chain.from_iterable(table.names(end, reading.findings) for table in tables)) for end in "ab"}
-    lengths = Parsed(chain.from_iterable(table.parsed("distance", distance, 1.0, reading.findings) for table in tables))
-    return Table(
-        tables[0].source,
-        {**ends, "distance": lengths},
-        [row for table in tables for row in table.rows],
-        tables[0].headers,
+        or meanings.get(fold(role), ())
+        for skills, role in zip(table.columns["skills"], roles, strict=True)
     )
+
+
+def _first_start(work: Roster) -> int | None:
+    days = []
+    for cell in {cell for sheet in work.sheets for at in sheet.fields.get("start", ()) for cell in sheet.columns[at]}:
+        with suppress(ValueError):
+            days.append(written_day(cell))
+    return min(days, default=None)
 
 
 def _overview(data: Data) -> str:

@@ -1,140 +1,126 @@
 """From a sheet of experts or projects to a tidy table, with one row for each name."""
 
-import math
 import re
 from collections import defaultdict
-from collections.abc import Callable, Sequence
-from contextlib import suppress
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any
 
 from clusterhire.errors import quoted
 from clusterhire.model import values
-from clusterhire.model.table import CALENDAR_FIELDS, FIELDS, Parsed, Table
-from clusterhire.model.values import fold, option
-from clusterhire.readers.cells.headers import plain_header
+from clusterhire.model.table import Parsed, Table
+from clusterhire.model.values import Skill, fold, option
+from clusterhire.model.working_time import units_in
+from clusterhire.readers.cells import contents
 from clusterhire.readers.cells.numbers import typed_amount
-from clusterhire.readers.tables.dated import dated_columns, table_of
+from clusterhire.readers.tables.costs import pay_columns
+from clusterhire.readers.tables.joins import Joined
 from clusterhire.readers.tables.number_columns import numbers
-from clusterhire.readers.tables.sheet import Sheet
-from clusterhire.readers.tables.skill_columns import list_columns, skills_by_row
+from clusterhire.readers.tables.profits import amounts
+from clusterhire.readers.tables.roster import Roster
+from clusterhire.readers.tables.sheet import Columns, Sheet
+from clusterhire.readers.tables.skill_columns import Known, skills_by_row
+from clusterhire.readers.tables.skill_lists import Skills, has_one_a_row
 
-_TOTAL = re.compile(r"(\w+ ){0,2}(sub)?totals?( costs?| profit| revenue| value)?|sum|summe|gesamt|average")
-_TOTAL_CLUES = ("total", "\nsum\n", "\nsum:", "\nsumme", "\ngesamt", "\naverage")
 _UNLIMITED = {"unlimited", "no limit", "∞"}
+_DATED_FIELDS = ("availability", "from", "until", "start", "end", "latest_start", "duration", "load")
+_NO_SKILLS = {
+    "experts": "The experts name no skills that a project asks for. Add a column of skills, or a table with a row for each person and skill.",
+    "projects": "The projects name no skills that an expert has. Add a column of skills, a table of requirements, or a table of standard teams by type.",
+}
 
 
-def people_names(sheet: Sheet, field: str = "name") -> tuple[Sequence[str], int] | None:
-    """One name column, or first and last names. Where there are both, "Name" may be only the surname."""
-    first, last = sheet.fields.get("first"), sheet.fields.get("last") or sheet.fields.get(field)
-    whole = field in sheet.fields and ("last" in sheet.fields or not first)
-    if first and last and not (whole and not _is_reference(sheet.headers[sheet.fields[field][0]])):
-        pairs = zip(sheet.use(first[0], "name"), sheet.use(last[0], "name"), strict=True)
-        return [f"{given.strip()} {family.strip()}".strip() for given, family in pairs], first[0]
-    for name in (field, "email", "id"):
-        if name in sheet.fields and (column := sheet.column_of(name)) is not None:
-            return sheet.columns[column], column
-    return None
-
-
-def _is_reference(header: str) -> bool:
-    return bool(re.search(r"\b(id|e ?mail)\b", plain_header(header)))
-
-
-def aliases(sheet: Sheet) -> dict[str, str]:
-    """Other ways in which a table may refer to each person, folded. One that two people share is left out."""
-    others = [sheet.columns[column] for name in ("email", "id") for column in sheet.fields.get(name, ())]
-    if "first" in sheet.fields and "last" in sheet.fields:
-        given, family = (sheet.columns[sheet.fields[name][0]] for name in ("first", "last"))
-        others.append([f"{last}, {first}" for first, last in zip(given, family, strict=True)])
-    found = people_names(sheet) if others else None
-    meanings = defaultdict(set)
-    for column in others if found else ():
-        for alias, name in zip(column, found[0] if found else (), strict=True):
-            if alias.strip() and name.strip():
-                meanings[fold(alias)].add(name.strip())
-    for name in ("email", "id"):
-        for at in sheet.fields.get(name, ()):
-            sheet.use(at, name)
-    return {alias: names.pop() for alias, names in meanings.items() if len(names) == 1}
-
-
-def entity_table(
-    sheet: Sheet,
-    known_skills: Callable[[], set[str]],
-    rates: Callable[[Sheet], Sequence[str] | None],
-    skills_are_optional: bool = False,
-) -> Table | None:
-    """None if the sheet lacks a column, which is then among the faults. `rates` may supply costs from elsewhere."""
-    amount = FIELDS[sheet.kind][1]
-    drop_totals(sheet, amount)
-    found = people_names(sheet) or _unheaded_names(sheet)
-    if found is None:
-        sheet.ask(["name"], "No column gives the names.")
-        return None
-    columns: dict[str, Sequence[Any]] = {"name": found[0]}
-    places = {"name": found[1]}
-    if (column := sheet.column_of(amount)) is not None:
-        columns[amount], places[amount] = numbers(sheet, column, money=True), column
-    elif "rate" in sheet.fields:
-        columns[amount] = [""] * len(sheet.rows)
-    elif amount == "cost" and (costs := rates(sheet)) is not None:
-        columns[amount] = costs
-    elif amount == "profit" or sheet.reading.default_cost is None:
-        sheet.ask([amount], f"No column gives the {amount}.", more=", or use --default-cost" * (amount == "cost"))
-        return None
+def experts_table(
+    sheet: Sheet, people: Roster, sides: Sequence[Joined], wanted: Known, more: Mapping[str, Skills] | None
+) -> Table:
+    """`more` are the skills that other tables give each name, or None if there is no such table."""
+    columns, places = pay_columns(sheet, sides)
+    if not columns and sheet.reading.default_cost is None:
+        sheet.ask(["cost"], "No column gives the cost.", more=", or use --default-cost")
+    columns.setdefault("cost", [""] * len(sheet.rows))
+    _capacity_as_availability(sheet)
     if (column := sheet.column_of("capacity")) is not None:
         columns["capacity"], places["capacity"] = _capacities(sheet, column), column
-    dated, dated_places = dated_columns(sheet)
-    columns, places = columns | dated, places | dated_places
-    columns["skills"], column = skills_by_row(sheet, known_skills, skills_are_optional)
-    places |= {} if column is None else {"skills": column}
-    table = table_of(sheet, columns, places)
-    if len(set(found[0])) < len(found[0]) or not all(found[0]):
+    for side in (side for side in sides if "capacity" not in columns and side.rows[sheet]):
+        if (column := side.sheet.column_of("capacity")) is not None:
+            columns["capacity"] = side.looked_up(sheet, _capacities(side.sheet, column), "capacity")
+    table = _table(sheet, people, columns, places, wanted, more)
+    reading = sheet.reading
+    return with_default(
+        with_default(table, sheet, "cost", reading.default_cost), sheet, "capacity", reading.default_capacity
+    )
+
+
+def projects_table(
+    sheet: Sheet, work: Roster, sides: Sequence[Joined], held: Known, more: Mapping[str, Skills] | None
+) -> Table:
+    """Its profits are blank where no column gives them."""
+    columns: Columns = {"profit": [""] * len(sheet.rows)}
+    places = {}
+    if found := amounts(sheet):
+        columns["profit"], places["profit"] = found
+    for side in sides:
+        if found := amounts(side.sheet):
+            theirs = side.looked_up(sheet, found[0], "profit")
+            columns["profit"] = [
+                own if own.strip() else other for own, other in zip(columns["profit"], theirs, strict=True)
+            ]
+    return _table(sheet, work, columns, places, held, more)
+
+
+def _table(
+    sheet: Sheet,
+    roster: Roster,
+    columns: Columns,
+    places: dict[str, int],
+    known: Known,
+    more: Mapping[str, Skills] | None,
+) -> Table:
+    places |= {name: at for name in _DATED_FIELDS if (at := sheet.column_of(name)) is not None}
+    columns |= {name: sheet.columns[places[name]] for name in _DATED_FIELDS if name in places}
+    elsewhere = None if more is None else {fold(skill.label) for skills in more.values() for skill in skills}
+    columns["skills"], column = skills_by_row(sheet, known, elsewhere)
+    if column is not None:
+        places["skills"] = column
+    elif more is None and sheet.rows:
+        sheet.ask(["skills"], _NO_SKILLS[sheet.kind], more=" if one has them")
+    table = sheet.table({"name": sheet.names} | columns, {"name": roster.name_columns[sheet]} | places)
+    if len(set(sheet.names)) < len(sheet.names) or not all(sheet.names):
         table = _one_row_each(sheet, table)
-    return _with_defaults(sheet, table) if sheet.kind == "experts" else table
+    if more:
+        rows = zip(table.columns["name"], table.columns["skills"], strict=True)
+        table.columns["skills"] = Parsed(highest((*own, *more.get(name.strip(), ()))) for name, own in rows)
+    return table
 
 
-def _unheaded_names(sheet: Sheet) -> tuple[Sequence[str], int] | None:
-    """A matrix often leaves its top left corner empty."""
-    for column, header in enumerate(sheet.headers):
-        if header:
-            return None
-        if any(re.search(r"[^\W\d]", cell) for cell in sheet.columns[column]):
-            return sheet.use(column, "name"), column
-    return None
+def highest(skills: Skills) -> Skills:
+    """Each skill once, at the highest level and headcount that it is given."""
+    found: dict[str, Skill] = {}
+    for skill in skills:
+        first = found.setdefault(fold(skill.label), skill)
+        level = max((one.level for one in (first, skill) if one.level is not None), default=None)
+        found[fold(skill.label)] = first._replace(level=level, headcount=max(first.headcount, skill.headcount))
+    return tuple(found.values())
 
 
-def drop_totals(sheet: Sheet, amount: str) -> None:
-    """A row is a total if it is labelled as one and lists no skills: "Total rebrand" with skills is a project."""
-    listed, totals = list_columns(sheet), []
-    last_label = min((columns[0] for name, columns in sheet.fields.items() if name in ("name", "first")), default=0)
-    for column in range(min(last_label + 1, len(sheet.columns))):
-        text = "\n".join(("", *sheet.columns[column], "")).lower()
-        if not any(clue in text for clue in _TOTAL_CLUES):
-            continue
-        for at, label in enumerate(map(plain_header, sheet.columns[column])):
-            named = column < last_label and sheet.columns[last_label][at].strip()
-            skilled = any(re.search(r"[^\W\d]", sheet.columns[skills][at]) for skills in listed)
-            dated = any(sheet.columns[start][at].strip() for start in sheet.fields.get("start", ()))
-            if not (named or skilled or dated) and (
-                _TOTAL.fullmatch(label) or (listed and re.match(r"(sub)?total ", label))
-            ):
-                totals.append(at)
+def _capacity_as_availability(sheet: Sheet) -> None:
+    """Over dates, a capacity in hours a week or in percent is a share of the time."""
     if (
-        totals
-        and tuple(sheet.headers) in (FIELDS[sheet.kind], CALENDAR_FIELDS[sheet.kind])
-        and sheet.header_number == 1
+        sheet.reading.calendar
+        and "availability" not in sheet.fields
+        and not sheet.reading.chosen_header(sheet.kind, "capacity")
     ):
-        with suppress(ValueError):  # in a tidy file, it must also add up
-            amounts = [float(cell) for cell in sheet.columns[sheet.fields[amount][0]]]
-            totals = [at for at in totals if math.isclose(2 * amounts[at], sum(amounts))]
-    sheet.drop(totals)
+        for at in sheet.fields.get("capacity", ()):
+            cells = contents.sample(sheet.columns[at])
+            if any(
+                len(units_in(text)) == 2 or re.search(r"%|\bfte\b", text.lower())
+                for text in (sheet.in_english[at], *cells)
+            ):
+                sheet.give(at, "availability")
 
 
 def _capacities(sheet: Sheet, column: int) -> Sequence[str]:
-    fix = "Capacity is how many tasks a person can take: give a whole number, or leave it blank for no limit."
-    if re.search(r"%|\b(hours?|hrs|days?|fte)\b", sheet.headers[column], re.IGNORECASE):
+    fix = "Capacity is how many tasks a person can take. Give whole numbers, or use --column capacity= to do without."
+    if re.search(r"%|\b(hours?|hrs|days?|fte)\b", sheet.in_english[column]):
         sheet.fault(None, column, f"This is not a number of tasks. {fix}")
     cells = numbers(sheet, column)
     words = {
@@ -142,50 +128,61 @@ def _capacities(sheet: Sheet, column: int) -> Sequence[str]:
         for cell in set(cells)
         if not cell.isdigit()
     }
+    for cell, plain in words.items():
+        try:
+            values.capacity(plain)
+        except ValueError:
+            words[cell] = ""
+            for at in (at for at, one in enumerate(cells) if one == cell):
+                sheet.fault(at, column, f"{quoted(cell)} is not a number of tasks. {fix}")
     return [words.get(cell, cell) for cell in cells] if words.keys() - {""} else cells
 
 
-def _with_defaults(sheet: Sheet, table: Table) -> Table:
-    reading = sheet.reading
-    for name, parse, default in (
-        ("cost", values.cents, reading.default_cost),
-        ("capacity", values.capacity, reading.default_capacity),
-    ):
-        if default is not None:
-            default = option(f"default {name}", typed_amount, str(default))
-            option(f"default {name}", parse, default)
-            cells = table.columns.get(name, [""] * len(table.rows))
-            if blanks := sum(not cell.strip() for cell in cells):
-                reading.findings.notes.append(f"A default {name} of {default} fills in for {blanks:,} of the experts.")
-            table.columns[name] = [cell if cell.strip() else default for cell in cells]
-    return table
+def with_default(table: Table, sheet: Sheet, name: str, default: object) -> Table:
+    cells = table.columns.get(name, [""] * len(table.rows))
+    if default is None:
+        rates = table.columns.get("rate", cells)
+        if name != "capacity" and not (all(cells) or all(rates)):
+            for at in (at for at, cell in enumerate(cells) if not cell.strip() and not rates[at].strip()):
+                message = f"the {name} is missing. Give a number, or use --default-{name}."
+                sheet.reading.findings.faults.append(table.fault(at, name, message))
+        return table
+    default = option(f"default {name}", typed_amount, str(default))
+    option(f"default {name}", values.capacity if name == "capacity" else values.cents, default)
+    if blanks := sum(not cell.strip() for cell in cells):
+        sheet.reading.findings.notes.append(
+            f"A default {name} of {default} fills in for {blanks:,} of the {sheet.kind}."
+        )
+    return replace(table, columns=table.columns | {name: [cell if cell.strip() else default for cell in cells]})
 
 
 def _one_row_each(sheet: Sheet, table: Table) -> Table:
     """Join the rows of a table with one for each skill. In any other, only exact repeats go."""
     names, skills = [name.strip() for name in table.columns["name"]], table.columns["skills"]
-    listed = list_columns(sheet)
-    singular = len(listed) == 1 and not plain_header(sheet.headers[listed[0]]).endswith("s")
-    long = len(listed) == 1 and max(map(len, skills)) <= 1 and (singular or len(set(names)) <= 0.75 * len(names))
+    listed = [at for at, name in sheet.used.items() if name == "skills"]
+    alike = [(name, *(column[at] for column in sheet.columns)) for at, name in enumerate(names)]
+    long = len(listed) == 1 and has_one_a_row(sheet, skills) and len(set(alike)) > len(set(names))
     groups: dict[object, list[int]] = defaultdict(list)
-    facts = [name for name in table.columns if name not in ("name", "skills")]
     for at, name in enumerate(names):
-        if long and at and not name and not any(table.columns[fact][at].strip() for fact in facts):
-            names[at] = name = names[at - 1]
-        groups[at if not name else name if long else (name, *(column[at] for column in sheet.columns))].append(at)
-    if not long and len(groups) < len(names):
-        first, again = next(rows for rows in groups.values() if len(rows) > 1)[:2]
+        groups[at if not name else name if long else alike[at]].append(at)
+    first, again = next((rows for rows in groups.values() if len(rows) > 1), (0, 0))[:2]
+    if again and not long:
         sheet.warn(f"row {table.rows[again]} repeats row {table.rows[first]} exactly. Repeated rows count once.")
-    columns: dict[str, Sequence[Any]] = {"name": [names[rows[0]] for rows in groups.values()]}
+    elif (
+        again
+        and sheet.in_english[listed[0]].endswith("s")
+        and "level" not in sheet.used.values()
+        and len(groups) > 0.75 * len(names)
+    ):
+        sheet.warn(
+            f"rows {table.rows[first]} and {table.rows[again]} were both taken to be of {quoted(names[first])}. If not, tell the names apart."
+        )
+    columns: Columns = {"name": [names[rows[0]] for rows in groups.values()]}
     columns["skills"] = Parsed(
         tuple(dict.fromkeys(skill for at in rows for skill in skills[at])) for rows in groups.values()
     )
-    for fact in facts:
+    for fact in sorted(table.columns.keys() - columns.keys()):
         columns[fact] = [_agreed(sheet, table, fact, names[rows[0]], rows) for rows in groups.values()]
-    for reference in (column for name in ("email", "id") for column in sheet.fields.get(name, ())):
-        table.columns["reference"] = sheet.columns[reference]
-        for rows in groups.values():
-            _agreed(sheet, table, "reference", names[rows[0]], rows)
     return replace(table, columns=columns, rows=[table.rows[rows[0]] for rows in groups.values()])
 
 

@@ -2,15 +2,18 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator, Sequence
 from itertools import combinations
 
+from clusterhire.errors import quoted
 from clusterhire.model.table import Table
 from clusterhire.model.values import fold
 from clusterhire.readers.cells.skills import literal
+from clusterhire.readers.cells.vocabulary import says
 from clusterhire.readers.files.grid import refuse
-from clusterhire.readers.tables.entities import people_names
-from clusterhire.readers.tables.links import Rename, link_table
+from clusterhire.readers.tables.joins import reference_to
+from clusterhire.readers.tables.links import link_table
+from clusterhire.readers.tables.roster import Names, Roster, stated_names
 from clusterhire.readers.tables.sheet import Sheet
 
 # A project of more people than this links each of them to one go-between, half the distance from each.
@@ -19,36 +22,58 @@ MOST_LINKS = 10_000_000
 _MOST_COMBINATIONS = 3000
 
 
-def history_table(sheet: Sheet, rename: Rename, is_expert: Callable[[str], bool]) -> Table | None:
-    project_column = sheet.column_of("project")
+def history_table(sheets: Sequence[Sheet], people: Roster) -> Table:
+    """A project that runs through several sheets, as through monthly timesheets, counts once."""
+    teams: dict[str, set[str]] = defaultdict(set)
+    for sheet in sheets:
+        _add_teams(sheet, people, teams)
+    return link_table(sheets[0], list(_links(teams, sheets[0].grid.source)))
+
+
+def people_in(sheet: Sheet, people: Roster) -> Names | None:
+    """The column that its header names, unless it names no expert and another does."""
+    better = reference_to(people, sheet, "person")
+    stated = stated_names(sheet.copy_on_trial(), "person")
+    if better and (stated is None or people.agreement(stated[0]) < better.agreement):
+        return better.claim(sheet, "person"), better.columns[0]
+    return stated_names(sheet, "person")
+
+
+def _add_teams(sheet: Sheet, people: Roster, teams: dict[str, set[str]]) -> None:
     listed = sheet.column_of("members") if "person" not in sheet.fields and "first" not in sheet.fields else None
-    found = people_names(sheet, "person") if listed is None else (sheet.columns[listed], listed)
+    found = people_in(sheet, people) if listed is None else (sheet.columns[listed], listed)
+    if "project" not in sheet.fields and not any(sheet.headers) and sheet.unread():
+        sheet.give(sheet.unread()[0], "project")
+    project_column = sheet.column_of("project")
     if found is None or (project_column is None and listed is None):
         sheet.ask(["person" if found is None else "project"], "A history needs a project, and a person or members.")
-        return None
+        return
     cells = found[0]
-    titles = [str(row) for row in sheet.rows] if project_column is None else sheet.columns[project_column]
+    titles = (
+        [f"{sheet.grid.name} {row}" for row in sheet.rows] if project_column is None else sheet.columns[project_column]
+    )
     # A column called Staff or Team member may hold lists too.
     lists = listed is not None or len({*titles}) == len(titles)
-    people = {cell: rename(_members(cell, is_expert) if lists else [cell.strip()]) for cell in set(cells)}
-    teams: dict[str, set[str]] = defaultdict(set)
+    named = {cell: people.resolved(_members(cell, people) if lists else [cell.strip()]) for cell in set(cells)}
+    time_off = {title for title in set(titles) if says(title, "time_off")}
+    if time_off:
+        sheet.note(f"{quoted(min(time_off))} is time off, and links nobody.")
     for at, (title, cell) in enumerate(zip(titles, cells, strict=True)):
         if title.strip() and cell.strip():
-            teams[fold(title)].update(people[cell])
+            teams[fold(title)].update(() if title in time_off else named[cell])
         elif re.fullmatch(r"(grand |sub)?totals?:?", fold(title + cell)) or (listed is not None and title.strip()):
             sheet.passed_over.append(sheet.rows[at])
         else:
             sheet.fault(
                 at, found[1] if title.strip() else project_column, "The cell is empty. Fill it in, or delete the row."
             )
-    return link_table(sheet, list(_links(teams, sheet.grid.source)))
 
 
-def _members(cell: str, is_expert: Callable[[str], bool]) -> list[str]:
+def _members(cell: str, people: Roster) -> list[str]:
     names = literal(cell) if cell.lstrip().startswith("[") else None
     if not isinstance(names, list):
         names = re.split(r"[;|\n\r]", cell)
-        names = cell.split(",") if len(names) == 1 and not is_expert(cell.strip()) else names
+        names = cell.split(",") if len(names) == 1 and people.find(cell) is None else names
     return [str(name).strip() for name in names if str(name).strip()]
 
 

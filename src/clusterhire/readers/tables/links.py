@@ -6,10 +6,11 @@ from clusterhire.errors import quoted
 from clusterhire.model import values
 from clusterhire.model.table import Parsed, Table
 from clusterhire.model.values import fold
-from clusterhire.readers.cells.headers import NEAR_OR_FAR, plain_header
+from clusterhire.readers.cells.vocabulary import plain_header, says
 from clusterhire.readers.files.grid import Grid
+from clusterhire.readers.tables.header import ROWS_ABOVE_HEADER
 from clusterhire.readers.tables.number_columns import numbers
-from clusterhire.readers.tables.sheet import ROWS_ABOVE_HEADER, Sheet
+from clusterhire.readers.tables.sheet import Sheet
 
 _NO_LINK = {"", "-", "–", "—", "inf", "∞", "n/a", "na", "x"}
 
@@ -42,10 +43,8 @@ def pair_table(sheet: Sheet, rename: Rename) -> Table | None:
     column = None if measure is None else sheet.column_of(measure)
     if column is None:
         for at in sheet.unread():
-            if plain_header(sheet.headers[at]) in NEAR_OR_FAR:
-                problem = (
-                    f"{quoted(sheet.headers[at])} could mean near or far: a distance grows apart, a count together."
-                )
+            if says(plain_header(sheet.headers[at]), "near_or_far") or (not any(sheet.headers) and at > ends[0]):
+                problem = f"{quoted(sheet.title(at))} could mean near or far: a distance grows apart, a count together."
                 sheet.ask(["distance", "count"], problem, [at])
             elif at > ends[0] and all(
                 cell.replace(".", "").replace(",", "").isdigit() for cell in set(sheet.columns[at])
@@ -93,4 +92,4 @@ def matrix_table(sheet: Sheet, corner: int, rename: Rename) -> Table:
 
 def link_table(sheet: Sheet, links: Sequence[tuple[str, str, float]]) -> Table:
     a, b, length = zip(*links, strict=True) if links else ((), (), ())
-    return Table(sheet.grid.source, {"a": a, "b": b, "distance": Parsed(length)}, [sheet.header_number] * len(links))
+    return Table(sheet.grid.source, {"a": a, "b": b, "distance": Parsed(length)}, [sheet.header.at + 1] * len(links))

@@ -4,11 +4,13 @@ import re
 from collections.abc import Sequence
 
 from clusterhire.errors import quoted
+from clusterhire.model.working_time import units_in
 from clusterhire.readers.cells.numbers import Written, currencies_in, same_currency, unit_in, written_number
 from clusterhire.readers.files.grid import Exact
 from clusterhire.readers.tables.sheet import Sheet
 
 _PLAIN = re.compile(r"[0-9]*(\.([0-9]{1,2}|[0-9]{4,}))?|0\.[0-9]+")
+_ALSO_WORDS = ("FT", "FR", "RM", "RP")  # as in "FT salary"
 _HEADER_SCALE = re.compile(
     r"[(\[ ](?:in )?[$€£]?(?:(k|'?000s?|thousands?)|m|mn|millions?) ?(?:[$€£]|usd|eur|gbp)?[)\]]?$", re.IGNORECASE
 )
@@ -93,7 +95,8 @@ def _beside(sheet: Sheet, name: str) -> dict[str, tuple[int, int]]:
 
 def _check_currency(sheet: Sheet, column: int, written: dict[str, Written]) -> None:
     seen = sheet.reading.currencies
-    places: dict[str, tuple[int | None, int]] = dict.fromkeys(currencies_in(sheet.headers[column]), (None, column))
+    in_header = [sign for sign in currencies_in(sheet.headers[column]) if sign not in _ALSO_WORDS]
+    places: dict[str, tuple[int | None, int]] = dict.fromkeys(in_header, (None, column))
     for cell, number in written.items():
         for currency in number.currencies:
             if currency not in places:
@@ -104,20 +107,27 @@ def _check_currency(sheet: Sheet, column: int, written: dict[str, Written]) -> N
             sheet.fault(at, where, f"This is in {currency}, but {seen[clash]} is in {clash}. Convert to one currency.")
         else:
             seen.setdefault(
-                currency, f"{sheet.grid.source}, row {sheet.header_number if at is None else sheet.rows[at]}"
+                currency, f"{sheet.grid.source}, row {sheet.header.at + 1 if at is None else sheet.rows[at]}"
             )
 
 
 def _check_unit(sheet: Sheet, column: int, written: dict[str, Written]) -> None:
     places: dict[str, tuple[int | None, int]] = {}
-    for word in re.findall(r"\w{3,}", sheet.headers[column]):
-        if unit := unit_in(word):
-            places[unit] = None, column
+    for unit in units_in(" ".join(re.findall(r"\w{3,}|(?<=per )\w+", sheet.in_english[column]))):
+        places[unit] = None, column
     for cell, number in written.items():
         if number.unit and number.unit not in places:
             places[number.unit] = _position(sheet.columns[column], cell), column
     if "unit" in sheet.fields and any(map(unit_in, set(sheet.columns[sheet.fields["unit"][0]]))):
         places |= {unit: place for name, place in _beside(sheet, "unit").items() if (unit := unit_in(name))}
+    if sheet.kind == "experts":
+        for unit, place in places.items():
+            seen = sheet.reading.cost_units
+            if other := next((other for other in seen if other != unit and seen[other] != sheet.grid.source), None):
+                sheet.fault(
+                    *place, f"This is per {unit}, but {seen[other]} is per {other}. Convert them, or use --calendar."
+                )
+            seen.setdefault(unit, sheet.grid.source)
     units = list(places)
     for unit in units[1:]:
         sheet.fault(*places[unit], f"This is per {unit}, but others are per {units[0]}. Convert them to one unit.")

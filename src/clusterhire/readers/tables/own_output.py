@@ -10,6 +10,7 @@ _CSV_HEADERS = (
     b"Project,Skill,Expert\r\n",
     b"Project,Role,Expert,Start,End,Load,Cost\r\n",
     b"Plan,Budget,Profit,Communication cost,",
+    b"Plan,Budget,Expected profit,Communication cost,",
 )
 
 

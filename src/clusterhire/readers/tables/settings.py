@@ -1,20 +1,17 @@
 """What the user has said about their files, and what is learnt while reading them."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 from clusterhire.errors import InputError, quoted
 from clusterhire.model.plan import CalendarSettings
 from clusterhire.model.table import Findings
-from clusterhire.readers.cells.headers import CALENDAR_VOCABULARY, VOCABULARY
+from clusterhire.model.values import fold
+from clusterhire.readers.cells.headers import Field, fields_by_kind
+from clusterhire.readers.cells.levels import USUAL_WORDS
 
-_WORDS = {
-    0: "none,no,n,na,n/a,false,-,–,—,✗,✘,❌,☐,no experience,nein,non",
-    1: "beginner,novice,basic,junior,low,familiar",
-    2: "intermediate,mid,medium,competent,working",
-    3: "advanced,senior,high,proficient",
-    4: "expert,master",
-}
+GRID_UNITS = ("hours", "days", "percent", "fte")
+
 _OTHER_NAMES = {"skill": "skills", "joint": "count"}
 
 
@@ -26,14 +23,23 @@ class Reading:
     encoding: str | None = None
     decimal: str | None = None
     calendar: CalendarSettings | None = None
+    default_profit: object = None
+    levels: Sequence[str] = ()
+    expected: bool = False
+    where: Sequence[str] = ()
+    keep_all_rows: bool = False
+    grid_unit: str | None = None
+    # What an earlier reading chose: the headers of each `table.field`, and the files or sheets of each table.
+    earlier_columns: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    earlier_tables: Mapping[str, Sequence[str]] = field(default_factory=dict)
 
     findings: Findings = field(default_factory=Findings)
     used_columns: set[str] = field(default_factory=set)
-    unused: list[str] = field(default_factory=list)  # files and sheets
+    used_filters: set[str] = field(default_factory=set)
     currencies: dict[str, str] = field(default_factory=dict)  # where each was first seen
-    level_words: dict[str, float] = field(
-        default_factory=lambda: {word: float(level) for level, words in _WORDS.items() for word in words.split(",")}
-    )
+    cost_units: dict[str, str] = field(default_factory=dict)  # likewise
+    level_words: dict[str, float] = field(default_factory=USUAL_WORDS.copy)
+    skill_names: dict[str, str] = field(default_factory=dict)  # by code
 
     def __post_init__(self) -> None:
         self.columns = {_OTHER_NAMES.get(key.lower(), key.lower()): header for key, header in self.columns.items()}
@@ -44,11 +50,36 @@ class Reading:
                 raise InputError(f"--column has no field {quoted(key)}. Choose from: {', '.join(fields)}.")
         if self.decimal not in (None, ".", ","):
             raise InputError(f"--decimal {quoted(self.decimal)} will not do. Give a point or a comma.")
+        if self.grid_unit not in (None, *GRID_UNITS):
+            raise InputError(f"--grid-unit {quoted(self.grid_unit)} will not do. Choose from: {', '.join(GRID_UNITS)}.")
+        if self.levels and not 1 < len(self.given_levels) == len(self.levels):
+            raise InputError("--levels takes different words in order, the first for not held, as in None,Some,Expert.")
+        if not all(text.partition("=")[0].strip(" !") and "=" in text for text in self.where):
+            raise InputError('--where takes a column and a value, as in --where Office=Oslo or --where "Stage!=Lead".')
 
     @property
-    def vocabulary(self) -> dict[str, dict[str, dict[str, int]]]:
-        return VOCABULARY if self.calendar is None else CALENDAR_VOCABULARY
+    def vocabulary(self) -> dict[str, dict[str, Field]]:
+        return fields_by_kind(self.calendar is not None)
+
+    @property
+    def given_levels(self) -> dict[str, float]:
+        return {fold(word): float(level) for level, word in enumerate(self.levels)}
 
     def chosen_header(self, kind: str, name: str) -> tuple[str, str] | None:
-        """The key and header of the `--column` that applies to a field, if one does."""
+        """The key and header of the `--column` that applies to a field, if one does. An empty header is no column."""
         return next(((key, self.columns[key]) for key in (f"{kind}.{name}", name) if key in self.columns), None)
+
+    def on_trial(self) -> "Reading":
+        """For looking at a table that may not be used: nothing found there is reported or learnt."""
+        return replace(
+            self,
+            findings=Findings(),
+            used_columns=set(),
+            used_filters=set(),
+            currencies={},
+            cost_units={},
+            level_words=dict(self.level_words),
+        )
+
+    def warn(self, message: str) -> None:
+        self.findings.warnings += [message] * (message not in self.findings.warnings)

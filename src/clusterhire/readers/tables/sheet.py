@@ -1,54 +1,24 @@
-"""From a grid to a sheet: its header is found, its columns are given to fields, and rows that are not data go."""
+"""A sheet: a grid's columns below its header, with a record of what is read from them and what is passed over."""
 
-import re
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from collections import ChainMap
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import chain, zip_longest
+from typing import Any
 
 from clusterhire.errors import Fault, quoted
+from clusterhire.model.dates import EPOCH_1900, EPOCH_1904
+from clusterhire.model.table import Table
 from clusterhire.model.values import fold
-from clusterhire.readers.cells.headers import plain_header
+from clusterhire.readers.cells.levels import legend
+from clusterhire.readers.cells.vocabulary import english
 from clusterhire.readers.files.grid import Grid, Unusable, column_letter
+from clusterhire.readers.tables.header import ROWS_JUDGED, Header, find_header, spelt_out
 from clusterhire.readers.tables.settings import Reading
+from clusterhire.words import listing
 
-ROWS_ABOVE_HEADER = 50
-_LEGEND = re.compile(r"\b(\d{1,2})\s*[-–=:]\s*([^\W\d_][^\d,;|=:]*)")
-
-
-def candidates(kind: str, headers: Sequence[str], reading: Reading) -> dict[str, list[int]]:
-    """For each field that any column could be, the best such columns. Several mean a tie."""
-    found: dict[str, list[int]] = {}
-    for name in reading.vocabulary[kind]:
-        if chosen := reading.chosen_header(kind, name):
-            wanted = fold(chosen[1])
-            if matching := [at for at, header in enumerate(headers) if fold(header) == wanted]:
-                found[name] = matching
-    plain = [plain_header(header) if _could_be_header(header) else "" for header in headers]
-    for name, ranks in reading.vocabulary[kind].items():
-        taken = {at for columns in found.values() for at in columns}
-        ranked = {at: ranks[header] for at, header in enumerate(plain) if header in ranks and at not in taken}
-        if name in ("profit", "cost"):  # a margin in percent is no amount
-            ranked = {at: rank for at, rank in ranked.items() if "%" not in headers[at]}
-        if ranked and name not in found:
-            found[name] = [at for at, rank in ranked.items() if rank == min(ranked.values())]
-    return found
-
-
-def _could_be_header(header: str) -> bool:
-    return len(header) < 200 and not isinstance(header, Unusable)
-
-
-def header_row(grid: Grid, kind: str, reading: Reading) -> tuple[int, dict[str, list[int]]]:
-    """The row that names the most fields. A row of one cell is a title, unless no wider row names any."""
-    best, best_score, best_fields = -1, (False, 0), {}
-    for at, row in enumerate(grid.rows[:ROWS_ABOVE_HEADER]):
-        fields = candidates(kind, row, reading) if any(row) else {}
-        score = bool(fields) and sum(map(bool, row)) > 1, len(fields)
-        if score > best_score:
-            best, best_score, best_fields = at, score, fields
-    if best < 0:
-        best = next((at for at, row in enumerate(grid.rows) if sum(map(bool, row)) > 1), 0)
-    return best, best_fields
+Columns = dict[str, Sequence[Any]]
 
 
 @dataclass(eq=False)
@@ -56,77 +26,122 @@ class Sheet:
     grid: Grid
     kind: str
     reading: Reading
-    header_number: int
-    headers: list[str]
+    header: Header
     columns: list[Sequence[str]]
     rows: Sequence[int]  # as a spreadsheet numbers them
-    fields: dict[str, list[int]] = field(default_factory=dict)
     used: dict[int, str] = field(default_factory=dict)  # the field that each column was read for
     passed_over: list[int] = field(default_factory=list)
+    symbols: dict[str, float] = field(default_factory=dict)  # from its own legend
+    names: Sequence[str] = ()  # of whom or what each row is about, once that is known
+    parsed_lists: dict[int, Any] = field(default_factory=dict)  # kept, as both sides' skills depend on them
 
     @staticmethod
-    def of(grid: Grid, kind: str, reading: Reading, at: int | None = None) -> "Sheet":
-        at = header_row(grid, kind, reading)[0] if at is None else at
-        for row in grid.rows[:at]:
-            for level, word in _LEGEND.findall(",".join(row)):
-                reading.level_words[fold(word)] = float(level)
-        headers = [cell.strip() for cell in grid.rows[at]] if grid.rows else []
-        if at + 1 < len(grid.rows) and _continues_header(
-            headers, grid.rows[at + 1], candidates(kind, headers, reading)
-        ):
-            at += 1
-            headers = [lower.strip() or upper for upper, lower in zip_longest(headers, grid.rows[at], fillvalue="")]
-        body = grid.rows[at + 1 :]
+    def of(grid: Grid, kind: str, reading: Reading, header: Header | None = None) -> "Sheet":
+        header = header or find_header(grid, kind, reading)
+        body = grid.rows[header.at + 1 :]
         columns = _transposed(body)
-        columns += [[""] * len(body)] * (len(headers) - len(columns))
-        sheet = Sheet(grid, kind, reading, at + 1, headers, columns, range(at + 2, at + 2 + len(body)))
-        sheet.fields = candidates(kind, headers, reading)
+        columns += [[""] * len(body)] * (len(header.cells) - len(columns))
+        sheet = Sheet(grid, kind, reading, header, columns, range(header.at + 2, header.at + 2 + len(body)))
+        sheet.learn_legend(grid.rows[: max(header.at, 0)])
         sheet._drop_rows_that_are_not_data(body)
         sheet._check_overflow()
         return sheet
+
+    @staticmethod
+    def on_trial(grid: Grid, kind: str, reading: Reading) -> "Sheet":
+        """Its first rows, to judge what it is."""
+        return Sheet.of(replace(grid, rows=grid.rows[:ROWS_JUDGED]), kind, reading.on_trial())
+
+    def copy_on_trial(self) -> "Sheet":
+        header = replace(self.header, fields=dict(self.fields), likely=set())
+        return replace(self, reading=self.reading.on_trial(), header=header, used=dict(self.used), passed_over=[])
+
+    @property
+    def headers(self) -> list[str]:
+        return self.header.cells
+
+    @property
+    def fields(self) -> dict[str, list[int]]:
+        return self.header.fields
+
+    @cached_property
+    def in_english(self) -> list[str]:
+        """Each header, with any unit that its tool leaves out."""
+        return [english(header.replace("/", " per ")) for header in spelt_out(self.headers)]
+
+    @property
+    def level_words(self) -> Mapping[str, float]:
+        return ChainMap(self.reading.given_levels, self.symbols, self.reading.level_words)
+
+    def learn_legend(self, rows: Iterable[list[str]]) -> None:
+        words, symbols = legend(rows)
+        self.reading.level_words |= words
+        self.symbols |= symbols
+
+    def title(self, column: int) -> str:
+        """What `--column` calls it."""
+        return self.headers[column] or column_letter(column)
 
     def label(self, column: int) -> str:
         header = self.headers[column][:60]
         return f"{column_letter(column)} ({header})" if header else column_letter(column)
 
     def fault(self, at: int | None, column: int | None, message: str) -> None:
-        row = self.header_number if at is None else self.rows[at]
+        row = self.header.at + 1 if at is None else self.rows[at]
         self.reading.findings.faults.append(
             Fault(message, self.grid.source, row, "" if column is None else self.label(column))
         )
 
     def warn(self, message: str) -> None:
-        self.reading.findings.warnings.append(f"{self.grid.source}: {message}")
+        self.reading.warn(f"{self.grid.source}: {message}")
+
+    def note(self, message: str) -> None:
+        self.reading.findings.notes.append(f"{self.grid.source}: {message}")
 
     def ask(self, names: Sequence[str], problem: str, among: Iterable[int] | None = None, more: str = "") -> None:
         """Report that only the user can say which column a field is."""
-        options = tuple(self.headers[at] for at in among or range(len(self.headers)) if self.headers[at])
+        offered = among or (at for at, header in enumerate(self.headers) if header or any(self.columns[at]))
+        options = tuple(map(self.title, offered))
         flags = " or ".join(f"--column {name}={options[0] if len(options) == 1 else 'HEADER'}" for name in names)
         found = "" if among else f" The columns found are: {', '.join(options[:30]) or 'none'}."
         keys = tuple(f"{self.kind}.{name}" for name in names)
         message = f"{problem}{found} Choose with {flags}{more}."
-        self.reading.findings.faults.append(Fault(message, self.grid.source, self.header_number, "", keys, options))
+        self.reading.findings.faults.append(Fault(message, self.grid.source, self.header.at + 1, "", keys, options))
 
     def column_of(self, name: str) -> int | None:
         """The field's column, which now counts as read."""
         columns = self.fields.get(name, [])
         if len(columns) > 1:
             self.ask(
-                [name], f"{' and '.join(quoted(self.headers[at]) for at in columns)} could each be the {name}.", columns
+                [name], f"{' and '.join(quoted(self.title(at)) for at in columns)} could each be the {name}.", columns
             )
         if columns:
             self.use(columns[0], name)
         return columns[0] if columns else None
 
     def use(self, column: int, name: str) -> Sequence[str]:
-        if (chosen := self.reading.chosen_header(self.kind, name)) and fold(chosen[1]) == fold(self.headers[column]):
+        if (chosen := self.reading.chosen_header(self.kind, name)) and fold(chosen[1]) == fold(self.title(column)):
             self.reading.used_columns.add(chosen[0])
+        if name in self.header.likely and self.fields.get(name) == [column]:
+            other = f"If that is wrong, use --column {self.kind}.{name}=HEADER."
+            self.warn(f"column {self.label(column)} was taken for the {name}, which is only likely. {other}")
         if column not in self.used and not self.grid.separator:
             for at in self.matching(column, lambda cell: isinstance(cell, Unusable)):
                 fix = "Recalculate and save the workbook, or type a value."
                 self.fault(at, column, f"The cell holds {self.columns[column][at]}. {fix}")
         self.used[column] = name
         return self.columns[column]
+
+    def give(self, column: int, name: str, likely: bool = False) -> None:
+        """Make a column a field's, on other evidence than its header."""
+        self.release(column)
+        self.fields[name] = [column]
+        self.header.likely.discard(name)
+        self.header.likely.update([name] * likely)
+
+    def release(self, column: int) -> None:
+        kept = {name: [at for at in columns if at != column] for name, columns in self.fields.items()}
+        self.header.fields = {name: columns for name, columns in kept.items() if columns}
 
     def unread(self) -> list[int]:
         """The columns with content that no field has."""
@@ -141,32 +156,47 @@ class Sheet:
             kept = [at for at in range(len(self.rows)) if at not in gone]
             self.rows = [self.rows[at] for at in kept]
             self.columns = [[column[at] for at in kept] for column in self.columns]
+            self.names = self.names and [self.names[at] for at in kept]
+            self.parsed_lists.clear()
 
     def matching(self, column: int, test: Callable[[str], object]) -> list[int]:
         return [at for at, cell in enumerate(self.columns[column]) if test(cell)]
 
-    def summary(self, content: str) -> str:
-        """One line on what was read, and what was not."""
+    def table(self, columns: Columns, places: Mapping[str, int]) -> Table:
+        """`places` has the column that each field is from."""
+        labels = {name: self.label(at) for name, at in places.items()}
+        units = {name: self.in_english[at] for name, at in places.items()}
+        epoch = EPOCH_1904 if self.grid.counts_from_1904 else EPOCH_1900
+        return Table(self.grid.source, columns, self.rows, labels, epoch, units)
+
+    def report(self, content: str) -> str:
+        """One line on what was read, and what was not. What a glance at the sheet would not show gets a warning."""
         by_field: dict[str, list[str]] = {}
         for column, name in sorted(self.used.items()):
-            by_field.setdefault(name, []).append(self.headers[column] or column_letter(column))
-        taken = [name + _origin(name, headers) for name, headers in by_field.items()]
-        ignored = [self.label(at) for at in range(len(self.headers)) if at not in self.used and any(self.columns[at])]
-        if self.header_number > 1 and any(map(any, self.grid.rows[: self.header_number - 1])):
-            ignored.append(f"everything above row {self.header_number}")
-        ignored += [f"row {number}" for number in sorted(self.passed_over)]
-        more = f" and {len(ignored) - 8} more" * (len(ignored) > 8)
-        return (
-            f"{self.grid.source}: {content}, with {', '.join(taken)}."
-            + f" Ignored {', '.join(ignored[:8])}{more}." * bool(ignored)
-        )
+            by_field.setdefault(name, []).append(self.title(column))
+        taken = ", ".join(name + _origin(name, headers) for name, headers in by_field.items())
+        if not any(self.headers) and taken:
+            self.warn(f"it has no header, so its contents gave {taken}. If that is wrong, use --column FIELD=LETTER.")
+        if (
+            hidden := [str(row) for row in self.rows if row - 1 in self.grid.hidden_rows]
+            if self.grid.hidden_rows
+            else []
+        ):
+            self.warn(f"hidden rows were read too: {listing(hidden)}. To leave them out, delete them or use --where.")
+        columns = [self.label(at) for at in range(len(self.headers)) if at not in self.used and any(self.columns[at])]
+        rows = [f"row {number}" for number in sorted(self.passed_over)]
+        if any(map(any, self.grid.rows[: max(self.header.at, 0)])):
+            rows.insert(0, f"everything above row {self.header.at + 1}")
+        ignored = "; ".join(listing(part, 8) for part in (columns, rows) if part)
+        return f"{self.grid.source}: {content}, with {taken}." + f" Ignored {ignored}." * bool(ignored)
 
     def _drop_rows_that_are_not_data(self, body: list[list[str]]) -> None:
         """Blank rows, repeats of the header, banners, comments, and notes set apart below the table."""
         if not body or not self.columns:
             self.rows = []
             return
-        second, header = self.columns[min(1, len(self.columns) - 1)], self.grid.rows[self.header_number - 1]
+        second = self.columns[min(1, len(self.columns) - 1)]
+        header = self.grid.rows[self.header.at] if any(self.headers) else []
         repeat = header[1] if len(header) > 1 else None
         clean = all(map(str.strip, second)) and repeat not in second
         doubtful = [] if clean else [at for at, cell in enumerate(second) if not cell.strip() or cell == repeat]
@@ -179,15 +209,16 @@ class Sheet:
             at
             for at, cells in filled.items()
             if cells
-            and (body[at] == header or at + self.header_number in self.grid.banners or at > gap or _is_comment(cells))
+            and (body[at] == header or self.rows[at] - 1 in self.grid.banners or at > gap or _is_comment(cells))
         ]
+        self.learn_legend(body[at] for at in asides)
         self.passed_over += [self.rows[at] for at in asides]
         self.drop(blank.union(asides), silently=True)
 
     def _check_overflow(self) -> None:
         """In a text file, cells beyond the header mean that a separator inside a value was not quoted."""
         beyond = range(len(self.headers), len(self.columns))
-        self.headers += [""] * len(beyond)
+        self.header.cells = self.headers + [""] * len(beyond)
         for column in beyond if self.grid.separator else ():
             for at in self.matching(column, str.strip):
                 fix = f"Put quotes around any value that contains {quoted(self.grid.separator)}."
@@ -209,13 +240,3 @@ def _origin(name: str, headers: list[str]) -> str:
 
 def _is_comment(cells: list[str]) -> bool:
     return len(cells) == 1 and cells[0].startswith("# ")
-
-
-def _continues_header(upper: list[str], lower: list[str], fields: dict[str, list[int]]) -> bool:
-    """Whether a second header row names the columns under a group heading, such as Skills."""
-    if not fields or not upper:
-        return False
-    first = min(at for columns in fields.values() for at in columns)
-    beside_name = lower[first].strip() if first < len(lower) else ""
-    grouped = [cell for at, cell in enumerate(lower) if at and (at >= len(upper) or upper[at] in ("", upper[at - 1]))]
-    return beside_name in ("", upper[first]) and any(re.search(r"[^\W\d]", cell) for cell in grouped)

@@ -1,131 +1,166 @@
-"""Finds the skills of each row: in a list, in numbered columns, or in a column for each skill."""
+"""Decides which columns of a sheet give its skills, by their headers and by the skills that the other side names."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import repeat
 
-from clusterhire.errors import quoted
-from clusterhire.model.table import Parsed
+from clusterhire.model.table import Parsed, Table
 from clusterhire.model.values import Skill, fold
-from clusterhire.readers.cells.headers import NOT_A_SKILL, plain_header
-from clusterhire.readers.cells.skills import MARKED, SkillLists, level_of
+from clusterhire.readers.cells import contents
+from clusterhire.readers.cells.headers import ranks_of
+from clusterhire.readers.cells.levels import USUAL_WORDS
+from clusterhire.readers.cells.vocabulary import mentions, words
 from clusterhire.readers.tables.sheet import Sheet
-
-_NUMBERED = re.compile(
-    r"((required|primary|secondary|tertiary|other|main|additional) )?(skill|competency|requirement)s?( \d+)?"
+from clusterhire.readers.tables.skill_lists import Skills, labels_in, list_columns, listed_skills, parsed
+from clusterhire.readers.tables.skill_matrix import (
+    marked_skills,
+    matrix_columns,
+    possible_skills,
+    skill_of,
+    wanted_columns,
 )
-_NUMBERED_LEVEL = re.compile(r"(skill )?(\d+ )?(min )?(level|proficiency)( \d+)?")
-_GRID_QUESTION = re.compile(r".+ \[(.+)\]|skills? ?[:_] ?(.+)", re.IGNORECASE)
-_LARGEST_USUAL_LEVEL = 10
 
-Skills = tuple[Skill, ...]
+_ENOUGH = 0.3  # of a column's entries, for it to be a list of skills
 
 
-def list_columns(sheet: Sheet) -> list[int]:
-    named = sheet.fields.get("skills", [])
-    if sheet.reading.chosen_header(sheet.kind, "skills") and named:
-        return named
-    columns = sorted(
-        {*named, *(at for at, header in enumerate(sheet.headers) if _NUMBERED.fullmatch(plain_header(header)))}
-    )
-    return [at for at in columns if not _GRID_QUESTION.fullmatch(sheet.headers[at]) or sheet.headers[at][-1].isdigit()]
+@dataclass(frozen=True)
+class Known:
+    """What the other side names, folded."""
+
+    skills: frozenset[str]
+    titles: frozenset[str]
+    guesses: frozenset[str]  # what its other columns could hold, where no header says skills
+
+    @cached_property
+    def all(self) -> frozenset[str]:
+        return self.skills | self.titles | self.guesses
 
 
-def mentioned_skills(sheet: Sheet) -> set[str]:
-    """Roughly the skills that a sheet names, to help tell skills from other columns in the other sheet."""
-    listed = list_columns(sheet)
-    if not listed:
-        return {fold(header) for header in sheet.headers if not NOT_A_SKILL.fullmatch(plain_header(header))}
-    cells = {cell for at in listed for cell in sheet.columns[at]}
-    return {fold(re.sub(r"^\s*\d+ x |>?=.*", "", part)) for cell in cells for part in re.split(r"[;,|\n]", cell)}
+def known_from(sheets: Iterable[Sheet], roles: Iterable[Table] = ()) -> Known:
+    """`roles` are tables of what projects need, in which a role with no skills is named for its skill."""
+    skills, titles, guesses = set[str](), set[str](), set[str]()
+    for table in roles:
+        for own, role in zip(table.columns["skills"], table.columns.get("role", repeat("")), strict=False):
+            skills.update([fold(skill.label) for skill in own] or [fold(role)])
+    for sheet in sheets:
+        listed = list_columns(sheet)
+        skills.update(*(labels_in(sheet, at) for at in listed))
+        named = (title for at in sheet.fields.get("title", ()) for title in labels_in(sheet, at))
+        titles.update(name for title in named for name in (title, _without_grade(title)[0]))
+        if not listed or _are_vague(sheet, listed):
+            lists = (at for at in _spare_text(sheet) if parsed(sheet, at).lists.has_lists)
+            guesses.update(possible_skills(sheet), *(labels_in(sheet, at) for at in lists))
+    return Known(frozenset(skills), frozenset(titles), frozenset(guesses))
 
 
-def skills_by_row(sheet: Sheet, known: Callable[[], set[str]], optional: bool = False) -> tuple[Parsed, int | None]:
-    """Each row's skills, and the first column that they came from."""
+def has_skills(sheet: Sheet, known: Known) -> bool:
+    return bool(list_columns(sheet) or wanted_columns(sheet, known.all) or _agreeing(sheet, known, None))
+
+
+def skills_by_row(sheet: Sheet, known: Known, elsewhere: Collection[str] | None = None) -> tuple[Parsed, int | None]:
+    """Each row's skills, and the first column that they came from. `elsewhere` are those that other tables give."""
     columns = list_columns(sheet)
-    parts = [_listed(sheet, column, len(columns) == 1) for column in columns]
-    if not columns and optional:
-        return Parsed([()] * len(sheet.rows)), None
-    if not columns:
-        skills = known()
-        found = {at: part for at in sheet.unread() if (part := _marked(sheet, at, skills)) is not None}
-        columns, parts = list(found), list(found.values())
-    if not columns:
-        sheet.ask(["skills"], "No column lists skills, and none is a skill with marks under it.")
-        return Parsed([()] * len(sheet.rows)), None
-    if len(parts) == 1:
-        return Parsed(parts[0]), columns[0]
-    return Parsed(tuple(skill for part in row for skill in part) for row in zip(*parts, strict=True)), columns[0]
+    if sheet.header.is_tidy or (columns and sheet.reading.chosen_header(sheet.kind, "skills")):
+        parts = {at: listed_skills(sheet, at, len(columns) == 1, known.all) for at in columns}
+    else:
+        parts = _by_evidence(sheet, columns, known, elsewhere)
+    if len(parts) < 2:
+        return Parsed(next(iter(parts.values()), [()] * len(sheet.rows))), next(iter(parts), None)
+    return Parsed(tuple(skill for part in row for skill in part) for row in zip(*parts.values(), strict=True)), min(
+        parts
+    )
 
 
-def _listed(sheet: Sheet, column: int, alone: bool) -> Sequence[Skills]:
-    cells, lists = sheet.use(column, "skills"), SkillLists(sheet.reading.level_words)
-    parsed: dict[str, Skills] = {}
-    problems = {}
-    for cell in set(cells):
-        try:
-            parsed[cell] = lists.parse(cell)
-        except ValueError as error:
-            parsed[cell], problems[cell] = (), str(error)
-    for at in sheet.matching(column, problems.__contains__) if problems else ():
-        sheet.fault(at, column, problems[cells[at]])
-    if lists.split_at_commas and any(";" in cell for cell in parsed):
-        sheet.warn(f"column {sheet.label(column)} separates skills with semicolons in some rows and commas in others.")
-    rows = list(map(parsed.__getitem__, cells))
-    beside = column + 1 < len(sheet.headers) and _NUMBERED_LEVEL.fullmatch(plain_header(sheet.headers[column + 1]))
-    # Next to a list of several skills, a level is the person's grade and a headcount is the project's size.
-    if ("level" in sheet.fields or "headcount" in sheet.fields or beside) and max(
-        map(len, parsed.values()), default=0
-    ) == 1:
-        if (level := sheet.column_of("level") if alone else column + 1 if beside else None) is not None:
-            rows = _with_levels(sheet, rows, level)
-        if alone and sheet.kind != "roles" and (heads := sheet.column_of("headcount")) is not None:
-            rows = _with_headcounts(sheet, rows, heads)
-    return rows
-
-
-def _with_levels(sheet: Sheet, rows: list[Skills], column: int) -> list[Skills]:
-    for at, cell in enumerate(sheet.use(column, "level")):
-        level = level_of(cell, sheet.reading.level_words)
-        if level is None:
-            sheet.fault(at, column, f"{quoted(cell)} is not a level. Give a number, or a word such as Intermediate.")
-        elif cell.strip() and level != MARKED:
-            rows[at] = tuple(skill._replace(level=level) for skill in rows[at])
-    return rows
-
-
-def _with_headcounts(sheet: Sheet, rows: list[Skills], column: int) -> list[Skills]:
-    for at, cell in enumerate(sheet.columns[column]):
-        if count := re.fullmatch(r"([0-9]{1,6})([.,]0)?", cell.strip()):
-            rows[at] = tuple(skill._replace(headcount=int(count[1])) for skill in rows[at] if int(count[1]))
-        elif cell.strip():
-            sheet.fault(at, column, f"{quoted(cell)} is not a headcount. Give a whole number of people.")
-    return rows
-
-
-def _marked(sheet: Sheet, column: int, known: set[str]) -> Sequence[Skills] | None:
-    """The column as one skill's marks, or None if it is something else."""
-    header, cells = sheet.headers[column], sheet.columns[column]
-    question = _GRID_QUESTION.fullmatch(header)
-    label = (question[1] or question[2]).strip() if question else header
-    levels = {cell: level_of(cell, sheet.reading.level_words) for cell in set(cells)}
-    if not label or fold(label) not in known:
-        filled = [levels[cell] for cell in cells if cell.strip()]
-        usual = sum(level is not None and level <= _LARGEST_USUAL_LEVEL for level in filled)
-        if NOT_A_SKILL.fullmatch(plain_header(label)) or 2 * usual <= len(filled):
-            return None
-    elif not any(level is not None for cell, level in levels.items() if cell.strip()) and len(levels) > 2:
-        return None
-    sheet.use(column, "skills")
-    for at in sheet.matching(column, lambda cell: levels[cell] is None):
-        sheet.fault(at, column, f"{quoted(cells[at])} is not a mark or a level. Use x, a number, or leave it blank.")
-    if sheet.kind == "projects" and any(
-        level and level > 1 and cell.strip().isdigit() for cell, level in levels.items()
+def _by_evidence(
+    sheet: Sheet, columns: list[int], known: Known, elsewhere: Collection[str] | None
+) -> dict[int, Sequence[Skills]]:
+    """Where skills are given already, a further column counts only if experts would else lack some that are wanted."""
+    if (
+        columns
+        and _are_vague(sheet, columns)
+        and not any(labels_in(sheet, at, known.all) & known.all for at in columns)
     ):
-        message = f"{sheet.grid.source}: numbers under a skill were read as minimum levels, not as headcounts."
-        if message not in sheet.reading.findings.warnings:
-            sheet.reading.findings.warnings.append(message)
-    skills = {
-        cell: (Skill(label, None if level in (MARKED, 1) else level),) if level else ()
-        for cell, level in levels.items()
+        if elsewhere is not None or _agreeing(sheet, known, None) or _titles(sheet, known, set()):
+            columns = []
+    named = set(elsewhere or ()).union(*(labels_in(sheet, at, known.all) for at in columns))
+    is_first = not columns and elsewhere is None
+    marks = (
+        matrix_columns(sheet, known.all)
+        if is_first
+        else wanted_columns(sheet, known.skills - named)
+        if sheet.kind == "experts"
+        else []
+    )
+    parts = {
+        at: marked_skills(
+            sheet, at, sheet.kind != "experts" and fold(skill_of(sheet, at)) in known.titles - known.skills
+        )
+        for at in marks
     }
-    return [skills[cell] for cell in cells]
+    named.update(fold(skill_of(sheet, at)) for at in marks)
+    more = [at for at in _agreeing(sheet, known, None if is_first and not marks else named) if at not in columns]
+    for at in more:
+        if "skill" not in sheet.in_english[at] and any(sheet.headers):
+            fix = f"If it has none, use --column {sheet.kind}.skills=HEADER."
+            sheet.warn(f"column {sheet.label(at)} was read as skills, since the other table names them too. {fix}")
+        named |= labels_in(sheet, at, known.all)
+    if not columns and len(more) == 1:
+        sheet.give(more[0], "skills")
+    for at in sorted(columns + more):
+        parts[at] = listed_skills(sheet, at, len(columns or more) == 1 and at in (columns or more), known.all)
+    for at in _titles(sheet, known, named):
+        sheet.note(f"each {sheet.title(at)} counts as a skill, since the projects ask for them.")
+        lists = parsed(sheet, at).skills
+        by_cell = {cell: tuple(_as_skill(title, known) for title in titles) for cell, titles in lists.items()}
+        parts[at] = [by_cell[cell] for cell in sheet.use(at, "title")]
+    return parts
+
+
+def _are_vague(sheet: Sheet, columns: list[int]) -> bool:
+    """Tags are skills in one firm, and clients or offices in the next."""
+    return all(ranks_of(sheet.headers[at], sheet.kind, False).get("skills", 0) >= 2 for at in columns)
+
+
+def _spare_text(sheet: Sheet) -> list[int]:
+    return [
+        at
+        for at in sheet.unread()
+        if not mentions(sheet.headers[at], words("not_a_list") - {"name"})
+        and not mentions(sheet.headers[at], words("not_held"))
+        and contents.share(contents.sample(sheet.columns[at]), lambda cell: contents.is_text(cell) or ";" in cell) > 0.5
+    ]
+
+
+def _agreeing(sheet: Sheet, known: Known, named: set[str] | None) -> list[int]:
+    """Columns of text that name the other side's skills. `named` is None while the sheet has no skills."""
+    found = []
+    for at in _spare_text(sheet):
+        labels = labels_in(sheet, at, known.all)
+        shared, says_so = labels & known.all, re.search(r"\bskills?\b", sheet.in_english[at])
+        adds = named is None or (sheet.kind == "experts" and shared & known.skills - named)
+        if not shared & (known.skills | known.titles) and not parsed(sheet, at).lists.has_lists:
+            shared = shared if len(shared) > 1 else set()  # one word that two guesses share is chance
+        if shared and (says_so or (adds and len(shared) >= _ENOUGH * min(len(labels), len(known.all)))):
+            found.append(at)
+    return found
+
+
+def _titles(sheet: Sheet, known: Known, named: set[str]) -> list[int]:
+    """The column of job titles, if it has some that are wanted and that nobody would else have."""
+    for at in sheet.fields.get("title", ()):
+        if {name for title in labels_in(sheet, at) for name in (title, _without_grade(title)[0])} & known.all - named:
+            return [at]
+    return []
+
+
+def _without_grade(title: str) -> tuple[str, float | None]:
+    grade, _, rest = title.partition(" ")
+    return (rest, USUAL_WORDS[fold(grade)]) if rest and fold(grade) in ("junior", "mid", "senior") else (title, None)
+
+
+def _as_skill(title: Skill, known: Known) -> Skill:
+    """A Senior Designer is a Designer at that level, where that is what the projects ask for."""
+    label, level = _without_grade(title.label)
+    return Skill(label, level) if fold(title.label) not in known.all and fold(label) in known.all else title

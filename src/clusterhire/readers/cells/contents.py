@@ -1,0 +1,74 @@
+"""What the cells of a column look like, whatever its header says."""
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+from itertools import islice
+
+from clusterhire.model.dates import ORDERS, written_day
+from clusterhire.readers.cells.numbers import written_number
+from clusterhire.readers.cells.vocabulary import says
+
+SAMPLE = 60
+
+_LETTER = re.compile(r"[^\W\d_]")
+
+
+def sample(cells: Iterable[str]) -> list[str]:
+    """The first cells that are filled."""
+    return list(islice(filter(None, map(str.strip, cells)), SAMPLE))
+
+
+def share(cells: Sequence[str], test: Callable[[str], object]) -> float:
+    return sum(bool(test(cell)) for cell in cells) / max(len(cells), 1)
+
+
+def is_number(cell: str) -> bool:
+    """With or without a currency, a unit or a percent sign."""
+    return (cell.isascii() and cell.isdigit()) or written_number(cell.removesuffix("%")) is not None
+
+
+def is_money(cell: str) -> bool:
+    return not cell.endswith("%") and is_number(cell)
+
+
+def number_in(cell: str) -> float | None:
+    """For judging a cell alone. A column is read under one convention, by `number_columns`."""
+    written = written_number(cell.strip().removesuffix("%"))
+    values = [written.value(mark) for mark in ".,"] if written else []
+    return max((float(value) for value in values if value is not None), default=None)
+
+
+def is_date(cell: str) -> bool:
+    for order in ORDERS:
+        try:
+            written_day(cell, order=order)
+        except ValueError:
+            continue
+        return True
+    return False
+
+
+def is_yes_or_no(cell: str) -> bool:
+    return says(cell, "no") or (len(cell) > 1 and says(cell, "yes")) or cell in ("y", "Y")
+
+
+def is_text(cell: str) -> bool:
+    return bool(_LETTER.search(cell)) and not is_number(cell) and not is_yes_or_no(cell) and not _is_written_date(cell)
+
+
+def _is_written_date(cell: str) -> bool:
+    return len(cell) > 5 and sum(map(str.isdigit, cell)) > 2 and not cell.isdigit() and is_date(cell)
+
+
+def is_name(cell: str) -> bool:
+    """An id may be a number."""
+    return not is_yes_or_no(cell) and not _is_written_date(cell)
+
+
+TESTS: dict[str, Callable[[str], bool]] = {
+    "name": is_name,
+    "skills": is_name,
+    "money": is_money,
+    "number": is_number,
+    "date": is_date,
+}
