@@ -15,8 +15,37 @@ from shapes import content, write_workbook
 
 from clusterhire import InputError, Problem, read
 
-GIVEN = ["Aino", "Bertil", "Cosima", "Dmitri", "Élodie", "Femi", "Gudrun", "Hamid", "Ilse", "Joaquín", "Keiko", "Lorcan", "Maëlle", "Nuno", "Odile"]
-FAMILY = ["Ankers", "Brisco", "Calloway", "Dufresne", "Ekwall", "Fontaine", "Grünberg", "Hallam", "Iwata", "Jansma", "Kerrigan", "Løvik"]
+GIVEN = [
+    "Aino",
+    "Bertil",
+    "Cosima",
+    "Dmitri",
+    "Élodie",
+    "Femi",
+    "Gudrun",
+    "Hamid",
+    "Ilse",
+    "Joaquín",
+    "Keiko",
+    "Lorcan",
+    "Maëlle",
+    "Nuno",
+    "Odile",
+]
+FAMILY = [
+    "Ankers",
+    "Brisco",
+    "Calloway",
+    "Dufresne",
+    "Ekwall",
+    "Fontaine",
+    "Grünberg",
+    "Hallam",
+    "Iwata",
+    "Jansma",
+    "Kerrigan",
+    "Løvik",
+]
 TRADES = [
     ["Python", "SQL", "Kotlin", "Terraform", "Figma", "Airflow", "Rust"],
     ["Data modelling", "Power BI", "C++", "UI/UX", "Cloud security", "CI/CD", "Node.js"],
@@ -32,7 +61,7 @@ ENGLISH = {
     "first": "First name|Given Name|first_name|Forename",
     "last": "Last name|Surname|last_name|Family Name",
     "id": "ID|Employee ID|Staff No.|emp_id|Person ID",
-    "cost": "Cost|Salary|Annual Base Salary|Total Cost (EUR)|Fully loaded cost|cost_usd|Fee|Engagement cost|Gross pay",
+    "cost": "Cost|Salary|Annual Base Salary|Total Cost (EUR)|Fully loaded cost|cost_eur|Fee|Engagement cost|Gross pay",
     "capacity": "Capacity|Max tasks|Max projects|Task capacity|max_concurrent_projects",
     "skills": "Skills|Skill set|Key Skills|Competencies|Expertise|Hard skills|Tech stack|Good at|Toolbox",
     "needs": "Skills|Required Skills|Skills Needed|Requirements|Must have|Tech required|Profiles sought",

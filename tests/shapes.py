@@ -151,7 +151,7 @@ def write_workbook(tables, path):
                     sheet.write(at, column, cell)
         book.save(path)
     else:
-        with pd.ExcelWriter(path) as book:
+        with pd.ExcelWriter(path, engine="odf") as book:
             for name, rows in tables.items():
                 pd.DataFrame(map(dict, map(enumerate, rows)), dtype=object).to_excel(
                     book, sheet_name=name, header=False, index=False

@@ -134,8 +134,8 @@ class DatedColumns:
         bare = [float(cell.replace(",", ".")) for cell in cells if re.fullmatch(r"[0-9]+([.,][0-9]+)?", cell)]
         unit = self.time.share_unit(table.header(column))
         if unit is None and bare and (alone := units_in(table.header(column))):
-            fix = f"Add per day or per week to the header, or name another with --column {column}=HEADER."
-            message = f"{alone[0]}s alone do not say how much of the time it is. {fix}"
+            fix = f"Make it like hours per week, or name another with --column {column}=HEADER."
+            message = f"the header has one unit, {alone[0]}, which does not say how much of the time it is. {fix}"
             self.findings.faults.append(table.fault(0, column, message))
             return np.ones(len(table.rows))
         if unit is None and max(bare, default=0) > _MOST_HOURS_A_WEEK and not any(0 < one <= 1 for one in bare):

@@ -11,11 +11,10 @@ from typing import NamedTuple
 from clusterhire.errors import quoted
 from clusterhire.model.values import fold
 from clusterhire.readers.cells.levels import level_of
-from clusterhire.readers.cells.skills import COMMAS, Respelling, SkillLists
+from clusterhire.readers.cells.skills import COMMAS, YEARS, Respelling, SkillLists
 
 _LABELLED = re.compile(r"([^:=(]{1,60}):\s*([^\W\d_].*|\..+)", re.DOTALL)
 _REMARK = re.compile(r"(.+?) ?(?:\([^()]+\)|: ?[^:]+| [-–] .+)", re.DOTALL)
-_YEARS = re.compile(r"\d\+? ?(y|yrs?|years?|months?|jahre|ans|años|anos|jaar)\b", re.IGNORECASE)
 _JOINERS = (re.compile(r"(\s*[/+&]\s*(?=\w)|\s+(?:and|und|et|y|-)\s+)"), re.compile(r"(\s+)"))
 _ENOUGH = 0.3  # of the parts that a reading would change
 _MOST_WORDS = 5  # in one skill
@@ -67,7 +66,7 @@ def _readings(
 
     def without_remark(part: str) -> list[str]:
         found = _REMARK.fullmatch(part)
-        return [found[1]] if found and part in remarks and (on_scale or _YEARS.search(part)) else [part]
+        return [found[1]] if found and part in remarks and (on_scale or YEARS.search(part)) else [part]
 
     groups = [pieces for part in strange if (pieces := without_label(part)) != [part]]
     if any(len(pieces) > 1 for pieces in groups) or _borne_out(groups, is_known, 1):
@@ -78,7 +77,7 @@ def _readings(
     changed = {part: without_remark(part) for part in remarks if without_remark(part) != [part]}
     if _borne_out(changed.values(), is_known, 1):
         part, (name,) = min(changed.items())
-        levels = "" if _YEARS.search(part) else " If such words are levels, list them with --levels."
+        levels = "" if YEARS.search(part) else " If such words are levels, list them with --levels."
         yield SecondReading(without_remark, f"{quoted(part)} was read as {quoted(name)}, at no level.{levels}")
 
     for joiner in (re.compile(f"({COMMAS.pattern})"),) if lists.has_lists else _JOINERS:

@@ -20,6 +20,7 @@ _UNTIDY = re.compile(rf"[|\n\r\t；\u2028\[{{({BULLETS}]|;\s*(;|$)|^\s*;|:\s*(;|
 _LEADING_BULLET = re.compile(r"^(?:[-–—*+>o]|\d{1,2}[.)])\s+")
 # The comma of `Python=2,5` is a decimal mark.
 COMMAS = re.compile(r"(?:(?<!\d),|,(?!\d{1,2}\b)|[，、])(?![^(]{0,200}\))")
+YEARS = re.compile(r"year|\d\+? ?(y|yrs?|months?|jahre|ans|años|anos|jaar)\b", re.IGNORECASE)
 _CODES = re.compile(r"\d+(, ?\d+)+")
 _HEADS_FIRST, _HEADS_LAST = (
     re.compile(r"(\d{1,6}) ?[x×X] (.+)", re.DOTALL),
@@ -88,7 +89,7 @@ class SkillLists(dict[str, Skill]):
             text = text if level in (None, MARKED) else f"{label}={level}"
         elif match := _LEVEL_LAST.fullmatch(text):
             level = level_of(match[2] or match[3] or match[4], self.words)
-            if level is not None and 0 <= level <= 10 and "year" not in text.lower():  # "Office (365)" is a name
+            if level is not None and 0 <= level <= 10 and not YEARS.search(text):  # "Office (365)" is a name
                 text = f"{match[1]}={level}"
         return values.skill(text if heads is None else f"{heads} x {text}")
 

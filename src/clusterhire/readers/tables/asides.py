@@ -21,12 +21,21 @@ _WORDS_IN_A_NOTE = 5
 def drop_asides(sheet: Sheet) -> None:
     if not sheet.rows:
         return
-    label = next((sheet.fields[name][0] for name in _LABEL_FIELDS if name in sheet.fields), 0)
+    label = _label_column(sheet)
     _drop_bare_numbers(sheet, label)
     if not sheet.header.is_tidy:
         _drop_labelled_totals(sheet, label)
     _drop_notes(sheet, label)
     _drop_summaries(sheet, label)
+
+
+def _label_column(sheet: Sheet) -> int:
+    """Where a total's label would stand: with the names, or else with the most varied text."""
+    named = [at for name in _LABEL_FIELDS for at in sheet.fields.get(name, ())]
+    if sheet.fields.keys() & {"name", "first"}:
+        return named[0]
+    spare = [*named, *sheet.unread()]
+    return max(spare, key=lambda at: sum(map(contents.is_text, set(contents.sample(sheet.columns[at])))), default=0)
 
 
 def _filled(sheet: Sheet, at: int) -> dict[int, str]:
@@ -55,13 +64,16 @@ def _drop_bare_numbers(sheet: Sheet, label: int) -> None:
 def _drop_labelled_totals(sheet: Sheet, label: int) -> None:
     """A row is a total if it is labelled as one and lists no skills: "Total rebrand" with skills is a project."""
     listed, totals = list_columns(sheet), []
-    for column in range(min(label + 1, len(sheet.columns))):
+    for column in sorted(
+        {*range(min(label + 1, len(sheet.columns))), *(sheet.unread() if "name" not in sheet.fields else ())}
+    ):
         text = "\n".join(sheet.columns[column]).lower()
         if not any(clue in text for clue in _TOTAL_CLUES):
             continue
         for at, cell in enumerate(sheet.columns[column]):
             said = english(plain_header(cell))
-            if _TOTAL.fullmatch(said) or (listed and re.match(r"(sub)?total ", said)):
+            has_none = listed and not any(sheet.columns[one][at].strip() for one in listed)
+            if _TOTAL.fullmatch(said) or (has_none and re.match(r"(sub)?total ", said)):
                 named = column < label and sheet.columns[label][at].strip()
                 dated = any(sheet.columns[start][at].strip() for start in sheet.fields.get("start", ()))
                 totals += [at] * (not (named or dated or _lists_skills(sheet, at, listed)))
@@ -82,7 +94,11 @@ def _drop_notes(sheet: Sheet, label: int) -> None:
         opens_as_note = says(re.split(r":", text)[0], "note") and not sheet.header.is_tidy
         if opens_as_note or text.endswith(":"):
             notes += [at] * (not (priced and sheet.header.is_tidy))
-        elif not priced and not _lists_skills(sheet, at, listed) and (amounts or len(filled) == 1):
+        elif (
+            not priced
+            and (list(filled) == [0] or not _lists_skills(sheet, at, listed))
+            and (amounts or len(filled) == 1)
+        ):
             starts_as_note = any(f"{english(text)} ".startswith(f"{word} ") for word in words("note"))
             if _FOOTNOTE.fullmatch(text) or starts_as_note or re.search(r": | = ", text):
                 notes.append(at)
@@ -114,21 +130,23 @@ def _drop_summaries(sheet: Sheet, label: int) -> None:
 
 
 def _figures(sheet: Sheet, at: int, label: int) -> dict[int, float]:
-    filled = _filled(sheet, at)
-    texts = [column for column, cell in filled.items() if not contents.is_number(cell) and cell != "-"]
-    if len(texts) > 1 or (texts and texts[0] > label):
+    """The row's numbers, if beside them it has at most a label."""
+    filled = {column: cell for column, cell in _filled(sheet, at).items() if cell != "-"}
+    texts = [column for column, cell in filled.items() if not contents.is_number(cell)]
+    if len(texts) > 1 or any(column in list_columns(sheet) for column in texts):
         return {}
-    return {column: contents.number_in(cell) or 0 for column, cell in filled.items() if column > label and cell != "-"}
+    return {column: contents.number_in(cell) or 0 for column, cell in filled.items() if column not in (*texts, label)}
 
 
 def _is_summary(sheet: Sheet, at: int, end: int, label: int) -> bool | None:
     """None where the figures agree, but could by chance. `end` is the row after the data."""
     figures = _figures(sheet, at, label)
     how = {column: _sums_up(figure, sheet.columns[column][:end]) for column, figure in figures.items() if figure}
-    name = next((cell for column, cell in _filled(sheet, at).items() if column <= label), "")
+    name = next((cell for column, cell in _filled(sheet, at).items() if column not in figures and cell != "-"), "")
     if not any(how.values()) or 2 * sum(map(bool, how.values())) < len(how):
         return False
-    if not name or (mentions(name, words("summary")) and ("sum" in how.values() or not sheet.header.is_tidy)):
+    is_labelled = all(how.values()) and mentions(name, words("summary" if "sum" in how.values() else "average"))
+    if not name or is_labelled or (says(name, "summary") and not sheet.header.is_tidy):
         return True
     usual = [column for column, cells in enumerate(sheet.columns) if column not in figures and all(cells[:end])]
     is_sparse = any(not sheet.columns[column][at].strip() for column in usual)

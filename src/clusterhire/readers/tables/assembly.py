@@ -92,7 +92,7 @@ class _Assembly:
         held = known_from([*self.people.sheets, *(side.sheet for side in holdings if any(side.rows.values()))])
         self._read_dated(held)
         roles = {sheet: roles_table(sheet, own, held) for sheet, own in needs.items()}
-        wanted = known_from(self.work.sheets, [*roles.values(), *self.dated["roles"]])
+        wanted = known_from(self.work.sheets, [*roles.values(), *self.dated["roles"]], held.all)
         plain = [table for table in roles.values() if not self.reading.calendar or is_timeless(table)]
         self.dated["roles"] += [table for table in roles.values() if table not in plain]
         required = as_requirements(plain, self.reading) if roles or self.dated["roles"] else None

@@ -9,11 +9,12 @@ from clusterhire.model.values import fold
 from clusterhire.readers.cells.headers import DATED_KINDS, TIDY_KINDS, named_like
 from clusterhire.readers.cells.vocabulary import mentions, words
 from clusterhire.readers.files.grid import Grid, refuse
+from clusterhire.readers.tables.asides import drop_asides
 from clusterhire.readers.tables.folder import Folder
 from clusterhire.readers.tables.header import find_header
 from clusterhire.readers.tables.links import matrix_corner
 from clusterhire.readers.tables.periods import period_row
-from clusterhire.readers.tables.roster import stated_names
+from clusterhire.readers.tables.roster import found_names, is_reference
 from clusterhire.readers.tables.settings import Reading
 from clusterhire.readers.tables.sheet import Sheet
 from clusterhire.readers.tables.skill_lists import list_columns
@@ -29,77 +30,90 @@ class _Candidate:
 
     def __init__(self, grid: Grid, kind: str, reading: Reading) -> None:
         self.grid, self.kind, self.reading = grid, kind, reading
-        self.hints = named_like(grid.name)
+        self.hint = next(iter(named_like(grid.name)), None)
 
     @cached_property
     def sheet(self) -> Sheet:
-        return Sheet.on_trial(self.grid, self.kind, self.reading)
+        sheet = Sheet.on_trial(self.grid, self.kind, self.reading)
+        drop_asides(sheet)
+        return sheet
 
     @cached_property
     def names(self) -> set[str]:
         sheet = Sheet.of(self.grid, self.kind, self.reading.on_trial())
-        found = stated_names(sheet)
+        found = found_names(sheet)
         return set(map(fold, found[0] if found else sheet.columns[0] if sheet.columns else ())) - {""}
-
-    @property
-    def money(self) -> list[int]:
-        return [at for name in ("cost", "rate", "profit") for at in self.sheet.fields.get(name, ())]
 
     @property
     def shape(self) -> tuple[bool, bool]:
         """Whether it has amounts, and whether it has skills or room for a matrix of them."""
-        return bool(self.money), bool(list_columns(self.sheet)) or len(self.sheet.unread()) > 2
+        return bool(_amounts(self.sheet)), bool(list_columns(self.sheet)) or len(self.sheet.unread()) > 2
 
     @property
     def is_stale(self) -> bool:
         return mentions(self.grid.name, words("stale"))
 
     @cached_property
-    def score(self) -> float:
-        sheet, fields, hint = self.sheet, self.sheet.fields, self.hints[0] if self.hints else None
-        listed, found = bool(list_columns(sheet)), stated_names(sheet.copy_on_trial())
-        if len(sheet.headers) < 2 or (
-            found is None and self.kind not in self.hints and not (listed or self._is_matrix)
-        ):
+    def score(self) -> int:
+        if len(self.sheet.headers) < 2:
             return 0
-        other = find_header(self.grid, "projects" if self.kind == "experts" else "experts", self.reading)
-        rival = [at for name in ("cost", "rate", "profit") for at in other.fields.get(name, ())]
-        points = 3 if hint == self.kind else 0 if hint in (None, "skills") or (self.money and listed) else -3
-        points += listed + (2 if set(self.money) - set(rival) else bool(self.money)) - self.is_stale
-        if found is not None:
-            is_reference = ("name" not in fields and "first" not in fields) or "id" in sheet.in_english[
-                found[1]
-            ].split()
-            points += (1 if sheet.in_english[found[1]] in _BARE else 2) + (len(set(found[0])) >= 0.9 * len(found[0]))
-            points -= 3 * (is_reference and not self.money)
-        else:
-            points += self._is_matrix
-        is_about_both = {"project"} < (history := find_header(self.grid, "history", self.reading).fields).keys()
+        other = Sheet.on_trial(self.grid, "projects" if self.kind == "experts" else "experts", self.reading)
+        own, theirs, listed = _amounts(self.sheet), _amounts(other), bool(list_columns(self.sheet))
+        if not (own or listed) and self._is_network_or_schedule():
+            return 0
+        is_named_so, is_staffing = self.hint == self.kind, self._has_people_and_projects()
+        evidence = {
+            "its name says so": 3 * is_named_so,
+            "its name says otherwise": -3 * (self.hint not in (None, "skills", self.kind) and not (own and listed)),
+            "it is an old copy": -self.is_stale,
+            "it lists skills": listed,
+            "it has amounts that only this kind has": 2 if own - theirs else bool(own),
+            "it has names": self._points_for_names(bool(own)),
+        }
         if self.kind == "experts":
-            is_a_card = self.money and not listed and len(sheet.unread()) < 3 and "capacity" not in fields
-            points += ("capacity" in fields) - 3 * bool(set(rival) - set(self.money)) * (hint != self.kind)
-            points -= 3 * (is_about_both and not listed and hint != self.kind) + 2 * bool(
-                is_a_card and hint != self.kind
+            is_a_card = (
+                bool(own) and not listed and len(self.sheet.unread()) < 3 and "capacity" not in self.sheet.fields
             )
+            evidence |= {
+                "it has capacities": "capacity" in self.sheet.fields,
+                "it has profits": -3 * (bool(theirs - own) and not is_named_so),
+                "it says who does what": -3 * (is_staffing and not listed and not is_named_so),
+                "it is only a rate card": -2 * (is_a_card and not is_named_so),
+            }
         else:
-            is_someones = any(
-                sheet.in_english[at] not in _BARE for at in history.get("person", ()) if at < len(sheet.headers)
-            )
-            points -= 2 * ("capacity" in other.fields) + 2 * bool(rival and not self.money and hint != self.kind)
-            points -= 3 * (
-                is_about_both and not self.money and (is_someones or "first" in history or "members" in history)
-            )
-        return 0 if not (self.money or listed) and self._is_something_else else points
+            evidence |= {
+                "it has capacities": -2 * ("capacity" in other.fields),
+                "it has only costs": -2 * (bool(theirs) and not own and not is_named_so),
+                "it says who does what": -3 * (is_staffing and not own),
+            }
+        return sum(evidence.values())
 
-    @property
-    def _is_matrix(self) -> bool:
-        """With no header over its names, or one that is not known."""
-        return len(self.sheet.unread()) > 2 and (bool(self.money) or "skills" in self.hints)
+    def _points_for_names(self, has_amounts: bool) -> int:
+        """Most for a header that only this kind has, over names that are all different."""
+        sheet = self.sheet.copy_on_trial()
+        if (found := found_names(sheet)) is None:
+            return -2
+        is_own_header = sheet.in_english[found[1]] not in _BARE
+        points = (1 + is_own_header if "name" not in sheet.header.likely else 0) + (
+            len(set(found[0])) >= 0.9 * len(found[0])
+        )
+        return points - 3 * (is_reference(sheet.headers[found[1]]) and not has_amounts)
 
-    @property
-    def _is_something_else(self) -> bool:
+    def _has_people_and_projects(self) -> bool:
+        history = Sheet.on_trial(self.grid, "history", self.reading)
+        people = [at for name in ("person", "first", "members") for at in history.fields.get(name, ())]
+        projects = [history.in_english[at] for at in history.fields.get("project", ())]
+        return any(history.in_english[at] not in _BARE for at in people) and bool(
+            {*projects} - {"job title", "job", "team"}
+        )
+
+    def _is_network_or_schedule(self) -> bool:
         pairs = find_header(self.grid, "collaborations", self.reading).fields.keys() >= {"a", "b"}
         return pairs or period_row(self.grid) is not None or matrix_corner(self.grid) is not None
+
+
+def _amounts(sheet: Sheet) -> set[int]:
+    return {at for name in ("cost", "rate", "bill", "profit") for at in sheet.fields.get(name, ())}
 
 
 def main_grids(folder: Folder, place: str) -> dict[str, list[Grid]]:
@@ -114,7 +128,7 @@ def main_grids(folder: Folder, place: str) -> dict[str, list[Grid]]:
             place,
             f"There is no table of {kind}, with {MAIN_KINDS[kind]}. Add {kind}.csv, or name a file with --{kind}.",
         )
-    best = pairs[0] if len(pairs) == 1 else max(pairs, key=lambda pair: (_total(pair), bool(pair[0].money)))
+    best = pairs[0] if len(pairs) == 1 else max(pairs, key=lambda pair: (_total(pair), pair[0].shape[0]))
     for pair in pairs:
         if (pair[0].grid, pair[1].grid) == (best[1].grid, best[0].grid) and _total(pair) == _total(best):
             raise _could_each_be("experts", pair)
@@ -159,7 +173,7 @@ def _continuations(main: _Candidate, others: list[_Candidate], folder: Folder) -
     found, kind, is_given = [], main.kind, main.kind in folder.given
     is_tidy = fold(main.grid.name) == kind
     for one in others:
-        is_hinted = one.hints[:1] == [kind]
+        is_hinted = one.hint == kind
         is_alike = one.sheet.headers == main.sheet.headers and (any(one.shape) or is_hinted)
         is_peer = one.score >= _LEAST_SCORE and any(one.shape) and (is_hinted or one.score >= main.score)
         if one.shape[0] != main.shape[0] or not (is_given or (one.shape == main.shape and (is_alike or is_peer))):

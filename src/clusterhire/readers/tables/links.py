@@ -1,11 +1,13 @@
 """From a list of pairs, or a square matrix of distances, to a tidy table of links."""
 
+import re
 from collections.abc import Callable, Sequence
 
 from clusterhire.errors import quoted
 from clusterhire.model import values
 from clusterhire.model.table import Parsed, Table
 from clusterhire.model.values import fold
+from clusterhire.readers.cells.levels import USUAL_WORDS, level_of
 from clusterhire.readers.cells.vocabulary import plain_header, says
 from clusterhire.readers.files.grid import Grid
 from clusterhire.readers.tables.header import ROWS_ABOVE_HEADER
@@ -19,15 +21,28 @@ Rename = Callable[[Sequence[str]], Sequence[str]]
 
 def matrix_corner(grid: Grid) -> tuple[int, int] | None:
     """The row and column where a square matrix's header row meets its column of the same names."""
+    wide = [at for at, row in enumerate(grid.rows[:ROWS_ABOVE_HEADER]) if sum(map(bool, row)) > 1]
     for at, row in enumerate(grid.rows[:ROWS_ABOVE_HEADER]):
         for corner in range(min(3, len(row) - 2)):
             across = {fold(cell) for cell in row[corner + 1 :]} - {""}
             down = {fold(below[corner]) for below in grid.rows[at + 1 : at + 3 + len(across)] if len(below) > corner}
-            if len(across) > 1 and row[corner + 1].strip() and len(across & down) >= 0.8 * len(across):
+            are_names = len(across) == sum(bool(cell.strip()) for cell in row[corner + 1 :])  # marks would repeat
+            if (
+                are_names
+                and len(across) > 1
+                and not any(map(_is_mark, across))
+                and row[corner + 1].strip()
+                and len(across & down) >= 0.8 * len(across)
+            ):
                 numeric = all(cell.replace(".", "").replace(",", "").isdigit() for cell in across)
-                if not numeric or not row[corner].strip().replace(".", "").isdigit():
+                if not numeric or (at == wide[0] and not row[corner].strip().replace(".", "").isdigit()):
                     return at, corner
     return None
+
+
+def _is_mark(cell: str) -> bool:
+    """People may be numbered or lettered, but are not called Expert or ✓."""
+    return not re.fullmatch(r"\w|.*\d.*", cell) and level_of(cell, USUAL_WORDS) is not None
 
 
 def pair_table(sheet: Sheet, rename: Rename) -> Table | None:

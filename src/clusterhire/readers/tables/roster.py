@@ -9,7 +9,8 @@ from clusterhire.errors import quoted
 from clusterhire.model.names import Directory
 from clusterhire.model.values import fold
 from clusterhire.readers.cells import contents
-from clusterhire.readers.cells.vocabulary import mentions, plain_header, says, words
+from clusterhire.readers.cells.skills import BULLETS
+from clusterhire.readers.cells.vocabulary import english, mentions, plain_header, says, words
 from clusterhire.readers.tables.asides import drop_asides
 from clusterhire.readers.tables.filters import rows_left_out
 from clusterhire.readers.tables.sheet import Sheet
@@ -18,6 +19,7 @@ from clusterhire.words import listing
 
 Names = tuple[Sequence[str], int]  # and the column that they are from
 
+_LIST = re.compile(rf"[;|\n\[{{={BULLETS}]|,.*,|,\S|: ")
 _FACTS = ("cost", "rate", "profit", "capacity")
 
 
@@ -26,7 +28,11 @@ def stated_names(sheet: Sheet, field: str = "name") -> Names | None:
     first, last = sheet.fields.get("first"), sheet.fields.get("last") or sheet.fields.get(field)
     if not first and "last" in sheet.fields and field in sheet.fields and _is_given_name(sheet, field):
         first = sheet.fields[field]
-    elif field in sheet.fields and ("last" in sheet.fields or not first) and not _is_reference(sheet, field):
+    elif (
+        field in sheet.fields
+        and ("last" in sheet.fields or not first)
+        and not is_reference(sheet.headers[sheet.fields[field][0]])
+    ):
         first = None
     if first and last:
         pairs = zip(sheet.use(first[0], "name"), sheet.use(last[0], "name"), strict=True)
@@ -37,8 +43,8 @@ def stated_names(sheet: Sheet, field: str = "name") -> Names | None:
     return None
 
 
-def _is_reference(sheet: Sheet, field: str) -> bool:
-    return bool(re.search(r"\b(id|e ?mail)\b", plain_header(sheet.headers[sheet.fields[field][0]])))
+def is_reference(header: str) -> bool:
+    return bool(re.search(r"\b(id|code|no|number|e ?mail)\b", english(plain_header(header))))
 
 
 def _is_given_name(sheet: Sheet, field: str) -> bool:
@@ -75,7 +81,7 @@ class Roster:
         self._meanings: dict[str, set[str]] = defaultdict(set)
         for sheet in sheets:
             drop_asides(sheet)
-            if (found := _names(sheet)) is None:
+            if (found := found_names(sheet)) is None:
                 sheet.ask(["name"], "No column gives the names.")
                 continue
             sheet.names, self.name_columns[sheet] = found
@@ -169,11 +175,13 @@ def _numbers_the_rows(sheet: Sheet, column: int, names: Sequence[str]) -> bool:
     return len(set(zip(names, *facts, strict=True))) == len(set(names)) and (repeats > 1 or bool(facts))
 
 
-def _names(sheet: Sheet) -> Names | None:
-    if "name" not in sheet.fields and not {"first", "last"} <= sheet.fields.keys():
+def found_names(sheet: Sheet) -> Names | None:
+    """Where no header says name, the contents may. Ids and e-mail addresses are the last resort."""
+    named = [at for at in sheet.fields.get("name", ()) if not is_reference(sheet.headers[at])]
+    if not (named or {"first", "last"} & sheet.fields.keys() or sheet.reading.chosen_header(sheet.kind, "name")):
         if (column := _unheaded_text(sheet)) is not None:
             sheet.give(column, "name")
-        elif not sheet.fields.keys() & {"id", "email", "first", "last"}:
+        else:
             _guess_names(sheet)
     return stated_names(sheet)
 
@@ -188,19 +196,48 @@ def _unheaded_text(sheet: Sheet) -> int | None:
     return None
 
 
-def _guess_names(sheet: Sheet) -> None:
-    """The one column whose cells are all different, and are text or else a leading index."""
+def _could_be_names(sheet: Sheet) -> list[int]:
+    """The columns of plain text that tell the most rows apart, and agree with the amounts where they repeat."""
     spare = sorted([*sheet.unread(), *sheet.fields.get("client", ()), *sheet.fields.get("title", ())])
-    unique = [at for at in spare if len(set(sheet.columns[at])) == len(sheet.rows) and all(sheet.columns[at])]
-    texts = [
-        at
-        for at in unique
-        if contents.share(contents.sample(sheet.columns[at]), contents.is_text) > 0.8
-        and not re.search("[;|]", "".join(sheet.columns[at][: contents.SAMPLE]))
-        and (at in sheet.fields.get("client", ()) or not mentions(sheet.headers[at], words("not_a_list") - {"name"}))
-    ]
-    has_index = 0 in unique and (not sheet.in_english[0] or says(sheet.headers[0], "index"))
-    if texts and (len(texts) == 1 or texts[0] == has_index) and texts[0] <= 2:
+    facts = [sheet.columns[at] for name in _FACTS for at in sheet.fields.get(name, ())]
+    sizes = {}
+    for at in spare:
+        cells, sample = sheet.columns[at], contents.sample(sheet.columns[at])
+        is_other = mentions(sheet.headers[at], words("not_a_list") - {"name", "client", "account", "company"})
+        if (
+            contents.share(sample, contents.is_text) > 0.8
+            and all(cells)
+            and not is_other
+            and contents.share(sample, _LIST.search) <= 0.3
+        ):
+            is_unique = len(set(cells)) == len(cells)
+            if is_unique or (
+                facts and list_columns(sheet) and len(set(zip(cells, *facts, strict=True))) == len(set(cells))
+            ):
+                sizes[at] = len(set(cells))
+    return [at for at, size in sizes.items() if size == max(sizes.values())]
+
+
+def _look_like_names(sheet: Sheet, column: int) -> bool:
+    pattern = r"[^\Wa-z]\S*( \S+){0,2} [^\Wa-z]\S*" if sheet.kind == "experts" else r"\S+( \S+){0,5}"
+    return contents.share(contents.sample(sheet.columns[column]), re.compile(pattern).fullmatch) > 0.8
+
+
+def _guess_names(sheet: Sheet) -> None:
+    """The one column that could hold them, or of several the leading one; failing any, an index."""
+    texts, references = (
+        _could_be_names(sheet),
+        [at for name in ("name", "id", "email") for at in sheet.fields.get(name, ())],
+    )
+    if references:
+        texts = [at for at in texts if at in sheet.unread() and _look_like_names(sheet, at)]
+        if len(texts) == 1:
+            sheet.fields.setdefault("id", references[:1])
+            sheet.give(texts[0], "name", likely=True)
+        return
+    is_index = sheet.rows and len(set(sheet.columns[0])) == len(sheet.rows) and 0 in sheet.unread()
+    has_index = bool(is_index) and (not sheet.in_english[0] or says(sheet.headers[0], "index"))
+    if texts and (len(texts) == 1 or texts[0] == has_index):
         sheet.give(texts[0], "name", likely=True)
     elif has_index:
         sheet.give(0, "name")

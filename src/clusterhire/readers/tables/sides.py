@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import cached_property
+from typing import NamedTuple
 
 from clusterhire.errors import Fault
 from clusterhire.model.values import fold
@@ -18,8 +19,42 @@ from clusterhire.readers.tables.roster import Roster
 from clusterhire.readers.tables.sheet import Sheet
 from clusterhire.readers.tables.skill_columns import Known, has_skills, known_from
 from clusterhire.readers.tables.skill_lists import list_columns
+from clusterhire.readers.tables.skill_matrix import matrix_columns
 
-NETWORK_KINDS = ("collaborations", "history")
+_NETWORK_KINDS = ("collaborations", "history")
+_PAY = ("cost", "rate", "bill")
+
+
+class Sides(NamedTuple):
+    """Beside the tidy kinds, `grids` has: schedule, codes, about_people, about_projects, by_title and templates."""
+
+    grids: dict[str, list[Grid]]
+    with_skills: set[Grid]  # those that give the experts theirs
+
+
+def side_grids(folder: Folder, people: Roster, work: Roster, spare: Sequence[Grid]) -> Sides:
+    """`spare` grids were given as experts or projects without being the main ones, so they must serve as sides."""
+    mains, found = _Mains(people, work), defaultdict[str, list[_Side]](list)
+    if folder.closed and not mains.are_whole():
+        folder.open(lambda file: fold(file.stem) not in ("bookings", "leave", "holidays"))
+    for side in (_Side(grid, mains) for grid in (*spare, *folder.grids)):
+        if (kind := side.kind()) and kind not in folder.given:
+            found[kind].append(side)
+        elif side.grid in spare:
+            message = "No column of it names the experts or the projects, or it adds nothing to them. Leave it out."
+            folder.reading.findings.faults.append(Fault(message, side.grid.source))
+    for kind in _NETWORK_KINDS:
+        found[kind] = _best_named(kind, found[kind], folder.is_settled)
+    skilled = [side for kind in ("about_people", "by_title") for side in found[kind] if side.gives_skills]
+    chosen = [side for side in skilled if "skills" in side.hints or side.grid in spare] or skilled
+    useless = {side for side in skilled if side not in chosen and not side.has("experts", *_PAY, "capacity")}
+    grids = defaultdict(
+        list, {kind: folder.take(one.grid for one in own if one not in useless) for kind, own in found.items()}
+    )
+    for kind in (*_NETWORK_KINDS, *DATED_KINDS):
+        for grid in folder.given.get(kind, ()):
+            grids["schedule" if kind in DATED_KINDS and _Side(grid, mains).is_schedule() else kind].append(grid)
+    return Sides(grids, {side.grid for side in chosen})
 
 
 class _Mains:
@@ -37,34 +72,42 @@ class _Mains:
         return known_from(self.work.sheets)
 
     @cached_property
-    def people_have_skills(self) -> bool:
-        return all(has_skills(sheet, self.wanted) for sheet in self.people.sheets)
+    def people_lack_skills(self) -> bool:
+        return not all(has_skills(sheet, self.wanted) for sheet in self.people.sheets)
 
     @cached_property
-    def work_has_skills(self) -> bool:
-        return all(has_skills(sheet, self.held) for sheet in self.work.sheets)
+    def work_lacks_skills(self) -> bool:
+        return not all(has_skills(sheet, self.held) for sheet in self.work.sheets)
 
-    def lacks(self, *fields: str) -> bool:
-        """Whether a row has none of these."""
+    def lack(self, *fields: str) -> bool:
+        """Whether some row may have none of these."""
         sheets = self.work.sheets if "profit" in fields else self.people.sheets
         columns = ([sheet.columns[at] for name in fields for at in sheet.fields.get(name, ())] for sheet in sheets)
         return any(not any(map(all, own)) for own in columns)
 
-    @property
     def are_whole(self) -> bool:
         listed = all(list_columns(sheet) for sheet in (*self.people.sheets, *self.work.sheets))
-        return listed and not self.lacks("cost", "rate") and not self.lacks("profit")
+        return listed and not self.lack("cost", "rate") and not self.lack("profit")
 
 
 class _Side:
+    """Each test below gives the kind that the grid is, or None."""
+
     def __init__(self, grid: Grid, mains: _Mains) -> None:
-        self.grid, self.mains, self.hints = grid, mains, named_like(grid.name)
+        self.grid, self.mains, self.name, self.hints = grid, mains, fold(grid.name), named_like(grid.name)
+        self.is_dated = mains.reading.calendar is not None
         self._trials: dict[str, Sheet] = {}
 
     def read_as(self, kind: str) -> Sheet:
         if kind not in self._trials:
             self._trials[kind] = Sheet.on_trial(self.grid, kind, self.mains.reading)
         return self._trials[kind]
+
+    def has(self, kind: str, *fields: str) -> bool:
+        return not self.read_as(kind).fields.keys().isdisjoint(fields)
+
+    def is_named(self, *kinds: str) -> bool:
+        return not set(kinds).isdisjoint(self.hints)
 
     @cached_property
     def who(self) -> Reference | None:
@@ -74,207 +117,164 @@ class _Side:
     def what(self) -> Reference | None:
         return reference_to(self.mains.work, self.read_as("roles"))
 
-    def is_bare_id(self, reference: Reference | None, kind: str) -> bool:
-        return reference is None or self.read_as(kind).in_english[reference.columns[0]] in ("id", "code")
+    @property
+    def names_people(self) -> bool:
+        """Beyond doubt: a bare id agrees with any other that counts from 1."""
+        return bool(self.who and self.read_as("experts").in_english[self.who.columns[0]] not in ("id", "code"))
+
+    @property
+    def names_projects(self) -> bool:
+        return bool(self.what and self.read_as("roles").in_english[self.what.columns[0]] not in ("id", "code"))
 
     def kind(self) -> str | None:
-        name, dated = fold(self.grid.name), self.mains.reading.calendar is not None
-        if dated and name not in NETWORK_KINDS and self._is_schedule():
+        if self.name in _NETWORK_KINDS:
+            return self.name
+        if self.is_dated and self.is_schedule():
             return "schedule"
-        if name in NETWORK_KINDS or (dated and name in DATED_KINDS and name != "roles"):
-            return name
-        if not any(map(any, self.grid.rows)) or len(self.read_as("experts").headers) < 2:
+        if self.is_dated and self.name in ("bookings", "leave", "holidays"):
+            return self.name
+        if len(self.read_as("experts").headers) < 2 and not self.is_named("holidays"):
             return None
-        tests = [self._dated] * dated + [self._codes, self._network, self._keyed, self._by_shared_column, self._hinted]
+        dated = [self._leave, self._bookings] if self.is_dated else []
+        tests = [
+            *dated,
+            self._codes,
+            self._pairs,
+            self._history,
+            self._keyed,
+            self._templates,
+            self._by_title,
+            self._rest,
+        ]
         return next(filter(None, (test() for test in tests)), None)
 
-    def _is_schedule(self) -> bool:
-        fields = self.read_as("schedule").fields
-        is_long = "period" in fields and "bookings" in self.hints and "end" not in self.read_as("bookings").fields
-        return is_long or period_row(self.grid) is not None
+    def is_schedule(self) -> bool:
+        has_one_period_a_row = (
+            self.is_named("bookings") and self.has("schedule", "period") and not self.has("bookings", "end")
+        )
+        return has_one_period_a_row or period_row(self.grid) is not None
 
-    def _dated(self) -> str | None:
-        sheet = self.read_as("bookings")
+    def _leave(self) -> str | None:
         named = next((kind for kind in self.hints if kind in ("holidays", "leave")), None)
-        if named or any(mentions(header, frozenset({"leave", "absence", "time off"})) for header in sheet.headers):
-            if "start" in self.read_as("leave").fields and (named or not sheet.fields.keys() & {"project", "load"}):
-                return named or "leave"
-        has_span = "start" in sheet.fields and not sheet.fields.keys().isdisjoint(("end", "duration"))
-        is_past = self.hints[:1] == ["history"] and "bookings" not in self.hints
-        has_load = "bookings" in self.hints or not sheet.fields.keys().isdisjoint(("load", "days"))
-        is_someones = self.who is not None or (sheet.fields.keys() & {"person", "first"} and "bookings" in self.hints)
-        is_a_contract = "project" not in sheet.fields and self.read_as("experts").fields.keys() & {
-            "cost",
-            "rate",
-            "skills",
-        }
-        return "bookings" if has_span and has_load and is_someones and not is_past and not is_a_contract else None
+        headed = any("leave" in named_like(header) for header in self.read_as("leave").headers)
+        is_leave = named or (headed and not self.has("bookings", "project"))
+        return named or "leave" if is_leave and self.has("leave", "start") else None
+
+    def _bookings(self) -> str | None:
+        is_named = self.is_named("bookings")
+        has_span = self.has("bookings", "start") and self.has("bookings", "end", "duration")
+        is_someones = self.who is not None or (is_named and self.has("bookings", "person", "first"))
+        is_a_contract = not self.has("bookings", "project") and self.has("experts", "cost", "rate", "skills")
+        is_current = is_named or (self.has("bookings", "load", "days") and not self.is_named("history"))
+        return "bookings" if has_span and is_someones and is_current and not is_a_contract else None
 
     def _codes(self) -> str | None:
         sheet = self.read_as("codes")
-        if not {"code", "skill"} <= sheet.fields.keys() or "level" in self.read_as("experts").fields:
+        if not {"code", "skill"} <= sheet.fields.keys() or self.names_people or self.names_projects:
             return None
-        columns = [sheet.fields[name][0] for name in ("code", "skill")]
-        says_so = "skills" in self.hints or any("skill" in sheet.in_english[at] for at in columns)
-        is_unique = all(len(set(sheet.columns[at])) == len(sheet.rows) for at in columns[:1])
-        stands_alone = self.is_bare_id(self.who, "experts") and self.is_bare_id(self.what, "roles")
-        return "codes" if says_so and is_unique and stands_alone and not self._has_lists(sheet, columns[1]) else None
+        code, skill = (sheet.fields[name][0] for name in ("code", "skill"))
+        says_so = self.is_named("skills") or "skill" in sheet.in_english[code] + sheet.in_english[skill]
+        is_a_list = len(set(sheet.columns[code])) == len(sheet.rows) and not any(
+            ";" in cell for cell in sheet.columns[skill]
+        )
+        is_held = self.who is not None and self.has("experts", "level")
+        return "codes" if says_so and is_a_list and not is_held else None
 
-    @staticmethod
-    def _has_lists(sheet: Sheet, column: int) -> bool:
-        return any(";" in cell for cell in sheet.columns[column]) or sheet.in_english[column] == "skills"
+    def _pairs(self) -> str | None:
+        has_ends = self.has("collaborations", "a") and self.has("collaborations", "b")
+        is_other = self.has("history", "project") or self.has("experts", "cost", "skills")
+        return "collaborations" if (has_ends and not is_other) or matrix_corner(self.grid) else None
 
-    def _network(self) -> str | None:
-        people, history = self.read_as("experts"), self.read_as("history")
-        listed, hinted = bool(list_columns(people)), "history" in self.hints
-        is_pairs = {"a", "b"} <= self.read_as("collaborations").fields.keys()
-        if is_pairs and not listed and "project" not in history.fields and "cost" not in people.fields:
-            return "collaborations"
-        stated = [at for name in ("person", "members", "first") for at in history.fields.get(name, ())]
-        by_cells = self.who is not None and not self.is_bare_id(self.who, "experts")
-        is_staffed = by_cells or any(history.in_english[at] not in ("name", "id", "people") for at in stated)
-        if "project" in history.fields and (is_staffed or (stated and hinted)):
-            by_team = history.in_english[history.fields["project"][0]] in ("team", "client")
-            is_other = "profit" in self.read_as("projects").fields or "capacity" in people.fields or listed or by_team
-            has_gaps = period_row(self.grid) and not all(
-                all(history.columns[at]) for at in (*stated[:1], *history.fields["project"])
-            )
-            if not has_gaps and (hinted or not (is_other or self.hints[:1] == ["experts"])):
-                return "history"
-        return "collaborations" if matrix_corner(self.grid) is not None else None
+    def _history(self) -> str | None:
+        sheet = self.read_as("history")
+        people = [at for name in ("person", "members", "first") for at in sheet.fields.get(name, ())]
+        is_staffed = self.names_people or any(sheet.in_english[at] not in ("name", "id", "people") for at in people)
+        if "project" not in sheet.fields or not (is_staffed or (people and self.is_named("history"))):
+            return None
+        project = sheet.fields["project"][0]
+        if period_row(self.grid) is not None and not all(all(sheet.columns[at]) for at in (project, *people[:1])):
+            return None  # a schedule with gaps, which only a calendar can read
+        is_a_team = sheet.in_english[project] in ("team", "client", "job", "job title") or self.hints[:1] == ["experts"]
+        is_other = is_a_team or self.has("projects", "profit") or self.has("experts", "capacity", "skills")
+        return "history" if self.is_named("history") or not is_other else None
 
     def _keyed(self) -> str | None:
         """By a column of names or ids. A bare id may fit both sides, and then the table's name decides."""
-        for_work = self.what is not None and (
-            self.who is None
-            or (
-                self.is_bare_id(self.who, "experts")
-                and (not self.is_bare_id(self.what, "roles") or {"roles", "projects"} & {*self.hints})
-            )
-        )
-        if for_work:
+        if (
+            self.what
+            and not self.names_people
+            and (self.names_projects or not self.who or self.is_named("roles", "projects"))
+        ):
             if self._gives_needs():
                 return "roles"
-            return (
-                "about_projects" if "profit" in self.read_as("projects").fields and self.mains.lacks("profit") else None
-            )
-        return "about_people" if self.who is not None and self._adds_to_people() else None
+            return "about_projects" if self.has("projects", "profit") and self.mains.lack("profit") else None
+        gives_pay = self.has("experts", *_PAY) and self.mains.lack("cost", "rate")
+        gives_capacity = self.has("experts", "capacity") and "capacity" not in self.mains.people.sheets[0].fields
+        return "about_people" if self.who and (gives_pay or gives_capacity or self.gives_skills) else None
 
-    def _gives_needs(self) -> bool:
-        sheet, mains = self.read_as("roles"), self.mains
-        has_role = "role" in sheet.fields and (
-            sheet.in_english[sheet.fields["role"][0]] not in ("name", "title") or "roles" in self.hints
-        )
-        if not (has_role or has_skills(sheet, mains.held)) or (
-            "profit" in self.read_as("projects").fields and not has_role
-        ):
-            return False
-        if mains.reading.calendar:
-            return not mains.work_has_skills or has_role or bool({"roles", "skills", "templates"} & {*self.hints})
-        return not mains.work_has_skills or (
-            not has_role and fold(self.grid.name) != "roles" and bool({"roles", "skills"} & {*self.hints})
-        )
-
-    def _adds_to_people(self) -> bool:
-        fields, mains = self.read_as("experts").fields, self.mains
-        wants_pay = mains.lacks("cost", "rate") and bool(fields.keys() & {"cost", "rate", "bill"})
-        return (
-            wants_pay
-            or self.gives_skills
-            or ("capacity" in fields and mains.lacks("capacity") and "capacity" not in mains.people.sheets[0].fields)
+    def _could_have_skills(self, kind: str, known: Known) -> bool:
+        """The other side's skills may be in a side table too, so a matrix gets the benefit of the doubt."""
+        sheet = self.read_as(kind)
+        return has_skills(sheet, known) or len(matrix_columns(sheet, ())) > (
+            0 if self.is_named("skills", "roles") else 1
         )
 
     @cached_property
     def gives_skills(self) -> bool:
-        sheet, mains = self.read_as("experts"), self.mains
-        is_wish = mentions(self.grid.name, words("not_held") | words("stale"))
-        is_wanted = not mains.people_have_skills or ("skills" in self.hints and "cost" not in sheet.fields)
-        is_matrix = "skills" in self.hints and len(sheet.unread()) > 1
-        return is_wanted and not is_wish and (is_matrix or has_skills(sheet, mains.wanted))
+        is_a_wish = mentions(self.grid.name, words("not_held") | words("stale"))
+        is_wanted = self.mains.people_lack_skills or (self.is_named("skills") and not self.has("experts", "cost"))
+        return is_wanted and not is_a_wish and self._could_have_skills("experts", self.mains.wanted)
 
-    def _by_shared_column(self) -> str | None:
-        people, roles, mains = self.read_as("experts"), self.read_as("roles"), self.mains
-        if (self.who is not None and not self.is_bare_id(self.who, "experts")) or not self.is_bare_id(
-            self.what, "roles"
-        ):
+    def _gives_needs(self) -> bool:
+        sheet = self.read_as("roles")
+        has_roles = any(
+            sheet.in_english[at] not in ("name", "title") or self.is_named("roles")
+            for at in sheet.fields.get("role", ())
+        )
+        if not has_roles and (self.has("projects", "profit") or not self._could_have_skills("roles", self.mains.held)):
+            return False
+        if self.mains.work_lacks_skills:
+            return True
+        if self.is_dated:
+            return has_roles or self.is_named("roles", "skills", "templates")
+        return not has_roles and self.name != "roles" and self.is_named("roles", "skills", "templates")
+
+    def _templates(self) -> str | None:
+        sheet = self.read_as("roles")
+        if self.names_people or self.names_projects or not (self.is_named("templates") or self.mains.work_lacks_skills):
             return None
-        keys = [
-            theirs
-            for main in mains.work.sheets
-            for theirs, _ in shared_columns(roles, main)
-            if theirs not in roles.fields.get("role", ()) or list_columns(roles)
-        ]
-        if keys and ("templates" in self.hints or not mains.work_has_skills) and self._gives_needs():
-            return "templates"
-        has_pay = bool(people.fields.keys() & {"cost", "rate", "bill"})
-        if any(shared_columns(people, main) for main in mains.people.sheets):
-            if (has_pay and mains.lacks("cost", "rate")) or (list_columns(people) and self.gives_skills):
-                return "by_title"
-        if "title" in people.fields and (
-            (has_pay and mains.lacks("profit")) or (list_columns(people) and not mains.held.titles)
-        ):
-            return "by_title"
-        return None
+        keys = {theirs for main in self.mains.work.sheets for theirs, _ in shared_columns(sheet, main)}
+        keys -= set() if list_columns(sheet) else set(sheet.fields.get("role", ()))
+        return "templates" if keys and self._gives_needs() else None
 
-    def _hinted(self) -> str | None:
-        if (
-            fold(self.grid.name) == "roles"
-            and self.mains.reading.calendar
-            and "project" in self.read_as("roles").fields
-        ):
+    def _by_title(self) -> str | None:
+        """A rate card, or a table of each title's skills. Without such a column among the experts, it is for projects."""
+        sheet, mains = self.read_as("experts"), self.mains
+        if self.names_people or self.names_projects:
+            return None
+        has_pay, listed = self.has("experts", *_PAY), bool(list_columns(sheet))
+        is_joined = any(shared_columns(sheet, main) for main in mains.people.sheets)
+        for_people = is_joined and ((has_pay and mains.lack("cost", "rate")) or (listed and self.gives_skills))
+        for_projects = "title" in sheet.fields and (
+            (has_pay and mains.lack("profit")) or (listed and not mains.held.titles)
+        )
+        return "by_title" if for_people or for_projects else None
+
+    def _rest(self) -> str | None:
+        """What only its name, or two columns of experts, speak for."""
+        if self.name == "roles" and self.is_dated and self.has("roles", "project"):
             return "roles"
         sheet = self.read_as("collaborations")
         if self.hints[:1] == ["collaborations"] or (
             len(sheet.headers) < 5 and ends_by_agreement(sheet, self.mains.people)
         ):
             return "collaborations"
-        return "history" if self.hints[:1] == ["history"] and self.who and len(sheet.headers) == 2 else None
+        return "history" if self.is_named("history") and self.who and len(sheet.headers) == 2 else None
 
 
-def side_grids(
-    folder: Folder, people: Roster, work: Roster, spare: Sequence[Grid]
-) -> tuple[dict[str, list[Grid]], set[Grid]]:
-    """The grids of each kind, and those of them that give the experts skills. `spare` ones were given, and must serve."""
-    mains = _Mains(people, work)
-    if folder.closed and not mains.are_whole:
-        folder.open(
-            lambda file: bool(folder.reading.calendar) or fold(file.stem) not in ("bookings", "leave", "holidays")
-        )
-    found: dict[str, list[_Side]] = defaultdict(list)
-    for side in (_Side(grid, mains) for grid in (*spare, *folder.grids)):
-        if (kind := side.kind()) and kind not in folder.given:
-            found[kind].append(side)
-        elif side.grid in spare:
-            side_sheet = side.read_as("experts")
-            message = "No column of it names the experts or the projects, or it adds nothing to them. Leave it out."
-            people.sheets[0].reading.findings.faults.append(Fault(message, side_sheet.grid.source))
-    if folder.is_settled:  # a tidy network is the whole of it
-        for kind in NETWORK_KINDS:
-            found[kind] = [
-                side
-                for side in found[kind]
-                if fold(side.grid.name).startswith(kind) or side.grid.source != side.grid.source.partition("#")[0]
-            ]
-    for kind in NETWORK_KINDS:
-        found[kind] = _best_named(kind, found[kind])
-    skilled = [side for kind in ("about_people", "by_title") for side in found[kind] if side.gives_skills]
-    named = [side for side in skilled if "skills" in side.hints or side.grid in spare]
-    passed = set(skilled) - set(named or skilled)
-    grids = {
-        kind: folder.take(side.grid for side in sides if side not in passed or "cost" in side.read_as("experts").fields)
-        for kind, sides in found.items()
-    }
-    given = {kind: own for kind, own in folder.given.items() if kind not in ("experts", "projects")}
-    for kind in DATED_KINDS:
-        schedules = [grid for grid in given.get(kind, ()) if _Side(grid, mains)._is_schedule()]
-        grids["schedule"] = grids.get("schedule", []) + schedules
-        given[kind] = [grid for grid in given.get(kind, ()) if grid not in schedules] or grids.get(kind, [])
-    return defaultdict(list, grids | given), {side.grid for side in named or skilled}
-
-
-def _best_named(kind: str, sides: list[_Side]) -> list[_Side]:
+def _best_named(kind: str, sides: list[_Side], only_tidy: bool) -> list[_Side]:
     """Those with the tidy name; failing that, with a name like it; failing that, all."""
-    tidy = any(fold(side.grid.name) == kind for side in sides)
     fresh = [side for side in sides if not mentions(side.grid.name, words("stale") - {"past", "history"})] or sides
-    named = [side for side in fresh if (fold(side.grid.name).startswith(kind) if tidy else kind in side.hints)]
-    return named or fresh
+    if only_tidy or any(side.name == kind for side in sides):
+        return [side for side in fresh if side.name.startswith(kind)]
+    return [side for side in fresh if side.is_named(kind)] or fresh

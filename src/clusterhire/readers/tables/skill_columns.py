@@ -38,15 +38,18 @@ class Known:
         return self.skills | self.titles | self.guesses
 
 
-def known_from(sheets: Iterable[Sheet], roles: Iterable[Table] = ()) -> Known:
-    """`roles` are tables of what projects need, in which a role with no skills is named for its skill."""
+def known_from(sheets: Iterable[Sheet], roles: Iterable[Table] = (), other: Collection[str] = ()) -> Known:
+    """`roles` are tables of what projects need, in which a role with no skills is named for its skill.
+
+    `other` are the skills of the other side, as far as they are known, by which a cell may be split.
+    """
     skills, titles, guesses = set[str](), set[str](), set[str]()
     for table in roles:
         for own, role in zip(table.columns["skills"], table.columns.get("role", repeat("")), strict=False):
             skills.update([fold(skill.label) for skill in own] or [fold(role)])
     for sheet in sheets:
         listed = list_columns(sheet)
-        skills.update(*(labels_in(sheet, at) for at in listed))
+        skills.update(*(labels_in(sheet, at, other) for at in listed))
         named = (title for at in sheet.fields.get("title", ()) for title in labels_in(sheet, at))
         titles.update(name for title in named for name in (title, _without_grade(title)[0]))
         if not listed or _are_vague(sheet, listed):

@@ -41,23 +41,17 @@ def possible_skills(sheet: Sheet) -> set[str]:
 
 def wanted_columns(sheet: Sheet, known: Collection[str]) -> list[int]:
     """Those that are headed by a known skill, and have marks or words on a scale."""
-    found = []
-    for at in sheet.unread():
-        if fold(skill_of(sheet, at)) in known:
-            filled = {cell: level for cell, level in _levels(sheet, at).items() if cell.strip()}
-            on_a_scale = len(filled) <= _MOST_WORDS_ON_A_SCALE and len(filled) < len(sheet.rows)
-            if any(level is not None for level in filled.values()) or len(filled) < 2 or on_a_scale:
-                found.append(at)
-    return [at for at in found if not _is_shared_fact(sheet, at)]
+    named = [at for at in sheet.unread() if fold(skill_of(sheet, at)) in known]
+    named = [at for at in named if english(plain_header(sheet.headers[at])) not in words("not_a_list")]
+    cells = {at: set(sheet.columns[at]) - {""} for at in named}
 
+    def has_marks(at: int) -> bool:
+        """Words that are not known are a scale if other columns use them too."""
+        is_shared = any(cells[at] & cells[other] for other in named if other != at)
+        is_a_scale = len(cells[at]) < 2 or (is_shared and len(cells[at]) <= _MOST_WORDS_ON_A_SCALE)
+        return is_a_scale or any(level is not None for cell, level in _levels(sheet, at).items() if cell.strip())
 
-def _is_shared_fact(sheet: Sheet, column: int) -> bool:
-    """Two matrices may both have a column such as Office."""
-    return english(plain_header(sheet.headers[column])) in words("not_a_list") or (
-        not any(level is not None for cell, level in _levels(sheet, column).items() if cell.strip())
-        and not any(set(sheet.columns[column]) & set(sheet.columns[at]) - {""} for at in sheet.unread() if at != column)
-        and len(set(sheet.columns[column])) > 2
-    )
+    return list(filter(has_marks, named))
 
 
 def matrix_columns(sheet: Sheet, known: Collection[str]) -> list[int]:
