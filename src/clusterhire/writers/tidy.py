@@ -19,9 +19,8 @@ SETTINGS_FILE = "settings.json"
 _FORMULA = re.compile(r"'*[=+\-@]")
 # A label that a reader could take for a list, a level, a headcount or a placeholder.
 _MISLEADING = re.compile(
-    r"[;,|\n\r\t·；，、・=≥()\[\]{}:×\u2022-\u2bff\uf000-\uf8ff\U0001f534-\U0001f539]| [-–/x]|[xX] "
-    r"|^([-–—].*|[*+>o]\s.*|\d+[.)]\s.*|n/a|none|null|nan)$",
-    re.IGNORECASE,
+    r"[;,|\n\r\t·；，、・=≥()\[\]{}:×•‣⁃»›\u2190-\u2bff\uf000-\uf8ff\U0001f300-\U0001faff]| [-–/xX*~]|[xX] "
+    r"|^([-–—*~].*|[+>o]\s.*|\d+[.)]\s.*|(?i:n/a|none|null|nan))$"
 )
 
 Rows = Iterable[Sequence[object]]

@@ -1,5 +1,6 @@
 """How well a header names a field, and the name of a file or a sheet a kind of table."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache, lru_cache
@@ -11,6 +12,7 @@ from clusterhire.readers.cells.vocabulary import FILLERS, VOCABULARY, english, e
 # A header's rank is its tier, plus one of these where it is not known as it stands. The lowest rank wins.
 WITH_EXTRA_WORDS, LIKELY, WITH_UNKNOWN_WORDS = 0.5, 20, 30
 _MOST_WORDS = 7
+_SCALE = re.compile(r" (scale )?(\d (to )?\d+|out of \d+)$")  # as in Proficiency 1 to 5
 
 TIDY_KINDS = ("experts", "projects", "collaborations", "history")
 DATED_KINDS = ("roles", "bookings", "leave", "holidays")
@@ -50,7 +52,7 @@ class Field:
 @lru_cache(4096)
 def _splits(plain: str) -> list[tuple[Bag, Bag]]:
     """Each way to take some of a header's words as a known name, and the rest as extra."""
-    whole = _bag(plain_header(english(plain)))
+    whole = _bag(plain_header(english(_SCALE.sub("", plain))))
     sizes = range(1, min(len(whole), 4) + 1) if len(whole) <= _MOST_WORDS else ()
     return [(frozenset(some), whole.difference(some)) for size in sizes for some in combinations(whole, size)]
 

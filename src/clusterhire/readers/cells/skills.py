@@ -15,9 +15,10 @@ from clusterhire.readers.cells.vocabulary import words
 
 # Shapes, dingbats and arrows, and the private characters that Word's own bullets become when they are pasted.
 BULLETS = "•·‣⁃∙⋅▪-◿■-▩♦❖❥❧➔-➿→⇒⬛-⬪⚫⚪✓✔✦✧・\uf000-\uf8ff🔴-🔹"
-_STRONG_SEPARATORS = re.compile(rf"[;|\n\r\t；\u2028{BULLETS}]")
-_UNTIDY = re.compile(rf"[|\n\r\t；\u2028\[{{({BULLETS}]|;\s*(;|$)|^\s*;|:\s*(;|$)")
-_LEADING_BULLET = re.compile(r"^(?:[-–—*+>o]|\d{1,2}[.)])\s+")
+_ANY_SYMBOL = r"(?<!\S)[*~»›\u2190-\u2bff\U0001f300-\U0001faff]\ufe0f? ?(?=[^\W\d])"  # alone, and before a word
+_STRONG_SEPARATORS = re.compile(rf"[;|\n\r\t；\u2028{BULLETS}]|{_ANY_SYMBOL}")
+_UNTIDY = re.compile(r"[|\n\r\t\[{(*~·»\u2000-\U0001faff]|[;:]\s*(;|$)|^\s*;")
+_LEADING_BULLET = re.compile(r"^(?:[-–—*+>o]|\d{1,2}[.)])\s+|^[-–—](?=[^\W\d])")
 # The comma of `Python=2,5` is a decimal mark.
 COMMAS = re.compile(r"(?:(?<!\d),|,(?!\d{1,2}\b)|[，、])(?![^(]{0,200}\))")
 YEARS = re.compile(r"year|\d\+? ?(y|yrs?|months?|jahre|ans|años|anos|jaar)\b", re.IGNORECASE)

@@ -45,7 +45,7 @@ def words(name: str) -> frozenset[str]:
 
 
 def _spaced(text: str) -> str:
-    return fold(re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[^\W\d])(?=\d)|_", " ", text[:200]))
+    return fold(re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[^\W\d])(?=\d)|(?<=\d)(?=to\d)|_", " ", text[:200]))
 
 
 @lru_cache(4096)

@@ -202,7 +202,7 @@ class _Assembly:
     def _report(self, data: Data, tables: dict[Sheet, Table]) -> None:
         lines = [
             sheet.report(
-                f"{len(tables[sheet].rows):,} {sheet.kind}" if sheet in tables else count(len(sheet.rows), "row")
+                count(len(tables[sheet].rows), sheet.kind[:-1]) if sheet in tables else count(len(sheet.rows), "row")
             )
             for sheet in self.sheets
         ]

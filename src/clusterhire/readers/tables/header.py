@@ -9,7 +9,7 @@ from statistics import median
 from clusterhire.model.table import CALENDAR_FIELDS, FIELDS
 from clusterhire.model.values import fold
 from clusterhire.readers.cells import contents
-from clusterhire.readers.cells.headers import LIKELY, layout_of, ranks_of
+from clusterhire.readers.cells.headers import LIKELY, is_known_header, layout_of, ranks_of
 from clusterhire.readers.cells.vocabulary import english, mentions
 from clusterhire.readers.files.grid import Grid, Unusable, column_letter
 from clusterhire.readers.tables.settings import Reading
@@ -18,7 +18,7 @@ ROWS_ABOVE_HEADER = 50
 ROWS_JUDGED = 300
 
 _PERCENT = frozenset({"%", "percent", "pct", "percentage"})
-_NEEDED = ("name", "cost", "profit", "skills", "person", "project", "start", "end")  # worth a guess, with a warning
+_NEEDED = ("cost", "profit", "skills", "level", "person", "project", "start", "end")  # worth a guess, with a warning
 _MOST_TASKS = 20  # a column of numbers above it is no capacity
 
 Rows = Sequence[Sequence[str]]
@@ -67,9 +67,13 @@ def without_header(grid: Grid, kind: str, reading: Reading) -> Header:
 
 
 def spelt_out(headers: Sequence[str]) -> list[str]:
-    """The headers, with what the planning tool that wrote them leaves unsaid."""
-    means = layout_of(headers).get("means", {})
-    return [means.get(english(header), header) for header in headers] if means else list(headers)
+    """The headers without a database's marks, and with what the planning tool that wrote them leaves unsaid."""
+    prefixes = {header.partition("_")[0] if "_" in header else "" for header in headers}
+    prefix = f"{prefixes.pop()}_" if len(prefixes) == 1 and len(headers) > 2 else ""
+    prefix = "" if is_known_header(prefix) else prefix
+    bare = [header.removeprefix(prefix).removesuffix("__c") for header in headers]
+    means = layout_of(bare).get("means", {})
+    return [means.get(english(header), header) for header in bare] if means else bare
 
 
 def _is_tidy(row: Sequence[str], kind: str) -> bool:
@@ -82,13 +86,15 @@ def _first_wide_row(grid: Grid) -> int:
 
 def _likeliest_row(grid: Grid, kind: str, reading: Reading) -> tuple[int, dict[str, list[int]]]:
     """The row that names the most fields. A row of one cell is a title, unless no wider row names any."""
-    best, best_score, best_fields = _first_wide_row(grid), (False, 0.0), {}
+    best, best_score, best_fields, widest = _first_wide_row(grid), (False, 0.0), {}, 0
     for at, row in enumerate(grid.rows[:ROWS_ABOVE_HEADER]):
-        fields = _matched(kind, row, reading, None)[0] if any(row) else {}
-        if fields and (score := (sum(map(bool, row)) > 1, len(fields) - 0.9 * _has_number(row))) > best_score:
+        fields, width = _matched(kind, row, reading, None)[0] if any(row) else {}, len(set(row) - {""})
+        is_chance = len(fields) == 1 and 1 < width <= widest  # one known word, below a row that could be the header
+        if fields and not is_chance and (score := (width > 1, len(fields) - 0.9 * _has_number(row))) > best_score:
             best, best_score, best_fields = at, score, fields
         if len(best_fields) > 2:
             break
+        widest = max(widest, width) if width > 2 else widest
     return best, best_fields
 
 
@@ -122,7 +128,7 @@ def _matched(
 ) -> tuple[dict[str, list[int]], set[str]]:
     """The best columns for each field, and the fields that are only likely. Without `below`, none is guessed at."""
     found, likely = _chosen(kind, headers, reading), set()
-    meant = headers if below is None else spelt_out(headers)
+    meant = spelt_out(headers)
     ranks = [ranks_of(header, kind, bool(reading.calendar)) if _could_be_header(header) else {} for header in meant]
     for name in reading.vocabulary[kind] if reading.earlier_columns else ():
         earlier = reading.earlier_columns.get(f"{kind}.{name}", ())
@@ -137,7 +143,7 @@ def _matched(
             ranked = {at: rank for at, rank in ranked.items() if (rank >= LIKELY) == guessing}
             if known.holds == "money":  # a margin in percent is no amount
                 ranked = {at: rank for at, rank in ranked.items() if not mentions(headers[at], _PERCENT)}
-            if guessing and name == "name":
+            if guessing and name == "person":
                 ranked = {at: rank for at, rank in ranked.items() if re.search("name|title", english(headers[at]))}
             if ranked := _fitting(ranked, known.holds, below) if below else ranked:
                 found[name] = [at for at, rank in ranked.items() if rank == min(ranked.values())]
@@ -147,7 +153,6 @@ def _matched(
 
 def _is_needed(name: str, found: dict[str, list[int]], reading: Reading) -> bool:
     supplied = {
-        "name": "first" in found,
         "person": "first" in found,
         "cost": "rate" in found or reading.default_cost is not None,
         "profit": reading.default_profit is not None,

@@ -8,6 +8,7 @@ from dataclasses import replace
 from clusterhire.errors import quoted
 from clusterhire.model.table import Parsed, Table
 from clusterhire.model.values import Skill, fold
+from clusterhire.model.working_time import units_in
 from clusterhire.readers.tables.joins import Joined, name_rows, reference_to
 from clusterhire.readers.tables.roster import Roster
 from clusterhire.readers.tables.settings import Reading
@@ -43,6 +44,8 @@ def standard_needs(templates: Joined) -> Needs:
 def roles_table(sheet: Sheet, needs: Needs, held: Known) -> Table:
     """A row for each role. Where no column names roles, each skill is one, unless the table is called roles."""
     _name_as_skill(sheet)
+    for at in (at for at in sheet.fields.get("days", ()) if len(units_in(sheet.in_english[at])) == 2):
+        sheet.give(at, "load")  # hours a week are no effort
     skills, column = skills_by_row(sheet, held, set() if "role" in sheet.fields else None)
     timed = TIME_FIELDS if sheet.reading.calendar else ("days",)
     places = {name: at for name in ("role", "headcount", *timed) if (at := sheet.column_of(name)) is not None}

@@ -203,7 +203,9 @@ def _could_be_names(sheet: Sheet) -> list[int]:
     sizes = {}
     for at in spare:
         cells, sample = sheet.columns[at], contents.sample(sheet.columns[at])
-        is_other = mentions(sheet.headers[at], words("not_a_list") - {"name", "client", "account", "company"})
+        is_other = mentions(
+            sheet.headers[at], (words("not_a_list") | words("someone_else")) - {"name", "client", "account", "company"}
+        )
         if (
             contents.share(sample, contents.is_text) > 0.8
             and all(cells)
@@ -229,6 +231,9 @@ def _guess_names(sheet: Sheet) -> None:
         _could_be_names(sheet),
         [at for name in ("name", "id", "email") for at in sheet.fields.get(name, ())],
     )
+    texts = [
+        at for at in texts if re.search(r"\b(name|title)\b", sheet.in_english[at]) and at in sheet.unread()
+    ] or texts
     if references:
         texts = [at for at in texts if at in sheet.unread() and _look_like_names(sheet, at)]
         if len(texts) == 1:

@@ -1,6 +1,5 @@
 """Decides which columns of a sheet give its skills, by their headers and by the skills that the other side names."""
 
-import re
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -141,13 +140,20 @@ def _agreeing(sheet: Sheet, known: Known, named: set[str] | None) -> list[int]:
     found = []
     for at in _spare_text(sheet):
         labels = labels_in(sheet, at, known.all)
-        shared, says_so = labels & known.all, re.search(r"\bskills?\b", sheet.in_english[at])
+        shared, says_so = labels & known.all, _says_skills(sheet, at) and not labels <= (named or set())
         adds = named is None or (sheet.kind == "experts" and shared & known.skills - named)
         if not shared & (known.skills | known.titles) and not parsed(sheet, at).lists.has_lists:
             shared = shared if len(shared) > 1 else set()  # one word that two guesses share is chance
         if shared and (says_so or (adds and len(shared) >= _ENOUGH * min(len(labels), len(known.all)))):
             found.append(at)
     return found
+
+
+def _says_skills(sheet: Sheet, column: int) -> bool:
+    """As Soft skills does, and Skill category does not."""
+    return "skills" in sheet.in_english[column].split() and "skills" in ranks_of(
+        sheet.headers[column], sheet.kind, False
+    )
 
 
 def _titles(sheet: Sheet, known: Known, named: set[str]) -> list[int]:

@@ -92,6 +92,8 @@ def listed_skills(sheet: Sheet, column: int, alone: bool, known: Collection[str]
     beside = column + 1 < len(sheet.headers) and _NUMBERED_LEVEL.fullmatch(
         english(plain_header(sheet.headers[column + 1]))
     )
+    if alone and not beside and "level" not in sheet.fields:
+        _level_by_contents(sheet, column + 1)
     # Next to a list of several skills, a level is the person's grade and a headcount is the project's size.
     if not (sheet.fields.keys() & {"level", "headcount"} or beside) or not has_one_a_row(sheet, rows):
         return rows
@@ -110,6 +112,20 @@ def has_one_a_row(sheet: Sheet, rows: Sequence[Skills]) -> bool:
     sizes = [len(skills) for skills in rows if skills]
     repeats = len(set(sheet.names)) < len(sheet.names)
     return bool(sizes) and sizes.count(1) >= len(sizes) * (_MOSTLY if repeats else 1)
+
+
+def _level_by_contents(sheet: Sheet, column: int) -> None:
+    """Levels that stand beside the skills, under any header, and change from one of a name's rows to the next."""
+    if column in sheet.unread() and not mentions(sheet.headers[column], words("not_a_skill") | words("no_measure")):
+        scale, cells = sheet.level_words, sheet.columns[column]
+        levels = {level_of(cell, scale) for cell in set(cells) if cell.strip()}
+        changes = len(set(zip(sheet.names, cells, strict=False))) > len(set(sheet.names))
+        if (
+            changes
+            and all(level is not None and 0 <= level <= 5 for level in levels)
+            and not sheet.reading.chosen_header(sheet.kind, "level")
+        ):
+            sheet.give(column, "level", likely=True)
 
 
 def _level_column(sheet: Sheet) -> int | None:

@@ -79,7 +79,13 @@ def _looks_like_marks(sheet: Sheet, column: int) -> bool:
 
 def _styles(sheet: Sheet, column: int) -> set[str]:
     return {
-        "answer" if contents.is_yes_or_no(cell.strip()) else "mark" if level == MARKED else "level"
+        "answer"
+        if contents.is_yes_or_no(cell.strip())
+        else "mark"
+        if level == MARKED
+        else "fraction"
+        if level and level % 0.5 and "%" not in cell
+        else "level"
         for cell, level in _levels(sheet, column).items()
         if level != 0 or contents.is_yes_or_no(cell.strip())
     }
