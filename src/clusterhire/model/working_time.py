@@ -10,7 +10,7 @@ MOST_SHARE = 3.0
 _WEEKS_IN_A_YEAR = 52
 _WORDS = {
     "minute": "minute minutes mins",
-    "hour": "h hr hrs hour hours hourly std",
+    "hour": "h hr hrs hour hours hourly ph std",
     "day": "d day days daily pd",
     "week": "w wk week weeks weekly",
     "month": "mo month months monthly",

@@ -18,7 +18,7 @@ _NUMBERED_WORD = re.compile(r"\b(\d{1,2})\s*[-–=:]\s*([^\W\d_][^\d,;|=:]*)")
 _SYMBOL = re.compile(
     r"""(?<![^\s,;|(:])["']?([^\s\d,;|=:"'(]{1,2})["']?\s*(?:=|means|:|[-–] )\s*(\w[^,;|=:)]*?)(?=\s*(?:[,;|).]|\s\S{1,2}\s*=|$))"""
 )
-_NOT_HELD = re.compile(r"(no|not|none|never|cannot)\b")
+_NOT_HELD = re.compile(r"\b(no|not|none|never|cannot|lacks?)\b")
 
 
 def level_of(cell: str, words: Mapping[str, float]) -> float | None:
@@ -53,7 +53,7 @@ def legend(rows: Iterable[list[str]]) -> tuple[dict[str, float], dict[str, float
             words[fold(word)] = 0.0 if is_none else float(number)
             symbols |= {number: 0.0} if is_none else {}
         for symbol, meaning in _SYMBOL.findall(line):
-            level = 0.0 if _NOT_HELD.match(english(meaning)) else level_of(meaning, USUAL_WORDS)
+            level = 0.0 if _NOT_HELD.search(english(meaning)) else level_of(meaning, USUAL_WORDS)
             if level is not None or re.match(r"(has|have|held|can|skilled|trained|qualified|yes)\b", english(meaning)):
                 symbols[fold(symbol)] = MARKED if level is None else level
     return words, symbols

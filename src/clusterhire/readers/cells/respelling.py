@@ -14,6 +14,7 @@ from clusterhire.readers.cells.levels import level_of
 from clusterhire.readers.cells.skills import COMMAS, YEARS, Respelling, SkillLists
 
 _LABELLED = re.compile(r"([^:=(]{1,60}):\s*([^\W\d_].*|\..+)", re.DOTALL)
+_LOOSELY_LABELLED = re.compile(r"([^:=(]{1,60}?)(?: [-–] | ?\()([^\W\d_][^()]*)\)?", re.DOTALL)
 _REMARK = re.compile(r"(.+?) ?(?:\([^()]+\)|: ?[^:]+| [-–] .+)", re.DOTALL)
 _JOINERS = (re.compile(r"(\s*[/+&]\s*(?=\w)|\s+(?:and|und|et|y|-)\s+)"), re.compile(r"(\s+)"))
 _ENOUGH = 0.3  # of the parts that a reading would change
@@ -27,18 +28,11 @@ class SecondReading(NamedTuple):
 
 def second_reading(lists: SkillLists, known: Collection[str]) -> SecondReading | None:
     """`lists` has parsed the column. `known` are the other side's skills, folded."""
-    scratch = SkillLists(lists.words)
-
-    def name_in(text: str) -> str:
-        try:
-            return fold(scratch[text].label)
-        except ValueError:
-            return text
-
-    strange = {part.strip(): skill.label for part, skill in lists.items() if fold(skill.label) not in known}
-    readings = list(_readings(strange, lists, name_in, known))
-    if not readings:
+    column = _Column(lists, _single_words(lists, known) or known)
+    if not column.strange:
         return None
+    splits = list(column.splits())
+    readings = [*column.without_labels(), *(() if splits else column.without_remarks()), *splits]
 
     def respell(part: str) -> list[str]:
         pieces = [part]
@@ -46,46 +40,79 @@ def second_reading(lists: SkillLists, known: Collection[str]) -> SecondReading |
             pieces = [new.strip() for piece in pieces for new in reading.respell(piece) if new.strip()]
         return pieces
 
-    return SecondReading(respell, " ".join(reading.doubt for reading in readings).strip())
+    return SecondReading(respell, " ".join(reading.doubt for reading in readings).strip()) if readings else None
 
 
-def _readings(
-    strange: dict[str, str], lists: SkillLists, name_in: Callable[[str], str], known: Collection[str]
-) -> Iterator[SecondReading]:
-    """`strange` has the parts that name no known skill, each with the name that it was first read as."""
+def _single_words(lists: SkillLists, known: Collection[str]) -> set[str]:
+    """Where both sides list skills with only spaces between, few cells are the same, and yet nearly all words are."""
+    own = set() if lists.has_lists else {fold(skill.label) for skill in lists.values()}
+    if not own or 2 * len(own.intersection(known)) >= min(len(own), len(known)):
+        return set()
+    mine, theirs = ([word for label in labels for word in label.split()] for labels in (own, known))
+    recur = len(set(mine)) <= 0.6 * len(mine) and len(set(theirs)) < len(theirs)
+    return set(theirs) if recur and len({*mine} & {*theirs}) >= 0.8 * min(len({*mine}), len({*theirs})) else set()
 
-    def is_known(text: str) -> bool:
-        return name_in(text) in known
 
-    def without_label(part: str) -> list[str]:
-        if not (group := _LABELLED.fullmatch(part)):
+class _Column:
+    """Each method yields its reading, if the known skills bear it out."""
+
+    def __init__(self, lists: SkillLists, known: Collection[str]) -> None:
+        self.lists, self.known, self._scratch = lists, known, SkillLists(lists.words)
+        # The parts that name no known skill, each with the name that it was first read as.
+        self.strange = {part.strip(): skill.label for part, skill in lists.items() if fold(skill.label) not in known}
+
+    def is_known(self, text: str) -> bool:
+        try:
+            return fold(self._scratch[text].label) in self.known
+        except ValueError:
+            return False
+
+    def without_labels(self) -> Iterator[SecondReading]:
+        """`Data: SQL, Excel`. With a dash or brackets, it must be how the whole column is written."""
+        loose = [part for part in self.strange if _LOOSELY_LABELLED.fullmatch(part)]
+        for pattern in (_LABELLED, *[_LOOSELY_LABELLED] * (2 * len(loose) > len(self.lists))):
+            respell = partial(self._without_label, pattern)
+            groups = [pieces for part in self.strange if (pieces := respell(part)) != [part]]
+            is_plain = pattern is _LABELLED and any(len(pieces) > 1 for pieces in groups)
+            if is_plain or _borne_out(groups, self.is_known, 1):
+                yield SecondReading(respell, "")
+
+    def _without_label(self, pattern: re.Pattern[str], part: str) -> list[str]:
+        if len(sentences := re.split(r"\. (?=[^:.]+: )", part)) > 1:
+            return [piece for sentence in sentences for piece in self._without_label(pattern, sentence)]
+        if not (group := pattern.fullmatch(part)):
             return [part]
-        pieces = COMMAS.split(group[2])
-        has_level = level_of(pieces[0].strip(), lists.words) is not None
-        return [part] if has_level or (is_known(group[1]) and not pieces[1:] and not is_known(pieces[0])) else pieces
+        pieces = COMMAS.split(group[2].rstrip(". "))
+        has_level = level_of(pieces[0].strip(), self.lists.words) is not None
+        is_a_remark = self.is_known(group[1]) and not pieces[1:] and not self.is_known(pieces[0])
+        return [part] if has_level or is_a_remark else pieces
 
-    def without_remark(part: str) -> list[str]:
-        found = _REMARK.fullmatch(part)
-        return [found[1]] if found and part in remarks and (on_scale or YEARS.search(part)) else [part]
+    def without_remarks(self) -> Iterator[SecondReading]:
+        """`Python (5 years)`, or a word that is no known level where most parts have one."""
+        heads = {part: found[1] for part, label in self.strange.items() if (found := _REMARK.fullmatch(label))}
+        if 2 * len(heads) <= len(self.lists) or len(heads) < 2:
+            heads = {part: head for part, head in heads.items() if YEARS.search(part)}
+        if _borne_out([[head] for head in heads.values()], self.is_known, 1):
+            part = min(heads)
+            fix = "" if YEARS.search(part) else " If such words are levels, list them with --levels."
+            doubt = f"{quoted(part)} was read as {quoted(heads[part])}, at no level.{fix}"
+            yield SecondReading(lambda part: [heads.get(part, part)], doubt)
 
-    groups = [pieces for part in strange if (pieces := without_label(part)) != [part]]
-    if any(len(pieces) > 1 for pieces in groups) or _borne_out(groups, is_known, 1):
-        yield SecondReading(without_label, "")
-
-    remarks = {part: found[1] for part, label in strange.items() if (found := _REMARK.fullmatch(label))}
-    on_scale = 2 * len(remarks) > len(lists) and len(remarks) > 1
-    changed = {part: without_remark(part) for part in remarks if without_remark(part) != [part]}
-    if _borne_out(changed.values(), is_known, 1):
-        part, (name,) = min(changed.items())
-        levels = "" if YEARS.search(part) else " If such words are levels, list them with --levels."
-        yield SecondReading(without_remark, f"{quoted(part)} was read as {quoted(name)}, at no level.{levels}")
-
-    for joiner in (re.compile(f"({COMMAS.pattern})"),) if lists.has_lists else _JOINERS:
-        split = partial(_split, joiner, is_known)
-        changed = {part: pieces for part in strange if len(pieces := split(part)) > 1}
-        if _borne_out(changed.values(), is_known, 2):
-            part = min(part for part, pieces in changed.items() if sum(map(is_known, pieces)) > 1)
-            yield SecondReading(split, f"{quoted(part)} was read as {len(changed[part])} skills, and others likewise.")
+    def splits(self) -> Iterator[SecondReading]:
+        """Two known skills in one part are evidence. So is one, where no part is known as it stands."""
+        least = 1 if len(self.strange) == len(self.lists) > 1 and not self.lists.has_lists else 2
+        for joiner in (re.compile(f"({COMMAS.pattern})"),) if self.lists.has_lists else _JOINERS:
+            split = partial(_split, joiner, self.is_known)
+            parts = (part for part in self.strange if least == 2 or not _REMARK.fullmatch(self.strange[part]))
+            changed = {part: pieces for part in self.strange if len(pieces := split(part)) > 1}
+            plain = [changed[part] for part in parts if part in changed]
+            if _borne_out(changed.values(), self.is_known, 2) or (
+                len(plain) > 1 and _borne_out(plain, self.is_known, least)
+            ):
+                part = max(sorted(changed), key=lambda part: sum(map(self.is_known, changed[part])))
+                yield SecondReading(
+                    split, f"{quoted(part)} was read as {len(changed[part])} skills, and others likewise."
+                )
 
 
 def _borne_out(changes: Collection[list[str]], is_known: Callable[[str], bool], least: int) -> bool:

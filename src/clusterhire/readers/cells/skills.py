@@ -65,6 +65,8 @@ class SkillLists(dict[str, Skill]):
 
     def _parts(self, cell: str) -> list[str]:
         parts = _STRONG_SEPARATORS.split(cell)
+        if len(parts) == 1 and (dash := re.match(r"[-–—+>] ", cell)):
+            parts = cell[2:].split(f" {dash[0]}")
         if len(parts) == 1:
             parts = cell.split(",") if _CODES.fullmatch(cell) else COMMAS.split(cell)
             self.split_at_commas |= len(parts) > 1

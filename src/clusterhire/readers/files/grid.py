@@ -27,6 +27,7 @@ class Grid:
     banners: set[int] = field(default_factory=set)  # rows that are one cell, merged across the sheet
     warnings: list[str] = field(default_factory=list)
     counts_from_1904: bool = False
+    is_turned: bool = False  # its rows are the sheet's columns
     hidden_rows: set[int] = field(default_factory=set)
 
 

@@ -6,15 +6,17 @@ from collections.abc import Sequence
 
 from clusterhire.errors import quoted
 from clusterhire.readers.cells import contents
-from clusterhire.readers.cells.vocabulary import english, mentions, plain_header, says, words
+from clusterhire.readers.cells.vocabulary import FILLERS, english, mentions, plain_header, says, words
+from clusterhire.readers.tables.header import is_index
 from clusterhire.readers.tables.sheet import Sheet
 from clusterhire.readers.tables.skill_lists import list_columns
 
 _TOTAL = re.compile(r"(\w+ ){0,2}(sub ?)?totals?( costs?| profit| revenue| value| general| geral)?|sum|average")
 _TOTAL_CLUES = ("tota", "sum", "som", "gesamt", "aver", "durchs", "moyen", "promed", "gemidd")
-_FOOTNOTE = re.compile(r"[*†‡¹²³©(\[].*\s.*|.*:", re.DOTALL)
+_FOOTNOTE = re.compile(r"[*†‡¹²³©(\[].*\s.*|.*(:|: .*| = .*)", re.DOTALL)
 _LABEL_FIELDS = ("name", "first", "project", "person", "title", "role", "email", "id")
 _MOST_SUMMARIES = 4
+_LARGEST_LEVEL = 10
 _WORDS_IN_A_NOTE = 5
 
 
@@ -25,8 +27,9 @@ def drop_asides(sheet: Sheet) -> None:
     _drop_bare_numbers(sheet, label)
     if not sheet.header.is_tidy:
         _drop_labelled_totals(sheet, label)
-    _drop_notes(sheet, label)
-    _drop_summaries(sheet, label)
+    if len(sheet.rows) > 1:
+        _drop_notes(sheet, label)
+        _drop_summaries(sheet, label)
 
 
 def _label_column(sheet: Sheet) -> int:
@@ -54,6 +57,7 @@ def _drop_bare_numbers(sheet: Sheet, label: int) -> None:
     for at in sheet.matching(label, lambda cell: not cell.strip() or (label == 0 and cell.strip().isdigit())):
         (first, number), *rest = _filled(sheet, at).items()
         counts = first == 0 or first in sheet.fields.get("id", ()) or says(sheet.headers[first], "index")
+        counts = counts or is_index(contents.sample(sheet.columns[first]))
         has_field = any(first in sheet.fields.get(name, ()) for name in sheet.fields.keys() - {"id"})
         empty = all(contents.number_in(cell) == 0 or cell == "-" for _, cell in rest) if first != label else not rest
         if counts and empty and not has_field and re.fullmatch(r"[A-Z#]{0,4}-?\d+\.?", number):
@@ -86,41 +90,41 @@ def _drop_notes(sheet: Sheet, label: int) -> None:
     listed, first = list_columns(sheet), len(sheet.rows)
     while first > 1 and len(set(_filled(sheet, first - 1).values())) <= 2:
         first -= 1
-    notes, apart = [], False
+    notes: list[int] = []
+    is_apart, usual = False, _filled(sheet, 0)
     for at in range(first, len(sheet.rows)):
         filled = _filled(sheet, at)
-        text, priced = next(iter(filled.values())), any(contents.is_number(filled.get(one, "")) for one in amounts)
-        apart = apart or bool(notes) or sheet.rows[at] > sheet.rows[at - 1] + 1
-        opens_as_note = says(re.split(r":", text)[0], "note") and not sheet.header.is_tidy
-        if opens_as_note or text.endswith(":"):
-            notes += [at] * (not (priced and sheet.header.is_tidy))
-        elif (
-            not priced
-            and (list(filled) == [0] or not _lists_skills(sheet, at, listed))
-            and (amounts or len(filled) == 1)
-        ):
-            starts_as_note = any(f"{english(text)} ".startswith(f"{word} ") for word in words("note"))
-            if _FOOTNOTE.fullmatch(text) or starts_as_note or re.search(r": | = ", text):
-                notes.append(at)
-            elif apart or len(text.split()) >= _WORDS_IN_A_NOTE or _is_sentence(text, sheet.columns[label][0]):
-                notes.append(at)
-                sheet.warn(f"row {sheet.rows[at]}, {quoted(text)}, was taken for a note. If it is not, fill it in.")
+        text, is_priced = next(iter(filled.values())), any(contents.is_number(filled.get(one, "")) for one in amounts)
+        is_apart = is_apart or bool(notes) or sheet.rows[at] > sheet.rows[at - 1] + 1
+        is_data = is_priced or len(filled) >= len(usual) or (list(filled) != [0] and _lists_skills(sheet, at, listed))
+        if (text.endswith(":") and not sheet.header.is_tidy) or (not is_data and _reads_as_note(text)):
+            notes.append(at)
+        elif not is_data and (amounts or len(filled) == 1) and (is_apart or _is_sentence(text, usual.get(label, ""))):
+            notes.append(at)
+            sheet.warn(f"row {sheet.rows[at]}, {quoted(text)}, was taken for a note. If it is not, fill it in.")
     sheet.learn_legend(list(_filled(sheet, at).values()) for at in notes)
     sheet.drop(notes)
 
 
+def _reads_as_note(text: str) -> bool:
+    return bool(_FOOTNOTE.fullmatch(text)) or any(f"{english(text)} ".startswith(f"{word} ") for word in words("note"))
+
+
 def _is_sentence(text: str, usual: str) -> bool:
-    """Where names have capitals, words that have none."""
-    return usual.istitle() and sum(word.islower() and len(word) > 3 for word in text.split()) > 1
+    """Many words, or where names have capitals, words that have none and are not part of a name."""
+    small = [word for word in text.split() if word.islower() and word not in FILLERS]
+    return len(text.split()) >= _WORDS_IN_A_NOTE or (usual.istitle() and len(small) > 1)
 
 
 def _drop_summaries(sheet: Sheet, label: int) -> None:
-    """Last rows that have only a label and numbers, each of which sums, averages or counts the column above it."""
+    """Rows at either end with only a label and numbers, each of which sums, averages or counts the rest of its column."""
+    if len(sheet.rows) > 2 and _figures(sheet, 0, label) and _is_summary(sheet, 0, slice(1, None), label):
+        sheet.drop([0])
     start = len(sheet.rows)
     while start > max(1, len(sheet.rows) - _MOST_SUMMARIES) and _figures(sheet, start - 1, label):
         start -= 1
     for end in range(start, len(sheet.rows)):
-        verdicts = [_is_summary(sheet, at, end, label) for at in range(end, len(sheet.rows))]
+        verdicts = [_is_summary(sheet, at, slice(end), label) for at in range(end, len(sheet.rows))]
         if all(verdicts):
             sheet.drop(range(end, len(sheet.rows)))
             return
@@ -135,26 +139,34 @@ def _figures(sheet: Sheet, at: int, label: int) -> dict[int, float]:
     texts = [column for column, cell in filled.items() if not contents.is_number(cell)]
     if len(texts) > 1 or any(column in list_columns(sheet) for column in texts):
         return {}
-    return {column: contents.number_in(cell) or 0 for column, cell in filled.items() if column not in (*texts, label)}
+    return {column: contents.number_in(cell) or 0.0 for column, cell in filled.items() if column not in (*texts, label)}
 
 
-def _is_summary(sheet: Sheet, at: int, end: int, label: int) -> bool | None:
-    """None where the figures agree, but could by chance. `end` is the row after the data."""
-    figures = _figures(sheet, at, label)
-    how = {column: _sums_up(figure, sheet.columns[column][:end]) for column, figure in figures.items() if figure}
+def _is_summary(sheet: Sheet, at: int, data: slice, label: int) -> bool | None:
+    """None where the figures agree, but could by chance."""
+    figures, height = _figures(sheet, at, label), len(sheet.rows[data])
     name = next((cell for column, cell in _filled(sheet, at).items() if column not in figures and cell != "-"), "")
-    if not any(how.values()) or 2 * sum(map(bool, how.values())) < len(how):
+    # Tidy tables are sorted, and any row of them is data unless it says otherwise.
+    if (
+        sheet.header.is_tidy
+        and not mentions(name, words("summary"))
+        and sorted(sheet.columns[label]) == list(sheet.columns[label])
+    ):
         return False
-    is_labelled = all(how.values()) and mentions(name, words("summary" if "sum" in how.values() else "average"))
+    how = [_sums_up(figure, sheet.columns[column][data]) for column, figure in figures.items() if figure]
+    if not any(how) or 2 * sum(map(bool, how)) < len(how):
+        return False
+    is_labelled = all(how) and mentions(name, words("summary" if "sum" in how else "average"))
     if not name or is_labelled or (says(name, "summary") and not sheet.header.is_tidy):
         return True
-    usual = [column for column, cells in enumerate(sheet.columns) if column not in figures and all(cells[:end])]
-    is_sparse = any(not sheet.columns[column][at].strip() for column in usual)
-    could_be_data = sheet.header.is_tidy and sorted(sheet.columns[label]) == list(sheet.columns[label])
-    if end < 2 or could_be_data or not all(how.values()):
+    if height < 2 or not all(how):
         return False
-    unlikely = len(how) > 1 or (end > 2 and "sum" in how.values()) or any(figure % 10 for figure in figures.values())
-    return True if unlikely and is_sparse else None if "sum" in how.values() or is_sparse else False
+    usual = [cells for column, cells in enumerate(sheet.columns) if column not in figures and all(cells[data])]
+    is_sparse, has_fraction = any(not cells[at].strip() for cells in usual), any(one % 1 for one in figures.values())
+    is_no_chance = len(how) > 1 or (height > 2 and "sum" in how) or any(figure % 10 for figure in figures.values())
+    if is_no_chance and (is_sparse or (len(how) > 2 and (has_fraction or "mean" not in how))):
+        return True
+    return None if "sum" in how or is_sparse else False
 
 
 def _sums_up(figure: float, cells: Sequence[str]) -> str | None:
@@ -164,5 +176,7 @@ def _sums_up(figure: float, cells: Sequence[str]) -> str | None:
         return "count" if figure == sum(bool(cell.strip()) and not says(cell, "no") for cell in cells) else None
     if math.isclose(figure, sum(numbers), rel_tol=1e-9, abs_tol=0.005):
         return "sum"
-    rounding = 0.5 if figure == int(figure) and figure > 100 else 0.05
-    return "mean" if len(set(numbers)) > 1 and abs(figure - sum(numbers) / len(numbers)) <= rounding else None
+    rounding = 0.5 if figure.is_integer() and figure > 100 else 0.05
+    if len(set(numbers)) > 1 and abs(figure - sum(numbers) / len(numbers)) <= rounding:
+        return "mean"
+    return "count" if max(numbers) <= _LARGEST_LEVEL and figure == sum(map(bool, numbers)) > max(numbers) else None

@@ -97,7 +97,8 @@ class _Candidate:
         points = (1 + is_own_header if "name" not in sheet.header.likely else 0) + (
             len(set(found[0])) >= 0.9 * len(found[0])
         )
-        return points - 3 * (is_reference(sheet.headers[found[1]]) and not has_amounts)
+        is_an_id = is_reference(sheet.headers[found[1]]) or sheet.used.get(found[1]) in ("id", "email")
+        return points - 3 * (is_an_id and not has_amounts)
 
     def _has_people_and_projects(self) -> bool:
         history = Sheet.on_trial(self.grid, "history", self.reading)

@@ -80,14 +80,15 @@ def _gone(sheet: Sheet, columns: Sequence[int]) -> Iterator[tuple[int, set[str]]
         elif len(states) > _MOST_STATES and not mentions(header, words("status")):
             continue
         elif all(_answer(state) is not None for state in states if state.strip()):
-            if subject in gone or subject in ("active", "employed"):
+            if subject in gone or subject in ("active", "employed", "current"):
                 yield column, {state for state in states if _answer(state) is (subject in gone)}
             elif subject == "closed" and sheet.kind == "projects":
                 _closed_and_not_won(sheet, column)
                 yield column, {state for state in set(sheet.columns[column]) if state.endswith(", not won")}
         elif _is_status(header, states, gone):
             lost = {state for state in states if mentions(state, gone) and not _NEGATED.search(english(state))}
-            _doubt(sheet, column, states - lost)
+            if lost or plain_header(header) != "state":  # which may be Ohio
+                _doubt(sheet, column, states - lost)
             yield column, lost
 
 
@@ -116,18 +117,15 @@ def _closed_and_not_won(sheet: Sheet, closed: int) -> None:
         ]
 
 
-def _doubt(sheet: Sheet, column: int, states: set[str]) -> None:
-    doubtful = sorted(
-        state.strip()
-        for state in states
-        if mentions(state, words("doubtful_projects")) and not mentions(state, words("stays"))
+def _doubt(sheet: Sheet, column: int, kept: set[str]) -> None:
+    """Whether Completed or On hold should be planned for, only the user knows."""
+    unknown = sorted(
+        one.strip() for one in kept if not mentions(one, words("stays")) or english(one).startswith("not ")
     )
-    if doubtful and sheet.kind == "projects":
-        flag = quoted(f"{sheet.title(column)}!={doubtful[0]}")
-        sheet.warn(
-            f"projects whose {sheet.title(column)} is {listing(list(map(quoted, doubtful)))} were kept. "
-            f"To leave some out, use --where {flag}."
-        )
+    if (unknown := list(filter(None, unknown))) and sheet.kind in ("experts", "projects"):
+        flag = quoted(f"{sheet.title(column)}!={unknown[0]}")
+        states = listing(list(map(quoted, unknown)), 4)
+        sheet.warn(f"rows whose {sheet.title(column)} is {states} were kept. To leave some out, use --where {flag}.")
 
 
 def _is_past(cell: str) -> bool:

@@ -7,6 +7,7 @@ from clusterhire.errors import quoted
 from clusterhire.model.table import Parsed, Table, stacked
 from clusterhire.model.values import distance, fold
 from clusterhire.readers.cells import contents
+from clusterhire.readers.cells.headers import named_like
 from clusterhire.readers.files.grid import Grid
 from clusterhire.readers.tables.header import find_header, without_header
 from clusterhire.readers.tables.history import history_table
@@ -77,7 +78,10 @@ def ends_by_agreement(sheet: Sheet, people: Roster) -> list[int]:
         for at, cells in enumerate(sheet.columns)
         if at not in (*sheet.fields.get("distance", ()), *sheet.fields.get("count", ()))
         and contents.share(contents.sample(cells), people.find) >= AGREES
-        and (contents.share(contents.sample(cells), contents.is_text) > 0.5 or (not any(sheet.headers) and at < 2))
+        and (
+            contents.share(contents.sample(cells), contents.is_text) > 0.5
+            or (at < 2 and (not any(sheet.headers) or "collaborations" in named_like(sheet.grid.name)))
+        )
     ]
     ends = [people.resolved(sheet.columns[at]) for at in found]
     return found if len(found) == 2 and ends[0] != ends[1] else []

@@ -113,7 +113,7 @@ def _check_currency(sheet: Sheet, column: int, written: dict[str, Written]) -> N
 
 def _check_unit(sheet: Sheet, column: int, written: dict[str, Written]) -> None:
     places: dict[str, tuple[int | None, int]] = {}
-    for unit in units_in(" ".join(re.findall(r"\w{3,}|(?<=per )\w+", sheet.in_english[column]))):
+    for unit in units_in(" ".join(re.findall(r"\w{3,}|(?<=per )\w+|\bp[hda]\b", sheet.in_english[column]))):
         places[unit] = None, column
     for cell, number in written.items():
         if number.unit and number.unit not in places:

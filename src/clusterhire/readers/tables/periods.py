@@ -8,6 +8,7 @@ from clusterhire.errors import quoted
 from clusterhire.model.dates import EPOCH_1900, EPOCH_1904, ORDERS, months_later, possible_orders, written_day
 from clusterhire.model.workweek import Workweek, date_of, iso
 from clusterhire.readers.cells import contents
+from clusterhire.readers.cells.headers import is_known_header
 from clusterhire.readers.files.grid import Grid
 
 Span = tuple[int, int]
@@ -20,6 +21,7 @@ _ENDING = re.compile(r"(w/?e|(week|wk) ending)\b", re.IGNORECASE)
 _SUFFIX = re.compile(r"\s*(\(.*\)|\b(hours|hrs|days|fte)|%)$", re.IGNORECASE)
 _WEEK_WORD = re.compile(r"^(semaine|semana|sem\.?|woche|s)(?= ?\d{1,2}\b)", re.IGNORECASE)
 _ROWS_SEARCHED = 20
+_YEARS = range(1950, 2200)
 _ANY_YEAR = 2004  # it has 53 weeks and a leap day
 
 
@@ -47,20 +49,20 @@ def is_period(header: str) -> bool:
 
 
 def period_row(grid: Grid) -> int | None:
-    """The row that heads columns with periods. A row of data has dates too, but so has the row below it."""
-    found = None
-    for at, row in enumerate(grid.rows[:_ROWS_SEARCHED]):
+    """The row that heads columns with periods. Where weeks stand under their months, it is the weeks'."""
+    rows, found = grid.rows[:_ROWS_SEARCHED], None
+    for at, row in enumerate(rows):
         columns = [column for column, cell in enumerate(row) if column and is_period(cell)]
-        if len(columns) < 2:
-            if found is not None or any(contents.is_date(cell) for cell in row if sum(map(bool, row)) > 2):
-                break
-            continue
-        if found is not None and len(columns) <= len({cell for cell in grid.rows[found] if is_period(cell)}):
-            return None if len(columns) < 4 else found
-        found = at  # and weeks under their months take its place
+        if len(columns) > 1 and (found is None or at == found + 1):
+            above = ({one[column] for column in columns if column < len(one)} - {""} for one in rows[:at])
+            if any(sum(not is_period(cell) for cell in cells) > 1 for cells in above):
+                return None  # they have headers, such as Start and End, and so are data
+            found = at
+        elif len(row) > 2 and all(map(is_known_header, row)):
+            break
     if found is None or not any(map(any, grid.rows[found + 1 :])):
         return None
-    serials = [int(cell) for cell in grid.rows[found] if cell.isascii() and cell.isdigit() and is_period(cell)]
+    serials = [int(cell) for cell in rows[found] if cell.isascii() and cell.isdigit() and is_period(cell)]
     return None if any(not 0 < later - one <= 31 for one, later in pairwise(serials)) else found
 
 
@@ -74,6 +76,7 @@ def spans_of(
     texts, doubt = [_bare(header) for header in headers], ""
     if (has_no_year := not all(map(contents.is_date, texts))) and year is None and near is None:
         raise UnclearPeriodsError(f"{quoted(headers[0])} has no year. Add it, or give the first day with --from.")
+    near = near if near is not None and date_of(near).year in _YEARS else None
     years = [year] if year or near is None else [date_of(near).year + step for step in (-1, 0, 1)]
     readings = {}
     for one in ORDERS:
@@ -123,7 +126,7 @@ def _read(texts: Sequence[str], order: str, year: int | None, grid: Grid) -> lis
             spans.append((written_day(dated, False, order, epoch), written_day(dated, True, order, epoch)))
     except ValueError:
         return None
-    return spans
+    return spans if all(date_of(first).year in _YEARS for first, _ in spans) else None
 
 
 def _step(spans: Sequence[Span]) -> str | None:

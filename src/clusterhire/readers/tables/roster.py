@@ -170,6 +170,8 @@ def _numbers_the_rows(sheet: Sheet, column: int, names: Sequence[str]) -> bool:
     """In a table with a row for each skill, a bare id may be the row's and not the person's."""
     if sheet.in_english[column] != "id" or len(set(sheet.columns[column])) < len(names):
         return False
+    if any(re.search("[;,]", cell) for at in list_columns(sheet) for cell in sheet.columns[at][: contents.SAMPLE]):
+        return False
     facts = [sheet.columns[at] for name in _FACTS for at in sheet.fields.get(name, ())]
     repeats = sum(times > 1 for times in Counter(names).values())
     return len(set(zip(names, *facts, strict=True))) == len(set(names)) and (repeats > 1 or bool(facts))

@@ -33,6 +33,7 @@ class Sheet:
     passed_over: list[int] = field(default_factory=list)
     symbols: dict[str, float] = field(default_factory=dict)  # from its own legend
     names: Sequence[str] = ()  # of whom or what each row is about, once that is known
+    subjects: dict[int, str] = field(default_factory=dict)  # the skill that a column's question is about
     parsed_lists: dict[int, Any] = field(default_factory=dict)  # kept, as both sides' skills depend on them
 
     @staticmethod
@@ -88,9 +89,10 @@ class Sheet:
 
     def fault(self, at: int | None, column: int | None, message: str) -> None:
         row = self.header.at + 1 if at is None else self.rows[at]
-        self.reading.findings.faults.append(
-            Fault(message, self.grid.source, row, "" if column is None else self.label(column))
-        )
+        label = "" if column is None else self.label(column)
+        if self.grid.is_turned:
+            row, label = (column or 0) + 1, column_letter(row - 1)
+        self.reading.findings.faults.append(Fault(message, self.grid.source, row, label))
 
     def warn(self, message: str) -> None:
         self.reading.warn(f"{self.grid.source}: {message}")

@@ -2,16 +2,20 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
+from itertools import zip_longest
 from typing import NamedTuple
 
 from clusterhire.errors import Fault
 from clusterhire.model.values import fold
+from clusterhire.readers.cells import contents
 from clusterhire.readers.cells.headers import DATED_KINDS, named_like
 from clusterhire.readers.cells.vocabulary import mentions, words
 from clusterhire.readers.files.grid import Grid
 from clusterhire.readers.tables.folder import Folder
-from clusterhire.readers.tables.joins import Reference, reference_to, shared_columns
+from clusterhire.readers.tables.header import ROWS_ABOVE_HEADER, ROWS_JUDGED
+from clusterhire.readers.tables.joins import AGREES, Reference, reference_to, shared_columns
 from clusterhire.readers.tables.links import matrix_corner
 from clusterhire.readers.tables.network import ends_by_agreement
 from clusterhire.readers.tables.periods import period_row
@@ -37,6 +41,7 @@ def side_grids(folder: Folder, people: Roster, work: Roster, spare: Sequence[Gri
     mains, found = _Mains(people, work), defaultdict[str, list[_Side]](list)
     if folder.closed and not mains.are_whole():
         folder.open(lambda file: fold(file.stem) not in ("bookings", "leave", "holidays"))
+    folder.grids = [_upright(grid, mains) for grid in folder.grids]
     for side in (_Side(grid, mains) for grid in (*spare, *folder.grids)):
         if (kind := side.kind()) and kind not in folder.given:
             found[kind].append(side)
@@ -55,6 +60,19 @@ def side_grids(folder: Folder, people: Roster, work: Roster, spare: Sequence[Gri
         for grid in folder.given.get(kind, ()):
             grids["schedule" if kind in DATED_KINDS and _Side(grid, mains).is_schedule() else kind].append(grid)
     return Sides(grids, {side.grid for side in chosen})
+
+
+def _upright(grid: Grid, mains: "_Mains") -> Grid:
+    """A matrix of skills may have the people across its top."""
+    top = next((at for at, row in enumerate(grid.rows[:ROWS_ABOVE_HEADER]) if sum(map(bool, row)) > 2), None)
+    if top is None or fold(grid.name) in _NETWORK_KINDS or not mains.people_lack_skills:
+        return grid
+    across, down = grid.rows[top][1:], (row[0] for row in grid.rows[top + 1 : ROWS_JUDGED] if row)
+    names = [cell for cell in across if contents.is_text(cell) and mains.people.find(cell)]
+    if len(names) < max(2, AGREES * len(across)) or mains.people.agreement(down) >= AGREES:
+        return grid
+    rows = [list(column) for column in zip_longest(*[[]] * top, ["Name", *across], *grid.rows[top + 1 :], fillvalue="")]
+    return replace(grid, rows=rows, is_turned=True, banners=set(), hidden_rows=set())
 
 
 class _Mains:

@@ -1,25 +1,27 @@
 """Skills that each have a column, with marks or levels under it."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections import Counter
+from collections.abc import Collection, Iterator, Sequence
 
 from clusterhire.model.values import Skill, fold
 from clusterhire.readers.cells import contents
 from clusterhire.readers.cells.levels import MARKED, level_of
-from clusterhire.readers.cells.vocabulary import english, plain_header, words
+from clusterhire.readers.cells.vocabulary import english, mentions, plain_header, words
 from clusterhire.readers.tables.sheet import Sheet
 from clusterhire.readers.tables.skill_lists import GRID_QUESTION, Skills, no_level
 
 _FACT = re.compile(
     r"|unnamed \d+|(grand )?total.*|duration.*|(is|has) .+|(.* )?(years?|months?|weeks?|days?|hours?)( .*)?"
 )
+_MOST_WORDS_IN_A_SKILL = 4
 _LARGEST_USUAL_LEVEL = 10
 _MOST_WORDS_ON_A_SCALE = 8
 
 
 def skill_of(sheet: Sheet, column: int) -> str:
     question = GRID_QUESTION.fullmatch(sheet.headers[column])
-    label = (question[1] or question[2]).strip() if question else sheet.headers[column]
+    label = (question[1] or question[2]).strip() if question else sheet.subjects.get(column, sheet.headers[column])
     return sheet.reading.skill_names.get(fold(label), label)
 
 
@@ -39,8 +41,29 @@ def possible_skills(sheet: Sheet) -> set[str]:
     return {fold(label) for label in labels if not _is_fact(label)}
 
 
+def _subjects(sheet: Sheet, known: Collection[str]) -> dict[int, str]:
+    """Where headers put the same words around different known skills, as a form does, what stands between them."""
+    headers = {at: sheet.headers[at] for at in sheet.unread() if not mentions(sheet.headers[at], words("not_held"))}
+    frames = Counter(frame for header in headers.values() for frame in _frames(header[:200], known))
+    for frame, times in frames.most_common(1):
+        found = {at: re.fullmatch(frame, header, re.DOTALL) for at, header in headers.items()}
+        return {at: match[1].strip() for at, match in found.items() if match and times > 1}
+    return {}
+
+
+def _frames(header: str, known: Collection[str]) -> Iterator[str]:
+    """A pattern for each known skill in the header, which has any text in its place and any number for a number."""
+    spans = [word.span() for word in re.finditer(r"[^\s?:()_]+", header)]
+    for at, (start, _) in enumerate(spans):
+        for _, end in spans[at : at + _MOST_WORDS_IN_A_SKILL]:
+            if fold(header[start:end]) in known:
+                yield re.sub(r"\d+", r"\\d+", f"{re.escape(header[:start])}(.+){re.escape(header[end:])}")
+
+
 def wanted_columns(sheet: Sheet, known: Collection[str]) -> list[int]:
     """Those that are headed by a known skill, and have marks or words on a scale."""
+    if not any(fold(skill_of(sheet, at)) in known for at in range(len(sheet.headers))):
+        sheet.subjects = _subjects(sheet, known)
     named = [at for at in sheet.unread() if fold(skill_of(sheet, at)) in known]
     named = [at for at in named if english(plain_header(sheet.headers[at])) not in words("not_a_list")]
     cells = {at: set(sheet.columns[at]) - {""} for at in named}
