@@ -1,4 +1,4 @@
-"""Tables are read by their headers, their contents and their agreement with each other, and never wrongly in silence."""
+"""Tables are read by their headers, their contents and their agreement, and never wrongly in silence."""
 
 import json
 import re
@@ -223,7 +223,7 @@ def test_what_is_left_out_is_said_and_a_filter_must_match():
     assert '1 row whose Stage is "Closed Lost" (Quay). To keep them, use --keep-all-rows' in said(
         firm(projects=PIPELINE)
     )
-    with pytest.raises(InputError, match="Region=East.*matches no column"):
+    with pytest.raises(InputError, match=r"Region=East.*matches no column"):
         firm(Reading(where=["Region=East"]), projects=PIPELINE)
 
 

@@ -42,7 +42,8 @@ def test_what_a_number_format_adds(code, shown):
 def rewritten(path, part, edit):
     with zipfile.ZipFile(path) as archive:
         parts = {name: archive.read(name).decode() for name in archive.namelist()}
-    assert (new := edit(parts[part])) != parts[part]
+    new = edit(parts[part])
+    assert new != parts[part]
     with zipfile.ZipFile(path, "w") as archive:
         for name, text in (parts | {part: new}).items():
             archive.writestr(name, text)
@@ -123,7 +124,7 @@ def test_an_uncalculated_formula_in_cells_that_give_no_place(tmp_path):
                 sheet.write_row(at, 0, row)
     rewritten(path, "xl/workbook.xml", lambda xml: xml.replace('fullCalcOnLoad="1"', 'fullCalcOnLoad="true"'))
     rewritten(path, "xl/worksheets/sheet1.xml", lambda xml: re.sub(r' r="\w+"', "", xml))
-    with pytest.raises(InputError, match="row 4, column B .*formula with no saved value"):
+    with pytest.raises(InputError, match=r"row 4, column B .*formula with no saved value"):
         read(path)
 
 
@@ -145,7 +146,8 @@ def test_a_hidden_sheet_is_not_looked_at(tmp_path):
         '<?xml version="1.0"?><Workbook xmlns="{0}" xmlns:ss="{0}"><Worksheet ss:Name="Sheet1"><Table>'
         '<Row ss:Index="2">{1}name{2}{1}cost{2}{1}capacity{2}{1}skills{2}</Row>'
         '<Row>{1}Zoë{2}{1}5{2}<Cell ss:MergeDown="1"><Data ss:Type="Number">2{2}{1}SQL&#10;R&amp;D{2}</Row>'
-        '<Row>{1}Bo{2}{1}6{2}<Cell ss:Index="4"><Data ss:Type="String">Go{2}</Row></Table></Worksheet></Workbook>'.format(
+        '<Row>{1}Bo{2}{1}6{2}<Cell ss:Index="4"><Data ss:Type="String">Go{2}</Row>'
+        "</Table></Worksheet></Workbook>".format(
             "urn:schemas-microsoft-com:office:spreadsheet", '<Cell><Data ss:Type="String">', "</Data></Cell>"
         ),
     ],

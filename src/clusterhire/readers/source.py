@@ -65,7 +65,7 @@ def read(
     `columns` maps a field to its header, as in {"cost": "TJM"}. `encoding` and `decimal` settle what a file leaves
     ambiguous, and `levels` are the words of a scale, from not held upwards.
 
-    Lost deals and people who have left are left out, unless `keep_all_rows`. `where` filters, as in ["Office=Oslo"], and
+    Lost deals and people who have left are left out, unless `keep_all_rows`. `where` filters, as in ["Office=Oslo"].
     `expected` weighs each profit by its probability. `settings` is a file from `tidy`, which other arguments override.
 
     `calendar=True` plans over dates, and also reads `roles`, `bookings` and `leave`. `workweek` is like "Sun-Thu",

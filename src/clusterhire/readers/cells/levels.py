@@ -16,7 +16,8 @@ _LEVEL = re.compile(
 _PERCENT = re.compile(r"(\d{1,3}(?:[.,]\d+)?) ?%")
 _NUMBERED_WORD = re.compile(r"\b(\d{1,2})\s*[-–=:]\s*([^\W\d_][^\d,;|=:]*)")
 _SYMBOL = re.compile(
-    r"""(?<![^\s,;|(:])["']?([^\s\d,;|=:"'(]{1,2})["']?\s*(?:=|means|:|[-–] )\s*(\w[^,;|=:)]*?)(?=\s*(?:[,;|).]|\s\S{1,2}\s*=|$))"""
+    r"""(?<![^\s,;|(:])["']?([^\s\d,;|=:"'(]{1,2})["']?\s*(?:=|means|:|[-–] )\s*"""
+    r"""(\w[^,;|=:)]*?)(?=\s*(?:[,;|).]|\s\S{1,2}\s*=|$))"""
 )
 _NOT_HELD = re.compile(r"\b(no|not|none|never|cannot|lacks?)\b")
 

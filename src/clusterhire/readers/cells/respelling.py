@@ -17,6 +17,7 @@ _LABELLED = re.compile(r"([^:=(]{1,60}):\s*([^\W\d_].*|\..+)", re.DOTALL)
 _LOOSELY_LABELLED = re.compile(r"([^:=(]{1,60}?)(?: [-–] | ?\()([^\W\d_][^()]*)\)?", re.DOTALL)
 _REMARK = re.compile(r"(.+?) ?(?:\([^()]+\)|: ?[^:]+| [-–] .+)", re.DOTALL)
 _JOINERS = (re.compile(r"(\s*[/+&]\s*(?=\w)|\s+(?:and|und|et|y|-)\s+)"), re.compile(r"(\s+)"))
+_MARKS, _MARKS_AND_JOINERS = re.compile(r"[:(,，、]| [-–] "), re.compile(r"[:(/+&\s]")  # without which none applies
 _ENOUGH = 0.3  # of the parts that a reading would change
 _MOST_WORDS = 5  # in one skill
 
@@ -28,6 +29,8 @@ class SecondReading(NamedTuple):
 
 def second_reading(lists: SkillLists, known: Collection[str]) -> SecondReading | None:
     """`lists` has parsed the column. `known` are the other side's skills, folded."""
+    if not (_MARKS if lists.has_lists else _MARKS_AND_JOINERS).search(";".join(lists)):
+        return None
     column = _Column(lists, _single_words(lists, known) or known)
     if not column.strange:
         return None

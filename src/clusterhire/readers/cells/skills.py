@@ -17,7 +17,7 @@ from clusterhire.readers.cells.vocabulary import words
 BULLETS = "•·‣⁃∙⋅▪-◿■-▩♦❖❥❧➔-➿→⇒⬛-⬪⚫⚪✓✔✦✧・\uf000-\uf8ff🔴-🔹"
 _ANY_SYMBOL = r"(?<!\S)[*~»›\u2190-\u2bff\U0001f300-\U0001faff]\ufe0f? ?(?=[^\W\d])"  # alone, and before a word
 _STRONG_SEPARATORS = re.compile(rf"[;|\n\r\t；\u2028{BULLETS}]|{_ANY_SYMBOL}")
-_UNTIDY = re.compile(r"[|\n\r\t\[{(*~·»\u2000-\U0001faff]|[;:]\s*(;|$)|^\s*;")
+_UNTIDY = re.compile(r"[|\n\r\t\[{(:*~·»\u2000-\U0001faff]")
 _LEADING_BULLET = re.compile(r"^(?:[-–—*+>o]|\d{1,2}[.)])\s+|^[-–—](?=[^\W\d])")
 # The comma of `Python=2,5` is a decimal mark.
 COMMAS = re.compile(r"(?:(?<!\d),|,(?!\d{1,2}\b)|[，、])(?![^(]{0,200}\))")
@@ -45,7 +45,7 @@ class SkillLists(dict[str, Skill]):
     def parse(self, cell: str) -> tuple[Skill, ...]:
         if ";" in cell and not _UNTIDY.search(cell) and self.respell is None:
             self.has_lists = True
-            return tuple(map(self.__getitem__, cell.split(";")))
+            return tuple(map(self.__getitem__, filter(str.strip, cell.split(";"))))
         cell = cell.strip()
         if cell[:1] in ("[", "{", "(") and cell[-1] in "]})":
             content = literal(cell)
@@ -75,7 +75,8 @@ class SkillLists(dict[str, Skill]):
         return parts if self.respell is None else [piece for part in parts for piece in self.respell(part.strip())]
 
     def __missing__(self, part: str) -> Skill:
-        self[part] = skill = self._part(_LEADING_BULLET.sub("", part.replace("\ufe0f", "").strip()))
+        text = part.replace("\ufe0f", "").strip()
+        self[part] = skill = self._part(text if text[:2].isalpha() else _LEADING_BULLET.sub("", text))
         return skill
 
     def _part(self, text: str) -> Skill:

@@ -117,7 +117,7 @@ def _is_sentence(text: str, usual: str) -> bool:
 
 
 def _drop_summaries(sheet: Sheet, label: int) -> None:
-    """Rows at either end with only a label and numbers, each of which sums, averages or counts the rest of its column."""
+    """Rows at either end with only a label and numbers, each of which sums, averages or counts its column."""
     if len(sheet.rows) > 2 and _figures(sheet, 0, label) and _is_summary(sheet, 0, slice(1, None), label):
         sheet.drop([0])
     start = len(sheet.rows)

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
+from functools import partial
 
 import numpy as np
 
@@ -61,10 +62,8 @@ class Billing:
 
     def work_in(self, tables: Iterable[Table]) -> Iterator[Work]:
         for table in tables:
-            unit = next(iter(units_in(table.header("days"))), "day")
-            days = table.parsed(
-                "days", lambda cell, unit=unit: self.time.effort(cell, unit), None, self.reading.findings
-            )  # type: ignore[misc]
+            effort = partial(self.time.effort, bare_unit=next(iter(units_in(table.header("days"))), "day"))
+            days = table.parsed("days", effort, None, self.reading.findings)
             for project, names, own, heads in zip(
                 table.columns["project"], _role_names(table), days, table.columns["headcount"], strict=True
             ):

@@ -26,7 +26,7 @@ def span_tables(sheet: Sheet, people: Roster, work: Roster) -> dict[str, Table]:
     if found := people_in(sheet, people):
         check_for_namesakes(sheet, found[1], found[0], people)
         sheet.names, places["person"] = people.resolved(found[0]), found[1]
-        sheet.drop((at for at, name in enumerate(sheet.names) if name in people.left_out), silently=True)
+        people.drop_left_out(sheet)
         _drop_placeholders(sheet, people)
     _prefer_total_to_bare_hours(sheet)
     places |= {
@@ -62,7 +62,11 @@ def _rows(table: Table, kept: Sequence[int]) -> Table:
 
 
 def _drop_placeholders(sheet: Sheet, people: Roster) -> None:
-    nobody = {name for name in set(sheet.names) if people.find(name) is None and mentions(name, words("placeholder"))}
+    nobody = {
+        name
+        for name in set(sheet.names) - people.directory.exact.keys()
+        if people.find(name) is None and mentions(name, words("placeholder"))
+    }
     if nobody:
         sheet.warn(
             f"passed over {listing(sorted(map(quoted, nobody)), 3)}, who are no one yet. Put what they stand for in the roles."

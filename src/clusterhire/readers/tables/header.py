@@ -34,7 +34,7 @@ class Header:
 
 
 def find_header(grid: Grid, kind: str, reading: Reading, at: int | None = None) -> Header:
-    if grid.rows and at is None and _is_tidy(grid.rows[0], kind) and not reading.columns:
+    if grid.rows and at is None and is_tidy(grid.rows[0], kind) and not reading.columns:
         fields = {name: [column] for column, name in enumerate(grid.rows[0]) if name in reading.vocabulary[kind]}
         return Header(0, list(grid.rows[0]), fields, is_tidy=True)
     if at is None:
@@ -50,7 +50,7 @@ def find_header(grid: Grid, kind: str, reading: Reading, at: int | None = None) 
 
 def header_of(grid: Grid, kind: str, reading: Reading, at: int, cells: list[str]) -> Header:
     fields, likely = _matched(kind, cells, reading, grid.rows[at + 1 : at + 1 + ROWS_JUDGED])
-    return Header(at, cells, fields, likely, at == 0 and _is_tidy(cells, kind))
+    return Header(at, cells, fields, likely, at == 0 and is_tidy(cells, kind))
 
 
 def without_header(grid: Grid, kind: str, reading: Reading) -> Header:
@@ -76,7 +76,7 @@ def spelt_out(headers: Sequence[str]) -> list[str]:
     return [means.get(english(header), header) for header in bare] if means else bare
 
 
-def _is_tidy(row: Sequence[str], kind: str) -> bool:
+def is_tidy(row: Sequence[str], kind: str) -> bool:
     return tuple(row) in (FIELDS.get(kind), CALENDAR_FIELDS.get(kind))
 
 

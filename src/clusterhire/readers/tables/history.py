@@ -32,9 +32,9 @@ def history_table(sheets: Sequence[Sheet], people: Roster) -> Table:
 
 def people_in(sheet: Sheet, people: Roster) -> Names | None:
     """The column that its header names, unless it names no expert and another does."""
-    better = reference_to(people, sheet, "person")
-    stated = stated_names(sheet.copy_on_trial(), "person")
-    if better and (stated is None or people.agreement(stated[0]) < better.agreement):
+    better = None if sheet.header.is_tidy else reference_to(people, sheet, "person")
+    stated = better and stated_names(sheet.copy_on_trial(), "person")
+    if better and (not stated or people.agreement(stated[0]) < better.agreement):
         return better.claim(sheet, "person"), better.columns[0]
     return stated_names(sheet, "person")
 

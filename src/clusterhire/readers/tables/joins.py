@@ -26,6 +26,8 @@ class Reference(NamedTuple):
     columns: tuple[int, ...]
 
     def cells(self, sheet: Sheet) -> list[str]:
+        if len(self.columns) == 1:
+            return list(map(str.strip, sheet.columns[self.columns[0]]))
         parts = zip(*(sheet.columns[at] for at in self.columns), strict=True)
         return [" ".join(map(str.strip, part)).strip() for part in parts]
 
@@ -38,8 +40,12 @@ class Reference(NamedTuple):
 
 def reference_to(roster: Roster, sheet: Sheet, field: str | None = None) -> Reference | None:
     """The best, if any agrees. `field` is what the user would call it in `--column`."""
-    if field and sheet.reading.chosen_header(sheet.kind, field) and len(sheet.fields.get(field, ())) == 1:
-        return Reference(roster.agreement(sheet.columns[sheet.fields[field][0]]), (sheet.fields[field][0],))
+    if (
+        field
+        and len(sheet.fields.get(field, ())) == 1
+        and (sheet.header.is_tidy or sheet.reading.chosen_header(sheet.kind, field))
+    ):
+        return Reference(1, (sheet.fields[field][0],))
     found = []
     for columns, merit in _candidates(roster, sheet):
         cells = Reference(0, columns).cells(sheet)
@@ -74,7 +80,7 @@ def name_rows(sheet: Sheet, reference: Reference, roster: Roster, field: str, st
     cells = cells if strict and sheet.kind != "roles" else filled_down(sheet, cells)
     check_for_namesakes(sheet, reference.columns[0], cells, roster)
     sheet.names = roster.resolved(cells)
-    sheet.drop((at for at, name in enumerate(sheet.names) if name in roster.left_out), silently=True)
+    roster.drop_left_out(sheet)
     if not strict and (unknown := [name for name in dict.fromkeys(sheet.names) if roster.find(name) is None]):
         near = nearest(unknown[0], roster.directory.names, 0.75)
         hint = f" Is {quoted(unknown[0])} {quoted(near)}?" if near and not unknown[0][-1:].isdigit() else ""
@@ -152,6 +158,10 @@ class Joined(NamedTuple):
     def by_shared_columns(side: Sheet, roster: Roster, field: str) -> "Joined":
         pairs = {main: shared_columns(side, main) for main in roster.sheets}
         return Joined(side, {main: _rows_by_key(side, main, own, field) if own else [] for main, own in pairs.items()})
+
+    @property
+    def is_joined(self) -> bool:
+        return any(self.rows.values())
 
     def looked_up(self, main: Sheet, cells: Sequence[str], what: str) -> list[str]:
         """For each row of the main sheet, the one value that its rows here give."""

@@ -2,13 +2,15 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from clusterhire.errors import quoted
 from clusterhire.model.table import Parsed, Table
 from clusterhire.model.values import Skill, fold
 from clusterhire.model.working_time import units_in
+from clusterhire.readers.cells.vocabulary import plain_header
 from clusterhire.readers.tables.joins import Joined, name_rows, reference_to
 from clusterhire.readers.tables.roster import Roster
 from clusterhire.readers.tables.settings import Reading
@@ -41,47 +43,61 @@ def standard_needs(templates: Joined) -> Needs:
     ]
 
 
+class _Role(NamedTuple):
+    project: str
+    at: int
+    skills: Skills
+    headcount: int
+
+
 def roles_table(sheet: Sheet, needs: Needs, held: Known) -> Table:
-    """A row for each role. Where no column names roles, each skill is one, unless the table is called roles."""
+    """A row for each role. Its column "row" says which of the sheet's it is from."""
     _name_as_skill(sheet)
-    for at in (at for at in sheet.fields.get("days", ()) if len(units_in(sheet.in_english[at])) == 2):
-        sheet.give(at, "load")  # hours a week are no effort
+    for days in sheet.fields.get("days", ()):
+        if len(units_in(sheet.in_english[days])) == 2:  # hours a week are no effort
+            sheet.give(days, "load")
     skills, column = skills_by_row(sheet, held, set() if "role" in sheet.fields else None)
     timed = TIME_FIELDS if sheet.reading.calendar else ("days",)
     places = {name: at for name in ("role", "headcount", *timed) if (at := sheet.column_of(name)) is not None}
     if column is None and "role" not in places and needs:
         sheet.ask(["skills", "role"], "No column gives the skills or the role.")
-    apart = "role" not in places and (
-        not re.search(r"\b(roles?|positions?|seats)\b", fold(sheet.grid.name))
-        or any(skill.headcount > 1 for own in skills for skill in own)
-    )
     heads = headcounts(sheet, places["headcount"]) if "headcount" in places else [1] * len(sheet.rows)
-    roles: dict[object, tuple[str, int, Skills, int]] = {}
-    for project, at in (need for need in needs if heads[need[1]]):
-        cells = tuple(sheet.columns[column][at] for column in places.values())
-        if apart:
-            roles |= {
-                (project, at, skill): (project, at, (skill._replace(headcount=1),), heads[at] * skill.headcount)
-                for skill in skills[at]
-            }
-            continue
-        key = project, cells
-        # A role may take a row for each of its skills.
-        goes_on = (
-            "role" in places
-            and key in roles
-            and len(skills[at]) == 1
-            and fold(skills[at][0].label) not in {fold(one.label) for one in roles[key][2]}
-        )
-        if goes_on:
-            roles[key] = (*roles[key][:2], roles[key][2] + skills[at], heads[at])
-        else:
-            roles[(project, at) if key in roles else key] = project, at, skills[at], heads[at]
-    projects, rows, wanted, numbers = zip(*roles.values(), strict=True) if roles else ((), (), (), ())
+    roles = [_Role(project, at, skills[at], heads[at]) for project, at in needs if heads[at]]
+    if "role" not in places:
+        roles = _one_for_each_skill(sheet, roles)
+    elif not sheet.header.is_tidy:
+        roles = _with_continuing_rows(sheet, roles, places.values())
+    projects, rows, wanted, numbers = zip(*roles, strict=True) if roles else ((), (), (), ())
     columns: Columns = {name: [sheet.columns[column][at] for at in rows] for name, column in places.items()}
     columns |= {"project": projects, "skills": Parsed(wanted), "headcount": numbers, "row": rows}
     places |= {name: at for at, name in sorted(sheet.used.items(), reverse=True) if name in ("project", "skills")}
     return replace(sheet.table(columns, places), rows=[sheet.rows[at] for at in rows])
+
+
+def _one_for_each_skill(sheet: Sheet, roles: list[_Role]) -> list[_Role]:
+    """Where no column names roles, a row's skills are one person's only in a table that is called roles."""
+    is_so_called = re.search(r"\b(roles?|positions?|seats)\b", plain_header(sheet.grid.name))
+    if is_so_called and all(skill.headcount == 1 for role in roles for skill in role.skills):
+        return roles
+    return [
+        role._replace(skills=(skill._replace(headcount=1),), headcount=role.headcount * skill.headcount)
+        for role in roles
+        for skill in role.skills
+    ]
+
+
+def _with_continuing_rows(sheet: Sheet, roles: list[_Role], facts: Collection[int]) -> list[_Role]:
+    """A role may take a row for each of its skills."""
+    found: dict[object, _Role] = {}
+    for role in roles:
+        key = role.project, *(sheet.columns[column][role.at] for column in facts)
+        if (first := found.setdefault(key, role)) is role:
+            continue
+        if len(role.skills) == 1 and fold(role.skills[0].label) not in {fold(one.label) for one in first.skills}:
+            found[key] = first._replace(skills=first.skills + role.skills)
+        else:
+            found[role] = role
+    return list(found.values())
 
 
 def _name_as_skill(sheet: Sheet) -> None:

@@ -19,7 +19,8 @@ from clusterhire.readers.tables.sheet import Sheet
 
 
 def network_table(pairs: Sequence[Grid], histories: Sequence[Grid], people: Roster) -> tuple[list[Sheet], Table | None]:
-    reading, sheets, tables = people.sheets[0].reading, [], []
+    reading, tables = people.sheets[0].reading, []
+    sheets: list[Sheet] = []
 
     def rename(references: Sequence[str]) -> Sequence[str]:
         """The model matches spellings by itself, so this is needed only for ids and e-mail addresses."""

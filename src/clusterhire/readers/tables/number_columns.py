@@ -119,7 +119,7 @@ def _check_unit(sheet: Sheet, column: int, written: dict[str, Written]) -> None:
         if number.unit and number.unit not in places:
             places[number.unit] = _position(sheet.columns[column], cell), column
     if "unit" in sheet.fields and any(map(unit_in, set(sheet.columns[sheet.fields["unit"][0]]))):
-        places |= {unit: place for name, place in _beside(sheet, "unit").items() if (unit := unit_in(name))}
+        places |= {per: place for name, place in _beside(sheet, "unit").items() if (per := unit_in(name))}
     if sheet.kind == "experts":
         for unit, place in places.items():
             seen = sheet.reading.cost_units

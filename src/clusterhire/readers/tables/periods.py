@@ -14,7 +14,8 @@ from clusterhire.readers.files.grid import Grid
 Span = tuple[int, int]
 
 _PREFIX = re.compile(
-    r"^(w/?[ceb]\b\.?|(week|wk|woche|semaine|semana) (of|commencing|starting|beginning|ending|vom|du|del|de|van)\b)[ :]*",
+    r"^(w/?[ceb]\b\.?|(week|wk|woche|semaine|semana) "
+    r"(of|commencing|starting|beginning|ending|vom|du|del|de|van)\b)[ :]*",
     re.IGNORECASE,
 )
 _ENDING = re.compile(r"(w/?e|(week|wk) ending)\b", re.IGNORECASE)
@@ -67,52 +68,52 @@ def period_row(grid: Grid) -> int | None:
 
 
 def spans_of(
-    headers: Sequence[str], grid: Grid, week: Workweek, order: str | None, year: int | None, near: int | None
+    labels: Sequence[str],
+    grid: Grid,
+    week: Workweek,
+    order: str | None,
+    year: int | None,
+    near: int | None,
+    heading: str | None,
 ) -> tuple[list[Span], str]:
-    """Each header's first and last day, and what to tell the user, if something had to be assumed.
+    """Each label's first and last day, and what to tell the user, if something had to be assumed.
 
-    Headers with no year start in `year`, or failing that as close as they can to the day `near`.
+    Labels with no year start in `year`, or failing that as close as they can to the day `near`. Where they stand in a
+    column, in any order, `heading` is its header.
     """
-    texts, doubt = [_bare(header) for header in headers], ""
-    if (has_no_year := not all(map(contents.is_date, texts))) and year is None and near is None:
-        raise UnclearPeriodsError(f"{quoted(headers[0])} has no year. Add it, or give the first day with --from.")
+    texts, doubts = [_bare(label) for label in labels], []
     near = near if near is not None and date_of(near).year in _YEARS else None
+    lacks_year = year is None and not all(map(contents.is_date, texts))
+    if lacks_year and near is None:
+        raise UnclearPeriodsError(f"{quoted(labels[0])} has no year. Add it, or give the first day with --from.")
     years = [year] if year or near is None else [date_of(near).year + step for step in (-1, 0, 1)]
     readings = {}
     for one in ORDERS:
         found = [spans for first in years if (spans := _read(texts, one, first, grid))]
-        if found:
-            readings[one] = min(found, key=lambda spans: abs(spans[0][0] - (near or 0)))
-    regular = {one: spans for one, spans in readings.items() if _step(spans)}
-    if not regular:
-        raise UnclearPeriodsError("The columns are not days, weeks or months in order. Head each with its first day.")
-    if len({tuple(spans) for spans in regular.values()}) > 1 and order is None:
-        example = next(
-            (header for header, text in zip(headers, texts, strict=True) if len(possible_orders(text)) > 1), headers[0]
+        spans = min(found, key=lambda spans: abs(spans[0][0] - (near or 0)), default=[])
+        if step := spans and _step(spans if heading is None else sorted(set(spans)), heading or ""):
+            readings[one] = tuple(spans), step
+    if not readings:
+        raise UnclearPeriodsError("The periods are not days, weeks or months in order. Give each its first day.")
+    if len(set(readings.values())) > 1 and order is None:
+        example = quoted(max(texts, key=lambda text: len(possible_orders(text))))
+        raise UnclearPeriodsError(f"{example} could have the day or the month first. Use --dates dmy or --dates mdy.")
+    days, step = readings.get(order or "") or next(iter(readings.values()))
+    if lacks_year:
+        doubts.append(f"{quoted(labels[0])} has no year, and was read as from {iso(days[0][0])}. If not, add the year.")
+    firsts = [first for first, _ in days]
+    if step == "month":
+        days = tuple((start := first - date_of(first).day + 1, months_later(start, 1) - 1) for first in firsts)
+    elif step == "week":
+        says_so = bool(_ENDING.match(heading or labels[0].strip()))
+        ends_week = firsts[-1] - week.week_of(firsts[-1]) in (4, 5) and not _PREFIX.match(labels[0].strip())
+        doubts += [f"{quoted(labels[0])} was read as the last day of its week."] * (ends_week and not says_so)
+        following = dict(pairwise(sorted(firsts)))  # the first week may be short
+        days = tuple(
+            (day - 6, day) if says_so or ends_week else (day, min(day + 7, following.get(day, day + 7)) - 1)
+            for day in firsts
         )
-        raise UnclearPeriodsError(
-            f"{quoted(example)} could have the day or the month first. Say which, with --dates dmy or --dates mdy."
-        )
-    spans = regular.get(order or "") or next(iter(regular.values()))
-    if has_no_year and year is None:
-        doubt = f"{quoted(headers[0])} has no year, and was read as from {iso(spans[0][0])}. If that is wrong, add the year."
-    if _step(spans) == "week":
-        firsts = [first for first, _ in spans]
-        is_late = firsts[-1] - week.week_of(firsts[-1]) in (4, 5)
-        if _ENDING.match(headers[0].strip()) or (is_late and not _PREFIX.match(headers[0].strip())):
-            doubt += (
-                ""
-                if _ENDING.match(headers[0].strip())
-                else f" {quoted(headers[0])} was read as the last day of its week."
-            )
-            return [(day - 6, day) for day in firsts], doubt.strip()
-        return [
-            (day, min(day + 7, later) - 1) for day, later in zip(firsts, [*firsts[1:], firsts[-1] + 7], strict=True)
-        ], doubt
-    if _step(spans) == "month":
-        firsts = [first - date_of(first).day + 1 for first, _ in spans]
-        return [(first, months_later(first, 1) - 1) for first in firsts], doubt
-    return spans, doubt
+    return list(days), " ".join(doubts)
 
 
 def _read(texts: Sequence[str], order: str, year: int | None, grid: Grid) -> list[Span] | None:
@@ -129,15 +130,17 @@ def _read(texts: Sequence[str], order: str, year: int | None, grid: Grid) -> lis
     return spans if all(date_of(first).year in _YEARS for first, _ in spans) else None
 
 
-def _step(spans: Sequence[Span]) -> str | None:
+def _step(spans: Sequence[Span], heading: str) -> str | None:
     """What single days stand for, by how far apart they are, or "span" where the headers say so themselves."""
     if all(first < last for first, last in spans):
         return "span" if all(one[1] < later[0] for one, later in pairwise(spans)) else None
+    if heading:
+        return next((unit for unit in ("month", "week") if unit in heading.replace("w c", "week").split()), "day")
     gaps = [later[0] - one[0] for one, later in pairwise(spans)]
     if not gaps or min(gaps) <= 0:
         return None if gaps else "day"
     days = {date_of(first).day if date_of(first + 1).day > 1 else 0 for first, _ in spans}
-    if days in ({1}, {0}) and min(gaps) >= 28 and min(gaps) <= 31:
+    if days in ({1}, {0}) and 28 <= min(gaps) <= 31:
         return "month"
     if all(gap % 7 == 0 for gap in gaps[1:]) and 7 in gaps and (gaps[0] < 7 or gaps[0] % 7 == 0):
         return "week"

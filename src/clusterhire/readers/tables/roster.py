@@ -63,8 +63,8 @@ def reference_key(reference: str) -> str:
 
 def filled_down(sheet: Sheet, names: Sequence[str], facts: Sequence[int] = ()) -> list[str]:
     """A row with no name and none of these facts goes on with the row above."""
-    filled = [name.strip() for name in names]
-    for at in range(1, len(filled)):
+    filled = list(map(str.strip, names))
+    for at in () if all(filled) else range(1, len(filled)):
         if not filled[at] and not any(sheet.columns[column][at].strip() for column in facts):
             filled[at] = filled[at - 1]
     return filled
@@ -109,8 +109,12 @@ class Roster:
         return next(iter(meant)) if len(meant) == 1 else None
 
     def resolved(self, references: Sequence[str]) -> Sequence[str]:
-        meant = {reference: self.find(reference) or reference for reference in set(references)}
-        return [meant[reference] for reference in references]
+        meant = {one: self.find(one) or one for one in set(references) - self.directory.exact.keys()}
+        return [meant.get(one, one) for one in references] if meant else references
+
+    def drop_left_out(self, side: Sheet) -> None:
+        if self.left_out:
+            side.drop((at for at, name in enumerate(side.names) if name in self.left_out), silently=True)
 
     def agreement(self, references: Iterable[str]) -> float:
         """The share of the distinct references that are the roster's, or of the roster that they name."""

@@ -42,16 +42,14 @@ def usual_unit(
     sheet: Sheet, said: Iterable[str], bare: Sequence[tuple[float, int]], hours_per_day: float, is_demand: bool
 ) -> str | None:
     """What plain numbers are. `said` are titles and headers, and `bare` each number with its period's working days."""
-    stated = {unit for text in said if (unit := unit_named(text, strictly=True))}
-    if (
-        unit := sheet.reading.grid_unit
-        or layout_of(sheet.headers).get("grid_unit")
-        or (len(stated) == 1 and stated.pop())
-    ):
-        if unit == "percent" and bare and max(bare)[0] <= 1 and not sheet.reading.grid_unit:
-            return "fte"
-        sheet.note(f"plain numbers are {unit}.") if bare else None
-        return str(unit)
+    stated = {named for text in said if (named := unit_named(text, strictly=True))}
+    if stated == {"percent"} and bare and max(bare)[0] <= 1:
+        stated = {"fte"}  # 0.5 under a title that says percent
+    unit: str | None = sheet.reading.grid_unit or layout_of(sheet.headers).get("grid_unit")
+    if unit := unit or (stated.pop() if len(stated) == 1 else None):
+        if bare:
+            sheet.note(f"plain numbers are {unit}.")
+        return unit
     if not bare:
         return "fte"
     likely = _by_size(bare, hours_per_day, is_demand)

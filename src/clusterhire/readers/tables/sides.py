@@ -14,14 +14,14 @@ from clusterhire.readers.cells.headers import DATED_KINDS, named_like
 from clusterhire.readers.cells.vocabulary import mentions, words
 from clusterhire.readers.files.grid import Grid
 from clusterhire.readers.tables.folder import Folder
-from clusterhire.readers.tables.header import ROWS_ABOVE_HEADER, ROWS_JUDGED
+from clusterhire.readers.tables.header import ROWS_ABOVE_HEADER, ROWS_JUDGED, is_tidy
 from clusterhire.readers.tables.joins import AGREES, Reference, reference_to, shared_columns
 from clusterhire.readers.tables.links import matrix_corner
 from clusterhire.readers.tables.network import ends_by_agreement
 from clusterhire.readers.tables.periods import period_row
 from clusterhire.readers.tables.roster import Roster
 from clusterhire.readers.tables.sheet import Sheet
-from clusterhire.readers.tables.skill_columns import Known, has_skills, known_from
+from clusterhire.readers.tables.skill_columns import Known, has_skills
 from clusterhire.readers.tables.skill_lists import list_columns
 from clusterhire.readers.tables.skill_matrix import matrix_columns
 
@@ -83,11 +83,11 @@ class _Mains:
 
     @cached_property
     def held(self) -> Known:
-        return known_from(self.people.sheets)
+        return Known(self.people.sheets)
 
     @cached_property
     def wanted(self) -> Known:
-        return known_from(self.work.sheets)
+        return Known(self.work.sheets)
 
     @cached_property
     def people_lack_skills(self) -> bool:
@@ -145,7 +145,7 @@ class _Side:
         return bool(self.what and self.read_as("roles").in_english[self.what.columns[0]] not in ("id", "code"))
 
     def kind(self) -> str | None:
-        if self.name in _NETWORK_KINDS:
+        if self.name in _NETWORK_KINDS or (self.is_dated and self._is_tidy()):
             return self.name
         if self.is_dated and self.is_schedule():
             return "schedule"
@@ -165,6 +165,9 @@ class _Side:
             self._rest,
         ]
         return next(filter(None, (test() for test in tests)), None)
+
+    def _is_tidy(self) -> bool:
+        return self.name in DATED_KINDS and bool(self.grid.rows) and is_tidy(self.grid.rows[0], self.name)
 
     def is_schedule(self) -> bool:
         has_one_period_a_row = (
@@ -266,7 +269,7 @@ class _Side:
         return "templates" if keys and self._gives_needs() else None
 
     def _by_title(self) -> str | None:
-        """A rate card, or a table of each title's skills. Without such a column among the experts, it is for projects."""
+        """A rate card, or a table of each title's skills. Where the experts have no titles, it is for projects."""
         sheet, mains = self.read_as("experts"), self.mains
         if self.names_people or self.names_projects:
             return None

@@ -1,9 +1,9 @@
 """Decides which columns of a sheet give its skills, by their headers and by the skills that the other side names."""
 
-from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Iterator, Sequence, Set
 from functools import cached_property
 from itertools import repeat
+from typing import Any
 
 from clusterhire.model.table import Parsed, Table
 from clusterhire.model.values import Skill, fold
@@ -24,48 +24,67 @@ from clusterhire.readers.tables.skill_matrix import (
 _ENOUGH = 0.3  # of a column's entries, for it to be a list of skills
 
 
-@dataclass(frozen=True)
-class Known:
-    """What the other side names, folded."""
+class Known(Set[str]):
+    """What one side names, folded, for judging the other's columns. Tidy tables seldom need it, so it waits."""
 
-    skills: frozenset[str]
-    titles: frozenset[str]
-    guesses: frozenset[str]  # what its other columns could hold, where no header says skills
+    def __init__(self, sheets: Iterable[Sheet], roles: Iterable[Table] = (), other: "Known | None" = None) -> None:
+        """In `roles`, a role with no skills is named for its skill. `other` may show how a cell is to be split."""
+        self._listed = {sheet: list_columns(sheet) for sheet in sheets}
+        self._roles, self._other = list(roles), other
+        # What other columns could hold, where no header says skills. This cannot wait, as reading takes them.
+        self.guesses: set[str] = set()
+        for sheet in (sheet for sheet, listed in self._listed.items() if not listed or _are_vague(sheet, listed)):
+            lists = (at for at in _spare_text(sheet) if parsed(sheet, at).lists.has_lists)
+            self.guesses.update(possible_skills(sheet), *(labels_in(sheet, at) for at in lists))
 
     @cached_property
-    def all(self) -> frozenset[str]:
+    def skills(self) -> set[str]:
+        found = set[str]().union(
+            *(
+                labels_in(sheet, at, () if self._other is None else self._other)
+                for sheet, own in self._listed.items()
+                for at in own
+            )
+        )
+        for table in self._roles:
+            for own, role in set(zip(table.columns["skills"], table.columns.get("role", repeat("")), strict=False)):
+                found.update([fold(skill.label) for skill in own] or [fold(role)])
+        return found
+
+    @cached_property
+    def titles(self) -> set[str]:
+        titles = (
+            title for sheet in self._listed for at in sheet.fields.get("title", ()) for title in labels_in(sheet, at)
+        )
+        return {name for title in titles for name in (title, _without_grade(title)[0])}
+
+    @cached_property
+    def _all(self) -> set[str]:
         return self.skills | self.titles | self.guesses
 
+    @classmethod
+    def _from_iterable(cls, labels: Iterable[Any]) -> Any:
+        return set(labels)
 
-def known_from(sheets: Iterable[Sheet], roles: Iterable[Table] = (), other: Collection[str] = ()) -> Known:
-    """`roles` are tables of what projects need, in which a role with no skills is named for its skill.
+    def __contains__(self, label: object) -> bool:
+        return label in self._all
 
-    `other` are the skills of the other side, as far as they are known, by which a cell may be split.
-    """
-    skills, titles, guesses = set[str](), set[str](), set[str]()
-    for table in roles:
-        for own, role in zip(table.columns["skills"], table.columns.get("role", repeat("")), strict=False):
-            skills.update([fold(skill.label) for skill in own] or [fold(role)])
-    for sheet in sheets:
-        listed = list_columns(sheet)
-        skills.update(*(labels_in(sheet, at, other) for at in listed))
-        named = (title for at in sheet.fields.get("title", ()) for title in labels_in(sheet, at))
-        titles.update(name for title in named for name in (title, _without_grade(title)[0]))
-        if not listed or _are_vague(sheet, listed):
-            lists = (at for at in _spare_text(sheet) if parsed(sheet, at).lists.has_lists)
-            guesses.update(possible_skills(sheet), *(labels_in(sheet, at) for at in lists))
-    return Known(frozenset(skills), frozenset(titles), frozenset(guesses))
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._all)
+
+    def __len__(self) -> int:
+        return len(self._all)
 
 
 def has_skills(sheet: Sheet, known: Known) -> bool:
-    return bool(list_columns(sheet) or wanted_columns(sheet, known.all) or _agreeing(sheet, known, None))
+    return bool(list_columns(sheet) or wanted_columns(sheet, known) or _agreeing(sheet, known, None))
 
 
 def skills_by_row(sheet: Sheet, known: Known, elsewhere: Collection[str] | None = None) -> tuple[Parsed, int | None]:
     """Each row's skills, and the first column that they came from. `elsewhere` are those that other tables give."""
     columns = list_columns(sheet)
     if sheet.header.is_tidy or (columns and sheet.reading.chosen_header(sheet.kind, "skills")):
-        parts = {at: listed_skills(sheet, at, len(columns) == 1, known.all) for at in columns}
+        parts = {at: listed_skills(sheet, at, len(columns) == 1, known) for at in columns}
     else:
         parts = _by_evidence(sheet, columns, known, elsewhere)
     if len(parts) < 2:
@@ -79,17 +98,17 @@ def _by_evidence(
     sheet: Sheet, columns: list[int], known: Known, elsewhere: Collection[str] | None
 ) -> dict[int, Sequence[Skills]]:
     """Where skills are given already, a further column counts only if experts would else lack some that are wanted."""
+    are_other_tags = _are_vague(sheet, columns) and not any(labels_in(sheet, at, known) & known for at in columns)
     if (
         columns
-        and _are_vague(sheet, columns)
-        and not any(labels_in(sheet, at, known.all) & known.all for at in columns)
+        and are_other_tags
+        and (elsewhere is not None or _agreeing(sheet, known, None) or _titles(sheet, known, set()))
     ):
-        if elsewhere is not None or _agreeing(sheet, known, None) or _titles(sheet, known, set()):
-            columns = []
-    named = set(elsewhere or ()).union(*(labels_in(sheet, at, known.all) for at in columns))
+        columns = []
+    named = set(elsewhere or ()).union(*(labels_in(sheet, at, known) for at in columns))
     is_first = not columns and elsewhere is None
     marks = (
-        matrix_columns(sheet, known.all)
+        matrix_columns(sheet, known)
         if is_first
         else wanted_columns(sheet, known.skills - named)
         if sheet.kind == "experts"
@@ -107,11 +126,11 @@ def _by_evidence(
         if "skill" not in sheet.in_english[at] and any(sheet.headers):
             fix = f"If it has none, use --column {sheet.kind}.skills=HEADER."
             sheet.warn(f"column {sheet.label(at)} was read as skills, since the other table names them too. {fix}")
-        named |= labels_in(sheet, at, known.all)
+        named |= labels_in(sheet, at, known)
     if not columns and len(more) == 1:
         sheet.give(more[0], "skills")
     for at in sorted(columns + more):
-        parts[at] = listed_skills(sheet, at, len(columns or more) == 1 and at in (columns or more), known.all)
+        parts[at] = listed_skills(sheet, at, len(columns or more) == 1 and at in (columns or more), known)
     for at in _titles(sheet, known, named):
         sheet.note(f"each {sheet.title(at)} counts as a skill, since the projects ask for them.")
         lists = parsed(sheet, at).skills
@@ -139,12 +158,12 @@ def _agreeing(sheet: Sheet, known: Known, named: set[str] | None) -> list[int]:
     """Columns of text that name the other side's skills. `named` is None while the sheet has no skills."""
     found = []
     for at in _spare_text(sheet):
-        labels = labels_in(sheet, at, known.all)
-        shared, says_so = labels & known.all, _says_skills(sheet, at) and not labels <= (named or set())
+        labels = labels_in(sheet, at, known)
+        shared, says_so = labels & known, _says_skills(sheet, at) and not labels <= (named or set())
         adds = named is None or (sheet.kind == "experts" and shared & known.skills - named)
         if not shared & (known.skills | known.titles) and not parsed(sheet, at).lists.has_lists:
             shared = shared if len(shared) > 1 else set()  # one word that two guesses share is chance
-        if shared and (says_so or (adds and len(shared) >= _ENOUGH * min(len(labels), len(known.all)))):
+        if shared and (says_so or (adds and len(shared) >= _ENOUGH * min(len(labels), len(known)))):
             found.append(at)
     return found
 
@@ -159,7 +178,7 @@ def _says_skills(sheet: Sheet, column: int) -> bool:
 def _titles(sheet: Sheet, known: Known, named: set[str]) -> list[int]:
     """The column of job titles, if it has some that are wanted and that nobody would else have."""
     for at in sheet.fields.get("title", ()):
-        if {name for title in labels_in(sheet, at) for name in (title, _without_grade(title)[0])} & known.all - named:
+        if {name for title in labels_in(sheet, at) for name in (title, _without_grade(title)[0])} & known - named:
             return [at]
     return []
 
@@ -172,4 +191,4 @@ def _without_grade(title: str) -> tuple[str, float | None]:
 def _as_skill(title: Skill, known: Known) -> Skill:
     """A Senior Designer is a Designer at that level, where that is what the projects ask for."""
     label, level = _without_grade(title.label)
-    return Skill(label, level) if fold(title.label) not in known.all and fold(label) in known.all else title
+    return Skill(label, level) if fold(title.label) not in known and fold(label) in known else title

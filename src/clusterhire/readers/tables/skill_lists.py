@@ -167,10 +167,9 @@ def _with_levels(sheet: Sheet, rows: list[Skills], column: int) -> list[Skills]:
 
 
 def headcounts(sheet: Sheet, column: int) -> list[int]:
-    found = []
-    for at, cell in enumerate(sheet.columns[column]):
-        number = re.fullmatch(r"([0-9]{1,6})([.,]00?)?", cell.strip() or "1")
-        if number is None:
-            sheet.fault(at, column, f"{quoted(cell)} is not a headcount. Give a whole number of people.")
-        found.append(int(number[1]) if number else 1)
-    return found
+    cells = sheet.columns[column]
+    numbers = {cell: re.fullmatch(r"([0-9]{1,6})([.,]00?)?", cell.strip() or "1") for cell in set(cells)}
+    for at in () if all(numbers.values()) else sheet.matching(column, lambda cell: not numbers[cell]):
+        fix = "Give a whole number of people, and put part time under load."
+        sheet.fault(at, column, f"{quoted(cells[at])} is not a headcount. {fix}")
+    return list(map({cell: int(found[1]) if found else 1 for cell, found in numbers.items()}.__getitem__, cells))

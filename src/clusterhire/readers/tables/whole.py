@@ -61,7 +61,7 @@ def _capacities(data: Data) -> Iterator[str]:
         if usual.mean() > 0.8:
             yield (
                 f"A typical capacity is {typical:g}, which looks like hours or a percentage. A capacity counts the tasks "
-                "that a person can take. To do without it, use --column capacity=."
+                "that a person can take. Use --column capacity= to do without it."
             )
 
 
@@ -69,12 +69,12 @@ def _scales(data: Data) -> Iterator[str]:
     cost, profit = data.experts.cost, data.projects.profit
     if (calendar := data.calendar) is not None and calendar.rate.any() and len(calendar.effort):
         cost = pay_for(np.median(calendar.rate[calendar.rate > 0]), calendar.effort)
-    if (typical_cost := _typical(cost)) and (typical_profit := _typical(profit)):
-        if not _PROFIT_PER_COST[0] <= typical_profit / typical_cost <= _PROFIT_PER_COST[1]:
-            yield (
-                f"A typical cost is {amount(money(typical_cost))} and a typical profit {amount(money(typical_profit))}. "
-                "See that both are in one unit, and that neither is in thousands."
-            )
+    usual_cost, usual_profit = _typical(cost), _typical(profit)
+    if usual_cost and usual_profit and not _PROFIT_PER_COST[0] <= usual_profit / usual_cost <= _PROFIT_PER_COST[1]:
+        yield (
+            f"A typical cost is {amount(money(usual_cost))} and a typical profit {amount(money(usual_profit))}. "
+            "See that both are in one unit, and that neither is in thousands."
+        )
 
 
 def _typical(cents: Ints) -> int:
