@@ -57,7 +57,8 @@ MONDAY = date(2027, 3, 1)
 
 # The words of one language for each column and table. A firm keeps to one language.
 ENGLISH = {
-    "person": "Name|Employee|Employee Name|Consultant Full Name|Resource Name|Team member|full_name|StaffName|Associate",
+    "person": "Name|Employee|Employee Name|Consultant Full Name|Resource Name|Team member|full_name|StaffName|"
+    "Associate",
     "first": "First name|Given Name|first_name|Forename",
     "last": "Last name|Surname|last_name|Family Name",
     "id": "ID|Employee ID|Staff No.|emp_id|Person ID",
@@ -69,7 +70,8 @@ ENGLISH = {
     "level": "Level|Proficiency|Skill level|proficiency_level",
     "project": "Project|Opportunity Name|Deal|Project title|Engagement|Name|project_name|Initiative",
     "project_id": "ID|Project ID|Project code|opportunity_id",
-    "profit": "Profit|Revenue|Deal Amount|Contract value|Total Fees|Est. Revenue (EUR)|Amount|Project Budget|Order value",
+    "profit": "Profit|Revenue|Deal Amount|Contract value|Total Fees|Est. "
+    "Revenue (EUR)|Amount|Project Budget|Order value",
     "status": "Status|Stage|Deal Stage|Outcome|Where it stands",
     "employment": "Status|Employment Status|HR status",
     "lost": "Closed Lost|Lost|Cancelled|Lost - price|No bid",
@@ -97,7 +99,8 @@ FOREIGN = [
     "Code_projet Montant Étape Statut Perdu Gagné Inactif Actif Poste Type Total Collaborateurs Projets Compétences "
     "Besoins Date_de_début Date_de_fin Durée_(semaines) Taux_journalier Congés",
     "Empleado Nombre Apellidos Número_de_empleado Coste Capacidad Habilidades Habilidades_requeridas Habilidad Nivel "
-    "Proyecto Código Ingresos Etapa Estado Perdida Ganada Baja Activo Puesto Tipo Total Empleados Proyectos Habilidades "
+    "Proyecto Código Ingresos Etapa Estado Perdida Ganada Baja Activo Puesto Tipo Total Empleados Proyectos "
+    "Habilidades "
     "Requisitos Fecha_de_inicio Fecha_de_fin Duración_(semanas) Tarifa_diaria Vacaciones",
     "Colaborador Nome Sobrenome Matrícula Custo Capacidade Competências Competências_necessárias Competência Nível "
     "Nome_do_projeto Código Valor Fase Situação Perdido Ganho Desligado Ativo Cargo Tipo Total Colaboradores Projetos "

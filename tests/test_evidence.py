@@ -45,11 +45,24 @@ def test_disguised_firms_are_nearly_all_read_and_none_wrongly_in_silence(tmp_pat
         {"experts": 'Name,Cost,Skills\nAda Lund,1000,"➢ Go ➢ SQL"\nBo Ek,2000,"Systems:\n- Rust\nData:\n1. SQL"\n'},
         {"experts": 'Name,Cost,Skills\nAda Lund,1000,"Go (4 years), SQL (1 year)"\nBo Ek,2000,"Rust, SQL (2 yrs)"\n'},
         {"experts": "Name,Cost,Go,SQL,Rust,Happiness\nAda Lund,1000,●,●,○,4\nBo Ek,2000,○,●,●,3\n\n● = yes; ○ = no\n"},
+        {"experts": 'Name,Cost,Skills\nAda Lund,1000,"Go, SQL."\nBo Ek,2000,"Rust, SQL."\n'},
+        {"experts": "Name,Cost,Q1 Go?,Q2 SQL?,Q3 Rust?\nAda Lund,1000,yes,yes,no\nBo Ek,2000,no,yes,yes\n"},
+        {
+            "experts": "x_name,x_grade,x_cost,x_practice\nAda Lund,Consultant,1000,Go;SQL\nBo Ek,Lead,2000,Rust;SQL\n",
+            "projects": "Project,Profit\nDock,9000\nMill,7000\n",
+            "needs": "Project,skill_id,skill_name\nDock,1,Go\nDock,2,SQL\nMill,3,Rust\n",
+            "skills": "skill_id,skill_name\n1,Go\n2,SQL\n3,Rust\n",
+        },
+        {
+            "experts": "Name,Cost\nAda Lund,1000\nBo Ek,2000\n",
+            "grid": "Skill,Ada Lund,Bo Ek\nGo,x,\nSQL,x,x\nRust,,x\n",
+        },
         {"experts": STAFF + "Mean,1500,\nEveryone,3000,\n"},
         {"experts": STAFF + "Checked by:,7,\n(costs are before tax),,\n"},
         {"experts": "Name,Cost,Skills,Active\nAda Lund,1000,Go;SQL,1\nBo Ek,2000,Rust;SQL,1\nCy,5,Go,0\n"},
         {
-            "experts": "Name,Cost,Skills,Exit date\nAda Lund,1000,Go;SQL,\nBo Ek,2000,Rust;SQL,2099-01-31\nCy,5,Go,2019-05-31\n"
+            "experts": "Name,Cost,Skills,Exit date\nAda Lund,1000,Go;SQL,\nBo Ek,2000,Rust;SQL,2099-01-31\n"
+            "Cy,5,Go,2019-05-31\n"
         },
         {
             "experts": None,
@@ -74,10 +87,12 @@ def test_disguised_firms_are_nearly_all_read_and_none_wrongly_in_silence(tmp_pat
             "rates": "Grade,Office,Cost\nG1,Oslo,1000\nG1,Rome,2000\nG2,Rome,3000\n",
         },
         {
-            "projects": "Deal,Amount,Skills,IsClosed,IsWon\nDock,9000,Go;SQL,true,true\nMill,7000,Rust,false,false\nX,1,Go,true,false\n"
+            "projects": "Deal,Amount,Skills,IsClosed,IsWon\nDock,9000,Go;SQL,true,true\nMill,7000,Rust,false,false\n"
+            "X,1,Go,true,false\n"
         },
         {
-            "projects": "Deal,Amount,Expected Revenue,Probability,Skills\nDock,9000,900,10,Go;SQL\nMill,7000,3500,50,Rust\n"
+            "projects": "Deal,Amount,Expected Revenue,Probability,Skills\nDock,9000,900,10,Go;SQL\n"
+            "Mill,7000,3500,50,Rust\n"
         },
         {"projects": "Deal,Revenue,Margin,Skills\nDock,9000,0.3,Go;SQL\nMill,7000,0.25,Rust\n"},
         {
@@ -197,7 +212,8 @@ def test_a_title_is_a_skill_and_a_standard_team_is_billed():
 
 PIPELINE = (
     "Deal,Stage,Region,Revenue,Cost,Margin %,Probability,Skills\n"
-    "Dock,Won,North,9000,1000,50,100%,Go\nMill,Proposal,South,7000,3000,10,25%,SQL\nQuay,Closed Lost,North,100,0,0,0%,Go\n"
+    "Dock,Won,North,9000,1000,50,100%,Go\nMill,Proposal,South,7000,3000,10,25%,SQL\n"
+    "Quay,Closed Lost,North,100,0,0,0%,Go\n"
 )
 
 

@@ -92,6 +92,14 @@ def test_what_a_schedule_leaves_open_is_asked(tables, words):
         dated(**tables)
 
 
+def test_a_role_with_dates_is_no_schedule_and_hours_a_week_are_its_load():
+    rows = "Project,Skill,Hours per week,Start,End\nDock,Developer,10,2027-03-01,2027-03-08\nDock,Designer,20,,\n"
+    assert roles(dated(projects="Project,Profit,Start,End\nDock,90000,2027-03-01,2027-04-30\n", needs=rows)) == [
+        ("Dock", "Designer", 1, 0.5, "03-01", "04-30"),
+        ("Dock", "Developer", 1, 0.25, "03-01", "03-08"),
+    ]
+
+
 def test_the_unit_can_be_given():
     problem = dated({"grid_unit": "percent"}, bookings="Name,Mar 2027,Apr 2027\nBo Ek,50,50\n")
     assert spans(problem, "bookings") == [("Bo", "03-01", "04-30", 0.5)]
@@ -134,10 +142,13 @@ def test_runn():
     problem = dated(
         experts=None,
         projects=None,
-        People="First Name,Last Name,Email,Job Title,Default Role Name,Team,Cost to Business (per hour),Start Date,End Date\n"
-        "Ada,Lund,a@x.example,Head of craft,Designer,Studio,75,2025-01-06,\nBo,Ek,b@x.example,Engineer II,Developer,Studio,,2026-02-02,\n",
+        People="First Name,Last Name,Email,Job Title,Default Role Name,Team,Cost to Business (per hour),Start Date,End "
+        "Date\n"
+        "Ada,Lund,a@x.example,Head of craft,Designer,Studio,75,2025-01-06,\n"
+        "Bo,Ek,b@x.example,Engineer II,Developer,Studio,,2026-02-02,\n",
         Roles="Role ID,Role Name,Default Cost,Default Rate\n1,Designer,60,150\n2,Developer,50,100\n",
-        Projects="Project ID,Project Name,Client Name,Status,Start Date,End Date\n5,Dock,Ostler,Tentative,2027-03-01,2027-03-12\n",
+        Projects="Project ID,Project Name,Client Name,Status,Start Date,End Date\n"
+        "5,Dock,Ostler,Tentative,2027-03-01,2027-03-12\n",
         budget_by_role="Project ID,Project Name,Role Name,Hours\n5,Dock,Designer,40\n5,Dock,Developer,80\n",
         Assignments="Person Email,Project Name,Role Name,Start Date,End Date,Minutes per day\n"
         "a@x.example,Retainer,Designer,2027-03-01,2027-03-05,120\n",
@@ -161,11 +172,15 @@ def test_float_and_a_crm():
         experts=None,
         projects=None,
         float_people="Name,Email,Role,Department,Tags,People Type,Cost Rate,Bill Rate,Start Date,End Date\n"
-        'Ada Lund,a@x.example,Designer,Studio,"Figma, Print",1,75,150,,\nBo Ek,b@x.example,Developer,Studio,Go,2,50,100,,\n',
-        report="Opportunity Name,Account Name,Opportunity Owner,Stage,Amount,Expected Revenue,Probability (%),Close Date,"
+        'Ada Lund,a@x.example,Designer,Studio,"Figma, Print",1,75,150,,\n'
+        "Bo Ek,b@x.example,Developer,Studio,Go,2,50,100,,\nNew hire,,Developer,Studio,Go,3,50,100,,\n",
+        report="Opportunity Name,Account Name,Opportunity Owner,Stage,Amount,Expected Revenue,Probability (%),Close "
+        "Date,"
         "Duration (weeks),Required Skills\nDock,Ostler,Bo Ek,Proposal,90000,45000,50,2027-03-01,2,Figma\n"
         "Mill,Ostler,Bo Ek,Closed Lost,70000,0,0,2027-01-04,4,Go\n",
-        float_schedule="Name,Role,Department,Task,Project,Client,Time off,28 Feb 2027,07 Mar 2027\nSCHEDULED,,,,,,,8,8\nCAPACITY,,,,,,,80,80\n"
+        float_schedule="Name,Role,Department,Task,Project,Client,Time off,28 Feb 2027,07 Mar 2027\n"
+        "SCHEDULED,,,,,,,8,8\n"
+        "CAPACITY,,,,,,,80,80\n"
         "Ada Lund,Designer,Studio,Layout,Retainer,Quay Trust,,8,8\nBo Ek,Developer,Studio,,,,Paid time off,16,0\n",
     )
     assert problem._data.calendar.rate.tolist() == [60_000, 40_000]
@@ -182,7 +197,8 @@ def test_float_and_a_crm():
 
 def test_rows_of_a_list_that_are_leave_declined_or_totals():
     problem = dated(
-        bookings="Person,Project,Start,End,Load\nBo Ek,Annual leave,2027-03-01,2027-03-02,\nAda Lund,X,2027-03-01,2027-03-02,50%\n",
+        bookings="Person,Project,Start,End,Load\nBo Ek,Annual leave,2027-03-01,2027-03-02,\n"
+        "Ada Lund,X,2027-03-01,2027-03-02,50%\n",
         absences="Staff,From,Days,Status\nAda Lund,2027-04-02,2,Approved\nAda Lund,2027-05-03,5,Declined\n",
         roles="Project,Role,Days\nDock,Developer,9\nTotal,,9\n",
     )

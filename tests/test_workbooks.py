@@ -75,7 +75,8 @@ def xls_with(tmp_path, write):
         (ods_with, 'table:formula="of:=1+1"/>', "formula with no saved value"),
         (
             ods_with,
-            'table:formula="of:=1/0" office:value-type="string" office:string-value=""><text:p>#DIV/0!</text:p></table:table-cell>',
+            'table:formula="of:=1/0" office:value-type="string" '
+            'office:string-value=""><text:p>#DIV/0!</text:p></table:table-cell>',
             "error value",
         ),
         (ods_with, 'office:value-type="percentage" office:value="1"/>', '"100%" is not a number of tasks'),

@@ -19,7 +19,8 @@ def headline(problem: Problem, plan: Plan) -> str:
     if not plan.projects:
         return "No project is taken."
     return (
-        f"{profit_word(plan)} {amount(plan.profit)} from {len(plan.projects):,} of {count(len(problem.projects), 'project')}, "
+        f"{profit_word(plan)} {amount(plan.profit)} from {len(plan.projects):,} of "
+        f"{count(len(problem.projects), 'project')}, "
         f"with a team of {len(plan.hired):,}."
     )
 

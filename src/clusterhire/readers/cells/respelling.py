@@ -17,7 +17,10 @@ _LABELLED = re.compile(r"([^:=(]{1,60}):\s*([^\W\d_].*|\..+)", re.DOTALL)
 _LOOSELY_LABELLED = re.compile(r"([^:=(]{1,60}?)(?: [-–] | ?\()([^\W\d_][^()]*)\)?", re.DOTALL)
 _REMARK = re.compile(r"(.+?) ?(?:\([^()]+\)|: ?[^:]+| [-–] .+)", re.DOTALL)
 _JOINERS = (re.compile(r"(\s*[/+&]\s*(?=\w)|\s+(?:and|und|et|y|-)\s+)"), re.compile(r"(\s+)"))
-_MARKS, _MARKS_AND_JOINERS = re.compile(r"[:(,，、]| [-–] "), re.compile(r"[:(/+&\s]")  # without which none applies
+_MARKS, _MARKS_AND_JOINERS = (
+    re.compile(r"[:(,，、]| [-–] |\.(;|$)"),
+    re.compile(r"[:(/+&.\s]"),
+)  # without which none applies
 _ENOUGH = 0.3  # of the parts that a reading would change
 _MOST_WORDS = 5  # in one skill
 
@@ -35,7 +38,12 @@ def second_reading(lists: SkillLists, known: Collection[str]) -> SecondReading |
     if not column.strange:
         return None
     splits = list(column.splits())
-    readings = [*column.without_labels(), *(() if splits else column.without_remarks()), *splits]
+    readings = [
+        *column.without_labels(),
+        *column.without_stops(),
+        *(() if splits else column.without_remarks()),
+        *splits,
+    ]
 
     def respell(part: str) -> list[str]:
         pieces = [part]
@@ -89,6 +97,11 @@ class _Column:
         has_level = level_of(pieces[0].strip(), self.lists.words) is not None
         is_a_remark = self.is_known(group[1]) and not pieces[1:] and not self.is_known(pieces[0])
         return [part] if has_level or is_a_remark else pieces
+
+    def without_stops(self) -> Iterator[SecondReading]:
+        """A list may end as a sentence does."""
+        if ended := {part for part in self.strange if part.endswith(".") and self.is_known(part[:-1])}:
+            yield SecondReading(lambda part: [part[:-1] if part in ended else part], "")
 
     def without_remarks(self) -> Iterator[SecondReading]:
         """`Python (5 years)`, or a word that is no known level where most parts have one."""

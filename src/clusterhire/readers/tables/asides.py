@@ -13,9 +13,9 @@ from clusterhire.readers.tables.skill_lists import list_columns
 
 _TOTAL = re.compile(r"(\w+ ){0,2}(sub ?)?totals?( costs?| profit| revenue| value| general| geral)?|sum|average")
 _TOTAL_CLUES = ("tota", "sum", "som", "gesamt", "aver", "durchs", "moyen", "promed", "gemidd")
-_FOOTNOTE = re.compile(r"[*†‡¹²³©(\[].*\s.*|.*(:|: .*| = .*)", re.DOTALL)
+_FOOTNOTE = re.compile(r"[*†‡¹²³©(\[].*\s.*|.*(:|: .*| = .*)|\W+", re.DOTALL)
 _LABEL_FIELDS = ("name", "first", "project", "person", "title", "role", "email", "id")
-_MOST_SUMMARIES = 4
+_MOST_NOTES, _MOST_SUMMARIES = 50, 4
 _LARGEST_LEVEL = 10
 _WORDS_IN_A_NOTE = 5
 
@@ -88,7 +88,7 @@ def _drop_notes(sheet: Sheet, label: int) -> None:
     """From the foot of the table upwards, for as long as rows have too little to be data and read like notes."""
     amounts = [at for name in ("cost", "rate", "profit") for at in sheet.fields.get(name, ())]
     listed, first = list_columns(sheet), len(sheet.rows)
-    while first > 1 and len(set(_filled(sheet, first - 1).values())) <= 2:
+    while first > max(1, len(sheet.rows) - _MOST_NOTES) and len(set(_filled(sheet, first - 1).values())) <= 2:
         first -= 1
     notes: list[int] = []
     is_apart, usual = False, _filled(sheet, 0)

@@ -85,7 +85,8 @@ class Billing:
                 message = "there is no amount, and no role to bill. Give a number, or use --default-profit."
                 self.reading.findings.faults.append(table.fault(at, "profit", message))
         self.reading.findings.notes.append(
-            f"{len(cents):,} of the projects earn their roles' days at the billing rates. That is revenue, so use --net."
+            f"{len(cents):,} of the projects earn their roles' days at the billing rates. "
+            "That is revenue, so use --net."
         )
         return {project: Decimal(round(total)) / 100 for project, total in cents.items()}
 

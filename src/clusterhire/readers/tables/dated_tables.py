@@ -20,6 +20,8 @@ from clusterhire.words import count, listing
 
 def span_tables(sheet: Sheet, people: Roster, work: Roster) -> dict[str, Table]:
     """By kind: a table of bookings may have leave among its rows."""
+    if not any(sheet.headers) and not sheet.rows:
+        sheet.warn("it is empty, with not even a header. If its export failed, export it again.")
     drop_asides(sheet)
     sheet.drop(rows_left_out(sheet), silently=True)
     places = {}
@@ -69,7 +71,8 @@ def _drop_placeholders(sheet: Sheet, people: Roster) -> None:
     }
     if nobody:
         sheet.warn(
-            f"passed over {listing(sorted(map(quoted, nobody)), 3)}, who are no one yet. Put what they stand for in the roles."
+            f"passed over {listing(sorted(map(quoted, nobody)), 3)}, who are no one yet. "
+            "Put what they stand for in the roles."
         )
         sheet.drop(at for at, name in enumerate(sheet.names) if name in nobody)
 
@@ -83,14 +86,16 @@ def _prefer_total_to_bare_hours(sheet: Sheet) -> None:
                 sheet.give(at, "days")
                 header = sheet.title(at)
                 sheet.warn(
-                    f"{quoted(header)} was read as each booking's total. If it is not, add its unit, as in {header} per week."
+                    f"{quoted(header)} was read as each booking's total. "
+                    f"If it is not, add its unit, as in {header} per week."
                 )
 
 
 def warn_of_double_counting(sheet: Sheet, booked: Sequence[str], work: Roster) -> None:
     if both := sorted({name for cell in set(booked) if (name := work.find(cell)) and name not in work.left_out}):
         sheet.warn(
-            f"people are booked on {listing(both, 3)}, which the plan would staff again. If that work is settled, use --skip."
+            f"people are booked on {listing(both, 3)}, which the plan would staff again. "
+            "If that work is settled, use --skip."
         )
 
 

@@ -24,8 +24,10 @@ from clusterhire.readers.tables.skill_lists import Skills, has_one_a_row
 _UNLIMITED = {"unlimited", "no limit", "∞"}
 _DATED_FIELDS = ("availability", "from", "until", "start", "end", "latest_start", "duration", "load")
 _NO_SKILLS = {
-    "experts": "The experts name no skills that a project asks for. Add a column of skills, or a table with a row for each person and skill.",
-    "projects": "The projects name no skills that an expert has. Add a column of skills, a table of requirements, or a table of standard teams by type.",
+    "experts": "The experts name no skills that a project asks for. "
+    "Add a column of skills, or a table with a row for each person and skill.",
+    "projects": "The projects name no skills that an expert has. "
+    "Add a column of skills, a table of requirements, or a table of standard teams by type.",
 }
 
 
@@ -175,7 +177,8 @@ def _one_row_each(sheet: Sheet, table: Table) -> Table:
         and len(groups) > 0.75 * len(names)
     ):
         sheet.warn(
-            f"rows {table.rows[first]} and {table.rows[again]} were both taken to be of {quoted(names[first])}. If not, tell the names apart."
+            f"rows {table.rows[first]} and {table.rows[again]} were both taken to be of {quoted(names[first])}. "
+            "If not, tell the names apart."
         )
     columns: Columns = {"name": [names[rows[0]] for rows in groups.values()]}
     columns["skills"] = Parsed(

@@ -10,6 +10,7 @@ from clusterhire.model.dates import ORDERS, written_day
 from clusterhire.model.values import fold
 from clusterhire.model.workweek import day_of
 from clusterhire.readers.cells import contents
+from clusterhire.readers.cells.headers import layout_of
 from clusterhire.readers.cells.vocabulary import english, mentions, plain_header, says, words
 from clusterhire.readers.tables.sheet import Sheet
 from clusterhire.words import count, listing
@@ -72,10 +73,13 @@ def _stated(sheet: Sheet, column: int) -> Sequence[str]:
 def _gone(sheet: Sheet, columns: Sequence[int]) -> Iterator[tuple[int, set[str]]]:
     """Each column that says whether a row counts, with the cells which say that it does not."""
     gone = words(f"gone_{sheet.kind}" if sheet.kind in ("experts", "projects") else "gone_dated")
+    nobody = layout_of(sheet.headers).get("nobody", {})
     for column in columns:
         header, states = english(plain_header(sheet.headers[column])), set(sheet.columns[column])
         subject = re.sub(r"^(is|has|still|currently) | (flag|id|status)$", "", header)
-        if says(header, "leaving_date") and sheet.kind == "experts":
+        if nobody.get(header) in states:
+            yield column, {nobody[header]}
+        elif says(header, "leaving_date") and sheet.kind == "experts":
             yield column, set(filter(_is_past, states))
         elif len(states) > _MOST_STATES and not mentions(header, words("status")):
             continue

@@ -140,7 +140,8 @@ def probabilities(sheet: Sheet) -> dict[str, Decimal]:
     if not sheet.reading.expected:
         if "probability" in sheet.fields:
             sheet.note(
-                f"every profit counts in full. To weigh it by {quoted(sheet.title(sheet.fields['probability'][0]))}, use --expected."
+                "every profit counts in full. "
+                f"To weigh it by {quoted(sheet.title(sheet.fields['probability'][0]))}, use --expected."
             )
         return {}
     if (column := sheet.column_of("probability")) is None:

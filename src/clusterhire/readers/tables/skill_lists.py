@@ -3,9 +3,11 @@
 import re
 from collections import defaultdict
 from collections.abc import Collection, Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 from clusterhire.errors import quoted
+from clusterhire.model import values
 from clusterhire.model.values import Skill, fold
 from clusterhire.readers.cells.levels import MARKED, level_of
 from clusterhire.readers.cells.respelling import second_reading
@@ -20,6 +22,7 @@ _NUMBERED = re.compile(
 )
 _NUMBERED_LEVEL = re.compile(r"((primary|secondary|tertiary) )?(skill )?(\d+ )?(min )?(level|proficiency)( \d+)?")
 _MOSTLY = 0.6
+_MOST_HEADS = 1_000_000
 
 Skills = tuple[Skill, ...]
 
@@ -167,9 +170,12 @@ def _with_levels(sheet: Sheet, rows: list[Skills], column: int) -> list[Skills]:
 
 
 def headcounts(sheet: Sheet, column: int) -> list[int]:
-    cells = sheet.columns[column]
-    numbers = {cell: re.fullmatch(r"([0-9]{1,6})([.,]00?)?", cell.strip() or "1") for cell in set(cells)}
-    for at in () if all(numbers.values()) else sheet.matching(column, lambda cell: not numbers[cell]):
+    """Blank is 1."""
+    cells, numbers = sheet.columns[column], {}
+    for cell in set(cells):
+        with suppress(ValueError):
+            numbers[cell] = values.capacity(cell.strip().removesuffix(",0") or 1)
+    for at in sheet.matching(column, lambda cell: numbers.get(cell, _MOST_HEADS) >= _MOST_HEADS):
         fix = "Give a whole number of people, and put part time under load."
         sheet.fault(at, column, f"{quoted(cells[at])} is not a headcount. {fix}")
-    return list(map({cell: int(found[1]) if found else 1 for cell, found in numbers.items()}.__getitem__, cells))
+    return [numbers.get(cell, 1) for cell in cells]

@@ -31,7 +31,8 @@ def _skills(data: Data) -> Iterator[str]:
         yield "No project requires any skill, so a plan would take them all and hire nobody."
     elif held[distinct].mean() < _HARDLY_ANY:
         yield (
-            f"The projects ask for {count(len(distinct), 'skill')}, and the experts have {held[distinct].sum():,} of them. "
+            f"The projects ask for {count(len(distinct), 'skill')}, and the experts have {held[distinct].sum():,} "
+            "of them. "
             "See that both tables use the same names, or name the right column with --column skills=HEADER."
         )
     elif (highest[wanted] >= needs.level)[held[wanted]].mean() < _HARDLY_ANY:
@@ -40,7 +41,10 @@ def _skills(data: Data) -> Iterator[str]:
             "See that both tables use one scale, or name the experts' levels with --column level=HEADER."
         )
     elif 0 < needs.level.max() <= 10 < np.median(highest[held]):
-        yield f"Experts have levels up to {highest.max():g} and projects ask for {needs.level.max():g} at most. Use one scale."
+        yield (
+            f"Experts have levels up to {highest.max():g} and projects ask for {needs.level.max():g} at most. "
+            "Use one scale."
+        )
 
 
 def _network(data: Data) -> Iterator[str]:
@@ -60,7 +64,8 @@ def _capacities(data: Data) -> Iterator[str]:
         usual = (limits % 5 == 0) | (limits % 4 == 0) | ((limits >= 35) & (limits <= 42))
         if usual.mean() > 0.8:
             yield (
-                f"A typical capacity is {typical:g}, which looks like hours or a percentage. A capacity counts the tasks "
+                f"A typical capacity is {typical:g}, which looks like hours or a percentage. "
+                "A capacity counts the tasks "
                 "that a person can take. Use --column capacity= to do without it."
             )
 
