@@ -167,6 +167,13 @@ def test_a_doubt_is_the_first_warning(tables, words):
     assert re.search(words, firm(**tables).warnings[0])
 
 
+def test_a_table_with_the_tidy_name_stands_alone():
+    other = {"projects-rare": "Project,Profit,Skills\nZed,5,Go\n", "collaborations-2": "a,b\nAda Lund,Cy\n"}
+    problem = firm(collaborations="a,b\nAda Lund,Bo Ek\n", **other)
+    assert (problem.projects, content(problem)[4]) == (("Dock", "Mill"), {("Ada Lund", "Bo Ek", 1)})
+    assert "projects-rare.csv looks like more projects" in problem.warnings[0]
+
+
 def test_a_plain_firm_gets_no_warning():
     assert firm(collaborations="From,To\nAda Lund,Bo Ek\n").warnings == ()
 

@@ -15,7 +15,7 @@ _MOST_COMPARISONS = 5_000_000
 
 
 def without_skills(projects: Projects, asker: Ints) -> Iterator[str]:
-    for at in np.setdiff1d(np.arange(len(projects.names)), asker):
+    for at in np.flatnonzero(np.bincount(asker, minlength=len(projects.names)) == 0):
         yield f"{quoted(projects.names[at])} requires no skills, so every plan takes it."
 
 

@@ -97,8 +97,8 @@ class DatedColumns:
             return written_day(cell, last, order or ORDERS[0], table.epoch)
 
         days = ints(table.parsed(column, parse, NOT_GIVEN, self.findings))
-        at = next((at for at, cell in enumerate(table.columns.get(column, ())) if is_serial(cell)), None)
-        if at is not None:
+        if any(serials := table.parsed(column, is_serial, False, self.findings)):
+            at = serials.index(True)
             self._note(table, column, f"has day numbers: {table.columns[column][at]} is {iso(days[at])}.")
         return days
 
@@ -183,7 +183,7 @@ class DatedColumns:
         for table in tables:
             for column in _DATE_COLUMNS:
                 for at, cell in enumerate(table.columns.get(column, ())):
-                    if isinstance(cell, str) and not cell[:4].isdigit():
+                    if isinstance(cell, str) and cell and not cell[:4].isdigit():
                         first.setdefault(possible_orders(cell), (table, at, column))
         decided = [order for order in ORDERS if (order,) in first]
         shown = {orders: quoted(table.columns[column][at]) for orders, (table, at, column) in first.items()}

@@ -133,15 +133,8 @@ def _needs_calendar() -> InputError:
 
 
 def read_files(files: Sequence[File], reading: Reading, named: dict[str, list[Grid]], place: str = "") -> Problem:
-    """Beside tables with tidy names, only files whose own names suggest that they belong are opened at first."""
     folder = Folder(files, reading, dict(named))
-    belongs = {"experts", "projects", "skills", "templates", *(DATED_KINDS if reading.calendar else ())}
-
-    def could_belong(file: File) -> bool:
-        name = fold(file.stem)
-        return name.startswith(TIDY_KINDS) or bool(belongs.intersection(named_like(name))) or "requirement" in name
-
-    folder.open(lambda file: not folder.is_settled or bool(reading.calendar) or could_belong(file))
+    folder.open_likely()
     take_earlier_tables(folder)
     return problem_from(folder, place)
 

@@ -10,7 +10,7 @@ from clusterhire.readers.cells.vocabulary import says
 
 SAMPLE = 60
 
-_LETTER = re.compile(r"[^\W\d_]")
+_LETTER, _DIGIT, _PLAIN = re.compile(r"[^\W\d_]"), re.compile(r"\d"), re.compile(r"[0-9]{1,15}(\.[0-9]{1,2})?")
 
 
 def sample(cells: Iterable[str]) -> list[str]:
@@ -24,7 +24,7 @@ def share(cells: Sequence[str], test: Callable[[str], object]) -> float:
 
 def is_number(cell: str) -> bool:
     """With or without a currency, a unit or a percent sign."""
-    return (cell.isascii() and cell.isdigit()) or written_number(cell.removesuffix("%")) is not None
+    return bool(_PLAIN.fullmatch(cell) or (_DIGIT.search(cell) and written_number(cell.removesuffix("%"))))
 
 
 def is_money(cell: str) -> bool:
@@ -33,6 +33,8 @@ def is_money(cell: str) -> bool:
 
 def number_in(cell: str) -> float | None:
     """For judging a cell alone. A column is read under one convention, by `number_columns`."""
+    if _PLAIN.fullmatch(cell):
+        return float(cell)
     written = written_number(cell.strip().removesuffix("%"))
     values = [written.value(mark) for mark in ".,"] if written else []
     return max((float(value) for value in values if value is not None), default=None)

@@ -17,7 +17,7 @@ from clusterhire.readers.cells.vocabulary import words
 BULLETS = "•·‣⁃∙⋅▪-◿■-▩♦❖❥❧➔-➿→⇒⬛-⬪⚫⚪✓✔✦✧・\uf000-\uf8ff🔴-🔹"
 _ANY_SYMBOL = r"(?<!\S)[*~»›\u2190-\u2bff\U0001f300-\U0001faff]\ufe0f? ?(?=[^\W\d])"  # alone, and before a word
 _STRONG_SEPARATORS = re.compile(rf"[;|\n\r\t；\u2028{BULLETS}]|{_ANY_SYMBOL}")
-_UNTIDY = re.compile(r"[|\n\r\t\[{(:*~·»\u2000-\U0001faff]")
+_UNTIDY = re.compile(r"[^ -')+-9;-Z_a-zÀ-ž]")  # any but plain letters, digits and harmless signs
 _LEADING_BULLET = re.compile(r"^(?:[-–—*+>o]|\d{1,2}[.)])\s+|^[-–—](?=[^\W\d])")
 # The comma of `Python=2,5` is a decimal mark.
 COMMAS = re.compile(r"(?:(?<!\d),|,(?!\d{1,2}\b)|[，、])(?![^(]{0,200}\))")

@@ -5,13 +5,13 @@ import tomllib
 import unicodedata
 from collections.abc import Iterator
 from functools import cache, lru_cache
-from importlib.resources import files
+from pathlib import Path
 from typing import Any
 
 from clusterhire.model.values import fold
 
-VOCABULARY: dict[str, Any] = tomllib.loads((files(__package__) / "vocabulary.toml").read_text("utf-8"))
-_GLOSSARY: dict[str, Any] = tomllib.loads((files(__package__) / "glossary.toml").read_text("utf-8"))
+VOCABULARY: dict[str, Any] = tomllib.loads(Path(__file__).with_name("vocabulary.toml").read_text("utf-8"))
+_GLOSSARY: dict[str, Any] = tomllib.loads(Path(__file__).with_name("glossary.toml").read_text("utf-8"))
 
 _ASIDES = re.compile(
     r"\(.*?\)|\[.*?\]|\b(in )?(usd|eur|gbp|chf|cad|aud)\b|"

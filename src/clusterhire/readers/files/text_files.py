@@ -9,6 +9,7 @@ from dataclasses import replace
 from itertools import islice
 
 from clusterhire.errors import quoted
+from clusterhire.model.table import CALENDAR_FIELDS, FIELDS
 from clusterhire.readers.cells.headers import is_known_header
 from clusterhire.readers.files.grid import LONGEST_CELL, Grid, refuse
 from clusterhire.readers.files.markup import is_markup, markup_grids
@@ -38,6 +39,7 @@ _CODE_PAGES = [
 _NOT_WESTERN = re.compile(r"[a-zA-Z][\x80-\x9f¡-³µ-¿‚ƒ„†‡ˆ‰‹˜›™][a-zA-Z]|[a-z][ŠŽŒŸÀ-Þ][a-z]|[^\x00-\x7f]{4}")
 _DECLARED = re.compile(rb"""<(?:meta|\?xml)[^>]*(?:charset|encoding)=["']?(?!utf)([\w-]+)""", re.IGNORECASE)
 _SEPARATORS = ",;\t|"
+_TIDY_OPENINGS = tuple(",".join(fields) for fields in (*FIELDS.values(), *CALENDAR_FIELDS.values()))
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[^\w\r\n]*(\r\n|\r|\n)', re.IGNORECASE)
 # The apostrophe that keeps a spreadsheet from running text as a formula.
 _GUARD = re.compile(r"'(?='*[=+\-@])")
@@ -126,4 +128,6 @@ def _separator(sample: str) -> str:
         known = max((sum(map(is_known_header, row[:40])) for row in rows[:20]), default=0)
         return known if known > 1 else 0, max(Counter(map(len, rows)).values(), default=0)
 
+    if sample.startswith(_TIDY_OPENINGS):
+        return ","
     return max((separator for separator in _SEPARATORS if separator in sample), key=merit, default=",")

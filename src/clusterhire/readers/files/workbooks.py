@@ -20,10 +20,6 @@ _XLS_1904 = bytes.fromhex("2200 0200 0100 0e00 0200")  # the Date1904 record, se
 _XML_1904 = re.compile(rb"""date1904=["'](1|true)|null-date [^>]*date-value=["']1904""")
 
 
-def is_workbook(content: bytes) -> bool:
-    return content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
-
-
 def workbook_grids(content: bytes, source: str) -> list[Grid]:
     """The visible sheets."""
     import python_calamine as calamine

@@ -170,7 +170,7 @@ def _leaders(kind: str, candidates: list[_Candidate], folder: Folder) -> list[_C
 
 
 def _continuations(main: _Candidate, others: list[_Candidate], folder: Folder) -> list[Grid]:
-    """Tables of the same shape with other names, such as a second office's."""
+    """Tables of the same shape with other names, such as a second office's. One with the tidy name stands alone."""
     found, kind, is_given = [], main.kind, main.kind in folder.given
     is_tidy = fold(main.grid.name) == kind
     for one in others:
@@ -186,7 +186,7 @@ def _continuations(main: _Candidate, others: list[_Candidate], folder: Folder) -
                 raise _could_each_be(kind, (main, one))
         elif one.is_stale and not main.is_stale and not is_given:
             continue
-        elif is_given or not is_tidy or fold(one.grid.name).startswith(kind) or (is_hinted and is_alike):
+        elif is_given or not is_tidy:
             found += [one.grid] * bool(one.names)
         else:
             folder.reading.warn(

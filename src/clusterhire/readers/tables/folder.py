@@ -9,11 +9,12 @@ from clusterhire.model.values import fold
 from clusterhire.readers.cells.headers import DATED_KINDS, TIDY_KINDS, named_like
 from clusterhire.readers.files.grid import Grid
 from clusterhire.readers.files.text_files import text_grids
-from clusterhire.readers.files.workbooks import is_workbook, workbook_grids
+from clusterhire.readers.tables.header import is_tidy
 from clusterhire.readers.tables.own_output import output_kind
 from clusterhire.readers.tables.settings import Reading
 
 EXTENSIONS = frozenset({".csv", ".tsv", ".txt", ".tab", ".xlsx", ".xlsm", ".xls", ".ods"})
+_WORKBOOK_OPENINGS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"  # a zip, and the container of an xls
 
 
 class _OwnOutputError(InputError):
@@ -30,8 +31,11 @@ class File:
         return PurePath(self.label).stem
 
     def grids(self, reading: Reading, may_be_a_plan: bool = False) -> list[Grid]:
-        content = self.content()
-        sheets = workbook_grids(content, self.label) if is_workbook(content) else None
+        content, sheets = self.content(), None
+        if content.startswith(_WORKBOOK_OPENINGS):
+            from clusterhire.readers.files.workbooks import workbook_grids
+
+            sheets = workbook_grids(content, self.label)
         if not may_be_a_plan and (kind := output_kind(content, sheets or ())):
             fix = "Give the experts and projects that it was made from."
             raise _OwnOutputError(
@@ -69,6 +73,13 @@ class Folder:
         """Whether the experts, the projects and the network all have their tidy names, or were given."""
         known = self._tidy | self.given.keys()
         return {"experts", "projects"} <= known and not known.isdisjoint(("collaborations", "history"))
+
+    def open_likely(self) -> None:
+        """Beside tables with tidy names, only files whose own names suggest that they belong."""
+        self.open(lambda file: not self.is_settled or bool(self.reading.calendar) or fold(file.stem) in TIDY_KINDS)
+        whole = {fold(grid.name) for grid in self.grids if grid.rows and is_tidy(grid.rows[0], fold(grid.name))}
+        kinds = {"skills", "templates"} | ({"experts", "projects"} - whole - self.given.keys())
+        self.open(lambda file: not kinds.isdisjoint(named_like(file.stem)) or "requirement" in fold(file.stem))
 
     def open(self, wanted: Callable[[File], bool]) -> None:
         taken = {grid.source for grids in self.given.values() for grid in grids}

@@ -4,7 +4,8 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import zip_longest
-from statistics import median
+
+import numpy as np
 
 from clusterhire.model.table import CALENDAR_FIELDS, FIELDS
 from clusterhire.model.values import fold
@@ -198,7 +199,7 @@ def _by_contents(kind: str, samples: dict[int, list[str]]) -> dict[str, list[int
     ids = [at for at in texts if contents.share(samples[at], re.compile(r"[A-Z]{1,4}-?\d+").fullmatch) > 0.8]
     names = [at for at in texts if at not in emails + ids and ";" not in "".join(samples[at])]
     sizes = {
-        at: median(contents.number_in(cell) or 0 for cell in cells)
+        at: np.median([contents.number_in(cell) or 0 for cell in cells])
         for at, cells in samples.items()
         if contents.share(cells, contents.is_money) > 0.8 and not (at == 0 and is_index(cells))
     }

@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import cache
 from math import ceil, isclose
 from typing import NamedTuple
 
@@ -53,6 +54,7 @@ class _Schedule:
         self.rows, self.sheet = rows, rows.sheet
         self.settings = self.sheet.reading.calendar or CalendarSettings()
         self.week = Workweek.parse(self.settings.workweek)
+        self._before = cache(lambda day: int(self.week.before(day)))  # few days, asked for very often
         above = self.sheet.grid.rows[: max(self.sheet.header.at, 0)]
         self.titles = [self.sheet.grid.name, *map(" ".join, above)]
 
@@ -119,7 +121,7 @@ class _Schedule:
         return day_of(self.settings.first_day) if self.settings.first_day else min(days, default=None)
 
     def _working_days(self, span: Span) -> int:
-        return int(self.week.before(span[1] + 1) - self.week.before(span[0]))
+        return self._before(span[1] + 1) - self._before(span[0])
 
     def _with_shares(self, pieces: Sequence[_Piece]) -> Iterator[tuple[str, _Piece]]:
         """Each with its kind. Words in place of an amount are time off, or else the name of a full-time booking."""
@@ -184,11 +186,12 @@ class _Schedule:
         return runs
 
     def _table(self, pieces: Sequence[_Piece]) -> Table:
-        week, names = self.week, (self.rows.persons[piece.at] for piece in pieces)
+        names = (self.rows.persons[piece.at] for piece in pieces)
+        working_day = cache(lambda number: iso(self.week.day_at(number)))
         columns: Columns = {
             "person": self.rows.people.resolved(["" if says(name, "time_off") else name for name in names]),
-            "start": [iso(week.day_at(week.before(piece.span[0]))) for piece in pieces],
-            "end": [iso(week.day_at(week.before(piece.span[1] + 1) - 1)) for piece in pieces],
+            "start": [working_day(self._before(piece.span[0])) for piece in pieces],
+            "end": [working_day(self._before(piece.span[1] + 1) - 1) for piece in pieces],
             "load": [f"{100 * piece.share:.10f}%" for piece in pieces],
         }
         places = {name: at for at, name in self.sheet.used.items() if name in ("person", "project", "role")}

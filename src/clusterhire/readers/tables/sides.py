@@ -297,5 +297,5 @@ def _best_named(kind: str, sides: list[_Side], only_tidy: bool) -> list[_Side]:
     """Those with the tidy name; failing that, with a name like it; failing that, all."""
     fresh = [side for side in sides if not mentions(side.grid.name, words("stale") - {"past", "history"})] or sides
     if only_tidy or any(side.name == kind for side in sides):
-        return [side for side in fresh if side.name.startswith(kind)]
+        return [side for side in sides if side.name == kind]
     return [side for side in fresh if side.is_named(kind)] or fresh

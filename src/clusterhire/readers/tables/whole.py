@@ -26,7 +26,7 @@ def _skills(data: Data) -> Iterator[str]:
     highest = np.zeros(len(data.skills))
     held = holders.sizes() > 0
     highest[held] = np.maximum.reduceat(data.experts.level, holders.start[:-1][held]) if held.any() else 0
-    distinct = np.unique(wanted)
+    distinct = np.flatnonzero(np.bincount(wanted))
     if not len(distinct):
         yield "No project requires any skill, so a plan would take them all and hire nobody."
     elif held[distinct].mean() < _HARDLY_ANY:
@@ -40,7 +40,7 @@ def _skills(data: Data) -> Iterator[str]:
             f"Projects ask for levels up to {needs.level.max():g}, and hardly any is met. "
             "See that both tables use one scale, or name the experts' levels with --column level=HEADER."
         )
-    elif 0 < needs.level.max() <= 10 < np.median(highest[held]):
+    elif 0 < needs.level.max() <= 10 and 2 * (highest > 10).sum() > held.sum():
         yield (
             f"Experts have levels up to {highest.max():g} and projects ask for {needs.level.max():g} at most. "
             "Use one scale."
