@@ -17,6 +17,7 @@ _FOOTNOTE = re.compile(r"[*†‡¹²³©(\[].*\s.*|.*(:|: .*| = .*)|\W+", re.DO
 _LABEL_FIELDS = ("name", "first", "project", "person", "title", "role", "email", "id")
 _MOST_NOTES, _MOST_SUMMARIES = 50, 4
 _LARGEST_LEVEL = 10
+_MANY_ROWS = 1000
 _WORDS_IN_A_NOTE = 5
 
 
@@ -144,8 +145,10 @@ def _figures(sheet: Sheet, at: int, label: int) -> dict[int, float]:
 
 def _is_summary(sheet: Sheet, at: int, data: slice, label: int) -> bool | None:
     """None where the figures agree, but could by chance."""
-    figures, height = _figures(sheet, at, label), len(sheet.rows[data])
+    figures, height = _figures(sheet, at, label), len(range(len(sheet.rows))[data])
     name = next((cell for column, cell in _filled(sheet, at).items() if column not in figures and cell != "-"), "")
+    if height > _MANY_ROWS and name and not mentions(name, words("summary")) and _are_ordinary(sheet, figures):
+        return False
     # Tidy tables are sorted, and any row of them is data unless it says otherwise.
     if (
         sheet.header.is_tidy
@@ -167,6 +170,14 @@ def _is_summary(sheet: Sheet, at: int, data: slice, label: int) -> bool | None:
     if is_no_chance and (is_sparse or (len(how) > 2 and (has_fraction or "mean" not in how))):
         return True
     return None if "sum" in how or is_sparse else False
+
+
+def _are_ordinary(sheet: Sheet, figures: dict[int, float]) -> bool:
+    """A sum of very many rows dwarfs the first of them, so there is no need to add them all up."""
+    first = {column: contents.sample(sheet.columns[column][1:_MANY_ROWS]) for column in figures}
+    return all(
+        figures[column] <= sum(contents.number_in(cell) or 0 for cell in cells) for column, cells in first.items()
+    )
 
 
 def _sums_up(figure: float, cells: Sequence[str]) -> str | None:
