@@ -62,11 +62,16 @@ def test_a_month_is_spread_over_its_working_days():
     assert spans(problem, "bookings") == [("Bo", "03-01", "03-31", 0.5), ("Bo", "04-01", "04-30", 0.25)]
 
 
-def test_roles_by_week_are_demand():
-    problem = dated(
-        projects="Project,Profit\nDock,90000\n",
-        demand="FTE\nProject,Role,2027-W09,2027-W10,2027-W11\nDock,Designer,0.5,0.5,\n,Developer,,1.5,1\n",
-    )
+@pytest.mark.parametrize(
+    "demand",
+    [
+        "FTE\nProject,Role,2027-W09,2027-W10,2027-W11\nDock,Designer,0.5,0.5,\n,Developer,,1.5,1\n",
+        "Project,Role,Period,Hours\nDock,Designer,2027W09,20\nDock,Developer,2027W10,60\n"
+        "Dock,Designer,2027W10,20\nDock,Developer,2027W11,40\n",
+    ],
+)
+def test_roles_by_week_are_demand(demand):
+    problem = dated(projects="Project,Profit\nDock,90000\n", demand=demand)
     assert roles(problem) == [
         ("Dock", "Designer", 1, 0.5, "03-01", "03-12"),
         ("Dock", "Developer", 2, 0.75, "03-08", "03-12"),

@@ -72,7 +72,7 @@ class _Schedule:
         return {
             "bookings": self._table(self._runs(pieces["bookings"])),
             "leave": self._table(self._runs(list(map(self._in_whole_days, pieces["leave"])))),
-            "roles": self._roles(self._runs(pieces["roles"], by_cell=True)),
+            "roles": self._roles(self._runs(self._in_lines(pieces["roles"]), by_cell=True)),
         }
 
     def _cells(self) -> list[_Piece]:
@@ -168,6 +168,17 @@ class _Schedule:
             fix = "For the true ones, give a table of leave."
             self.sheet.warn(f"time off for part of a week or a month was put on its first days. {fix}")
         return piece._replace(span=(first, int(self.week.day_at(self.week.before(first) + away - 1))), share=1.0)
+
+    def _in_lines(self, pieces: Sequence[_Piece]) -> Sequence[_Piece]:
+        """With a row for each period, the rows of one role are one line of a grid, which one person is to staff."""
+        if self.rows.periods:
+            return pieces
+        rows, lines, times, first = self.rows, [], Counter[object](), dict[object, int]()
+        for piece in pieces:
+            role = rows.projects[piece.at], rows.roles[piece.at], rows.skills[piece.at], rows.persons[piece.at]
+            times[role, piece.span] += 1
+            lines.append(piece._replace(at=first.setdefault((role, times[role, piece.span]), piece.at)))
+        return lines
 
     def _runs(self, pieces: Sequence[_Piece], by_cell: bool = False) -> list[_Piece]:
         """Neighbours with one share become one piece. `by_cell` also joins 80 hours in a short and in a long month."""

@@ -170,10 +170,13 @@ class _Side:
         return self.name in DATED_KINDS and bool(self.grid.rows) and is_tidy(self.grid.rows[0], self.name)
 
     def is_schedule(self) -> bool:
-        has_one_period_a_row = (
-            self.is_named("bookings") and self.has("schedule", "period") and not self.has("bookings", "end")
-        )
-        return has_one_period_a_row or period_row(self.grid) is not None
+        """With a column for each period, or a row. A mere date beside a role is its start, and no period."""
+        if self.has("schedule", "period") and not self.has("bookings", "end", "duration"):
+            sheet = self.read_as("schedule")
+            is_a_span = sheet.in_english[sheet.fields["period"][0]] not in ("date", "day")
+            if self.is_named("bookings") or (is_a_span and self.names_projects and self.has("schedule", "role")):
+                return True
+        return period_row(self.grid) is not None
 
     def _leave(self) -> str | None:
         named = next((kind for kind in self.hints if kind in ("holidays", "leave")), None)
