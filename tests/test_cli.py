@@ -141,7 +141,7 @@ def test_the_plan_is_saved_though_nobody_reads_the_output(firm, tmp_path, flags)
 
 def test_the_demo_gives_the_true_maximum_and_what_closeness_costs(run):
     shown = run("demo").stdout
-    assert "10,000 less than the richest plan, for a team that is" in shown
+    assert "10,000 less than the richest plan, for a smaller or closer team" in shown
     assert "within this budget; on those terms no plan can earn more than 635,000" in shown
 
 

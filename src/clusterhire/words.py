@@ -2,9 +2,11 @@
 
 import re
 from collections.abc import Callable, Sequence
+from datetime import date
 
 # Control characters, and the marks that reverse the direction of text.
 _UNPRINTABLE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+_DAY = re.compile(r"(?<= )\d{4}-\d\d-\d\d(?![\w-])")
 
 
 def printable(text: str) -> str:
@@ -19,6 +21,22 @@ def amount(money: float) -> str:
 def figure(number: float) -> str:
     """A distance or a price, to the digits that matter."""
     return f"{number:.3g}" if abs(number) < 10 else f"{number:,.1f}".removesuffix(".0")
+
+
+def day_in_words(day: str) -> str:
+    """From ISO to a form that nobody can misread."""
+    return f"{date.fromisoformat(day):%d %b %Y}".lstrip("0")
+
+
+def with_days_in_words(text: str) -> str:
+    return _DAY.sub(lambda day: day_in_words(day[0]) if _is_day(day[0]) else day[0], text)
+
+
+def _is_day(text: str) -> bool:
+    try:
+        return bool(date.fromisoformat(text))
+    except ValueError:
+        return False
 
 
 def signed(number: float, form: Callable[[float], str]) -> str:

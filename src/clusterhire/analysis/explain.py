@@ -1,12 +1,15 @@
 """`explain`: the answers to a meeting's questions, as facts and then as sentences."""
 
 from collections import Counter
+from contextlib import nullcontext
+from copy import copy
 from dataclasses import asdict, dataclass
 from typing import Any
 
 from clusterhire.analysis.changes import changes_between, differences, in_words
 from clusterhire.analysis.dated.demand import open_gaps, turned_away
 from clusterhire.analysis.dated.explain import cover, why_not
+from clusterhire.analysis.dated.obstacles import reason_left_out
 from clusterhire.analysis.obstacles import addition_in_words, extra_budget, left_out, shortages
 from clusterhire.analysis.roster import duties, members, pay_of
 from clusterhire.analysis.stand_ins import best_stand_ins, without_stand_in
@@ -15,7 +18,7 @@ from clusterhire.analysis.what_if import Answer, WhatIf
 from clusterhire.errors import InputError
 from clusterhire.model.api import Plan, Problem, data_of, money
 from clusterhire.network.routes import nearest_teammates
-from clusterhire.solvers.api import Callback, controlled, scarce_requirements
+from clusterhire.solvers.api import Callback, Control, controlled, scarce_requirements
 from clusterhire.words import amount, count, figure, listing, people, signed
 
 _MOST_SHOWN = 3
@@ -51,16 +54,28 @@ def explain(
     """Explain one project or one person, or with neither give an overview. The plan must be valid for the problem."""
     if project is not None and expert is not None:
         raise InputError("Ask about a project or an expert, not both.")
-    data, what_if = data_of(problem), WhatIf(problem, plan)
+    return explanation(problem, WhatIf(problem, plan), project, expert, progress)
+
+
+def explanation(
+    problem: Problem,
+    what_if: WhatIf,
+    project: str | None,
+    expert: str | None,
+    progress: Callback | None,
+    at_once: bool = False,
+) -> Explanation:
+    """`at_once` leaves out whatever takes a search."""
+    data, what_if = data_of(problem), copy(what_if)  # its control is this question's own
     at = data.projects.directory.index(project) if project is not None else None
     who = data.experts.directory.index(expert) if expert is not None else None
-    with controlled(what_if.request, progress) as what_if.control:
+    with nullcontext(Control()) if at_once else controlled(what_if.request, progress) as what_if.control:
         if at is not None:
-            kind, name, (facts, sentences) = "project", data.projects.names[at], _project(what_if, at)
+            kind, name, (facts, sentences) = "project", data.projects.names[at], _project(what_if, at, at_once)
         elif who is not None and who in what_if.draft.hired:
-            kind, name, (facts, sentences) = "hire", data.experts.names[who], _hire(what_if, who)
+            kind, name, (facts, sentences) = "hire", data.experts.names[who], _hire(what_if, who, at_once)
         elif who is not None:
-            kind, name, (facts, sentences) = "outsider", data.experts.names[who], _outsider(what_if, who)
+            kind, name, (facts, sentences) = "outsider", data.experts.names[who], _outsider(what_if, who, at_once)
         else:
             kind, name, (facts, sentences) = "overview", None, _overview(problem, what_if)
     if what_if.control.cancelled_by == "interrupt":
@@ -90,7 +105,7 @@ def _forced(what_if: WhatIf, answer: Answer, doing: str) -> tuple[Facts, str]:
     )
 
 
-def _project(what_if: WhatIf, project: int) -> tuple[Facts, list[str]]:
+def _project(what_if: WhatIf, project: int, at_once: bool) -> tuple[Facts, list[str]]:
     plan, name = what_if.plan, what_if.data.projects.names[project]
     profit = money(what_if.data.projects.profit[project])
     facts: Facts = {"taken": name in plan.projects, "profit": profit}
@@ -107,6 +122,8 @@ def _project(what_if: WhatIf, project: int) -> tuple[Facts, list[str]]:
     sentences = [f"{name} would earn {amount(profit)}, and is {'skipped on request' if skipped else 'not taken'}."]
     if lacking:
         return facts, [*sentences, f"It needs {listing(list(map(str, lacking)))}."]
+    if at_once:
+        return facts, sentences + ([reason_left_out(what_if.diary, plan, project)] if plan.calendar else [])
     more, reasons = (why_not if plan.calendar else _addition)(what_if, project)
     facts["forcing"], forcing = _forced(what_if, what_if.forcing(require=name), "Forcing it in")
     return facts | more, [*sentences, *reasons, forcing]
@@ -121,7 +138,7 @@ def _addition(what_if: WhatIf, project: int) -> tuple[Facts, list[str]]:
     return {"addition": facts}, [addition_in_words(what_if, added)]
 
 
-def _hire(what_if: WhatIf, expert: int) -> tuple[Facts, list[str]]:
+def _hire(what_if: WhatIf, expert: int, at_once: bool) -> tuple[Facts, list[str]]:
     plan, name, cost = what_if.plan, what_if.data.experts.names[expert], money(what_if.data.experts.cost[expert])
     tasks = [task for task in plan.assignments if task.expert == name]
     cost = round(cost + pay_of(tasks), 2)
@@ -129,7 +146,7 @@ def _hire(what_if: WhatIf, expert: int) -> tuple[Facts, list[str]]:
     work = f"works on {listing(duties(tasks, 'project'))}" if tasks else "has no task"
     sentences = [f"{name} is hired for {amount(cost)}, and {work}."]
 
-    if not plan.calendar and (rest := what_if.without(name)).plan is not None:
+    if not (plan.calendar or at_once) and (rest := what_if.without(name)).plan is not None:
         lost, at_stake = sorted(set(plan.projects) - set(rest.plan.projects)), round(plan.profit - rest.plan.profit, 2)
         facts["depends"] = {"profit": at_stake, "projects": lost, "proved": rest.proved, "plan": rest.plan.to_dict()}
         if at_stake:
@@ -152,6 +169,8 @@ def _hire(what_if: WhatIf, expert: int) -> tuple[Facts, list[str]]:
     elif what_if.request.distances.present and len(team) > 1:
         sentences.append("They have no path to any teammate.")
 
+    if at_once and not plan.calendar:
+        return facts, sentences
     more, reasons = (cover if plan.calendar else _stand_ins)(what_if, expert)
     return facts | more, sentences + reasons
 
@@ -177,15 +196,16 @@ def _way(path: list[str]) -> str:
     return f"through {' → '.join(path[1:-1])}" if path[2:] else "directly"
 
 
-def _outsider(what_if: WhatIf, expert: int) -> tuple[Facts, list[str]]:
+def _outsider(what_if: WhatIf, expert: int, at_once: bool) -> tuple[Facts, list[str]]:
     name, cost = what_if.data.experts.names[expert], money(what_if.data.experts.cost[expert])
-    excluded, answer = name in what_if.plan.constraints.exclude, what_if.forcing(hire=name)
-    hiring, sentence = _forced(what_if, answer, "Insisting on them")
+    excluded = name in what_if.plan.constraints.exclude
     rate = f" and {amount(what_if.data.dated.rate[expert] / 100)} a day" if what_if.plan.calendar else ""
-    sentences = [
-        f"{name} would cost {amount(cost)}{rate}, and is {'excluded on request' if excluded else 'not hired'}.",
-        sentence,
-    ]
+    opening = f"{name} would cost {amount(cost)}{rate}, and is {'excluded on request' if excluded else 'not hired'}."
+    if at_once:
+        return {"cost": cost, "excluded": excluded}, [opening]
+    answer = what_if.forcing(hire=name)
+    hiring, sentence = _forced(what_if, answer, "Insisting on them")
+    sentences = [opening, sentence]
     if answer.plan is not None:
         tasks = [task for task in answer.plan.assignments if task.expert == name]
         sentences.append(

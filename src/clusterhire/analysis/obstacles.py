@@ -49,7 +49,7 @@ def extra_budget(what_if: WhatIf, answer: Answer) -> float | None:
     return None if answer.plan is None else money(cents(answer.plan.budget) - cents(what_if.plan.budget))
 
 
-def addition_in_words(what_if: WhatIf, answer: Answer) -> str:
+def addition_in_words(what_if: WhatIf, answer: Answer, hide_pay: bool = False) -> str:
     if answer.plan is None:
         if answer.proved:
             terms = f"at any budget{exclusions(what_if.plan)}"
@@ -57,6 +57,8 @@ def addition_in_words(what_if: WhatIf, answer: Answer) -> str:
         return "No way was found to add it to this plan."
     hires, extra = sorted(set(answer.plan.hired) - set(what_if.plan.hired)), extra_budget(what_if, answer)
     takes = f"Adding it takes {listing(hires) if hires else 'no new hire'}"
+    if extra and hide_pay:
+        return f"{takes}, and more budget."
     if extra:
         basis = f"proved the least{exclusions(what_if.plan)}" if answer.proved else "the least found"
         return f"{takes}, and {amount(extra)} more budget ({basis})."
@@ -69,7 +71,7 @@ def addition_in_words(what_if: WhatIf, answer: Answer) -> str:
     return f"{takes}, which fits the budget and would make a better plan."
 
 
-def left_out(what_if: WhatIf) -> list[LeftOut]:
+def left_out(what_if: WhatIf, hide_pay: bool = False) -> list[LeftOut]:
     """Every project not taken, richest first. Only the first few are costed."""
     projects, hired = what_if.data.projects, np.zeros(len(what_if.data.experts.names), bool)
     hired[what_if.draft.hired] = True
@@ -79,15 +81,15 @@ def left_out(what_if: WhatIf) -> list[LeftOut]:
         if name in what_if.plan.constraints.skip:
             reason = "It is skipped on request."
         elif what_if.plan.calendar:
-            reason = reason_left_out(what_if.diary, what_if.plan, project)
+            reason = reason_left_out(what_if.diary, what_if.plan, project, hide_pay)
         elif lacking := shortages(what_if, project):
             reason = f"It needs {listing(list(map(str, lacking)), 3)}."
         elif (costed := costed + 1) <= _MOST_COSTED and what_if.request.candidate_count < 50_000:
-            reason = addition_in_words(what_if, what_if.adding(name, with_proof=False))
+            reason = addition_in_words(what_if, what_if.adding(name, with_proof=False), hide_pay)
         elif lacking := shortages(what_if, project, hired):
             reason = f"The team lacks {listing([shortage.requirement for shortage in lacking], 3)}."
         else:
-            reason = "The team has its skills; explain shows what adding it would take."
+            reason = "The team has its skills, but adding it was not costed."
         found.append(LeftOut(name, money(projects.profit[project]), reason))
     return found
 

@@ -5,7 +5,7 @@ from datetime import date
 from typing import Any, Unpack, cast
 
 from clusterhire.analysis.changes import changes_between
-from clusterhire.analysis.dated.started import with_what_has_begun
+from clusterhire.analysis.dated.started import with_earlier_pins, with_what_has_begun
 from clusterhire.analysis.what_if import usual_penalty
 from clusterhire.errors import InputError
 from clusterhire.model.api import (
@@ -56,11 +56,14 @@ def replan(
     if request.method in PAPER_METHODS:
         raise InputError(f"{request.method} cannot weigh changes. Use --method search or exact.")
     warnings: list[str] = []
+    if keep_constraints and plan.calendar:
+        rules, warnings = with_earlier_pins(request.data, plan, request.constraints)
+        request = replace(request, constraints=rules)
     if as_of is not None and plan.calendar is None:
         raise InputError("--as-of needs a plan over dates. Make one with --calendar, or leave it out.")
     if plan.calendar and (day := typed_day("--as-of", as_of, plan.calendar.dates) or plan.constraints.as_of):
-        rules, warnings = with_what_has_begun(request.data, plan, request.constraints, day)
-        request = replace(request, constraints=rules)
+        rules, overruled = with_what_has_begun(request.data, plan, request.constraints, day)
+        request, warnings = replace(request, constraints=rules), warnings + overruled
     penalty = None if change_penalty is None else option("change penalty", number, change_penalty)
     with controlled(request, progress) as control:
         same_terms = (problem.budget, request.constraints, request.net) == (plan.budget, plan.constraints, plan.net)

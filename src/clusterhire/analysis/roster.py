@@ -1,6 +1,6 @@
 """A plan joined with its tables: what every way of showing it needs."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -65,3 +65,14 @@ def duties(tasks: Iterable[Task], by: str = "expert") -> list[str]:
 
 def pay_of(tasks: Iterable[Task]) -> float:
     return round(sum(task.cost for task in tasks if isinstance(task, DatedAssignment)), 2)
+
+
+def pairs_of(plan: Plan) -> int:
+    """How many pairs of people its communication cost is summed over."""
+    members_of = Counter(project for project, _ in {(task.project, task.expert) for task in plan.assignments})
+    return sum(size * (size - 1) // 2 for size in (members_of.values() if plan.calendar else [len(plan.hired)]))
+
+
+def average_distance(plan: Plan) -> float | None:
+    """Unlike the communication cost, it does not fall merely because the team is smaller."""
+    return plan.communication_cost / pairs if (pairs := pairs_of(plan)) else None

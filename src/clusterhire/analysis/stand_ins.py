@@ -11,7 +11,7 @@ from clusterhire.solvers.api import irreplaceable, staffed_by, stand_ins
 def without_stand_in(what_if: WhatIf) -> list[str]:
     """Over dates, those with a task for which nobody else is free."""
     if what_if.plan.calendar:
-        alone = np.array([not len(others) for others in stand_ins_by_task(what_if)], bool)
+        alone = np.array([not len(others) for others in stand_ins_by_task(what_if, what_if.draft.tasks[:, 0])], bool)
         return [what_if.data.experts.names[at] for at in np.unique(what_if.draft.tasks[alone, 1])]
     hires = irreplaceable(what_if.loose(hire=what_if.plan.hired), what_if.draft.hired)
     return [what_if.data.experts.names[at] for at in hires]

@@ -9,6 +9,7 @@ from clusterhire.errors import InputError, NoPlanError
 from clusterhire.model.api import Evaluator, Plan, Problem, Series, cents, money, option
 from clusterhire.solvers.api import PAPER_METHODS, Callback, Options, Request, controlled, objective_of
 
+USUAL_STEPS = (0.5, 0.75, 1, 1.25, 1.5, 2)  # around a given budget
 _EFFORT_EACH = 0.4
 
 

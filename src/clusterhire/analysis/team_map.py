@@ -21,9 +21,17 @@ class TeamMap:
     unconnected: list[str]  # hires with no path to any teammate who is drawn
     omitted: int
 
+    def is_between_hires(self, link: tuple[int, int]) -> bool:
+        return all(self.hire_number[end] is not None for end in link)
+
+    @property
+    def together(self) -> list[tuple[str, str]]:
+        """The hires who have worked with each other."""
+        return [(self.names[a], self.names[b]) for a, b in self.links if self.is_between_hires((a, b))]
+
 
 def team_map(what_if: WhatIf) -> TeamMap | None:
-    """A spanning tree of shortest paths joins each group that has paths. A small team also shows all direct links."""
+    """A spanning tree of shortest paths joins each group that has paths, and every link between two hires is added."""
     from scipy.sparse.csgraph import minimum_spanning_tree
 
     distances, plan = what_if.request.distances, what_if.plan
@@ -39,7 +47,7 @@ def team_map(what_if: WhatIf) -> TeamMap | None:
         for path in routes(distances, team[a], team[ends], apart[a, ends].max()):
             pairs |= {tuple(sorted(pair)) for pair in pairwise(path)}
     network, nodes = distances.network, distances.node[team]
-    for node in nodes[nodes >= 0] if len(team) <= 30 else ():
+    for node in nodes[nodes >= 0]:
         for other in np.intersect1d(network.neighbour[network.start[node] : network.start[node + 1]], nodes):
             pairs.add(tuple(sorted((network.names[node], network.names[other]))))
     names = sorted({name for pair in pairs for name in pair})

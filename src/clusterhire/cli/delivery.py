@@ -7,6 +7,7 @@ import typer
 
 from clusterhire.cli.console import live_progress, note, print_json, stdout, warn
 from clusterhire.cli.options import Output
+from clusterhire.errors import InputError
 
 if TYPE_CHECKING:
     from clusterhire.model.api import Plan, Problem, Series
@@ -18,8 +19,10 @@ def deliver(problem: "Problem", output: Output, compute: Callable[..., "Plan | S
     from clusterhire.writers.save import check_save, save
     from clusterhire.writers.terminal import show_plan, show_series
 
+    if output.hide_pay and output.json and output.out is None:
+        raise InputError("A plan as JSON is kept whole, so pay cannot be hidden. Leave out --json or --hide-pay.")
     if output.out is not None:
-        check_save(problem, output.out)
+        check_save(problem, output.out, output.hide_pay)
     with live_progress() as progress:
         result = compute(progress=progress)
         in_depth = output.out is not None and output.out.suffix.lower() in (".html", ".xlsx")
@@ -33,12 +36,12 @@ def deliver(problem: "Problem", output: Output, compute: Callable[..., "Plan | S
         if output.json:
             print_json(result.to_dict())
         elif isinstance(result, Plan):
-            show_plan(stdout(), problem, result)
+            show_plan(stdout(), problem, result, output.hide_pay)
         else:
             show_series(stdout(), result)
     finally:  # a closed pipe, as after `| head`, must not cost the file
         if output.out is not None:
-            save(problem, result, output.out)
+            save(problem, result, output.out, hide_pay=output.hide_pay)
             note(f"Saved {output.out}.")
     if result.stopped_by == "interrupt":
         raise typer.Exit(130)

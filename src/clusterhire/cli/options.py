@@ -92,6 +92,10 @@ class Solving:
     exclude: Annotated[Names, _option("Constraints", "NAME", "Never hire this person. Repeatable.")] = None
     require: Annotated[Names, _option("Constraints", "PROJECT", "Take this project. Repeatable.")] = None
     skip: Annotated[Names, _option("Constraints", "PROJECT", "Never take this project. Repeatable.")] = None
+    start: Annotated[Names, _option("Constraints", "PROJECT=DATE", "Over dates: start it then. Repeatable.")] = None
+    assign: Annotated[
+        Names, _option("Constraints", "PROJECT/ROLE=NAME", "Over dates: give them this task. Repeatable.")
+    ] = None
     min_profit: Annotated[str | None, _option("Constraints", "AMOUNT", "Earn at least this.")] = None
     max_communication: Annotated[float | None, _option("Constraints", "C", "Cap the communication cost.")] = None
     time_limit: Annotated[float | None, _option("Effort", "SECONDS", "Stop after this long.")] = None
@@ -111,6 +115,7 @@ class Solving:
 class Output:
     json: Annotated[bool, _option("Output", None, "Print JSON.", "--json")] = False
     out: Annotated[Path | None, _option("Output", "FILE", "Also save as .json, .csv, .xlsx, .html or .ics.")] = None
+    hide_pay: Annotated[bool, _option("Output", None, "Leave out what each person is paid.", "--hide-pay")] = False
 
 
 def with_groups(command: Callable[..., None]) -> Callable[..., None]:

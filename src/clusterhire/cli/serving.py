@@ -2,7 +2,7 @@
 
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -10,39 +10,64 @@ from clusterhire.cli.console import note
 from clusterhire.cli.options import Source, Tables
 from clusterhire.errors import InputError
 
+if TYPE_CHECKING:
+    from clusterhire.model.api import Problem
+    from clusterhire.workbench.store import Store
+
 
 def serve(
     source: Source = None,
     *,
     port: Annotated[int, typer.Option(min=0, max=65535, metavar="N", help="0 takes any free port.")] = 8765,
     browser: Annotated[bool, typer.Option(help="Open the page, when run from a terminal.")] = True,
+    workspace: Annotated[
+        Path | None, typer.Option(metavar="FOLDER", help="Keep work here, and not in your data folder.")
+    ] = None,
     tables: Tables,
 ) -> None:
     """Do the whole job on a local web page."""
-    import webbrowser
-
+    from clusterhire.web.bench import Bench
+    from clusterhire.web.opening import opened_in_browser
+    from clusterhire.web.released.workspace import Workspace
     from clusterhire.web.server import HOST, Server, create_app, listen
-    from clusterhire.web.workspace import Workspace
+    from clusterhire.workbench.store import Store, usual_folder
 
     with listen(port) as listener:
-        start = Workspace()
+        start, has_tables = Workspace(), bool(source) or tables != Tables()
         try:
-            start.problem = tables.read(source) if source or tables != Tables() else None
+            start.problem = tables.read(source) if has_tables else None
         except InputError as error:
-            # A question about a column can be answered on the page.
-            if source is None or tables != Tables() or not any(fault.fields for fault in error.faults):
+            # What is wrong in a cell or a column can be mended on the page.
+            if source is None or tables != Tables() or not any(fault.row for fault in error.faults):
                 raise
-            start.files = _contents(source)
+            start.files = {path.name: path.read_bytes() for path in _paths_in(source)}
             start.read()
-        port = listener.getsockname()[1]
-        app = create_app(port, lambda: Workspace(dict(start.files), problem=start.problem, faults=start.faults))
-        note(f"The page is at http://{HOST}:{port}/ until you press Ctrl-C.", "bold")
-        if browser and sys.stderr.isatty():
-            webbrowser.open(f"http://{HOST}:{port}/")
-        Server(app).run([listener])
+        bench, port = Bench(Store(workspace or usual_folder())), listener.getsockname()[1]
+        link = f"http://{HOST}:{port}/#token={bench.token}"
+        if has_tables:
+            link += f"&workspace={_saved(bench.store, source, tables, start.problem)}"
+        app = create_app(port, lambda: Workspace(dict(start.files), problem=start.problem, faults=start.faults), bench)
+        note(f"The page is at {link} until you press Ctrl-C.", "bold")
+        note(f"Your work is kept in {bench.store.path}. The link opens it, so keep the link to yourself.")
+        with opened_in_browser(link, bench.store.path.parent, browser and sys.stderr.isatty()):
+            Server(app).run([listener])
 
 
-def _contents(source: Path) -> dict[str, bytes]:
+def _paths_in(source: Path) -> list[Path]:
     from clusterhire.readers.source import paths_in
 
-    return {path.name: path.read_bytes() for path in paths_in(source)}
+    return paths_in(source)
+
+
+def _saved(store: "Store", source: Path | None, tables: Tables, problem: "Problem | None") -> str:
+    """The workspace for these files, read as the flags say."""
+    from clusterhire.model.api import findings_of
+    from clusterhire.workbench.starting import workspace_for
+
+    if problem is None:
+        assert source is not None
+        return workspace_for(store, source, _paths_in(source), {}, {})
+    findings = findings_of(problem)
+    paths = [path for path in findings.files if path != tables.settings]
+    uses: dict[str, Any] = {sheet: kind for kind, sheets in findings.given.items() for sheet in sheets}
+    return workspace_for(store, source or paths[0], paths, uses, findings.choices["options"])

@@ -30,6 +30,7 @@ from clusterhire.model.plan import (
     Plan,
     Shift,
     Task,
+    begun_under,
     dated_tasks,
     profit_word,
 )
@@ -73,6 +74,7 @@ __all__ = [
     "Shift",
     "Skill",
     "Task",
+    "begun_under",
     "cents",
     "check_same_kind",
     "data_of",

@@ -64,6 +64,11 @@ class Constraints:
 _ONLY_OVER_DATES = ("as_of", "starts", "tasks")
 
 
+def begun_under(rules: Constraints) -> set[str]:
+    """The projects whose starts are fixed by `as_of`, and not by a pin."""
+    return {project for project, day in rules.starts if rules.as_of and day <= rules.as_of}
+
+
 class Move(NamedTuple):
     """A task that changes hands on a project that stays. None stands for a task that is new, or gone."""
 

@@ -45,6 +45,9 @@ class Findings:
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     files: list[Path] = field(default_factory=list)
+    sources: list[str] = field(default_factory=list)  # the names of the files that were used
+    given: dict[str, list[str]] = field(default_factory=dict)  # by kind: the files or sheets that were named for it
+    currency: str = ""
     choices: dict[str, Any] = field(default_factory=dict)  # what a settings file would replay
 
     def raise_faults(self) -> None:

@@ -72,7 +72,7 @@ def read(
     `dates` is "dmy" or "mdy", and `first_day` and `last_day` are the horizon for projects that have no dates.
     `grid_unit` is "hours", "days", "percent" or "fte", for a schedule that does not say.
     """
-    reading = _reading(
+    reading = reading_for(
         settings,
         columns=columns,
         default_cost=default_cost,
@@ -110,11 +110,12 @@ def read(
             gc.enable()
 
 
-def _reading(settings: Location | None, **given: Any) -> Reading:
+def reading_for(settings: Location | None, **given: Any) -> Reading:
+    """From the options of `read`."""
     saved = read_settings(settings) if settings else {"options": {}, "tables": {}, "columns": {}}
     is_given = {name: value is not None and value is not False and value != [] for name, value in given.items()}
     options = saved["options"] | {name: value for name, value in given.items() if is_given[name]}
-    options["columns"] = {**saved["options"].get("columns", {}), **(given["columns"] or {})}
+    options["columns"] = {**saved["options"].get("columns", {}), **(given.get("columns") or {})}
     calendar = checked_settings(*(options.pop(name, None) for name in _CALENDAR_OPTIONS))
     if not (is_dated := options.pop("calendar", False)) and (calendar != checked_settings() or "grid_unit" in options):
         raise _needs_calendar()
@@ -136,6 +137,7 @@ def read_files(files: Sequence[File], reading: Reading, named: dict[str, list[Gr
     folder = Folder(files, reading, dict(named))
     folder.open_likely()
     take_earlier_tables(folder)
+    reading.findings.given = {kind: [grid.source for grid in grids] for kind, grids in folder.given.items()}
     return problem_from(folder, place)
 
 

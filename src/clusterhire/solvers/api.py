@@ -1,7 +1,15 @@
 """All that the packages above may use of the solvers. It is internal: users get `clusterhire.__all__`."""
 
 from clusterhire.solvers.baselines import objective_of
-from clusterhire.solvers.dispatch import controlled, evaluator_for, run, run_near, run_with_few_changes, solve
+from clusterhire.solvers.dispatch import (
+    controlled,
+    evaluator_for,
+    load_kernels_for,
+    run,
+    run_near,
+    run_with_few_changes,
+    solve,
+)
 from clusterhire.solvers.one_period import quick_answer
 from clusterhire.solvers.request import PAPER_METHODS, Options, Request
 from clusterhire.solvers.runtime.control import Callback, Control, Progress, core_count
@@ -28,6 +36,7 @@ __all__ = [
     "evaluator_for",
     "irreplaceable",
     "load_kernels",
+    "load_kernels_for",
     "objective_of",
     "projects_by_likely_cost",
     "quick_answer",

@@ -52,9 +52,10 @@ def controlled(request: Request, progress: Callback | None) -> Iterator[Control]
         yield control
 
 
-def run(request: Request, control: Control) -> Plan:
+def run(request: Request, control: Control, priced: tuple[Objective, Draft | None] | None = None) -> Plan:
+    """`priced` is what `objective_of` gives, for a caller who already has it."""
     control.report(stage="starting")
-    objective, reference = objective_of(request, control)
+    objective, reference = priced or objective_of(request, control)
     if request.method in PAPER_METHODS:
         control.report(stage=request.method)
         draft = baseline(request, request.method, request.paper_tradeoff, control.should_stop)
@@ -79,6 +80,12 @@ def run_with_few_changes(
 def evaluator_for(request: Request, objective: Objective) -> Evaluator:
     budget = request.budget if request.has_budget else None
     return Evaluator(request.data, budget, objective, request.constraints, request.distances)
+
+
+def load_kernels_for(problem: Problem) -> None:
+    """Ahead of a solve, so that it can start at once."""
+    with controlled(Request.of(problem.replace(budget=problem.budget or 0), {"tradeoff": 1}), None):
+        pass
 
 
 def _planner(request: Request) -> ModuleType:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from clusterhire.errors import NoPlanError
-from clusterhire.model.plan import OPPOSITE, Constraints
+from clusterhire.model.plan import OPPOSITE, Constraints, begun_under
 from clusterhire.model.values import money
 from clusterhire.solvers.exact.conflicts import narrowed
 from clusterhire.solvers.request import Request
@@ -30,15 +30,21 @@ def no_plan(
             rules, proved, lambda fewer: any_plan(_under(request, fewer), control.part()), control.should_stop
         )
     return NoPlanError(
-        [_as_typed(*rule) for rule in rules], proved, control.cancelled_by == "interrupt", control.failures
+        [_as_typed(given, *rule) for rule in rules], proved, control.cancelled_by == "interrupt", control.failures
     )
 
 
-def _as_typed(kind: str, value: Any) -> str:
+def _as_typed(given: Constraints, kind: str, value: Any) -> str:
     if kind == "starts":
-        return "--as-of, by which {} has started, on {}".format(*value)
+        form = "--as-of, by which {} has started, on {}" if value[0] in begun_under(given) else "--start {}={}"
+        return form.format(*value)
     if kind == "tasks":
-        return "--as-of, by which {2} has started as {1} on {0}".format(*value)
+        form = (
+            "--as-of, by which {0} has started, with {2} as {1}"
+            if value[0] in begun_under(given)
+            else "--assign {}/{}={}"
+        )
+        return form.format(*value)
     return f"--{kind.replace('_', '-')} {value}"
 
 

@@ -1,8 +1,10 @@
 """A caller's options, checked and tied to a problem."""
 
 import operator
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from copy import copy
 from dataclasses import dataclass
+from datetime import date
 from functools import cached_property
 from typing import Any, TypedDict
 
@@ -22,6 +24,7 @@ from clusterhire.solvers.exact.branch_and_bound import is_small
 from clusterhire.solvers.instance.agenda import Agenda
 from clusterhire.solvers.instance.arrays import Instance
 from clusterhire.solvers.openings import openings_under
+from clusterhire.solvers.pins import pinned_starts, pinned_tasks
 from clusterhire.solvers.runtime.control import core_count
 
 PAPER_METHODS = ("expert-pick", "project-pick", "random")
@@ -39,6 +42,8 @@ class Options(TypedDict, total=False):
     exclude: Iterable[str]
     require: Iterable[str]
     skip: Iterable[str]
+    start: Mapping[str, date | str] | Iterable[str]
+    assign: Iterable[tuple[str, str, str] | str]
     min_profit: float | None
     max_communication: float | None
     unreachable_distance: float | None
@@ -105,6 +110,8 @@ class Request:
             skip=_names(options.get("skip"), data.projects.directory),
             min_profit=None if minimum is None else values.money(minimum),
             max_communication=given("max_communication"),
+            starts=pinned_starts(data, options.get("start")),
+            tasks=pinned_tasks(data, options.get("assign")),
         )
         if method in PAPER_METHODS:
             _refuse_what_the_paper_lacks(method, constraints, net)
@@ -125,6 +132,12 @@ class Request:
             threads,
             has_budget=problem.budget is not None,
         )
+
+    def with_effort(self, effort: float = 1.0, find_conflict: bool = True) -> "Request":
+        """A copy that shares the arrays which have been built so far."""
+        other = copy(self)
+        vars(other).update(effort=effort, find_conflict=find_conflict)
+        return other
 
     @property
     def weighs_distance(self) -> bool:

@@ -45,11 +45,20 @@ class Runner:
 
     def start(self, work: Callable[[Callback], None]) -> Job:
         self._take_place()
-        job = Job()
+        self._run(job := Job(), work, has_place=True)
+        return job
 
+    def queue(self, job: Job, work: Callable[[Callback], None]) -> None:
+        """Like `start`, but it waits for a place, and does nothing if it is stopped before it gets one."""
+        self._run(job, work, has_place=False)
+
+    def _run(self, job: Job, work: Callable[[Callback], None], has_place: bool) -> None:
         def run() -> None:
+            if not has_place:
+                self._places.acquire()
             try:
-                work(job.watch)
+                if has_place or not job.stopping:
+                    work(job.watch)
             except (InputError, NoPlanError) as error:
                 job.error = str(error)
             except Exception:
@@ -60,4 +69,3 @@ class Runner:
                 job.finished = True
 
         threading.Thread(target=run, daemon=True).start()
-        return job

@@ -2,24 +2,34 @@
 
 import socket
 from collections.abc import Awaitable, Callable
+from importlib.resources import files
 from pathlib import Path
 from types import FrameType
 
 import uvicorn
 from fastapi import FastAPI, Request, Response
+from fastapi.exception_handlers import request_validation_exception_handler
+from fastapi.exceptions import RequestValidationError
 from fastapi.responses import FileResponse, JSONResponse
 
 from clusterhire import writers
 from clusterhire.errors import InputError
+from clusterhire.web.bench import Bench
 from clusterhire.web.jobs import RefusalError, Runner
-from clusterhire.web.routes import router
-from clusterhire.web.workspace import Workspace, Workspaces
+from clusterhire.web.released.routes import router
+from clusterhire.web.released.workspace import Workspace, Workspaces
+from clusterhire.web.routes import plans, tables, workspaces
+from clusterhire.workbench.store import ConflictError, GoneError, StorageError
+from clusterhire.workbench.wording import for_the_page
 
 HOST = "127.0.0.1"
 _STATIC = Path(__file__).with_name("static")
 # The system's own table is not used: on Windows it may call a script plain text, which browsers refuse to run.
 _MEDIA_TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
-_MOST_JSON_BYTES = 2**20
+_TABULATOR = {"tabulator.js": "js/tabulator_esm.min.js", "tabulator.css": "css/tabulator.min.css"}
+_MOST_JSON_BYTES = {"POST": 2**20, "PATCH": 2**26}  # a paste may be large
+_STATUSES: dict[type, int] = {ConflictError: 409, GoneError: 410, StorageError: 507}
+_PAGES_OWN = "/work"
 _HEADERS = {
     # Charts carry inline styles. Scripts come only from the server's own files.
     "Content-Security-Policy": "default-src 'self'; style-src 'self' 'unsafe-inline'; object-src 'none'; "
@@ -30,10 +40,11 @@ _HEADERS = {
 }
 
 
-def create_app(port: int, new_workspace: Callable[[], Workspace] = Workspace) -> FastAPI:
+def create_app(port: int, new_workspace: Callable[[], Workspace] = Workspace, bench: Bench | None = None) -> FastAPI:
     # FastAPI's documentation pages would load scripts from elsewhere; /openapi.json stays.
     app = FastAPI(title="clusterhire", docs_url=None, redoc_url=None)
     app.state.workspaces, app.state.runner, app.state.new_workspace = Workspaces(), Runner(), new_workspace
+    app.state.bench = bench
     hosts = {f"{name}:{port}".removesuffix(":80") for name in (HOST, "localhost")}
 
     @app.middleware("http")
@@ -43,7 +54,9 @@ def create_app(port: int, new_workspace: Callable[[], Workspace] = Workspace) ->
         response: Response
         if host not in hosts or request.headers.get("origin", f"http://{host}") != f"http://{host}" or foreign:
             response = JSONResponse({"detail": f"Only the page at http://{HOST}:{port} may use this server."}, 403)
-        elif request.method == "POST" and ("transfer-encoding" in request.headers or int(length) > _MOST_JSON_BYTES):
+        elif (most := _MOST_JSON_BYTES.get(request.method)) and (
+            "transfer-encoding" in request.headers or int(length) > most
+        ):
             response = JSONResponse({"detail": "The request is too large."}, 413)
         else:
             response = await proceed(request)
@@ -52,8 +65,17 @@ def create_app(port: int, new_workspace: Callable[[], Workspace] = Workspace) ->
 
     @app.exception_handler(RefusalError)
     @app.exception_handler(InputError)
-    def refuse(_: Request, error: Exception) -> JSONResponse:
-        return JSONResponse({"detail": str(error)}, error.status if isinstance(error, RefusalError) else 422)
+    def refuse(request: Request, error: Exception) -> JSONResponse:
+        status = error.status if isinstance(error, RefusalError) else _STATUSES.get(type(error), 422)
+        is_the_pages = request.url.path.startswith(_PAGES_OWN)
+        return JSONResponse({"detail": for_the_page(str(error)) if is_the_pages else str(error)}, status)
+
+    @app.exception_handler(RequestValidationError)
+    async def refuse_form(request: Request, error: RequestValidationError) -> JSONResponse:
+        if not request.url.path.startswith(_PAGES_OWN):
+            return await request_validation_exception_handler(request, error)
+        first = error.errors()[0]
+        return JSONResponse({"detail": f"That was not saved. Check the {first['loc'][-1]}: {first['msg']}."}, 422)
 
     @app.get("/", include_in_schema=False)
     def page() -> FileResponse:
@@ -65,11 +87,15 @@ def create_app(port: int, new_workspace: Callable[[], Workspace] = Workspace) ->
 
     @app.api_route("/static/{name}", methods=["GET", "HEAD"], include_in_schema=False)
     def static(name: str) -> FileResponse:
+        if name in _TABULATOR:
+            return _served(Path(str(files("js_lib_tabulator")), "static", "tabulator", _TABULATOR[name]))
         if name not in {path.name for path in _STATIC.iterdir()}:
             raise RefusalError(404, "Not Found")
         return _served(_STATIC / name)
 
     app.include_router(router)
+    for routes in (workspaces, tables, plans):
+        app.include_router(routes.router, prefix=_PAGES_OWN, include_in_schema=False)
     return app
 
 
@@ -89,8 +115,9 @@ def listen(port: int) -> socket.socket:
 class Server(uvicorn.Server):
     def __init__(self, app: FastAPI) -> None:
         super().__init__(uvicorn.Config(app, log_level="warning", timeout_graceful_shutdown=3))
-        self._workspaces: Workspaces = app.state.workspaces
+        self._working: list[Workspaces | Bench | None] = [app.state.workspaces, app.state.bench]
 
     def handle_exit(self, sig: int, frame: FrameType | None) -> None:
-        self._workspaces.stop_all()
+        for one in filter(None, self._working):
+            one.stop_all()
         super().handle_exit(sig, frame)

@@ -1,67 +1,65 @@
-"""The pictures of a plan over dates, as inline SVG."""
+"""The pictures of a plan over dates. Those with a row for each name are HTML, so that they break across pages."""
 
-from typing import Any
+import math
+from collections.abc import Sequence
+from itertools import groupby
+from typing import NamedTuple
 
 import numpy as np
 from markupsafe import Markup
 
 from clusterhire.analysis.dated.timeline import Bar, Month, Timeline
-from clusterhire.model.api import day_of
-from clusterhire.words import printable
-from clusterhire.writers.charts import ACCENT, MUTED, WARM, svg_figure
+from clusterhire.model.api import date_of, day_of
+from clusterhire.writers.charts import ACCENT, MUTED, svg_figure
 
-_MOST_LABELS = 120
-_ROW_HEIGHT = 0.19  # inches
+_MOST_MONTHS_NAMED = 9
+_SHADES = 10
 
 
-def timeline_chart(bars: list[Bar]) -> Markup:
+class Scale(NamedTuple):
+    """Days as percentages of a picture's width."""
+
+    first: int
+    days: int
+
+    @staticmethod
+    def of(timeline: Timeline) -> "Scale":
+        return Scale(day_of(timeline.weeks[0]), 7 * len(timeline.weeks))
+
+    def place(self, day: int) -> float:
+        return round(100 * max(0, day - self.first) / self.days, 2)
+
+    def months(self) -> list[tuple[float, str]]:
+        days = [day for day in range(self.first, self.first + int(0.94 * self.days)) if date_of(day).day == 1]
+        days = days[:: len(days) // _MOST_MONTHS_NAMED + 1]
+        days = [self.first] * (not days or self.place(days[0]) > 10) + days
+        return [(self.place(day), f"{date_of(day):%b %y}") for day in days]
+
+    def bar(self, bar: Bar) -> tuple[float, float, float]:
+        """Where it was due to start, where it starts, and where it ends."""
+        return self.place(bar.first_day - 7 * bar.slip), self.place(bar.first_day), self.place(bar.last_day + 1)
+
+
+def load_gradient(loads: Sequence[float]) -> str:
+    """One person's weeks as a CSS background, which is far lighter than a cell for each."""
+    stops, done = [], 0
+    for shade, run in groupby(None if math.isnan(load) else round(load * _SHADES) for load in loads):
+        begin, done = done, done + len(list(run))
+        colour = "#e9d8c9" if shade is None else f"{ACCENT}{12 + 243 * shade // _SHADES:02x}"
+        stops.append(f"{colour} {100 * begin / len(loads):.1f}% {100 * done / len(loads):.1f}%")
+    return f"linear-gradient(90deg,{','.join(stops)})"
+
+
+def month_chart(months: list[Month], profit: str, with_spend: bool) -> Markup:
     result: list[Markup] = []
-    with svg_figure(9, _height(len(bars)), "timeline", result) as figure:
-        axes = figure.subplots()
-        rows, first = np.arange(len(bars)), np.array([bar.first_day for bar in bars])
-        thick, late = min(8.0, 8.0 * _MOST_LABELS / len(bars)), 7 * np.array([bar.slip for bar in bars])
-        axes.hlines(rows, first - late, first, color=WARM, linewidth=min(1.2, thick), linestyles="dotted")
-        axes.hlines(rows, first, [bar.last_day + 1 for bar in bars], color=ACCENT, linewidth=thick)
-        _label(axes, [bar.project for bar in bars])
-        axes.grid(axis="x", alpha=0.25)
-    return result[0]
-
-
-def load_chart(timeline: Timeline) -> Markup:
-    from matplotlib.colors import LinearSegmentedColormap
-
-    result: list[Markup] = []
-    colours = LinearSegmentedColormap.from_list("load", ["white", ACCENT]).with_extremes(bad="#e9d8c9")
-    span = day_of(timeline.weeks[0]), day_of(timeline.weeks[-1]) + 7, len(timeline.people) - 0.5, -0.5
-    with svg_figure(9, _height(len(timeline.people)) + 0.5, "load", result) as figure:
-        axes = figure.subplots()
-        image = axes.imshow(timeline.load, colours, vmin=0, vmax=1, aspect="auto", extent=span, interpolation="none")
-        _label(axes, timeline.people)
-        scale = axes.inset_axes((0.7, -0.3 / _height(len(timeline.people)), 0.3, 0.1 / _height(len(timeline.people))))
-        figure.colorbar(image, scale, orientation="horizontal", format="{x:.0%}")
-    return result[0]
-
-
-def month_chart(months: list[Month], profit: str) -> Markup:
-    result: list[Markup] = []
-    with svg_figure(9, 2.8, "months", result) as figure:
+    with svg_figure(9, 2.6, "months", result) as figure:
         axes, places, step = figure.subplots(), np.arange(len(months)), len(months) // 13 + 1
-        axes.bar(places - 0.2, [one.profit for one in months], 0.4, color=ACCENT, label=f"{profit}, before pay")
-        axes.bar(places + 0.2, [one.spend for one in months], 0.4, color=MUTED, label="Spend")
-        axes.set_xticks(places[::step], [one.month for one in months[::step]])
+        axes.bar(
+            places - 0.2 * with_spend, [one.profit for one in months], 0.4, color=ACCENT, label=f"{profit}, before pay"
+        )
+        if with_spend:
+            axes.bar(places + 0.2, [one.spend for one in months], 0.4, color=MUTED, label="Spend")
+        axes.set_xticks(places[::step], [f"{date_of(day_of(one.month + '-01')):%b %y}" for one in months[::step]])
         axes.yaxis.set_major_formatter("{x:,.10g}")
-        axes.legend(frameon=False)
+        figure.legend(frameon=False, loc="outside upper right", ncols=2)
     return result[0]
-
-
-def _height(rows: int) -> float:
-    return 0.7 + _ROW_HEIGHT * min(rows, _MOST_LABELS)
-
-
-def _label(axes: Any, names: list[str]) -> None:
-    """Names down the side, and dates along the top. Matplotlib counts days from 1970, as we do."""
-    shown = names if len(names) <= _MOST_LABELS else []
-    axes.set_yticks(range(len(shown)), [printable(name[:32]) for name in shown], fontsize=8)
-    axes.set_ylim(len(names) - 0.5, -0.5)
-    axes.xaxis_date()
-    axes.tick_params(top=False, labeltop=True, bottom=False, labelbottom=False, left=False)

@@ -1,18 +1,25 @@
 """Charts as inline SVG. A point or a person links to `#plan-N` or `#expert-N`, which the page may act on."""
 
 import io
+import re
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
 from markupsafe import Markup
 
+from clusterhire.analysis.roster import average_distance
 from clusterhire.analysis.team_map import TeamMap
 from clusterhire.model.api import Series, profit_word
 from clusterhire.words import printable
 
 INK, ACCENT, MUTED, WARM = "#1d2b33", "#1f6f80", "#9aa8b0", "#c8662a"
+_QUIET = "#566570"
+# The page has a dark mode, in which these take other values.
+_VARIABLES = {INK: "ink", "#000000": "ink", _QUIET: "quiet", ACCENT: "accent", "#ffffff": "paper"}
+_STYLED_COLOUR = re.compile(r"(?<=fill: )#\w{6}|(?<=stroke: )#\w{6}")
+_STYLE_ATTRIBUTE = re.compile(r'<[^>]* style="[^"]*"')
 _MOST_LABELS = 45
 _STYLE: Any = {
     "svg.fonttype": "none",
@@ -39,41 +46,43 @@ def svg_figure(width: float, height: float, name: str, result: list[Markup]) -> 
         text = io.StringIO()
         figure.savefig(text, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
     # Matplotlib escapes all text. Links must stay in the page, and ids must not repeat between charts.
+    # The tables beside a chart say the same to a screen reader, and offer the same links to the keyboard.
     svg = text.getvalue().replace(' target="_blank"', "").replace('<g id="', f'<g id="{name}-')
-    result.append(Markup(svg[svg.index("<svg") :]))
+    svg = _STYLE_ATTRIBUTE.sub(lambda tag: _STYLED_COLOUR.sub(_as_variable, tag[0]), svg[svg.index("<svg") :])
+    result.append(
+        Markup(svg.replace("<svg", '<svg aria-hidden="true"', 1).replace("<a xlink", '<a tabindex="-1" xlink'))
+    )
+
+
+def _as_variable(colour: re.Match[str]) -> str:
+    return f"var(--{_VARIABLES[colour[0]]})" if colour[0] in _VARIABLES else colour[0]
 
 
 def series_chart(series: Series) -> Markup:
+    """Dots with no line between them, since nothing is known of what lies between."""
     result: list[Markup] = []
     plans, frontier = series.plans, series.kind == "frontier"
     x = [plan.communication_cost if frontier else plan.budget or 0 for plan in plans]
-    panels: dict[str, list[float]] = {profit_word(*plans): [plan.profit for plan in plans]}
-    if not frontier:
-        panels["Communication cost"] = [plan.communication_cost for plan in plans]
-        panels["Projects"] = [len(plan.projects) for plan in plans]
+    panels: dict[str, Sequence[float | None]] = {
+        profit_word(*plans): [plan.profit for plan in plans],
+        "Team size": [len(plan.hired) for plan in plans],
+    }
+    if any(plan.communication_cost for plan in plans):
+        panels["Average distance"] = list(map(average_distance, plans))
     with svg_figure(9, 3.2, series.kind, result) as figure:
-        grid = figure.subplots(1, len(panels), squeeze=False, width_ratios=[1.6, 1, 1][: len(panels)])[0]
+        grid = figure.subplots(1, len(panels), sharex=True, width_ratios=[1.6, 1, 1][: len(panels)])
         for axes, (label, y) in zip(grid, panels.items(), strict=True):
-            axes.step(x, y, where="post", color=MUTED, linewidth=1.2)
             for at, plan in enumerate(plans):
                 marked = plan is series.paper_optimum
-                axes.plot(
-                    x[at],
-                    y[at],
-                    "D" if marked else "o",
-                    color=WARM if marked else ACCENT,
-                    markersize=7,
-                    url=f"#plan-{at}",
-                )
-                if marked:
-                    axes.annotate(
-                        "the paper's optimum", (x[at], y[at]), (9, -3), textcoords="offset points", color=WARM
-                    )
-            axes.set(xlabel="Communication cost (lower is a closer team)" if frontier else "Budget", ylabel=label)
-            axes.locator_params(nbins=8 if frontier else 4, integer=label == "Projects")
+                style = {"marker": "D", "color": WARM} if marked else {"marker": "o", "color": ACCENT}
+                if y[at] is not None:
+                    axes.plot(x[at], y[at], markersize=7, url=f"#plan-{at}", **style)
+            axes.set(xlabel="Communication cost" if frontier else "Budget", ylabel=label)
+            axes.locator_params(axis="x", nbins=3)
+            axes.locator_params(axis="y", nbins=5, integer=label == "Team size")
             for axis in (axes.xaxis, axes.yaxis):
                 axis.set_major_formatter("{x:,.10g}")
-            axes.grid(alpha=0.25)
+            axes.grid(color=MUTED, alpha=0.25)
     return result[0]
 
 
@@ -86,9 +95,9 @@ def team_chart(team: TeamMap) -> Markup:
     labelled = set(sorted(range(len(degree)), key=lambda at: -degree[at])[: 14 if crowded else None])
     with svg_figure(9, 6.5 if crowded else 4.2, "team", result) as figure:
         axes = figure.subplots()
-        axes.add_collection(
-            LineCollection([team.places[list(link)] for link in team.links], colors=MUTED, linewidths=0.9)
-        )
+        for is_direct, line in ((False, (MUTED, 0.9, "dashed")), (True, (ACCENT, 1.2 if crowded else 1.8, "solid"))):
+            ends = [team.places[list(link)] for link in team.links if team.is_between_hires(link) == is_direct]
+            axes.add_collection(LineCollection(ends, colors=line[0], linewidths=line[1], linestyles=line[2]))
         for at, (name, place, hire) in enumerate(zip(team.names, team.places, team.hire_number, strict=True)):
             hired = hire is not None
             style = (
@@ -99,7 +108,7 @@ def team_chart(team: TeamMap) -> Markup:
                 halo = {"facecolor": "white", "alpha": 0.75, "linewidth": 0, "pad": 0.5}
                 words = {
                     "ha": "center",
-                    "color": INK if hired else "#66757e",
+                    "color": INK if hired else _QUIET,
                     "fontsize": 7.5 if crowded else 9,
                     "bbox": halo,
                 }

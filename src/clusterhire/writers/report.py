@@ -6,15 +6,13 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from clusterhire import words
-from clusterhire.analysis.dated.timeline import timeline_of
-from clusterhire.analysis.obstacles import left_out
-from clusterhire.analysis.roster import engagements, members, skills_by
+from clusterhire.analysis.roster import average_distance, engagements, members, pay_of, skills_by
 from clusterhire.analysis.stand_ins import without_stand_in
 from clusterhire.analysis.team_map import team_map
-from clusterhire.analysis.what_if import WhatIf
 from clusterhire.model.api import Plan, Problem, Series, profit_word
 from clusterhire.writers import summary
-from clusterhire.writers.calendar_charts import load_chart, month_chart, timeline_chart
+from clusterhire.writers.brief import Brief, Cover, basis
+from clusterhire.writers.calendar_charts import Scale, load_gradient, month_chart
 from clusterhire.writers.charts import series_chart, team_chart
 
 
@@ -26,31 +24,36 @@ def templates() -> Environment:
     )
     environment.filters |= {
         "amount": words.amount,
+        "day": words.day_in_words,
+        "days": words.with_days_in_words,
         "figure": words.figure,
         "listing": words.listing,
+        "load_gradient": load_gradient,
+        "pay": pay_of,
         "skills_by": skills_by,
     }
-    environment.globals["profit_word"] = profit_word
+    environment.globals |= {"profit_word": profit_word, "average_distance": average_distance}
     return environment
 
 
-def plan_content(problem: Problem, plan: Plan) -> dict[str, Any]:
-    what_if = WhatIf(problem, plan)
-    network, timeline = (None, timeline_of(what_if.diary)) if plan.calendar else (team_map(what_if), None)
+def plan_content(problem: Problem, plan: Plan, cover: Cover) -> dict[str, Any]:
+    brief = Brief(problem, plan, cover)
+    network, timeline = None if plan.calendar else team_map(brief.what_if), brief.timeline
     return {
         "plan": plan,
+        "brief": brief,
+        "with_pay": not cover.hide_pay,
         "headline": summary.headline(problem, plan),
-        "details": summary.details(problem, plan),
+        "details": summary.details(problem, plan, cover.hide_pay),
+        "quality": summary.quality(problem, plan, cover.hide_pay),
         "changes": summary.change_lines(plan),
         "project_count": len(problem.projects),
         "projects": engagements(problem, plan),
         "team": members(problem, plan),
-        "irreplaceable": set(without_stand_in(what_if)),
-        "left_out": left_out(what_if),
+        "irreplaceable": set(without_stand_in(brief.what_if)),
         "timeline": timeline,
-        "timeline_chart": timeline and timeline_chart(timeline.bars),
-        "load_chart": load_chart(timeline) if timeline and timeline.people else None,
-        "month_chart": timeline and month_chart(timeline.months, profit_word(plan)),
+        "scale": timeline and Scale.of(timeline),
+        "month_chart": timeline and month_chart(timeline.months, profit_word(plan), not cover.hide_pay),
         "network": network,
         "drawing": team_chart(network) if network and network.links else None,
     }
@@ -65,10 +68,11 @@ def series_content(series: Series) -> dict[str, Any]:
     }
 
 
-def as_report(problem: Problem, result: Plan | Series) -> bytes:
+def as_report(problem: Problem, result: Plan | Series, cover: Cover) -> bytes:
     """A series is followed by its richest plan in full."""
-    if isinstance(result, Plan):
-        content = plan_content(problem, result) | {"series": None}
-    else:
-        content = series_content(result) | (plan_content(problem, result.plans[-1]) if result.plans else {"plan": None})
+    content: dict[str, Any] = {"plan": None, "series": None, "cover": cover}
+    if isinstance(result, Series):
+        content |= series_content(result)
+    for plan in [result] if isinstance(result, Plan) else result.plans[-1:]:
+        content |= plan_content(problem, plan, cover) | {"basis": basis(problem, plan, cover)}
     return templates().get_template("report.html").render(interactive=False, **content).encode()

@@ -5,30 +5,34 @@ from pathlib import Path
 
 from clusterhire.errors import Fault, InputError
 from clusterhire.model.api import Plan, Problem, Series, data_of, findings_of
+from clusterhire.writers.brief import Cover
 from clusterhire.writers.events import as_events
 from clusterhire.writers.files import check_target, write_file
 
 FORMATS = (".json", ".csv", ".xlsx", ".html", ".ics")
 
 
-def save(problem: Problem, result: Plan | Series, path: str | PathLike[str]) -> None:
+def save(problem: Problem, result: Plan | Series, path: str | PathLike[str], *, hide_pay: bool = False) -> None:
     """Write a plan, a frontier or a sweep as .json, .csv, .xlsx or .html, and a plan over dates also as .ics.
 
+    `hide_pay` leaves out each person's cost and rate, and the cost of each task.
     It never writes over the problem's files.
     """
-    check_save(problem, Path(path))
-    write_file(Path(path), as_bytes(problem, result, Path(path).suffix.lower()))
+    check_save(problem, Path(path), hide_pay)
+    write_file(Path(path), as_bytes(problem, result, Path(path).suffix.lower(), Cover(hide_pay)))
 
 
-def check_save(problem: Problem, path: Path) -> None:
+def check_save(problem: Problem, path: Path, hide_pay: bool = False) -> None:
     if path.suffix.lower() not in FORMATS:
         raise InputError(Fault(f"The name must end in one of: {', '.join(FORMATS)}.", str(path)))
     if path.suffix.lower() == ".ics" and data_of(problem).calendar is None:
         raise InputError(Fault("Events need dates. Add --calendar, or choose another format.", str(path)))
+    if path.suffix.lower() == ".json" and hide_pay:
+        raise InputError(Fault("A plan as JSON is kept whole, so pay cannot be hidden. Use .html or .xlsx.", str(path)))
     check_target(path, findings_of(problem).files)
 
 
-def as_bytes(problem: Problem, result: Plan | Series, extension: str) -> bytes:
+def as_bytes(problem: Problem, result: Plan | Series, extension: str, cover: Cover) -> bytes:
     if extension == ".json":
         return result.to_json().encode()
     if extension == ".ics":
@@ -38,7 +42,7 @@ def as_bytes(problem: Problem, result: Plan | Series, extension: str) -> bytes:
     if extension == ".html":
         from clusterhire.writers.report import as_report
 
-        return as_report(problem, result)
+        return as_report(problem, result, cover)
     from clusterhire.writers.sheets import as_csv, as_workbook
 
-    return (as_csv if extension == ".csv" else as_workbook)(problem, result)
+    return (as_csv if extension == ".csv" else as_workbook)(problem, result, cover)

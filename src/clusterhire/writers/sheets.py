@@ -4,92 +4,117 @@ import io
 from collections.abc import Sequence
 from typing import Any
 
-from clusterhire.analysis.dated.timeline import timeline_of
-from clusterhire.analysis.obstacles import left_out
-from clusterhire.analysis.roster import duties, engagements, members
+from clusterhire.analysis.obstacles import LeftOut
+from clusterhire.analysis.roster import average_distance, duties, engagements, members, pay_of
 from clusterhire.analysis.terms import terms_of
-from clusterhire.analysis.what_if import WhatIf
 from clusterhire.model.api import Assignment, Plan, Problem, Series, profit_word
+from clusterhire.writers.brief import Brief, Cover, basis
 from clusterhire.writers.calendar_sheets import add_calendar_sheets
-from clusterhire.writers.summary import change_lines, details, headline, series_headline, series_notes
+from clusterhire.writers.summary import change_lines, quality, series_headline, series_notes
 from clusterhire.writers.tidy import write_csv
-
-_WIDEST = 70
-_LINE_HEIGHT = 15
-
-Rows = list[Sequence[Any]]
+from clusterhire.writers.worksheets import Rows, add_opening, add_table, dated
 
 
-def as_csv(problem: Problem, result: Plan | Series) -> bytes:
+def as_csv(problem: Problem, result: Plan | Series, cover: Cover) -> bytes:
     """A row for each task, or for each plan of a series. The byte-order mark tells Excel that it is UTF-8."""
     text = io.StringIO()
-    write_csv(text, _assignments(problem, result) if isinstance(result, Plan) else _series(result))
+    write_csv(text, _shown(_assignments(problem, result), cover) if isinstance(result, Plan) else _series(result))
     return text.getvalue().encode("utf-8-sig")
 
 
-def as_workbook(problem: Problem, result: Plan | Series) -> bytes:
+def as_workbook(problem: Problem, result: Plan | Series, cover: Cover) -> bytes:
     import xlsxwriter
 
-    if isinstance(result, Plan):
-        lines = [headline(problem, result), *details(problem, result), *change_lines(result)]
-        summary, parts = _summary(result), _parts(problem, result, with_left_out=True)
-    else:
-        lines, summary, parts = [series_headline(result)], _series(result), {}
-        for number, plan in enumerate(result.plans, 1):
-            for name, (header, *rows) in _parts(problem, plan, with_left_out=False).items():
-                parts.setdefault(name, [("Plan", *header)]).extend((number, *row) for row in rows)
     content = io.BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
-        for name, table in {"Summary": summary, **parts}.items():
-            _write_sheet(book, name, table, lines if name == "Summary" else [])
-        if isinstance(result, Plan) and result.calendar and (timeline := timeline_of(WhatIf(problem, result).diary)):
-            add_calendar_sheets(book, timeline, profit_word(result))
+        if isinstance(result, Plan):
+            _add_plan(book, Brief(problem, result, cover))
+        else:
+            _add_series(book, problem, result, cover)
     return content.getvalue()
 
 
-def _summary(plan: Plan) -> Rows:
+def _add_plan(book: Any, brief: Brief) -> None:
+    problem, plan, cover = brief.problem, brief.plan, brief.cover
+    notes = [("Scenario", [cover.title])] * bool(cover.title) + basis(problem, plan, cover)
+    notes += [("How good it is", quality(problem, plan, cover.hide_pay)), ("What changed", change_lines(plan))]
+    add_opening(book, brief.decision, [*brief.totals, *_other_figures(plan)], notes)
+    pay, turned_down = pay_of(plan.assignments), round(sum(one.profit for one in brief.left_out), 2)
+    totals: dict[str, Rows] = {
+        "Team": [("Total", plan.spend, len(plan.assignments), None, None)],
+        "Projects": [("Total taken", plan.profit, None, None), ("Total turned down", turned_down, None, None)],
+        "Assignments": [("Total", *[None] * 5, pay)] * bool(plan.calendar and not cover.hide_pay),
+    }
+    for name, table in _parts(problem, plan, brief.left_out).items():
+        shown = _shown([*table, *totals[name]], cover)
+        add_table(book, name, shown[: len(table)], shown[len(table) :])
+    if brief.wanted:
+        header = ("Skill", f"{profit_word(plan)} held up", "Projects that lack it", *["From"] * bool(plan.calendar))
+        rows = [(one.skill, one.profit, "; ".join(one.projects), dated(one.first_day)) for one in brief.wanted]
+        add_table(book, "Hire next", [header, *(row[: len(header)] for row in rows)])
+    if brief.timeline:
+        add_calendar_sheets(book, brief.timeline, profit_word(plan), not cover.hide_pay)
+
+
+def _add_series(book: Any, problem: Problem, series: Series, cover: Cover) -> None:
+    add_table(book, "Summary", _series(series), title=series_headline(series))
+    parts: dict[str, Rows] = {}
+    for number, plan in enumerate(series.plans, 1):
+        for name, (header, *rows) in _parts(problem, plan, ()).items():
+            parts.setdefault(name, [("Plan", *header)]).extend((number, *row) for row in rows)
+    for name, table in parts.items():
+        add_table(book, name, _shown(table, cover))
+
+
+def _shown(table: Rows, cover: Cover) -> Rows:
+    kept = [at for at, header in enumerate(table[0]) if not (cover.hide_pay and header == "Cost")]
+    return [[row[at] for at in kept] for row in table]
+
+
+def _other_figures(plan: Plan) -> list[tuple[str, float]]:
     figures = {
-        profit_word(plan): plan.profit,
-        f"The most that any plan can earn {terms_of(plan)}": plan.profit_bound,
-        "Value": plan.value if plan.calendar else None,
-        f"The highest value that any plan can have {terms_of(plan)}": plan.value_bound if plan.calendar else None,
-        "Budget": plan.budget,
-        "Spend": plan.spend,
         "Projects": len(plan.projects),
         "Team size": len(plan.hired),
         "Communication cost": plan.communication_cost,
         "Pairs with no path": plan.unreachable_pairs,
+        f"The most that any plan can earn {terms_of(plan)}": plan.profit_bound,
     }
-    return [("Figure", "Value"), *((name, value) for name, value in figures.items() if value is not None)]
+    return [(name, value) for name, value in figures.items() if value is not None]
 
 
 def _series(series: Series) -> Rows:
     header = ("Plan", "Budget", profit_word(*series.plans), "Communication cost", "Projects", "Team", "Spend", "Note")
-    return [header] + [
-        (
-            number,
-            plan.budget,
-            plan.profit,
-            plan.communication_cost,
-            len(plan.projects),
-            len(plan.hired),
-            plan.spend,
-            note,
+    rows: Rows = [(*header, "Average distance")]
+    for number, (plan, note) in enumerate(zip(series.plans, series_notes(series), strict=True), 1):
+        sizes = len(plan.projects), len(plan.hired)
+        rows.append(
+            (
+                number,
+                plan.budget,
+                plan.profit,
+                plan.communication_cost,
+                *sizes,
+                plan.spend,
+                note,
+                average_distance(plan),
+            )
         )
-        for number, (plan, note) in enumerate(zip(series.plans, series_notes(series), strict=True), 1)
-    ]
+    return rows
 
 
 def _assignments(problem: Problem, plan: Plan) -> Rows:
     fields = ("project", "role", "expert", "start", "end", "load", "cost") if plan.calendar else Assignment._fields
     rows: Rows = [[field.title() for field in fields]]
     for project in engagements(problem, plan):
-        rows += [[getattr(task, field) for field in fields] for task in project.tasks] or [[project.name]]
+        cells = [{field: getattr(task, field) for field in fields} for task in project.tasks]
+        rows += [
+            [dated(cell) if field in ("start", "end") else cell for field, cell in row.items()] for row in cells
+        ] or [[project.name]]
     rows += [[None, None, one.name] for one in members(problem, plan) if not one.tasks]
     return [(*row, *[None] * (len(fields) - len(row))) for row in rows]
 
 
-def _parts(problem: Problem, plan: Plan, with_left_out: bool) -> dict[str, Rows]:
+def _parts(problem: Problem, plan: Plan, left_out: Sequence[LeftOut]) -> dict[str, Rows]:
     team: Rows = [("Name", "Cost", "Tasks", "Capacity", "Works on")]
     team += [
         (one.name, one.cost, len(one.tasks), one.capacity, "; ".join(duties(one.tasks, "project")))
@@ -97,51 +122,5 @@ def _parts(problem: Problem, plan: Plan, with_left_out: bool) -> dict[str, Rows]
     ]
     projects: Rows = [("Project", profit_word(plan), "Taken", "Who does what, or why not")]
     projects += [(one.name, one.profit, "Yes", "; ".join(duties(one.tasks))) for one in engagements(problem, plan)]
-    if with_left_out:
-        projects += [(one.project, one.profit, "No", one.reason) for one in left_out(WhatIf(problem, plan))]
+    projects += [(one.project, one.profit, "No", one.reason) for one in left_out]
     return {"Team": team, "Projects": projects, "Assignments": _assignments(problem, plan)}
-
-
-def _write_sheet(book: Any, name: str, table: Rows, lines: list[str]) -> None:
-    sheet, top = book.add_worksheet(name), len(lines) + bool(lines)
-    text, title = (
-        book.add_format({"valign": "top", "text_wrap": True, "indent": 1, **extra})
-        for extra in ({}, {"bold": True, "font_size": 14})
-    )
-    widths = []
-    for column, (header, *cells) in enumerate(zip(*table, strict=True)):
-        numbers = [cell for cell in cells if isinstance(cell, int | float)]
-        number = book.add_format(
-            {"valign": "top", "num_format": "#,##0.00" if any(cell % 1 for cell in numbers) else "#,##0"}
-        )
-        heading = {"bold": True, "font_color": "white", "bg_color": "#1F4E5F", "align": "right" if numbers else "left"}
-        sheet.write_string(top, column, header, book.add_format(heading | {"indent": 1}))
-        for row, cell in enumerate(cells, top + 1):
-            if isinstance(cell, str):  # never `write`, which would take "=1+1" for a formula
-                sheet.write_string(row, column, cell[:32767], text)
-            elif cell is not None:
-                sheet.write_number(row, column, cell, number)
-        widths.append(
-            min(
-                _WIDEST,
-                max([len(header) + 6, *(len(str(cell or "")) * (1.4 if numbers else 1.1) + 3 for cell in cells)]),
-            )
-        )
-        sheet.set_column(column, column, widths[-1])
-    for row, cells_of_row in enumerate(table[1:], top + 1):  # LibreOffice does not grow wrapped rows by itself
-        height = max(
-            1 + int(1.1 * len(str(cell or "")) / width) for cell, width in zip(cells_of_row, widths, strict=True)
-        )
-        sheet.set_row(row, _LINE_HEIGHT * min(height, 25) + 2)
-    if lines:
-        last = max(len(widths) - 1, 1 + round((100 - sum(widths)) / 9))
-        for row, line in enumerate(lines):
-            sheet.merge_range(row, 0, row, last, "", text)
-            sheet.write_string(row, 0, line, text if row else title)
-            sheet.set_row(row, _LINE_HEIGHT * (1 + len(line) // 95) + (3 if row else 9))
-    else:
-        sheet.freeze_panes(1, 0)
-        sheet.autofilter(0, 0, len(table) - 1, len(widths) - 1)
-        sheet.repeat_rows(0)
-    sheet.set_landscape()
-    sheet.fit_to_pages(1, 0)

@@ -1,12 +1,11 @@
 """A plan's headline, in sentences that every format shares."""
 
-from collections import Counter
 from dataclasses import replace
 from itertools import pairwise
 
 from clusterhire.analysis.changes import changes_between, in_words
 from clusterhire.analysis.obstacles import why_empty
-from clusterhire.analysis.roster import members
+from clusterhire.analysis.roster import members, pairs_of
 from clusterhire.analysis.terms import terms_of, with_conditions
 from clusterhire.analysis.what_if import WhatIf
 from clusterhire.model.api import Constraints, Plan, Problem, Series, data_of, profit_word
@@ -25,24 +24,27 @@ def headline(problem: Problem, plan: Plan) -> str:
     )
 
 
-def details(problem: Problem, plan: Plan) -> list[str]:
-    lines = price_of_closeness(plan) if plan.projects else why_empty(WhatIf(problem, plan))
+def details(problem: Problem, plan: Plan, hide_pay: bool = False) -> list[str]:
     budget = "" if plan.budget is None else f" of a budget of {amount(plan.budget)}"
-    lines.append(f"Spend {amount(plan.spend)}{budget}.")
+    lines = [f"Spend {amount(plan.spend)}{budget}."]
     if plan.net:
         lines.append(f"After {'pay' if plan.calendar else 'salaries'}, {amount(plan.profit - plan.spend)} is left.")
+    return [*lines, *quality(problem, plan, hide_pay)]
+
+
+def quality(problem: Problem, plan: Plan, hide_pay: bool = False) -> list[str]:
+    """How close the team is, what is wasted, and what is proved."""
+    lines = price_of_closeness(plan) if plan.projects else [] if hide_pay else why_empty(WhatIf(problem, plan))
     if data_of(problem).network is not None and len(plan.hired) > 1:
         lines.append(closeness(plan))
     if idle := [member for member in members(problem, plan) if not member.tasks]:
-        cost = amount(sum(member.cost for member in idle))
-        lines.append(f"{people(len(idle))} hired for {cost} {'has' if len(idle) == 1 else 'have'} no task.")
+        cost = f" for {amount(sum(member.cost for member in idle))}" * (not hide_pay)
+        lines.append(f"{people(len(idle))} hired{cost} {'has' if len(idle) == 1 else 'have'} no task.")
     return [*lines, assurance(plan), *plan.warnings]
 
 
 def closeness(plan: Plan) -> str:
-    members_of = Counter(project for project, _ in {(task.project, task.expert) for task in plan.assignments})
-    teams = members_of.values() if plan.calendar else [len(plan.hired)]
-    pairs, apart = sum(size * (size - 1) // 2 for size in teams), plan.unreachable_pairs
+    pairs, apart = pairs_of(plan), plan.unreachable_pairs
     if not pairs:
         return "No two people share a project."
     if apart == pairs:
@@ -90,16 +92,17 @@ def price_of_closeness(plan: Plan) -> list[str]:
         return []
     closer = 1 - plan.communication_cost / richest.communication_cost
     return [
-        f"That is {amount(less)} less{' after salaries' * plan.net} than the richest plan, for a team that is "
-        f"{figure(round(100 * closer) or 100 * closer)}% closer (communication cost {figure(plan.communication_cost)} "
-        f"against {figure(richest.communication_cost)})."
+        f"That is {amount(less)} less{' after salaries' * plan.net} than the richest plan, "
+        f"for a smaller or closer team: {figure(round(100 * closer) or 100 * closer)}% less communication cost "
+        f"({figure(plan.communication_cost)} against {figure(richest.communication_cost)})."
     ]
 
 
 def change_lines(plan: Plan, most_moves: int = 12) -> list[str]:
     if (changes := plan.changes) is None:
         return []
-    groups = {"Hire": changes.hired, "Let go": changes.released, "Take on": changes.taken, "Drop": changes.dropped}
+    joining, leaving = ("Bring in", "No longer used") if plan.calendar else ("Hire", "Let go")
+    groups = {joining: changes.hired, leaving: changes.released, "Take on": changes.taken, "Drop": changes.dropped}
     lines = [f"{verb}: {listing(names, 12)}." for verb, names in groups.items() if names]
     if shifts := [f"{one.project} from {one.before} to {one.after}" for one in changes.shifted]:
         lines.append(f"Move the start: {listing(shifts, 12)}.")
@@ -113,7 +116,11 @@ def change_lines(plan: Plan, most_moves: int = 12) -> list[str]:
 
 
 def series_headline(series: Series) -> str:
-    order = "the closest team to the richest" if series.kind == "frontier" else "the smallest budget to the largest"
+    order = (
+        "the lowest communication cost to the highest profit"
+        if series.kind == "frontier"
+        else "the smallest budget to the largest"
+    )
     rules = series.plans[-1].constraints if series.plans else Constraints()
     pins = with_conditions(replace(rules, max_communication=None) if series.kind == "frontier" else rules)
     unmet = f" No plan met the constraints at {listing(list(map(amount, series.unmet)))}." if series.unmet else ""

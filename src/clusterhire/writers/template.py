@@ -95,6 +95,10 @@ _READ_ME = (
 )
 
 
+def hint_for(field: str) -> str:
+    return _COLUMNS[field].hint.replace("the sheet Experts", "the people").replace("the sheet Projects", "the projects")
+
+
 def template() -> bytes:
     import xlsxwriter
 

@@ -7,7 +7,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from clusterhire.analysis.roster import duties, engagements, members
+from clusterhire.analysis.roster import average_distance, duties, engagements, members
 from clusterhire.model.api import Plan, Problem, Series, profit_word
 from clusterhire.words import amount, count, figure, listing, people, printable
 from clusterhire.writers.summary import change_lines, details, headline, series_headline, series_notes
@@ -31,9 +31,9 @@ def show_table(console: Console, headers: Sequence[str], rows: Iterable[Sequence
     console.print(table)
 
 
-def show_plan(console: Console, problem: Problem, plan: Plan) -> None:
+def show_plan(console: Console, problem: Problem, plan: Plan, hide_pay: bool = False) -> None:
     say(console, headline(problem, plan), "bold")
-    for line in details(problem, plan):
+    for line in details(problem, plan, hide_pay):
         say(console, line)
     if changes := change_lines(plan):
         say(console, "\nWhat changes", "bold")
@@ -54,11 +54,11 @@ def show_plan(console: Console, problem: Problem, plan: Plan) -> None:
     shown = team if len(team) <= MOST_PEOPLE else sorted(team, key=lambda one: -len(one.tasks))[: MOST_PEOPLE // 2]
     show_table(
         console,
-        ("Hire", ">Cost", ">Tasks"),
+        ("Hire", *[">Cost"] * (not hide_pay), ">Tasks"),
         (
             (
                 one.name,
-                amount(one.cost),
+                *[amount(one.cost)] * (not hide_pay),
                 f"{len(one.tasks)}" + f" of {one.capacity}" * (one.capacity is not None and not dated),
             )
             for one in shown
@@ -78,6 +78,7 @@ def show_series(console: Console, series: Series) -> None:
         ">Communication cost",
         ">Projects",
         ">Team",
+        ">Average distance",
         ">Spend",
         "The step buys" * sweep,
     ]
@@ -86,7 +87,9 @@ def show_series(console: Console, series: Series) -> None:
         + [
             amount(plan.profit),
             figure(plan.communication_cost),
-            *map(amount, (len(plan.projects), len(plan.hired), plan.spend)),
+            *map(amount, (len(plan.projects), len(plan.hired))),
+            figure(average_distance(plan) or 0),
+            amount(plan.spend),
             note,
         ]
         for plan, note in zip(series.plans, series_notes(series), strict=True)

@@ -19,7 +19,8 @@ SETTINGS_FILE = "settings.json"
 _FORMULA = re.compile(r"'*[=+\-@]")
 # A label that a reader could take for a list, a level, a headcount or a placeholder.
 _MISLEADING = re.compile(
-    r"[;,|\n\r\t·；，、・=≥()\[\]{}:×•‣⁃»›\u2190-\u2bff\uf000-\uf8ff\U0001f300-\U0001faff]| [-–/xX*~]|[xX] "
+    r"[;,|\n\r\t·；，、・=≥()\[\]{}:×•‣⁃»›\u2190-\u2bff\uf000-\uf8ff\U0001f300-\U0001faff]| [-–/xX*~]"
+    r"|(?<![A-Za-z])[xX] |[xX] (?![A-Za-z])"
     r"|^([-–—*~].*|[+>o]\s.*|\d+[.)]\s.*|(?i:n/a|none|null|nan))$"
 )
 
@@ -53,25 +54,27 @@ def write_tables(folder: Path, *tables: Rows, choices: Mapping[str, object] | No
 
 
 def write_tidy(folder: Path, data: Data, choices: Mapping[str, object] | None = None) -> None:
+    write_tables(folder, *tidy_rows(data).values(), choices=choices)
+
+
+def tidy_rows(data: Data) -> dict[str, Rows]:
+    """By kind of table, without their headers."""
     if (calendar := data.calendar) is None:
-        write_tables(folder, _experts(data), _projects(data), _links(data), choices=choices)
-        return
+        return {"experts": _experts(data), "projects": _projects(data), "collaborations": _links(data)}
     people = zip(_experts(data), calendar.rate, calendar.availability, calendar.joins, calendar.leaves, strict=True)
     work = zip(_projects(data), calendar.start, calendar.end, calendar.latest_start, strict=True)
+    bookings, leave = (zip(*spans, strict=True) for spans in (calendar.bookings, calendar.leave))
     names = dict(enumerate(data.experts.names)) | {EVERYONE: ""}
-    write_tables(
-        folder,
-        ((*row, _number(round(rate / 100, 8)), _share(share), *map(_day, span)) for row, rate, share, *span in people),
-        ((*row[:2], "", *map(_day, days), "") for row, *days in work),  # every role is in the table of roles
-        _links(data),
-        _roles(data),
-        (
-            (names[who], _day(start), _day(end), _share(load))
-            for who, start, end, load in zip(*calendar.bookings, strict=True)
+    return {
+        "experts": (
+            (*row, _number(round(rate / 100, 8)), _share(share), *map(_day, span)) for row, rate, share, *span in people
         ),
-        ((names[who], _day(start), _day(end)) for who, start, end, _ in zip(*calendar.leave, strict=True)),
-        choices=choices,
-    )
+        "projects": ((*row[:2], "", *map(_day, days), "") for row, *days in work),  # their skills are in the roles
+        "collaborations": _links(data),
+        "roles": _roles(data),
+        "bookings": ((names[who], _day(start), _day(end), _share(load)) for who, start, end, load in bookings),
+        "leave": ((names[who], _day(start), _day(end)) for who, start, end, _ in leave),
+    }
 
 
 def _roles(data: Data) -> Iterator[Sequence[object]]:

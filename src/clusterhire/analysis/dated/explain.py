@@ -61,20 +61,19 @@ def _with_project(what_if: WhatIf, project: int, opening: Opening) -> Facts:
     }
 
 
-def stand_ins_by_task(what_if: WhatIf) -> list[Ints]:
-    """For each of the draft's tasks: who else is free for it, cheapest first."""
+def stand_ins_by_task(what_if: WhatIf, roles: Ints) -> list[Ints]:
+    """For a task in each of these roles: who else is free for it, cheapest first."""
     tasks, rules = what_if.draft.tasks, CalendarRules(what_if.data)
     slip = rules.slip_by_project(what_if.draft)[rules.owner]
-    free = {role: what_if.diary.free_for(role, slip[role]) for role in np.unique(tasks[:, 0]).tolist()}
-    return [free[role][~np.isin(free[role], tasks[tasks[:, 0] == role, 1])] for role in tasks[:, 0].tolist()]
+    free = {role: what_if.diary.free_for(role, slip[role]) for role in np.unique(roles).tolist()}
+    return [free[role][~np.isin(free[role], tasks[tasks[:, 0] == role, 1])] for role in roles.tolist()]
 
 
 def cover(what_if: WhatIf, expert: int) -> tuple[Facts, list[str]]:
     """Who could take each of a hire's tasks."""
     data, diary, roles, found, sentences = what_if.data, what_if.diary, what_if.data.dated.roles, [], []
-    for (role, person), others in zip(what_if.draft.tasks.tolist(), stand_ins_by_task(what_if), strict=True):
-        if person != expert:
-            continue
+    held = what_if.draft.tasks[what_if.draft.tasks[:, 1] == expert, 0]
+    for role, others in zip(held.tolist(), stand_ins_by_task(what_if, held), strict=True):
         project, own = data.projects.names[roles.project[role]], diary.cost(role, expert)
         dearer = {data.experts.names[who]: money(int(diary.cost(role, who) - own)) for who in others[:_MOST_SHOWN]}
         stand_ins = [{"name": name, "cost_change": change} for name, change in dearer.items()]

@@ -55,14 +55,16 @@ class BlockedRole:
 
 def gaps_of(diary: Diary, project: int) -> list[Gap]:
     """The roles with too few people free, at the start that lacks fewest."""
-    calendar, at_each_start = diary.data.dated, []
-    for slip in diary.slips(project):
-        lack = {
-            role: calendar.roles.headcount[role] - len(diary.free_for(role, slip))
-            for role in calendar.roles_of(project)
-        }
-        at_each_start.append([Gap(role, slip, int(missing)) for role, missing in lack.items() if missing > 0])
+    at_each_start = (gaps_at(diary, project, slip) for slip in diary.slips(project))
     return min(at_each_start, key=lambda gaps: sum(gap.missing for gap in gaps), default=[])
+
+
+def gaps_at(diary: Diary, project: int, slip: int) -> list[Gap]:
+    calendar = diary.data.dated
+    lack = {
+        role: calendar.roles.headcount[role] - len(diary.free_for(role, slip)) for role in calendar.roles_of(project)
+    }
+    return [Gap(role, slip, int(missing)) for role, missing in lack.items() if missing > 0]
 
 
 def dates_of(diary: Diary, gap: Gap) -> tuple[str, str]:
@@ -96,12 +98,15 @@ def opening_for(diary: Diary, project: int, beyond: bool = False) -> Opening | N
     return next(found, None) if beyond else min(found, key=lambda one: one.cost, default=None)
 
 
-def opening_in_words(diary: Diary, plan: Plan, project: int, opening: Opening) -> str:
+def opening_in_words(diary: Diary, plan: Plan, project: int, opening: Opening, hide_pay: bool = False) -> str:
     calendar, profit = diary.data.dated, int(diary.data.projects.profit[project])
     start, late = iso(calendar.start[project] + 7 * opening.slip), opening.slip - calendar.most_slip[project]
     when = f"If it could start on {start}, {count(late, 'week')} later than it may," if late > 0 else f"From {start}"
-    text = f"{when} people who are free could staff it for {amount(money(opening.cost))}"
+    text = f"{when} people who are free could staff it" + f" for {amount(money(opening.cost))}" * (not hide_pay)
     over = 0 if plan.budget is None else cents(plan.spend) + opening.cost - cents(plan.budget)
+    if hide_pay:
+        is_a_loss = plan.net and opening.cost >= profit
+        return text + (", but at no gain." if is_a_loss else ", with more budget." if over > 0 else ".")
     if plan.net and opening.cost >= profit:
         return f"{text}, which is no less than it earns."
     text += f", a gain of {amount(money(profit - plan.net * opening.cost))}"
@@ -110,13 +115,13 @@ def opening_in_words(diary: Diary, plan: Plan, project: int, opening: Opening) -
     return text + f", with {amount(money(over))} more budget" * (over > 0) + "."
 
 
-def reason_left_out(diary: Diary, plan: Plan, project: int) -> str:
+def reason_left_out(diary: Diary, plan: Plan, project: int, hide_pay: bool = False) -> str:
     if not diary.slips(project):
         return f"It would have had to begin by {diary.rules.as_of}."
     if gaps := gaps_of(diary, project):
         return " ".join(_gap_in_words(diary, gap) for gap in gaps[:2])
     if opening := opening_for(diary, project):
-        return opening_in_words(diary, plan, project, opening)
+        return opening_in_words(diary, plan, project, opening, hide_pay)
     return "Each role has people free, but no team was found for all of them at once."
 
 

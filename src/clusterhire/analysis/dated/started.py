@@ -1,8 +1,35 @@
-"""What a replan must leave alone, since it has begun."""
+"""What a replan must leave alone, since it has begun or was pinned."""
 
 from dataclasses import replace
 
 from clusterhire.model.api import CalendarRules, Constraints, Data, Plan, dated_tasks, iso
+
+
+def with_earlier_pins(data: Data, plan: Plan, rules: Constraints) -> tuple[Constraints, list[str]]:
+    """The constraints with the plan's pinned starts and tasks, except where a newer constraint speaks of them."""
+    dated, earlier, as_of = CalendarRules(data), plan.constraints, plan.constraints.as_of or ""
+    begun = {(task.project, task.role) for task in dated_tasks(plan) if task.start <= as_of}
+    starts, tasks, lapsed = dict(rules.starts), list(rules.tasks), []
+    for name, day in earlier.starts:
+        project = data.projects.directory.find(name)
+        if day <= as_of or project is None or (title := data.projects.names[project]) in (*rules.skip, *starts):
+            continue
+        if dated.slip_for(project, day) is None:
+            lapsed.append(f"{name} can no longer start on {day}")
+        else:
+            starts[title] = day
+    for name, title, who in (task for task in earlier.tasks if task[:2] not in begun):
+        project, person = data.projects.directory.find(name), data.experts.directory.find(who)
+        if project is None or person is None:
+            continue
+        if (role := dated.need_named(project, title)) is None or not dated.can_fill(person, role):
+            lapsed.append(f"{who} can no longer do {title} on {name}")
+            continue
+        task = data.projects.names[project], dated.name_of(role), data.experts.names[person]
+        if not (task[0] in rules.skip or task[2] in rules.exclude or task[:2] in {one[:2] for one in rules.tasks}):
+            tasks.append(task)
+    kept = replace(rules, starts=tuple(starts.items()), tasks=tuple(tasks))
+    return kept, [f"{why}, so that pin is dropped." for why in lapsed]
 
 
 def with_what_has_begun(data: Data, plan: Plan, rules: Constraints, as_of: str) -> tuple[Constraints, list[str]]:
@@ -26,4 +53,11 @@ def with_what_has_begun(data: Data, plan: Plan, rules: Constraints, as_of: str) 
                 warnings.append(f"{task.expert} began {task.role} on {name}, but the tables no longer have both.")
             else:
                 fixed.append((title, dated.name_of(role), data.experts.names[person]))
-    return replace(rules, as_of=as_of, starts=tuple(starts.items()), tasks=tuple(fixed)), warnings
+    settled = {task[:2] for task in fixed}
+    overruled = [name for name, day in rules.starts if starts.get(name, day) != day]
+    overruled += [f"{task[1]} on {task[0]}" for task in rules.tasks if task[:2] in settled and task not in fixed]
+    warnings += [f"{work} has begun, so its pin is not applied." for work in overruled]
+    fixed += [task for task in rules.tasks if task[:2] not in settled]
+    return replace(
+        rules, as_of=as_of, starts=tuple((dict(rules.starts) | starts).items()), tasks=tuple(fixed)
+    ), warnings

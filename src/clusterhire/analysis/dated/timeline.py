@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from clusterhire.analysis.dated.diary import Diary
-from clusterhire.arrays import Array, Floats
+from clusterhire.arrays import Array, Floats, Ints
 from clusterhire.model.api import FULL_DAY, TOLERANCE, Calendar, CalendarRules, Data, Draft, in_batches, iso, money
 
 
@@ -57,20 +57,26 @@ def timeline_of(diary: Diary) -> Timeline | None:
 
 
 def weeks_of(diary: Diary, first_day: int, last_day: int) -> Weeks:
+    starts = np.arange(diary.data.dated.week.week_of(first_day), last_day + 1, 7)
+    edges = np.clip(np.append(starts, last_day + 1), first_day, last_day + 1)
+    return Weeks(list(map(iso, starts.tolist())), *days_between(diary, edges))
+
+
+def days_between(diary: Diary, dates: Ints) -> list[Floats]:
+    """The working days and the free days, by person and by period from each of these dates up to the next."""
     calendar = diary.data.dated
-    starts = np.arange(calendar.week.week_of(first_day), last_day + 1, 7)
-    edges = calendar.week.before(np.clip(np.append(starts, last_day + 1), first_day, last_day + 1))
+    edges = calendar.week.before(dates)
     days, parts = slice(edges[0] - diary.first, edges[-1] - diary.first), []
 
-    def by_week(table: Array) -> Floats:
+    def by_period(table: Array) -> Floats:
         totals = np.pad(np.cumsum(table, axis=1), ((0, 0), (1, 0)))
         return np.round(np.diff(totals[:, edges - edges[0]]) / FULL_DAY, 4)
 
     for people in in_batches(np.arange(len(diary.free)), edges[-1] - edges[0]):
         working, away = calendar.working(people, edges[0], edges[-1]), diary.away[people, days]
         free = np.maximum(diary.free[people, days].astype(np.int64) - TOLERANCE, 0)
-        parts.append([by_week(table) for table in (working * ~away, free * ~away)])
-    return Weeks(list(map(iso, starts.tolist())), *map(np.concatenate, zip(*parts, strict=True)))
+        parts.append([by_period(table) for table in (working * ~away, free * ~away)])
+    return list(map(np.concatenate, zip(*parts, strict=True)))
 
 
 def days_by_month(calendar: Calendar, first: int, after: int) -> Iterator[tuple[str, int]]:

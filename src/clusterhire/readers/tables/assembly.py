@@ -32,13 +32,18 @@ _ABOUT_WORK = {"roles": "roles", "templates": "roles", "about_projects": "projec
 
 
 def problem_from(folder: Folder, place: str) -> Problem:
-    return _Assembly(folder, place).problem()
+    sheets: list[Sheet] = []
+    try:
+        return _Assembly(folder, place, sheets).problem()
+    finally:
+        folder.reading.outlines = [sheet.outline() for sheet in sheets]
 
 
 class _Assembly:
-    def __init__(self, folder: Folder, place: str) -> None:
+    def __init__(self, folder: Folder, place: str, sheets: list[Sheet]) -> None:
+        """`sheets` gets all that are read, even if the reading fails."""
         self.folder, self.reading, self.findings = folder, folder.reading, folder.reading.findings
-        self.sheets: list[Sheet] = []  # all that are read
+        self.sheets = sheets
         mains = main_grids(folder, place)
         for kind, grids in mains.items():
             if not any(map(any, grids[0].rows)):
@@ -127,6 +132,9 @@ class _Assembly:
         has_real_amounts = self.reading.default_cost is None and self.reading.default_profit is None
         of_files = dict.fromkeys(warning for sheet in self.sheets for warning in sheet.grid.warnings)
         self.findings.warnings[:0] = [*doubts(data, has_real_amounts), *of_files]
+        files = (PurePath(sheet.grid.source.removesuffix(f"#{sheet.grid.name}")).name for sheet in self.sheets)
+        self.findings.sources = sorted(set(files))
+        self.findings.currency = max(self.reading.currencies, key=len, default="")  # USD says more than $
         record_choices(self.reading, self.sheets, list(mains))
 
 

@@ -9,6 +9,7 @@ _WORKBOOK_HEADER = "Who does what, or why not"
 _CSV_HEADERS = (
     b"Project,Skill,Expert\r\n",
     b"Project,Role,Expert,Start,End,Load,Cost\r\n",
+    b"Project,Role,Expert,Start,End,Load\r\n",
     b"Plan,Budget,Profit,Communication cost,",
     b"Plan,Budget,Expected profit,Communication cost,",
 )

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 from clusterhire.errors import InputError, quoted
 from clusterhire.model.plan import CalendarSettings
@@ -13,6 +14,18 @@ from clusterhire.readers.cells.levels import USUAL_WORDS
 GRID_UNITS = ("hours", "days", "percent", "fte")
 
 _OTHER_NAMES = {"skill": "skills", "joint": "count"}
+
+
+class Outline(NamedTuple):
+    """How one grid was understood. Columns, and the row of the header, count from 0."""
+
+    source: str
+    kind: str
+    header_row: int  # where it has none, the row before the data
+    headers: Sequence[str]
+    fields: Mapping[int, str]  # by column
+    rows: Sequence[int]  # those that were read, as a spreadsheet numbers them
+    is_turned: bool
 
 
 @dataclass
@@ -34,6 +47,7 @@ class Reading:
     earlier_tables: Mapping[str, Sequence[str]] = field(default_factory=dict)
 
     findings: Findings = field(default_factory=Findings)
+    outlines: Sequence[Outline] = ()
     used_columns: set[str] = field(default_factory=set)
     used_filters: set[str] = field(default_factory=set)
     currencies: dict[str, str] = field(default_factory=dict)  # where each was first seen

@@ -15,7 +15,7 @@ from clusterhire.readers.cells.levels import legend
 from clusterhire.readers.cells.vocabulary import english
 from clusterhire.readers.files.grid import Grid, Unusable, column_letter
 from clusterhire.readers.tables.header import ROWS_JUDGED, Header, find_header, spelt_out
-from clusterhire.readers.tables.settings import Reading
+from clusterhire.readers.tables.settings import Outline, Reading
 from clusterhire.words import listing
 
 Columns = dict[str, Sequence[Any]]
@@ -170,6 +170,14 @@ class Sheet:
         units = {name: self.in_english[at] for name, at in places.items()}
         epoch = EPOCH_1904 if self.grid.counts_from_1904 else EPOCH_1900
         return Table(self.grid.source, columns, self.rows, labels, epoch, units)
+
+    def outline(self) -> Outline:
+        """Where the reading failed, the columns that it would have used count too."""
+        claimed = {at: name for name, columns in self.fields.items() for at in columns if len(columns) == 1}
+        fields = (claimed if self.reading.findings.faults else {}) | self.used
+        return Outline(
+            self.grid.source, self.kind, self.header.at, self.headers, fields, self.rows, self.grid.is_turned
+        )
 
     def report(self, content: str) -> str:
         """One line on what was read, and what was not. What a glance at the sheet would not show gets a warning."""

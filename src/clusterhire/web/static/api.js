@@ -1,47 +1,47 @@
-// Talks to this tab's workspace. Its key lives in sessionStorage, which survives a reload and is the tab's own.
+// Talks to the server, with the token from its link, and shows that it is waiting.
+import { button, h } from "./dom.js";
 
-export function address(path) {
-  return `/api/${sessionStorage.getItem("workspace")}/${path}`;
-}
+let waiting = 0;
 
-async function checked(response) {
-  if (response.ok) return response;
-  const { detail } = await response.json().catch(() => ({}));
-  const message = typeof detail === "string" ? detail : `The server refused the request (${response.status}).`;
-  throw Object.assign(new Error(message), { status: response.status });
-}
-
-export async function request(path, options) {
-  const response = await fetch(address(path), options).catch(() => {
-    throw new Error("The server does not answer. Is clusterhire serve still running?");
-  });
-  return checked(response);
-}
-
-export async function get(path, query = {}) {
-  return (await request(`${path}?${new URLSearchParams(query)}`)).json();
-}
-
-export async function post(path, body = {}) {
-  const options = { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(body) };
-  const response = await request(path, options);
-  return response.status === 204 ? null : response.json();
-}
-
-export async function openWorkspace() {
-  // A duplicated tab inherits the key, so only a reload may keep it.
-  const reloaded = performance.getEntriesByType("navigation")[0].type === "reload";
-  const duplicate = sessionStorage.getItem("open") && !reloaded;
-  sessionStorage.setItem("open", "yes");
-  addEventListener("pagehide", () => sessionStorage.removeItem("open"));
-  if (sessionStorage.getItem("workspace") && !duplicate) {
-    try {
-      return await get("view");
-    } catch (error) {
-      if (error.status !== 404) throw error;
-    }
+export async function request(method, path, { query = {}, body, quietly = false } = {}) {
+  const pairs = Object.entries(query).flatMap(([key, value]) => [value ?? []].flat().map((one) => [key, one]));
+  const headers = { Authorization: `Bearer ${localStorage.getItem("token")}` };
+  const isJson = body !== undefined && !(body instanceof Blob);
+  if (isJson) headers["Content-Type"] = "application/json";
+  wait(quietly ? 0 : 1);
+  try {
+    const options = { method, headers, body: isJson ? JSON.stringify(body) : body };
+    const response = await fetch(`/work${path}?${new URLSearchParams(pairs)}`, options).catch(() => {
+      throw new Error("The server does not answer, so nothing can be saved. Start clusterhire serve again.");
+    });
+    if (!response.ok) throw await refusal(response);
+    if (response.status === 204) return null;
+    return await (response.headers.get("content-type") === "application/json" ? response.json() : response.blob());
+  } finally {
+    wait(quietly ? 0 : -1);
   }
-  const { key } = await (await checked(await fetch("/api/workspaces", { method: "POST" }))).json();
-  sessionStorage.setItem("workspace", key);
-  return get("view");
+}
+
+async function refusal(response) {
+  const { detail } = await response.json().catch(() => ({}));
+  const message = detail ?? "That failed, which is a bug. The server's terminal has the details.";
+  return Object.assign(new Error(message), { status: response.status });
+}
+
+function wait(more) {
+  waiting += more;
+  document.getElementById("busy").hidden = waiting === 0;
+}
+
+export function saveAs(blob, name) {
+  const href = URL.createObjectURL(blob);
+  h("a", { href, download: name }).click();
+  URL.revokeObjectURL(href);
+}
+
+// With no text, it takes the last message away. An open dialog hides the page, so it has a place of its own.
+export function notify(text) {
+  const place = [...document.querySelectorAll("dialog[open] .notice")].at(-1) ?? document.getElementById("notice");
+  document.getElementById("notice").replaceChildren();
+  place.replaceChildren(...(text ? [h("p", {}, text), button("Dismiss", () => notify())] : []));
 }

@@ -1,36 +1,85 @@
-// Listens for the whole page, whose content is replaced as the work goes on.
-import { follow, press, submit, type, upload } from "./actions.js";
-import { openWorkspace } from "./api.js";
-import { refuse, show } from "./view.js";
+// Opens what the address names, and keeps the page in step with the workspace.
+import { notify } from "./api.js";
+import { compareView } from "./compare.js";
+import { dataView } from "./data.js";
+import { button, h, redraw } from "./dom.js";
+import { drawHome, takeFiles } from "./home.js";
+import { planView } from "./plan.js";
+import { open, session, show } from "./session.js";
+import { termsBar } from "./terms.js";
+import { timelineView } from "./timeline.js";
+import { drawTop } from "./top.js";
 
-function on(name, handle) {
-  document.addEventListener(name, (event) => {
-    if (name !== "input") refuse(null);
-    Promise.resolve(handle(event)).catch(refuse);
-  });
+const VIEWS = { timeline: ["Timeline", timelineView], plan: ["Plan", planView], data: ["Data", dataView], compare: ["Compare", compareView] };
+const [LOCKED, GONE] = [401, 410];
+
+const page = document.getElementById("page");
+let frame = null;
+
+function frameFor(id) {
+  const [tabs, terms, place] = [h("nav.views", { "aria-label": "Views" }), termsBar(), h("div.view")];
+  page.replaceChildren(h("div.bar-of-terms", {}, tabs, terms.form), h("div.below-terms", {}, terms.below), place);
+  return { id, tabs, terms, place };
 }
 
-on("click", (event) => {
-  const link = event.target.closest("a");
-  const target = link?.getAttribute("href") ?? link?.getAttribute("xlink:href");
-  if (target?.startsWith("#")) {
-    event.preventDefault();
-    return follow(link, target);
+session.onchange = () => {
+  const { state } = session;
+  drawTop();
+  if (!state) {
+    frame = null;
+    return drawHome(page).catch(fail);
   }
-  const button = event.target.closest("button");
-  return button && press(button);
-});
-on("submit", (event) => {
-  if (event.target.method === "dialog") return null;
-  event.preventDefault();
-  return submit(event.target, event.submitter);
-});
-on("input", (event) => type(event.target));
-on("change", (event) => event.target.id === "files" && upload([...event.target.files]));
-on("dragover", (event) => event.preventDefault());
-on("drop", (event) => {
-  event.preventDefault();
-  return document.getElementById("files") && upload([...event.dataTransfer.files]);
-});
+  if (frame?.id !== state.id) frame = frameFor(state.id);
+  const names = Object.keys(VIEWS).filter((name) => name !== "timeline" || (state.plan ?? state.data).is_dated || (state.running && state.data.is_dated));
+  if (!names.includes(session.view)) session.view = state.plan || state.running ? names[0] : "data";
+  drawTabs(names, state.data.marks);
+  frame.terms.update(state);
+  if (frame.shown !== (frame.shown = `${session.view} ${session.view === "data" && state.scenario}`)) {
+    frame.view = VIEWS[session.view][1]();
+    frame.place.replaceChildren(frame.view.element);
+    session.isTyping = false;
+  }
+  return frame.view.update(state);
+};
 
-openWorkspace().then(show, refuse);
+function drawTabs(names, marks) {
+  const hasFault = marks.some((mark) => mark.is_fault);
+  if (frame.drawn === (frame.drawn = String([names, session.view, marks.length, hasFault]))) return;
+  const badge = marks.length > 0 && h(hasFault ? "span.badge.fault" : "span.badge", { title: "Things to mend or check" }, marks.length);
+  const tab = (name) => button([VIEWS[name][0], name === "data" && badge], () => show(name), { id: `view-${name}`, "aria-current": name === session.view && "page" });
+  redraw(frame.tabs, names.map(tab));
+}
+
+function fail(error) {
+  if (error.status === LOCKED && !session.state) {
+    const help = "It is in the terminal, and is new each time, so that nobody else on this computer can open your salaries.";
+    redraw(page, h("div.start", {}, h("h1", {}, "This page needs its link"), h("p.lead", {}, error.message), h("p", {}, help)));
+  } else {
+    notify(error.message);
+  }
+}
+
+async function follow() {
+  const address = new URLSearchParams(location.hash.slice(1));
+  if (address.has("token")) localStorage.setItem("token", address.get("token"));
+  notify();
+  try {
+    await open(address.get("workspace") ?? (address.has("token") ? session.state?.id : null), address.get("scenario"), address.get("view"));
+  } catch (error) {
+    await open(null);
+    if (error.status === GONE) notify(error.message);
+  }
+}
+
+addEventListener("hashchange", follow);
+addEventListener("unhandledrejection", (event) => {
+  if (event.reason?.name === "Error") event.preventDefault(); // a refusal, and not a fault of the page
+  fail(event.reason);
+});
+addEventListener("beforeunload", (event) => (session.pending || session.unsaved.size || session.isTyping) && event.preventDefault());
+addEventListener("dragover", (event) => event.preventDefault());
+addEventListener("drop", (event) => {
+  event.preventDefault();
+  return takeFiles([...event.dataTransfer.files]);
+});
+await follow();

@@ -1,4 +1,4 @@
-"""A workspace as the page shows it. Only what is on screen is sent, and never the network."""
+"""A workspace as HTML."""
 
 from contextlib import suppress
 from functools import cache
@@ -11,7 +11,8 @@ from pydantic import BaseModel
 from clusterhire.errors import SCREENFUL, InputError
 from clusterhire.model.api import Plan, Problem, Series, findings_of
 from clusterhire.readers.tables.settings import Reading
-from clusterhire.web.workspace import Workspace
+from clusterhire.web.released.workspace import Workspace
+from clusterhire.writers.brief import Cover
 from clusterhire.writers.report import plan_content, series_content, templates
 
 
@@ -23,7 +24,7 @@ class View(BaseModel):
 @cache
 def _templates() -> Environment:
     return templates().overlay(
-        loader=ChoiceLoader([PackageLoader("clusterhire.web"), PackageLoader("clusterhire.writers")])
+        loader=ChoiceLoader([PackageLoader("clusterhire.web.released"), PackageLoader("clusterhire.writers")])
     )
 
 
@@ -32,7 +33,7 @@ def render(template: str, **content: Any) -> str:
 
 
 def shown_plan(problem: Problem, plan: Plan) -> tuple[Plan, str, str]:
-    content = plan_content(problem, plan)
+    content = plan_content(problem, plan, Cover())
     return plan, Markup(render("headline.html", **content)), Markup(render("plan.html", **content))
 
 

@@ -1,4 +1,4 @@
-"""What the page can ask of its workspace."""
+"""What a program can ask of its workspace."""
 
 import asyncio
 import io
@@ -18,18 +18,17 @@ from clusterhire.analysis.changes import changes_between
 from clusterhire.analysis.explain import explain
 from clusterhire.analysis.frontier import frontier
 from clusterhire.analysis.replan import replan
-from clusterhire.analysis.sweep import sweep
+from clusterhire.analysis.sweep import USUAL_STEPS, sweep
 from clusterhire.model.api import Problem
 from clusterhire.readers.cells.numbers import typed_money
 from clusterhire.readers.tables.folder import EXTENSIONS, is_table_file
 from clusterhire.solvers.api import Callback, Options, solve
-from clusterhire.web import workspace as limits
 from clusterhire.web.jobs import RefusalError, Runner
-from clusterhire.web.views import View, render, shown_plan, shown_series, view
-from clusterhire.web.workspace import Workspace
+from clusterhire.web.released import workspace as limits
+from clusterhire.web.released.views import View, render, shown_plan, shown_series, view
+from clusterhire.web.released.workspace import Workspace
+from clusterhire.writers.brief import Cover
 from clusterhire.writers.save import as_bytes
-
-_BUDGET_STEPS = (0.5, 0.75, 1, 1.25, 1.5, 2)
 
 router = APIRouter(prefix="/api")
 
@@ -158,7 +157,7 @@ def _work(workspace: Workspace, problem: Problem, kind: str) -> Callable[[Callba
         if kind == "frontier":
             workspace.series[kind] = shown_series(frontier(problem, progress=progress, **options))
         elif kind == "sweep":
-            budgets = [round((problem.budget or 0) * step, 2) for step in _BUDGET_STEPS]
+            budgets = [round((problem.budget or 0) * step, 2) for step in USUAL_STEPS]
             workspace.series[kind] = shown_series(sweep(problem, budgets, progress=progress, **options))
         else:
             if earlier is None:
@@ -227,7 +226,7 @@ def explanation(workspace: Current, runner: Solves, project: str | None = None, 
 @router.get("/{key}/plan.{extension}")
 def download(workspace: Current, runner: Solves, extension: Literal["xlsx", "html", "json", "csv"]) -> Response:
     with runner.place():
-        return _attachment(as_bytes(workspace.loaded(), workspace.plan, f".{extension}"), f"plan.{extension}")
+        return _attachment(as_bytes(workspace.loaded(), workspace.plan, f".{extension}", Cover()), f"plan.{extension}")
 
 
 def _attachment(content: bytes, name: str) -> Response:

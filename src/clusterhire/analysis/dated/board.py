@@ -1,0 +1,99 @@
+"""Every person and every project by week, as plain data for the page's timeline. Days count from its first."""
+
+from typing import Any
+
+import numpy as np
+
+from clusterhire.analysis.dated.diary import Diary
+from clusterhire.analysis.dated.timeline import bars_of, days_between, weeks_of
+from clusterhire.analysis.what_if import WhatIf
+from clusterhire.arrays import Ragged
+from clusterhire.model.api import EVERYONE, CalendarRules, Draft, dated_tasks, day_of, iso, money
+
+_WEEKS_OF_ROOM = 6  # after the last project, to move one into
+
+Facts = dict[str, Any]
+
+
+def board_of(what_if: WhatIf) -> Facts:
+    data, calendar = what_if.data, what_if.data.dated
+    months = np.array(calendar.horizon, "datetime64[D]").astype("datetime64[M]")
+    edges = np.arange(months[0], months[1] + 2).astype("datetime64[D]").astype(np.int64)
+    first = calendar.week.week_of(calendar.horizon[0])
+    last = calendar.week.week_of(calendar.horizon[1]) + 7 * _WEEKS_OF_ROOM + 6
+    diary = Diary(data, what_if.draft, what_if.plan.constraints, first, last, int(edges[0]), int(edges[-1]))
+    load = np.nan_to_num(np.rint(100 * weeks_of(diary, first, last).load), nan=-1).astype(int)
+    free = days_between(diary, edges)[1].round(1)
+    held = Ragged.grouped(data.experts.holders.items, data.experts.holders.owners(), len(load))
+    people: list[Facts] = [
+        {
+            "name": name,
+            "skills": held.row(at).tolist(),
+            "load": load[at].tolist(),
+            "free": free[at].tolist(),
+            "spans": [],
+        }
+        for at, name in enumerate(data.experts.names)
+    ]
+    holidays: list[Facts] = []
+    for kind, spans in (("booking", calendar.bookings), ("leave", calendar.leave)):
+        for who, start, end, share in zip(*(column.tolist() for column in spans), strict=True):
+            if start <= last and end >= first:
+                span = {"kind": kind, "from": start - first, "to": end - first, "load": share}
+                (holidays if who == EVERYONE else people[who]["spans"]).append(span)
+    for task in dated_tasks(what_if.plan):
+        span = {"kind": "task", "from": day_of(task.start) - first, "to": day_of(task.end) - first, "load": task.load}
+        people[data.experts.directory.index(task.expert)]["spans"].append(
+            span | {"project": task.project, "role": task.role}
+        )
+    return {
+        "first": iso(first),
+        "weeks": load.shape[1],
+        "months": list(map(iso, edges[:-1].tolist())),
+        "skills": data.skills,
+        "holidays": holidays,
+        "people": people,
+        "projects": _projects(what_if, first),
+    }
+
+
+def _projects(what_if: WhatIf, first: int) -> list[Facts]:
+    """One that is not taken stands at its earliest start."""
+    data, calendar, taken = what_if.data, what_if.data.dated, set(what_if.plan.projects)
+    slips = CalendarRules(data).slip_by_project(what_if.draft)
+    skills, found = calendar.roles.skills, []
+    for bar in bars_of(data, Draft(what_if.draft.hired, np.arange(len(slips)), what_if.draft.tasks, slips)):
+        at = data.projects.directory.index(bar.project)
+        own = skills.items[skills.start[calendar.role_start[at]] : skills.start[calendar.role_start[at + 1]]]
+        found.append(
+            {
+                "name": bar.project,
+                "taken": bar.project in taken,
+                "profit": money(data.projects.profit[at]),
+                "from": bar.first_day - first,
+                "to": bar.last_day - first,
+                "start": int(calendar.start[at]) + 7 * bar.slip - first,
+                "slip": bar.slip,
+                "most_slip": int(calendar.most_slip[at]),
+                "skills": np.unique(own).tolist(),
+            }
+        )
+    return sorted(found, key=lambda one: (one["from"] - 7 * one["slip"], one["name"]))
+
+
+def takers(what_if: WhatIf, project: str, role: str) -> list[Facts]:
+    """Who else has a role's skills, and what stands in their way. Those who are free come first."""
+    data, diary, at = what_if.data, what_if.diary, what_if.data.projects.directory.index(project)
+    if (need := data.dated.role_named(at, role)) is None:
+        return []
+    slip, tasks = int(CalendarRules(data).slip_by_project(what_if.draft)[at]), what_if.draft.tasks
+    others = np.setdiff1d(diary.holders(need), tasks[tasks[:, 0] == need, 1]).tolist()
+    found = [
+        {
+            "name": data.experts.names[who],
+            "state": diary.hindrance(who, need, slip)[0],
+            "cost": money(int(diary.cost(need, who))),
+        }
+        for who in others
+    ]
+    return sorted(found, key=lambda one: (one["state"] != "free", one["state"] != "busy", one["cost"]))

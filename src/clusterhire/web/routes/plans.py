@@ -1,0 +1,93 @@
+"""Showing, explaining, comparing and exporting plans."""
+
+from typing import Annotated, Any, Literal
+
+from fastapi import APIRouter, Query, Response
+from fastapi.responses import JSONResponse
+
+from clusterhire.analysis.dated.board import board_of, takers
+from clusterhire.analysis.explain import explanation
+from clusterhire.errors import InputError
+from clusterhire.model.api import iso
+from clusterhire.web.bench import Allowed, Current, Planned
+from clusterhire.web.views.comparison import comparison_of
+from clusterhire.words import with_days_in_words
+from clusterhire.workbench.changes.base import Work
+from clusterhire.workbench.document import SeriesKind
+from clusterhire.writers.brief import Cover
+from clusterhire.writers.report import plan_content, series_content, templates
+from clusterhire.writers.save import as_bytes
+
+router = APIRouter()
+
+
+def _over_dates(shown: Planned) -> None:
+    if shown.plan.calendar is None:
+        raise InputError("This plan has no dates. Reload the page.")
+
+
+@router.get("/{key}/board")
+def board(shown: Planned) -> Response:
+    _over_dates(shown)
+    response = JSONResponse(board_of(shown.what_if))
+    _ = shown.what_if.diary  # which every panel needs
+    return response
+
+
+@router.get("/{key}/takers")
+def find_takers(shown: Planned, project: str, role: str) -> list[dict[str, Any]]:
+    _over_dates(shown)
+    return takers(shown.what_if, project, role)
+
+
+@router.get("/{key}/details")
+def details(shown: Planned) -> str:
+    return (
+        templates()
+        .get_template("plan.html")
+        .render(interactive=True, **plan_content(shown.problem, shown.plan, Cover()))
+    )
+
+
+@router.get("/{key}/series/{kind}")
+def series(work: Current, kind: SeriesKind) -> str:
+    if (outcome := work.scenario.outcome) is None or kind not in outcome.series:
+        return ""
+    content = series_content(work.desk.series(work.key, outcome.series[kind]))
+    return templates().get_template("series.html").render(interactive=True, **content)
+
+
+@router.get("/{key}/reason")
+def reason(
+    bench: Allowed, key: str, shown: Planned, at_once: bool, project: str | None = None, expert: str | None = None
+) -> dict[str, Any]:
+    answer = explanation(shown.problem, shown.what_if, project, expert, bench.question(key), at_once)
+    data, start = shown.what_if.data, None
+    if project and data.calendar:
+        at = data.projects.directory.index(project)
+        start = shown.plan.starts.get(data.projects.names[at]) or iso(data.calendar.start[at])
+    return {
+        "name": answer.name,
+        "start": start,
+        "sentences": list(map(with_days_in_words, answer.sentences)),
+        "tasks": [
+            task._asdict()
+            for task in shown.plan.assignments
+            if answer.name == (task.project if project else task.expert)
+        ],
+    }
+
+
+@router.get("/{key}/comparison")
+def compare(work: Current, among: Annotated[list[str], Query(min_length=2, max_length=4)]) -> dict[str, Any]:
+    return comparison_of([Work(work.desk, work.key, work.workspace, one) for one in among])
+
+
+@router.get("/{key}/plan.{extension}")
+def download(
+    work: Current, shown: Planned, extension: Literal["xlsx", "html", "json", "ics"], hide_pay: bool = False
+) -> Response:
+    if hide_pay and extension == "json":
+        raise InputError("A plan as JSON is kept whole, so pay cannot be hidden.")
+    cover = Cover(hide_pay, f"{work.workspace.name}, {work.scenario.name}", tuple(shown.tables.changes()))
+    return Response(as_bytes(shown.problem, shown.plan, f".{extension}", cover), media_type="application/octet-stream")

@@ -1,0 +1,94 @@
+// What each row of the timeline looks like. Days count from the board's first.
+import { h } from "./dom.js";
+import { amount, count, dayInWords, daysBetween, later, percent } from "./format.js";
+
+const [ROW, LANE, LOADS] = [30, 22, 19];
+const SPANS = { booking: "Booking", leave: "Leave" };
+
+const at = (board, day) => (day * board.week) / 7;
+const place = (board, from, to) => {
+  const [left, right] = [Math.max(0, from), Math.min(to + 1, 7 * board.data.weeks)];
+  return `left: ${at(board, left)}px; width: ${Math.max(3, at(board, right - left))}px;`;
+};
+const period = ({ data }, { from, to }) => `${dayInWords(later(data.first, from))} to ${dayInWords(later(data.first, to))}`;
+
+// Spans that overlap get a lane each.
+function lanesOf(person) {
+  if (person.lanes === undefined) {
+    const ends = [];
+    person.spans.sort((a, b) => a.from - b.from);
+    for (const span of person.spans) {
+      const free = ends.findIndex((end) => end < span.from);
+      ends[(span.lane = free < 0 ? ends.length : free)] = span.to;
+    }
+    person.lanes = ends.length;
+  }
+  return person.lanes;
+}
+
+export function heightOf({ person }) {
+  return person ? LOADS + LANE * Math.max(1, lanesOf(person)) + 3 : ROW;
+}
+
+export function rowElement(board, number) {
+  const row = board.rows[number];
+  const attributes = { "data-row": number, style: `top: ${board.tops[number]}px; height: ${heightOf(row)}px` };
+  if (row.heading) return h("div.board-row.group", attributes, h("h2", {}, row.heading));
+  const [kind, { name }] = row.project ? ["project", row.project] : ["expert", row.person];
+  const note = row.free !== undefined && h("small", {}, `${count(row.free, "day")} free`);
+  const label = h("button.label", { type: "button", id: `${kind}:${name}`, title: name }, h("span", {}, name), note);
+  const content = row.project ? projectBar(board, row.project) : [h("div.loads", { "aria-hidden": "true" }, weekCells(board, row.person)), spanBars(board, row.person)];
+  return h(`div.board-row${row.project?.taken === false ? ".turned-down" : ""}`, attributes, label, h("div.lane", {}, content));
+}
+
+function projectBar(board, project) {
+  const [due, isPinned] = [project.from - 7 * project.slip, board.pins.start[project.name] === later(board.data.first, project.start)];
+  const words = `${project.name}, ${project.taken ? "taken" : "not taken"}, ${period(board, project)}${isPinned ? ", pinned" : ""}`;
+  const room = place(board, due, project.to + 7 * (project.most_slip - project.slip));
+  const attributes = { type: "button", id: `bar:${project.name}`, style: place(board, project.from, project.to), title: words, "aria-label": words };
+  return [
+    project.most_slip > 0 && h("i.room", { style: room, title: "How far it may slip" }),
+    h(`button.bar.${project.taken ? "taken" : "not-taken"}${isPinned ? ".pinned" : ""}`, attributes, amount(project.profit), !project.taken && " · not taken"),
+  ];
+}
+
+function spanBars(board, person) {
+  return person.spans.map((span, number) => {
+    const style = `${place(board, span.from, span.to)} top: ${LOADS + LANE * span.lane}px`;
+    const share = span.kind === "leave" ? "" : ` ${percent(span.load)}`;
+    if (span.kind !== "task") {
+      const title = `${SPANS[span.kind]}${share}, ${period(board, span)}`;
+      const hasRoom = at(board, span.to + 1 - span.from) > 40;
+      return h(`span.bar.${span.kind}`, { style, title, role: "img", "aria-label": title }, hasRoom && SPANS[span.kind] + share);
+    }
+    const isPinned = board.pins.assign.some(([project, role, who]) => project === span.project && role === span.role && who === person.name);
+    const title = `${person.name}: ${span.role} on ${span.project},${share}, ${period(board, span)}${isPinned ? ", pinned" : ""}`;
+    const attributes = { type: "button", id: `task:${JSON.stringify([person.name, span.project, span.role])}`, "data-span": number, style, title, "aria-label": title };
+    return h(`button.bar.task${isPinned ? ".pinned" : ""}`, attributes, `${span.project} · ${span.role}${share}`);
+  });
+}
+
+function visibleWeeks({ weeks: [first, after] }) {
+  return Array.from({ length: Math.max(0, after - first) }, (_, step) => first + step);
+}
+
+export function weekCells(board, { load }) {
+  const cell = (week) => h(load[week] < 0 ? "span.away" : "span", { style: `left: ${week * board.week}px; --load: ${load[week]}` }, load[week] < 0 ? "–" : load[week]);
+  return visibleWeeks(board).filter((week) => load[week] !== 0).map(cell);
+}
+
+export function scaleOf(board) {
+  const weeks = visibleWeeks(board).map((week) => [week, later(board.data.first, 7 * week)]);
+  const months = new Set(weeks.flatMap(([, day]) => [day, later(day, 6)]).map((day) => `${day.slice(0, 8)}01`));
+  const month = (day) => {
+    const from = daysBetween(board.data.first, day);
+    const days = daysBetween(day, `${later(day, 32).slice(0, 8)}01`);
+    return h("span.month", { style: place(board, from, from + days - 1) }, dayInWords(day).slice(2));
+  };
+  const cells = weeks.map(([week, day]) => h("span.week", { style: `left: ${week * board.week}px` }, Number(day.slice(8))));
+  return [h("div.label", {}, "Week of"), h("div.lane", {}, [...months].map(month), cells)];
+}
+
+export function holidayBands(board) {
+  return board.data.holidays.map((span) => h("i", { style: place(board, span.from, span.to), title: `Holiday, ${period(board, span)}` }));
+}

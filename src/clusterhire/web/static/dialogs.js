@@ -1,0 +1,55 @@
+// Dialogs, which exist only while they are open.
+import { button, field, h } from "./dom.js";
+
+export function dialog(title, content, kind = "centred") {
+  const id = `title-${document.querySelectorAll("dialog").length}`;
+  const opener = document.activeElement;
+  const element = h(
+    `dialog.${kind}`,
+    { "aria-labelledby": id },
+    h("div.heading", {}, h("h2", { id }, title), button("Close", () => element.close())),
+    h("div.notice", { role: "alert" }),
+    content,
+  );
+  element.addEventListener("close", () => {
+    element.remove();
+    if (!opener.isConnected) document.getElementById(opener.id)?.focus(); // it was redrawn meanwhile
+  });
+  element.addEventListener("mousedown", (event) => {
+    if (kind === "side" && event.clientX < element.getBoundingClientRect().left) element.close();
+  });
+  document.body.append(element);
+  element.showModal();
+  return element;
+}
+
+// It stays open, with what was typed, until `save` succeeds.
+export function form(title, fields, action, save) {
+  const submit = h("button.primary", {}, action);
+  const onsubmit = async (event) => {
+    event.preventDefault();
+    submit.disabled = true;
+    try {
+      await save(Object.fromEntries(new FormData(event.target)));
+      element.close();
+    } finally {
+      submit.disabled = false;
+    }
+  };
+  const element = dialog(title, h("form.fields", { onsubmit }, fields, h("p.actions", {}, submit)));
+  const first = element.querySelector("input, select");
+  first?.focus();
+  first?.select?.();
+  return element;
+}
+
+export function askName(title, value, action, save) {
+  const input = h("input", { name: "name", value, required: true, maxlength: 120, autocomplete: "off" });
+  return form(title, field("Name", input), action, ({ name }) => save(name));
+}
+
+export function chooseFiles(use, { multiple = true } = {}) {
+  const accept = ".csv,.tsv,.txt,.tab,.xlsx,.xlsm,.xls,.ods,.clusterhire";
+  const input = h("input", { type: "file", accept, multiple, onchange: () => use([...input.files]) });
+  input.click();
+}

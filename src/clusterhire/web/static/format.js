@@ -1,0 +1,18 @@
+// Numbers and days as people write them. Days are ISO text, and have no time zone.
+
+const DAY = 86_400_000;
+const MONTHS = "January February March April May June July August September October November December".split(" ");
+
+export function amount(value) {
+  const digits = Math.round(value * 100) % 100 === 0 ? 0 : 2;
+  return value.toLocaleString("en", { minimumFractionDigits: digits, maximumFractionDigits: digits }).replace("-", "−");
+}
+
+export const signed = (value) => (Math.abs(value) < 0.005 ? "±0" : `${value > 0 ? "+" : ""}${amount(value)}`);
+export const figure = (value) => value.toLocaleString("en", { maximumFractionDigits: value < 10 ? 2 : 0 });
+export const percent = (share) => `${Math.round(100 * share)}%`;
+export const count = (number, one, many = `${one}s`) => `${amount(number)} ${number === 1 ? one : many}`;
+export const later = (day, days) => new Date(Date.parse(day) + days * DAY).toISOString().slice(0, 10);
+export const daysBetween = (first, day) => Math.round((Date.parse(day) - Date.parse(first)) / DAY);
+export const monthOf = (day) => `${MONTHS[Number(day.slice(5, 7)) - 1]} ${day.slice(0, 4)}`;
+export const dayInWords = (day) => `${Number(day.slice(8))} ${monthOf(day).slice(0, 3)} ${day.slice(0, 4)}`;

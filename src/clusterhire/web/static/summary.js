@@ -1,0 +1,67 @@
+// A plan's headline, what changed, and the choice between the best plan and the fewest changes.
+import { button, h, redraw } from "./dom.js";
+import { amount, count, figure, signed } from "./format.js";
+import { session, step } from "./session.js";
+import { solve } from "./terms.js";
+import { meaning, term, withTerms } from "./words.js";
+
+const OFFERS = { fewest: "Fewest changes", best: "Best plan" };
+
+export function summary() {
+  const element = h("div.summary");
+  let drawn;
+  function update({ plan, running, error }) {
+    if (drawn === (drawn = JSON.stringify([plan, Boolean(running), error]))) return;
+    redraw(element, plan ? content(plan, running, error) : noPlan(running));
+  }
+  return { element, update };
+}
+
+function noPlan(running) {
+  const hint = session.state.data.size ? "Press Solve, and it will appear here." : "The tables under Data need mending first.";
+  return h("div.empty", {}, h("h1", {}, running ? "Looking for a plan…" : "No plan yet"), !running && h("p.lead", {}, hint));
+}
+
+function content(plan, running, error) {
+  const tile = (label, value) => h("div", {}, h("dt", {}, label), h("dd", {}, amount(value)));
+  const unit = plan.currency && ` (${plan.currency})`;
+  const headline = `Take ${amount(plan.projects)} of ${count(plan.offered, "project")}, with a team of ${amount(plan.team)}`;
+  const lines = (texts) => h("ul", {}, texts.map((text) => h("li", {}, withTerms(text))));
+  const stale = [h("span", {}, "The tables or terms have changed since this plan was made."), button("Solve again", () => solve())];
+  return [
+    plan.is_stale && !running && !error && h("p.stale", {}, stale),
+    h(
+      "div.headline",
+      {},
+      h("div", {}, h("h1", {}, headline), h("details", { id: "quality", open: plan.projects === 0 }, h("summary", {}, running ? "A first plan, which may yet improve" : "How good is it?"), lines(plan.quality))),
+      h(
+        "dl.figures",
+        {},
+        tile([term("Profit", plan.profit_word), unit], plan.profit),
+        tile([term("Spend"), plan.budget !== null && `, of ${amount(plan.budget)}`], plan.spend),
+        tile(term("Margin"), plan.profit - plan.spend),
+      ),
+    ),
+    plan.before &&
+      h(
+        "div.changed",
+        {},
+        h("details", { id: "changes" }, h("summary", {}, h("strong", {}, "What changed: "), difference(plan, plan)), lines(plan.changes)),
+        Object.keys(plan.offers).length > 1 && h("div.offers", { role: "group", "aria-label": "Two ways to go on" }, Object.keys(OFFERS).map((choice) => offer(plan, choice))),
+      ),
+  ];
+}
+
+function difference({ before, profit_word: word }, after) {
+  const profit = after.profit - before.profit;
+  const margin = profit - (after.spend - before.spend);
+  return `${word.toLowerCase()} ${signed(profit)}, margin ${signed(margin)}, ${count(after.change_count, "change")}`;
+}
+
+function offer(plan, choice) {
+  const own = plan.offers[choice];
+  const isCloser = Object.values(plan.offers).some((other) => own.communication_cost < other.communication_cost);
+  const title = `${meaning(OFFERS[choice])}${session.state.data.has_network ? ` Its communication cost is ${figure(own.communication_cost)}.` : ""}`;
+  const attributes = { id: `offer-${choice}`, "aria-pressed": String(choice === plan.choice), title };
+  return button([h("span", {}, h("strong", {}, OFFERS[choice]), isCloser && ", with less distance"), h("span", {}, difference(plan, own))], () => step({ kind: "choose", choice }), attributes);
+}

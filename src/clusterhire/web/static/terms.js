@@ -1,0 +1,70 @@
+// The budget, the pins, and the Solve button with its progress.
+import { request } from "./api.js";
+import { button, field, h, redraw, select } from "./dom.js";
+import { amount } from "./format.js";
+import { saveWhatIsTyped, session, show, step, undo } from "./session.js";
+import { meaning } from "./words.js";
+
+const PAUSE_IN_TYPING = 700;
+const CLOSENESS = [["none", "Does not count"], ["usual", "Counts a little"], ["strong", "Counts a lot"]];
+
+export function solve(change = null, choice = "best") {
+  const done = step(change, choice);
+  if (session.view === "data" && session.state.data.size) show(session.state.data.is_dated ? "timeline" : "plan");
+  return done;
+}
+
+export function termsBar() {
+  let timer, drawn;
+  const set = (terms) => step({ kind: "set terms", ...terms });
+  const oninput = () => {
+    session.unsaved.set("budget", () => ({ kind: "set terms", budget: budget.value }));
+    session.onchange();
+    clearTimeout(timer);
+    timer = setTimeout(saveWhatIsTyped, PAUSE_IN_TYPING);
+  };
+  const budget = h("input", { id: "budget", autocomplete: "off", maxlength: 40, oninput });
+  const net = h("input", { type: "checkbox", onchange: () => set({ net: net.checked }) });
+  const closeness = select(CLOSENESS, "", { onchange: () => set({ closeness: closeness.value }) });
+  const labels = [field("Budget", budget), field("Pay comes out of profit", net), field("Working together", closeness)];
+  for (const label of labels) label.title = meaning(label.querySelector("span").textContent);
+  const onsubmit = (event) => {
+    event.preventDefault();
+    return solve();
+  };
+  const form = h("form.terms", { onsubmit }, labels, h("button.primary", { id: "solve" }, "Solve"));
+  const [pins, words] = [h("div.pins"), h("span", { id: "progress" })];
+  const progress = h("p.working", { hidden: true }, words, button("Stop", stop, { title: "Keep the best plan so far" }));
+  const error = h("div", { role: "alert" });
+
+  function update(state) {
+    if (!session.pending && !session.unsaved.size) {
+      if (budget.value !== state.terms.budget) budget.value = state.terms.budget;
+      [net.checked, closeness.value] = [state.terms.net, state.terms.closeness];
+    }
+    budget.placeholder = state.terms.net && state.data.is_dated ? "no limit" : "such as 150k";
+    labels[2].hidden = !state.data.has_network;
+    progress.hidden = !state.running;
+    words.textContent = state.running ? describe(state.running) : "";
+    if (drawn === (drawn = JSON.stringify([state.pins, state.error]))) return;
+    redraw(pins, state.pins.map(chip));
+    redraw(error, state.error && h("div.problem", {}, h("p", {}, state.error), state.pins.length > 0 && button("Undo that", undo)));
+  }
+  return { form, below: [pins, progress, error], update };
+}
+
+function stop() {
+  const { id, scenario } = session.state;
+  return request("POST", `/${id}/stop`, { query: { scenario } });
+}
+
+function chip({ pin, names, text }) {
+  const remove = () => step({ kind: "unpin", pin, names }, session.state.plan ? "best" : null);
+  return button([text, h("span", { "aria-hidden": "true" }, " ×")], remove, { class: "chip", "aria-label": `Unpin: ${text}`, title: meaning("Pin") });
+}
+
+function describe({ stage, seconds, profit }) {
+  if (stage === "compiling") return "Preparing the solver. This happens once, and may take a minute.";
+  const best = profit === null ? "" : ` The best so far earns ${amount(profit)}.`;
+  return `${stage[0].toUpperCase()}${stage.slice(1)}, ${seconds.toFixed(0)} s.${best}`;
+}

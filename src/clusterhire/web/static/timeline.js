@@ -1,0 +1,66 @@
+// The main view of a plan over dates, and its filters.
+import { boardOn } from "./board.js";
+import { showAddPeople } from "./data_dialogs.js";
+import { button, field, h, latestOnly, redraw, select } from "./dom.js";
+import { amount, count, monthOf } from "./format.js";
+import { ask } from "./session.js";
+import { summary } from "./summary.js";
+
+const SHOWN = [["", "Projects and people"], ["projects", "Projects"], ["people", "People"]];
+const KEY = { taken: "Taken", "not-taken": "Not taken", task: "Task", booking: "Booking", leave: "Leave" };
+
+export function timelineView() {
+  const [head, latest, hint] = [summary(), latestOnly(), h("span", { role: "status" })];
+  const [which, skill, month] = [select(SHOWN, ""), h("select"), h("select")];
+  const search = h("input", { type: "search", placeholder: "Search", "aria-label": "Search the timeline" });
+  const filters = h("div.actions", { oninput: () => arrange(true) }, search, field("Show", which), field("Skill", skill), field("Free in", month));
+  const key = Object.entries(KEY).map(([kind, label]) => h("span.key", {}, h(`i.${kind}`), label));
+  const board = boardOn(hint);
+  const body = h(
+    "div.timeline-body",
+    { hidden: true },
+    h("div.toolbar", {}, filters, button("Add people", showAddPeople, { id: "add-people" })),
+    board.element,
+    h("p.legend.quiet", {}, hint, h("span", {}, key, "Shaded figures are each week's load, in percent.")),
+  );
+  let [data, planId] = [];
+
+  function arrange(fromTheTop) {
+    const [text, wanted, when] = [search.value.toLowerCase(), data.skills.indexOf(skill.value), data.months.indexOf(month.value)];
+    const fits = (one) => one.name.toLowerCase().includes(text) && (wanted < 0 || one.skills.includes(wanted));
+    const projects = which.value === "people" || when >= 0 ? null : data.projects.filter(fits);
+    let people = which.value === "projects" && when < 0 ? null : data.people.filter(fits);
+    let heading = people && count(people.length, "person", "people");
+    if (when >= 0) {
+      people = people.filter((one) => one.free[when] > 0).toSorted((a, b) => b.free[when] - a.free[when]);
+      const days = Math.round(people.reduce((sum, one) => sum + one.free[when], 0));
+      heading = `${count(people.length, "person", "people")} with ${count(days, "free day")} in ${monthOf(month.value)}`;
+    }
+    const rows = [
+      projects ? [{ heading: `${count(projects.length, "project")}, ${amount(projects.filter((one) => one.taken).length)} taken` }, projects.map((project) => ({ project }))] : [],
+      people ? [{ heading }, people.map((person) => ({ person, free: person.free[when] }))] : [],
+    ];
+    board.draw(data, rows.flat(2), fromTheTop && { day: month.value });
+  }
+
+  function offer(control, choices) {
+    const chosen = control.value;
+    redraw(control, [...select(choices, chosen).options]);
+    control.value = choices.some(([value]) => value === chosen) ? chosen : "";
+  }
+
+  async function update(state) {
+    head.update(state);
+    board.showPins(state.terms);
+    const id = state.plan?.is_dated && state.plan.id;
+    if (planId === (planId = id)) return;
+    await latest(id && ask("board"), (answer) => {
+      body.hidden = !(data = answer);
+      if (!data) return;
+      offer(skill, [["", "Any"], ...data.skills.map((name) => [name, name])]);
+      offer(month, [["", "Any time"], ...data.months.map((day) => [day, monthOf(day)])]);
+      arrange(false);
+    });
+  }
+  return { element: h("div.timeline", {}, head.element, body), update };
+}

@@ -1,0 +1,50 @@
+// The page's own terms, in plain words.
+import { dialog } from "./dialogs.js";
+import { h } from "./dom.js";
+
+const WORDS = {
+  Profit: "What the chosen projects earn, as your tables give it. A project earns only if all of it is staffed.",
+  Spend: "Pay for the tasks in the plan, and any one-off cost of each person hired.",
+  Margin: "Profit less spend.",
+  Budget: "The most that a plan may spend.",
+  "Pay comes out of profit": "Tick it if your projects' amounts are revenue. No project is then taken at a loss.",
+  "Working together": "How much profit a plan may give up for people who have worked together, or share colleagues.",
+  Closeness: "How well a team knows each other: who has worked with whom, and who shares colleagues.",
+  "Average distance": "How far apart two teammates typically are. People who have worked together are about 1 apart, and 2 through a shared colleague.",
+  "Communication cost": "The distances between all pairs of teammates, added up. It is lower for a closer team, and for a smaller one.",
+  "Use of time": "Over dates, the share of everyone's working time that tasks and bookings take. Without dates, the share of the hires' capacity.",
+  Load: "The share of someone's working time that is taken.",
+  Capacity: "How many tasks a person can have at once.",
+  Task: "One person in one role of one project.",
+  Booking: "Time that is already taken by work outside this plan.",
+  "Stand-in": "Someone who could take over a person's work with no project lost.",
+  Pin: "A choice of yours that every plan of this scenario must keep. Click a pin to remove it.",
+  Scenario: "A what-if, with its own budget, pins and edits. All scenarios share your files.",
+  "Best plan": "The best balance of profit and working together that was found, however much it changes.",
+  "Fewest changes": "A plan that stays near the last one, and gives up some profit for that.",
+  Proved: "Shown by calculation to hold for every possible plan, and not only for those that were tried.",
+};
+const KEYS = {
+  "In the timeline": "Up and Down go from row to row. On a project's bar, Left and Right move it by a week, Enter pins it there, and Escape puts it back. Enter on a task offers others who could do it.",
+  "In a table": "The arrows move, and with Shift they select. Type, or press Enter, to edit. Delete clears. Copy and paste work as in a spreadsheet.",
+};
+
+export const meaning = (word) => WORDS[word];
+export const term = (word, label = word) => h("span.term", { title: WORDS[word] }, label);
+
+export function withTerms(sentence) {
+  const capital = (word) => word[0].toUpperCase() + word.slice(1);
+  const parts = sentence.split(/\b([Cc]ommunication cost|[Pp]roved|[Ss]tand-in|[Cc]loseness)\b/);
+  return parts.map((part, at) => (at % 2 ? term(capital(part), part) : part));
+}
+
+export function explainHeaders(container) {
+  for (const header of container.querySelectorAll("thead th")) {
+    if (Object.hasOwn(WORDS, header.textContent)) header.replaceChildren(term(header.textContent));
+  }
+}
+
+export function showWords() {
+  const list = (entries) => h("dl.basis", {}, Object.entries(entries).map(([word, text]) => [h("dt", {}, word), h("dd", {}, text)]));
+  dialog("Words and keys", [list(WORDS), h("h3", {}, "Keys"), list(KEYS)], "side");
+}

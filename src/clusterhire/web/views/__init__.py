@@ -1,0 +1,1 @@
+"""Saved work as the plain data that the page draws."""

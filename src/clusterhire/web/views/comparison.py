@@ -1,0 +1,50 @@
+"""Scenarios side by side, each set against the first."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from clusterhire.analysis.changes import changes_between
+from clusterhire.analysis.comparison import common_period, time_used
+from clusterhire.analysis.roster import average_distance
+from clusterhire.model.api import iso, profit_word
+from clusterhire.web.bench import shown_in
+from clusterhire.web.views.state import is_stale, pins_of
+from clusterhire.words import day_in_words
+from clusterhire.workbench.changes.base import Work
+
+
+def comparison_of(works: Sequence[Work]) -> dict[str, Any]:
+    shown = list(map(shown_in, works))
+    period, columns = common_period([one.what_if for one in shown]), []
+    for work, one in zip(works, shown, strict=True):
+        plan, outcome, changes = one.plan, work.scenario.outcome, changes_between(shown[0].plan, one.plan)
+        assert outcome is not None
+        used = time_used(one.what_if, period)
+        columns.append(
+            {
+                "name": work.scenario.name,
+                "is_stale": is_stale(work, outcome),
+                "budget": plan.budget,
+                "profit": plan.profit,
+                "spend": plan.spend,
+                "margin": round(plan.profit - plan.spend, 2),
+                "time_used": used and round(used, 2),
+                "projects": len(plan.projects),
+                "team": len(plan.hired),
+                "distance": average_distance(plan),
+                "terms": [*(pin["text"] for pin in pins_of(outcome.terms, bool(plan.calendar))), *one.tables.changes()],
+                "gained": changes.taken,
+                "lost": changes.dropped,
+                "joins": changes.hired,
+                "leaves": changes.released,
+                "starts": [f"{name}: {day_in_words(was)} → {day_in_words(now)}" for name, was, now in changes.shifted],
+                "tasks": [
+                    f"{role} on {name}: {was or 'nobody'} → {now or 'nobody'}" for name, role, was, now in changes.moved
+                ],
+            }
+        )
+    return {
+        "profit_word": profit_word(*(one.plan for one in shown)),
+        "period": period and list(map(iso, period)),
+        "columns": columns,
+    }

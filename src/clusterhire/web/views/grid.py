@@ -1,0 +1,85 @@
+"""One table or sheet, as the page's grid shows it."""
+
+from itertools import islice
+from typing import Any
+
+from clusterhire.errors import InputError
+from clusterhire.readers.cells.headers import fields_by_kind
+from clusterhire.readers.files.grid import column_letter
+from clusterhire.workbench.changes.base import SHEET
+from clusterhire.workbench.sources import Files
+from clusterhire.workbench.tables import Tables
+from clusterhire.writers.template import hint_for
+
+MOST_ROWS_SENT = 100_000
+
+_PLAIN_NAMES = {
+    "a": "one person",
+    "b": "the other",
+    "first": "first name",
+    "last": "last name",
+    "title": "job title",
+    "bill": "billing rate",
+    "count": "joint projects",
+    "cost": "one-off cost",
+    "rate": "day rate",
+}
+
+Facts = dict[str, Any]
+
+
+def grid_of(tables: Tables, name: str, search: str) -> Facts:
+    """Each row is its number and then its cells. Beyond a limit, only a search reaches the rest."""
+    sheet, files = name.removeprefix(SHEET), tables.files
+    if name.startswith(SHEET) and sheet in files.sheets:
+        table, top, facts = files.sheets[sheet], files.header_row(sheet), _of_sheet(files, sheet)
+    elif name in tables.kinds:
+        columns = [
+            {"title": _plain(field, tables.is_dated).capitalize(), "hint": hint_for(field)}
+            for field in tables.fields[name]
+        ]
+        table, top, facts = tables.tables[name], 0, {"columns": columns}
+    else:
+        raise InputError("That table is not there at the moment.")
+    rows = ((at, row) for at, row in islice(enumerate(table.rows), top + 1, None) if at not in table.deleted)
+    rows = ((at, row) for at, row in rows if any(row) or at in table.edit_at)
+    wanted = search.casefold()
+    found = ([at, *row] for at, row in rows if not wanted or any(wanted in cell.casefold() for cell in row))
+    return facts | {
+        "rows": list(islice(found, MOST_ROWS_SENT)),
+        "is_cut": len(table.rows) > MOST_ROWS_SENT,
+        "most": MOST_ROWS_SENT,
+        "height": len(table.rows),
+        "was": [[*place, text] for place, text in table.was.items()],
+        "edits": len(table.edit_at) + len(table.unplaced),
+    }
+
+
+def _plain(field: str, is_dated: bool) -> str:
+    return field if field == "cost" and not is_dated else _PLAIN_NAMES.get(field, field.replace("_", " "))
+
+
+def _of_sheet(files: Files, sheet: str) -> Facts:
+    outline, ignored, is_dated = files.outline(sheet), files.ignored_columns(sheet), files.attempt.is_dated
+    fields, columns = fields_by_kind(is_dated).get(outline.kind, {}) if outline else {}, []
+    for at, header in enumerate(files.headers(sheet)):
+        title, field = header or column_letter(at), outline and outline.fields.get(at)
+        keys = (key for key, one in files.sources.options.columns.items() if one == title)
+        chosen = next((name for key in keys if (name := key.rpartition(".")[2]) in fields), None)
+        columns.append(
+            {
+                "title": title,
+                "header": header,
+                "read_as": outline and (_plain(field, is_dated) if field else "not used"),
+                "is_used": bool(field),
+                "chosen": "ignored" if at in ignored else chosen,
+            }
+        )
+    rows = range(len(files.sheets[sheet].rows))
+    read = set(outline.rows) if outline else ()
+    return {
+        "columns": columns,
+        "fields": {name: _plain(name, is_dated) for name in fields},
+        "has_header": bool(outline and any(outline.headers)),
+        "passed_over": [at for at in rows if at + 1 not in read] if outline else [],
+    }

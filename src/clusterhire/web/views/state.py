@@ -1,0 +1,130 @@
+"""All that the page shows of a workspace without asking further."""
+
+from collections.abc import Iterator
+from dataclasses import asdict
+from typing import Any
+
+from clusterhire.errors import InputError
+from clusterhire.model.api import Plan, data_of, findings_of, profit_word
+from clusterhire.web.bench import Bench
+from clusterhire.words import day_in_words, figure, with_days_in_words
+from clusterhire.workbench.changes.base import SHEET, Work
+from clusterhire.workbench.document import Outcome, Terms
+from clusterhire.workbench.solving import is_net
+from clusterhire.workbench.store import digest_of
+from clusterhire.workbench.tables import TITLES
+from clusterhire.workbench.wording import SETTINGS, for_the_page, rule_in_words
+from clusterhire.writers import summary
+
+Facts = dict[str, Any]
+
+
+def state_of(bench: Bench, key: str, scenario_id: str) -> Facts:
+    progress, saved = bench.progress(key, scenario_id), bench.store.load(key)
+    workspace = saved.workspace
+    scenario = workspace.scenario(scenario_id) or workspace.scenarios[0]
+    work = Work(bench.desk, key, workspace, scenario.id)
+    if work.tables.attempt.problem:
+        bench.warm_up(work.tables.attempt.problem, work.tables.is_dated)
+    return {
+        "id": key,
+        "name": workspace.name,
+        "place": str(bench.store.path),
+        "revision": saved.revision,
+        "stamp": saved.stamp,
+        "can_undo": saved.can_undo,
+        "scenarios": [{"id": one.id, "name": one.name, "has_plan": bool(one.outcome)} for one in workspace.scenarios],
+        "scenario": scenario.id,
+        "terms": scenario.terms.model_dump() | {"net": is_net(scenario.terms, work.tables.is_dated)},
+        "pins": list(pins_of(scenario.terms, work.tables.is_dated)),
+        "data": _data(work),
+        "plan": scenario.outcome and _plan(work, scenario.outcome),
+        **progress,
+    }
+
+
+def _data(work: Work) -> Facts:
+    tables, sources = work.tables, work.workspace.sources
+    problem, outlines = tables.attempt.problem, tables.files.attempt.outlines
+    return {
+        "version": digest_of(f"{sources}{work.scenario.edits}".encode(errors="replace")),
+        "is_dated": tables.is_dated,
+        "size": problem and {"people": len(problem.experts), "projects": len(problem.projects)},
+        "has_network": bool(problem and data_of(problem).network),
+        "skills": data_of(problem).skills[:2000] if problem else (),
+        "files": sorted(sources.files),
+        "tables": [{"id": kind, "title": TITLES[kind]} for kind in tables.kinds],
+        "sheets": [
+            {"id": SHEET + name, "title": name, "use": sources.uses.get(name), "is_read": name in outlines}
+            for name in tables.files.sheets
+        ],
+        "options": sources.options.model_dump(),
+        "labels": SETTINGS,
+        "marks": list(map(asdict, work.desk.marks(tables))),
+        "notes": list(map(for_the_page, tables.attempt.notes)),
+    }
+
+
+def pins_of(terms: Terms, is_dated: bool) -> Iterator[Facts]:
+    for pin in ("hire", "exclude", "require", "skip"):
+        yield from (
+            {"pin": pin, "names": [name], "text": rule_in_words(f"--{pin} {name}")} for name in getattr(terms, pin)
+        )
+    for project, day in terms.start.items() if is_dated else ():
+        yield {"pin": "start", "names": [project], "text": f"Start {project} on {day_in_words(day)}"}
+    for task in terms.assign if is_dated else ():
+        yield {"pin": "assign", "names": task, "text": "{2} is {1} on {0}".format(*task)}
+    if terms.max_communication is not None:
+        yield {
+            "pin": "max_communication",
+            "names": [],
+            "text": f"Communication cost at most {figure(terms.max_communication)}",
+        }
+
+
+def is_stale(work: Work, outcome: Outcome) -> bool:
+    return (outcome.sources, outcome.edits, outcome.terms) != (
+        work.workspace.sources,
+        work.scenario.edits,
+        work.scenario.terms,
+    )
+
+
+def _plan(work: Work, outcome: Outcome) -> Facts:
+    plans = {choice: work.desk.plan(work.key, digest) for choice, digest in outcome.plans.items()}
+    plan, currency, offered = work.desk.plan(work.key, outcome.plan), "", 0
+    try:
+        shown = work.desk.shown(work.key, outcome)
+        quality, currency, offered = shown.quality, findings_of(shown.problem).currency, len(shown.problem.projects)
+    except InputError as error:  # as it may be after an upgrade; the rest of the workspace must still open
+        quality = [for_the_page(str(error))]
+    return {
+        "id": outcome.plan,
+        "is_stale": is_stale(work, outcome),
+        "is_dated": bool(plan.calendar),
+        "currency": currency,
+        "profit_word": profit_word(plan),
+        "offered": offered,
+        "budget": plan.budget,
+        "net": plan.net,
+        **_figures(plan),
+        "quality": list(map(with_days_in_words, quality)),
+        "changes": list(map(with_days_in_words, summary.change_lines(plan))),
+        "before": None
+        if outcome.profit_before is None
+        else {"profit": outcome.profit_before, "spend": outcome.spend_before},
+        "choice": outcome.choice if outcome.choice in plans else next(iter(plans)),
+        "offers": {choice: _figures(one) for choice, one in plans.items()},
+        "series": outcome.series,
+    }
+
+
+def _figures(plan: Plan) -> Facts:
+    return {
+        "profit": plan.profit,
+        "spend": plan.spend,
+        "communication_cost": plan.communication_cost,
+        "projects": len(plan.projects),
+        "team": len(plan.hired),
+        "change_count": sum(map(len, vars(plan.changes).values())) if plan.changes else 0,
+    }

@@ -1,0 +1,1 @@
+"""Saved work: workspaces, their tables, scenarios and plans. It knows nothing of HTTP."""

@@ -1,0 +1,57 @@
+"""A workspace as one file: a zip of its document, and of the files and plans that it names."""
+
+import io
+import json
+import zipfile
+import zlib
+
+from clusterhire.errors import Fault, InputError
+from clusterhire.readers.plan_file import plan_from_dict
+from clusterhire.workbench.document import FORMAT, Workspace
+from clusterhire.workbench.store import StorageError, Store, digest_of
+
+EXTENSION = ".clusterhire"
+_DOCUMENT = "workspace.json"
+_MOST_UNPACKED_BYTES = 2**30
+
+
+def exported(store: Store, key: str) -> bytes:
+    workspace, content = store.load(key).workspace, io.BytesIO()
+    workspace.origin = ""  # a path on this computer
+    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
+        document = {"workspace_format": FORMAT, "workspace": workspace.model_dump(mode="json")}
+        archive.writestr(_DOCUMENT, json.dumps(document, indent=1))
+        for digest in sorted(workspace.digests()):
+            archive.writestr(digest, store.blob(key, digest))
+    return content.getvalue()
+
+
+def imported(store: Store, content: bytes, name: str) -> str:
+    """It becomes a new workspace, and never replaces one."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            if sum(part.file_size for part in archive.infolist()) > _MOST_UNPACKED_BYTES:
+                raise ValueError("too large")
+            document = json.loads(archive.read(_DOCUMENT))
+            is_newer = document["workspace_format"] > FORMAT
+            if not is_newer:
+                workspace = Workspace.model_validate(document["workspace"])
+                blobs = {digest: archive.read(digest) for digest in workspace.digests()}
+                _check(workspace, blobs)
+                workspace.origin = ""
+                return store.create(workspace, blobs.values())
+    except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, TypeError, ValueError, RuntimeError) as error:
+        if isinstance(error, StorageError):
+            raise
+        raise InputError(Fault("This is not a workspace, or it is damaged. Export it again.", name)) from None
+    raise InputError(Fault("It was exported by a newer clusterhire. Upgrade this one.", name))
+
+
+def _check(workspace: Workspace, blobs: dict[str, bytes]) -> None:
+    if any(digest_of(blob) != digest for digest, blob in blobs.items()):
+        raise ValueError("a part was changed")
+    for outcome in filter(None, (one.outcome for one in workspace.scenarios)):
+        plans = [json.loads(blobs[digest]) for digest in outcome.plans.values()]
+        plans += [plan for digest in outcome.series.values() for plan in json.loads(blobs[digest])["plans"]]
+        for plan in plans:
+            plan_from_dict(plan)

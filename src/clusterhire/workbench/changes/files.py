@@ -1,0 +1,108 @@
+"""Changes to the files, and to how they are read."""
+
+from typing import Any, Literal
+
+from clusterhire.errors import InputError
+from clusterhire.model.api import CALENDAR_FIELDS, FIELDS
+from clusterhire.readers.files.grid import column_letter
+from clusterhire.readers.tables.folder import EXTENSIONS, is_table_file
+from clusterhire.workbench.changes.base import SHEET, Change, Work
+from clusterhire.workbench.document import Column, ReadOptions, Sources, Use
+from clusterhire.workbench.sources import reading_with
+
+
+def add_file(work: Work, name: str, content: bytes, replaces: str | None = None) -> None:
+    """It takes the place of one with the same name, or of `replaces`, and inherits its mends."""
+    if not is_table_file(name) or "/" in name or "\\" in name:
+        raise InputError(f"{name} is not a table. Use one of: {', '.join(sorted(EXTENSIONS))}.")
+    sources = work.workspace.sources
+    if replaces in sources.files and replaces != name:
+        if name in sources.files:
+            raise InputError(f"There is already a file called {name}. Remove that one first.")
+        del sources.files[replaces]
+        for by_sheet in _by_sheet(sources):
+            for sheet in _sheets_of(replaces, by_sheet):
+                by_sheet[name + sheet.removeprefix(replaces)] = by_sheet.pop(sheet)
+    sources.files[name] = work.keep(content)
+
+
+def _by_sheet(sources: Sources) -> list[dict[str, Any]]:
+    return [sources.uses, sources.ignored, sources.mends]
+
+
+def _sheets_of(file: str, sheets: dict[str, Any]) -> list[str]:
+    return [sheet for sheet in sheets if sheet == file or sheet.startswith(f"{file}#")]
+
+
+class RemoveFile(Change):
+    kind: Literal["remove file"]
+    name: str
+
+    def apply(self, work: Work) -> None:
+        work.workspace.sources.files.pop(self.name, None)
+        for by_sheet in _by_sheet(work.workspace.sources):
+            for sheet in _sheets_of(self.name, by_sheet):
+                del by_sheet[sheet]
+
+
+class AddEmptySheet(Change):
+    """For someone who has a file of only the people, or only the projects."""
+
+    kind: Literal["add empty sheet"]
+    table: Literal["experts", "projects"]
+
+    def apply(self, work: Work) -> None:
+        if (name := f"{self.table}.csv") in work.workspace.sources.files:
+            raise InputError(f"There is already a file called {name}. Type in that one.")
+        is_undated = work.workspace.sources.options.calendar is False or self.table == "experts"
+        add_file(work, name, ",".join((FIELDS if is_undated else CALENDAR_FIELDS)[self.table]).encode())
+
+
+class UseSheet(Change):
+    kind: Literal["use sheet"]
+    table: str
+    use: Use | None
+
+    def apply(self, work: Work) -> None:
+        uses, sheet = work.workspace.sources.uses, self.table.removeprefix(SHEET)
+        uses.pop(sheet, None)
+        uses |= {sheet: self.use} if self.use else {}
+
+
+class ReadColumn(Change):
+    """`field` may also be "ignored", or None to have it worked out again. `header` renames the column."""
+
+    kind: Literal["read column"]
+    table: str
+    column: Column
+    field: str | None
+    header: str | None = None
+
+    def apply(self, work: Work) -> None:
+        files, sources, sheet = work.tables.files, work.workspace.sources, self.table.removeprefix(SHEET)
+        if sheet not in files.sheets or (outline := files.outline(sheet)) is None:
+            raise InputError("Say first what this sheet is, with “Use as”.")
+        header = "".join(files.headers(sheet)[self.column : self.column + 1])
+        before = title = header or column_letter(self.column)
+        if self.header not in (None, header) and any(outline.headers):
+            with work.editing(self.table) as editor:
+                editor.set(outline.header_row, self.column, (self.header or "").strip())
+            title = (self.header or "").strip() or column_letter(self.column)
+        chosen = sources.options.columns.items()
+        sources.options.columns = {
+            key: one for key, one in chosen if one != before or key.rpartition(".")[0] not in ("", outline.kind)
+        }
+        ignored = [one for one in sources.ignored.pop(sheet, ()) if one != before] + [title] * (self.field == "ignored")
+        sources.ignored |= {sheet: ignored} if ignored else {}
+        if self.field not in (None, "ignored"):
+            sources.options.columns[f"{outline.kind}.{self.field}"] = title
+            reading_with(sources.options, True)
+
+
+class SetOptions(Change):
+    kind: Literal["set options"]
+    options: ReadOptions
+
+    def apply(self, work: Work) -> None:
+        reading_with(self.options, True)  # which refuses what it cannot use
+        work.workspace.sources.options = self.options

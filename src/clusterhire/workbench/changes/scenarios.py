@@ -1,0 +1,196 @@
+"""Changes to a scenario's name, terms, pins and choice of plan."""
+
+import secrets
+from dataclasses import replace
+from datetime import date
+from typing import Literal
+
+from clusterhire.analysis.changes import changes_between
+from clusterhire.analysis.offers import Choice
+from clusterhire.errors import InputError
+from clusterhire.model.api import OPPOSITE, CalendarRules, data_of, day_of, iso
+from clusterhire.workbench.changes.base import Change, Work
+from clusterhire.workbench.document import Name, Outcome, SeriesKind, Terms
+
+
+class Rename(Change):
+    kind: Literal["rename workspace", "rename scenario"]
+    name: Name
+
+    def apply(self, work: Work) -> None:
+        (work.workspace if self.kind == "rename workspace" else work.scenario).name = self.name
+
+
+class CopyScenario(Change):
+    kind: Literal["copy scenario"]
+    name: Name
+
+    def apply(self, work: Work) -> None:
+        copy = work.scenario.model_copy(update={"id": secrets.token_hex(4), "name": self.name}, deep=True)
+        work.workspace.scenarios.append(copy)
+        work.scenario_id = copy.id
+
+
+class DeleteScenario(Change):
+    kind: Literal["delete scenario"]
+
+    def apply(self, work: Work) -> None:
+        if len(work.workspace.scenarios) == 1:
+            raise InputError("This is the only scenario. To be rid of everything, delete the workspace.")
+        work.workspace.scenarios.remove(work.scenario)
+        work.scenario_id = work.workspace.scenarios[0].id
+
+
+class SetTerms(Change):
+    """Only those that are given."""
+
+    kind: Literal["set terms"]
+    budget: str | None = None
+    net: bool | None = None
+    closeness: Literal["none", "usual", "strong"] | None = None
+
+    def apply(self, work: Work) -> None:
+        work.scenario.terms = work.scenario.terms.model_copy(
+            update=self.model_dump(exclude={"kind"}, exclude_none=True)
+        )
+
+
+class Pin(Change):
+    kind: Literal["hire", "exclude", "require", "skip"]
+    name: str
+
+    def apply(self, work: Work) -> None:
+        terms = work.scenario.terms
+        _unpin(terms, OPPOSITE[self.kind], [self.name])
+        setattr(terms, self.kind, sorted({*getattr(terms, self.kind), self.name}))
+        if self.kind == "skip":
+            _unpin(terms, "start", [self.name])
+        if self.kind in ("skip", "exclude"):
+            terms.assign = [task for task in terms.assign if task[0 if self.kind == "skip" else 2] != self.name]
+
+
+class Unpin(Change):
+    kind: Literal["unpin"]
+    pin: Literal["hire", "exclude", "require", "skip", "start", "assign", "max_communication"]
+    names: list[str]
+
+    def apply(self, work: Work) -> None:
+        _unpin(work.scenario.terms, self.pin, self.names)
+
+
+def _unpin(terms: Terms, pin: str, names: list[str]) -> None:
+    if pin == "max_communication":
+        terms.max_communication = None
+    elif pin == "start":
+        terms.start = {project: day for project, day in terms.start.items() if project not in names}
+    elif pin == "assign":
+        terms.assign = [task for task in terms.assign if list(task) != names]
+    else:
+        setattr(terms, pin, [name for name in getattr(terms, pin) if name not in names])
+
+
+class MoveStart(Change):
+    """To the nearest whole week. Beyond what the tables allow, the project's dates are edited too."""
+
+    kind: Literal["move start"]
+    project: str
+    day: date
+
+    def apply(self, work: Work) -> None:
+        data = data_of(work.tables.problem)
+        if data.calendar is None:
+            raise InputError("Only a plan over dates has starts.")
+        project, calendar = data.projects.directory.index(self.project), data.calendar
+        first, name = int(calendar.start[project]), data.projects.names[project]
+        weeks = round((day_of(self.day) - first) / 7)
+        if not 1970 < self.day.year < 2200:
+            raise InputError(f"{self.day} is too far off. Check its year.")
+        if not 0 <= weeks <= calendar.most_slip[project]:
+            own = {"start": first, "end": calendar.end[project], "latest_start": calendar.latest_start[project]}
+            _shift(work, "projects", {name: own}, weeks)
+            roles = calendar.roles
+            spans = {
+                roles.names[at]: {"start": roles.start[at], "end": roles.end[at]} for at in calendar.roles_of(project)
+            }
+            _shift(work, "roles", spans, weeks, name)
+        _unpin(work.scenario.terms, "skip", [name])
+        work.scenario.terms.start[name] = iso(first + 7 * weeks)
+
+
+def _shift(work: Work, table: str, days: dict[str, dict[str, int]], weeks: int, project: str | None = None) -> None:
+    """`days` are by name and field. A role's blank date follows its project, and so does a blank latest start."""
+    with work.editing(table) as editor:
+        for row in range(1, editor.height):
+            name = editor.table.cell(row, 0 if project is None else 1).strip()
+            if name in days and project in (None, editor.table.cell(row, 0).strip()):
+                for field, day in days[name].items():
+                    column = work.tables.fields[table].index(field)
+                    if editor.table.cell(row, column) or (project is None and field != "latest_start"):
+                        editor.set(row, column, iso(day + 7 * weeks))
+
+
+class GiveTask(Change):
+    """The role's other holders are pinned too, so that it is the right one who gives way."""
+
+    kind: Literal["give task"]
+    project: str
+    role: str
+    person: str
+    instead_of: str
+
+    def apply(self, work: Work) -> None:
+        terms, data = work.scenario.terms, data_of(work.tables.problem)
+        rules, person = CalendarRules(data), data.experts.directory.index(self.person)
+        role = rules.need_named(data.projects.directory.index(self.project), self.role) if data.calendar else None
+        if role is None:
+            raise InputError(f"{self.project} no longer has that role. Solve again first.")
+        if not rules.can_fill(person, role):
+            raise InputError(f"{self.person} lacks the skills for {rules.describe(role)}. Choose someone else.")
+        tasks = work.desk.plan(work.key, _outcome(work).plan).assignments
+        staying = {task.expert for task in tasks if (task.project, task.role) == (self.project, self.role)} - {
+            self.instead_of
+        }
+        if self.person in staying:
+            raise InputError(f"{self.person} already has a place in that role. Choose someone else.")
+        terms.assign = [task for task in terms.assign if task[:2] != (self.project, self.role)]
+        terms.assign += [
+            (self.project, self.role, name) for name in (self.person, *sorted(staying.difference(terms.exclude)))
+        ]
+        _unpin(terms, "exclude", [self.person])
+        _unpin(terms, "skip", [self.project])
+
+
+class Choose(Change):
+    kind: Literal["choose"]
+    choice: Choice
+
+    def apply(self, work: Work) -> None:
+        _outcome(work).choice = self.choice
+
+
+class TakeFromSeries(Change):
+    """The scenario takes on the plan's budget, or its limit on communication cost."""
+
+    kind: Literal["take from series"]
+    series: SeriesKind
+    number: int
+
+    def apply(self, work: Work) -> None:
+        outcome = _outcome(work)
+        plans = work.desk.series(work.key, outcome.series[self.series]).plans if self.series in outcome.series else ()
+        if not 0 <= self.number < len(plans):
+            raise InputError("That plan is no longer on offer. Compare again.")
+        before, plan = work.desk.plan(work.key, outcome.plan), plans[self.number]
+        outcome.plans = {"best": work.keep(replace(plan, changes=changes_between(before, plan)).to_json().encode())}
+        outcome.profit_before, outcome.spend_before = before.profit, before.spend
+        outcome.series = {self.series: outcome.series[self.series]}
+        for terms in (outcome.terms, work.scenario.terms):
+            terms.max_communication = plan.constraints.max_communication
+            if self.series == "sweep":
+                terms.budget = f"{plan.budget:.2f}".removesuffix(".00")
+
+
+def _outcome(work: Work) -> Outcome:
+    if (outcome := work.scenario.outcome) is None:
+        raise InputError("There is no plan yet. Solve first.")
+    return outcome

@@ -1,0 +1,82 @@
+"""The store, with what has been worked out from it lately. Everything here is a function of its arguments."""
+
+import json
+from functools import cached_property, lru_cache
+from itertools import islice
+
+from pydantic import TypeAdapter
+
+from clusterhire.analysis.what_if import WhatIf
+from clusterhire.model.api import Plan, Series
+from clusterhire.readers.plan_file import plan_from_dict
+from clusterhire.workbench.document import Edits, Outcome, Sources
+from clusterhire.workbench.marks import MOST_MARKS, Mark, marks_of
+from clusterhire.workbench.sources import Files, Opened, opened
+from clusterhire.workbench.store import Store
+from clusterhire.workbench.tables import Tables
+from clusterhire.writers import summary
+
+_EDITS = TypeAdapter(Edits)
+
+
+class Shown:
+    """A plan with the tables that it was made from."""
+
+    def __init__(self, tables: Tables, plan: Plan) -> None:
+        self.tables, self.problem, self.plan = tables, tables.problem, plan
+
+    @cached_property
+    def what_if(self) -> WhatIf:
+        return WhatIf(self.problem, self.plan)
+
+    @cached_property
+    def quality(self) -> list[str]:
+        return summary.quality(self.problem, self.plan)
+
+
+class Desk:
+    def __init__(self, store: Store) -> None:
+        self.store = store
+        self._opened = lru_cache(32)(self._open)
+        self._files = lru_cache(3)(self._read)
+        self._tables = lru_cache(6)(self._edit)
+        self._shown = lru_cache(6)(Shown)
+        self.plan = lru_cache(12)(self._load_plan)
+        self.marks = lru_cache(3)(self._mark)
+
+    def files(self, key: str, sources: Sources) -> Files:
+        return self._files(key, sources.model_dump_json())
+
+    def tables(self, key: str, sources: Sources, edits: Edits) -> Tables:
+        return self._tables(key, sources.model_dump_json(), _EDITS.dump_json(edits))
+
+    def shown(self, key: str, outcome: Outcome) -> Shown:
+        return self._shown(self.tables(key, outcome.sources, outcome.edits), self.plan(key, outcome.plan))
+
+    def series(self, key: str, digest: str) -> Series:
+        content = json.loads(self.store.blob(key, digest))
+        plans = tuple(map(plan_from_dict, content["plans"]))
+        return Series(content["kind"], plans, content["stopped_by"], tuple(content["unmet"]))
+
+    def forget(self) -> None:
+        for cache in (self._opened, self._files, self._tables, self._shown, self.plan, self.marks):
+            cache.cache_clear()
+
+    def _open(self, key: str, name: str, digest: str, encoding: str | None) -> Opened:
+        return opened(name, self.store.blob(key, digest), encoding)
+
+    def _read(self, key: str, text: str) -> Files:
+        sources = Sources.model_validate_json(text)
+        encoding = sources.options.encoding
+        return Files(
+            sources, {name: self._opened(key, name, digest, encoding) for name, digest in sources.files.items()}
+        )
+
+    def _edit(self, key: str, sources: str, edits: bytes) -> Tables:
+        return Tables(self._files(key, sources), _EDITS.validate_json(edits))
+
+    def _load_plan(self, key: str, digest: str) -> Plan:
+        return plan_from_dict(json.loads(self.store.blob(key, digest)))
+
+    def _mark(self, tables: Tables) -> list[Mark]:
+        return list(islice(marks_of(tables), MOST_MARKS))

@@ -1,0 +1,123 @@
+"""What a workspace holds. Files and plans are large, so they are stored beside it and named here by their digests."""
+
+from typing import Annotated, Literal
+
+from pydantic import BaseModel, ConfigDict, Field, StringConstraints
+
+from clusterhire.analysis.offers import Choice
+
+FORMAT = 1
+
+Name = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=120)]
+Digest = Annotated[str, StringConstraints(pattern="^[0-9a-f]{64}$")]
+Column = Annotated[int, Field(ge=0, lt=16_384)]
+Use = Literal["experts", "projects", "collaborations", "history", "roles", "bookings", "leave", "nothing"]
+SeriesKind = Literal["frontier", "sweep"]
+
+
+class Model(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+
+class CellEdit(Model):
+    column: Column
+    header: str  # by which the column is found again if it moves
+    was: str
+    now: str
+
+
+class RowEdit(Model):
+    key: list[str] | None  # the first words of the row, by which it is found again; None for an added row
+    nth: Annotated[int, Field(ge=0)] = 0  # among rows with that key
+    cells: list[CellEdit] = []
+    deleted: bool = False
+
+
+Edits = dict[str, list[RowEdit]]  # by sheet, or by kind of table
+
+
+class ReadOptions(Model):
+    """Those of `read`, and the currency. With no `calendar`, it is on if the tables have dates."""
+
+    calendar: bool | None = None
+    currency: Annotated[str, StringConstraints(max_length=12)] | None = None
+    columns: dict[str, str] = {}
+    default_cost: str | float | None = None
+    default_profit: str | float | None = None
+    default_capacity: str | int | None = None
+    levels: list[str] = []
+    where: list[str] = []
+    expected: bool = False
+    keep_all_rows: bool = False
+    encoding: str | None = None
+    decimal: str | None = None
+    workweek: str | None = None
+    hours_per_day: str | float | None = None
+    dates: str | None = None
+    grid_unit: str | None = None
+    first_day: str | None = None
+    last_day: str | None = None
+
+
+class Sources(Model):
+    """The user's files and how they are read, which all scenarios share."""
+
+    files: dict[str, Digest] = {}
+    uses: dict[str, Use] = {}  # by sheet
+    ignored: dict[str, list[str]] = {}  # headers, by sheet
+    options: ReadOptions = ReadOptions()
+    mends: Edits = {}
+
+
+class Terms(Model):
+    budget: str = ""  # as typed
+    net: bool | None = None  # None stands for yes over dates, and otherwise no
+    closeness: Literal["none", "usual", "strong"] = "usual"
+    hire: list[str] = []
+    exclude: list[str] = []
+    require: list[str] = []
+    skip: list[str] = []
+    start: dict[str, str] = {}
+    assign: list[tuple[str, str, str]] = []
+    max_communication: float | None = None
+
+
+class Outcome(Model):
+    """Plans, with all that they were made from, so that they can be shown whatever has changed since."""
+
+    sources: Sources
+    edits: Edits
+    terms: Terms
+    plans: Annotated[dict[Choice, Digest], Field(min_length=1)]
+    choice: Choice
+    profit_before: float | None = None
+    spend_before: float | None = None
+    series: dict[SeriesKind, Digest] = {}
+
+    @property
+    def plan(self) -> str:
+        return self.plans.get(self.choice) or next(iter(self.plans.values()))
+
+
+class Scenario(Model):
+    id: Annotated[str, StringConstraints(pattern=r"^\w{1,32}$")]
+    name: Name
+    edits: Edits = {}
+    terms: Terms = Terms()
+    outcome: Outcome | None = None
+
+
+class Workspace(Model):
+    name: Name
+    origin: str = ""  # the SOURCE that `serve` made it from
+    sources: Sources = Sources()
+    scenarios: Annotated[list[Scenario], Field(min_length=1)] = [Scenario(id="base", name="Base")]
+
+    def scenario(self, key: str) -> Scenario | None:
+        return next((one for one in self.scenarios if one.id == key), None)
+
+    def digests(self) -> set[str]:
+        found = set(self.sources.files.values())
+        for outcome in filter(None, (one.outcome for one in self.scenarios)):
+            found |= {*outcome.sources.files.values(), *outcome.plans.values(), *outcome.series.values()}
+        return found

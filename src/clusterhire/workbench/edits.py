@@ -1,0 +1,147 @@
+"""Edits to a table, kept apart from it so that they outlive a newer version of its file."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from itertools import islice
+from typing import NamedTuple
+
+from clusterhire.errors import InputError, quoted
+from clusterhire.workbench.document import CellEdit, RowEdit
+
+_ROWS_WITH_HEADERS = 52
+_FIGURES = re.compile(r"[\d\s.,%+-]*")
+_ISO_DAY = re.compile(r"\d{4}-\d\d-\d\d")
+
+
+class Doubt(NamedTuple):
+    text: str
+    row: int | None = None
+    column: int | None = None
+
+
+class Edited:
+    """A table with its edits made. Added rows come last and a deleted one is left blank, so no row ever moves."""
+
+    def __init__(self, base: Sequence[list[str]], edits: Sequence[RowEdit]) -> None:
+        self.base, self.rows = base, list(base)
+        self.edit_at: dict[int, int] = {}  # for a row, its place among the edits
+        self.was: dict[tuple[int, int], str] = {}  # by row and column
+        self.deleted: set[int] = set()
+        self.doubts: list[Doubt] = []
+        self.unplaced: list[int] = []  # edits whose rows are gone
+        for number, edit in enumerate(edits):
+            if (row := self._row_for(edit)) is None:
+                self.unplaced += [number] * (not edit.deleted)
+            else:
+                self.edit_at[row] = number
+                self._apply(row, edit)
+        for number in self.unplaced:
+            name = quoted(", ".join(edits[number].key or ()))
+            self.doubts.append(
+                Doubt(f"You changed {name}, which is no longer there. The change is kept in case it returns.")
+            )
+
+    @cached_property
+    def _by_label(self) -> dict[str, list[int]]:
+        rows = defaultdict(list)
+        for at, row in enumerate(self.base):
+            rows[next(_words(row), "")].append(at)
+        return rows
+
+    def _matching(self, key: Sequence[str]) -> list[int]:
+        rows = self._by_label.get(key[0] if key else "", [])
+        return [at for at in rows if list(islice(_words(self.base[at]), len(key))) == list(key)]
+
+    def _row_for(self, edit: RowEdit) -> int | None:
+        if edit.key is None:
+            self.rows.append([])
+            return len(self.rows) - 1
+        rows = self._matching(edit.key)
+        unchanged = [at for at in rows if all(cell.was in (*self.base[at], "") for cell in edit.cells)]
+        own = rows[edit.nth : edit.nth + 1]
+        likeliest = [at for at in own if at in unchanged] + unchanged + own
+        return next((at for at in likeliest if at not in self.edit_at), None)
+
+    def _column_for(self, cell: CellEdit) -> int | None:
+        top = self.base[:_ROWS_WITH_HEADERS]
+        if not cell.header or any(_cell(row, cell.column) == cell.header for row in top):
+            return cell.column
+        return next((row.index(cell.header) for row in top if cell.header in row), None)
+
+    def _apply(self, row: int, edit: RowEdit) -> None:
+        if edit.deleted:
+            self.rows[row] = []
+            self.deleted.add(row)
+            return
+        cells = self.rows[row] = list(self.rows[row])
+        for cell in edit.cells:
+            if (column := self._column_for(cell)) is None:
+                text = f"You typed {quoted(cell.now)} under {quoted(cell.header)}, which is no longer a column."
+                self.doubts.append(Doubt(text, row))
+                continue
+            cells += [""] * (column + 1 - len(cells))
+            if cells[column] not in (cell.was, cell.now):
+                text = "You changed {} to {}, and your files now have {}.".format(
+                    *map(quoted, (cell.was, cell.now, cells[column]))
+                )
+                self.doubts.append(
+                    Doubt(f"{text} Yours is used. Type it again to confirm it, or restore the row.", row, column)
+                )
+            self.was[row, column], cells[column] = cells[column], cell.now
+
+    def cell(self, row: int, column: int) -> str:
+        return _cell(self.rows[row], column)
+
+    def key_of(self, row: int) -> tuple[list[str], int]:
+        """As few of a row's words as tell it from the others, and its place among any that they do not."""
+        words = list(_words(self.base[row]))
+        size = next((size for size in range(1, len(words)) if len(self._matching(words[:size])) == 1), len(words))
+        return words[:size], self._matching(words[:size]).index(row)
+
+
+class Editor:
+    """Records changes to a table in `edits`. Rows are numbered as in `table`, and those beyond its end are added."""
+
+    def __init__(self, table: Edited, edits: list[RowEdit], header_row: int) -> None:
+        self.table, self.edits, self._edit_at = table, edits, dict(table.edit_at)
+        self._headers = table.base[header_row] if 0 <= header_row < len(table.base) else []
+        self.height = len(table.rows)
+
+    def _edit(self, row: int) -> RowEdit:
+        if not 0 <= row <= self.height:
+            raise InputError("That row is not in the table. Reload the page.")
+        if row not in self._edit_at:
+            key, nth = self.table.key_of(row) if row < len(self.table.base) else (None, 0)
+            self._edit_at[row], self.height = len(self.edits), max(self.height, row + 1)
+            self.edits.append(RowEdit(key=key, nth=nth))
+        return self.edits[self._edit_at[row]]
+
+    def set(self, row: int, column: int, text: str) -> None:
+        edit, header = self._edit(row), _cell(self._headers, column)
+        was = _cell(self.table.base[row], column) if edit.key is not None else ""
+        is_unique = bool(header) and self._headers.count(header) == 1
+        edit.cells = [cell for cell in edit.cells if cell.header != header or (not is_unique and cell.column != column)]
+        edit.cells += [CellEdit(column=column, header=header, was=was, now=text)] * (text != was)
+
+    def delete(self, row: int) -> None:
+        self._edit(row).deleted = True
+
+    def restore(self, row: int) -> None:
+        edit = self._edit(row)
+        edit.deleted, edit.cells = False, edit.cells if edit.key is None else []
+
+    def finish(self) -> None:
+        """Forget the edits that change nothing."""
+        self.edits[:] = [edit for edit in self.edits if edit.key is None or edit.cells or edit.deleted]
+
+
+def _cell(row: Sequence[str], column: int) -> str:
+    return row[column] if column < len(row) else ""
+
+
+def _words(row: Sequence[str]) -> Iterator[str]:
+    """The cells that say which row it is, and then its figures, which may be ids."""
+    yield from (cell for cell in row if not _FIGURES.fullmatch(cell) or _ISO_DAY.fullmatch(cell))
+    yield from (cell for cell in row if cell and _FIGURES.fullmatch(cell) and not _ISO_DAY.fullmatch(cell))

@@ -1,0 +1,98 @@
+"""Solves a scenario, and saves each plan as it comes."""
+
+from collections.abc import Callable
+from itertools import islice
+from typing import Any
+
+from clusterhire.analysis.dated.clashes import clashes
+from clusterhire.analysis.frontier import frontier
+from clusterhire.analysis.offers import Choice, offers
+from clusterhire.analysis.sweep import USUAL_STEPS, sweep
+from clusterhire.errors import InputError, NoPlanError
+from clusterhire.model.api import DEFAULT_TRADEOFF, OPPOSITE, Problem
+from clusterhire.readers.cells.numbers import typed_money
+from clusterhire.solvers.api import Callback, Request
+from clusterhire.words import with_days_in_words
+from clusterhire.workbench.changes.base import Work
+from clusterhire.workbench.document import Outcome, SeriesKind, Terms, Workspace
+from clusterhire.workbench.tables import Tables
+from clusterhire.workbench.wording import rule_in_words
+
+_MOST_CLASHES = 4
+_TRADEOFFS = {"none": 1.0, "usual": DEFAULT_TRADEOFF, "strong": 0.7}
+
+
+def is_net(terms: Terms, is_dated: bool) -> bool:
+    return is_dated if terms.net is None else terms.net
+
+
+def _request_for(tables: Tables, terms: Terms) -> tuple[Problem, Any]:
+    problem, net = tables.problem, is_net(terms, tables.is_dated)
+    if terms.budget.strip():
+        problem = problem.replace(budget=typed_money("budget", terms.budget))
+    elif not (net and tables.is_dated):
+        raise InputError("Give a budget, such as 150k" + ", or tick “Pay comes out of profit”" * tables.is_dated + ".")
+    options: Any = terms.model_dump(include={*OPPOSITE, "max_communication", *(("start", "assign") * tables.is_dated)})
+    # A limit already says how close the team is to be.
+    options |= {"net": net, "tradeoff": _TRADEOFFS[terms.closeness] if terms.max_communication is None else 1.0}
+    try:
+        Request.of(problem, options)
+    except InputError as error:
+        raise InputError(f"A pin no longer fits the tables, so remove it. {error}") from None
+    return problem, options
+
+
+def solve_scenario(work: Work, choice: Choice, progress: Callback, is_wanted: Callable[[], bool]) -> None:
+    """`work` is the workspace as it stood when this was asked for. It may have changed when a plan comes."""
+    scenario = work.scenario
+    problem, options = _request_for(work.tables, scenario.terms)
+    earlier = work.desk.plan(work.key, scenario.outcome.plan) if scenario.outcome else None
+    earlier = earlier if earlier and bool(earlier.calendar) == work.tables.is_dated else None
+    is_first = True
+    for plans in offers(problem, earlier, choice, progress=progress, **options):
+        digests = {name: work.keep(plan.to_json().encode()) for name, plan in plans.items()}
+        outcome = Outcome(
+            sources=work.workspace.sources, edits=scenario.edits, terms=scenario.terms, plans=digests, choice=choice
+        )
+        if earlier:
+            outcome.profit_before, outcome.spend_before = earlier.profit, earlier.spend
+
+        def save(workspace: Workspace, outcome: Outcome = outcome, is_first: bool = is_first) -> list[bytes]:
+            if is_wanted() and (own := workspace.scenario(scenario.id)):
+                outcome.choice = choice if is_first or not own.outcome else own.outcome.choice
+                own.outcome = outcome
+            return work.blobs
+
+        work.desk.store.amend(work.key, save)
+        work.blobs, is_first = [], False
+
+
+def why_no_plan(work: Work, error: NoPlanError) -> str:
+    verdict = "No plan can meet" if error.proved else "No plan was found that meets"
+    rules = "; ".join(map(rule_in_words, error.conflict))
+    lines = [f"{verdict} {'all of ' * (len(error.conflict) > 1)}this{' (proved)' * error.proved}: {rules}."]
+    if work.tables.is_dated:
+        request = Request.of(*_request_for(work.tables, work.scenario.terms))
+        lines += islice(clashes(request.data, request.constraints), _MOST_CLASHES)
+    return with_days_in_words("\n".join([*lines, "Remove a pin, change the terms or the tables, or undo."]))
+
+
+def compare_plans(work: Work, kind: SeriesKind, progress: Callback, is_wanted: Callable[[], bool]) -> None:
+    """On the tables and terms of the plan that is shown."""
+    if (outcome := work.scenario.outcome) is None:
+        raise InputError("There is no plan yet. Solve first.")
+    shown = work.desk.shown(work.key, outcome)
+    problem, options = _request_for(shown.tables, outcome.terms.model_copy(update={"max_communication": None}))
+    if kind == "frontier":
+        series = frontier(problem, progress=progress, **options)
+    else:
+        middle = problem.budget or shown.plan.spend
+        series = sweep(problem, [round(middle * step, 2) for step in USUAL_STEPS], progress=progress, **options)
+    digest = work.keep(series.to_json().encode())
+
+    def save(workspace: Workspace) -> list[bytes]:
+        if is_wanted() and (own := workspace.scenario(work.scenario_id)) and own.outcome:
+            own.outcome.series[kind] = digest
+        return work.blobs
+
+    work.desk.store.amend(work.key, save)

@@ -1,0 +1,142 @@
+"""Reads a workspace's files, with their mends, and keeps what was learnt even if the reading fails."""
+
+import logging
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+from clusterhire.errors import Fault, InputError
+from clusterhire.model.api import Problem, findings_of
+from clusterhire.readers.files.grid import Grid, column_letter
+from clusterhire.readers.source import read_files, reading_for
+from clusterhire.readers.tables.folder import File
+from clusterhire.readers.tables.settings import Outline, Reading
+from clusterhire.workbench.document import ReadOptions, Sources
+from clusterhire.workbench.edits import Edited
+
+_DATED_OPTIONS = {"workweek", "hours_per_day", "dates", "grid_unit", "first_day", "last_day"}
+_DATED_USES = ("roles", "bookings", "leave")
+
+Opened = Sequence[Grid] | InputError
+
+
+@dataclass(frozen=True)
+class _OpenFile(File):
+    opened: Opened = ()
+
+    def grids(self, reading: Reading, may_be_a_plan: bool = False) -> list[Grid]:
+        if isinstance(self.opened, InputError):
+            raise self.opened
+        return list(self.opened)
+
+
+@dataclass(frozen=True)
+class Attempt:
+    is_dated: bool
+    problem: Problem | None = None
+    faults: Sequence[Fault] = ()
+    warnings: Sequence[str] = ()
+    notes: Sequence[str] = ()
+    outlines: Mapping[str, Outline] = field(default_factory=dict)  # by sheet
+
+    @staticmethod
+    def at(options: ReadOptions, is_dated: bool, read: Callable[[Reading], Problem]) -> "Attempt":
+        reading, problem, faults = Reading(), None, tuple[Fault, ...]()
+        try:
+            reading = reading_with(options, is_dated)
+            problem = read(reading)
+        except InputError as error:
+            faults = error.faults
+        except Exception:  # or else the workspace could never be opened again, to undo the change
+            logging.getLogger(__name__).exception("Reading the tables failed")
+            faults = (Fault("The tables could not be read, which is a bug. Undo the last change."),)
+        findings = reading.findings if problem is None else findings_of(problem)
+        outlines = {outline.source: outline for outline in reading.outlines}
+        return Attempt(is_dated, problem, faults, findings.warnings, findings.notes, outlines)
+
+    @property
+    def has_dates(self) -> bool:
+        return any(
+            one.kind == "schedule" or (one.kind in ("projects", "roles") and {"start", "end"} & {*one.fields.values()})
+            for one in self.outlines.values()
+        ) and not any("no table gives any" in fault.message for fault in self.faults)
+
+
+def reading_with(options: ReadOptions, is_dated: bool) -> Reading:
+    given = options.model_dump(exclude={"calendar", "currency", *(() if is_dated else _DATED_OPTIONS)})
+    known = {f"{kind}.{name}" for kind, names in Reading().vocabulary.items() for name in names}
+    if not is_dated:  # a column that was chosen for a date stays chosen, for when the calendar is on again
+        known |= {key.partition(".")[2] for key in known}
+        given["columns"] = {key: header for key, header in options.columns.items() if key.lower() in known}
+    return reading_for(None, calendar=is_dated, **given)
+
+
+def opened(name: str, content: bytes, encoding: str | None) -> Opened:
+    try:
+        return File(name, lambda: content).grids(Reading(encoding=encoding))
+    except InputError as error:
+        return error
+
+
+class Files:
+    """`sheets` are all that could be opened, and `attempt` is what they were understood as."""
+
+    def __init__(self, sources: Sources, files: Mapping[str, Opened]) -> None:
+        self.sources, self.files = sources, files
+        self._grids = {grid.source: grid for own in files.values() if not isinstance(own, InputError) for grid in own}
+        self.sheets = {name: Edited(grid.rows, sources.mends.get(name, ())) for name, grid in self._grids.items()}
+        self.attempt = self._settled() if files else Attempt(sources.options.calendar is not False)
+
+    def _settled(self) -> Attempt:
+        options = self.sources.options
+        first = Attempt.at(options, bool(options.calendar), self._read)
+        has_no_dates = first.problem and not any("--calendar" in note for note in first.notes)
+        if options.calendar is not None or has_no_dates:
+            return first
+        dated = Attempt.at(options, True, self._read)
+        return dated if dated.has_dates else first
+
+    def _read(self, reading: Reading) -> Problem:
+        uses, named, files = self.sources.uses, dict[str, list[Grid]](), []
+        for name, own in sorted(self.files.items()):
+            if isinstance(own, InputError):
+                files.append(_OpenFile(name, bytes, own))
+                continue
+            for grid in own:
+                if (use := uses.get(grid.source, "nothing")) != "nothing" and (
+                    reading.calendar or use not in _DATED_USES
+                ):
+                    named.setdefault(use, []).append(self._as_mended(grid))
+            if rest := [self._as_mended(grid) for grid in own if grid.source not in uses]:
+                files.append(_OpenFile(name, bytes, rest))
+        return read_files(files, reading, named)
+
+    def _as_mended(self, grid: Grid) -> Grid:
+        rows = self.sheets[grid.source].rows
+        if blank := self.ignored_columns(grid.source):
+            rows = [["" if at in blank else cell for at, cell in enumerate(row)] for row in rows]
+        return replace(grid, rows=rows)
+
+    def ignored_columns(self, sheet: str) -> set[int]:
+        top, found = self.sheets[sheet].rows[:52], set()
+        for title in self.sources.ignored.get(sheet, ()):
+            by_letter = (at for at in range(max(map(len, top), default=0)) if column_letter(at) == title)
+            headed = (at for row in top for at, cell in enumerate(row) if cell.strip() == title)
+            found.add(next(headed, next(by_letter, -1)))
+        return found - {-1}
+
+    def header_row(self, sheet: str) -> int:
+        """A sheet that was not read, or was read on its side, is shown as it stands."""
+        outline = self.outline(sheet)
+        return outline.header_row if outline else -1
+
+    def outline(self, sheet: str) -> Outline | None:
+        outline = self.attempt.outlines.get(sheet)
+        return None if outline is None or outline.is_turned else outline
+
+    def headers(self, sheet: str) -> list[str]:
+        table, outline = self.sheets[sheet], self.outline(sheet)
+        found = [""] * max(1, *map(len, table.rows), 1)
+        for at in range(len(found)) if outline and any(outline.headers) else ():
+            understood = outline.headers[at] if outline and at < len(outline.headers) else ""
+            found[at] = understood or table.cell(self.header_row(sheet), at).strip()
+        return found

@@ -1,0 +1,127 @@
+"""What the report and the workbook both say of a plan: the decision, its totals, and what it rests on."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+
+from clusterhire.analysis.dated.timeline import Timeline, timeline_of
+from clusterhire.analysis.hiring_next import WantedSkill, wanted_skills
+from clusterhire.analysis.obstacles import LeftOut, left_out
+from clusterhire.analysis.roster import pay_of
+from clusterhire.analysis.terms import EXPECTED, conditions
+from clusterhire.analysis.what_if import WhatIf
+from clusterhire.model.api import Plan, Problem, data_of, findings_of, iso, profit_word
+from clusterhire.words import amount, count, day_in_words, figure, listing
+
+_MOST_LISTED = 20
+
+
+@dataclass(frozen=True)
+class Cover:
+    """What the sender adds. `hide_pay` leaves out each person's pay, and every figure that would give it away."""
+
+    hide_pay: bool = False
+    title: str = ""
+    changes: tuple[str, ...] = ()  # made to the tables since they were read
+
+
+class Brief:
+    def __init__(self, problem: Problem, plan: Plan, cover: Cover) -> None:
+        self.problem, self.plan, self.cover = problem, plan, cover
+        self.what_if = WhatIf(problem, plan)
+
+    @cached_property
+    def timeline(self) -> Timeline | None:
+        return timeline_of(self.what_if.diary) if self.plan.calendar else None
+
+    @cached_property
+    def left_out(self) -> list[LeftOut]:
+        return left_out(self.what_if, self.cover.hide_pay)
+
+    @cached_property
+    def wanted(self) -> list[WantedSkill]:
+        return wanted_skills(self.what_if)
+
+    @property
+    def decision(self) -> list[str]:
+        """Three sentences: what to do, what it brings, and what it gives up."""
+        plan, offered = self.plan, count(len(self.problem.projects), "project")
+        when = ""
+        if self.timeline:
+            days = self.timeline.bars[0].first_day, max(bar.last_day for bar in self.timeline.bars)
+            when = " from {} to {},".format(*(day_in_words(iso(day)) for day in days))
+        action = f"Take {len(plan.projects):,} of {offered},{when} with a team of {len(plan.hired):,}."
+        budget = "" if plan.budget is None else f" out of a budget of {self._money(plan.budget)}"
+        rest = f", which leaves {self._money(plan.profit - plan.spend)}" * plan.net
+        return [
+            action if plan.projects else f"Take none of the {offered}.",
+            f"That earns {'an expected ' * plan.expected}{self._money(plan.profit)} "
+            f"for a spend of {self._money(plan.spend)}{budget}{rest}.",
+            self._given_up(),
+        ]
+
+    def _given_up(self) -> str:
+        if not self.left_out:
+            return "No project is turned down."
+        names, worth = [one.project for one in self.left_out], sum(one.profit for one in self.left_out)
+        which = listing(names) if len(names) < 3 else count(len(names), "project")
+        next_hire = f", and look for {self.wanted[0].skill} in the next hire" if self.wanted else ""
+        return f"Turn down {which}, worth {self._money(worth)}{next_hire}."
+
+    def _money(self, value: float) -> str:
+        sign = findings_of(self.problem).currency
+        return f"{'-' * (value < 0)}{sign}{' ' * sign[-1:].isalpha()}{amount(abs(round(value, 2)))}"
+
+    @property
+    def totals(self) -> list[tuple[str, float]]:
+        """Each line that follows from others comes after them."""
+        plan, pay = self.plan, pay_of(self.plan.assignments)
+        lines = [(profit_word(plan), plan.profit)]
+        if plan.calendar and 0 < pay < plan.spend and not self.cover.hide_pay:
+            lines += [("Pay for tasks", pay), ("One-off costs", round(plan.spend - pay, 2))]
+        lines += [("Spend", plan.spend), (f"{profit_word(plan)} less spend", round(plan.profit - plan.spend, 2))]
+        if plan.budget is not None:
+            lines += [("Budget", plan.budget), ("Budget less spend", round(plan.budget - plan.spend, 2))]
+        return lines
+
+
+def basis(problem: Problem, plan: Plan, cover: Cover) -> list[tuple[str, list[str]]]:
+    """Headings, each with its lines."""
+    findings = findings_of(problem)
+    pins = [text[0].upper() + text[1:] + "." for text in conditions(plan.constraints, _MOST_LISTED)]
+    changes = list(cover.changes[:_MOST_LISTED])
+    changes += [f"There are {len(cover.changes) - len(changes):,} more."] * (len(changes) < len(cover.changes))
+    parts = {
+        "Date": [day_in_words(date.today().isoformat())],
+        "Source files": [
+            listing(findings.sources, _MOST_LISTED) if findings.sources else "None: the tables were given directly."
+        ],
+        "Currency": [findings.currency or "The tables name none."],
+        "Assumptions": list(_assumptions(problem, plan, cover)),
+        "Pins and limits": pins or ["None."],
+        "Changes to the tables": changes,
+    }
+    return [(heading, lines) for heading, lines in parts.items() if lines]
+
+
+def _assumptions(problem: Problem, plan: Plan, cover: Cover) -> Iterator[str]:
+    yield "A project earns its profit only if all of it is staffed."
+    yield "Pay comes out of that profit." if plan.net else "Pay counts against the budget, and not against that profit."
+    if plan.expected:
+        yield EXPECTED
+    if plan.calendar:
+        yield (
+            f"People work {plan.calendar.workweek}, {plan.calendar.hours_per_day:g} hours a day, around their bookings "
+            "and leave. A start moves only by whole weeks, up to its latest."
+        )
+    if plan.distance_price:
+        who = "people on one project" if plan.calendar else "hires"
+        yield (
+            f"Teams that know each other are preferred. Each unit of distance between two {who} counts as "
+            f"{figure(plan.distance_price)} of profit, and their sum is the communication cost."
+        )
+    elif data_of(problem).network is None:
+        yield "The tables do not say who has worked with whom, so that does not count."
+    if cover.hide_pay:
+        yield "What each person is paid is left out."
