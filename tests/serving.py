@@ -10,6 +10,8 @@ from pathlib import Path
 
 import httpx
 
+PATIENCE = 120_000  # milliseconds, as the solver may have to be compiled
+
 
 class Served:
     def __init__(self, folder, *words, port=0, **how):
@@ -43,7 +45,7 @@ def chromium_path():
 def watched_page(browser, address, **settings):
     """A script error, a pop-up or a request to another origin is a failure. A refused request is not."""
     context, trouble = browser.new_context(**{"viewport": {"width": 1280, "height": 800}} | settings), []
-    context.set_default_timeout(120_000)
+    context.set_default_timeout(PATIENCE)
     context.on(
         "console",
         lambda message: (
@@ -59,7 +61,7 @@ def watched_page(browser, address, **settings):
         yield context.new_page()
     finally:
         context.close()
-        assert trouble == []
+        assert not trouble, trouble
 
 
 def press(page, name):
@@ -68,7 +70,7 @@ def press(page, name):
 
 def settle(page):
     """Until all is saved, solved and drawn."""
-    idle = "saved.textContent !== 'Saving…' && busy.hidden && !document.querySelector('.working:not([hidden])')"
+    idle = "window.saved?.textContent !== 'Saving…' && busy.hidden && !document.querySelector('.working:not([hidden])')"
     for _ in range(2):
         page.wait_for_function(f"() => {idle}")
         page.wait_for_timeout(60)

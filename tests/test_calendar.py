@@ -214,12 +214,17 @@ def test_the_outputs_have_the_dates(run, dated):
         ("Ada: SQL on Audit (100%)", date(2027, 3, 1), date(2027, 3, 13)),
     ]
     book = openpyxl.load_workbook(dated.parent / "out.xlsx")
-    assert list(book["By month"].values)[1:] == [("2027-03", 5270, 1075), ("2027-04", 630, 175)]
+    assert list(book["By month"].values)[1:] == [
+        ("2027-03", 5270, 1075),
+        ("2027-04", 630, 175),
+        (None, None, None),
+        ("Total", 5900, 1250),
+    ]
     assert list(book["Load"].values)[1:] == [("Ada", 1, 1, 0, 0, 0, 0), ("Bo", 0, 0, 0, 0.08, 1, 1)]
     assert [cell.fill.patternType for cell in book["Timeline"][3][3:]] == [None] * 4 + ["solid"] * 2
     assert book["Timeline"]["A3"].data_type == "s"
     report = (dated.parent / "out.html").read_text("utf-8")
-    assert (report.count("<svg"), "<b>" in report) == (3, False)
+    assert (report.count('<table class="chart">'), report.count("<svg"), "<b>" in report) == (2, 1, False)
     assert "Audit,SQL,Ada,2027-03-01,2027-03-12,1.0,1000" in (dated.parent / "out.csv").read_text("utf-8-sig")
 
 

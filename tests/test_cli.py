@@ -148,7 +148,7 @@ def test_the_demo_gives_the_true_maximum_and_what_closeness_costs(run):
 def test_every_claim_names_the_pins_and_the_cap(run, firm, tmp_path):
     flags, terms = ["--budget", 31, "--exclude", "Cy", "--max-communication", 1], "with Cy excluded and a communication"
     shown = [run("solve", firm, *flags, "--out", tmp_path / f"plan.{kind}").stdout for kind in ("html", "xlsx", "json")]
-    cells = [str(row[0].value) for row in openpyxl.load_workbook(tmp_path / "plan.xlsx")["Summary"].rows]
+    cells = [str(cell) for row in openpyxl.load_workbook(tmp_path / "plan.xlsx")["Summary"].values for cell in row]
     claims = [cell for cell in cells if "can earn" in cell]
     explained = run("explain", firm, tmp_path / "plan.json").stdout.splitlines()[0]
     assert len(claims) == 2

@@ -12,7 +12,7 @@ from clusterhire.analysis.dated.timeline import Bar, Month, Timeline
 from clusterhire.model.api import date_of, day_of
 from clusterhire.writers.charts import ACCENT, MUTED, svg_figure
 
-_MOST_MONTHS_NAMED = 9
+_MOST_MONTHS_NAMED = 8
 _SHADES = 10
 
 
@@ -30,10 +30,10 @@ class Scale(NamedTuple):
         return round(100 * max(0, day - self.first) / self.days, 2)
 
     def months(self) -> list[tuple[float, str]]:
-        days = [day for day in range(self.first, self.first + int(0.94 * self.days)) if date_of(day).day == 1]
+        days = [day for day in range(self.first, self.first + int(0.9 * self.days)) if date_of(day).day == 1]
         days = days[:: len(days) // _MOST_MONTHS_NAMED + 1]
-        days = [self.first] * (not days or self.place(days[0]) > 10) + days
-        return [(self.place(day), f"{date_of(day):%b %y}") for day in days]
+        days = [self.first] * (not days or self.place(days[0]) > 12) + days
+        return [(self.place(day), f"{date_of(day):%b %Y}") for day in days]
 
     def bar(self, bar: Bar) -> tuple[float, float, float]:
         """Where it was due to start, where it starts, and where it ends."""
@@ -59,7 +59,7 @@ def month_chart(months: list[Month], profit: str, with_spend: bool) -> Markup:
         )
         if with_spend:
             axes.bar(places + 0.2, [one.spend for one in months], 0.4, color=MUTED, label="Spend")
-        axes.set_xticks(places[::step], [f"{date_of(day_of(one.month + '-01')):%b %y}" for one in months[::step]])
+        axes.set_xticks(places[::step], [f"{date_of(day_of(one.month + '-01')):%b %Y}" for one in months[::step]])
         axes.yaxis.set_major_formatter("{x:,.10g}")
         figure.legend(frameon=False, loc="outside upper right", ncols=2)
     return result[0]

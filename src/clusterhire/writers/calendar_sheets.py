@@ -21,7 +21,7 @@ def _sheet_by_week(book: Any, name: str, headers: tuple[str, ...], weeks: list[s
     sheet, upright = book.add_worksheet(name), book.add_format(HEADING | _DAY | {"rotation": 90, "align": "center"})
     sheet.write_row(0, 0, headers, book.add_format(HEADING))
     sheet.write_row(0, len(headers), map(date.fromisoformat, weeks), upright)
-    sheet.set_row(0, 66)
+    sheet.set_row(0, 78)
     sheet.set_column(0, len(headers) - 1, 12)
     sheet.set_column(0, 0, 32)
     sheet.set_column(len(headers), len(headers) + len(weeks) - 1, width)

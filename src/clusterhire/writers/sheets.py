@@ -8,6 +8,7 @@ from clusterhire.analysis.obstacles import LeftOut
 from clusterhire.analysis.roster import average_distance, duties, engagements, members, pay_of
 from clusterhire.analysis.terms import terms_of
 from clusterhire.model.api import Assignment, Plan, Problem, Series, profit_word
+from clusterhire.words import with_days_in_words
 from clusterhire.writers.brief import Brief, Cover, basis
 from clusterhire.writers.calendar_sheets import add_calendar_sheets
 from clusterhire.writers.summary import change_lines, quality, series_headline, series_notes
@@ -38,6 +39,7 @@ def _add_plan(book: Any, brief: Brief) -> None:
     problem, plan, cover = brief.problem, brief.plan, brief.cover
     notes = [("Scenario", [cover.title])] * bool(cover.title) + basis(problem, plan, cover)
     notes += [("How good it is", quality(problem, plan, cover.hide_pay)), ("What changed", change_lines(plan))]
+    notes = [(heading, list(map(with_days_in_words, lines))) for heading, lines in notes]
     add_opening(book, brief.decision, [*brief.totals, *_other_figures(plan)], notes)
     pay, turned_down = pay_of(plan.assignments), round(sum(one.profit for one in brief.left_out), 2)
     totals: dict[str, Rows] = {
@@ -122,5 +124,5 @@ def _parts(problem: Problem, plan: Plan, left_out: Sequence[LeftOut]) -> dict[st
     ]
     projects: Rows = [("Project", profit_word(plan), "Taken", "Who does what, or why not")]
     projects += [(one.name, one.profit, "Yes", "; ".join(duties(one.tasks))) for one in engagements(problem, plan)]
-    projects += [(one.project, one.profit, "No", one.reason) for one in left_out]
+    projects += [(one.project, one.profit, "No", with_days_in_words(one.reason)) for one in left_out]
     return {"Team": team, "Projects": projects, "Assignments": _assignments(problem, plan)}

@@ -48,7 +48,7 @@ function projectBar(board, project) {
   const attributes = { type: "button", id: `bar:${project.name}`, style: place(board, project.from, project.to), title: words, "aria-label": words };
   return [
     project.most_slip > 0 && h("i.room", { style: room, title: "How far it may slip" }),
-    h(`button.bar.${project.taken ? "taken" : "not-taken"}${isPinned ? ".pinned" : ""}`, attributes, amount(project.profit), !project.taken && " · not taken"),
+    h(`button.bar.${project.taken ? "taken" : "not-taken"}${isPinned ? ".pinned" : ""}`, attributes, h("span", {}, amount(project.profit), !project.taken && " · not taken")),
   ];
 }
 
@@ -64,7 +64,7 @@ function spanBars(board, person) {
     const isPinned = board.pins.assign.some(([project, role, who]) => project === span.project && role === span.role && who === person.name);
     const title = `${person.name}: ${span.role} on ${span.project},${share}, ${period(board, span)}${isPinned ? ", pinned" : ""}`;
     const attributes = { type: "button", id: `task:${JSON.stringify([person.name, span.project, span.role])}`, "data-span": number, style, title, "aria-label": title };
-    return h(`button.bar.task${isPinned ? ".pinned" : ""}`, attributes, `${span.project} · ${span.role}${share}`);
+    return h(`button.bar.task${isPinned ? ".pinned" : ""}`, attributes, h("span", {}, `${span.project} · ${span.role}${share}`));
   });
 }
 

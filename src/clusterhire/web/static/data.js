@@ -110,6 +110,6 @@ function markList(data, tables, go) {
   return [
     faults.length > 0 && h("div.problem", {}, h("strong", {}, `${count(faults.length, "thing")} to mend`), list(faults.map(item))),
     doubts.length > 0 && h("details.doubts", { id: "doubts", open: isUrgent || (!faults.length && doubts.length < 4) }, h("summary", {}, `${count(doubts.length, "thing")} to check`), list(doubts.map(item))),
-    data.notes.length > 0 && h("details.quiet", { id: "notes" }, h("summary", {}, "How your files were read"), list(data.notes.map((text) => h("li", {}, text)))),
+    data.notes.length > 0 && h("details.quiet", { id: "notes" }, h("summary", {}, "How your files were read, and what was left out"), list(data.notes.map((text) => h("li", {}, text)))),
   ];
 }

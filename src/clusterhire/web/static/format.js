@@ -11,7 +11,7 @@ export function amount(value) {
 export const signed = (value) => (Math.abs(value) < 0.005 ? "±0" : `${value > 0 ? "+" : ""}${amount(value)}`);
 export const figure = (value) => value.toLocaleString("en", { maximumFractionDigits: value < 10 ? 2 : 0 });
 export const percent = (share) => `${Math.round(100 * share)}%`;
-export const count = (number, one, many = `${one}s`) => `${amount(number)} ${number === 1 ? one : many}`;
+export const count = (number, one, many = `${one}s`) => `${number.toLocaleString("en")} ${number === 1 ? one : many}`;
 export const later = (day, days) => new Date(Date.parse(day) + days * DAY).toISOString().slice(0, 10);
 export const daysBetween = (first, day) => Math.round((Date.parse(day) - Date.parse(first)) / DAY);
 export const monthOf = (day) => `${MONTHS[Number(day.slice(5, 7)) - 1]} ${day.slice(0, 4)}`;

@@ -99,7 +99,7 @@ function send(perform) {
     }
   });
   queue = result.catch(() => {});
-  return result;
+  return result.finally(() => {}); // a promise of its own, so that a refusal which nobody catches is shown
 }
 
 function listen() {

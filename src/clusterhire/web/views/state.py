@@ -55,7 +55,12 @@ def _data(work: Work) -> Facts:
         "files": sorted(sources.files),
         "tables": [{"id": kind, "title": TITLES[kind]} for kind in tables.kinds],
         "sheets": [
-            {"id": SHEET + name, "title": name, "use": sources.uses.get(name), "is_read": name in outlines}
+            {
+                "id": SHEET + name,
+                "title": name.replace("#", " › ", 1),
+                "use": sources.uses.get(name),
+                "is_read": name in outlines,
+            }
             for name in tables.files.sheets
         ],
         "options": sources.options.model_dump(),
