@@ -15,11 +15,17 @@ import clusterhire
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
 from serving import Served, chromium_path, press, settle, shoot, watched_page
 
+REASON = ".reasons p:not(.working)"
+
 
 def timed(action):
     start = time.perf_counter()
     action()
     return time.perf_counter() - start
+
+
+def appears(page, selector):
+    page.wait_for_function("selector => document.querySelector(selector)", arg=selector)  # on every frame
 
 
 def panels(page, questions):
@@ -35,7 +41,7 @@ def panels(page, questions):
             timed(
                 lambda control=control: (
                     control.dispatch_event("click"),
-                    page.wait_for_selector(".reasons p:not(.working)"),
+                    appears(page, REASON),
                 )
             )
         )
@@ -54,12 +60,10 @@ def in_the_browser(folder, budget, questions):
             page.wait_for_timeout(3000)  # a glance at the tables
             shoot(page, "large-data")
             drawn = "#projects" if budget else ".bar"
-            found["first plan"] = timed(lambda: (page.click("#solve"), page.wait_for_selector(drawn)))
+            found["first plan"] = timed(lambda: (page.click("#solve"), appears(page, drawn)))
             if not budget:
                 name = page.locator(".turned-down .label").first
-                found["panel while solving"] = timed(
-                    lambda: (name.click(), page.wait_for_selector(".reasons p:not(.working)"))
-                )
+                found["panel while solving"] = timed(lambda: (name.click(), appears(page, REASON)))
                 press(page, "Close")
                 found["timeline rows"] = page.locator(".board-row").count()
             settle(page)

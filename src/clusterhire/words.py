@@ -14,8 +14,9 @@ def printable(text: str) -> str:
     return _UNPRINTABLE.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
 
 
-def amount(money: float) -> str:
-    return f"{money:,.2f}".removesuffix(".00")
+def amount(money: float, with_cents: bool = False) -> str:
+    """`with_cents` is for a column in which other amounts have some."""
+    return f"{money:,.2f}".removesuffix("" if with_cents else ".00")
 
 
 def figure(number: float) -> str:

@@ -32,6 +32,10 @@ def changes_between(before: Plan, after: Plan) -> Changes:
     return Changes(hires, gone, taken, dropped, moved, shifted)
 
 
+def change_count(changes: Changes) -> int:
+    return sum(map(len, vars(changes).values()))
+
+
 def differences(plan: Plan, other: Plan) -> dict[str, Any]:
     return {
         "profit_change": round(other.profit - plan.profit, 2),

@@ -1,11 +1,10 @@
 """The best plan and the one with the fewest changes, side by side. On a large problem rough ones come first."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import replace
 from typing import Literal, Unpack
 
-from clusterhire.analysis.changes import changes_between
+from clusterhire.analysis.changes import change_count, changes_between
 from clusterhire.analysis.what_if import usual_penalty
 from clusterhire.errors import NoPlanError
 from clusterhire.model.api import Plan, Problem
@@ -43,6 +42,7 @@ def offers(
     request = Request.of(problem, options)
     order: list[Choice] = ["best"] if earlier is None else [first, "fewest" if first == "best" else "best"]
     found: dict[Choice, Plan] = {}
+    penalty = usual_penalty(earlier) if earlier else 0.0
     with controlled(request, progress) as control:
         objective, reference = objective_of(request, control)
 
@@ -53,29 +53,26 @@ def offers(
             start = evaluator_for(request, objective).draft_of(earlier)[0]
             effort = 1.0 if request.is_small else _EFFORT_FOR_FEW_CHANGES
             return run_with_few_changes(
-                request.with_effort(effort, request.find_conflict), objective, own, start, usual_penalty(earlier)
+                request.with_effort(effort, request.find_conflict), objective, own, start, penalty
             )
 
-        for choice in () if request.is_small else order:
-            with suppress(NoPlanError):
-                rough = search(choice, request.with_effort(find_conflict=False), _SECONDS_FOR_A_ROUGH_PLAN)
-                if rough.projects and not (found and control.cancelled_by):
-                    found[choice] = rough
-                    yield _offered(found, earlier)
-        for choice in order:
+        def merit(choice: Choice, plan: Plan) -> float:
+            changes = change_count(changes_between(earlier, plan)) if earlier and choice == "fewest" else 0
+            return plan.value - penalty * changes
+
+        # Near an earlier plan, a second's search is much better than one from nothing.
+        rough = [] if request.is_small else sorted(order, key=lambda choice: choice == "best")
+        searches = [(choice, request.with_effort(find_conflict=False), _SECONDS_FOR_A_ROUGH_PLAN) for choice in rough]
+        for choice, own, time_limit in (*searches, *((choice, request, None) for choice in order)):
             if found and control.cancelled_by:
                 return
             try:
-                plan = search(choice, request, None)
+                plan = search(choice, own, time_limit)
             except NoPlanError:
-                if not found:
+                if not found and time_limit is None:
                     raise
                 continue
-            # A search for few changes that was cut short may have reached any value, by changing a lot.
-            is_better = (
-                plan.value >= found[choice].value if choice == "best" and choice in found else not control.cancelled_by
-            )
-            if is_better or not found:
+            if (plan.projects or time_limit is None) and merit(choice, plan) >= merit(choice, found.get(choice, plan)):
                 found[choice] = plan
                 yield _offered(found, earlier)
 
@@ -88,10 +85,13 @@ def _figures(state: Progress, choice: Choice) -> dict[str, object]:
 def _offered(found: dict[Choice, Plan], earlier: Plan | None) -> dict[Choice, Plan]:
     plans = dict(found)
     if len(plans) == 2 and plans["fewest"].value >= plans["best"].value - 1e-6:
-        proved, fewest = plans["best"], plans.pop("fewest")
-        plans["best"] = replace(
-            fewest, status=proved.status, value_bound=proved.value_bound and max(proved.value_bound, fewest.value)
-        )
+        plans = {"best": replace(plans["fewest"], status=plans["best"].status)}
+    # What either search proved holds for both.
+    ceilings = {
+        name: min((bound for plan in found.values() if (bound := getattr(plan, name)) is not None), default=None)
+        for name in ("profit_bound", "value_bound")
+    }
     return {
-        name: replace(plan, changes=changes_between(earlier, plan) if earlier else None) for name, plan in plans.items()
+        choice: replace(plan, changes=changes_between(earlier, plan) if earlier else None, **ceilings)  # type: ignore[arg-type]
+        for choice, plan in plans.items()
     }

@@ -9,10 +9,13 @@ from clusterhire.analysis.dated.timeline import Timeline, timeline_of
 from clusterhire.analysis.hiring_next import WantedSkill, wanted_skills
 from clusterhire.analysis.obstacles import LeftOut, left_out
 from clusterhire.analysis.roster import pay_of
+from clusterhire.analysis.stand_ins import without_stand_in
+from clusterhire.analysis.team_map import TeamMap, team_map
 from clusterhire.analysis.terms import EXPECTED, conditions
 from clusterhire.analysis.what_if import WhatIf
 from clusterhire.model.api import Plan, Problem, data_of, findings_of, iso, profit_word
 from clusterhire.words import amount, count, day_in_words, figure, listing
+from clusterhire.writers.summary import quality
 
 _MOST_LISTED = 20
 
@@ -27,6 +30,8 @@ class Cover:
 
 
 class Brief:
+    """Each part is worked out only if it is shown."""
+
     def __init__(self, problem: Problem, plan: Plan, cover: Cover) -> None:
         self.problem, self.plan, self.cover = problem, plan, cover
         self.what_if = WhatIf(problem, plan)
@@ -42,6 +47,14 @@ class Brief:
     @cached_property
     def wanted(self) -> list[WantedSkill]:
         return wanted_skills(self.what_if)
+
+    @cached_property
+    def irreplaceable(self) -> set[str]:
+        return set(without_stand_in(self.what_if))
+
+    @cached_property
+    def network(self) -> TeamMap | None:
+        return None if self.plan.calendar else team_map(self.what_if)
 
     @property
     def decision(self) -> list[str]:
@@ -101,6 +114,7 @@ def basis(problem: Problem, plan: Plan, cover: Cover) -> list[tuple[str, list[st
         "Assumptions": list(_assumptions(problem, plan, cover)),
         "Pins and limits": pins or ["None."],
         "Changes to the tables": changes,
+        "How good it is": quality(problem, plan, cover.hide_pay),
     }
     return [(heading, lines) for heading, lines in parts.items() if lines]
 

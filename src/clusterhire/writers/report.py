@@ -7,9 +7,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from clusterhire import words
 from clusterhire.analysis.roster import average_distance, engagements, members, pay_of, skills_by
-from clusterhire.analysis.stand_ins import without_stand_in
-from clusterhire.analysis.team_map import team_map
-from clusterhire.model.api import Plan, Problem, Series, profit_word
+from clusterhire.model.api import Plan, Problem, Series, data_of, dated_tasks, profit_word
 from clusterhire.writers import summary
 from clusterhire.writers.brief import Brief, Cover, basis
 from clusterhire.writers.calendar_charts import Scale, load_gradient, month_chart
@@ -33,29 +31,24 @@ def templates() -> Environment:
         "skills_by": skills_by,
     }
     environment.globals |= {"profit_word": profit_word, "average_distance": average_distance}
+    environment.globals |= {"month_chart": month_chart, "team_chart": team_chart}
     return environment
 
 
 def plan_content(problem: Problem, plan: Plan, cover: Cover) -> dict[str, Any]:
     brief = Brief(problem, plan, cover)
-    network, timeline = None if plan.calendar else team_map(brief.what_if), brief.timeline
+    timeline, team = brief.timeline, members(problem, plan)
+    pay = [*(one.cost for one in team), *(task.cost for task in dated_tasks(plan))]
     return {
         "plan": plan,
         "brief": brief,
         "with_pay": not cover.hide_pay,
-        "headline": summary.headline(problem, plan),
-        "details": summary.details(problem, plan, cover.hide_pay),
-        "quality": summary.quality(problem, plan, cover.hide_pay),
         "changes": summary.change_lines(plan),
-        "project_count": len(problem.projects),
         "projects": engagements(problem, plan),
-        "team": members(problem, plan),
-        "irreplaceable": set(without_stand_in(brief.what_if)),
+        "team": team,
+        "cents": {"pay": any(cost % 1 for cost in pay), "profit": (data_of(problem).projects.profit % 100).any()},
         "timeline": timeline,
         "scale": timeline and Scale.of(timeline),
-        "month_chart": timeline and month_chart(timeline.months, profit_word(plan), not cover.hide_pay),
-        "network": network,
-        "drawing": team_chart(network) if network and network.links else None,
     }
 
 

@@ -11,7 +11,7 @@ from clusterhire.model.api import Assignment, Plan, Problem, Series, profit_word
 from clusterhire.words import with_days_in_words
 from clusterhire.writers.brief import Brief, Cover, basis
 from clusterhire.writers.calendar_sheets import add_calendar_sheets
-from clusterhire.writers.summary import change_lines, quality, series_headline, series_notes
+from clusterhire.writers.summary import change_lines, series_headline, series_notes
 from clusterhire.writers.tidy import write_csv
 from clusterhire.writers.worksheets import Rows, add_opening, add_table, dated
 
@@ -38,7 +38,7 @@ def as_workbook(problem: Problem, result: Plan | Series, cover: Cover) -> bytes:
 def _add_plan(book: Any, brief: Brief) -> None:
     problem, plan, cover = brief.problem, brief.plan, brief.cover
     notes = [("Scenario", [cover.title])] * bool(cover.title) + basis(problem, plan, cover)
-    notes += [("How good it is", quality(problem, plan, cover.hide_pay)), ("What changed", change_lines(plan))]
+    notes += [("What changed", change_lines(plan))]
     notes = [(heading, list(map(with_days_in_words, lines))) for heading, lines in notes]
     add_opening(book, brief.decision, [*brief.totals, *_other_figures(plan)], notes)
     pay, turned_down = pay_of(plan.assignments), round(sum(one.profit for one in brief.left_out), 2)

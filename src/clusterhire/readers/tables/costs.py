@@ -46,7 +46,7 @@ def rates_in(sheet: Sheet, column: int) -> list[str]:
     usual = units_in(sheet.in_english[column])
     units = [units_in(cell) or usual for cell in sheet.columns[beside]] if beside is not None else [usual] * len(rates)
     found = [
-        f"{rate} per {per[0]}" if per and rate.strip() and " per " not in rate else rate
+        f"{rate} per {per[0]}" if per and any(map(str.isdigit, rate)) and " per " not in rate else rate
         for rate, per in zip(rates, units, strict=True)
     ]
     if sheet.in_english[column] not in ("rate", "tjm") and any(rate.strip() and " per " not in rate for rate in found):

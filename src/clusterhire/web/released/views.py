@@ -14,6 +14,7 @@ from clusterhire.readers.tables.settings import Reading
 from clusterhire.web.released.workspace import Workspace
 from clusterhire.writers.brief import Cover
 from clusterhire.writers.report import plan_content, series_content, templates
+from clusterhire.writers.summary import details, headline
 
 
 class View(BaseModel):
@@ -34,6 +35,11 @@ def render(template: str, **content: Any) -> str:
 
 def shown_plan(problem: Problem, plan: Plan) -> tuple[Plan, str, str]:
     content = plan_content(problem, plan, Cover())
+    content |= {
+        "headline": headline(problem, plan),
+        "details": details(problem, plan),
+        "project_count": len(problem.projects),
+    }
     return plan, Markup(render("headline.html", **content)), Markup(render("plan.html", **content))
 
 

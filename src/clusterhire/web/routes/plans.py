@@ -41,11 +41,11 @@ def find_takers(shown: Planned, project: str, role: str) -> list[dict[str, Any]]
     return takers(shown.what_if, project, role)
 
 
-@router.get("/{key}/details")
-def details(shown: Planned) -> str:
+@router.get("/{key}/details/{part}")
+def details(shown: Planned, part: Literal["projects", "reasons"]) -> str:
     return (
         templates()
-        .get_template("plan.html")
+        .get_template(f"{part}.html")
         .render(interactive=True, **plan_content(shown.problem, shown.plan, Cover()))
     )
 

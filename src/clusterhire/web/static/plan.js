@@ -8,7 +8,7 @@ import { explainHeaders } from "./words.js";
 const SERIES = { sweep: ["What would more money buy?", "Compare budgets"], frontier: ["What would a closer team cost?", "Compare teams"] };
 
 export function planView() {
-  const [head, details, latest] = [summary(), h("div.details"), latestOnly()];
+  const [head, details] = [summary(), h("div.details")];
   const series = Object.fromEntries(Object.keys(SERIES).map((kind) => [kind, h("section", { "data-series": kind, hidden: true })]));
   const compare = Object.entries(SERIES).map(([kind, [title, label]]) => button(label, () => step(null, kind), { title }));
   const tools = h("div.toolbar", {}, h("span.actions", {}, compare), anyoneElse());
@@ -33,9 +33,23 @@ export function planView() {
     });
     if (shown.plan !== (shown.plan = plan?.id)) {
       redraw(details, plan && working("Drawing up the lists…"));
-      loads.push(latest(plan ? ask("details") : "", (html) => (details.innerHTML = html)));
+      loads.push(plan && fill(plan.id));
     }
     await Promise.all(loads);
+  }
+
+  // Who does what is known at once, and the reasons take a moment more.
+  async function fill(id) {
+    const waiting = details.firstChild;
+    try {
+      for (const part of ["projects", "reasons"]) {
+        const html = await ask(`details/${part}`);
+        if (shown.plan !== id || !waiting.isConnected) return;
+        waiting.insertAdjacentHTML("beforebegin", html);
+      }
+    } finally {
+      waiting.remove();
+    }
   }
   return { element, update };
 }

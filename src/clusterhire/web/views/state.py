@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import asdict
 from typing import Any
 
+from clusterhire.analysis.changes import change_count
 from clusterhire.errors import InputError
 from clusterhire.model.api import Plan, data_of, findings_of, profit_word
 from clusterhire.web.bench import Bench
@@ -131,5 +132,5 @@ def _figures(plan: Plan) -> Facts:
         "communication_cost": plan.communication_cost,
         "projects": len(plan.projects),
         "team": len(plan.hired),
-        "change_count": sum(map(len, vars(plan.changes).values())) if plan.changes else 0,
+        "change_count": change_count(plan.changes) if plan.changes else 0,
     }
