@@ -111,6 +111,10 @@ def test_the_grid_takes_typing_pasting_sorting_and_searching(page):
     expect(column(page, 0)).to_have_text(["Cy", "Bo"])
     page.reload()
     expect(column(page, 4)).to_have_text(["90", "100", "8", "", ""])
+    column(page, 4).first.click()
+    paste(page, "1\n2\n3")
+    keys(page, "ArrowDown", "Delete")
+    expect(column(page, 4)).to_have_text(["1", "", "3", "", ""])
 
 
 def test_a_column_is_chosen_in_its_menu_and_no_flag_is_shown(page):

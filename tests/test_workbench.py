@@ -293,7 +293,8 @@ def test_serving_a_source_again_opens_the_same_work_with_its_newer_files(firm, t
         tab = Tab(server.client, key := server.link.rpartition("=")[2])
         assert tab.do("set terms", task="best", budget="31")["plan"]["profit"] == 140
     people.write_text(people.read_text().replace("Ada,20", "Ada,25"))
+    (firm / "collaborations.csv").unlink()
     with Served(*words) as again:
         tab = Tab(again.client, again.link.rpartition("=")[2])
         assert (tab.key, tab.rows("experts")["Ada"][2], tab.state["plan"]["is_stale"]) == (key, "25", True)
-        assert again.token != server.token
+        assert (again.token != server.token, tab.state["data"]["files"]) == (True, ["projects.csv", "who.csv"])

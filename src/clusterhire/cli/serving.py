@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from clusterhire.cli.console import note
+from clusterhire.cli.console import note, warn
 from clusterhire.cli.options import Source, Tables
 from clusterhire.errors import InputError
 
@@ -30,7 +30,6 @@ def serve(
     from clusterhire.web.opening import opened_in_browser
     from clusterhire.web.released.workspace import Workspace
     from clusterhire.web.server import HOST, Server, create_app, listen
-    from clusterhire.workbench.store import Store, usual_folder
 
     with listen(port) as listener:
         start, has_tables = Workspace(), bool(source) or tables != Tables()
@@ -42,7 +41,7 @@ def serve(
                 raise
             start.files = {path.name: path.read_bytes() for path in _paths_in(source)}
             start.read()
-        bench, port = Bench(Store(workspace or usual_folder())), listener.getsockname()[1]
+        bench, port = Bench(_store_in(workspace)), listener.getsockname()[1]
         link = f"http://{HOST}:{port}/#token={bench.token}"
         if has_tables:
             link += f"&workspace={_saved(bench.store, source, tables, start.problem)}"
@@ -51,6 +50,21 @@ def serve(
         note(f"Your work is kept in {bench.store.path}. The link opens it, so keep the link to yourself.")
         with opened_in_browser(link, bench.store.path.parent, browser and sys.stderr.isatty()):
             Server(app).run([listener])
+
+
+def _store_in(folder: Path | None) -> "Store":
+    """Where an account has no data folder that it can use, as a service may not, the server still starts."""
+    import tempfile
+
+    from clusterhire.workbench.store import StorageError, Store, usual_folder
+
+    try:
+        return Store(folder or usual_folder())
+    except StorageError as error:
+        if folder is not None:
+            raise
+        warn([f"{error} Meanwhile, work is kept in a temporary folder."])
+        return Store(Path(tempfile.mkdtemp(prefix="clusterhire-")))
 
 
 def _paths_in(source: Path) -> list[Path]:

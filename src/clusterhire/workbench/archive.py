@@ -17,7 +17,7 @@ _MOST_UNPACKED_BYTES = 2**30
 
 def exported(store: Store, key: str) -> bytes:
     workspace, content = store.load(key).workspace, io.BytesIO()
-    workspace.origin = ""  # a path on this computer
+    workspace.origin, workspace.origin_files = "", []  # a path on this computer
     with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
         document = {"workspace_format": FORMAT, "workspace": workspace.model_dump(mode="json")}
         archive.writestr(_DOCUMENT, json.dumps(document, indent=1))

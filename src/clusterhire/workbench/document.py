@@ -110,6 +110,7 @@ class Scenario(Model):
 class Workspace(Model):
     name: Name
     origin: str = ""  # the SOURCE that `serve` made it from
+    origin_files: list[str] = []  # those that came from there
     sources: Sources = Sources()
     scenarios: Annotated[list[Scenario], Field(min_length=1)] = [Scenario(id="base", name="Base")]
 

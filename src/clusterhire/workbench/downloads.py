@@ -1,5 +1,6 @@
 """Edited tables as a workbook."""
 
+import re
 from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
@@ -12,6 +13,7 @@ from clusterhire.workbench.tables import NUMBERS, Tables
 from clusterhire.writers.tables_workbook import as_tables_workbook
 from clusterhire.writers.tidy import tidy_rows
 
+_PLAIN_NUMBER = re.compile(r"-?\d+(\.\d+)?(e[+-]\d+)?")
 _DATES = frozenset({"from", "until", "start", "end", "latest_start"})
 
 
@@ -32,7 +34,9 @@ def _typed(field: str, cell: str) -> object:
 
 
 def _number(cell: str) -> object:
-    """A spreadsheet keeps 15 digits, so a longer number stays text."""
+    """A spreadsheet keeps 15 digits, so a longer number stays text, as does one with a currency or a unit."""
+    if not _PLAIN_NUMBER.fullmatch(cell):
+        return cell
     return float(cell) if Decimal(f"{float(cell):.15g}") == Decimal(cell) else cell
 
 

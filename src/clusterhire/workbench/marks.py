@@ -86,6 +86,7 @@ def _of_warning(text: str, places: dict[str, _Place], may_search: bool) -> Mark:
         row, column, message = _PLACE.findall(text[len(source) :])[0]
         column = column or "".join(re.findall(r"column ([A-Z]{1,3})\b", message)[:1])
         mark, searched = _of_fault(Fault(message, source, int(row or 0), column), places, False), [places[source]]
+    searched = [place for name, place in places.items() if text.startswith(f"{name} is ")] or searched
     quotation = re.search(r'"(.+?)(?:\.\.\.)?"', text)
     if not (quotation and may_search and mark.row is None and mark.column is None):
         return mark

@@ -1,11 +1,12 @@
 """The ways in which a workspace begins."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path, PurePath
 from typing import Any
 
 from clusterhire import demo
-from clusterhire.workbench.document import ReadOptions, Sources, Use, Workspace
+from clusterhire.workbench.document import ReadOptions, Use, Workspace
 from clusterhire.workbench.store import Store, digest_of
 
 
@@ -28,8 +29,10 @@ def workspace_for(
 
     `uses` are by a path, perhaps with a sheet.
     """
-    labels, origin = _labels(paths), str(source.resolve())
-    contents = {label: path.read_bytes() for path, label in labels.items()}
+    labels, origin, contents = _labels(paths), str(source.resolve()), {}
+    for path, label in labels.items():
+        with suppress(OSError):  # the reading has warned of it
+            contents[label] = path.read_bytes()
     by_sheet = {
         label + sheet.removeprefix(str(path)): use
         for sheet, use in uses.items()
@@ -37,23 +40,22 @@ def workspace_for(
         if sheet == str(path) or sheet.startswith(f"{path}#")
     }
 
-    def refreshed(sources: Sources) -> Sources:
-        merged = sources.options.model_dump() | dict(options)
-        merged["columns"] = sources.options.columns | options.get("columns", {})
-        earlier = {sheet: use for sheet, use in sources.uses.items() if use not in by_sheet.values()}
-        files = sources.files | {label: digest_of(content) for label, content in contents.items()}
-        return sources.model_copy(update={"files": files, "uses": earlier | by_sheet, "options": ReadOptions(**merged)})
-
-    if (key := next((one.id for one in store.listed() if one.origin == origin), None)) is None:
-        name = _unused(store, PurePath(origin).stem.strip()[:100] or "My firm")
-        return store.create(Workspace(name=name, origin=origin, sources=refreshed(Sources())), contents.values())
-
     def refresh(workspace: Workspace) -> list[bytes]:
-        workspace.sources = refreshed(workspace.sources)
+        sources = workspace.sources
+        columns = sources.options.columns | options.get("columns", {})
+        sources.options = ReadOptions(**sources.options.model_dump() | dict(options) | {"columns": columns})
+        sources.uses = {sheet: use for sheet, use in sources.uses.items() if use not in by_sheet.values()} | by_sheet
+        sources.files = {name: one for name, one in sources.files.items() if name not in workspace.origin_files}
+        sources.files |= {label: digest_of(content) for label, content in contents.items()}
+        workspace.origin_files = sorted(contents)
         return list(contents.values())
 
-    saved = store.load(key)
-    if refreshed(saved.workspace.sources) != saved.workspace.sources:
+    if (key := next((one.id for one in store.listed() if one.origin == origin), None)) is None:
+        workspace = Workspace(name=_unused(store, PurePath(origin).stem.strip()[:100] or "My firm"), origin=origin)
+        return store.create(workspace, refresh(workspace))
+    saved, refreshed = store.load(key), store.load(key).workspace
+    refresh(refreshed)
+    if refreshed != saved.workspace:
         store.change(key, saved.revision, refresh)
     return key
 

@@ -149,6 +149,7 @@ class Store:
                 {"key": key, "most": MOST_UNDOS},
             )
             _write(database, key, workspace, blobs, is_the_users=True)
+            _erase_unneeded(database, key, workspace)
 
     def amend(self, key: str, edit: Callable[[Workspace], Iterable[bytes] | None]) -> None:
         """For the result of a solve, which belongs to the change that asked for it."""
@@ -197,6 +198,10 @@ def _write(
     database.executemany(
         "INSERT OR IGNORE INTO blobs VALUES (?, ?, ?)", ((key, digest_of(blob), blob) for blob in blobs)
     )
+
+
+def _erase_unneeded(database: sqlite3.Connection, key: str, workspace: Workspace) -> None:
+    """Not when a plan arrives, since a request may be about to show the one before it."""
     needed = workspace.digests()
     for (document,) in database.execute("SELECT document FROM history WHERE workspace = ?", [key]):
         needed.update(re.findall(r'"([0-9a-f]{64})"', document))

@@ -12,7 +12,14 @@ export function boardOn(hint) {
   const canvas = h("div.canvas", {}, scale, bands, body);
   const element = h("div.board", { role: "region", "aria-label": "Timeline", tabindex: 0, onscroll: fill }, canvas);
   const drawn = new Map();
-  const board = { data: null, rows: [], tops: [0], week: NARROWEST_WEEK, weeks: [0, 0], pins: { start: {}, assign: [] } };
+  const board = {
+    data: null,
+    rows: [],
+    tops: [0],
+    week: NARROWEST_WEEK,
+    weeks: [0, 0],
+    pins: { start: {}, assign: [] },
+  };
 
   function draw(data, rows, scrollTo) {
     const focused = element.contains(document.activeElement) && document.activeElement.id;
@@ -22,12 +29,19 @@ export function boardOn(hint) {
     board.week = Math.max(NARROWEST_WEEK, Math.floor(room / data.weeks));
     canvas.style.cssText = `--week: ${board.week}px; --weeks: ${data.weeks}`;
     body.style.height = `${board.tops.at(-1)}px`;
-    if (scrollTo) element.scrollTo({ top: 0, left: scrollTo.day ? (daysBetween(data.first, scrollTo.day) / 7 - 1) * board.week : undefined });
+    if (scrollTo)
+      element.scrollTo({
+        top: 0,
+        left: scrollTo.day ? (daysBetween(data.first, scrollTo.day) / 7 - 1) * board.week : undefined,
+      });
     bands.replaceChildren(...holidayBands(board));
     body.replaceChildren();
     drawn.clear();
     const own = focused ? rows.findIndex((row) => focused === `bar:${row.project?.name}`) : -1;
-    const isAway = own >= 0 && (board.tops[own] < element.scrollTop || board.tops[own + 1] + MARGIN / 2 > element.scrollTop + element.clientHeight);
+    const isAway =
+      own >= 0 &&
+      (board.tops[own] < element.scrollTop ||
+        board.tops[own + 1] + MARGIN / 2 > element.scrollTop + element.clientHeight);
     if (isAway) element.scrollTop = board.tops[own] - element.clientHeight / 2; // a moved project has another row
     fill();
     if (focused) (document.getElementById(focused) ?? element).focus({ preventScroll: true });
@@ -37,7 +51,10 @@ export function boardOn(hint) {
     if (!board.data) return;
     const { tops, rows } = board;
     const { scrollTop, scrollLeft, clientHeight, clientWidth } = element;
-    const weeks = [Math.max(0, Math.floor((scrollLeft - MARGIN) / board.week)), Math.min(board.data.weeks, Math.ceil((scrollLeft + clientWidth) / board.week))];
+    const weeks = [
+      Math.max(0, Math.floor((scrollLeft - MARGIN) / board.week)),
+      Math.min(board.data.weeks, Math.ceil((scrollLeft + clientWidth) / board.week)),
+    ];
     const hasMoved = String(weeks) !== String(board.weeks);
     board.weeks = weeks;
     const isInView = (at) => tops[at + 1] > scrollTop - MARGIN && tops[at] < scrollTop + clientHeight + MARGIN;
@@ -49,7 +66,11 @@ export function boardOn(hint) {
         row.querySelector(".loads")?.replaceChildren(...weekCells(board, rows[at].person));
       }
     }
-    for (let at = tops.findIndex((top) => top > scrollTop - MARGIN) - 1; at < rows.length && (at < 0 || isInView(at)); at++) {
+    for (
+      let at = tops.findIndex((top) => top > scrollTop - MARGIN) - 1;
+      at < rows.length && (at < 0 || isInView(at));
+      at++
+    ) {
       if (at < 0 || drawn.has(at)) continue;
       const next = Math.min(...[...drawn.keys()].filter((other) => other > at));
       drawn.set(at, body.insertBefore(rowElement(board, at), drawn.get(next) ?? null));

@@ -10,7 +10,8 @@ const place = (board, from, to) => {
   const [left, right] = [Math.max(0, from), Math.min(to + 1, 7 * board.data.weeks)];
   return `left: ${at(board, left)}px; width: ${Math.max(3, at(board, right - left))}px;`;
 };
-const period = ({ data }, { from, to }) => `${dayInWords(later(data.first, from))} to ${dayInWords(later(data.first, to))}`;
+const period = ({ data }, { from, to }) =>
+  `${dayInWords(later(data.first, from))} to ${dayInWords(later(data.first, to))}`;
 
 // Spans that overlap get a lane each.
 function lanesOf(person) {
@@ -37,18 +38,38 @@ export function rowElement(board, number) {
   const [kind, { name }] = row.project ? ["project", row.project] : ["expert", row.person];
   const note = row.free !== undefined && h("small", {}, `${count(row.free, "day")} free`);
   const label = h("button.label", { type: "button", id: `${kind}:${name}`, title: name }, h("span", {}, name), note);
-  const content = row.project ? projectBar(board, row.project) : [h("div.loads", { "aria-hidden": "true" }, weekCells(board, row.person)), spanBars(board, row.person)];
-  return h(`div.board-row${row.project?.taken === false ? ".turned-down" : ""}`, attributes, label, h("div.lane", {}, content));
+  const content = row.project
+    ? projectBar(board, row.project)
+    : [h("div.loads", { "aria-hidden": "true" }, weekCells(board, row.person)), spanBars(board, row.person)];
+  return h(
+    `div.board-row${row.project?.taken === false ? ".turned-down" : ""}`,
+    attributes,
+    label,
+    h("div.lane", {}, content),
+  );
 }
 
 function projectBar(board, project) {
-  const [due, isPinned] = [project.from - 7 * project.slip, board.pins.start[project.name] === later(board.data.first, project.start)];
+  const [due, isPinned] = [
+    project.from - 7 * project.slip,
+    board.pins.start[project.name] === later(board.data.first, project.start),
+  ];
   const words = `${project.name}, ${project.taken ? "taken" : "not taken"}, ${period(board, project)}${isPinned ? ", pinned" : ""}`;
   const room = place(board, due, project.to + 7 * (project.most_slip - project.slip));
-  const attributes = { type: "button", id: `bar:${project.name}`, style: place(board, project.from, project.to), title: words, "aria-label": words };
+  const attributes = {
+    type: "button",
+    id: `bar:${project.name}`,
+    style: place(board, project.from, project.to),
+    title: words,
+    "aria-label": words,
+  };
   return [
     project.most_slip > 0 && h("i.room", { style: room, title: "How far it may slip" }),
-    h(`button.bar.${project.taken ? "taken" : "not-taken"}${isPinned ? ".pinned" : ""}`, attributes, h("span", {}, amount(project.profit), !project.taken && " · not taken")),
+    h(
+      `button.bar.${project.taken ? "taken" : "not-taken"}${isPinned ? ".pinned" : ""}`,
+      attributes,
+      h("span", {}, amount(project.profit), !project.taken && " · not taken"),
+    ),
   ];
 }
 
@@ -59,12 +80,29 @@ function spanBars(board, person) {
     if (span.kind !== "task") {
       const title = `${SPANS[span.kind]}${share}, ${period(board, span)}`;
       const hasRoom = at(board, span.to + 1 - span.from) > 40;
-      return h(`span.bar.${span.kind}`, { style, title, role: "img", "aria-label": title }, hasRoom && SPANS[span.kind] + share);
+      return h(
+        `span.bar.${span.kind}`,
+        { style, title, role: "img", "aria-label": title },
+        hasRoom && SPANS[span.kind] + share,
+      );
     }
-    const isPinned = board.pins.assign.some(([project, role, who]) => project === span.project && role === span.role && who === person.name);
+    const isPinned = board.pins.assign.some(
+      ([project, role, who]) => project === span.project && role === span.role && who === person.name,
+    );
     const title = `${person.name}: ${span.role} on ${span.project},${share}, ${period(board, span)}${isPinned ? ", pinned" : ""}`;
-    const attributes = { type: "button", id: `task:${JSON.stringify([person.name, span.project, span.role])}`, "data-span": number, style, title, "aria-label": title };
-    return h(`button.bar.task${isPinned ? ".pinned" : ""}`, attributes, h("span", {}, `${span.project} · ${span.role}${share}`));
+    const attributes = {
+      type: "button",
+      id: `task:${JSON.stringify([person.name, span.project, span.role])}`,
+      "data-span": number,
+      style,
+      title,
+      "aria-label": title,
+    };
+    return h(
+      `button.bar.task${isPinned ? ".pinned" : ""}`,
+      attributes,
+      h("span", {}, `${span.project} · ${span.role}${share}`),
+    );
   });
 }
 
@@ -73,8 +111,15 @@ function visibleWeeks({ weeks: [first, after] }) {
 }
 
 export function weekCells(board, { load }) {
-  const cell = (week) => h(load[week] < 0 ? "span.away" : "span", { style: `left: ${week * board.week}px; --load: ${load[week]}` }, load[week] < 0 ? "–" : load[week]);
-  return visibleWeeks(board).filter((week) => load[week] !== 0).map(cell);
+  const cell = (week) =>
+    h(
+      load[week] < 0 ? "span.away" : "span",
+      { style: `left: ${week * board.week}px; --load: ${load[week]}` },
+      load[week] < 0 ? "–" : load[week],
+    );
+  return visibleWeeks(board)
+    .filter((week) => load[week] !== 0)
+    .map(cell);
 }
 
 export function scaleOf(board) {
@@ -85,10 +130,14 @@ export function scaleOf(board) {
     const days = daysBetween(day, `${later(day, 32).slice(0, 8)}01`);
     return h("span.month", { style: place(board, from, from + days - 1) }, dayInWords(day).slice(2));
   };
-  const cells = weeks.map(([week, day]) => h("span.week", { style: `left: ${week * board.week}px` }, Number(day.slice(8))));
+  const cells = weeks.map(([week, day]) =>
+    h("span.week", { style: `left: ${week * board.week}px` }, Number(day.slice(8))),
+  );
   return [h("div.label", {}, "Week of"), h("div.lane", {}, [...months].map(month), cells)];
 }
 
 export function holidayBands(board) {
-  return board.data.holidays.map((span) => h("i", { style: place(board, span.from, span.to), title: `Holiday, ${period(board, span)}` }));
+  return board.data.holidays.map((span) =>
+    h("i", { style: place(board, span.from, span.to), title: `Holiday, ${period(board, span)}` }),
+  );
 }

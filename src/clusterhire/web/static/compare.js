@@ -6,10 +6,21 @@ import { term } from "./words.js";
 
 const MOST = 4;
 const MOST_LISTED = 8;
-const CHANGES = { gained: "Projects gained", lost: "Projects lost", starts: "Starts moved", joins: "People in", leaves: "People out", tasks: "Tasks moved" };
+const CHANGES = {
+  gained: "Projects gained",
+  lost: "Projects lost",
+  starts: "Starts moved",
+  joins: "People in",
+  leaves: "People out",
+  tasks: "Tasks moved",
+};
 
 export function compareView() {
-  const [choices, result, latest] = [h("div.actions", { role: "group", "aria-label": "Scenarios to compare" }), h("div"), latestOnly()];
+  const [choices, result, latest] = [
+    h("div.actions", { role: "group", "aria-label": "Scenarios to compare" }),
+    h("div"),
+    latestOnly(),
+  ];
   const ticks = new Map();
   let drawn;
 
@@ -24,27 +35,47 @@ export function compareView() {
         return update(session.state);
       };
       const disabled = !hasPlan || (among.length === MOST && !among.includes(id));
-      return field(hasPlan ? name : `${name} (not solved)`, h("input", { type: "checkbox", id: `compare-${id}`, checked: among.includes(id), disabled, onchange }));
+      return field(
+        hasPlan ? name : `${name} (not solved)`,
+        h("input", { type: "checkbox", id: `compare-${id}`, checked: among.includes(id), disabled, onchange }),
+      );
     };
     redraw(choices, state.scenarios.map(tick));
-    const hint = h("p.lead", {}, "Comparing takes two to four solved scenarios. Press Copy scenario, change something in the copy, and solve it.");
+    const hint = h(
+      "p.lead",
+      {},
+      "Comparing takes two to four solved scenarios. Press Copy scenario, change something in the copy, and solve it.",
+    );
     if (!result.querySelector("table")) redraw(result, working("Comparing…"));
-    await latest(among.length > 1 && ask("comparison", { among }), (answer) => redraw(result, answer ? table(answer) : hint));
+    await latest(among.length > 1 && ask("comparison", { among }), (answer) =>
+      redraw(result, answer ? table(answer) : hint),
+    );
   }
   return { element: h("div.compare", {}, h("h1", {}, "Compare scenarios"), choices, result), update };
 }
 
 function table({ columns, period, profit_word: profit }) {
-  const row = (label, cell) => h("tr", {}, h("th", { scope: "row" }, label), columns.map((column, at) => h("td", {}, cell(column, at))));
+  const row = (label, cell) =>
+    h(
+      "tr",
+      {},
+      h("th", { scope: "row" }, label),
+      columns.map((column, at) => h("td", {}, cell(column, at))),
+    );
   const measure = (label, key, form = amount, change = signed, direction = 0) =>
     row(label, (column, at) => {
       const [value, first] = [column[key], columns[0][key]];
       const gain = at > 0 && value !== null && first !== null && value - first;
       const tone = gain * direction > 0 ? ".better" : gain * direction < 0 ? ".worse" : "";
-      return [h("strong", {}, value === null ? "–" : form(value)), Math.abs(gain) >= 0.005 && h(`span.gain${tone}`, {}, change(gain))];
+      return [
+        h("strong", {}, value === null ? "–" : form(value)),
+        Math.abs(gain) >= 0.005 && h(`span.gain${tone}`, {}, change(gain)),
+      ];
     });
   const changes = Object.entries(CHANGES).filter(([key]) => columns.some((column) => column[key].length));
-  const head = columns.map((column) => h("th", { scope: "col" }, column.name, column.is_stale && h("span.tag", {}, "changed since solving")));
+  const head = columns.map((column) =>
+    h("th", { scope: "col" }, column.name, column.is_stale && h("span.tag", {}, "changed since solving")),
+  );
   const content = h(
     "table",
     {},
@@ -67,12 +98,26 @@ function table({ columns, period, profit_word: profit }) {
   const span = period ? ` Use of time is from ${dayInWords(period[0])} to ${dayInWords(period[1])}.` : "";
   return [
     h("div.scrolls", { tabindex: 0, role: "region", "aria-label": "The scenarios side by side" }, content),
-    h("p.quiet", {}, `Each is set against ${columns[0].name}.${changes.length ? "" : " The plans are the same."}${span}`),
+    h(
+      "p.quiet",
+      {},
+      `Each is set against ${columns[0].name}.${changes.length ? "" : " The plans are the same."}${span}`,
+    ),
   ];
 }
 
 function list(texts) {
-  const items = (some) => h("ul", {}, some.map((text) => h("li", {}, text)));
+  const items = (some) =>
+    h(
+      "ul",
+      {},
+      some.map((text) => h("li", {}, text)),
+    );
   const rest = texts.slice(MOST_LISTED);
-  return texts.length ? [items(texts.slice(0, MOST_LISTED)), rest.length > 0 && h("details", {}, h("summary", {}, `${amount(rest.length)} more`), items(rest))] : "none";
+  return texts.length
+    ? [
+        items(texts.slice(0, MOST_LISTED)),
+        rest.length > 0 && h("details", {}, h("summary", {}, `${amount(rest.length)} more`), items(rest)),
+      ]
+    : "none";
 }

@@ -5,11 +5,32 @@ import { amount, count } from "./format.js";
 import { gridOn } from "./grid.js";
 import { ask, session, step } from "./session.js";
 
-const USES = [["", "Work it out"], ["experts", "People"], ["projects", "Projects"], ["roles", "Roles"], ["bookings", "Bookings"], ["leave", "Leave"], ["collaborations", "Pairs who worked together"], ["history", "Who worked on what"], ["nothing", "Do not use it"]];
+const USES = [
+  ["", "Work it out"],
+  ["experts", "People"],
+  ["projects", "Projects"],
+  ["roles", "Roles"],
+  ["bookings", "Bookings"],
+  ["leave", "Leave"],
+  ["collaborations", "Pairs who worked together"],
+  ["history", "Who worked on what"],
+  ["nothing", "Do not use it"],
+];
 
 export function dataView() {
-  const [heading, marks, tabs, tools, note] = [h("div.toolbar"), h("div.marks"), h("div.tables"), h("div.actions"), h("p.quiet.cell-note", { role: "status" })];
-  const search = h("input", { type: "search", placeholder: "Search", "aria-label": "Search this table", oninput: find });
+  const [heading, marks, tabs, tools, note] = [
+    h("div.toolbar"),
+    h("div.marks"),
+    h("div.tables"),
+    h("div.actions"),
+    h("p.quiet.cell-note", { role: "status" }),
+  ];
+  const search = h("input", {
+    type: "search",
+    placeholder: "Search",
+    "aria-label": "Search this table",
+    oninput: find,
+  });
   const grid = gridOn(note, {
     save: (cells) => step({ kind: "set cells", table: current, cells }),
     openColumn: (column) => showColumn(current, content, column),
@@ -40,17 +61,32 @@ export function dataView() {
     if (drawn !== (drawn = JSON.stringify([data.version, current]))) {
       redraw(heading, top(data));
       redraw(marks, markList(data, all, go));
-      redraw(tabs, group(`This scenario${data.files.length ? ", as understood" : ""}`, data.tables, data), group("Your files, for all scenarios", data.sheets, data));
+      redraw(
+        tabs,
+        group(`This scenario${data.files.length ? ", as understood" : ""}`, data.tables, data),
+        group("Your files, for all scenarios", data.sheets, data),
+      );
     }
     body.hidden = !current;
     const query = { table: current, search: content?.is_cut ? search.value : "" };
-    if (!current || session.pending || session.isTyping || loaded === (loaded = JSON.stringify([data.version, query, state.refusals]))) return;
+    if (
+      !current ||
+      session.pending ||
+      session.isTyping ||
+      loaded === (loaded = JSON.stringify([data.version, query, state.refusals]))
+    )
+      return;
     await latest(ask("table", query), async (answer) => {
       if (session.pending || session.isTyping) return (loaded = null);
       content = answer;
       redraw(tools, toolsFor(data.sheets.find((one) => one.id === current)));
       const title = all.find((one) => one.id === current).title;
-      await grid.show(current, title, content, data.marks.filter((mark) => mark.table === current));
+      await grid.show(
+        current,
+        title,
+        content,
+        data.marks.filter((mark) => mark.table === current),
+      );
       grid.filter(content.is_cut ? "" : search.value);
       if (wantedCell) await grid.goTo(wantedCell);
       return (wantedCell = null);
@@ -60,8 +96,12 @@ export function dataView() {
   function group(title, tables, data) {
     const tab = ({ id, title: label, is_read: isRead }) => {
       const own = data.marks.filter((mark) => mark.table === id);
-      const badge = own.length > 0 && h(own.some((mark) => mark.is_fault) ? "span.badge.fault" : "span.badge", {}, own.length);
-      return button([label, isRead === false && " (not used)", badge], () => go(id), { id: `table:${id}`, "aria-current": id === current && "true" });
+      const badge =
+        own.length > 0 && h(own.some((mark) => mark.is_fault) ? "span.badge.fault" : "span.badge", {}, own.length);
+      return button([label, isRead === false && " (not used)", badge], () => go(id), {
+        id: `table:${id}`,
+        "aria-current": id === current && "true",
+      });
     };
     return tables.length > 0 && h("nav", { "aria-label": title }, h("span.quiet", {}, title), tables.map(tab));
   }
@@ -77,7 +117,9 @@ export function dataView() {
       button("Delete rows", onRows("delete rows"), { title: "Those that have a selected cell" }),
       content.edits > 0 && [
         button("Restore rows", onRows("restore rows"), { title: "Put the selected rows back as your files have them" }),
-        button("Restore all", () => step({ kind: "restore rows", table: current }), { title: "Take back every edit to this table" }),
+        button("Restore all", () => step({ kind: "restore rows", table: current }), {
+          title: "Take back every edit to this table",
+        }),
       ],
     ];
   }
@@ -86,8 +128,16 @@ export function dataView() {
 
 function top({ size, files, is_dated: isDated, marks }) {
   const isNew = !files.length && marks.every((mark) => mark.row === null);
-  const title = size ? `${count(size.people, "person", "people")} and ${count(size.projects, "project")}${isDated ? ", over dates" : ""}` : isNew ? "Type or paste your people and projects" : "These tables need a little more";
-  const buttons = [button("Add people", showAddPeople, { disabled: !session.state.data.tables.length }), button("Files", showFiles), button("Settings", () => showSettings())];
+  const title = size
+    ? `${count(size.people, "person", "people")} and ${count(size.projects, "project")}${isDated ? ", over dates" : ""}`
+    : isNew
+      ? "Type or paste your people and projects"
+      : "These tables need a little more";
+  const buttons = [
+    button("Add people", showAddPeople, { disabled: !session.state.data.tables.length }),
+    button("Files", showFiles),
+    button("Settings", () => showSettings()),
+  ];
   return [h("h1", {}, title), h("div.actions", {}, buttons)];
 }
 
@@ -95,12 +145,19 @@ function markList(data, tables, go) {
   const item = (mark) => {
     const title = tables.find((one) => one.id === mark.table)?.title;
     const isInSheet = mark.row !== null && mark.table.startsWith("file:");
-    const place = title && button(`${title}${isInSheet ? `, row ${mark.row + 1}` : ""}`, () => go(mark.table, mark), { class: "name" });
+    const place =
+      title &&
+      button(`${title}${isInSheet ? `, row ${mark.row + 1}` : ""}`, () => go(mark.table, mark), { class: "name" });
     const setting = Object.keys(data.labels).find((key) => mark.text.includes(`setting “${data.labels[key]}”`));
     const missing = /^There is no table of (experts|projects)/.exec(mark.text)?.[1];
     const remedies = [
       setting && button("Open that setting", () => showSettings(setting), { class: "name" }),
-      missing && button("Type them in", () => step({ kind: "add empty sheet", table: missing }).then(() => go(`file:${missing}.csv`)), { class: "name" }),
+      missing &&
+        button(
+          "Type them in",
+          () => step({ kind: "add empty sheet", table: missing }).then(() => go(`file:${missing}.csv`)),
+          { class: "name" },
+        ),
     ];
     return h("li", {}, place, place && ": ", mark.text, " ", remedies);
   };
@@ -108,8 +165,21 @@ function markList(data, tables, go) {
   const list = (items) => h("ul", { tabindex: 0 }, items);
   const isUrgent = doubts.some((mark) => mark.text.startsWith("CHECK THE TABLES"));
   return [
-    faults.length > 0 && h("div.problem", {}, h("strong", {}, `${count(faults.length, "thing")} to mend`), list(faults.map(item))),
-    doubts.length > 0 && h("details.doubts", { id: "doubts", open: isUrgent || (!faults.length && doubts.length < 4) }, h("summary", {}, `${count(doubts.length, "thing")} to check`), list(doubts.map(item))),
-    data.notes.length > 0 && h("details.quiet", { id: "notes" }, h("summary", {}, "How your files were read, and what was left out"), list(data.notes.map((text) => h("li", {}, text)))),
+    faults.length > 0 &&
+      h("div.problem", {}, h("strong", {}, `${count(faults.length, "thing")} to mend`), list(faults.map(item))),
+    doubts.length > 0 &&
+      h(
+        "details.doubts",
+        { id: "doubts", open: isUrgent || (!faults.length && doubts.length < 4) },
+        h("summary", {}, `${count(doubts.length, "thing")} to check`),
+        list(doubts.map(item)),
+      ),
+    data.notes.length > 0 &&
+      h(
+        "details.quiet",
+        { id: "notes" },
+        h("summary", {}, "How your files were read, and what was left out"),
+        list(data.notes.map((text) => h("li", {}, text))),
+      ),
   ];
 }

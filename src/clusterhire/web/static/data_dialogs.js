@@ -17,13 +17,33 @@ export function showFiles() {
       "li",
       {},
       h("span", {}, name),
-      button("Replace", () => chooseFiles(then((files) => addFiles(files, name)), { multiple: false }), { "aria-label": `Replace ${name}` }),
-      button("Remove", then(() => step({ kind: "remove file", name })), { "aria-label": `Remove ${name}` }),
+      button(
+        "Replace",
+        () =>
+          chooseFiles(
+            then((files) => addFiles(files, name)),
+            { multiple: false },
+          ),
+        { "aria-label": `Replace ${name}` },
+      ),
+      button(
+        "Remove",
+        then(() => step({ kind: "remove file", name })),
+        { "aria-label": `Remove ${name}` },
+      ),
     );
   const element = dialog("Files", [
     h("ul.rows", {}, session.state.data.files.map(row)),
-    h("p", {}, "You can also drop files anywhere on the page. A newer version of a file takes its place, and your edits are made again on top of it."),
-    h("p.actions", {}, button("Add files", () => chooseFiles(then(takeFiles)), { class: "primary" })),
+    h(
+      "p",
+      {},
+      "You can also drop files anywhere on the page. A newer version of a file takes its place, and your edits are made again on top of it.",
+    ),
+    h(
+      "p.actions",
+      {},
+      button("Add files", () => chooseFiles(then(takeFiles)), { class: "primary" }),
+    ),
     whereItIsKept(session.state.place),
   ]);
 }
@@ -36,7 +56,9 @@ export function showColumn(table, content, column) {
     field("Read it as", select(choices, chosen, { name: "field" })),
     content.has_header && field("Header", text("header", header), "It can give a unit, as in Salary per year."),
   ];
-  form(title, fields, "Save", (typed) => step({ kind: "read column", table, column, field: typed.field || null, header: typed.header }));
+  form(title, fields, "Save", (typed) =>
+    step({ kind: "read column", table, column, field: typed.field || null, header: typed.header }),
+  );
 }
 
 export function showAddPeople() {
@@ -44,12 +66,31 @@ export function showAddPeople() {
   const fields = [
     field("Name", text("name", "New hire", { required: true, maxlength: 100 }), "Several get a number each."),
     field("How many", text("number", 1, { type: "number", min: 1, max: 500, required: true })),
-    field("Skills", text("skills", "", { list: "skills", required: true }), "Separate them with semicolons. Python=3 gives a level."),
-    h("datalist", { id: "skills" }, skills.map((value) => h("option", { value }))),
+    field(
+      "Skills",
+      text("skills", "", { list: "skills", required: true }),
+      "Separate them with semicolons. Python=3 gives a level.",
+    ),
+    h(
+      "datalist",
+      { id: "skills" },
+      skills.map((value) => h("option", { value })),
+    ),
     isDated
-      ? [field("Day rate", text("rate", "", { required: true })), field("One-off cost", text("cost", ""), "Such as an agency's fee."), field("Available from", text("from", "", { type: "date" }))]
-      : [field("Cost", text("cost", "", { required: true })), field("Capacity", text("capacity", ""), "How many tasks each can take. Blank is no limit.")],
-    h("p.quiet", {}, "They exist in this scenario only, and a plan uses them only where they help. They know nobody until you add them under Worked together."),
+      ? [
+          field("Day rate", text("rate", "", { required: true })),
+          field("One-off cost", text("cost", ""), "Such as an agency's fee."),
+          field("Available from", text("from", "", { type: "date" })),
+        ]
+      : [
+          field("Cost", text("cost", "", { required: true })),
+          field("Capacity", text("capacity", ""), "How many tasks each can take. Blank is no limit."),
+        ],
+    h(
+      "p.quiet",
+      {},
+      "They exist in this scenario only, and a plan uses them only where they help. They know nobody until you add them under Worked together.",
+    ),
   ];
   form("Add people who are not yet hired", fields, "Add", ({ name, number, ...cells }) => {
     const change = { kind: "add people", name, number: Number(number), cells };
@@ -58,34 +99,84 @@ export function showAddPeople() {
 }
 
 const CHOICES = {
-  calendar: [["", "If the tables have dates"], ["true", "Yes"], ["false", "No"]],
-  decimal: [["", "Work it out"], [".", "A point"], [",", "A comma"]],
-  dates: [["", "Work it out"], ["dmy", "Day first"], ["mdy", "Month first"]],
-  "grid-unit": [["", "Work it out"], ["hours", "Hours"], ["days", "Days"], ["percent", "Percent"], ["fte", "Whole people"]],
+  calendar: [
+    ["", "If the tables have dates"],
+    ["true", "Yes"],
+    ["false", "No"],
+  ],
+  decimal: [
+    ["", "Work it out"],
+    [".", "A point"],
+    [",", "A comma"],
+  ],
+  dates: [
+    ["", "Work it out"],
+    ["dmy", "Day first"],
+    ["mdy", "Month first"],
+  ],
+  "grid-unit": [
+    ["", "Work it out"],
+    ["hours", "Hours"],
+    ["days", "Days"],
+    ["percent", "Percent"],
+    ["fte", "Whole people"],
+  ],
 };
-const EXAMPLES = { levels: "None; Some; Expert", where: "Office=Oslo; Stage!=Lead", encoding: "cp1250", workweek: "Mon-Fri", "hours-per-day": "8", currency: "as the files say" };
+const EXAMPLES = {
+  levels: "None; Some; Expert",
+  where: "Office=Oslo; Stage!=Lead",
+  encoding: "cp1250",
+  workweek: "Mon-Fri",
+  "hours-per-day": "8",
+  currency: "as the files say",
+};
 const NAMES = { from: "first_day", until: "last_day" };
 
 export function showSettings(wanted) {
   const { options, labels } = session.state.data;
-  const settings = Object.entries({ currency: "Currency", ...labels }).map(([key, label]) => ({ key, label, name: NAMES[key] ?? key.replaceAll("-", "_") }));
+  const settings = Object.entries({ currency: "Currency", ...labels }).map(([key, label]) => ({
+    key,
+    label,
+    name: NAMES[key] ?? key.replaceAll("-", "_"),
+  }));
   const control = ({ key, name }) => {
     const value = options[name];
     if (key in CHOICES) return select(CHOICES[key], String(value ?? ""), { name });
     if (typeof value === "boolean") return h("input", { type: "checkbox", name, checked: value });
-    return text(name, Array.isArray(value) ? value.join("; ") : value, { placeholder: EXAMPLES[key], type: key in NAMES && "date" });
+    return text(name, Array.isArray(value) ? value.join("; ") : value, {
+      placeholder: EXAMPLES[key],
+      type: key in NAMES && "date",
+    });
   };
   const parsed = ({ key, name }, typed) => {
     if (key === "calendar") return typed[name] ? typed[name] === "true" : null;
     if (typeof options[name] === "boolean") return name in typed;
-    return Array.isArray(options[name]) ? typed[name].split(";").map((part) => part.trim()).filter(Boolean) : typed[name].trim() || null;
+    return Array.isArray(options[name])
+      ? typed[name]
+          .split(";")
+          .map((part) => part.trim())
+          .filter(Boolean)
+      : typed[name].trim() || null;
   };
   const columns = Object.entries(options.columns);
-  const kept = columns.map(([key, header]) => field(`Read “${header}” as ${key.split(".").at(-1)}`, h("input", { type: "checkbox", name: `column ${key}`, checked: true })));
-  const fields = h("div.pairs", {}, settings.map((one) => field(one.label, control(one))), kept);
+  const kept = columns.map(([key, header]) =>
+    field(
+      `Read “${header}” as ${key.split(".").at(-1)}`,
+      h("input", { type: "checkbox", name: `column ${key}`, checked: true }),
+    ),
+  );
+  const fields = h(
+    "div.pairs",
+    {},
+    settings.map((one) => field(one.label, control(one))),
+    kept,
+  );
   const element = form("How the files are read", fields, "Save", (typed) => {
     const values = Object.fromEntries(settings.map((one) => [one.name, parsed(one, typed)]));
-    return step({ kind: "set options", options: { ...values, columns: Object.fromEntries(columns.filter(([key]) => `column ${key}` in typed)) } });
+    return step({
+      kind: "set options",
+      options: { ...values, columns: Object.fromEntries(columns.filter(([key]) => `column ${key}` in typed)) },
+    });
   });
   element.querySelector(`[name="${settings.find((one) => one.key === wanted)?.name}"]`)?.focus();
 }

@@ -7,7 +7,12 @@ export function dialog(title, content, kind = "centred") {
   const element = h(
     `dialog.${kind}`,
     { "aria-labelledby": id },
-    h("div.heading", {}, h("h2", { id }, title), button("Close", () => element.close())),
+    h(
+      "div.heading",
+      {},
+      h("h2", { id }, title),
+      button("Close", () => element.close()),
+    ),
     h("div.notice", { role: "alert" }),
     content,
   );

@@ -8,7 +8,10 @@ export async function showExports() {
   await settled();
   const { name, plan, data, scenario, scenarios } = session.state;
   const title = `${name}, ${scenarios.find((one) => one.id === scenario).name}`;
-  const hidePay = h("input", { type: "checkbox", onchange: () => (whole.querySelector("button").disabled = hidePay.checked) });
+  const hidePay = h("input", {
+    type: "checkbox",
+    onchange: () => (whole.querySelector("button").disabled = hidePay.checked),
+  });
   const row = (label, text, path, file) => {
     const download = async () => saveAs(await ask(path, { hide_pay: hidePay.checked }), file);
     return h("li", {}, button(label, download), h("span.quiet", {}, text));
@@ -32,8 +35,10 @@ export async function showExports() {
     h(
       "ul.downloads",
       {},
-      data.size && row("Tables", "This scenario's, edits included, to read again.", "workbook/tables", `${title}, tables.xlsx`),
-      data.sheets.length > 0 && row("Your sheets", "In their own layout, with your mends.", "workbook/sheets", `${name}, sheets.xlsx`),
+      data.size &&
+        row("Tables", "This scenario's, edits included, to read again.", "workbook/tables", `${title}, tables.xlsx`),
+      data.sheets.length > 0 &&
+        row("Your sheets", "In their own layout, with your mends.", "workbook/sheets", `${name}, sheets.xlsx`),
       row("Workspace", "Everything, to open on another computer.", "export", `${name}.clusterhire`),
     ),
   ]);

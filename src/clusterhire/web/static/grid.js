@@ -11,17 +11,23 @@ const isNumber = (text) => /^-?\d+(\.\d+)?%?$/.test(text);
 // A row is { id, c0, c1, … }, and its id is its number in the table. The last is blank, to type a new one into.
 export function gridOn(note, { save, openColumn, onidle }) {
   const element = h("div.grid");
-  const grid = { table: null, width: 0, height: 0, order: [], rows: new Map(), save: write, describe };
+  const grid = { table: null, width: 0, height: 0, order: [], rows: new Map(), save: write };
   let [shape, decorations, cursor, search] = [null, null, null, ""];
 
   async function show(id, title, content, marks) {
-    const rows = [...content.rows, [content.height]].map(([number, ...cells]) => rowOf(number, content.columns.map((_, at) => cells[at] ?? "")));
+    const rows = [...content.rows, [content.height]].map(([number, ...cells]) =>
+      rowOf(
+        number,
+        content.columns.map((_, at) => cells[at] ?? ""),
+      ),
+    );
     decorations = decorationsOf(content, marks);
     grid.height = content.height;
     const columnMarks = marks.filter((mark) => mark.row === null);
-    if (shape !== (shape = JSON.stringify([id, content.columns, columnMarks]))) await build(id, title, content, rows, columnMarks);
+    if (shape !== (shape = JSON.stringify([id, content.columns, columnMarks])))
+      await build(id, title, content, rows, columnMarks);
     else await refresh(rows);
-    grid.rows = new Map(rows.map((row) => [row.id, row]));
+    grid.rows = new Map(rows.map((row) => [row.id, { ...row }]));
     reorder();
   }
 
@@ -31,8 +37,22 @@ export function gridOn(note, { save, openColumn, onidle }) {
     const holder = h("div");
     element.replaceChildren(holder);
     [grid.width, search] = [content.columns.length, ""];
-    const numbers = { field: "id", width: 58, hozAlign: "right", cssClass: "row-number", titleFormatter: () => "Row", formatter: (cell) => String(cell.getValue() + 1) };
-    const columns = content.columns.map((column, at) => columnOf(column, at, rows, columnMarks.filter((mark) => mark.column === at)));
+    const numbers = {
+      field: "id",
+      width: 58,
+      hozAlign: "right",
+      cssClass: "row-number",
+      titleFormatter: () => "Row",
+      formatter: (cell) => String(cell.getValue() + 1),
+    };
+    const columns = content.columns.map((column, at) =>
+      columnOf(
+        column,
+        at,
+        rows,
+        columnMarks.filter((mark) => mark.column === at),
+      ),
+    );
     const table = new Tabulator(holder, {
       data: rows,
       columns: id.startsWith("file:") ? [numbers, ...columns] : columns,
@@ -66,7 +86,10 @@ export function gridOn(note, { save, openColumn, onidle }) {
   }
 
   function columnOf({ title, hint, read_as: readAs, is_used: isUsed }, at, rows, marks) {
-    const sample = rows.slice(0, 200).map((row) => row[`c${at}`]).filter(Boolean);
+    const sample = rows
+      .slice(0, 200)
+      .map((row) => row[`c${at}`])
+      .filter(Boolean);
     const longest = Math.max(title.length + 2, (readAs ?? "").length + 3, ...sample.map((cell) => cell.length));
     const tone = marks.some((mark) => mark.is_fault) ? "fault" : marks.length ? "doubt" : "";
     const tip = [hint, ...marks.map((mark) => mark.text), "Click to sort."].filter(Boolean).join(" ");
@@ -75,7 +98,12 @@ export function gridOn(note, { save, openColumn, onidle }) {
         "div",
         {},
         button(title, () => sortBy(`c${at}`), { id: `sort-${at}`, class: "sort", title: tip }),
-        readAs && button(`${readAs} ▾`, () => openColumn(at), { id: `menu-${at}`, class: "read-as", "aria-label": `${title}: read as ${readAs}. Change` }),
+        readAs &&
+          button(`${readAs} ▾`, () => openColumn(at), {
+            id: `menu-${at}`,
+            class: "read-as",
+            "aria-label": `${title}: read as ${readAs}. Change`,
+          }),
       );
     return {
       field: `c${at}`,
@@ -90,7 +118,6 @@ export function gridOn(note, { save, openColumn, onidle }) {
     };
   }
 
-  // A row that was typed into stays where it is, so the order is taken only when it is asked for.
   function sortBy(name) {
     const [sorter] = grid.table.getSorters();
     const direction = sorter?.field !== name ? "asc" : sorter.dir === "asc" && "desc";
@@ -108,21 +135,31 @@ export function gridOn(note, { save, openColumn, onidle }) {
     const ids = new Set(rows.map((row) => row.id));
     const changed = rows.filter((row) => JSON.stringify(row) !== JSON.stringify(grid.rows.get(row.id)));
     const added = changed.filter((row) => !grid.rows.has(row.id));
-    const isSmall = changed.length < 50 && added.every((row) => row.id >= grid.height) && [...grid.rows.keys()].every((id) => ids.has(id));
+    const isSmall =
+      changed.length < 50 &&
+      added.every((row) => row.id >= grid.height) &&
+      [...grid.rows.keys()].every((id) => ids.has(id));
     if (!isSmall) await grid.table.replaceData(rows);
     else if (changed.length) await grid.table.updateOrAddData(changed);
   }
 
-  // Shown at once, with a new blank row if need be, and then saved.
+  // Typing into the blank row adds another at once, so that a fast typist never waits for the server.
   function write(cells) {
-    for (const [id, column, text] of cells) if (grid.rows.has(id)) grid.rows.get(id)[`c${column}`] = text;
+    const known = cells.filter(([id, column]) => grid.rows.has(id) && column < grid.width);
+    // The mark makes the row differ from whatever the server answers, so that the answer is drawn.
+    for (const [id, at, text] of known) grid.rows.set(id, { ...grid.rows.get(id), [`c${at}`]: text, isUnsaved: true });
     const last = cells.reduce((most, [id]) => Math.max(most, id), 0);
     if (last === grid.height) {
-      grid.rows.set(++grid.height, rowOf(grid.height, Array.from({ length: grid.width }, () => "")));
+      grid.rows.set(
+        ++grid.height,
+        rowOf(
+          grid.height,
+          Array.from({ length: grid.width }, () => ""),
+        ),
+      );
       grid.order.push(grid.height);
-      queueMicrotask(() => grid.table.addRow(grid.rows.get(last + 1)));
+      queueMicrotask(() => grid.table.addRow({ ...grid.rows.get(last + 1) }));
     }
-    for (const [id] of cells) if (grid.rows.has(id)) grid.rows.set(id, { ...grid.rows.get(id), isUnsaved: true });
     return save(cells);
   }
 
@@ -144,14 +181,23 @@ export function gridOn(note, { save, openColumn, onidle }) {
   }
 
   function describe(id, at) {
-    const [mark, was] = [decorations.marks.get(`${id},${at}`) ?? decorations.marks.get(`${id},null`), decorations.was.get(`${id},${at}`)];
-    const texts = [mark?.text, was && `Your files have “${was}”.`, decorations.passedOver.has(id) && "This row was not read as data.", id === grid.height && "Type or paste here to add a row."];
+    const [mark, was] = [
+      decorations.marks.get(`${id},${at}`) ?? decorations.marks.get(`${id},null`),
+      decorations.was.get(`${id},${at}`),
+    ];
+    const texts = [
+      mark?.text,
+      was && `Your files have “${was}”.`,
+      decorations.passedOver.has(id) && "This row was not read as data.",
+      id === grid.height && "Type or paste here to add a row.",
+    ];
     return texts.filter(Boolean).join(" ");
   }
 
   function filter(text) {
     if (search === (search = text.toLowerCase())) return;
-    const fits = (row) => Object.entries(row).some(([key, cell]) => key.startsWith("c") && cell.toLowerCase().includes(search));
+    const fits = (row) =>
+      Object.entries(row).some(([key, cell]) => key.startsWith("c") && cell.toLowerCase().includes(search));
     if (search) grid.table.setFilter(fits);
     else grid.table.clearFilter();
     reorder();

@@ -1,13 +1,21 @@
 // The selected cells of a grid, with its keys, copying and pasting.
 // Tabulator's own selection keeps Tab from leaving the grid, and visits every row on each key.
 
-const MOVES = { ArrowUp: [-1, 0], ArrowDown: [1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1], PageUp: [-12, 0], PageDown: [12, 0], Home: [0, -Infinity], End: [0, Infinity] };
+const MOVES = {
+  ArrowUp: [-1, 0],
+  ArrowDown: [1, 0],
+  ArrowLeft: [0, -1],
+  ArrowRight: [0, 1],
+  PageUp: [-12, 0],
+  PageDown: [12, 0],
+  Home: [0, -Infinity],
+  End: [0, Infinity],
+};
 
 export function cursorIn(holder, grid, title, paint) {
   const scroller = holder.querySelector(".tabulator-tableholder");
-  // The part that scrolls takes the focus, so the table is the grid and the rest is only a frame around it.
-  for (const part of [holder, scroller, ...holder.querySelectorAll(".tabulator-header-contents")]) part.removeAttribute("role");
-  holder.setAttribute("role", "grid");
+  // Tabulator nests its row groups, which ARIA does not allow. The part that scrolls takes the focus.
+  holder.querySelector(".tabulator-header-contents").removeAttribute("role");
   holder.setAttribute("aria-label", title);
   holder.setAttribute("aria-multiselectable", true);
   scroller.setAttribute("role", "rowgroup");
@@ -15,8 +23,14 @@ export function cursorIn(holder, grid, title, paint) {
   Object.assign(scroller, { id: "cells", ariaLabel: `Cells of ${title}` });
 
   // Places are a position in the order shown, and a column.
-  let [anchor, head] = [[0, 0], [0, 0]];
-  const clamp = ([row, column]) => [Math.max(0, Math.min(row, grid.order.length - 1)), Math.max(0, Math.min(column, grid.width - 1))];
+  let [anchor, head] = [
+    [0, 0],
+    [0, 0],
+  ];
+  const clamp = ([row, column]) => [
+    Math.max(0, Math.min(row, grid.order.length - 1)),
+    Math.max(0, Math.min(column, grid.width - 1)),
+  ];
   const range = (axis) => [clamp(anchor)[axis], clamp(head)[axis]].toSorted((a, b) => a - b);
   const rows = () => grid.order.slice(range(0)[0], range(0)[1] + 1);
   const columns = () => Array.from({ length: range(1)[1] - range(1)[0] + 1 }, (_, step) => range(1)[0] + step);
@@ -55,9 +69,17 @@ export function cursorIn(holder, grid, title, paint) {
     const isLetter = [...key].length === 1 && !metaKey && ctrlKey === altKey; // both together are AltGr
     if (!(key in MOVES || isLetter || ["Enter", "F2", "Delete", "Backspace"].includes(key))) return null;
     event.preventDefault();
-    if (key in MOVES) return moveTo(MOVES[key].map((step, axis) => clamp(head)[axis] + (step && (ctrlKey || metaKey) ? step * Infinity : step)), shiftKey);
+    if (key in MOVES)
+      return moveTo(
+        MOVES[key].map((step, axis) => clamp(head)[axis] + (step && (ctrlKey || metaKey) ? step * Infinity : step)),
+        shiftKey,
+      );
     if (key !== "Delete" && key !== "Backspace") return edit(isLetter && key);
-    const filled = rows().flatMap((id) => columns().filter((at) => grid.rows.get(id)[`c${at}`]).map((at) => [id, at, ""]));
+    const filled = rows().flatMap((id) =>
+      columns()
+        .filter((at) => grid.rows.get(id)[`c${at}`])
+        .map((at) => [id, at, ""]),
+    );
     return filled.length && grid.save(filled);
   }
 
@@ -78,18 +100,30 @@ export function cursorIn(holder, grid, title, paint) {
     if (isEditing(event)) return null;
     event.preventDefault();
     const block = cellsIn(event.clipboardData.getData("text/plain"));
-    if (block.length === 1 && block[0].length === 1) return grid.save(rows().flatMap((id) => columns().map((at) => [id, at, block[0][0]])));
+    if (block.length === 1 && block[0].length === 1)
+      return grid.save(rows().flatMap((id) => columns().map((at) => [id, at, block[0][0]])));
     const [top, left] = [range(0)[0], range(1)[0]];
     const targets = grid.order.slice(top).filter((id) => id < grid.height);
     const idAt = (step) => targets[step] ?? grid.height + step - targets.length;
-    return block.length && grid.save(block.flatMap((cells, step) => cells.map((text, at) => [idAt(step), left + at, text])));
+    return (
+      block.length && grid.save(block.flatMap((cells, step) => cells.map((text, at) => [idAt(step), left + at, text])))
+    );
   }
 
   function oncopy(event) {
     if (isEditing(event)) return;
     event.preventDefault();
     const quoted = (text) => (/[\t\n\r"]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text);
-    event.clipboardData.setData("text/plain", rows().map((id) => columns().map((at) => quoted(grid.rows.get(id)[`c${at}`])).join("\t")).join("\n"));
+    event.clipboardData.setData(
+      "text/plain",
+      rows()
+        .map((id) =>
+          columns()
+            .map((at) => quoted(grid.rows.get(id)[`c${at}`]))
+            .join("\t"),
+        )
+        .join("\n"),
+    );
   }
 
   const handlers = { keydown: onkeydown, mousedown: onpointer, mouseover: onpointer, paste: onpaste, copy: oncopy };
@@ -106,7 +140,10 @@ export function cursorIn(holder, grid, title, paint) {
 // Text as spreadsheets copy it: tabs between cells, and quotes around any that has a tab, a quote or a line end.
 function cellsIn(text) {
   const rows = [[]];
-  for (const [, quoted, plain, end] of text.replace(/\r\n?/g, "\n").replace(/\n$/, "").matchAll(/(?:"((?:[^"]|"")*)"(?=[\t\n]|$)|([^\t\n]*))([\t\n]|$)/g)) {
+  for (const [, quoted, plain, end] of text
+    .replace(/\r\n?/g, "\n")
+    .replace(/\n$/, "")
+    .matchAll(/(?:"((?:[^"]|"")*)"(?=[\t\n]|$)|([^\t\n]*))([\t\n]|$)/g)) {
     rows.at(-1).push(quoted?.replaceAll('""', '"') ?? plain);
     if (!end) break;
     if (end === "\n") rows.push([]);

@@ -10,7 +10,12 @@ export async function takeFiles(files) {
   for (const file of exported) await open(await request("PUT", "", { query: { name: file.name }, body: file }));
   if (!tables.length) return;
   if (!session.state) {
-    const name = tables.length === 1 && tables[0].name.replace(/\.\w+$/, "").trim().slice(0, 100);
+    const name =
+      tables.length === 1 &&
+      tables[0].name
+        .replace(/\.\w+$/, "")
+        .trim()
+        .slice(0, 100);
     await begin("empty", name || undefined);
   }
   await addFiles(tables);
@@ -22,7 +27,11 @@ async function begin(kind, name) {
 }
 
 export function confirmDeletion({ id, name, revision }) {
-  const warning = h("p", {}, `“${name}” and all its scenarios will be erased. This cannot be undone. Your own files stay.`);
+  const warning = h(
+    "p",
+    {},
+    `“${name}” and all its scenarios will be erased. This cannot be undone. Your own files stay.`,
+  );
   form("Delete this workspace?", warning, "Delete", async () => {
     await request("DELETE", `/${id}`, { query: { revision } });
     await open(null);
@@ -42,12 +51,19 @@ export function whereItIsKept(place) {
 export async function drawHome(page) {
   const { workspaces, place } = await request("GET", "");
   if (session.state) return;
-  const drop = [h("strong", {}, "Drop your files here"), h("span.quiet", {}, "or choose them: xlsx, xls, ods, CSV, or an exported workspace")];
+  const drop = [
+    h("strong", {}, "Drop your files here"),
+    h("span.quiet", {}, "or choose them: xlsx, xls, ods, CSV, or an exported workspace"),
+  ];
   const start = h(
     "div.start",
     {},
     h("h1", {}, "Whom to hire, which projects to take, and who does what"),
-    h("p.lead", {}, "Bring the spreadsheets that you already keep: people with their rates and skills, projects with their dates and amounts."),
+    h(
+      "p.lead",
+      {},
+      "Bring the spreadsheets that you already keep: people with their rates and skills, projects with their dates and amounts.",
+    ),
     button(drop, () => chooseFiles(takeFiles), { class: "drop" }),
     h(
       "p.actions",

@@ -10,7 +10,12 @@ import { termsBar } from "./terms.js";
 import { timelineView } from "./timeline.js";
 import { drawTop } from "./top.js";
 
-const VIEWS = { timeline: ["Timeline", timelineView], plan: ["Plan", planView], data: ["Data", dataView], compare: ["Compare", compareView] };
+const VIEWS = {
+  timeline: ["Timeline", timelineView],
+  plan: ["Plan", planView],
+  data: ["Data", dataView],
+  compare: ["Compare", compareView],
+};
 const [LOCKED, GONE] = [401, 410];
 
 const page = document.getElementById("page");
@@ -30,7 +35,9 @@ session.onchange = () => {
     return drawHome(page).catch(fail);
   }
   if (frame?.id !== state.id) frame = frameFor(state.id);
-  const names = Object.keys(VIEWS).filter((name) => name !== "timeline" || (state.plan ?? state.data).is_dated || (state.running && state.data.is_dated));
+  const names = Object.keys(VIEWS).filter(
+    (name) => name !== "timeline" || (state.plan ?? state.data).is_dated || (state.running && state.data.is_dated),
+  );
   if (!names.includes(session.view)) session.view = state.plan || state.running ? names[0] : "data";
   drawTabs(names, state.data.marks);
   frame.terms.update(state);
@@ -45,15 +52,25 @@ session.onchange = () => {
 function drawTabs(names, marks) {
   const hasFault = marks.some((mark) => mark.is_fault);
   if (frame.drawn === (frame.drawn = String([names, session.view, marks.length, hasFault]))) return;
-  const badge = marks.length > 0 && h(hasFault ? "span.badge.fault" : "span.badge", { title: "Things to mend or check" }, marks.length);
-  const tab = (name) => button([VIEWS[name][0], name === "data" && badge], () => show(name), { id: `view-${name}`, "aria-current": name === session.view && "page" });
+  const badge =
+    marks.length > 0 &&
+    h(hasFault ? "span.badge.fault" : "span.badge", { title: "Things to mend or check" }, marks.length);
+  const tab = (name) =>
+    button([VIEWS[name][0], name === "data" && badge], () => show(name), {
+      id: `view-${name}`,
+      "aria-current": name === session.view && "page",
+    });
   redraw(frame.tabs, names.map(tab));
 }
 
 function fail(error) {
   if (error.status === LOCKED && !session.state) {
-    const help = "It is in the terminal, and is new each time, so that nobody else on this computer can open your salaries.";
-    redraw(page, h("div.start", {}, h("h1", {}, "This page needs its link"), h("p.lead", {}, error.message), h("p", {}, help)));
+    const help =
+      "It is in the terminal, and is new each time, so that nobody else on this computer can open your salaries.";
+    redraw(
+      page,
+      h("div.start", {}, h("h1", {}, "This page needs its link"), h("p.lead", {}, error.message), h("p", {}, help)),
+    );
   } else {
     notify(error.message);
   }
@@ -64,7 +81,11 @@ async function follow() {
   if (address.has("token")) localStorage.setItem("token", address.get("token"));
   notify();
   try {
-    await open(address.get("workspace") ?? (address.has("token") ? session.state?.id : null), address.get("scenario"), address.get("view"));
+    await open(
+      address.get("workspace") ?? (address.has("token") ? session.state?.id : null),
+      address.get("scenario"),
+      address.get("view"),
+    );
   } catch (error) {
     await open(null);
     if (error.status === GONE) notify(error.message);
@@ -76,7 +97,10 @@ addEventListener("unhandledrejection", (event) => {
   if (event.reason?.name === "Error") event.preventDefault(); // a refusal, and not a fault of the page
   fail(event.reason);
 });
-addEventListener("beforeunload", (event) => (session.pending || session.unsaved.size || session.isTyping) && event.preventDefault());
+addEventListener(
+  "beforeunload",
+  (event) => (session.pending || session.unsaved.size || session.isTyping) && event.preventDefault(),
+);
 addEventListener("dragover", (event) => event.preventDefault());
 addEventListener("drop", (event) => {
   event.preventDefault();

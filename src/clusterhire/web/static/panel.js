@@ -6,8 +6,18 @@ import { ask, session } from "./session.js";
 import { solve } from "./terms.js";
 import { withTerms } from "./words.js";
 
-const PINS = { project: { require: "Take it", skip: "Turn it down" }, expert: { hire: "Hire them", exclude: "Leave them out" } };
-const STATES = { free: "free", busy: "busy with other tasks", booked: "booked", "on leave": "on leave", unavailable: "not working enough then", excluded: "left out" };
+const PINS = {
+  project: { require: "Take it", skip: "Turn it down" },
+  expert: { hire: "Hire them", exclude: "Leave them out" },
+};
+const STATES = {
+  free: "free",
+  busy: "busy with other tasks",
+  booked: "booked",
+  "on leave": "on leave",
+  unavailable: "not working enough then",
+  excluded: "left out",
+};
 const MOST_TAKERS = 200;
 
 function pin(change) {
@@ -23,10 +33,20 @@ export async function explain(kind, name) {
   try {
     const first = await ask("reason", { [kind]: name, at_once: true });
     redraw(reasons, paragraphs(first), working("Working out the alternatives…"));
-    const pins = Object.entries(PINS[kind]).map(([what, label]) => button(label, () => pin({ kind: what, name: first.name })));
+    const pins = Object.entries(PINS[kind]).map(([what, label]) =>
+      button(label, () => pin({ kind: what, name: first.name })),
+    );
     const isDated = session.state.plan.is_dated;
     redraw(controls, h("p.actions", {}, pins), isDated && kind === "project" && startForm(first.name, first.start));
-    if (isDated && first.tasks.length) panel.append(h("h3", {}, "Tasks"), h("ul.rows", {}, first.tasks.map((task) => taskRow(task, kind))));
+    if (isDated && first.tasks.length)
+      panel.append(
+        h("h3", {}, "Tasks"),
+        h(
+          "ul.rows",
+          {},
+          first.tasks.map((task) => taskRow(task, kind)),
+        ),
+      );
     const whole = panel.open && (await ask("reason", { [kind]: name, at_once: false }, { quietly: true }));
     if (whole) redraw(reasons, paragraphs(whole));
   } catch (error) {
@@ -41,7 +61,11 @@ function startForm(project, value) {
     event.preventDefault();
     return pin({ kind: "move start", project, day: day.value });
   };
-  const hint = h("small.quiet", {}, "It moves by whole weeks. Beyond its latest start, its dates change in this scenario.");
+  const hint = h(
+    "small.quiet",
+    {},
+    "It moves by whole weeks. Beyond its latest start, its dates change in this scenario.",
+  );
   return h("form.actions", { onsubmit }, field("Start", day), h("button", {}, "Move it"), hint);
 }
 
@@ -61,13 +85,25 @@ export async function offerTask(task) {
   dialog(`${task.role} on ${task.project}`, content, "side");
   const takers = await ask("takers", { project: task.project, role: task.role });
   const row = ({ name, state, cost }) =>
-    h("li", {}, button(name, () => giveTask(task, name), { class: "name" }), h("span.quiet", {}, `${STATES[state]}, ${amount(cost)}`));
-  const lead = takers.length ? "Give it to someone else, and the plan is made again around that." : "Nobody else has its skills.";
+    h(
+      "li",
+      {},
+      button(name, () => giveTask(task, name), { class: "name" }),
+      h("span.quiet", {}, `${STATES[state]}, ${amount(cost)}`),
+    );
+  const lead = takers.length
+    ? "Give it to someone else, and the plan is made again around that."
+    : "Nobody else has its skills.";
   redraw(
     content,
     h("p", {}, `${task.expert} has this task. ${lead}`),
     h("ul.rows", {}, takers.slice(0, MOST_TAKERS).map(row)),
-    takers.length > MOST_TAKERS && h("p.quiet", {}, `${amount(takers.length - MOST_TAKERS)} more have its skills. Drag the task onto one of them.`),
-    h("p.actions", {}, button(`Why ${task.expert}?`, () => explain("expert", task.expert))),
+    takers.length > MOST_TAKERS &&
+      h("p.quiet", {}, `${amount(takers.length - MOST_TAKERS)} more have its skills. Drag the task onto one of them.`),
+    h(
+      "p.actions",
+      {},
+      button(`Why ${task.expert}?`, () => explain("expert", task.expert)),
+    ),
   );
 }

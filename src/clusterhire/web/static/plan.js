@@ -5,12 +5,19 @@ import { ask, step } from "./session.js";
 import { summary } from "./summary.js";
 import { explainHeaders } from "./words.js";
 
-const SERIES = { sweep: ["What would more money buy?", "Compare budgets"], frontier: ["What would a closer team cost?", "Compare teams"] };
+const SERIES = {
+  sweep: ["What would more money buy?", "Compare budgets"],
+  frontier: ["What would a closer team cost?", "Compare teams"],
+};
 
 export function planView() {
   const [head, details] = [summary(), h("div.details")];
-  const series = Object.fromEntries(Object.keys(SERIES).map((kind) => [kind, h("section", { "data-series": kind, hidden: true })]));
-  const compare = Object.entries(SERIES).map(([kind, [title, label]]) => button(label, () => step(null, kind), { title }));
+  const series = Object.fromEntries(
+    Object.keys(SERIES).map((kind) => [kind, h("section", { "data-series": kind, hidden: true })]),
+  );
+  const compare = Object.entries(SERIES).map(([kind, [title, label]]) =>
+    button(label, () => step(null, kind), { title }),
+  );
   const tools = h("div.toolbar", {}, h("span.actions", {}, compare), anyoneElse());
   const element = h("div.plan", { onclick, oninput: search }, head.element, tools, Object.values(series), details);
   const shown = {};
@@ -27,7 +34,11 @@ export function planView() {
       if (shown[kind] === (shown[kind] = digest)) return;
       const content = Object.assign(h("div"), { innerHTML: digest ? await ask(`series/${kind}`) : "" });
       if (shown[kind] !== digest) return;
-      redraw(section, h("h2", {}, SERIES[kind][0], h("span.quiet", {}, " Click a dot, or a profit, to take that plan.")), content);
+      redraw(
+        section,
+        h("h2", {}, SERIES[kind][0], h("span.quiet", {}, " Click a dot, or a profit, to take that plan.")),
+        content,
+      );
       explainHeaders(section);
       section.hidden = !digest;
     });
@@ -58,8 +69,14 @@ function onclick(event) {
   const link = event.target.closest("a");
   const [kind, number] = (link?.getAttribute("href") ?? link?.getAttribute("xlink:href") ?? "#").slice(1).split("-");
   if (link) event.preventDefault();
-  if (kind === "plan") return step({ kind: "take from series", series: link.closest("[data-series]").dataset.series, number: Number(number) });
-  const named = kind === "expert" ? document.querySelector(`#expert-${number} [data-expert]`) : event.target.closest("button");
+  if (kind === "plan")
+    return step({
+      kind: "take from series",
+      series: link.closest("[data-series]").dataset.series,
+      number: Number(number),
+    });
+  const named =
+    kind === "expert" ? document.querySelector(`#expert-${number} [data-expert]`) : event.target.closest("button");
   const { expert, project } = named?.dataset ?? {};
   return (expert || project) && explain(expert ? "expert" : "project", expert ?? project);
 }
@@ -72,8 +89,21 @@ function search({ target }) {
 
 function anyoneElse() {
   const [names, latest] = [h("datalist", { id: "people" }), latestOnly()];
-  const oninput = () => latest(ask("people", { text: input.value }, { quietly: true }), (found) => redraw(names, found.map((value) => h("option", { value }))));
-  const input = h("input", { list: "people", placeholder: "Why not someone else?", "aria-label": "Someone's name", required: true, autocomplete: "off", oninput });
+  const oninput = () =>
+    latest(ask("people", { text: input.value }, { quietly: true }), (found) =>
+      redraw(
+        names,
+        found.map((value) => h("option", { value })),
+      ),
+    );
+  const input = h("input", {
+    list: "people",
+    placeholder: "Why not someone else?",
+    "aria-label": "Someone's name",
+    required: true,
+    autocomplete: "off",
+    oninput,
+  });
   const onsubmit = (event) => {
     event.preventDefault();
     return explain("expert", input.value);

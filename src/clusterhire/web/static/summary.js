@@ -18,22 +18,47 @@ export function summary() {
 }
 
 function noPlan(running) {
-  const hint = session.state.data.size ? "Press Solve, and it will appear here." : "The tables under Data need mending first.";
-  return h("div.empty", {}, h("h1", {}, running ? "Looking for a plan…" : "No plan yet"), !running && h("p.lead", {}, hint));
+  const hint = session.state.data.size
+    ? "Press Solve, and it will appear here."
+    : "The tables under Data need mending first.";
+  return h(
+    "div.empty",
+    {},
+    h("h1", {}, running ? "Looking for a plan…" : "No plan yet"),
+    !running && h("p.lead", {}, hint),
+  );
 }
 
 function content(plan, running, error) {
   const tile = (label, value) => h("div", {}, h("dt", {}, label), h("dd", {}, amount(value)));
   const unit = plan.currency && ` (${plan.currency})`;
   const headline = `Take ${amount(plan.projects)} of ${count(plan.offered, "project")}, with a team of ${amount(plan.team)}`;
-  const lines = (texts) => h("ul", {}, texts.map((text) => h("li", {}, withTerms(text))));
-  const stale = [h("span", {}, "The tables or terms have changed since this plan was made."), button("Solve again", () => solve())];
+  const lines = (texts) =>
+    h(
+      "ul",
+      {},
+      texts.map((text) => h("li", {}, withTerms(text))),
+    );
+  const stale = [
+    h("span", {}, "The tables or terms have changed since this plan was made."),
+    button("Solve again", () => solve()),
+  ];
   return [
     plan.is_stale && !running && !error && h("p.stale", {}, stale),
     h(
       "div.headline",
       {},
-      h("div", {}, h("h1", {}, headline), h("details", { id: "quality", open: plan.projects === 0 }, h("summary", {}, running ? "A first plan, which may yet improve" : "How good is it?"), lines(plan.quality))),
+      h(
+        "div",
+        {},
+        h("h1", {}, headline),
+        h(
+          "details",
+          { id: "quality", open: plan.projects === 0 },
+          h("summary", {}, running ? "A first plan, which may yet improve" : "How good is it?"),
+          lines(plan.quality),
+        ),
+      ),
       h(
         "dl.figures",
         {},
@@ -46,8 +71,18 @@ function content(plan, running, error) {
       h(
         "div.changed",
         {},
-        h("details", { id: "changes" }, h("summary", {}, h("strong", {}, "What changed: "), difference(plan, plan)), lines(plan.changes)),
-        Object.keys(plan.offers).length > 1 && h("div.offers", { role: "group", "aria-label": "Two ways to go on" }, Object.keys(OFFERS).map((choice) => offer(plan, choice))),
+        h(
+          "details",
+          { id: "changes" },
+          h("summary", {}, h("strong", {}, "What changed: "), difference(plan, plan)),
+          lines(plan.changes),
+        ),
+        Object.keys(plan.offers).length > 1 &&
+          h(
+            "div.offers",
+            { role: "group", "aria-label": "Two ways to go on" },
+            Object.keys(OFFERS).map((choice) => offer(plan, choice)),
+          ),
       ),
   ];
 }
@@ -63,5 +98,12 @@ function offer(plan, choice) {
   const isCloser = Object.values(plan.offers).some((other) => own.communication_cost < other.communication_cost);
   const title = `${meaning(OFFERS[choice])}${session.state.data.has_network ? ` Its communication cost is ${figure(own.communication_cost)}.` : ""}`;
   const attributes = { id: `offer-${choice}`, "aria-pressed": String(choice === plan.choice), title };
-  return button([h("span", {}, h("strong", {}, OFFERS[choice]), isCloser && ", with less distance"), h("span", {}, difference(plan, own))], () => step({ kind: "choose", choice }), attributes);
+  return button(
+    [
+      h("span", {}, h("strong", {}, OFFERS[choice]), isCloser && ", with less distance"),
+      h("span", {}, difference(plan, own)),
+    ],
+    () => step({ kind: "choose", choice }),
+    attributes,
+  );
 }

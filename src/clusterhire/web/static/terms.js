@@ -6,7 +6,11 @@ import { saveWhatIsTyped, session, show, step, undo } from "./session.js";
 import { meaning } from "./words.js";
 
 const PAUSE_IN_TYPING = 700;
-const CLOSENESS = [["none", "Does not count"], ["usual", "Counts a little"], ["strong", "Counts a lot"]];
+const CLOSENESS = [
+  ["none", "Does not count"],
+  ["usual", "Counts a little"],
+  ["strong", "Counts a lot"],
+];
 
 export function solve(change = null, choice = "best") {
   const done = step(change, choice);
@@ -34,7 +38,12 @@ export function termsBar() {
   };
   const form = h("form.terms", { onsubmit }, labels, h("button.primary", { id: "solve" }, "Solve"));
   const [pins, words] = [h("div.pins"), h("span", { id: "progress" })];
-  const progress = h("p.working", { hidden: true }, words, button("Stop", stop, { title: "Keep the best plan so far" }));
+  const progress = h(
+    "p.working",
+    { hidden: true },
+    words,
+    button("Stop", stop, { title: "Keep the best plan so far" }),
+  );
   const error = h("div", { role: "alert" });
 
   function update(state) {
@@ -48,7 +57,10 @@ export function termsBar() {
     words.textContent = state.running ? describe(state.running) : "";
     if (drawn === (drawn = JSON.stringify([state.pins, state.error]))) return;
     redraw(pins, state.pins.map(chip));
-    redraw(error, state.error && h("div.problem", {}, h("p", {}, state.error), state.pins.length > 0 && button("Undo that", undo)));
+    redraw(
+      error,
+      state.error && h("div.problem", {}, h("p", {}, state.error), state.pins.length > 0 && button("Undo that", undo)),
+    );
   }
   return { form, below: [pins, progress, error], update };
 }
@@ -60,7 +72,11 @@ function stop() {
 
 function chip({ pin, names, text }) {
   const remove = () => step({ kind: "unpin", pin, names }, session.state.plan ? "best" : null);
-  return button([text, h("span", { "aria-hidden": "true" }, " ×")], remove, { class: "chip", "aria-label": `Unpin: ${text}`, title: meaning("Pin") });
+  return button([text, h("span", { "aria-hidden": "true" }, " ×")], remove, {
+    class: "chip",
+    "aria-label": `Unpin: ${text}`,
+    title: meaning("Pin"),
+  });
 }
 
 function describe({ stage, seconds, profit }) {

@@ -6,14 +6,25 @@ import { amount, count, monthOf } from "./format.js";
 import { ask } from "./session.js";
 import { summary } from "./summary.js";
 
-const SHOWN = [["", "Projects and people"], ["projects", "Projects"], ["people", "People"]];
+const SHOWN = [
+  ["", "Projects and people"],
+  ["projects", "Projects"],
+  ["people", "People"],
+];
 const KEY = { taken: "Taken", "not-taken": "Not taken", task: "Task", booking: "Booking", leave: "Leave" };
 
 export function timelineView() {
   const [head, latest, hint] = [summary(), latestOnly(), h("span", { role: "status" })];
   const [which, skill, month] = [select(SHOWN, ""), h("select"), h("select")];
   const search = h("input", { type: "search", placeholder: "Search", "aria-label": "Search the timeline" });
-  const filters = h("div.actions", { oninput: () => arrange(true) }, search, field("Show", which), field("Skill", skill), field("Free in", month));
+  const filters = h(
+    "div.actions",
+    { oninput: () => arrange(true) },
+    search,
+    field("Show", which),
+    field("Skill", skill),
+    field("Free in", month),
+  );
   const key = Object.entries(KEY).map(([kind, label]) => h("span.key", {}, h(`i.${kind}`), label));
   const board = boardOn(hint);
   const body = h(
@@ -26,7 +37,11 @@ export function timelineView() {
   let [data, planId] = [];
 
   function arrange(fromTheTop) {
-    const [text, wanted, when] = [search.value.toLowerCase(), data.skills.indexOf(skill.value), data.months.indexOf(month.value)];
+    const [text, wanted, when] = [
+      search.value.toLowerCase(),
+      data.skills.indexOf(skill.value),
+      data.months.indexOf(month.value),
+    ];
     const fits = (one) => one.name.toLowerCase().includes(text) && (wanted < 0 || one.skills.includes(wanted));
     const projects = which.value === "people" || when >= 0 ? null : data.projects.filter(fits);
     let people = which.value === "projects" && when < 0 ? null : data.people.filter(fits);
@@ -37,7 +52,14 @@ export function timelineView() {
       heading = `${count(people.length, "person", "people")} with ${count(days, "free day")} in ${monthOf(month.value)}`;
     }
     const rows = [
-      projects ? [{ heading: `${count(projects.length, "project")}, ${amount(projects.filter((one) => one.taken).length)} taken` }, projects.map((project) => ({ project }))] : [],
+      projects
+        ? [
+            {
+              heading: `${count(projects.length, "project")}, ${amount(projects.filter((one) => one.taken).length)} taken`,
+            },
+            projects.map((project) => ({ project })),
+          ]
+        : [],
       people ? [{ heading }, people.map((person) => ({ person, free: person.free[when] }))] : [],
     ];
     board.draw(data, rows.flat(2), fromTheTop && { day: month.value });

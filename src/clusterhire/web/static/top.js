@@ -33,7 +33,12 @@ function controls(state) {
     });
   return [
     button(state.name, manageWorkspace, { id: "workspace", class: "plain", title: "Rename or delete this workspace" }),
-    h("nav.scenarios", { "aria-label": "Scenarios" }, state.scenarios.map(tab), button("Copy scenario", copyScenario, { class: "plain" })),
+    h(
+      "nav.scenarios",
+      { "aria-label": "Scenarios" },
+      state.scenarios.map(tab),
+      button("Copy scenario", copyScenario, { class: "plain" }),
+    ),
     h(
       "div.actions",
       {},

@@ -10,9 +10,12 @@ const WORDS = {
   "Pay comes out of profit": "Tick it if your projects' amounts are revenue. No project is then taken at a loss.",
   "Working together": "How much profit a plan may give up for people who have worked together, or share colleagues.",
   Closeness: "How well a team knows each other: who has worked with whom, and who shares colleagues.",
-  "Average distance": "How far apart two teammates typically are. People who have worked together are about 1 apart, and 2 through a shared colleague.",
-  "Communication cost": "The distances between all pairs of teammates, added up. It is lower for a closer team, and for a smaller one.",
-  "Use of time": "Over dates, the share of everyone's working time that tasks and bookings take. Without dates, the share of the hires' capacity.",
+  "Average distance":
+    "How far apart two teammates typically are. People who have worked together are about 1 apart, and 2 through a shared colleague.",
+  "Communication cost":
+    "The distances between all pairs of teammates, added up. It is lower for a closer team, and for a smaller one.",
+  "Use of time":
+    "Over dates, the share of everyone's working time that tasks and bookings take. Without dates, the share of the hires' capacity.",
   Load: "The share of someone's working time that is taken.",
   Capacity: "How many tasks a person can have at once.",
   Task: "One person in one role of one project.",
@@ -25,8 +28,10 @@ const WORDS = {
   Proved: "Shown by calculation to hold for every possible plan, and not only for those that were tried.",
 };
 const KEYS = {
-  "In the timeline": "Up and Down go from row to row. On a project's bar, Left and Right move it by a week, Enter pins it there, and Escape puts it back. Enter on a task offers others who could do it.",
-  "In a table": "The arrows move, and with Shift they select. Type, or press Enter, to edit. Delete clears. Copy and paste work as in a spreadsheet.",
+  "In the timeline":
+    "Up and Down go from row to row. On a project's bar, Left and Right move it by a week, Enter pins it there, and Escape puts it back. Enter on a task offers others who could do it.",
+  "In a table":
+    "The arrows move, and with Shift they select. Type, or press Enter, to edit. Delete clears. Copy and paste work as in a spreadsheet.",
 };
 
 export const meaning = (word) => WORDS[word];
@@ -45,6 +50,11 @@ export function explainHeaders(container) {
 }
 
 export function showWords() {
-  const list = (entries) => h("dl.basis", {}, Object.entries(entries).map(([word, text]) => [h("dt", {}, word), h("dd", {}, text)]));
+  const list = (entries) =>
+    h(
+      "dl.basis",
+      {},
+      Object.entries(entries).map(([word, text]) => [h("dt", {}, word), h("dd", {}, text)]),
+    );
   dialog("Words and keys", [list(WORDS), h("h3", {}, "Keys"), list(KEYS)], "side");
 }
