@@ -204,7 +204,9 @@ def test_both_ways_to_replan_have_their_true_figures(client):
     afresh = clusterhire.solve(clusterhire.read(clusterhire.demo.FOLDER, 150_000), exclude=["Nikhil Rao"])
     assert offers["fewest"]["profit"] == tab.plan()["profit"] < offers["best"]["profit"] == afresh.profit
     assert offers["fewest"]["change_count"] < offers["best"]["change_count"]
+    assert "stays near an earlier plan" in tab.get("plan.html").text
     tab.do("choose", choice="best")
+    assert "Proved the best" in tab.get("plan.html").text
     assert tuple(tab.plan()["hired"]) == afresh.hired
 
 

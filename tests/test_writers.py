@@ -58,7 +58,7 @@ def test_a_bad_target_is_refused_before_the_solve(run, firm, monkeypatch, target
 
 @pytest.fixture
 def priced(tmp_path):
-    """Every amount of pay, and every sum short of the whole spend, has a 7 in it that nothing else has."""
+    """Ada can do Audit or Churn, and Deed would cost more than it earns."""
     (folder := tmp_path / "firm").mkdir()
     (folder / "experts.csv").write_text(
         "name,cost,skills,rate\nAda,€7171,SQL,€717\nBo,€0,Art,€373\nCy,€0,Law,€979\n", "utf-8"
@@ -104,14 +104,16 @@ def test_every_total_in_the_workbook_adds_up(run, priced, tmp_path):
 
 
 @pytest.mark.parametrize("kind", ["html", "xlsx", "csv"])
-@pytest.mark.parametrize("command", [("solve", "--net"), ("solve", "--budget", 15000), ("sweep", "--budgets", "20k")])
+@pytest.mark.parametrize(
+    "command", [("solve", "--net"), ("solve", "--budget", 15000), ("sweep", "--budgets", "4k,20k")]
+)
 def test_hidden_pay_is_nowhere(run, priced, tmp_path, kind, command):
     def leaks(*flags):
         result = run(command[0], priced, "--calendar", *command[1:], *flags, "--out", path := tmp_path / f"plan.{kind}")
         text = result.stdout + text_of(path)
         return set(re.findall(r"\b(?:7,?171|717|373|979|7,?170|3,?730|9,?790|10,?900)\b", text))
 
-    assert leaks() or (command[0], kind) == ("sweep", "csv")
+    assert leaks()
     assert leaks("--hide-pay") == set()
     assert run("solve", priced, "--calendar", "--net", "--hide-pay", "--out", tmp_path / "p.json").exit_code == 2
 

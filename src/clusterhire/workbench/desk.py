@@ -1,6 +1,7 @@
 """The store, with what has been worked out from it lately. Everything here is a function of its arguments."""
 
 import json
+from dataclasses import replace
 from functools import cached_property, lru_cache
 from itertools import islice
 
@@ -22,8 +23,9 @@ _EDITS = TypeAdapter(Edits)
 class Shown:
     """A plan with the tables that it was made from."""
 
-    def __init__(self, tables: Tables, plan: Plan) -> None:
-        self.tables, self.problem, self.plan = tables, tables.problem, plan
+    def __init__(self, tables: Tables, plan: Plan, stays_near: bool) -> None:
+        self.tables, self.problem = tables, tables.problem
+        self.plan = plan if stays_near else replace(plan, changes=None)  # which is how the writers tell
 
     @cached_property
     def what_if(self) -> WhatIf:
@@ -51,7 +53,11 @@ class Desk:
         return self._tables(key, sources.model_dump_json(), _EDITS.dump_json(edits))
 
     def shown(self, key: str, outcome: Outcome) -> Shown:
-        return self._shown(self.tables(key, outcome.sources, outcome.edits), self.plan(key, outcome.plan))
+        return self._shown(
+            self.tables(key, outcome.sources, outcome.edits),
+            self.plan(key, outcome.plan),
+            outcome.plan == outcome.plans.get("fewest"),
+        )
 
     def series(self, key: str, digest: str) -> Series:
         content = json.loads(self.store.blob(key, digest))

@@ -27,6 +27,7 @@ class Cover:
     hide_pay: bool = False
     title: str = ""
     changes: tuple[str, ...] = ()  # made to the tables since they were read
+    knows_earlier_plan: bool = True  # whether its readers do, so that the changes from it mean something
 
 
 class Brief:

@@ -43,7 +43,7 @@ def plan_content(problem: Problem, plan: Plan, cover: Cover) -> dict[str, Any]:
         "plan": plan,
         "brief": brief,
         "with_pay": not cover.hide_pay,
-        "changes": summary.change_lines(plan),
+        "changes": summary.change_lines(plan) * cover.knows_earlier_plan,
         "projects": engagements(problem, plan),
         "team": team,
         "cents": {"pay": any(cost % 1 for cost in pay), "profit": (data_of(problem).projects.profit % 100).any()},
@@ -52,8 +52,9 @@ def plan_content(problem: Problem, plan: Plan, cover: Cover) -> dict[str, Any]:
     }
 
 
-def series_content(series: Series) -> dict[str, Any]:
+def series_content(series: Series, with_pay: bool = True) -> dict[str, Any]:
     return {
+        "with_pay": with_pay,
         "series": series,
         "series_headline": summary.series_headline(series),
         "chart": series_chart(series) if series.plans else None,
@@ -65,7 +66,7 @@ def as_report(problem: Problem, result: Plan | Series, cover: Cover) -> bytes:
     """A series is followed by its richest plan in full."""
     content: dict[str, Any] = {"plan": None, "series": None, "cover": cover}
     if isinstance(result, Series):
-        content |= series_content(result)
+        content |= series_content(result, not cover.hide_pay)
     for plan in [result] if isinstance(result, Plan) else result.plans[-1:]:
         content |= plan_content(problem, plan, cover) | {"basis": basis(problem, plan, cover)}
     return templates().get_template("report.html").render(interactive=False, **content).encode()

@@ -19,7 +19,7 @@ from clusterhire.writers.worksheets import Rows, add_opening, add_table, dated
 def as_csv(problem: Problem, result: Plan | Series, cover: Cover) -> bytes:
     """A row for each task, or for each plan of a series. The byte-order mark tells Excel that it is UTF-8."""
     text = io.StringIO()
-    write_csv(text, _shown(_assignments(problem, result), cover) if isinstance(result, Plan) else _series(result))
+    write_csv(text, _shown(_assignments(problem, result) if isinstance(result, Plan) else _series(result), cover))
     return text.getvalue().encode("utf-8-sig")
 
 
@@ -38,7 +38,7 @@ def as_workbook(problem: Problem, result: Plan | Series, cover: Cover) -> bytes:
 def _add_plan(book: Any, brief: Brief) -> None:
     problem, plan, cover = brief.problem, brief.plan, brief.cover
     notes = [("Scenario", [cover.title])] * bool(cover.title) + basis(problem, plan, cover)
-    notes += [("What changed", change_lines(plan))]
+    notes += [("What changed", change_lines(plan) * cover.knows_earlier_plan)]
     notes = [(heading, list(map(with_days_in_words, lines))) for heading, lines in notes]
     add_opening(book, brief.decision, [*brief.totals, *_other_figures(plan)], notes)
     pay, turned_down = pay_of(plan.assignments), round(sum(one.profit for one in brief.left_out), 2)
@@ -59,7 +59,7 @@ def _add_plan(book: Any, brief: Brief) -> None:
 
 
 def _add_series(book: Any, problem: Problem, series: Series, cover: Cover) -> None:
-    add_table(book, "Summary", _series(series), title=series_headline(series))
+    add_table(book, "Summary", _shown(_series(series), cover), title=series_headline(series))
     parts: dict[str, Rows] = {}
     for number, plan in enumerate(series.plans, 1):
         for name, (header, *rows) in _parts(problem, plan, ()).items():
@@ -69,7 +69,8 @@ def _add_series(book: Any, problem: Problem, series: Series, cover: Cover) -> No
 
 
 def _shown(table: Rows, cover: Cover) -> Rows:
-    kept = [at for at, header in enumerate(table[0]) if not (cover.hide_pay and header == "Cost")]
+    """In a series, two spends may differ by one person's pay."""
+    kept = [at for at, header in enumerate(table[0]) if not (cover.hide_pay and header in ("Cost", "Spend"))]
     return [[row[at] for at in kept] for row in table]
 
 

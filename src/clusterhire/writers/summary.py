@@ -71,7 +71,11 @@ def assurance(plan: Plan) -> str:
     if plan.method == "exact" and plan.value_bound:
         gap = (plan.value_bound - plan.value) / abs(plan.value_bound)
         return f"Its value is within {gap:.2%} of the best possible {terms}; {ceiling}. {found}"
-    return f"The best found {terms}; {ceiling}. {found}"
+    return f"{_best_found(plan)} {terms}; {ceiling}. {found}"
+
+
+def _best_found(plan: Plan) -> str:
+    return "The best found" if plan.changes is None else "The best found that stays near an earlier plan,"
 
 
 def _bound_on_value(plan: Plan, bound: float) -> str:
@@ -81,7 +85,7 @@ def _bound_on_value(plan: Plan, bound: float) -> str:
         return f"Proved the best {aim} {terms_of(plan)}."
     aim = f"{profit}, less the price of distance," if plan.distance_price else profit
     value, most = amount(round(plan.value, 2)), amount(round(bound, 2))
-    return f"The best found {terms_of(plan)}. Its {aim} is {value}; on those terms no plan's is over {most}."
+    return f"{_best_found(plan)} {terms_of(plan)}. Its {aim} is {value}; on those terms no plan's is over {most}."
 
 
 def price_of_closeness(plan: Plan) -> list[str]:

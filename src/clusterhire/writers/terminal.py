@@ -70,7 +70,7 @@ def show_plan(console: Console, problem: Problem, plan: Plan, hide_pay: bool = F
         say(console, "For the whole plan, use --json or --out FILE.", "dim")
 
 
-def show_series(console: Console, series: Series) -> None:
+def show_series(console: Console, series: Series, hide_pay: bool = False) -> None:
     say(console, series_headline(series), "bold")
     sweep = series.kind == "sweep"
     headers = [">Budget"] * sweep + [
@@ -79,7 +79,7 @@ def show_series(console: Console, series: Series) -> None:
         ">Projects",
         ">Team",
         ">Average distance",
-        ">Spend",
+        *[">Spend"] * (not hide_pay),
         "The step buys" * sweep,
     ]
     rows = (
@@ -89,7 +89,7 @@ def show_series(console: Console, series: Series) -> None:
             figure(plan.communication_cost),
             *map(amount, (len(plan.projects), len(plan.hired))),
             figure(average_distance(plan) or 0),
-            amount(plan.spend),
+            *[amount(plan.spend)] * (not hide_pay),
             note,
         ]
         for plan, note in zip(series.plans, series_notes(series), strict=True)

@@ -1,6 +1,5 @@
 """Showing, explaining, comparing and exporting plans."""
 
-from dataclasses import replace
 from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter, Query, Response
@@ -90,6 +89,10 @@ def download(
 ) -> Response:
     if hide_pay and extension == "json":
         raise InputError("A plan as JSON is kept whole, so pay cannot be hidden.")
-    cover = Cover(hide_pay, f"{work.workspace.name}, {work.scenario.name}", tuple(shown.tables.changes()))
-    plan = replace(shown.plan, changes=None)  # whoever gets it has not seen the plan before
-    return Response(as_bytes(shown.problem, plan, f".{extension}", cover), media_type="application/octet-stream")
+    cover = Cover(
+        hide_pay,
+        f"{work.workspace.name}, {work.scenario.name}",
+        tuple(shown.tables.changes()),
+        knows_earlier_plan=False,
+    )
+    return Response(as_bytes(shown.problem, shown.plan, f".{extension}", cover), media_type="application/octet-stream")
