@@ -1,8 +1,9 @@
 """What a workspace holds. Files and plans are large, so they are stored beside it and named here by their digests."""
 
+from datetime import date
 from typing import Annotated, Literal
 
-from pydantic import BaseModel, ConfigDict, Field, StringConstraints
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, StringConstraints
 
 from clusterhire.analysis.offers import Choice
 
@@ -10,6 +11,7 @@ FORMAT = 1
 
 Name = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=120)]
 Digest = Annotated[str, StringConstraints(pattern="^[0-9a-f]{64}$")]
+Day = Annotated[str, AfterValidator(lambda text: date.fromisoformat(text).isoformat())]
 Column = Annotated[int, Field(ge=0, lt=16_384)]
 Use = Literal["experts", "projects", "collaborations", "history", "roles", "bookings", "leave", "nothing"]
 SeriesKind = Literal["frontier", "sweep"]
@@ -77,7 +79,7 @@ class Terms(Model):
     exclude: list[str] = []
     require: list[str] = []
     skip: list[str] = []
-    start: dict[str, str] = {}
+    start: dict[str, Day] = {}
     assign: list[tuple[str, str, str]] = []
     max_communication: float | None = None
 
