@@ -13,7 +13,7 @@ from playwright.sync_api import sync_playwright
 import clusterhire
 
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
-from serving import Served, chromium_path, press, settle, shoot, watched_page
+from serving import Served, chromium_path, press, settle, shoot, until, watched_page
 
 REASON = ".reasons p:not(.working)"
 
@@ -25,7 +25,7 @@ def timed(action):
 
 
 def appears(page, selector):
-    page.wait_for_function("selector => document.querySelector(selector)", arg=selector)  # on every frame
+    until(page, f"document.querySelector({selector!r})")
 
 
 def panels(page, questions):

@@ -68,11 +68,17 @@ def press(page, name):
     page.get_by_role("button", name=name, exact=True).first.click()
 
 
+def until(page, condition):
+    """Tested on every frame. The page's security policy forbids `wait_for_function` in older Playwrights."""
+    frames = f"while (!({condition}) && Date.now() < end) await new Promise(requestAnimationFrame)"
+    assert page.evaluate(f"async () => {{ const end = Date.now() + {PATIENCE}; {frames}; return Date.now() < end }}")
+
+
 def settle(page):
     """Until all is saved, solved and drawn."""
     idle = "window.saved?.textContent !== 'Saving…' && busy.hidden && !document.querySelector('.working:not([hidden])')"
     for _ in range(2):
-        page.wait_for_function(f"() => {idle}")
+        until(page, idle)
         page.wait_for_timeout(60)
 
 
