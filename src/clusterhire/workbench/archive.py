@@ -6,11 +6,10 @@ import zipfile
 import zlib
 
 from clusterhire.errors import Fault, InputError
-from clusterhire.readers.plan_file import plan_from_dict
+from clusterhire.workbench.desk import stored_plan, stored_series
 from clusterhire.workbench.document import FORMAT, Workspace
-from clusterhire.workbench.store import StorageError, Store, digest_of
+from clusterhire.workbench.store import Store, digest_of
 
-EXTENSION = ".clusterhire"
 _DOCUMENT = "workspace.json"
 _MOST_UNPACKED_BYTES = 2**30
 
@@ -29,29 +28,31 @@ def exported(store: Store, key: str) -> bytes:
 def imported(store: Store, content: bytes, name: str) -> str:
     """It becomes a new workspace, and never replaces one."""
     try:
-        with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            if sum(part.file_size for part in archive.infolist()) > _MOST_UNPACKED_BYTES:
-                raise ValueError("too large")
-            document = json.loads(archive.read(_DOCUMENT))
-            is_newer = document["workspace_format"] > FORMAT
-            if not is_newer:
-                workspace = Workspace.model_validate(document["workspace"])
-                blobs = {digest: archive.read(digest) for digest in workspace.digests()}
-                _check(workspace, blobs)
-                workspace.origin = ""
-                return store.create(workspace, blobs.values())
-    except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, TypeError, ValueError, RuntimeError) as error:
-        if isinstance(error, StorageError):
-            raise
+        found = _unpacked(content)
+    except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, TypeError, ValueError, RuntimeError):
         raise InputError(Fault("This is not a workspace, or it is damaged. Export it again.", name)) from None
-    raise InputError(Fault("It was exported by a newer clusterhire. Upgrade this one.", name))
+    if found is None:
+        raise InputError(Fault("It was exported by a newer clusterhire. Upgrade this one.", name))
+    workspace, blobs = found
+    workspace.origin = ""
+    return store.create(workspace, blobs.values())
 
 
-def _check(workspace: Workspace, blobs: dict[str, bytes]) -> None:
+def _unpacked(content: bytes) -> tuple[Workspace, dict[str, bytes]] | None:
+    """With every part checked. None if its format is newer."""
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        if sum(part.file_size for part in archive.infolist()) > _MOST_UNPACKED_BYTES:
+            raise ValueError("too large")
+        document = json.loads(archive.read(_DOCUMENT))
+        if document["workspace_format"] > FORMAT:
+            return None
+        workspace = Workspace.model_validate(document["workspace"])
+        blobs = {digest: archive.read(digest) for digest in workspace.digests()}
     if any(digest_of(blob) != digest for digest, blob in blobs.items()):
         raise ValueError("a part was changed")
     for outcome in filter(None, (one.outcome for one in workspace.scenarios)):
-        plans = [json.loads(blobs[digest]) for digest in outcome.plans.values()]
-        plans += [plan for digest in outcome.series.values() for plan in json.loads(blobs[digest])["plans"]]
-        for plan in plans:
-            plan_from_dict(plan)
+        for digest in outcome.plans.values():
+            stored_plan(blobs[digest])
+        for digest in outcome.series.values():
+            stored_series(blobs[digest])
+    return workspace, blobs

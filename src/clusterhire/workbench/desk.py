@@ -20,6 +20,16 @@ from clusterhire.writers import summary
 _EDITS = TypeAdapter(Edits)
 
 
+def stored_plan(content: bytes) -> Plan:
+    return plan_from_dict(json.loads(content))
+
+
+def stored_series(content: bytes) -> Series:
+    series = json.loads(content)
+    plans = tuple(map(plan_from_dict, series["plans"]))
+    return Series(series["kind"], plans, series["stopped_by"], tuple(series["unmet"]))
+
+
 class Shown:
     """A plan with the tables that it was made from."""
 
@@ -46,9 +56,6 @@ class Desk:
         self.plan = lru_cache(12)(self._load_plan)
         self.marks = lru_cache(3)(self._mark)
 
-    def files(self, key: str, sources: Sources) -> Files:
-        return self._files(key, sources.model_dump_json())
-
     def tables(self, key: str, sources: Sources, edits: Edits) -> Tables:
         return self._tables(key, sources.model_dump_json(), _EDITS.dump_json(edits))
 
@@ -56,13 +63,11 @@ class Desk:
         return self._shown(
             self.tables(key, outcome.sources, outcome.edits),
             self.plan(key, outcome.plan),
-            outcome.plan == outcome.plans.get("fewest"),
+            outcome.shown == "fewest",
         )
 
     def series(self, key: str, digest: str) -> Series:
-        content = json.loads(self.store.blob(key, digest))
-        plans = tuple(map(plan_from_dict, content["plans"]))
-        return Series(content["kind"], plans, content["stopped_by"], tuple(content["unmet"]))
+        return stored_series(self.store.blob(key, digest))
 
     def forget(self) -> None:
         for cache in (self._opened, self._files, self._tables, self._shown, self.plan, self.marks):
@@ -82,7 +87,7 @@ class Desk:
         return Tables(self._files(key, sources), _EDITS.validate_json(edits))
 
     def _load_plan(self, key: str, digest: str) -> Plan:
-        return plan_from_dict(json.loads(self.store.blob(key, digest)))
+        return stored_plan(self.store.blob(key, digest))
 
     def _mark(self, tables: Tables) -> list[Mark]:
         return list(islice(marks_of(tables), MOST_MARKS))

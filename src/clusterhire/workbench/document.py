@@ -14,6 +14,7 @@ Digest = Annotated[str, StringConstraints(pattern="^[0-9a-f]{64}$")]
 Day = Annotated[str, AfterValidator(lambda text: date.fromisoformat(text).isoformat())]
 Column = Annotated[int, Field(ge=0, lt=16_384)]
 Use = Literal["experts", "projects", "collaborations", "history", "roles", "bookings", "leave", "nothing"]
+Closeness = Literal["none", "usual", "strong"]
 SeriesKind = Literal["frontier", "sweep"]
 
 
@@ -74,7 +75,7 @@ class Sources(Model):
 class Terms(Model):
     budget: str = ""  # as typed
     net: bool | None = None  # None stands for yes over dates, and otherwise no
-    closeness: Literal["none", "usual", "strong"] = "usual"
+    closeness: Closeness = "usual"
     hire: list[str] = []
     exclude: list[str] = []
     require: list[str] = []
@@ -97,8 +98,13 @@ class Outcome(Model):
     series: dict[SeriesKind, Digest] = {}
 
     @property
+    def shown(self) -> Choice:
+        """The choice, unless there is only the other plan."""
+        return self.choice if self.choice in self.plans else next(iter(self.plans))
+
+    @property
     def plan(self) -> str:
-        return self.plans.get(self.choice) or next(iter(self.plans.values()))
+        return self.plans[self.shown]
 
 
 class Scenario(Model):

@@ -8,9 +8,10 @@ from itertools import islice
 from typing import NamedTuple
 
 from clusterhire.errors import InputError, quoted
+from clusterhire.readers.tables.header import ROWS_ABOVE_HEADER
 from clusterhire.workbench.document import CellEdit, RowEdit
 
-_ROWS_WITH_HEADERS = 52
+ROWS_WITH_HEADERS = ROWS_ABOVE_HEADER + 2  # a header may have two rows
 _FIGURES = re.compile(r"[\d\s.,%+-]*")
 _ISO_DAY = re.compile(r"\d{4}-\d\d-\d\d")
 
@@ -65,7 +66,7 @@ class Edited:
         return next((at for at in likeliest if at not in self.edit_at), None)
 
     def _column_for(self, cell: CellEdit) -> int | None:
-        top = self.base[:_ROWS_WITH_HEADERS]
+        top = self.base[:ROWS_WITH_HEADERS]
         if not cell.header or any(_cell(row, cell.column) == cell.header for row in top):
             return cell.column
         return next((row.index(cell.header) for row in top if cell.header in row), None)

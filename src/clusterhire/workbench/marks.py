@@ -8,7 +8,7 @@ from itertools import islice
 from clusterhire.errors import Fault, InputError
 from clusterhire.readers.files.grid import column_letter
 from clusterhire.workbench.edits import Edited
-from clusterhire.workbench.tables import TITLES, Tables
+from clusterhire.workbench.tables import SHEET, TITLES, Tables
 from clusterhire.workbench.wording import for_the_page
 
 MOST_MARKS = 200
@@ -40,7 +40,7 @@ def marks_of(tables: Tables) -> Iterator[Mark]:
     """Faults first."""
     files, attempt = tables.files, tables.attempt
     places = {
-        name: _Place(f"file:{name}", one, files.headers(name), files.header_row(name))
+        name: _Place(SHEET + name, one, files.headers(name), files.header_row(name))
         for name, one in files.sheets.items()
     }
     if tables.edits or attempt.warnings or not files.files:
@@ -52,9 +52,8 @@ def marks_of(tables: Tables) -> Iterator[Mark]:
     for place in places.values():
         yield from (Mark(one.text, False, place.table, one.row, one.column) for one in place.content.doubts)
     for name in files.sources.mends.keys() - files.sheets.keys():
-        yield from [
-            Mark(f"You mended {name}, which is no longer there. That is kept in case it returns.", False)
-        ] * bool(files.sources.mends[name])
+        if files.sources.mends[name]:
+            yield Mark(f"You mended {name}, which is no longer there. That is kept in case it returns.", False)
     warnings = (text for text in attempt.warnings if not text.startswith("Passed over a file"))
     for number, text in enumerate(warnings):
         yield _of_warning(text, places, number < _MOST_SEARCHED)

@@ -79,8 +79,7 @@ def why_no_plan(work: Work, error: NoPlanError) -> str:
 
 def compare_plans(work: Work, kind: SeriesKind, progress: Callback, is_wanted: Callable[[], bool]) -> None:
     """On the tables and terms of the plan that is shown."""
-    if (outcome := work.scenario.outcome) is None:
-        raise InputError("There is no plan yet. Solve first.")
+    outcome = work.outcome
     shown = work.desk.shown(work.key, outcome)
     problem, options = _request_for(shown.tables, outcome.terms.model_copy(update={"max_communication": None}))
     if kind == "frontier":

@@ -11,7 +11,7 @@ from clusterhire.readers.source import read_files, reading_for
 from clusterhire.readers.tables.folder import File
 from clusterhire.readers.tables.settings import Outline, Reading
 from clusterhire.workbench.document import ReadOptions, Sources
-from clusterhire.workbench.edits import Edited
+from clusterhire.workbench.edits import ROWS_WITH_HEADERS, Edited
 
 _DATED_OPTIONS = {"workweek", "hours_per_day", "dates", "grid_unit", "first_day", "last_day"}
 _DATED_USES = ("roles", "bookings", "leave")
@@ -63,8 +63,8 @@ class Attempt:
 
 def reading_with(options: ReadOptions, is_dated: bool) -> Reading:
     given = options.model_dump(exclude={"calendar", "currency", *(() if is_dated else _DATED_OPTIONS)})
-    known = {f"{kind}.{name}" for kind, names in Reading().vocabulary.items() for name in names}
     if not is_dated:  # a column that was chosen for a date stays chosen, for when the calendar is on again
+        known = {f"{kind}.{name}" for kind, names in Reading().vocabulary.items() for name in names}
         known |= {key.partition(".")[2] for key in known}
         given["columns"] = {key: header for key, header in options.columns.items() if key.lower() in known}
     return reading_for(None, calendar=is_dated, **given)
@@ -117,7 +117,7 @@ class Files:
         return replace(grid, rows=rows)
 
     def ignored_columns(self, sheet: str) -> set[int]:
-        top, found = self.sheets[sheet].rows[:52], set()
+        top, found = self.sheets[sheet].rows[:ROWS_WITH_HEADERS], set()
         for title in self.sources.ignored.get(sheet, ()):
             by_letter = (at for at in range(max(map(len, top), default=0)) if column_letter(at) == title)
             headed = (at for row in top for at, cell in enumerate(row) if cell.strip() == title)

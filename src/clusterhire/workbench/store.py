@@ -45,7 +45,6 @@ class GoneError(InputError):
 
 
 class Saved(NamedTuple):
-    id: str
     workspace: Workspace
     revision: int  # counts the user's changes
     stamp: int  # counts those, and plans that arrive
@@ -185,7 +184,7 @@ def _read(database: sqlite3.Connection, key: str, revision: int | None = None) -
             "That was not saved, because this workspace was changed in another tab. "
             "You now see the latest version: make your change again if you still want it."
         )
-    return Saved(key, Workspace.model_validate_json(row[0]), row[1], row[2], bool(row[3]))
+    return Saved(Workspace.model_validate_json(row[0]), row[1], row[2], bool(row[3]))
 
 
 def _write(

@@ -8,6 +8,7 @@ from clusterhire.errors import InputError
 from clusterhire.model.api import CALENDAR_FIELDS, FIELDS, Problem, data_of, findings_of, problem_of
 from clusterhire.readers.files.grid import Exact, Grid
 from clusterhire.readers.source import read_files
+from clusterhire.readers.tables.costs import PAY
 from clusterhire.readers.tables.settings import Reading
 from clusterhire.words import with_days_in_words
 from clusterhire.workbench.document import Edits, ReadOptions
@@ -15,6 +16,7 @@ from clusterhire.workbench.edits import Edited
 from clusterhire.workbench.sources import Attempt, Files
 from clusterhire.writers.tidy import tidy_rows
 
+SHEET = "file:"  # before a sheet's name, to tell it from a kind of table
 TITLES = {
     "experts": "People",
     "projects": "Projects",
@@ -24,7 +26,6 @@ TITLES = {
     "collaborations": "Worked together",
 }
 NUMBERS = frozenset({"cost", "capacity", "rate", "profit", "distance", "headcount"})
-_PAY = ("cost", "rate")
 _STILL_OF_USE = {"workweek", "hours_per_day", "dates", "first_day", "last_day", "decimal", "levels"}
 
 
@@ -45,6 +46,14 @@ class Tables:
         if self.is_dated and self.kinds:
             _leave_out_implied_dates(rows)
         return {kind: Edited(rows[kind], self.edits.get(kind, ())) for kind in self.kinds}
+
+    def named(self, table: str) -> tuple[Edited, int]:
+        """A sheet or a kind of table, and the row of its header."""
+        if table.startswith(SHEET) and (sheet := table.removeprefix(SHEET)) in self.files.sheets:
+            return self.files.sheets[sheet], self.files.header_row(sheet)
+        if table in self.kinds:
+            return self.tables[table], 0
+        raise InputError("That table is not there at the moment. Mend the files first.")
 
     @cached_property
     def attempt(self) -> Attempt:
@@ -87,7 +96,7 @@ class Tables:
                     continue
                 parts = (
                     f"another {field}"
-                    if field in _PAY
+                    if field in PAY
                     else f"{field.replace('_', ' ')} {table.cell(row, at) or 'blank'}"
                     for at, field in enumerate(self.fields[kind])
                     if (row, at) in table.was

@@ -53,6 +53,13 @@ def is_table_file(name: str) -> bool:
     return PurePath(name).suffix.lower() in EXTENSIONS and not name.startswith(("~", "."))
 
 
+def fault_in_upload(name: str) -> str | None:
+    """An uploaded file's name is only a label, and must not look like a path."""
+    if is_table_file(name) and "/" not in name and "\\" not in name:
+        return None
+    return f"{name} is not a table. Use one of: {', '.join(sorted(EXTENSIONS))}."
+
+
 def short_name(grid: Grid) -> str:
     """Without its folder, or for a sheet without its workbook, whose name may change from month to month."""
     return f"#{grid.name}" if grid.source.endswith(f"#{grid.name}") else PurePath(grid.source).name

@@ -21,7 +21,7 @@ from clusterhire.analysis.replan import replan
 from clusterhire.analysis.sweep import USUAL_STEPS, sweep
 from clusterhire.model.api import Problem
 from clusterhire.readers.cells.numbers import typed_money
-from clusterhire.readers.tables.folder import EXTENSIONS, is_table_file
+from clusterhire.readers.tables.folder import fault_in_upload
 from clusterhire.solvers.api import Callback, Options, solve
 from clusterhire.web.jobs import RefusalError, Runner
 from clusterhire.web.released import workspace as limits
@@ -103,8 +103,8 @@ def show(workspace: Current) -> View:
 @router.put("/{key}/files", status_code=204)
 async def upload(workspace: Idle, name: Annotated[str, Query(max_length=200)], request: Request) -> None:
     """The body is the file. Its name is only a label, and is never used as a path."""
-    if not is_table_file(name) or "/" in name or "\\" in name:
-        raise RefusalError(415, f"{name} is not a table. Use one of: {', '.join(sorted(EXTENSIONS))}.")
+    if fault := fault_in_upload(name):
+        raise RefusalError(415, fault)
     others = [len(content) for other, content in workspace.files.items() if other != name]
     content = bytearray()
     async for chunk in request.stream():

@@ -17,8 +17,7 @@ def comparison_of(works: Sequence[Work]) -> dict[str, Any]:
     shown = list(map(shown_in, works))
     period, columns = common_period([one.what_if for one in shown]), []
     for work, one in zip(works, shown, strict=True):
-        plan, outcome, changes = one.plan, work.scenario.outcome, changes_between(shown[0].plan, one.plan)
-        assert outcome is not None
+        plan, outcome, changes = one.plan, work.outcome, changes_between(shown[0].plan, one.plan)
         used = time_used(one.what_if, period)
         columns.append(
             {

@@ -3,12 +3,10 @@
 from itertools import islice
 from typing import Any
 
-from clusterhire.errors import InputError
 from clusterhire.readers.cells.headers import fields_by_kind
 from clusterhire.readers.files.grid import column_letter
-from clusterhire.workbench.changes.base import SHEET
 from clusterhire.workbench.sources import Files
-from clusterhire.workbench.tables import Tables
+from clusterhire.workbench.tables import SHEET, Tables
 from clusterhire.writers.template import hint_for
 
 MOST_ROWS_SENT = 100_000
@@ -30,17 +28,8 @@ Facts = dict[str, Any]
 
 def grid_of(tables: Tables, name: str, search: str) -> Facts:
     """Each row is its number and then its cells. Beyond a limit, only a search reaches the rest."""
-    sheet, files = name.removeprefix(SHEET), tables.files
-    if name.startswith(SHEET) and sheet in files.sheets:
-        table, top, facts = files.sheets[sheet], files.header_row(sheet), _of_sheet(files, sheet)
-    elif name in tables.kinds:
-        columns = [
-            {"title": _plain(field, tables.is_dated).capitalize(), "hint": hint_for(field)}
-            for field in tables.fields[name]
-        ]
-        table, top, facts = tables.tables[name], 0, {"columns": columns}
-    else:
-        raise InputError("That table is not there at the moment.")
+    table, top = tables.named(name)
+    facts = _of_sheet(tables.files, name.removeprefix(SHEET)) if name.startswith(SHEET) else _of_kind(tables, name)
     rows = ((at, row) for at, row in islice(enumerate(table.rows), top + 1, None) if at not in table.deleted)
     rows = ((at, row) for at, row in rows if any(row) or at in table.edit_at)
     wanted = search.casefold()
@@ -57,6 +46,11 @@ def grid_of(tables: Tables, name: str, search: str) -> Facts:
 
 def _plain(field: str, is_dated: bool) -> str:
     return field if field == "cost" and not is_dated else _PLAIN_NAMES.get(field, field.replace("_", " "))
+
+
+def _of_kind(tables: Tables, kind: str) -> Facts:
+    titles = {field: _plain(field, tables.is_dated).capitalize() for field in tables.fields[kind]}
+    return {"columns": [{"title": title, "hint": hint_for(field)} for field, title in titles.items()]}
 
 
 def _of_sheet(files: Files, sheet: str) -> Facts:

@@ -9,11 +9,11 @@ from clusterhire.errors import InputError
 from clusterhire.model.api import Plan, data_of, findings_of, profit_word
 from clusterhire.web.bench import Bench
 from clusterhire.words import day_in_words, figure, with_days_in_words
-from clusterhire.workbench.changes.base import SHEET, Work
+from clusterhire.workbench.changes.base import Work
 from clusterhire.workbench.document import Outcome, Terms
 from clusterhire.workbench.solving import is_net
 from clusterhire.workbench.store import digest_of
-from clusterhire.workbench.tables import TITLES
+from clusterhire.workbench.tables import SHEET, TITLES
 from clusterhire.workbench.wording import SETTINGS, for_the_page, rule_in_words
 from clusterhire.writers import summary
 
@@ -98,7 +98,7 @@ def is_stale(work: Work, outcome: Outcome) -> bool:
 
 def _plan(work: Work, outcome: Outcome) -> Facts:
     plans = {choice: work.desk.plan(work.key, digest) for choice, digest in outcome.plans.items()}
-    plan, currency, offered = work.desk.plan(work.key, outcome.plan), "", 0
+    plan, currency, offered = plans[outcome.shown], "", 0
     try:
         shown = work.desk.shown(work.key, outcome)
         quality, currency, offered = shown.quality, findings_of(shown.problem).currency, len(shown.problem.projects)
@@ -112,14 +112,13 @@ def _plan(work: Work, outcome: Outcome) -> Facts:
         "profit_word": profit_word(plan),
         "offered": offered,
         "budget": plan.budget,
-        "net": plan.net,
         **_figures(plan),
         "quality": list(map(with_days_in_words, quality)),
         "changes": list(map(with_days_in_words, summary.change_lines(plan))),
         "before": None
         if outcome.profit_before is None
         else {"profit": outcome.profit_before, "spend": outcome.spend_before},
-        "choice": outcome.choice if outcome.choice in plans else next(iter(plans)),
+        "choice": outcome.shown,
         "offers": {choice: _figures(one) for choice, one in plans.items()},
         "series": outcome.series,
     }

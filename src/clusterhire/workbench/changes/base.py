@@ -7,12 +7,10 @@ from functools import cached_property
 
 from clusterhire.errors import InputError
 from clusterhire.workbench.desk import Desk
-from clusterhire.workbench.document import Model, Scenario, Workspace
+from clusterhire.workbench.document import Model, Outcome, Scenario, Workspace
 from clusterhire.workbench.edits import Editor
 from clusterhire.workbench.store import GoneError, digest_of
-from clusterhire.workbench.tables import Tables
-
-SHEET = "file:"  # before a sheet's name, to tell it from a kind of table
+from clusterhire.workbench.tables import SHEET, Tables
 
 
 @dataclass
@@ -29,6 +27,12 @@ class Work:
             raise GoneError("This scenario has been deleted.")
         return found
 
+    @property
+    def outcome(self) -> Outcome:
+        if self.scenario.outcome is None:
+            raise InputError("There is no plan yet. Solve first.")
+        return self.scenario.outcome
+
     @cached_property
     def tables(self) -> Tables:
         """As they stood before the change."""
@@ -41,13 +45,8 @@ class Work:
     @contextmanager
     def editing(self, table: str) -> Iterator[Editor]:
         """A sheet is mended for all scenarios, and a table is edited for this one. Each can be edited once."""
-        files, name = self.tables.files, table.removeprefix(SHEET)
-        if table.startswith(SHEET) and name in files.sheets:
-            edits, content, header_row = self.workspace.sources.mends, files.sheets[name], files.header_row(name)
-        elif table in self.tables.kinds:
-            edits, content, header_row = self.scenario.edits, self.tables.tables[table], 0
-        else:
-            raise InputError("That table is not there at the moment. Mend the files first.")
+        (content, header_row), name = self.tables.named(table), table.removeprefix(SHEET)
+        edits = self.workspace.sources.mends if table.startswith(SHEET) else self.scenario.edits
         editor = Editor(content, edits.setdefault(name, []), header_row)
         yield editor
         editor.finish()

@@ -8,8 +8,9 @@ from pydantic import Field
 
 from clusterhire.errors import InputError
 from clusterhire.model.api import OPPOSITE, fold
-from clusterhire.workbench.changes.base import SHEET, Change, Work
+from clusterhire.workbench.changes.base import Change, Work
 from clusterhire.workbench.document import Column, Name
+from clusterhire.workbench.tables import SHEET
 
 _NAMED_IN: dict[str, dict[str, tuple[int, ...]]] = {
     "experts": {"bookings": (0,), "leave": (0,), "collaborations": (0, 1)},

@@ -5,16 +5,17 @@ from typing import Any, Literal
 from clusterhire.errors import InputError
 from clusterhire.model.api import CALENDAR_FIELDS, FIELDS
 from clusterhire.readers.files.grid import column_letter
-from clusterhire.readers.tables.folder import EXTENSIONS, is_table_file
-from clusterhire.workbench.changes.base import SHEET, Change, Work
+from clusterhire.readers.tables.folder import fault_in_upload
+from clusterhire.workbench.changes.base import Change, Work
 from clusterhire.workbench.document import Column, ReadOptions, Sources, Use
 from clusterhire.workbench.sources import reading_with
+from clusterhire.workbench.tables import SHEET
 
 
 def add_file(work: Work, name: str, content: bytes, replaces: str | None = None) -> None:
     """It takes the place of one with the same name, or of `replaces`, and inherits its mends."""
-    if not is_table_file(name) or "/" in name or "\\" in name:
-        raise InputError(f"{name} is not a table. Use one of: {', '.join(sorted(EXTENSIONS))}.")
+    if fault := fault_in_upload(name):
+        raise InputError(fault)
     sources = work.workspace.sources
     if replaces in sources.files and replaces != name:
         if name in sources.files:

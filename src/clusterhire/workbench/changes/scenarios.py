@@ -10,7 +10,7 @@ from clusterhire.analysis.offers import Choice
 from clusterhire.errors import InputError
 from clusterhire.model.api import OPPOSITE, CalendarRules, data_of, day_of, iso
 from clusterhire.workbench.changes.base import Change, Work
-from clusterhire.workbench.document import Name, Outcome, SeriesKind, Terms
+from clusterhire.workbench.document import Closeness, Name, SeriesKind, Terms
 
 
 class Rename(Change):
@@ -47,7 +47,7 @@ class SetTerms(Change):
     kind: Literal["set terms"]
     budget: str | None = None
     net: bool | None = None
-    closeness: Literal["none", "usual", "strong"] | None = None
+    closeness: Closeness | None = None
 
     def apply(self, work: Work) -> None:
         work.scenario.terms = work.scenario.terms.model_copy(
@@ -146,7 +146,7 @@ class GiveTask(Change):
             raise InputError(f"{self.project} no longer has that role. Solve again first.")
         if not rules.can_fill(person, role):
             raise InputError(f"{self.person} lacks the skills for {rules.describe(role)}. Choose someone else.")
-        tasks = work.desk.plan(work.key, _outcome(work).plan).assignments
+        tasks = work.desk.plan(work.key, work.outcome.plan).assignments
         staying = {task.expert for task in tasks if (task.project, task.role) == (self.project, self.role)} - {
             self.instead_of
         }
@@ -165,7 +165,7 @@ class Choose(Change):
     choice: Choice
 
     def apply(self, work: Work) -> None:
-        _outcome(work).choice = self.choice
+        work.outcome.choice = self.choice
 
 
 class TakeFromSeries(Change):
@@ -176,7 +176,7 @@ class TakeFromSeries(Change):
     number: int
 
     def apply(self, work: Work) -> None:
-        outcome = _outcome(work)
+        outcome = work.outcome
         plans = work.desk.series(work.key, outcome.series[self.series]).plans if self.series in outcome.series else ()
         if not 0 <= self.number < len(plans):
             raise InputError("That plan is no longer on offer. Compare again.")
@@ -188,9 +188,3 @@ class TakeFromSeries(Change):
             terms.max_communication = plan.constraints.max_communication
             if self.series == "sweep":
                 terms.budget = f"{plan.budget:.2f}".removesuffix(".00")
-
-
-def _outcome(work: Work) -> Outcome:
-    if (outcome := work.scenario.outcome) is None:
-        raise InputError("There is no plan yet. Solve first.")
-    return outcome
