@@ -17,7 +17,7 @@ _EFFORT_EACH = 0.2
 def frontier(
     problem: Problem, *, scheduler: str | None = None, progress: Callback | None = None, **options: Unpack[Options]
 ) -> Series:
-    """The non-dominated plans, from the closest team to the richest. It takes the options of `solve`.
+    """The non-dominated plans, by rising communication cost. It takes the options of `solve`.
 
     Each is the richest plan under a cap on communication cost, which it records. A small problem gets every such
     plan, and a large one about ten. A time limit covers them all; `tradeoff` sets only the paper's λ.

@@ -35,7 +35,7 @@ def frontier(
     solving: Solving,
     output: Output,
 ) -> None:
-    """List the best plans, from the closest team to the richest."""
+    """List the best plans, from the least communication cost to the most profit."""
     from clusterhire.analysis.frontier import frontier
 
     problem = tables.read(source, budget)

@@ -9,7 +9,7 @@ from clusterhire.model.plan import FORMAT, Plan, format_of
 
 @dataclass(frozen=True)
 class Series:
-    """A frontier, from the closest team to the richest, or a sweep, from the smallest budget to the largest."""
+    """A frontier, by rising communication cost, or a sweep, from the smallest budget to the largest."""
 
     kind: Literal["frontier", "sweep"]
     plans: tuple[Plan, ...]

@@ -35,7 +35,10 @@ class Brief:
 
     def __init__(self, problem: Problem, plan: Plan, cover: Cover) -> None:
         self.problem, self.plan, self.cover = problem, plan, cover
-        self.what_if = WhatIf(problem, plan)
+
+    @cached_property
+    def what_if(self) -> WhatIf:
+        return WhatIf(self.problem, self.plan)
 
     @cached_property
     def timeline(self) -> Timeline | None:

@@ -31,13 +31,13 @@ def templates() -> Environment:
         "skills_by": skills_by,
     }
     environment.globals |= {"profit_word": profit_word, "average_distance": average_distance}
-    environment.globals |= {"month_chart": month_chart, "team_chart": team_chart}
+    environment.globals |= {"month_chart": month_chart, "team_chart": team_chart, "scale_of": Scale.of}
     return environment
 
 
 def plan_content(problem: Problem, plan: Plan, cover: Cover) -> dict[str, Any]:
     brief = Brief(problem, plan, cover)
-    timeline, team = brief.timeline, members(problem, plan)
+    team = members(problem, plan)
     pay = [*(one.cost for one in team), *(task.cost for task in dated_tasks(plan))]
     return {
         "plan": plan,
@@ -47,8 +47,6 @@ def plan_content(problem: Problem, plan: Plan, cover: Cover) -> dict[str, Any]:
         "projects": engagements(problem, plan),
         "team": team,
         "cents": {"pay": any(cost % 1 for cost in pay), "profit": (data_of(problem).projects.profit % 100).any()},
-        "timeline": timeline,
-        "scale": timeline and Scale.of(timeline),
     }
 
 
