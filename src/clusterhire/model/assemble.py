@@ -68,7 +68,8 @@ def assemble_network(links: Table | None, experts: Experts, findings: Findings) 
     node = np.full(len(experts.names), -1)
     if links is None or not links.rows:
         return None, frozen(node)
-    ends = links.names("a", findings) + links.names("b", findings)
+    a, b = links.coded_names("a", findings), links.coded_names("b", findings)
+    ends = a.distinct + b.distinct
     length = np.array(links.parsed("distance", values.distance, 1.0, findings))
     findings.raise_faults()
 
@@ -86,8 +87,8 @@ def assemble_network(links: Table | None, experts: Experts, findings: Findings) 
         linked.sort(key=all_names.__getitem__)
     node = np.full(len(all_names), -1)
     node[linked] = np.arange(len(linked))
-    a, b = np.split(node[person], 2)
-    network = Network.from_links(tuple(map(all_names.__getitem__, linked)), a, b, length)
+    nodes = node[person][a.codes], node[person][len(a.distinct) :][b.codes]
+    network = Network.from_links(tuple(map(all_names.__getitem__, linked)), *nodes, length)
     return network, frozen(node[: len(known)])
 
 

@@ -7,7 +7,10 @@ from datetime import date
 from pathlib import Path
 from typing import Any, TypeVar
 
+import numpy as np
+
 from clusterhire.errors import Fault, InputError
+from clusterhire.model.coded import Coded
 from clusterhire.model.dates import EPOCH_1900
 from clusterhire.model.values import is_blank, name_text
 
@@ -102,6 +105,8 @@ class Table:
         if isinstance(cells, Parsed):
             return cells
         try:
+            if isinstance(cells, Coded):
+                return cells.spread(list(map(parse, cells.distinct)))
             known = {cell: parse(cell) for cell in set(cells)}
             return list(map(known.__getitem__, cells))
         except (TypeError, ValueError, KeyError):  # a list, a bad value or a NaN: go row by row
@@ -114,6 +119,12 @@ class Table:
                 findings.faults.append(self.fault(at, column, str(error)))
                 values.append(fallback)
         return values
+
+    def coded_names(self, column: str, findings: Findings) -> Coded:
+        cells = self.columns[column]
+        if isinstance(cells, Coded) and all(stripped := list(map(str.strip, cells.distinct))):
+            return Coded(stripped, cells.codes)
+        return Coded(self.names(column, findings), np.arange(len(cells)))
 
     def names(self, column: str, findings: Findings) -> list[str]:
         cells = self.columns[column]

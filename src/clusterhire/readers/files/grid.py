@@ -1,5 +1,6 @@
 """A grid: the cells of one file or sheet as text, before anything is known of their meaning."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from clusterhire.errors import Fault, InputError
@@ -22,7 +23,7 @@ class Unusable(str):
 class Grid:
     source: str
     name: str  # of the file without its extension, or of the sheet
-    rows: list[list[str]]
+    rows: Sequence[list[str]]
     separator: str = ""  # none in a workbook
     banners: set[int] = field(default_factory=set)  # rows that are one cell, merged across the sheet
     warnings: list[str] = field(default_factory=list)

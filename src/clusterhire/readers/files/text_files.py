@@ -14,6 +14,8 @@ from clusterhire.readers.cells.headers import is_known_header
 from clusterhire.readers.files.grid import LONGEST_CELL, Grid, refuse
 from clusterhire.readers.files.markup import is_markup, markup_grids
 
+LONG_TEXT = 8_000_000  # from here, reading by column repays loading its kernels
+
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -56,12 +58,18 @@ def text_grids(content: bytes, source: str, name: str, encoding: str | None) -> 
     declared = _SEPARATOR_LINE.match(text)
     text = text[declared.end() :] if declared else text
     separator = declared[1] if declared and declared[1] != '"' else _separator(text[:200_000])
+    is_guarded = "'" in text and _GUARD.search(text)
+    if len(text) >= LONG_TEXT and separator == "," and text.startswith(_TIDY_OPENINGS) and not is_guarded:
+        from clusterhire.readers.files.columnar import columnar_rows
+
+        if columns := columnar_rows(text):
+            return [Grid(source, name, columns, separator, warnings=warnings)]
     rows: list[list[str]] = []
     try:
         rows.extend(csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=True))
     except csv.Error as error:
         rows = _with_loose_quotes(text, separator, source, len(rows) + 1, error)
-    if _GUARD.search(text):
+    if is_guarded:
         rows = [[cell[1:] if _GUARD.match(cell) else cell for cell in row] for row in rows]
     return [Grid(source, name, rows, separator, warnings=warnings)]
 

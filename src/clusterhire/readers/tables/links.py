@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 
 from clusterhire.errors import quoted
 from clusterhire.model import values
+from clusterhire.model.coded import some_of_each
 from clusterhire.model.table import Parsed, Table
 from clusterhire.model.values import fold
 from clusterhire.readers.cells.levels import USUAL_WORDS, level_of
@@ -50,7 +51,7 @@ def pair_table(sheet: Sheet, rename: Rename) -> Table | None:
     if ends[0] is None or ends[1] is None:
         sheet.ask(["a" if ends[0] is None else "b"], "A link needs two columns of people, a and b.")
         return None
-    if not all(sheet.columns[ends[1]]):
+    if not all(some_of_each(sheet.columns[ends[1]])):
         firsts, lone = sheet.columns[ends[0]], sheet.matching(ends[1], lambda cell: not cell)
         sheet.drop(at for at in lone if plain_header(firsts[at]).endswith("total"))
     chosen = [name for name in ("distance", "count") if sheet.reading.chosen_header(sheet.kind, name)]

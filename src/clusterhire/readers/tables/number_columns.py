@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 
 from clusterhire.errors import quoted
+from clusterhire.model.coded import Coded, some_of_each
 from clusterhire.model.working_time import units_in
 from clusterhire.readers.cells.numbers import Written, currencies_in, same_currency, unit_in, written_number
 from clusterhire.readers.files.grid import Exact
@@ -24,7 +25,7 @@ def numbers(
     A rate keeps its unit, as in `80 per hour`.
     """
     cells = sheet.columns[column] if cells is None else cells
-    distinct, header = dict.fromkeys(cells), sheet.headers[column]
+    distinct, header = dict.fromkeys(some_of_each(cells)), sheet.headers[column]
     scale = _HEADER_SCALE.search(header) if money else None
     plain = scale is None and sheet.reading.decimal != "," and all(map(_PLAIN.fullmatch, distinct))
     written = {} if plain else {cell: found for cell in distinct if (found := written_number(cell))}
@@ -46,6 +47,8 @@ def numbers(
         if value is not None and (money or not (number.currencies or number.unit)):
             values[cell] = f"{value * (factor if abs(number.scale) == 1 else 1):f}"
             values[cell] += f" per {number.unit}" if is_rate and number.unit else ""
+    if isinstance(cells, Coded):
+        return Coded([values.get(cell, cell) for cell in cells.distinct], cells.codes)
     return [values.get(cell, cell) for cell in cells]
 
 

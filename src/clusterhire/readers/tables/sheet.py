@@ -8,6 +8,7 @@ from itertools import chain, zip_longest
 from typing import Any
 
 from clusterhire.errors import Fault, quoted
+from clusterhire.model.coded import some_of_each
 from clusterhire.model.dates import EPOCH_1900, EPOCH_1904
 from clusterhire.model.table import Table
 from clusterhire.model.values import fold
@@ -200,7 +201,7 @@ class Sheet:
         ignored = "; ".join(listing(part, 8) for part in (columns, rows) if part)
         return f"{self.grid.source}: {content}, with {taken}." + f" Ignored {ignored}." * bool(ignored)
 
-    def _drop_rows_that_are_not_data(self, body: list[list[str]]) -> None:
+    def _drop_rows_that_are_not_data(self, body: Sequence[list[str]]) -> None:
         """Blank rows, repeats of the header, banners, comments, and notes set apart below the table."""
         if not body or not self.columns:
             self.rows = []
@@ -208,7 +209,7 @@ class Sheet:
         second = self.columns[min(1, len(self.columns) - 1)]
         header = self.grid.rows[self.header.at] if any(self.headers) else []
         repeat = header[1] if len(header) > 1 else None
-        clean = all(map(str.strip, second)) and repeat not in second
+        clean = all(map(str.strip, some_of_each(second))) and repeat not in second
         doubtful = [] if clean else [at for at, cell in enumerate(second) if not cell.strip() or cell == repeat]
         filled = {at: [cell for cell in body[at] if cell.strip()] for at in doubtful}
         blank, end = {at for at in doubtful if not filled[at]}, len(body)
@@ -235,7 +236,9 @@ class Sheet:
                 self.fault(at, None, f"The row has more cells than the header. {fix}")
 
 
-def _transposed(rows: list[list[str]]) -> list[Sequence[str]]:
+def _transposed(rows: Sequence[list[str]]) -> list[Sequence[str]]:
+    if columns := getattr(rows, "columns", None):  # a long file is read by column in the first place
+        return list(columns)
     if len(set(map(len, rows))) != 1:
         return list(zip_longest(*rows, fillvalue=""))
     cells = list(chain.from_iterable(rows))  # several times quicker than zip, for rows of one length

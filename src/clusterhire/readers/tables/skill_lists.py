@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from clusterhire.errors import quoted
 from clusterhire.model import values
+from clusterhire.model.coded import looked_up, some_of_each
 from clusterhire.model.values import Skill, fold
 from clusterhire.readers.cells.levels import MARKED, level_of
 from clusterhire.readers.cells.respelling import second_reading
@@ -54,7 +55,7 @@ def parsed(sheet: Sheet, column: int, respell: Respelling | None = None) -> Pars
         kept: ParsedColumn = sheet.parsed_lists[column]
         return kept
     found = ParsedColumn(SkillLists(sheet.level_words, respell), {}, {})
-    for cell in set(sheet.columns[column]):
+    for cell in dict.fromkeys(some_of_each(sheet.columns[column])):
         try:
             found.skills[cell] = found.lists.parse(cell)
         except ValueError as error:
@@ -91,7 +92,7 @@ def listed_skills(sheet: Sheet, column: int, alone: bool, known: Collection[str]
             cell: tuple(skill._replace(label=names.get(fold(skill.label), skill.label)) for skill in skills)
             for cell, skills in by_cell.items()
         }
-    rows = list(map(by_cell.__getitem__, cells))
+    rows = looked_up(by_cell, cells)
     beside = column + 1 < len(sheet.headers) and _NUMBERED_LEVEL.fullmatch(
         english(plain_header(sheet.headers[column + 1]))
     )

@@ -64,5 +64,5 @@ def _rows_by_source(workspace: Workspace) -> dict[str, list[list[str]]]:
     rows: dict[str, list[list[str]]] = {}
     for file in workspace.as_files():
         with suppress(InputError):
-            rows |= {grid.source: grid.rows for grid in file.grids(Reading())}
+            rows |= {grid.source: list(grid.rows) for grid in file.grids(Reading())}
     return rows

@@ -1,0 +1,128 @@
+"""Reads a long, regular CSV file straight into coded columns, with no object for each cell or row.
+
+It gives up at anything irregular, and the usual reader then does the work and words the message.
+"""
+
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any
+
+import numpy as np
+
+from clusterhire.arrays import Array, Ints
+from clusterhire.compiled import inline, kernel
+from clusterhire.model.coded import Coded
+from clusterhire.readers.files.grid import LONGEST_CELL
+
+_COMMA, _QUOTE, _SPACE, _RETURN, _NEWLINE = b',"\x20\r\n'
+
+
+class ColumnRows(Sequence[list[str]]):
+    """A header and its coded columns, seen as rows."""
+
+    def __init__(self, header: list[list[str]], columns: list[Coded]) -> None:
+        self.header, self.columns = header, columns
+
+    def __len__(self) -> int:
+        return len(self.header) + len(self.columns[0])
+
+    def __getitem__(self, at: Any) -> Any:
+        if at == slice(len(self.header), None):
+            return ColumnRows([], self.columns)
+        if isinstance(at, slice):
+            return [self[row] for row in range(len(self))[at]]
+        row = range(len(self))[at] - len(self.header)
+        return self.header[row] if row < 0 else [column[row] for column in self.columns]
+
+    def __iter__(self) -> Iterator[list[str]]:
+        yield from self.header
+        yield from map(list, zip(*self.columns, strict=True))
+
+
+def columnar_rows(text: str) -> ColumnRows | None:
+    """The rows that the csv module would give. The header must have no quotes, and the text no NUL."""
+    content = np.frombuffer(text.encode(errors="surrogatepass") + b"\n" * (not text.endswith("\n")), np.uint8)
+    line = text[: text.find("\n") + 1]
+    header = line.rstrip("\r\n").split(",")
+    if len(header) < 2 or not line.isascii() or any(mark in "".join(header) for mark in '" \r'):
+        return None
+    begins = np.empty((len(header), text.count("\n") + 1), np.int32)
+    ends = np.empty_like(begins)
+    if (height := _find_cells(content, len(line), begins, ends)) <= 0:
+        return None
+
+    def coded(column: int) -> Coded:
+        codes, joined = _code(content, begins[column, :height], ends[column, :height])
+        return Coded(joined.tobytes().decode(errors="surrogatepass").replace('""', '"').split("\0")[:-1], codes)
+
+    with ThreadPoolExecutor(2) as threads:
+        return ColumnRows([header], list(threads.map(coded, range(len(header)))))
+
+
+@inline
+def _is_plain(byte: int) -> bool:
+    return byte > _COMMA or not (byte == _COMMA or byte == _QUOTE or byte == _RETURN or byte == _NEWLINE)  # noqa: SIM109
+
+
+@kernel
+def _find_cells(content: Array, at: int, begins: Array, ends: Array) -> int:
+    """Mark each cell, inside any quotes. Returns the number of rows, or -1. The content ends with a newline."""
+    row, last = 0, len(begins) - 1
+    while at < len(content):
+        for column in range(last + 1):
+            while content[at] == _SPACE:
+                at += 1
+            is_quoted = content[at] == _QUOTE
+            at += is_quoted
+            begins[column, row] = at
+            if is_quoted:
+                while at + 1 < len(content) and (content[at] != _QUOTE or content[at + 1] == _QUOTE):
+                    at += 1 + (content[at] == _QUOTE)
+                if at + 1 >= len(content):
+                    return -1
+            else:
+                while _is_plain(content[at]):
+                    at += 1
+            ends[column, row] = at
+            at += is_quoted
+            at += column == last and content[at] == _RETURN
+            if content[at] != (_NEWLINE if column == last else _COMMA) or at - begins[column, row] > LONGEST_CELL:
+                return -1
+            at += 1
+        row += 1
+    return row
+
+
+@kernel
+def _code(content: Array, begins: Array, ends: Array) -> tuple[Array, Array]:
+    """Number the distinct cells with a hash table. Returns each row's number, and those cells, each ended by a NUL."""
+    size = 4
+    while size < 2 * len(begins):
+        size *= 2
+    hashes = np.empty(len(begins), np.int32)
+    for row in range(len(begins)):  # apart from the search, so that several waits for memory overlap there
+        mixed = np.uint64(0xCBF29CE484222325)
+        for at in range(begins[row], ends[row]):
+            mixed = (mixed ^ np.uint64(content[at])) * np.uint64(0x100000001B3)
+        hashes[row] = ((mixed * np.uint64(0x9E3779B97F4A7C15)) >> np.uint64(32)) & np.uint64(size - 1)
+    table, codes, count = np.full(size, -1, np.int32), np.empty(len(begins), np.int32), 0
+    joined, starts = np.empty(len(content), np.uint8), np.zeros(len(begins) + 1, np.int64)
+    for row in range(len(begins)):
+        slot, length = hashes[row], ends[row] - begins[row]
+        while table[slot] >= 0 and not _is_same(joined, starts, table[slot], content, begins[row], length):
+            slot = (slot + 1) & (size - 1)
+        if table[slot] < 0:
+            for at in range(length):
+                joined[starts[count] + at] = content[begins[row] + at]
+            joined[starts[count] + length], starts[count + 1], table[slot] = 0, starts[count] + length + 1, count
+            count += 1
+        codes[row] = table[slot]
+    return codes, joined[: starts[count]]
+
+
+@inline
+def _is_same(joined: Array, starts: Ints, code: int, content: Array, begin: int, length: int) -> bool:
+    at = 0
+    while at < length and joined[starts[code] + at] == content[begin + at]:
+        at += 1
+    return bool(at == length and joined[starts[code] + at] == 0)
