@@ -1,3 +1,6 @@
+from contextlib import contextmanager
+from unittest.mock import patch
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -5,6 +8,7 @@ from firms import Firm
 from hypothesis import given
 from hypothesis import strategies as st
 
+from clusterhire.network.distances import Distances
 from clusterhire.network.row_cache import RowCache, add_row
 
 NAMES = [f"N{number}" for number in range(9)]
@@ -28,6 +32,7 @@ def assert_matches_networkx(firm, threads=1):
     assert np.allclose(distances.table(everyone, everyone) * distances.unit, truth)
     assert np.allclose(distances.sums(everyone[::2], everyone[1:]) * distances.unit, truth[::2, 1:].sum(axis=0))
     assert distances.communication(everyone) == (pytest.approx(truth.sum() / 2), (truth == 99).sum() // 2)
+    assert distances.communication(everyone[1:])[0] == pytest.approx(truth[1:, 1:].sum() / 2)
     cache, sums = RowCache.among(distances, everyone, memory_cap=16 * len(names)), np.zeros(len(names))
     for person in [*everyone, *everyone[::-1]]:
         add_row(cache, person, sums)
@@ -38,6 +43,31 @@ def assert_matches_networkx(firm, threads=1):
 @given(LINKS)
 def test_distances_are_those_of_networkx(links):
     assert_matches_networkx(firm_of(NAMES[:6], links))
+
+
+@contextmanager
+def meeting_half_way(marks):
+    """As in a vast network, with so many nodes kept around each target."""
+    with (
+        patch.object(Distances, "is_vast", True),
+        patch.object(Distances, "work_per_member", return_value=0),
+        patch.object(Distances, "_marks_each", return_value=marks),
+    ):
+        yield
+
+
+@given(LINKS, st.integers(1, 10))
+def test_searches_that_meet_find_the_same(links, marks):
+    with meeting_half_way(marks):
+        assert_matches_networkx(firm_of(NAMES[:6], links))
+
+
+@pytest.mark.parametrize("lengths", [[1], [1, 0.3, 2, 0, 9]])
+@pytest.mark.parametrize("graph", [nx.gnm_random_graph(1500, 2200, seed=1), nx.lollipop_graph(20, 400)])
+def test_searches_meet_where_they_can_stop_early(graph, lengths):
+    links = [(f"N{a}", f"N{b}", lengths[(a + b) % len(lengths)] * 0.13) for a, b in graph.edges]
+    with meeting_half_way(40):
+        assert_matches_networkx(firm_of([f"N{number}" for number in range(0, 450, 5)], links))
 
 
 @pytest.mark.parametrize("lengths", [[1], [1, 0.3, 2]])

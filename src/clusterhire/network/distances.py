@@ -4,18 +4,23 @@ import math
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
-from clusterhire.arrays import Array, Floats, Ints, Ragged, ints
+from clusterhire.arrays import Array, Flags, Floats, Ints, Ragged, ints
 from clusterhire.network.graph import Network
-from clusterhire.network.paths import BATCH, Graph, Scratch, fill_hops, fill_rows
+from clusterhire.network.hops import BATCH, NO_RIMS, Rims, fill_hops
+from clusterhire.network.meeting import Marks, meet
+from clusterhire.network.paths import Graph, Scratch, fill_rows
 
 _NO_NETWORK = Network((), ints([0]), np.zeros(0, np.int32), np.zeros(0))
 _LINKS_WORTH_A_THREAD = 10_000
 _LINKS_IN_CACHE = 2_000_000  # beyond it, a search mostly waits for memory
-_TEAMS_KEPT = 256
+_TEAMS_KEPT, _LARGEST_TEAM_KEPT = 256, 2000
+_MOST_MARKS = 8_000_000
+_WORK_TO_MEET = 14_000.0  # for each node that a search must reach
+_LEAST_NODES_TO_MEET = 30_000
 
 
 class Distances:
@@ -29,6 +34,7 @@ class Distances:
         self.present = network is not None
         self.unit, self._unreachable = self.network.unit, unreachable
         self._teams: dict[bytes, tuple[float, int]] = {}
+        self._latest = ints(), np.zeros((0, 0))
         self.seconds_per_member = 0.0  # as timed on the latest large team; only a time limit may depend on it
 
     @property
@@ -57,6 +63,22 @@ class Distances:
         links = len(self.network.neighbour)
         return links * (0.6 if self.network.uniform else 40.0) * (1.7 if links > _LINKS_IN_CACHE else 1.0)
 
+    @property
+    def is_vast(self) -> bool:
+        """Whether searches that meet half way can be the quicker ones."""
+        return len(self.network.names) >= _LEAST_NODES_TO_MEET
+
+    def work_per_member(self, people: int) -> float:
+        """The same for one person's distances to only so many others."""
+        if not self.is_vast:
+            return self.work_per_source
+        rate = _WORK_TO_MEET * (1 if self.network.uniform else 3)
+        return min(self.work_per_source, rate * len(self.network.names) / self._marks_each(people))
+
+    def _marks_each(self, targets: int) -> int:
+        """How many nodes around a target to keep: searches meet soonest near the square root of them all."""
+        return max(1, min(3 * math.isqrt(len(self.network.names)), _MOST_MARKS // max(1, targets)))
+
     def places(self, people: Ints) -> Array:
         """For each node of the network, its position among `people`, or -1."""
         place = np.full(len(self.network.names), -1, np.int32)
@@ -69,18 +91,38 @@ class Distances:
 
         A source with no other target in its component needs no search, and is in no block.
         """
-        place = self.places(targets)
+        by_meeting = self.work_per_member(len(targets)) * len(targets) < self.work_per_source * len(sources)
+        if not self.is_vast or not by_meeting:
+            return self._in_batches(partial(self._to_all, self.places(targets), len(targets)), sources, targets)
+        around = self.graph, self.node[targets], self._marks_each(len(targets))
+        if self.graph.uniform:
+            search = partial(self._to_rims, Rims.around(*around), self.places(targets), targets)
+        else:
+            search = partial(self._to_marks, Marks.around(*around), targets)
+        return self._in_batches(search, sources, targets, BATCH)
 
-        def search(nodes: Ints) -> Floats:
-            if self.graph.uniform:
-                table = np.full((len(targets), len(nodes)), np.inf)
-                fill_hops(self.graph, nodes, place, table, False)
-                return table.T
-            table = np.full((len(nodes), len(targets)), np.inf)
-            fill_rows(self.graph, Scratch.for_graph(self.graph), nodes, place, table)
-            return table
+    def _to_all(self, place: Array, targets: int, nodes: Ints) -> Floats:
+        if self.graph.uniform:
+            table = np.full((targets, len(nodes)), np.inf)
+            fill_hops(self.graph, nodes, place, table, False, NO_RIMS, ints())
+            return table.T
+        table = np.full((len(nodes), targets), np.inf)
+        fill_rows(self.graph, Scratch.for_graph(self.graph), nodes, place, table)
+        return table
 
-        return self._in_batches(search, sources, targets)
+    def _to_rims(self, rims: Rims, place: Array, targets: Ints, nodes: Ints) -> Floats:
+        table = np.full((len(targets), len(nodes)), np.inf)
+        awaited = (1 << np.arange(len(nodes))) @ self._connected(nodes, targets)
+        fill_hops(self.graph, nodes, place, table, False, rims, awaited)
+        return table.T
+
+    def _to_marks(self, marks: Marks, targets: Ints, nodes: Ints) -> Floats:
+        table = np.full((len(nodes), len(targets)), np.inf)
+        meet(self.graph, Scratch.for_graph(self.graph), marks, nodes, self._connected(nodes, targets), table)
+        return table
+
+    def _connected(self, nodes: Ints, people: Ints) -> Flags:
+        return np.asarray(self.network.component[nodes, None] == self.component[people])
 
     def table(self, sources: Ints, targets: Ints, poll: Callable[[], object] = int) -> Floats:
         """All distances from `sources` to `targets`. `poll` is called between batches, and may raise to give up."""
@@ -109,7 +151,7 @@ class Distances:
         def search(nodes: Ints) -> Floats:
             total = np.zeros((len(people), 1))
             if self.graph.uniform:
-                fill_hops(self.graph, nodes, place, total, True)
+                fill_hops(self.graph, nodes, place, total, True, NO_RIMS, ints())
             else:
                 scratch = Scratch.for_graph(self.graph)
                 for at in range(len(nodes)):
@@ -134,13 +176,28 @@ class Distances:
             if len(self._teams) >= _TEAMS_KEPT:
                 self._teams.clear()
             apart = int((len(team) - self._reached(team, team)).sum()) // 2
-            started = time.perf_counter()
-            along_paths = math.fsum(block[block < np.inf].sum() for _, block in self.blocks(team, team)) / 2
-            if len(team) >= BATCH:
-                self.seconds_per_member = (time.perf_counter() - started) / len(team)
+            along_paths = math.fsum(block[block < np.inf].sum() for block in self._within(team)) / 2
             # Twelve digits drop the rounding noise of a sum such as 0.1 + 0.2.
             self._teams[key] = float(f"{along_paths * self.unit + apart * self.unreachable:.12g}"), apart
         return self._teams[key]
+
+    def _within(self, team: Ints) -> Iterator[Floats]:
+        """Blocks of a sorted team's distances. A plan is often the last one less its idle hires, so those are kept."""
+        earlier, table = self._latest
+        if np.isin(team, earlier).all():
+            places = np.searchsorted(earlier, team)
+            yield table[np.ix_(places, places)]
+            return
+        started, is_kept = time.perf_counter(), self.is_vast and len(team) <= _LARGEST_TEAM_KEPT
+        table = np.full((len(team) * is_kept,) * 2, np.inf)
+        for rows, block in self.blocks(team, team):
+            if is_kept:
+                table[rows] = block
+            yield block
+        if is_kept:
+            self._latest = team, table
+        if len(team) >= BATCH:
+            self.seconds_per_member = (time.perf_counter() - started) / len(team)
 
     def _reached(self, people: Ints, others: Ints) -> Ints:
         """How many of `others` share each person's component, the person included."""
@@ -148,11 +205,11 @@ class Distances:
         return np.searchsorted(theirs, own, "right") - np.searchsorted(theirs, own, "left")
 
     def _in_batches(
-        self, search: Callable[[Ints], Floats], sources: Ints, targets: Ints
+        self, search: Callable[[Ints], Floats], sources: Ints, targets: Ints, size: int = 0
     ) -> Iterator[tuple[Ints, Floats]]:
         rows = np.flatnonzero(self._reached(sources, targets) > np.isin(sources, targets))
         rows = rows[np.argsort(self.component[sources[rows]], kind="stable")]
-        size = BATCH if self.graph.uniform else int(np.clip(1e8 // max(1, self.work_per_source), 1, BATCH))
+        size = size or (BATCH if self.graph.uniform else int(np.clip(1e8 // max(1, self.work_per_source), 1, BATCH)))
         batches = [rows[at : at + size] for at in range(0, len(rows), size)]
         if self.threads == 1 or len(batches) < 2 or self.network.link_count < _LINKS_WORTH_A_THREAD:
             yield from ((batch, search(self.node[sources[batch]])) for batch in batches)
