@@ -34,7 +34,7 @@ def richest(problem):
 @pytest.fixture(params=["exact distances", "estimates alone"])
 def either_way(request, monkeypatch):
     if request.param == "estimates alone":  # as on a network so large that only the team's distances are affordable
-        monkeypatch.setattr(Optimisation, "can_measure", lambda _, people, share: people < 2000)
+        monkeypatch.setattr(Optimisation, "affordable_searches", lambda _, share: 500)
 
 
 def test_it_beats_project_pick_under_a_true_bound(problem, richest, either_way):

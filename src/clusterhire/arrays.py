@@ -36,7 +36,8 @@ class Ragged(NamedTuple):
     @staticmethod
     def grouped(keys: Ints, items: Ints, rows: int) -> "Ragged":
         """Put each item in the row of its key, keeping their order."""
-        return Ragged(offsets(np.bincount(keys, minlength=rows)), items[np.argsort(keys, kind="stable")])
+        narrow = keys.astype(np.uint16) if rows <= 2**16 else keys  # NumPy then sorts by radix
+        return Ragged(offsets(np.bincount(keys, minlength=rows)), items[np.argsort(narrow, kind="stable")])
 
     def row(self, at: int) -> Ints:
         return self.items[self.start[at] : self.start[at + 1]]

@@ -44,9 +44,9 @@ def controlled(request: Request, progress: Callback | None) -> Iterator[Control]
         load_kernels(request.method, control)
     else:
         over_dates.check_size(request)
-        load_distance_kernels(request, control)
         if not request.is_small:
             load_schedule_kernels(control)
+    load_distance_kernels(request, control)
     control.time_limit = request.time_limit
     with control.catching_interrupts():
         yield control

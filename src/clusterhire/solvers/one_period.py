@@ -14,7 +14,7 @@ from clusterhire.solvers.exact.fewest_moves import fewest_moves
 from clusterhire.solvers.exact.prove import MOST_ENTRIES, prove
 from clusterhire.solvers.exact.richest import prove_richest
 from clusterhire.solvers.instance.formulation import Formulation, Scoring, Solution
-from clusterhire.solvers.instance.optimisation import Optimisation, usual_work
+from clusterhire.solvers.instance.optimisation import Optimisation, usual_patience, usual_work
 from clusterhire.solvers.request import Request
 from clusterhire.solvers.runtime.control import Control
 from clusterhire.solvers.runtime.effort import WORK_PER_ITERATION, Effort
@@ -45,13 +45,13 @@ def optimisation_for(request: Request, objective: Objective, control: Control) -
     )
     forced = np.isin(instance.people, request.experts_named(rules.hire))
     required = np.isin(instance.projects, request.projects_named(rules.require))
-    work = None if control.time_limit is not None else usual_work(instance) * request.effort
+    effort = Effort(control, None, request.threads)
     if request.iterations is not None:
-        work = float(request.iterations * WORK_PER_ITERATION)
+        effort.work = float(request.iterations * WORK_PER_ITERATION)
+    elif control.time_limit is None:
+        effort.work, effort.patience = usual_work(instance) * request.effort, usual_patience(instance)
     formulation = Formulation(scoring, forced, np.zeros(len(instance.people)), required)
-    optimisation = Optimisation(
-        instance, formulation, request.distances, Effort(control, work, request.threads), request.seed
-    )
+    optimisation = Optimisation(instance, formulation, request.distances, effort, request.seed)
     if set(rules.hire) & set(rules.exclude) or set(rules.require) & set(rules.skip):
         optimisation.value_bound = -math.inf
     return optimisation

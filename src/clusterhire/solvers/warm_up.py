@@ -3,11 +3,17 @@
 import gc
 import sys
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from functools import cache
+
+import numpy as np
 
 from clusterhire.arrays import ints
 from clusterhire.model.objective import Objective
 from clusterhire.model.problem import Problem
+from clusterhire.network.hops import Rims
+from clusterhire.network.meeting import Marks, meet
+from clusterhire.network.paths import Scratch
 from clusterhire.solvers.baselines import baseline
 from clusterhire.solvers.bounds.lagrangian import Duals, Lagrangian
 from clusterhire.solvers.exact.branch_and_bound import branch_and_bound
@@ -17,7 +23,12 @@ from clusterhire.solvers.one_period import optimisation_for
 from clusterhire.solvers.request import PAPER_METHODS, Request
 from clusterhire.solvers.runtime.compiling import get_ready
 from clusterhire.solvers.runtime.control import Control
+from clusterhire.solvers.runtime.stopping import Stop
 from clusterhire.solvers.search.annealer import Annealer
+from clusterhire.solvers.search.crews import crews_for
+from clusterhire.solvers.search.exchange import Table, exchange
+from clusterhire.solvers.search.sketch import Sketch
+from clusterhire.solvers.search.sweeps import sweep
 
 
 def _toy(longer: float = 1) -> Request:
@@ -35,12 +46,34 @@ def _distances() -> None:
         request.distances.communication(request.instance.people)
 
 
+def _meeting() -> None:
+    distances, nodes = _toy(2).distances, ints([0])
+    Rims.around(distances.graph, nodes, 1)
+    marks, scratch = Marks.around(distances.graph, nodes, 1), Scratch.for_graph(distances.graph)
+    meet(distances.graph, scratch, marks, nodes, np.ones((1, 1), bool), np.zeros((1, 1)))
+
+
+def _toy_duals(optimisation: Optimisation) -> Duals:
+    zeros = optimisation.formulation.fee
+    return Duals(0.0, zeros, 1.0, zeros, zeros)
+
+
 def _annealing() -> None:
     optimisation = _toy_optimisation()
-    duals = Duals(0.0, optimisation.formulation.fee, 1.0, optimisation.formulation.fee, optimisation.formulation.fee)
-    Annealer(optimisation, optimisation.formulation, duals, [Solution(ints(), ints())], 0).run_until(
-        1, lambda _: None, bool
-    )
+    annealer = Annealer(optimisation, optimisation.formulation, _toy_duals(optimisation), [Solution(ints(), ints())], 0)
+    annealer.turn(1, ThreadPoolExecutor(1))
+
+
+def _exchanging() -> None:
+    optimisation = _toy_optimisation()
+    crews = crews_for(optimisation.instance, optimisation.formulation, optimisation.formulation.fee)
+    exchange(Table.empty(crews, 2, 0), crews, Stop.after(1))
+
+
+def _sketching() -> None:
+    optimisation = _toy_optimisation()
+    sketch = Sketch.empty(optimisation.instance, optimisation.formulation, _toy_duals(optimisation), 0)
+    sweep(sketch, Stop.after(1), 1.0)
 
 
 def _pricing() -> None:
@@ -61,7 +94,16 @@ def _paper(method: str) -> Callable[[], object]:
 
 
 # The slowest to compile comes first.
-_SEARCH = [_annealing, _branching, _paper("expert-pick"), _paper("project-pick"), _pricing, _distances]
+_SEARCH = [
+    _annealing,
+    _sketching,
+    _branching,
+    _exchanging,
+    _paper("expert-pick"),
+    _paper("project-pick"),
+    _pricing,
+    _distances,
+]
 
 
 def load_kernels(method: str, control: Control) -> None:
@@ -74,7 +116,7 @@ def load_kernels(method: str, control: Control) -> None:
 
 def load_distance_kernels(request: Request, control: Control) -> None:
     if request.distances.present:
-        get_ready([_distances], control, None)
+        get_ready([_distances, *[_meeting] * request.distances.is_vast], control, None)
 
 
 if __name__ == "__main__":

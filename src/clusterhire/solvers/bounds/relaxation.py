@@ -180,8 +180,8 @@ def improve_prices(
     """
     trial, slope, direction = best.copy(), np.empty(len(best)), np.empty(len(best))
     taken, ceiling, failures = np.empty(len(relaxation.profit)), np.inf, 0
-    for step in range(rounds + 2):
-        # The last evaluation is at the best prices again.
+    for step in range(rounds + 1 + (rounds > 0)):
+        # If they may have moved, the last evaluation is at the best prices again.
         total, budget_price = _evaluate(relaxation, best if step > rounds else trial, slope)
         blend = max(1 / (step + 1), 0.08)
         for at in range(len(best)):

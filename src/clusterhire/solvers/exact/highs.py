@@ -33,6 +33,7 @@ def run_highs(
     on_plan: Callable[[Floats], object],
     on_bound: Callable[[float], object],
     on_proof: Callable[[float], object] = float,
+    on_iterations: Callable[[int], object] = int,
     **options: Any,
 ) -> Message:
     """Returns the worker's last message, or ("stopped", None). A failure also becomes a warning."""
@@ -44,6 +45,8 @@ def run_highs(
                 on_bound(content)
             elif kind == "proved":
                 on_proof(content)
+            elif kind == "iterations":
+                on_iterations(content)
             else:
                 if kind == "failed":
                     effort.control.fail(f"HiGHS failed ({content}), so the proof was not completed.")

@@ -1,8 +1,8 @@
 """Calls HiGHS. As a program, it reads one job after another from standard input and writes its messages, all pickled.
 
-The messages are ("plan", the integer columns), ("bound", a ceiling), and last one of ("optimal", the value),
-("infeasible", None), ("limit", None) and ("failed", why). Where there are ties to break, ("proved", the value) comes
-before the work on them.
+The messages are ("plan", the integer columns), ("bound", a ceiling), ("iterations", how many it took), and last one of
+("optimal", the value), ("infeasible", None), ("limit", None) and ("failed", why). Where there are ties to break,
+("proved", the value) comes before the work on them.
 """
 
 import math
@@ -47,6 +47,7 @@ def solve_program(program: Packed, start: Floats | None, options: dict[str, Any]
     highs.cbMipImprovingSolution.subscribe(lambda event: send("plan", np.array(event.data_out.mip_solution)[integers]))
     highs.cbMipInterrupt.subscribe(on_progress)
     highs.run()
+    send("iterations", highs.getInfo().simplex_iteration_count)
     status, statuses = highs.getModelStatus(), highspy.HighsModelStatus
     if status == statuses.kOptimal:
         send("plan", np.array(highs.getSolution().col_value)[integers])

@@ -37,15 +37,18 @@ class Instance:
         experts, work = data.experts, data.projects
         requirements = work.skills.positions(projects)
         skill, headcount = work.skills.items[requirements], work.headcount[requirements]
-        keys = np.column_stack((skill, work.level[requirements], np.where(headcount > 1, requirements, -1)))
-        kinds, need = np.unique(keys, axis=0, return_inverse=True)
-        need_skill = kinds[:, 0].astype(np.int64)
+        keys = np.array((np.where(headcount > 1, requirements, -1), work.level[requirements], skill))
+        order = np.lexsort(keys)
+        is_first = np.diff(keys[:, order], prepend=-2).any(axis=0)
+        need, first = np.empty(len(order), np.int64), order[is_first]
+        need[order] = np.cumsum(is_first) - 1
+        need_skill, need_level = skill[first], work.level[requirements[first]]
 
         held = experts.holders.positions(need_skill)
-        held_need = np.repeat(np.arange(len(kinds)), experts.holders.sizes()[need_skill])
+        held_need = np.repeat(np.arange(len(first)), experts.holders.sizes()[need_skill])
         holder = experts.holders.items[held]
-        holder_count = np.bincount(held_need[available[holder]], minlength=len(kinds))
-        fit = available[holder] & (experts.capacity[holder] > 0) & (experts.level[held] >= kinds[held_need, 1])
+        holder_count = np.bincount(held_need[available[holder]], minlength=len(first))
+        fit = available[holder] & (experts.capacity[holder] > 0) & (experts.level[held] >= need_level[held_need])
         useful = np.zeros(len(available), bool)
         useful[holder[fit]] = True
         if also is not None:
@@ -58,10 +61,10 @@ class Instance:
             experts.capacity[people],
             projects,
             work.profit[projects],
-            Ragged(offsets(work.skills.sizes()[projects]), need.ravel()),
+            Ragged(offsets(work.skills.sizes()[projects]), need),
             requirements,
             headcount,
-            Ragged(offsets(np.bincount(held_need[fit], minlength=len(kinds))), number[holder[fit]]),
+            Ragged(offsets(np.bincount(held_need[fit], minlength=len(first))), number[holder[fit]]),
             holder_count * len(data.skills) + need_skill,
         )
 

@@ -15,13 +15,21 @@ from clusterhire.solvers.runtime.control import Control
 from clusterhire.solvers.runtime.effort import NANOSECONDS_PER_WORK, Effort
 
 _USUAL_WORK = 8e8
+_WORK_TO_SET_UP = 150.0  # for each pair of a need and a holder
+_LEAST_PATIENCE, _PATIENCE = 4e7, 1e4  # the second is for each pair of requirements
 
 
 def usual_work(instance: Instance) -> float:
     size = len(instance.holders.items) + len(instance.requirements)
-    return min(
-        max(_USUAL_WORK, min(4e5 * len(instance.requirements), 2e3 * size, 8 * _USUAL_WORK)), 4e5 + 600.0 * size**2
-    )
+    for_many_projects = min(1.2e5 * len(instance.requirements), 2e3 * size, 8 * _USUAL_WORK)
+    work = min(max(_USUAL_WORK, for_many_projects), 4e5 + 600.0 * size**2)
+    # Among a million people, pricing them and finding distances take much of the time that a user will wait.
+    return work - min(work / 2, _WORK_TO_SET_UP * size)
+
+
+def usual_patience(instance: Instance) -> float:
+    """A better plan among a few projects is found soon or never. Among many, it can come late."""
+    return min(max(_LEAST_PATIENCE, _PATIENCE * len(instance.requirements) ** 2), usual_work(instance) / 2)
 
 
 @dataclass(eq=False)
@@ -74,12 +82,12 @@ class Optimisation:
     def seconds_to_measure(self, people: int) -> float:
         """About how long the distances from this many people take, on this machine if it has proved slow."""
         return people * max(
-            self.distances.work_per_source / 1e9 / self.effort.threads, self.distances.seconds_per_member
+            self.distances.work_per_member(people) / 1e9 / self.effort.threads, self.distances.seconds_per_member
         )
 
-    def can_measure(self, people: int, share: float) -> bool:
-        """Whether the distances from this many people fit in what is left of this share of the effort."""
-        return people * self.distances.work_per_source / NANOSECONDS_PER_WORK < self.effort.work_until(share)
+    def affordable_searches(self, share: float) -> int:
+        """How many searches of the whole network fit in what is left of this share of the effort."""
+        return int(self.effort.work_until(share) * NANOSECONDS_PER_WORK / max(1.0, self.distances.work_per_source))
 
     def announce(self, solution: Solution, communication: float | None) -> None:
         self.effort.reserve = max(self.effort.reserve, 1.2 * self.seconds_to_measure(len(solution.team)))

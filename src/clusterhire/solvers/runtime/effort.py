@@ -1,5 +1,6 @@
 """How much an optimisation may do, counted in work so that it repeats, or else by the clock."""
 
+import math
 from dataclasses import dataclass
 
 from clusterhire.solvers.runtime.control import Control
@@ -21,6 +22,7 @@ class Effort:
     spent: float = 0.0
     work_per_second: float = 1e9 / NANOSECONDS_PER_WORK  # on one thread
     reserve: float = 0.0  # seconds kept back for checking the plan
+    patience: float = math.inf  # the work after which a search that has found nothing better ends
 
     def should_stop(self) -> bool:
         return self.control.should_stop() or self.control.remaining <= self.reserve

@@ -1,10 +1,8 @@
 """Many annealing runs on one formulation, in rounds of growing length, with the best plans kept as starts."""
 
-from collections.abc import Callable
+import math
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 
@@ -13,7 +11,6 @@ from clusterhire.solvers.bounds.lagrangian import Duals
 from clusterhire.solvers.instance.formulation import UNRANKED, Formulation, Solution, ranked
 from clusterhire.solvers.instance.optimisation import Optimisation
 from clusterhire.solvers.runtime import chance
-from clusterhire.solvers.runtime.effort import AbandonedError
 from clusterhire.solvers.runtime.rounds import run_round
 from clusterhire.solvers.runtime.selection import even_tallies
 from clusterhire.solvers.runtime.stopping import Stop
@@ -30,18 +27,12 @@ STYLES = (
     Style(3.0, 0.7, 0.5, 0.6, 0.003),
     Style(10.0, 3.0, 0.4, 0.4, 0.003),
 )
+_POLISH = Style(0.05, 0.015, 0.9, 10.0, 0.0002)
 _FIRST_ODDS = (1.0, 1.0, 0.5, 0.3, 0.3)
 _ELITE = 12
 # The length of a run, in work for each member and project of the plan.
 _FIRST_RUN, _DETOUR, _LONGEST_RUN = 1e3, 1e4, 1e5
 _GROWTH = 1.15  # of that length, for each run made
-
-
-class _Prepared(NamedTuple):
-    style: int
-    start: Solution
-    state: State
-    run: Run
 
 
 class Annealer:
@@ -62,38 +53,71 @@ class Annealer:
         self.wins, self.turns = np.array(_FIRST_ODDS[: len(self.styles)]), np.ones(len(self.styles))
         self.penalty = self._first_penalty(starts[0])
         self.least_penalty = self.penalty * 1e-3
-        self.improved_at = 0.0
 
     @property
     def leader(self) -> Solution:
         return self.elite[0] if self.elite else self.starts[0]
 
-    def run_until(self, share: float, report: Callable[[Solution], None], done: Callable[[], bool]) -> None:
-        """Run rounds until this share of the optimisation's effort is used. `report` gets each new best plan."""
+    @property
+    def standard(self) -> float:
+        """The value of a middling plan among the elite."""
+        return self.elite[len(self.elite) // 2].rank[0] if self.elite else math.inf
+
+    @property
+    def runs(self) -> int:
         effort = self.optimisation.effort
-        runs = self.runs_per_round if effort.work is not None else max(2, effort.threads)
-        with ThreadPoolExecutor(effort.threads) as threads, suppress(AbandonedError):
-            while not done() and not effort.should_stop():
-                size = len(self.leader.team) + len(self.leader.projects) + 4
-                tried = self.rounds or self.starts[0].feasible
-                if tried and effort.work_until(share) < runs * size * _FIRST_RUN / 4:
-                    break
-                if self.shortlister.due:
-                    self.template = self.shortlister.refresh(
-                        self.elite or self.starts, bool(self.elite), self.penalty[2]
-                    )
-                length, detours = self._next_round(size, max(effort.work_until(share) / runs, 1e3))
-                prepared = [self._prepare(self._style_for(at), length, detours) for at in range(runs)]
-                run_round(
-                    [(partial(anneal, each.state, each.run), each.run.stop) for each in prepared], effort, threads
-                )
-                before, self.rounds = self.leader, self.rounds + 1
-                self._learn(prepared)
-                if self.leader is not before:
-                    self.improved_at = effort.spent if self.leader.rank[0] > before.rank[0] else self.improved_at
-                    report(self.leader)
-                if not detours:
-                    self.run_length = min(_LONGEST_RUN, self.run_length * _GROWTH**runs)
+        return self.runs_per_round if effort.work is not None else max(2, effort.threads)
+
+    @property
+    def plan_size(self) -> int:
+        return len(self.leader.team) + len(self.leader.projects) + 4
+
+    def work_for_a_run(self, share: float) -> float:
+        """What is left for each run of a round, before this share of the effort is used."""
+        return max(self.optimisation.effort.work_until(share) / self.runs, 1e3)
+
+    def has_work_until(self, share: float) -> bool:
+        """Without a valid plan in hand, one round is run however little is left."""
+        tried = self.rounds or self.starts[0].feasible
+        return not tried or self.optimisation.effort.work_until(share) >= self.runs * self.plan_size * _FIRST_RUN / 4
+
+    def turn(self, share: float, threads: ThreadPoolExecutor) -> list[Solution]:
+        """One round. It returns the plans that are not just where their runs began."""
+        if self.shortlister.due:
+            self.template = self.shortlister.refresh(self.elite or self.starts, bool(self.elite), self.penalty[2])
+        length, detours = self._next_round(self.plan_size, self.work_for_a_run(share))
+        members, styles, starts, prepared = self.shortlister.members, [], [], []
+        for at in range(self.runs):
+            styles.append(self._style_for(at))
+            starts.append(self._start_for(detours))
+            prepared.append(self._prepare(self.styles[styles[at]], length, starts[at], members, self.template, detours))
+        found = self._run(prepared, members, threads)
+        self._learn(styles, starts, prepared, found)
+        self.rounds += 1
+        if not detours:
+            self.run_length = min(_LONGEST_RUN, self.run_length * _GROWTH**self.runs)
+        return [plan for plan, start in zip(found, starts, strict=True) if plan.rank != start.rank]
+
+    def polished(
+        self, rough: list[Solution], members: Ints, budget_price: float, work: float, threads: ThreadPoolExecutor
+    ) -> list[Solution]:
+        """Make valid plans of nearly valid ones, in cool runs among these candidates."""
+        instance, merit = self.optimisation.instance.among(members), self.shortlister.duals.merit[members]
+        template = State.empty(instance, self.formulation.among(members), merit, np.zeros((0, 0)))
+        prepared = [self._prepare(_POLISH, work, start, members, template, False) for start in rough]
+        for state, _ in prepared:
+            state.now["budget_penalty"] = budget_price
+        return self._run([(state, run._replace(forget_start=False)) for state, run in prepared], members, threads)
+
+    def _run(self, prepared: list[tuple[State, Run]], members: Ints, threads: ThreadPoolExecutor) -> list[Solution]:
+        calls = [(partial(anneal, state, run), run.stop) for state, run in prepared]
+        run_round(calls, self.optimisation.effort, threads)
+        found = []
+        for _, run in prepared:
+            team, projects = (ints(row[: np.argmin(row)]) for row in run.best[[TEAM, TAKEN]])
+            plan = ranked(self.optimisation.instance, self.formulation, members[team], projects, -run.best_rank[1])
+            found.append(plan if run.best_rank[0] > -np.inf else plan._replace(rank=UNRANKED))
+        return found
 
     def _next_round(self, size: int, left: float) -> tuple[float, bool]:
         """The work for each run, of what is `left` for it, and whether they are detours."""
@@ -122,19 +146,15 @@ class Annealer:
         distance_price = profit / (2 * communication) * (scoring.max_communication < np.inf)
         return np.asarray(1.3 * per_profit * np.array([budget_price, scoring.min_profit > 0, distance_price]))
 
-    def _prepare(self, style: int, work: float, detour: bool) -> _Prepared:
-        assert self.shortlister.shortlist is not None
-        start, state = self._start_for(detour), fresh_copy(self.template)
+    def _prepare(
+        self, style: Style, work: float, start: Solution, members: Ints, template: State, detour: bool
+    ) -> tuple[State, Run]:
+        state = fresh_copy(template)
         state.chance[:] = chance.generator(int(self.rng.integers(2**62)))
         now = state.now
         now["budget_penalty"], now["profit_penalty"], now["distance_penalty"] = self.penalty
-        now["relief"], now["stiffness"] = (
-            self.styles[style].relief,
-            max(1, len(start.projects)) / self.styles[style].leeway,
-        )
-        team = np.searchsorted(
-            self.shortlister.shortlist.members, np.union1d(start.team, np.flatnonzero(self.formulation.forced))
-        )
+        now["relief"], now["stiffness"] = style.relief, max(1, len(start.projects)) / style.leeway
+        team = np.searchsorted(members, np.union1d(start.team, np.flatnonzero(self.formulation.forced)))
         projects = np.union1d(start.projects, np.flatnonzero(self.formulation.required))
         if detour:
             projects = self._detour(state, projects)
@@ -143,14 +163,14 @@ class Annealer:
             team=team,
             projects=projects,
             stop=Stop.after(work),
-            style=self.styles[style],
+            style=style,
             forget_start=bool(self.elite),
             least_penalty=self.least_penalty,
             tallies=self.tallies.copy(),
             best=np.full((2, state.lists.shape[1]), -1, np.int32),
             best_rank=np.array(UNRANKED),
         )
-        return _Prepared(style, start, state, run)
+        return state, run
 
     def _detour(self, state: State, projects: Ints) -> Ints:
         """Reverse a few decisions on projects for a whole run, most likely those that the relaxation doubts.
@@ -168,27 +188,21 @@ class Annealer:
             state.projects["barred"][project] = NEVER
         return np.flatnonzero(taken)
 
-    def _learn(self, runs: list[_Prepared]) -> None:
-        assert self.shortlister.shortlist is not None
-        standard, leader = self.elite[len(self.elite) // 2] if self.elite else None, self.leader
+    def _learn(
+        self, styles: list[int], starts: list[Solution], runs: list[tuple[State, Run]], found: list[Solution]
+    ) -> None:
+        standard, leader, penalties = self.standard, self.leader, []
         self.wins, self.turns = 0.1 + (self.wins - 0.1) * 0.99 ** len(runs), 1 + (self.turns - 1) * 0.99 ** len(runs)
-        members, penalties = self.shortlister.shortlist.members, []
-        for each in runs:
-            self.turns[each.style] += 1
-            team, projects = (ints(row[: np.argmin(row)]) for row in each.run.best[[TEAM, TAKEN]])
-            found = ranked(
-                self.optimisation.instance, self.formulation, members[team], projects, -each.run.best_rank[1]
-            )
-            if each.run.best_rank[0] == -np.inf or not found.feasible:
+        for style, start, (state, run), plan in zip(styles, starts, runs, found, strict=True):
+            self.turns[style] += 1
+            if not plan.feasible:
                 continue
-            if standard is not None and found.rank[0] != each.start.rank[0] and found.rank[0] >= standard.rank[0]:
-                self.wins[each.style] += 1.0 if found.rank[0] > leader.rank[0] else 0.4
-            self.admit(found)
-            if found is self.leader:
-                self.tallies = each.run.tallies
-            penalties.append(
-                [each.state.now[name][0] for name in ("budget_penalty", "profit_penalty", "distance_penalty")]
-            )
+            if plan.rank[0] != start.rank[0] and plan.rank[0] >= standard:
+                self.wins[style] += 1.0 if plan.rank[0] > leader.rank[0] else 0.4
+            self.admit(plan)
+            if plan is self.leader:
+                self.tallies = run.tallies
+            penalties.append([state.now[name][0] for name in ("budget_penalty", "profit_penalty", "distance_penalty")])
         if penalties:
             self.penalty = np.sqrt(self.penalty * np.median(penalties, axis=0))
         elif not self.elite:
@@ -197,7 +211,7 @@ class Annealer:
     def admit(self, found: Solution) -> None:
         """The elite keeps one plan for each set of projects, so that it does not fill with copies of the best."""
         twins = [plan for plan in self.elite if np.array_equal(plan.projects, found.projects)]
-        if twins and twins[0].beats(found):
+        if twins and (twins[0] is found or twins[0].beats(found)):
             return
         self.shortlister.notice(found.team)
         others = [plan for plan in self.elite if not twins or plan is not twins[0]]

@@ -10,6 +10,7 @@ from clusterhire.solvers.instance.formulation import Formulation, Solution
 from clusterhire.solvers.instance.optimisation import Optimisation
 from clusterhire.solvers.search.annealer import Annealer
 from clusterhire.solvers.search.large import LongRunAnnealer, is_large
+from clusterhire.solvers.search.turns import Turns
 
 GreedyPlans = Callable[[Callable[[], bool]], Iterable[Draft]]
 
@@ -30,6 +31,12 @@ class Search:
         self.lagrangian = Lagrangian(self.optimisation.instance, self.optimisation.formulation)
         self.starts = list(self.given)
         self.went_for_minimum = False
+        self._turns: dict[Annealer, Turns] = {}
+
+    def turns_of(self, annealer: Annealer) -> Turns:
+        if annealer not in self._turns:
+            self._turns[annealer] = Turns(annealer)
+        return self._turns[annealer]
 
     @cached_property
     def for_profit(self) -> Annealer:
@@ -54,7 +61,7 @@ class Search:
             at_bound = not weighs_distance and annealer.leader.rank[0] >= optimisation.value_bound
             return optimisation.impossible or enough() or (until_proved and (optimisation.proved or at_bound))
 
-        annealer.run_until(self.share * until, partial(self.report, annealer), done)
+        self.turns_of(annealer).run_until(self.share * until, partial(self.report, annealer), done)
         if annealer.elite and not weighs_distance:
             optimisation.offer(annealer.leader.team, annealer.leader.projects)
 

@@ -21,12 +21,16 @@ def is_large(instance: Instance) -> bool:
     return len(instance.requirements) > _MANY_REQUIREMENTS and len(instance.people) > _MANY_REQUIREMENTS
 
 
+def widely(instance: Instance, merit: Floats, kept: Ints, size: int) -> Ints:
+    """A shortlist of mostly the best value overall: a large team is made of people who each serve several needs."""
+    spread = leading(instance, merit, kept, size // 3)
+    others = np.argsort(-merit, kind="stable")[:size]
+    return np.union1d(spread, others[~np.isin(others, spread)][: max(0, size - len(spread))])
+
+
 class _WideShortlister(Shortlister):
     def _members(self, merit: Floats, kept: Ints, size: int) -> Ints:
-        """Mostly the best value overall: such a team is made of people who each serve several needs."""
-        spread = leading(self.optimisation.instance, merit, kept, size // 3)
-        others = np.argsort(-merit, kind="stable")[:size]
-        return np.union1d(spread, others[~np.isin(others, spread)][: max(0, size - len(spread))])
+        return widely(self.optimisation.instance, merit, kept, size)
 
 
 class LongRunAnnealer(Annealer):
@@ -52,13 +56,15 @@ class LongRunAnnealer(Annealer):
         return self.leader
 
 
-def with_distance_as_fees(optimisation: Optimisation, plan: Solution) -> Formulation:
+def with_distance_as_fees(optimisation: Optimisation, plan: Solution, sample: int) -> Formulation:
     """Charge each candidate for their distance from this plan's team, which takes a search from its members alone.
 
-    In a large team, that hardly depends on who else is in it.
+    In a large team, that hardly depends on who else is in it, so a sample of this many members will do.
     """
     instance, price = optimisation.instance, optimisation.formulation.scoring.per_distance
-    fees = price * optimisation.distances.sums(instance.people[plan.team], instance.people, optimisation.effort.poll)
+    some = np.random.default_rng(optimisation.seed).permutation(plan.team)[:sample]
+    sums = optimisation.distances.sums(instance.people[some], instance.people, optimisation.effort.poll)
+    fees = price * sums * len(plan.team) / max(1, len(some))
     # A high price will shrink the team, and the fees with it. This is by how much, if profit goes as size^0.6.
     profit, charged = instance.profit[plan.projects].sum(), fees[plan.team].sum()
     shrunk = min(1.0, (0.6 * profit / max(charged, 1e-9)) ** (1 / 1.4))

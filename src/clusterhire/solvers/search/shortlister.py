@@ -35,6 +35,11 @@ class Shortlister:
     def due(self) -> bool:
         return self.optimisation.effort.spent >= self._next_refresh
 
+    @property
+    def members(self) -> Ints:
+        assert self.shortlist is not None
+        return self.shortlist.members
+
     def notice(self, team: Ints) -> None:
         """A run can start only from a team that is on the shortlist."""
         if self.shortlist is not None and not np.isin(team, self.shortlist.members).all():
@@ -57,7 +62,8 @@ class Shortlister:
             )
             size = int(max(1.5 * len(team) + 100, min(size, affordable, 4500)))
         if len(instance.people) > size // 2:
-            cost += self._reprice(plans[0], distance_penalty)
+            is_priced = self.shortlist is None and not scoring.weighs_distance and not self.formulation.fee.any()
+            cost += 0.0 if is_priced else self.reprice(plans[0], distance_penalty) * NANOSECONDS_PER_WORK
         kept = np.concatenate([np.flatnonzero(self.formulation.forced), *(plan.team for plan in plans)])
         # Among equals, a different few get their turn each time.
         merit = self.duals.merit + self.rng.random(len(instance.people)) * 1e-3 * (1 + np.abs(self.duals.merit))
@@ -96,13 +102,11 @@ class Shortlister:
             return np.inf
         return max(0.0, self.duals.ceiling - best.rank[0]) * self.rng.uniform(0.1, 0.7)
 
-    def _reprice(self, best: Solution, distance_penalty: float) -> float:
+    def reprice(self, best: Solution, distance_penalty: float, passes: int = 2) -> float:
         """Bring the prices up to date with the best plan. Returns the work done."""
-        if self.shortlist is None and not self.formulation.scoring.weighs_distance and not self.formulation.fee.any():
-            return 0.0
         lagrangian = Lagrangian(self.optimisation.instance, self.formulation)
-        self.duals = lagrangian.improved(self.duals, 2, surcharge=self._surcharge(best, distance_penalty))
-        return lagrangian.work
+        self.duals = lagrangian.improved(self.duals, passes, surcharge=self._surcharge(best, distance_penalty))
+        return lagrangian.work / NANOSECONDS_PER_WORK
 
     def _surcharge(self, best: Solution, distance_penalty: float) -> Floats:
         """What each candidate would cost beside this plan's team, outside the budget, in units of profit."""

@@ -9,9 +9,7 @@ from clusterhire.solvers.search.large import is_large
 # Each stage ends when its share of all the effort has gone.
 _MINIMUM = Stage(steps.reach_minimum_profit, 0.06)  # half an opening: it only has to give the real search a start
 _OPENING = 0.12  # enough for a plan that the bound can prune against
-_GREEDY = Stage(steps.offer_greedy_plans, 0.25)  # they are a safety net, so they may not eat into a short time limit
-_STALL = Stage(steps.anneal_for_profit, 0.3)  # long enough to tell whether the search for profit has stalled
-_FROM_ABOVE = Stage(steps.come_from_above, 0.8)  # this leaves a little to polish what it finds, before the ties
+_GREEDY = Stage(steps.offer_greedy_plans, 0.2)  # they are a safety net, so they may not eat into a short time limit
 _GIVE_UP = 0.6  # with no plan by now, the rest is better spent on naming the conflict
 _BEFORE_TIES = 0.85  # ties are settled with the value held still, which is a much smaller search
 _FINISH = (
@@ -27,8 +25,6 @@ SMALL = (
     Stage(steps.prove_by_branching),
     _GREEDY,
     Stage(steps.tighten_bound),
-    _STALL,
-    _FROM_ABOVE,
     *_FINISH,
 )
 ORDINARY = (
@@ -37,8 +33,6 @@ ORDINARY = (
     Stage(steps.anneal, _OPENING),
     _GREEDY,
     Stage(steps.tighten_bound),
-    _STALL,
-    _FROM_ABOVE,
     *_FINISH,
 )
 # Branching on a few of so many projects would hardly lower the bound, so it has no such stage.

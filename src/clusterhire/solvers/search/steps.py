@@ -1,6 +1,5 @@
 """The steps that `stages` puts in order. Each is given the share of the effort by which it must end."""
 
-import itertools
 import math
 from contextlib import suppress
 from functools import partial
@@ -15,11 +14,11 @@ from clusterhire.solvers.instance.staffing import staffed
 from clusterhire.solvers.runtime.effort import NANOSECONDS_PER_WORK, AbandonedError
 from clusterhire.solvers.search.annealer import Annealer
 from clusterhire.solvers.search.context import FOR_PROFIT, FOR_THE_REST, FOR_TIES, Search
-from clusterhire.solvers.search.from_above import FromAbove
 from clusterhire.solvers.search.large import is_large, with_distance_as_fees
 
 _BOUND_SHARE = 0.02  # the first branches lower the ceiling most, and later ones hardly at all
 _MOST_PRICING_PASSES = 8
+_LEAST_SAMPLE, _LARGEST_SAMPLE = 4, 128  # of a team, to estimate the distance to all of it
 _BRANCHING_WORK = 2.5e7  # about half a second
 _PATIENCE_FOR_SPEND = 0.02  # once only spend is open, what a tree has left is mostly interchangeable plans
 
@@ -94,7 +93,7 @@ def anneal_on_estimated_distances(search: Search, until: float) -> None:
         return
     estimated = _with_estimated_distances(search)
     shortlist = 24 * len(estimated.leader.team)  # with its redrawing, about how many exact distances would be needed
-    if scoring.max_communication == math.inf and not optimisation.can_measure(shortlist, search.share):
+    if scoring.max_communication == math.inf and optimisation.affordable_searches(search.share) < shortlist:
         search.main = estimated
     else:
         search.anneal(estimated, until, until_proved=False)
@@ -104,11 +103,13 @@ def anneal_on_estimated_distances(search: Search, until: float) -> None:
 def _with_estimated_distances(search: Search) -> Annealer:
     optimisation, for_profit = search.optimisation, search.for_profit
     for_profit.starts = list(search.given) or search.starts[-1:]  # the prices' projects, and not Project-Pick's
-    for_profit.run_until(search.share, partial(search.report, for_profit), lambda: bool(for_profit.elite))
+    report = partial(search.report, for_profit)
+    search.turns_of(for_profit).run_until(search.share, report, lambda: bool(for_profit.elite))
     first = for_profit.leader
-    if for_profit.elite and optimisation.can_measure(3 * len(first.team), search.share):
+    sample = min(_LARGEST_SAMPLE, optimisation.affordable_searches(search.share) // 3)
+    if for_profit.elite and sample >= _LEAST_SAMPLE:
         with suppress(AbandonedError):
-            with_fees, search.starts = with_distance_as_fees(optimisation, first), [first]
+            with_fees, search.starts = with_distance_as_fees(optimisation, first, sample), [first]
             annealer = search.annealer(with_fees, FOR_THE_REST)
             if (start := ranked(optimisation.instance, with_fees, first.team, first.projects, 0.0)).feasible:
                 annealer.admit(start)
@@ -147,38 +148,10 @@ def tighten_bound(search: Search, until: float) -> None:
     if optimisation.ties_settled and formulation.for_profit(keep_cap=True).scoring == formulation.scoring:
         optimisation.limit_profit(optimisation.profit_bound if formulation.fee.any() else known)
     if optimisation.profit_bound > known:
-        work = min(_BOUND_SHARE * optimisation.effort.whole_work * NANOSECONDS_PER_WORK, 1e9)
-        optimisation.limit_profit(
-            search.lagrangian.tightened(search.duals, known, work, optimisation.effort.should_stop)
-        )
+        effort = optimisation.effort
+        work = _BOUND_SHARE * min(effort.whole_work, 8 * effort.patience) * NANOSECONDS_PER_WORK
+        optimisation.limit_profit(search.lagrangian.tightened(search.duals, known, work, effort.should_stop))
     optimisation.control.report(stage="searching")
-
-
-def anneal_for_profit(search: Search, until: float) -> None:
-    if _seeks_only_profit(search):
-        anneal(search, until)
-
-
-def come_from_above(search: Search, until: float) -> None:
-    """Worth it only where the search for profit has stalled, and the prices are a good guide."""
-    optimisation, main, best = search.optimisation, search.main, search.main.leader
-    stalled = bool(main.elite) and main.improved_at <= optimisation.effort.spent / 2
-    if not _seeks_only_profit(search) or not stalled or main.shortlister.duals.ceiling > 1.05 * best.rank[0]:
-        return
-    for stream in itertools.count(FOR_THE_REST):
-        if optimisation.settled or optimisation.effort.should_stop():
-            return
-        above = FromAbove(optimisation, search.lagrangian.improved(main.shortlister.duals, 4), best, stream)
-        above.run_until(search.share * until, lambda _: None, partial(getattr, above, "fits"))
-        if not above.fits:
-            return
-        best = ranked(optimisation.instance, main.formulation, above.leader.team, above.leader.projects, 0.0)
-        main.admit(best)
-        optimisation.offer(best.team, best.projects)
-
-
-def _seeks_only_profit(search: Search) -> bool:
-    return search.optimisation.formulation.is_profit_alone and not search.optimisation.formulation.fee.any()
 
 
 def find_a_valid_plan(search: Search, until: float) -> None:
@@ -224,9 +197,6 @@ def break_ties(search: Search) -> None:
     optimisation.control.report(stage="breaking ties")
     search.starts, search.share = [best], 1.0
     annealer, effort = search.annealer(formulation, FOR_TIES), optimisation.effort
-    annealer.improved_at = effort.spent
-
-    def stalled() -> bool:
-        return optimisation.proved and effort.spent - annealer.improved_at > usual_work(instance)
-
-    search.anneal(annealer, 1.0, stalled, until_proved=False)
+    if optimisation.proved:
+        effort.patience = min(effort.patience, usual_work(instance))
+    search.anneal(annealer, 1.0, until_proved=False)

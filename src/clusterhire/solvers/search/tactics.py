@@ -1,0 +1,166 @@
+"""Other ways than annealing to look for a better plan. They serve wherever the value is a plain sum, with no distances.
+
+A tactic's `turn` does some work, within a share of the effort, and returns the valid plans that it found.
+"""
+
+import math
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+
+import numpy as np
+
+from clusterhire.arrays import Ints, ints
+from clusterhire.solvers.bounds.lagrangian import Lagrangian
+from clusterhire.solvers.exact.core import best_among
+from clusterhire.solvers.instance.formulation import Solution, ranked
+from clusterhire.solvers.instance.staffing import staffed
+from clusterhire.solvers.runtime.rounds import run_round
+from clusterhire.solvers.runtime.stopping import Stop
+from clusterhire.solvers.search.annealer import Annealer
+from clusterhire.solvers.search.crews import crews_for
+from clusterhire.solvers.search.exchange import Table, exchange
+from clusterhire.solvers.search.large import is_large, widely
+from clusterhire.solvers.search.sketch import Sketch
+from clusterhire.solvers.search.sweeps import sweep
+
+_FIRST_EXCHANGE, _LONGEST_EXCHANGE = 1e6, 1.5e7
+_TURNS_FOR_A_WIDE_ONE, _SHARE_LEFT_OUT = 3, 0.02
+_LARGEST_TABLE = 1_000_000  # seats times crews
+_FIRST_SKETCH = 1e4  # work for each member and project of the plan
+_SKETCHED_FOR_A_NEED = 12
+_SLICES = 12  # a sketch is run in slices, so that it ends on time whatever the machine's pace
+_SHARE_FOR_POLISH = 0.06
+_CLOSE_CEILING = 1.08  # with a looser relaxation, HiGHS gets nowhere
+_LEAST_WORK_FOR_A_CORE = 3e7  # starting HiGHS takes a third of it
+_SHARE_FOR_A_CORE = 0.3
+
+
+class Tactic:
+    def __init__(self, annealer: Annealer) -> None:
+        self.annealer, self.optimisation, self.effort = annealer, annealer.optimisation, annealer.optimisation.effort
+        self.turns = 0
+
+    def turn(self, share: float, threads: ThreadPoolExecutor) -> list[Solution]:
+        raise NotImplementedError
+
+    def _seed(self) -> int:
+        return int(self.annealer.rng.integers(2**62))
+
+    def _staffed(self, team: Ints, projects: Ints) -> Solution:
+        """The plan in which this team takes what it can of these projects, with no idle hire."""
+        instance, formulation = self.optimisation.instance, self.annealer.formulation
+        forced = np.flatnonzero(formulation.forced)
+        order = np.lexsort((-instance.profit[projects], ~formulation.required[projects]))
+        draft = staffed(instance, np.union1d(team, forced), projects[order])
+        busy = np.union1d(np.searchsorted(instance.people, draft.tasks[:, 1]), forced)
+        return ranked(instance, formulation, busy, np.searchsorted(instance.projects, draft.projects), 0.0)
+
+
+class Exchanging(Tactic):
+    """Best where skills have few holders or projects few skills, and capacity is ample."""
+
+    people = ints()
+
+    def turn(self, share: float, threads: ThreadPoolExecutor) -> list[Solution]:
+        annealer, leader = self.annealer, self.annealer.leader
+        if not self.turns or not np.isin(leader.team, self.people).all():
+            self._draw_up_crews()
+        seats = min(self.crews.number, 2 * min(len(leader.team), len(leader.projects)) + 16)
+        if not 0 < seats * self.crews.number <= _LARGEST_TABLE:
+            return []
+        self.turns += 1
+        work = min(_FIRST_EXCHANGE * 1.5 ** min(self.turns, 20), _LONGEST_EXCHANGE, annealer.work_for_a_run(share))
+        is_wide = self.turns % _TURNS_FOR_A_WIDE_ONE == 1 or not self.brought.any()
+        crews = self.crews if is_wide else self.crews.among(self._much_brought())
+        runs = [(Table.empty(crews, seats, self._seed()), Stop.after(work)) for _ in range(annealer.runs)]
+        run_round([(partial(exchange, table, crews, stop), stop) for table, stop in runs], self.effort, threads)
+        if is_wide:
+            self.brought += sum(table.brought for table, _ in runs)
+        found, people = [], len(self.members)
+        for table, _ in runs:
+            parts = np.unique(crews.parts.select(table.best[table.best >= 0]).items)
+            found.append(self._staffed(self.members[parts[parts < people]], parts[parts >= people] - people))
+        return found
+
+    def _much_brought(self) -> Ints:
+        """Most crews are hardly ever the best step. Without them, steps are several times quicker."""
+        order = np.argsort(-self.brought, kind="stable")
+        enough = (1 - _SHARE_LEFT_OUT * self.annealer.rng.random()) * self.brought.sum()
+        return np.sort(order[: np.searchsorted(np.cumsum(self.brought[order]), enough) + 1])
+
+    def _draw_up_crews(self) -> None:
+        annealer, team = self.annealer, self.annealer.leader.team
+        merit = annealer.shortlister.duals.merit.copy()
+        merit[team] += np.ptp(merit) + 1
+        self.members = np.union1d(annealer.shortlister.members, team)
+        instance, formulation = self.optimisation.instance.among(self.members), annealer.formulation.among(self.members)
+        self.crews = crews_for(instance, formulation, merit[self.members])
+        self.brought = np.zeros(self.crews.number, np.int64)
+        self.people = self.members[np.flatnonzero(np.diff(self.crews.start)[: len(self.members)])]
+
+
+class Sketching(Tactic):
+    """Best where there are many projects. Each turn starts afresh, and is twice as long as the last."""
+
+    def turn(self, share: float, threads: ThreadPoolExecutor) -> list[Solution]:
+        annealer, effort, instance = self.annealer, self.effort, self.optimisation.instance
+        duals, forced = annealer.shortlister.duals, np.flatnonzero(annealer.formulation.forced)
+        members = widely(instance, duals.merit, forced, _SKETCHED_FOR_A_NEED * instance.need_count)
+        among = instance.among(members), annealer.formulation.among(members), duals._replace(merit=duals.merit[members])
+        sketches = [Sketch.empty(*among, self._seed()) for _ in range(annealer.runs)]
+        work = annealer.work_for_a_run(share)
+        if not is_large(instance):
+            work = min(work, _FIRST_SKETCH * annealer.plan_size * 2**self.turns)
+        self.turns += 1
+        end = min(share, effort.share_used + work * len(sketches) / effort.whole_work)
+        polish = _SHARE_FOR_POLISH * (end - effort.share_used)
+        for done in range(_SLICES):
+            if effort.should_stop():
+                return []
+            left = max(1.0, effort.work_until(end - polish)) / len(sketches)
+            runs = [(sketch, Stop.after(left / (_SLICES - done))) for sketch in sketches]
+            until = (done + 1) / _SLICES
+            run_round([(partial(sweep, one, stop, until), stop) for one, stop in runs], effort, threads)
+        rough = [
+            Solution(members[one.best_team[: np.argmin(one.best_team)]], np.flatnonzero(one.best_projects))
+            for one in sketches
+        ]
+        price = float(np.mean([one.now["settled_price"] for one in sketches]))
+        return annealer.polished(rough, members, price, annealer.work_for_a_run(end), threads)
+
+
+class SolvingACore(Tactic):
+    """HiGHS chooses among the people of the best plans and those whom the prices favour. Best near the ceiling.
+
+    The core grows each time it is solved. Whoever is outside it lowers the ceiling by what they lose at the prices, so
+    HiGHS's bound for the core gives one for the whole problem.
+    """
+
+    reach = 270.0  # how many more than a team are taken by merit
+
+    def turn(self, share: float, threads: ThreadPoolExecutor) -> list[Solution]:
+        annealer, effort, leader = self.annealer, self.effort, self.annealer.leader
+        ceiling = annealer.shortlister.duals.ceiling
+        if effort.work_until(1) < _LEAST_WORK_FOR_A_CORE or ceiling > _CLOSE_CEILING**2 * leader.rank[0]:
+            return []
+        effort.spent += annealer.shortlister.reprice(leader, 0.0, passes=6)
+        duals = annealer.shortlister.duals
+        if duals.ceiling > _CLOSE_CEILING * leader.rank[0]:
+            return []
+        spread = 0.1 * (duals.ceiling - leader.rank[0]) / math.sqrt(len(leader.team) + 1) * bool(self.turns)
+        by_merit = np.argsort(-duals.merit - spread * annealer.rng.standard_normal(len(duals.merit)), kind="stable")
+        favoured = by_merit[: int(1.2 * len(leader.team) + self.reach)]
+        favoured = favoured[duals.ceiling + duals.merit[favoured] >= leader.rank[0]]
+        core = np.unique(np.concatenate([favoured, *(plan.team for plan in annealer.elite)]))
+        self.turns += 1
+        out_of_time = partial(effort.out_of_time, effort.share_used + _SHARE_FOR_A_CORE)
+        found = best_among(self.optimisation, annealer.formulation, core, leader, out_of_time)
+        self.reach *= 1.5 if found.is_solved else 0.8
+        if annealer.formulation.is_profit_alone and not annealer.formulation.fee.any():
+            outside = duals.ceiling + min(0.0, np.delete(duals.merit, core).max(initial=-np.inf))
+            ceiling = max(found.ceiling, outside, leader.rank[0])
+            if ceiling < self.optimisation.profit_bound:
+                self.optimisation.limit_profit(
+                    Lagrangian(self.optimisation.instance, annealer.formulation).rounded(ceiling)
+                )
+        return [self._staffed(*found.plan[:2])] if found.plan is not leader else []

@@ -1,0 +1,126 @@
+"""Each tactic on its own against brute force, and how a search shares its work among them and ends."""
+
+import random
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+from brute_force import all_plans, allowed, subsets
+from firms import random_firm
+
+import clusterhire
+from clusterhire import Problem, solve
+from clusterhire.model.objective import Objective
+from clusterhire.research.generate import generate
+from clusterhire.solvers.dispatch import evaluator_for
+from clusterhire.solvers.one_period import optimisation_for
+from clusterhire.solvers.request import Request
+from clusterhire.solvers.runtime.control import Control
+from clusterhire.solvers.runtime.effort import WORK_PER_ITERATION, Effort
+from clusterhire.solvers.runtime.portfolio import Entry, Result
+from clusterhire.solvers.search import steps, tactics
+from clusterhire.solvers.search.context import Search
+from clusterhire.solvers.search.tactics import Exchanging, Sketching, SolvingACore
+
+
+def turns_from_the_least_plan(kind, problem, turns, **options):
+    """The best plan that the tactic itself finds, checked, and the optimisation's ceiling on profit."""
+    request, objective = Request.of(problem, {"iterations": 10**6, **options}), Objective(net=options.get("net", False))
+    optimisation = optimisation_for(request, objective, Control())
+    search = Search(optimisation)
+    for step in (steps.price, steps.choose_starts):
+        step(search, 1)
+    annealer, least = search.main, optimisation.best
+    annealer.admit(least)
+    annealer.shortlister.refresh(annealer.elite, False, 0.0)
+    tactic = kind(annealer)
+    for _ in range(turns):
+        for plan in tactic.turn(1, ThreadPoolExecutor(2)):
+            optimisation.offer(plan.team, plan.projects)
+    return evaluator_for(request, objective).accept(optimisation.draft(), "search"), optimisation.profit_bound / 100
+
+
+@pytest.mark.parametrize("scale", [1, 10**9 + 0.01])
+@pytest.mark.parametrize("seed", range(6))
+def test_exchanging_solves_knapsacks_of_unions(seed, scale):
+    rng = random.Random(seed)
+    sets = {f"S{at}": rng.sample(range(25), rng.randint(2, 7)) for at in range(11)}
+    own, shared = ({key: round(rng.randint(1, 60) * scale, 2) for key in keys} for keys in (sets, range(25)))
+    totals = [
+        (sum(own[name] for name in chosen), sum(shared[one] for one in {one for name in chosen for one in sets[name]}))
+        for chosen in subsets(sets)
+    ]
+    wholes = [(name, own[name], ";".join(f"s{one}" for one in members)) for name, members in sets.items()]
+    parts = [(f"E{one}", amount, f"s{one}") for one, amount in shared.items()]
+    for experts, projects, budget, side in ((parts, wholes, 400.5 * scale, 0), (wholes, parts, 90.5 * scale, 1)):
+        problem = Problem([(name, cost, None, skills) for name, cost, skills in experts], projects, round(budget, 2))
+        best = max(total[side] for total in totals if total[1 - side] <= budget)
+        assert turns_from_the_least_plan(Exchanging, problem, 2)[0].profit == pytest.approx(best, rel=1e-12)
+
+
+@pytest.mark.parametrize(("kind", "least_share"), [(Exchanging, 0.6), (Sketching, 0.95), (SolvingACore, 1)])
+def test_each_tactic_keeps_every_rule_and_mostly_finds_the_best(kind, least_share, monkeypatch):
+    monkeypatch.setattr(tactics, "_CLOSE_CEILING", np.inf)
+    monkeypatch.setattr(tactics, "_FIRST_EXCHANGE", 1e5)
+    found = []
+    for seed in range(30):
+        firm = random_firm(seed, experts=7, projects=4, skills=4)
+        cheapest = min(firm.experts, key=lambda name: firm.experts[name][0])
+        options = [{}, {"net": True}, {"hire": [cheapest]}][seed % 3]
+        valid = allowed(all_plans(firm, 9), firm.budget, **options)
+        best = max((plan.profit - plan.spend * ("net" in options) for plan in valid), default=0)
+        if best > 0:
+            plan, ceiling = turns_from_the_least_plan(kind, firm.problem(), 2, **options)
+            assert plan.value <= best + 1e-9
+            assert ceiling >= max(one.profit for one in valid) - 1e-9
+            found.append(plan.value == pytest.approx(best))
+    assert len(found) > 20
+    assert np.mean(found) >= least_share
+
+
+@pytest.fixture(scope="module")
+def middling(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("middling")
+    generate(folder, 3000, 30, 0, 2)
+    return clusterhire.read(folder, 250)
+
+
+def test_a_core_too_small_for_the_best_plan_still_gives_a_true_bound(middling, monkeypatch):
+    best = solve(middling, method="exact", tradeoff=1)
+    assert best.status == "optimal"
+    monkeypatch.setattr(tactics, "_CLOSE_CEILING", np.inf)
+    monkeypatch.setattr(SolvingACore, "reach", 10.0)
+    plan, ceiling = turns_from_the_least_plan(SolvingACore, middling, 1)
+    assert plan.profit < best.profit <= ceiling
+
+
+def test_more_work_buys_a_lower_bound_and_threads_change_nothing(middling):
+    short, long, again = (
+        solve(middling, iterations=iterations, threads=threads)
+        for iterations, threads in ((20_000, 2), (600_000, 2), (600_000, 1))
+    )
+    assert long.profit <= long.profit_bound < short.profit_bound
+    assert (long.assignments, long.profit_bound) == (again.assignments, again.profit_bound)
+
+
+def test_work_goes_to_what_succeeds_but_nothing_is_given_up():
+    results = {"good": Result.CLOSE, "poor": Result.NOTHING, "hopeless": Result.FAR_OFF}
+    entries, turns = [Entry(name) for name in results], []
+    for _ in range(300):
+        entry = min(entries, key=lambda one: one.due)
+        entry.record(1.0, results[entry.tactic])
+        turns.append(entry.tactic)
+    assert turns.count("good") > 250
+    assert turns.count("poor") > turns.count("hopeless")
+    assert set(turns[200:]) == set(results)
+
+
+def test_only_the_default_effort_ends_once_it_stalls(tmp_path, monkeypatch):
+    generate(tmp_path, 3000, 8, 3, 1)
+    problem, efforts = clusterhire.read(tmp_path, 100), []
+    monkeypatch.setattr(Effort, "limit", property(lambda effort: efforts.append(effort) or "iterations"))
+    usual, again, counted = solve(problem), solve(problem, threads=1), solve(problem, iterations=400_000)
+    assert efforts[0].spent == efforts[1].spent < 0.2 * efforts[0].work
+    assert efforts[2].spent > 0.9 * 400_000 * WORK_PER_ITERATION > efforts[0].spent
+    assert usual.assignments == again.assignments
+    assert usual.value == pytest.approx(counted.value)
