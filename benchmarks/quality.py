@@ -12,7 +12,7 @@ from suite import UNREACHABLE, Case, cases, run_peer
 import clusterhire
 
 
-def measure(case: Case, test: str, seed: int, seconds: float, stop_at_record: bool = False) -> dict:
+def measure(case: Case, test: str, seed: int, seconds: float) -> dict:
     options = {
         "profit": {"tradeoff": 1},
         "priced": {"distance_price": case.figure("distance_price")},
@@ -24,7 +24,7 @@ def measure(case: Case, test: str, seed: int, seconds: float, stop_at_record: bo
         if progress.profit is not None:
             price = options.get("distance_price", 0)
             found.append((progress.seconds, progress.profit - price * (progress.communication_cost or 0)))
-        return stop_at_record and (progress.profit or 0) >= case.figure("best_profit")
+        return test == "profit" and (progress.profit or 0) >= case.figure("best_profit")
 
     shared = {"threads": 2, "unreachable_distance": UNREACHABLE, "time_limit": seconds, "seed": seed}
     plan = case.checked(clusterhire.solve(case.read(), progress=watch, **shared, **options))
@@ -33,13 +33,12 @@ def measure(case: Case, test: str, seed: int, seconds: float, stop_at_record: bo
 
 
 def measure_case(case: Case, arguments: argparse.Namespace) -> dict:
-    def seeds(test: str, seconds: float, stop_at_record: bool = False) -> list[dict]:
-        return [measure(case, test, seed, seconds, stop_at_record) for seed in range(arguments.seeds)]
+    def seeds(test: str, seconds: float, count: int = arguments.seeds_with_distances) -> list[dict]:
+        return [measure(case, test, seed, seconds) for seed in range(count)]
 
-    # A proved optimum cannot be passed, so a run that reaches one may stop.
-    runs = {"profit": seeds("profit", arguments.seconds, case.row["proved"] == "yes")}
+    runs = {"profit": seeds("profit", arguments.seconds, arguments.seeds)}
     if not case.has_network:
-        return runs | {"long": seeds("profit", arguments.long, stop_at_record=True)}
+        return runs
     runs |= {test: seeds(test, arguments.seconds) for test in ("priced", "closer")} | {"quick": seeds("priced", 1)}
     for peer in ("highs", "cp-sat"):
         terms = case.figure("budget"), arguments.long, case.figure("distance_price"), UNREACHABLE
@@ -53,9 +52,10 @@ def main() -> None:
     parser.add_argument("--out", type=Path, default=Path("docs"), help="where the table and chart go")
     parser.add_argument("--runs", type=Path, default=Path("quality-runs.json"), help="where every run is kept")
     parser.add_argument("--only", default="", help="only cases with this in their name")
-    parser.add_argument("--seeds", type=int, default=3)
+    parser.add_argument("--seeds", type=int, default=5, help="for profit first, where a run stops at the reference")
+    parser.add_argument("--seeds-with-distances", type=int, default=3)
     parser.add_argument("--seconds", type=float, default=10)
-    parser.add_argument("--long", type=float, default=60, help="seconds for the peers, and for the records")
+    parser.add_argument("--long", type=float, default=30, help="seconds for the peers")
     arguments = parser.parse_args()
 
     chosen, runs = cases(arguments.bench, arguments.only), {}
@@ -65,8 +65,9 @@ def main() -> None:
         print(case.name, flush=True)
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
     setting = (
-        f"The median of {arguments.seeds} seeds, 2 threads and {arguments.seconds:g} s, on {os.cpu_count()} cores. "
-        f"The peers and the long runs had {arguments.long:g} s. Peak memory was {peak:.0f} MB."
+        f"{arguments.seeds} seeds for profit and {arguments.seeds_with_distances} with distances, each with 2 threads "
+        f"and {arguments.seconds:g} s, on {os.cpu_count()} cores. The peers had {arguments.long:g} s. "
+        f"Peak memory was {peak:.0f} MB."
     )
     write_report(chosen, runs, setting, arguments.out)
 

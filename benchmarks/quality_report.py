@@ -24,59 +24,58 @@ def change(ratio: float) -> str:
     return f"{round(ratio - 1, 4) + 0.0:+.2%}"
 
 
+def reaching(runs: list[dict], target: float) -> list[str]:
+    """How many seeds reached the target, how far off the worst was, and the median and the longest time to it."""
+    hits, times = sum(run["profit"] >= target for run in runs), [time_to(run, target) for run in runs]
+    worst = change(min(run["profit"] for run in runs) / target)
+    middling = f"{median(times):.3f}" if 2 * hits > len(runs) else "never"
+    return [f"{hits} of {len(runs)}", worst, middling, f"{max(times):.3f}" if hits == len(runs) else "never"]
+
+
+REACHING = ["Seeds that reach it", "Worst", "Median time to it, s", "Longest, s"]
+
+
 def profit_section(cases: list[Case], runs: dict) -> str:
     rows, speedups = [], []
     for case in cases:
         ours, peer, best = runs[case.name]["profit"], runs[case.name]["highs"], case.figure("best_profit")
-        profit, seconds = middle(ours, "profit"), median(time_to(run, best) for run in ours)
-        speedups.append(time_to(peer, best) / seconds)
-        our_time = f"{seconds:.3f}" if profit >= best else f"over {seconds:.0f}"
+        speedups.append(time_to(peer, best) / median(time_to(run, best) for run in ours))
         peer_time = (
             f"{time_to(peer, best):.2f}" if best_by(peer, math.inf) >= best - 1e-6 else f"over {peer['seconds']:.0f}"
         )
         bound = middle(runs[case.name]["priced"], "profit_bound")
-        rows.append([case.name, f"{best:g}", f"{profit:g}", our_time, peer_time, change(bound / best)])
-    headers = ["Case", "Optimum", "Ours", "Our time to it, s", "HiGHS's time to it, s", "Our bound"]
+        rows.append([case.name, f"{best:g}", *reaching(ours, best), peer_time, change(bound / best)])
+    headers = ["Case", "Optimum", *REACHING, "HiGHS's time to it, s", "Our bound"]
     summary = (
-        f"HiGHS takes {geometric_mean(speedups):.1f} times as long to find the optimum, on geometric mean. A run that "
-        "never finds it counts with its whole time. The bound is that of the priced runs."
+        f"HiGHS takes {geometric_mean(speedups):.1f} times our median time to find the optimum, on geometric mean. A "
+        "run that never finds it counts with its whole time. The bound is that of the priced runs."
     )
     return f"## Profit first\n\n{markdown(headers, rows)}\n{summary}\n"
 
 
 def closeness_section(cases: list[Case], runs: dict) -> str:
-    rows, values, costs = [], [], []
+    rows, ratios = [], []
     for case in cases:
-        own = runs[case.name]
-        value, cost = middle(own["priced"], "value"), middle(own["closer"], "communication_cost")
-        values.append(value / case.figure("best_value"))
-        costs.append(cost / case.figure("best_communication"))
-        against = f"{middle(own['quick'], 'value'):.1f}", f"{best_by(own['cp-sat'], math.inf):.1f}"
-        rows.append([case.name, f"{value:.1f}", change(values[-1]), *against, f"{cost:.0f}", change(costs[-1])])
-    rows.append(["Geometric mean", "", change(geometric_mean(values)), "", "", "", change(geometric_mean(costs))])
-    headers = [
-        "Case",
-        "Value",
-        "Against best known",
-        "Value at 1 s",
-        "CP-SAT's value",
-        "Communication cost",
-        "Against best known",
-    ]
-    note = "Value is at the suite's price. Communication cost is the least found at Project-Pick's profit or more."
+        own, value, cost = runs[case.name], case.figure("best_value"), case.figure("best_communication")
+        values = [run["value"] / value for run in own["priced"]]
+        costs = [run["communication_cost"] / cost for run in own["closer"]]
+        quick, peer = middle(own["quick"], "value") / value, best_by(own["cp-sat"], math.inf) / value
+        ratios.append((median(values), min(values), quick, median(costs), max(costs)))
+        figures = [change(ratio) for ratio in ratios[-1]]
+        rows.append(
+            [case.name, f"{value:g}", *figures[:3], change(peer) if peer else "no plan", f"{cost:.0f}", *figures[3:]]
+        )
+    means = [change(geometric_mean(column)) for column in zip(*ratios, strict=True)]
+    rows.append(["Geometric mean", "", *means[:3], "", "", *means[3:]])
+    headers = ["Case", "Best value known", "Median", "Worst", "At 1 s", "CP-SAT", "Least cost known", "Median", "Worst"]
+    note = "Value is at the suite's price. Cost is the least communication cost at Project-Pick's profit or more."
     return f"## With distances\n\n{markdown(headers, rows)}\n{note}\n"
 
 
 def records_section(cases: list[Case], runs: dict) -> str:
-    rows, gaps = [], []
-    for case in cases:
-        record, own = case.figure("best_profit"), runs[case.name]
-        gaps.append(middle(own["profit"], "profit") / record)
-        rows.append(
-            [case.name, f"{record:g}", middle(own["profit"], "profit"), change(gaps[-1]), middle(own["long"], "profit")]
-        )
-    rows.append(["Mean", "", "", change(mean(gaps)), ""])
-    return f"## Published records\n\n{markdown(['Case', 'Record', 'Ours', 'Gap', 'Long run'], rows)}"
+    records = {case.name: case.figure("best_profit") for case in cases}
+    rows = [[name, f"{record:g}", *reaching(runs[name]["profit"], record)] for name, record in records.items()]
+    return f"## Published records\n\n{markdown(['Case', 'Record', *REACHING], rows)}"
 
 
 def draw_chart(cases: list[Case], runs: dict, path: Path) -> None:
