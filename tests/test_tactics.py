@@ -119,8 +119,8 @@ def test_only_the_default_effort_ends_once_it_stalls(tmp_path, monkeypatch):
     generate(tmp_path, 3000, 8, 3, 1)
     problem, efforts = clusterhire.read(tmp_path, 100), []
     monkeypatch.setattr(Effort, "limit", property(lambda effort: efforts.append(effort) or "iterations"))
-    usual, again, counted = solve(problem), solve(problem, threads=1), solve(problem, iterations=400_000)
+    usual, again, counted = solve(problem), solve(problem, threads=1), solve(problem, iterations=600_000)
     assert efforts[0].spent == efforts[1].spent < 0.2 * efforts[0].work
-    assert efforts[2].spent > 0.9 * 400_000 * WORK_PER_ITERATION > efforts[0].spent
+    assert efforts[2].spent > 0.9 * 600_000 * WORK_PER_ITERATION > efforts[0].spent
     assert usual.assignments == again.assignments
     assert usual.value == pytest.approx(counted.value)

@@ -58,9 +58,12 @@ def best_among(
     def on_iterations(count: int) -> None:
         effort.spent += _WORK_TO_START + _WORK_FOR_AN_ITERATION * count * program.row_count
 
+    started = effort.control.seconds
     outcome, value = run_highs(
         program, known.astype(float), effort, should_stop, on_plan, on_bound, on_iterations=on_iterations, **_OPTIONS
     )
-    if outcome == "optimal":
+    if outcome == "stopped":  # by the clock, so its iterations are not known
+        effort.spent += (effort.control.seconds - started) * effort.work_per_second * effort.threads
+    elif outcome == "optimal":
         found.ceiling, found.is_solved = value + 1e-6 * program.step, True
     return found

@@ -10,7 +10,7 @@ from functools import partial
 import numpy as np
 
 from clusterhire.arrays import Ints, ints
-from clusterhire.solvers.bounds.lagrangian import Lagrangian
+from clusterhire.solvers.bounds.lagrangian import Duals, Lagrangian
 from clusterhire.solvers.exact.core import best_among
 from clusterhire.solvers.instance.formulation import Solution, ranked
 from clusterhire.solvers.instance.staffing import staffed
@@ -140,27 +140,32 @@ class SolvingACore(Tactic):
 
     def turn(self, share: float, threads: ThreadPoolExecutor) -> list[Solution]:
         annealer, effort, leader = self.annealer, self.effort, self.annealer.leader
-        ceiling = annealer.shortlister.duals.ceiling
-        if effort.work_until(1) < _LEAST_WORK_FOR_A_CORE or ceiling > _CLOSE_CEILING**2 * leader.rank[0]:
+        share = max(share, 2 * _SHARE_FOR_A_CORE)  # it cannot be resumed, so it may overrun an early stage
+        is_hopeless = annealer.shortlister.duals.ceiling > _CLOSE_CEILING**2 * leader.rank[0]
+        if is_hopeless or effort.work_until(share) < _LEAST_WORK_FOR_A_CORE:
             return []
         effort.spent += annealer.shortlister.reprice(leader, 0.0, passes=6)
         duals = annealer.shortlister.duals
         if duals.ceiling > _CLOSE_CEILING * leader.rank[0]:
             return []
-        spread = 0.1 * (duals.ceiling - leader.rank[0]) / math.sqrt(len(leader.team) + 1) * bool(self.turns)
-        by_merit = np.argsort(-duals.merit - spread * annealer.rng.standard_normal(len(duals.merit)), kind="stable")
-        favoured = by_merit[: int(1.2 * len(leader.team) + self.reach)]
-        favoured = favoured[duals.ceiling + duals.merit[favoured] >= leader.rank[0]]
-        core = np.unique(np.concatenate([favoured, *(plan.team for plan in annealer.elite)]))
+        core = self._core(duals)
         self.turns += 1
-        out_of_time = partial(effort.out_of_time, effort.share_used + _SHARE_FOR_A_CORE)
+        out_of_time = partial(effort.out_of_time, min(share, effort.share_used + _SHARE_FOR_A_CORE))
         found = best_among(self.optimisation, annealer.formulation, core, leader, out_of_time)
         self.reach *= 1.5 if found.is_solved else 0.8
         if annealer.formulation.is_profit_alone and not annealer.formulation.fee.any():
             outside = duals.ceiling + min(0.0, np.delete(duals.merit, core).max(initial=-np.inf))
-            ceiling = max(found.ceiling, outside, leader.rank[0])
-            if ceiling < self.optimisation.profit_bound:
-                self.optimisation.limit_profit(
-                    Lagrangian(self.optimisation.instance, annealer.formulation).rounded(ceiling)
-                )
-        return [self._staffed(*found.plan[:2])] if found.plan is not leader else []
+            lagrangian = Lagrangian(self.optimisation.instance, annealer.formulation)
+            ceiling = min(duals.ceiling, max(found.ceiling, outside, leader.rank[0]))
+            self.optimisation.limit_profit(lagrangian.rounded(ceiling))
+        return [] if found.plan is leader else [self._staffed(found.plan.team, found.plan.projects)]
+
+    def _core(self, duals: Duals) -> Ints:
+        """After the first turn, merit is blurred a little, so that no core is tried twice."""
+        annealer, leader = self.annealer, self.annealer.leader
+        slack = duals.ceiling - leader.rank[0]
+        blur = 0.1 * slack / math.sqrt(len(leader.team) + 1) * bool(self.turns)
+        by_merit = np.argsort(-duals.merit - blur * annealer.rng.standard_normal(len(duals.merit)), kind="stable")
+        favoured = by_merit[: int(min(len(by_merit), 1.2 * len(leader.team) + self.reach))]
+        hopeful = favoured[duals.merit[favoured] >= -slack]
+        return np.unique(np.concatenate([hopeful, *(plan.team for plan in annealer.elite)]))
