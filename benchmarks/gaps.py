@@ -83,7 +83,7 @@ def many_projects(root: Path, arguments: argparse.Namespace) -> str:
         if arguments.python:
             words = "solve", folder, "--budget", budget, "--tradeoff", 1, "--threads", 2, "--time-limit", 120, "--json"
             command = [arguments.python, "-m", "clusterhire", *map(str, words)]
-            other = f"{json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)['profit']:,}"
+            other = f"{json.loads(subprocess.run(command, check=True, capture_output=True).stdout)['profit']:,}"
         rows.append([f"{budget:,}", f"{median(profits):,}", f"{min(profits):,}", other, f"{plans[0].profit_bound:,}"])
     return markdown(["Budget", "Median", "Worst", "The other at 120 s", "Bound"], rows)
 

@@ -55,7 +55,7 @@ def main() -> None:
     parser.add_argument("--seeds", type=int, default=5, help="for profit first, where a run stops at the reference")
     parser.add_argument("--seeds-with-distances", type=int, default=3)
     parser.add_argument("--seconds", type=float, default=10)
-    parser.add_argument("--long", type=float, default=30, help="seconds for the peers")
+    parser.add_argument("--long", type=float, default=20, help="seconds for the peers")
     arguments = parser.parse_args()
 
     chosen, runs = cases(arguments.bench, arguments.only), {}

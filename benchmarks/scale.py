@@ -1,7 +1,9 @@
 """Time and memory against size, each run in a process of its own, and the chart for the docs."""
 
 import argparse
+import json
 import os
+import random
 import subprocess
 import sys
 import tempfile
@@ -40,29 +42,49 @@ def draw(rows: list[list], path: Path) -> None:
     figure.savefig(path, dpi=100)
 
 
+def weigh(folder: Path) -> None:
+    """As a history would: two people with n joint projects are 1/n apart, and most have one."""
+    path, rng = folder / "collaborations.csv", random.Random(0)
+    with open(path, encoding="utf-8") as plain, open(folder / "weighted", "w", encoding="utf-8") as weighted:
+        weighted.write(next(plain))
+        for line in plain:
+            weighted.write(f"{line.rpartition(',')[0]},{1 / (1 + int(rng.expovariate(0.9)))}\n")
+    (folder / "weighted").replace(path)
+
+
+def measure(folder: Path, projects: int) -> list[float]:
+    solve, plan = ("solve", folder, "--budget", BUDGET_EACH * projects, "--threads", 2), folder.with_suffix(".json")
+    started = time.perf_counter()
+    bare_pass(folder)
+    bare = time.perf_counter() - started
+    seconds, memory = command(*solve, "--json")
+    command(*solve, "--time-limit", 5, "--out", plan)
+    limited = json.loads(plan.read_text(encoding="utf-8"))["seconds"]
+    plan.unlink()
+    return [round(seconds, 1), round(seconds / bare, 1), round(memory), round(limited, 1)]
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
         "--sizes",
-        default=",".join(f"{10**power}x{projects}" for projects in (10, 100, 1000) for power in (4, 5, 6)),
-        help="EXPERTSxPROJECTS",
+        default=",".join(f"{10**power}x{projects}" for projects in (10, 1000) for power in (4, 5, 6)),
+        help="EXPERTSxPROJECTS; the last is also run with weighted links",
     )
     parser.add_argument("--chart", type=Path, default=Path("docs/images/scale.png"))
     arguments = parser.parse_args()
-    command("demo")  # so that no timed run compiles
     rows = []
     with tempfile.TemporaryDirectory() as root:
+        command("generate", "--out", Path(root, "first"), "--experts", 100_000, "--projects", 10)
+        command("solve", Path(root, "first"), "--budget", 10, "--iterations", 1)  # so that no timed run compiles
         for size in arguments.sizes.split(","):
             (experts, projects), folder = map(int, size.split("x")), Path(root, size)
             command("generate", "--out", folder, "--experts", experts, "--projects", projects)
-            solve = "solve", folder, "--budget", BUDGET_EACH * projects, "--threads", 2, "--json"
-            started = time.perf_counter()
-            bare_pass(folder)
-            bare = time.perf_counter() - started
-            seconds, memory = command(*solve)
-            rows.append([experts, projects, round(seconds, 1), round(seconds / bare), round(memory)])
-    print(markdown(["Experts", "Projects", "Seconds", "Bare passes", "Peak MB"], rows))
-    draw(rows, arguments.chart)
+            rows.append([experts, projects, *measure(folder, projects)])
+        draw(rows, arguments.chart)
+        weigh(folder)
+        rows.append([f"{experts}, weighted", projects, *measure(folder, projects)])
+    print(markdown(["Experts", "Projects", "Seconds", "Bare passes", "Peak MB", "With a limit of 5 s"], rows))
 
 
 if __name__ == "__main__":
