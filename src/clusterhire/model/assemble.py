@@ -48,7 +48,8 @@ def assemble(
 
     kept = holding.level != 0
     person, skill = np.argsort(by_person)[holding.owner[kept]], holding.skill[kept]
-    order = np.argsort(skill * len(people) + person)
+    order = np.argsort(person, kind="stable")
+    order = Ragged.grouped(skill[order], order, len(labels)).items
     holders = Ragged(frozen(offsets(np.bincount(skill, minlength=len(labels)))), frozen(person[order]))
     level = np.nan_to_num(holding.level[kept][order], nan=1.0)
 
@@ -148,9 +149,10 @@ def _listed(rows: Sequence[tuple[Skill, ...]], distinct: set[Skill], number: dic
 
 def _without_repeats(listed: _Listed, table: Table, labels: tuple[str, ...], findings: Findings) -> _Listed:
     """A skill listed twice in a row counts once if both mentions agree, and is a fault if not."""
-    _, first, which = np.unique(listed.owner * len(labels) + listed.skill, return_index=True, return_inverse=True)
-    if len(first) == len(listed.owner):
+    keys = listed.owner * len(labels) + listed.skill
+    if np.diff(np.sort(keys)).all():
         return listed
+    _, first, which = np.unique(keys, return_index=True, return_inverse=True)
     level = np.nan_to_num(listed.level, nan=1.0)
     differs = (level != level[first][which]) | (listed.headcount != listed.headcount[first][which])
     for at in np.flatnonzero(differs):

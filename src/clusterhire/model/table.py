@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from clusterhire.errors import Fault, InputError
-from clusterhire.model.coded import Coded
+from clusterhire.model.coded import Coded, looked_up, some_of_each
 from clusterhire.model.dates import EPOCH_1900
 from clusterhire.model.values import is_blank, name_text
 
@@ -105,10 +105,7 @@ class Table:
         if isinstance(cells, Parsed):
             return cells
         try:
-            if isinstance(cells, Coded):
-                return cells.spread(list(map(parse, cells.distinct)))
-            known = {cell: parse(cell) for cell in set(cells)}
-            return list(map(known.__getitem__, cells))
+            return looked_up({cell: parse(cell) for cell in set(some_of_each(cells))}, cells)
         except (TypeError, ValueError, KeyError):  # a list, a bad value or a NaN: go row by row
             pass
         values = []

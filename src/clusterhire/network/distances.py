@@ -168,7 +168,7 @@ class Distances:
 
     def communication(self, team: Ints) -> tuple[float, int]:
         """The team's communication cost, in the network's own unit, and how many of its pairs have no path."""
-        if not self.present:
+        if not self.present or len(team) < 2:
             return 0.0, 0
         team = np.sort(team)
         key = team.tobytes()

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from clusterhire.arrays import Array, Floats, Ints, offsets
+from clusterhire.arrays import Array, Floats, Ints
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -21,19 +21,19 @@ class Network:
     @staticmethod
     def from_links(names: tuple[str, ...], a: Ints, b: Ints, length: Floats) -> "Network":
         """Self-links are dropped, and of repeated links the shortest is kept."""
-        apart = a != b
-        a, b, length = a[apart], b[apart], length[apart]
-        keys = np.concatenate((a * len(names) + b, b * len(names) + a))
-        length = np.tile(length, 2)
+        if not (apart := a != b).all():
+            a, b, length = a[apart], b[apart], length[apart]
+        keys = np.concatenate((a << 32 | b, b << 32 | a))
         if len(length) and length.min() < length.max():
             order = np.argsort(keys)
-            keys, length = keys[order], length[order]
+            keys, length = keys[order], length.take(order, mode="wrap")
         else:
             keys.sort()  # several times quicker than finding the order
-        first = np.flatnonzero(np.diff(keys, prepend=-1))
-        shortest = np.minimum.reduceat(length, first) if len(first) else length
-        source, target = np.divmod(keys[first], len(names))
-        return Network(names, offsets(np.bincount(source, minlength=len(names))), target.astype(np.int32), shortest)
+            length = np.tile(length, 2)
+        if (is_repeat := keys[1:] == keys[:-1]).any():
+            first = np.flatnonzero(np.append(True, ~is_repeat))
+            keys, length = keys[first], np.minimum.reduceat(length, first)
+        return Network(names, np.searchsorted(keys, np.arange(len(names) + 1) << 32), keys.astype(np.int32), length)
 
     @property
     def link_count(self) -> int:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from clusterhire.arrays import Array, Floats, Ints, ints
-from clusterhire.compiled import inner, kernel, trailing_zeros
+from clusterhire.compiled import as_int64, inner, kernel, trailing_zeros
 from clusterhire.network.paths import Graph
 
 BATCH = 64
@@ -41,7 +41,10 @@ def _find_rims(graph: Graph, targets: Ints, rims: Rims) -> None:
         ball, first, after, count = rims.nodes[target], 0, 1, 1
         ball[0], seen_by[targets[target]] = targets[target], target
         while True:
+            links = 0
             for node in ball[first:after]:
+                links += graph.start[node + 1] - graph.start[node]
+            for node in ball[first : after if links <= 2 * most else first]:  # or the next depth will hardly fit
                 for link in range(graph.start[node], graph.start[node + 1] if count <= most else 0):
                     other = graph.neighbour[link]
                     if seen_by[other] != target:
@@ -58,22 +61,29 @@ def _find_rims(graph: Graph, targets: Ints, rims: Rims) -> None:
 
 
 @inner
-def _meet_rims(rims: Rims, seen: Ints, hops: int, awaited: Ints, table: Floats) -> bool:
-    """Enter the distances of the sources that have just reached a rim. Returns whether all distances are now known."""
-    is_done = len(awaited) > 0
+def _meet_rims(graph: Graph, rims: Rims, beyond: int, seen: Ints, hops: int, awaited: Ints, table: Floats) -> int:
+    """Enter the distances of the sources that have just reached a rim, or with `beyond` of 1, a link short of it.
+
+    Returns how many rim nodes are still waited for, which is 0 once all distances are known.
+    """
+    waiting = 0
     for target in range(len(awaited)):
         bits = 0
         for at in range(rims.size[target] if awaited[target] else 0):
-            bits |= seen[np.uint32(rims.nodes[target, at])]
+            node = np.uint32(rims.nodes[target, at])
+            bits |= seen[node]
+            if beyond:
+                for link in range(graph.start[node], graph.start[node + 1]):
+                    bits |= seen[np.uint32(graph.neighbour[link])]
         bits &= awaited[target]
         awaited[target] ^= bits
         while bits:
             source = trailing_zeros(bits)
-            table[target, source] = min(table[target, source], hops + rims.depth[target])
+            table[target, source] = min(table[target, source], hops + beyond + rims.depth[target])
             bits &= bits - 1
         # A source inside the rim has to come to the target itself.
-        is_done &= awaited[target] == 0 and hops + 1 >= rims.depth[target]
-    return is_done
+        waiting += rims.size[target] * (awaited[target] != 0 or hops + 1 < rims.depth[target])
+    return waiting
 
 
 @inner
@@ -131,7 +141,10 @@ def fill_hops(
                 else:
                     table[place[node], trailing_zeros(bits)] = hops
                 bits &= bits - 1
-        if _meet_rims(rims, seen, hops, awaited, table):
+        waiting = _meet_rims(graph, rims, as_int64(0), seen, hops, awaited, table)
+        if 0 < waiting < size:  # then looking out from the rims may well be quicker than one more step
+            waiting = _meet_rims(graph, rims, as_int64(1), seen, hops, awaited, table)
+        if len(awaited) and not waiting:
             return
         if size > nodes // 20:
             count = _gather(graph, everyone, arrived, seen, arriving, following)

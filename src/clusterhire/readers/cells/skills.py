@@ -4,7 +4,8 @@ import ast
 import json
 import re
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
 from clusterhire.errors import quoted
@@ -62,6 +63,16 @@ class SkillLists(dict[str, Skill]):
         parts = self._parts(cell)
         self.has_lists |= len(parts) > 1
         return tuple(map(self.__getitem__, parts))
+
+    def parse_plain(self, cells: Sequence[str]) -> dict[str, tuple[Skill, ...]]:
+        """What `parse` gives for the cells with semicolons, all at once. If any is untidy or faulty, it is nothing."""
+        lists = [cell for cell in cells if ";" in cell]
+        text = f";{';'.join(lists)};"
+        if self.respell is None and not _UNTIDY.search(text) and ";;" not in text.replace(" ", ""):
+            with suppress(ValueError):
+                self.has_lists, skill = True, self.__getitem__
+                return {cell: tuple(map(skill, cell.split(";"))) for cell in lists}
+        return {}
 
     def _parts(self, cell: str) -> list[str]:
         parts = _STRONG_SEPARATORS.split(cell)

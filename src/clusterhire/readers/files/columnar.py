@@ -9,12 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from clusterhire.arrays import Array, Ints
-from clusterhire.compiled import inline, kernel
+from clusterhire.arrays import Array
+from clusterhire.compiled import inline, inner, kernel
 from clusterhire.model.coded import Coded
 from clusterhire.readers.files.grid import LONGEST_CELL
 
 _COMMA, _QUOTE, _SPACE, _RETURN, _NEWLINE = b',"\x20\r\n'
+_AHEAD = 64  # rows whose likely twins are fetched into the cache together
 
 
 class ColumnRows(Sequence[list[str]]):
@@ -96,32 +97,46 @@ def _find_cells(content: Array, at: int, begins: Array, ends: Array) -> int:
 @kernel
 def _code(content: Array, begins: Array, ends: Array) -> tuple[Array, Array]:
     """Number the distinct cells with a hash table. Returns each row's number, and those cells, each ended by a NUL."""
-    size = 4
-    while size < 2 * len(begins):
-        size *= 2
-    hashes = np.empty(len(begins), np.int32)
-    for row in range(len(begins)):  # apart from the search, so that several waits for memory overlap there
+    codes = np.empty(len(begins), np.int32)  # each row's hash, until it has its number
+    for row in range(len(begins)):
         mixed = np.uint64(0xCBF29CE484222325)
         for at in range(begins[row], ends[row]):
             mixed = (mixed ^ np.uint64(content[at])) * np.uint64(0x100000001B3)
-        hashes[row] = ((mixed * np.uint64(0x9E3779B97F4A7C15)) >> np.uint64(32)) & np.uint64(size - 1)
-    table, codes, count = np.full(size, -1, np.int32), np.empty(len(begins), np.int32), 0
-    joined, starts = np.empty(len(content), np.uint8), np.zeros(len(begins) + 1, np.int64)
+        codes[row] = (mixed * np.uint64(0x9E3779B97F4A7C15)) >> np.uint64(33)
+    table, hashes, count = np.full(1024, -1, np.int32), np.empty(len(begins), np.int32), 0
+    joined, starts = np.empty(len(content) + _AHEAD, np.uint8), np.empty(len(begins) + 1, np.int32)
+    starts[0], fetched = 0, joined[-_AHEAD:]
     for row in range(len(begins)):
-        slot, length = hashes[row], ends[row] - begins[row]
+        if row % _AHEAD == 0:  # with no branch between them, these waits for memory overlap
+            for at in range(min(_AHEAD, len(begins) - row)):
+                fetched[at] = joined[starts[max(0, table[codes[row + at] & (len(table) - 1)])]]
+        slot, length = codes[row] & (len(table) - 1), ends[row] - begins[row]
         while table[slot] >= 0 and not _is_same(joined, starts, table[slot], content, begins[row], length):
-            slot = (slot + 1) & (size - 1)
+            slot = (slot + 1) & (len(table) - 1)
         if table[slot] < 0:
             for at in range(length):
                 joined[starts[count] + at] = content[begins[row] + at]
-            joined[starts[count] + length], starts[count + 1], table[slot] = 0, starts[count] + length + 1, count
+            joined[starts[count] + length], starts[count + 1] = 0, starts[count] + length + 1
+            table[slot], hashes[count] = count, codes[row]
             count += 1
         codes[row] = table[slot]
+        if 3 * count > len(table):  # a table no larger than it need be stays in the cache
+            table = np.full(4 * len(table), -1, np.int32)
+            _enter(hashes[:count], table)
     return codes, joined[: starts[count]]
 
 
+@inner
+def _enter(hashes: Array, table: Array) -> None:
+    for code in range(len(hashes)):
+        slot = hashes[code] & (len(table) - 1)
+        while table[slot] >= 0:
+            slot = (slot + 1) & (len(table) - 1)
+        table[slot] = code
+
+
 @inline
-def _is_same(joined: Array, starts: Ints, code: int, content: Array, begin: int, length: int) -> bool:
+def _is_same(joined: Array, starts: Array, code: int, content: Array, begin: int, length: int) -> bool:
     at = 0
     while at < length and joined[starts[code] + at] == content[begin + at]:
         at += 1

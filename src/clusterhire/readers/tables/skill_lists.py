@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Collection, Sequence
 from contextlib import suppress
+from itertools import filterfalse
 from typing import NamedTuple
 
 from clusterhire.errors import quoted
@@ -54,8 +55,9 @@ def parsed(sheet: Sheet, column: int, respell: Respelling | None = None) -> Pars
     if respell is None and column in sheet.parsed_lists:
         kept: ParsedColumn = sheet.parsed_lists[column]
         return kept
-    found = ParsedColumn(SkillLists(sheet.level_words, respell), {}, {})
-    for cell in dict.fromkeys(some_of_each(sheet.columns[column])):
+    lists, cells = SkillLists(sheet.level_words, respell), some_of_each(sheet.columns[column])
+    found = ParsedColumn(lists, lists.parse_plain(cells), {})
+    for cell in filterfalse(found.skills.__contains__, cells):
         try:
             found.skills[cell] = found.lists.parse(cell)
         except ValueError as error:

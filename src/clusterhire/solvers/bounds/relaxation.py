@@ -37,6 +37,7 @@ class Relaxation(NamedTuple):
     need_price: Floats
     supply: Floats  # holders hired for each need, then tasks offered
     order: Ints
+    last_price: Floats  # of budget, as its only item
 
     @staticmethod
     def of(instance: Instance, budget: float, forced: Flags, decided: Ints, surcharge: Floats) -> "Relaxation":
@@ -49,12 +50,13 @@ class Relaxation(NamedTuple):
             instance.abilities,
         )
         experts = instance.cost.astype(float), instance.capacity.astype(float), surcharge, forced
-        filled: tuple[Any, Any, Any, Any, Any] = (
+        filled: tuple[Any, Any, Any, Any, Any, Any] = (
             np.zeros(people),
             np.zeros(len(decided)),
             np.zeros(needs),
             np.zeros(2 * needs),
             np.zeros(people, np.int64),
+            np.zeros(1),
         )
         return Relaxation(*given, *experts, instance.wanted_by.sizes().astype(float), float(budget), *filled)
 
@@ -78,12 +80,16 @@ def _task_income(relaxation: Relaxation, task_price: Floats, expert: int, share:
 
 
 @inner
-def _budget_price(relaxation: Relaxation, count: int, budget: float) -> tuple[float, float]:
-    """The fractional knapsack's critical earnings per cost among `order[:count]`, by quickselect.
+def _budget_price(relaxation: Relaxation, least: float, budget: float) -> tuple[float, float]:
+    """The fractional knapsack's critical earnings per cost, by quickselect; 0 unless it is above `least`.
 
     Also returns the share of those at exactly that ratio who fit.
     """
-    low, high = 0, count
+    low = high = 0
+    for expert in range(len(relaxation.cost)):
+        relaxation.order[high] = expert
+        is_open = (relaxation.cost[expert] > 0) & (not relaxation.forced[expert])
+        high += is_open & (relaxation.earned[expert] / relaxation.cost[expert] > least)
     while low < high:
         middle = relaxation.order[(low + high) // 2]
         pivot, above, at, below = relaxation.earned[middle] / relaxation.cost[middle], low, low, high
@@ -111,7 +117,7 @@ def _budget_price(relaxation: Relaxation, count: int, budget: float) -> tuple[fl
 @inner
 def _experts_answer(relaxation: Relaxation, task_price: Floats) -> tuple[float, float]:
     """The experts' total, and the price of budget."""
-    count, budget, total = 0, relaxation.budget, 0.0
+    budget, total = relaxation.budget, 0.0
     for expert in range(len(relaxation.cost)):
         earned, tasks, income = -relaxation.surcharge[expert], 0.0, 0.0
         for need in row_of(relaxation.abilities, expert):
@@ -125,10 +131,11 @@ def _experts_answer(relaxation: Relaxation, task_price: Floats) -> tuple[float, 
         relaxation.earned[expert] = earned
         if relaxation.forced[expert]:
             budget -= relaxation.cost[expert]
-        elif earned > 0 and relaxation.cost[expert] > 0:
-            relaxation.order[count] = expert
-            count += 1
-    price, critical_share = _budget_price(relaxation, count, max(budget, 0.0))
+    # The price seldom falls far, and few earn nearly as much as it.
+    price, critical_share = _budget_price(relaxation, 0.8 * relaxation.last_price[0], max(budget, 0.0))
+    if price == 0 and relaxation.last_price[0] > 0:
+        price, critical_share = _budget_price(relaxation, 0.0, max(budget, 0.0))
+    relaxation.last_price[0] = price
     for expert in range(len(relaxation.cost)):
         ratio = relaxation.earned[expert] / relaxation.cost[expert]
         share = 1.0 if relaxation.forced[expert] or ratio > price else critical_share if ratio == price else 0.0
@@ -176,7 +183,7 @@ def improve_prices(
 ) -> tuple[float, float, Floats]:
     """Move `best` in place toward a lower ceiling, each price at its `scale`.
 
-    Returns that ceiling, the price of budget, and how often each project was taken. `m.earned` is left as at `best`.
+    Returns that ceiling, the price of budget, and how often each project was taken. `earned` is left as at `best`.
     """
     trial, slope, direction = best.copy(), np.empty(len(best)), np.empty(len(best))
     taken, ceiling, failures = np.empty(len(relaxation.profit)), np.inf, 0

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from clusterhire.arrays import Flags, Floats, Ints, Ragged, ints, offsets
+from clusterhire.arrays import Array, Flags, Floats, Ints, Ragged, ints, offsets
 from clusterhire.compiled import kernel, row_of
 from clusterhire.model.draft import Draft
 from clusterhire.model.problem import Data
@@ -114,7 +114,11 @@ class Instance:
 
     def leading_holders(self, merit: Floats, count: int) -> Ints:
         """Everyone who is among the `count` holders of highest merit for some need."""
-        return np.flatnonzero(_leaders(self.holders, merit, count))
+        return np.flatnonzero(self.standing(merit, count) < count)
+
+    def standing(self, merit: Floats, count: int) -> Array:
+        """Each candidate's best place by merit among the holders of a need, from 0 for the first to `count` at worst."""
+        return _standing(self.holders, merit, count)
 
     def among(self, candidates: Ints) -> "Instance":
         """The same projects with only these candidates, who must be in order."""
@@ -127,16 +131,19 @@ class Instance:
 
 
 @kernel
-def _leaders(holders: Ragged, merit: Floats, count: int) -> Flags:
-    chosen, top = np.zeros(len(merit), np.bool_), np.zeros(count + 1, np.int64)
+def _standing(holders: Ragged, merit: Floats, count: int) -> Array:
+    place, top = np.full(len(merit), count, np.int32), np.zeros(count + 1, np.int64)
     for need in range(len(holders.start) - 1):
-        size = 0
+        size, least = 0, -np.inf
         for expert in row_of(holders, need):
+            if size == count and not merit[expert] > least:
+                continue
             at = size
             while at and merit[top[at - 1]] < merit[expert]:
                 top[at] = top[at - 1]
                 at -= 1
             top[at], size = expert, min(size + 1, count)
-        for expert in top[:size]:
-            chosen[expert] = True
-    return chosen
+            least = merit[top[size - 1]]
+        for at in range(size):
+            place[top[at]] = min(place[top[at]], at)
+    return place

@@ -24,7 +24,8 @@ def is_large(instance: Instance) -> bool:
 def widely(instance: Instance, merit: Floats, kept: Ints, size: int) -> Ints:
     """A shortlist of mostly the best value overall: a large team is made of people who each serve several needs."""
     spread = leading(instance, merit, kept, size // 3)
-    others = np.argsort(-merit, kind="stable")[:size]
+    others = np.flatnonzero(merit >= np.partition(merit, -size)[-size]) if size < len(merit) else np.arange(len(merit))
+    others = others[np.argsort(-merit[others], kind="stable")[:size]]
     return np.union1d(spread, others[~np.isin(others, spread)][: max(0, size - len(spread))])
 
 

@@ -24,13 +24,13 @@ def leading(instance: Instance, merit: Floats, kept: Ints, size: int) -> Ints:
     """`kept`, and as many of each need's most promising holders as fit in about `size` places."""
     if len(instance.people) <= size // 2:
         return np.arange(len(instance.people))
-    top = instance.leading_holders(merit, max(_DEPTHS[0], 2 * int(instance.heads.max(initial=1))))
-    among_top, members = instance.among(top), top
-    for depth in _DEPTHS[1:]:
-        if len(np.union1d(members, kept)) <= size:
-            break
-        members = top[among_top.leading_holders(merit[top], depth + int(instance.heads.max()) - 1)]
-    return np.union1d(members, kept)
+    heads = int(instance.heads.max(initial=1))
+    deepest = max(_DEPTHS[0], 2 * heads)
+    standing = instance.standing(merit, deepest)
+    standing[kept] = 0
+    within = np.cumsum(np.bincount(standing, minlength=deepest))
+    depths = [deepest, *(min(deepest, depth + heads - 1) for depth in _DEPTHS[1:])]
+    return np.flatnonzero(standing < next((depth for depth in depths if within[depth - 1] <= size), depths[-1]))
 
 
 def measured(
