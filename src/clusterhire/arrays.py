@@ -27,6 +27,11 @@ def offsets(sizes: npt.ArrayLike) -> Ints:
     return np.concatenate((ints([0]), np.cumsum(sizes, dtype=np.int64)))
 
 
+def runs(first: Ints, count: Ints) -> Ints:
+    """`count` consecutive numbers from each `first`."""
+    return np.arange(count.sum()) + np.repeat(first - offsets(count)[:-1], count)
+
+
 class Ragged(NamedTuple):
     """A list of integer lists: row `i` is `items[start[i]:start[i + 1]]`."""
 
@@ -51,8 +56,7 @@ class Ragged(NamedTuple):
 
     def positions(self, rows: Ints) -> Ints:
         """Where the items of the given rows stand in `items`, row after row."""
-        sizes = self.start[rows + 1] - self.start[rows]
-        return np.arange(sizes.sum()) + np.repeat(self.start[rows] - offsets(sizes)[:-1], sizes)
+        return runs(self.start[rows], self.start[rows + 1] - self.start[rows])
 
     def select(self, rows: Ints) -> "Ragged":
         return Ragged(offsets(self.start[rows + 1] - self.start[rows]), self.items[self.positions(rows)])

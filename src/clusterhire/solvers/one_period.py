@@ -17,7 +17,7 @@ from clusterhire.solvers.instance.formulation import Formulation, Scoring, Solut
 from clusterhire.solvers.instance.optimisation import Optimisation, usual_patience, usual_work
 from clusterhire.solvers.request import Request
 from clusterhire.solvers.runtime.control import Control
-from clusterhire.solvers.runtime.effort import WORK_PER_ITERATION, Effort
+from clusterhire.solvers.runtime.effort import Effort
 from clusterhire.solvers.runtime.outcome import Outcome
 from clusterhire.solvers.search.context import Search
 from clusterhire.solvers.search.stages import find_any, improve
@@ -45,11 +45,7 @@ def optimisation_for(request: Request, objective: Objective, control: Control) -
     )
     forced = np.isin(instance.people, request.experts_named(rules.hire))
     required = np.isin(instance.projects, request.projects_named(rules.require))
-    effort = Effort(control, None, request.threads)
-    if request.iterations is not None:
-        effort.work = float(request.iterations * WORK_PER_ITERATION)
-    elif control.time_limit is None:
-        effort.work, effort.patience = usual_work(instance) * request.effort, usual_patience(instance)
+    effort = request.effort_under(control, usual_work(instance), usual_patience(instance))
     formulation = Formulation(scoring, forced, np.zeros(len(instance.people)), required)
     optimisation = Optimisation(instance, formulation, request.distances, effort, request.seed)
     if set(rules.hire) & set(rules.exclude) or set(rules.require) & set(rules.skip):

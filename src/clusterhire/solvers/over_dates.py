@@ -13,7 +13,6 @@ from clusterhire.solvers.instance.formulation import Scoring
 from clusterhire.solvers.instance.scheduling import Aim, Scheduling
 from clusterhire.solvers.request import Request
 from clusterhire.solvers.runtime.control import Control
-from clusterhire.solvers.runtime.effort import WORK_PER_ITERATION, Effort
 from clusterhire.solvers.runtime.outcome import Outcome
 from clusterhire.solvers.schedule import stages
 from clusterhire.solvers.schedule.steps import Search
@@ -78,10 +77,8 @@ def _scheduling_for(request: Request, objective: Objective, control: Control) ->
     aim = Aim.plain(agenda, scoring)
     aim.forced[request.experts_named(rules.hire)] = True
     aim.required[request.projects_named([*rules.require, *(pin[0] for pin in (*rules.starts, *rules.tasks))])] = True
-    work = None if control.time_limit is not None else stages.usual_work(agenda) * request.effort
-    if request.iterations is not None:
-        work = float(request.iterations * WORK_PER_ITERATION)
-    scheduling = Scheduling(agenda, aim, distances, Effort(control, work, request.threads), request.seed)
+    effort = request.effort_under(control, stages.usual_work(agenda), stages.usual_patience(agenda))
+    scheduling = Scheduling(agenda, aim, distances, effort, request.seed)
     if set(rules.hire) & set(rules.exclude):
         scheduling.value_bound = -math.inf
     return scheduling

@@ -25,7 +25,8 @@ from clusterhire.solvers.instance.agenda import Agenda
 from clusterhire.solvers.instance.arrays import Instance
 from clusterhire.solvers.openings import openings_under
 from clusterhire.solvers.pins import pinned_starts, pinned_tasks
-from clusterhire.solvers.runtime.control import core_count
+from clusterhire.solvers.runtime.control import Control, core_count
+from clusterhire.solvers.runtime.effort import WORK_PER_ITERATION, Effort
 
 PAPER_METHODS = ("expert-pick", "project-pick", "random")
 METHODS = ("search", "exact", *PAPER_METHODS)
@@ -154,6 +155,14 @@ class Request:
         if self.data.calendar is not None:
             return prove_schedule.is_small(self.agenda, self.weighs_distance)
         return is_small(self.instance)
+
+    def effort_under(self, control: Control, usual_work: float, usual_patience: float) -> Effort:
+        """The usual ones apply where no limit is given."""
+        if self.iterations is not None:
+            return Effort(control, float(self.iterations * WORK_PER_ITERATION), self.threads)
+        if control.time_limit is not None:
+            return Effort(control, None, self.threads)
+        return Effort(control, usual_work * self.effort, self.threads, patience=usual_patience)
 
     def experts_named(self, names: Iterable[str]) -> Ints:
         return ints([self.data.experts.directory.index(name) for name in names])

@@ -10,8 +10,8 @@ _MOST_FOR_PAIRS = 120
 
 
 class HiringProgram(Program):
-    def __init__(self, optimisation: Optimisation, hopeful: Flags) -> None:
-        """Only the `hopeful` candidates may be hired."""
+    def __init__(self, optimisation: Optimisation, hopeful: Flags, allowed: Flags | bool = True) -> None:
+        """Only the `hopeful` candidates may be hired, and only the `allowed` projects taken."""
         instance, formulation, scoring = (
             optimisation.instance,
             optimisation.formulation,
@@ -24,7 +24,7 @@ class HiringProgram(Program):
         self.take = self.add_columns(
             scoring.per_profit * instance.profit,
             formulation.required,
-            instance.within_reach(scoring.budget),
+            instance.within_reach(scoring.budget) & allowed,
             integer=True,
         )
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from clusterhire.arrays import Floats
 from clusterhire.errors import InputError
 from clusterhire.solvers.exact.calendar_program import CalendarProgram
 from clusterhire.solvers.exact.highs import run_highs
+from clusterhire.solvers.exact.turn import highs_turn
 from clusterhire.solvers.instance.agenda import Agenda, Options
 from clusterhire.solvers.instance.scheduling import Schedule, Scheduling
 
@@ -78,13 +80,11 @@ def prove(scheduling: Scheduling, should_stop: Callable[[], bool], with_ties: bo
         program.add_limit(np.arange(len(last)), np.where(last, 1, -1), last.sum() - 1)  # only tolerances allowed it
 
 
-def best_among(
-    scheduling: Scheduling, options: Options, start: Schedule, should_stop: Callable[[], bool], **limits: Any
-) -> None:
-    """Offer the best schedule that HiGHS finds with only these options, which include those of `start`."""
+def best_among(scheduling: Scheduling, options: Options, nodes: int, should_stop: Callable[[], bool]) -> None:
+    """Offer the best schedule that HiGHS finds with only these options, which include those of the best so far."""
     program = CalendarProgram(scheduling, options, with_ties=False)
-    known = program.columns_of(start)
-    run_highs(program, known, scheduling.effort, should_stop, lambda columns: _offer(program, columns), float, **limits)
+    known = program.columns_of(scheduling.best)
+    highs_turn(program, known, nodes, scheduling.effort, should_stop, partial(_offer, program))
 
 
 def _offer(program: CalendarProgram, columns: Floats) -> Schedule:

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from clusterhire.arrays import Array, Flags, Floats, Ints, Ragged, ints, offsets
+from clusterhire.arrays import Array, Flags, Floats, Ints, Ragged, ints, offsets, runs
 from clusterhire.errors import InputError
 from clusterhire.model.calendar import MOST_LEAVE, Calendar, in_batches, pay_for, ticks
 from clusterhire.model.problem import Data
@@ -57,10 +57,10 @@ class Agenda:
     @staticmethod
     def of(data: Data, openings: Openings) -> "Agenda":
         calendar, count = data.dated, np.maximum(openings.last_slip - openings.first_slip + 1, 0)
-        slips = Ragged(offsets(count), _runs(openings.first_slip, count))
+        slips = Ragged(offsets(count), runs(openings.first_slip, count))
         source, heads, people = _roles(data, openings, count)
         project = calendar.roles.project[source]
-        starts = Ragged(offsets(count[project]), _runs(slips.start[project], count[project]))
+        starts = Ragged(offsets(count[project]), runs(slips.start[project], count[project]))
         begin, end = calendar.days_of(source[starts.owners()], slips.items[starts.items])
         edges = np.unique(np.concatenate((begin, end, [] if len(begin) else [0, 1])).astype(np.int64))
         if len(edges) * len(data.experts.names) > MOST_PERSON_PERIODS:
@@ -184,11 +184,6 @@ class Agenda:
     def slot_of(self, role: Ints | int, start: Ints | int) -> Ints:
         slot: Ints = self.starts.start[role] + start - self.slips.start[self.role_project[role]]
         return slot
-
-
-def _runs(first: Ints, count: Ints) -> Ints:
-    """`count` consecutive numbers from each `first`."""
-    return np.arange(count.sum()) + np.repeat(first - offsets(count)[:-1], count)
 
 
 def _too_large(limit: str) -> InputError:

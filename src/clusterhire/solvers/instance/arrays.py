@@ -117,7 +117,7 @@ class Instance:
         return np.flatnonzero(self.standing(merit, count) < count)
 
     def standing(self, merit: Floats, count: int) -> Array:
-        """Each candidate's best place by merit among the holders of a need, from 0 for the first to `count` at worst."""
+        """Each candidate's best place by merit among the holders of a need, from 0 to `count` at worst."""
         return _standing(self.holders, merit, count)
 
     def among(self, candidates: Ints) -> "Instance":

@@ -74,10 +74,12 @@ class Optimisation:
 
     def offer_draft(self, draft: Draft) -> None:
         """Keep another method's plan, without its idle hires, if it is the best so far."""
-        team = np.union1d(
-            np.searchsorted(self.instance.people, draft.tasks[:, 1]), np.flatnonzero(self.formulation.forced)
-        )
-        self.offer(team, np.searchsorted(self.instance.projects, draft.projects))
+        self.offer(*self.decisions_in(draft))
+
+    def decisions_in(self, draft: Draft) -> tuple[Ints, Ints]:
+        """Its team, without idle hires, and its projects, in the instance's numbering."""
+        busy, forced = np.searchsorted(self.instance.people, draft.tasks[:, 1]), np.flatnonzero(self.formulation.forced)
+        return np.union1d(busy, forced), np.searchsorted(self.instance.projects, draft.projects)
 
     def seconds_to_measure(self, people: int) -> float:
         """About how long the distances from this many people take, on this machine if it has proved slow."""

@@ -65,3 +65,21 @@ class Effort:
         if self.control.failures:
             return "failure"
         return "iterations" if self.work is not None and not self.control.stopped_by else "time_limit"
+
+
+class Stall:
+    """Watches one part of a search, from now on."""
+
+    def __init__(self, effort: Effort, share_of_patience: float = 1.0) -> None:
+        self._effort, self._share, self._best = effort, share_of_patience, -math.inf
+        self._begun = self._improved_at = effort.spent
+
+    def notice(self, value: float) -> None:
+        if value > self._best:
+            self._best, self._improved_at = value, self._effort.spent
+
+    @property
+    def has_come(self) -> bool:
+        """Whether the best value has stood for the effort's patience, and for longer than it took to find."""
+        enough = max(self._share * self._effort.patience, self._improved_at - self._begun)
+        return self._best > -math.inf and self._effort.spent - self._improved_at > enough

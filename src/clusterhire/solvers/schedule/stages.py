@@ -10,8 +10,8 @@ _BEGIN = (Stage(steps.survey), Stage(steps.prove_if_small, 0.4))
 SEARCH = (
     *_BEGIN,
     Stage(steps.price, 0.25),
-    Stage(steps.anneal, 0.9),
-    Stage(steps.recombine, 0.98),
+    Stage(steps.anneal, 0.82),
+    Stage(steps.solve_cores, 0.98),
     Stage(steps.break_ties),
 )
 # The search only has to give HiGHS a good start.
@@ -23,6 +23,10 @@ ANY_PLAN = (*_BEGIN, Stage(steps.price, 0.3), Stage(steps.look_for_any_plan))
 def usual_work(agenda: Agenda) -> float:
     """For a run with no limit given. It grows with the problem, from a blink to about a minute."""
     return min(5e9, max(min(6e8, 2e6 + 1e5 * agenda.option_count), 2e5 * len(agenda.seat_role)))
+
+
+def usual_patience(agenda: Agenda) -> float:
+    return max(1e8, 7 * steps.work_for_a_chain(agenda))
 
 
 def improve(search: Search) -> None:

@@ -12,12 +12,13 @@ from clusterhire.arrays import Ints, frozen, ints
 from clusterhire.solvers.bounds.market import Market, market_for
 from clusterhire.solvers.bounds.time_prices import settle
 from clusterhire.solvers.exact import prove_schedule
-from clusterhire.solvers.instance.agenda import Options
+from clusterhire.solvers.instance.agenda import Agenda
 from clusterhire.solvers.instance.scheduling import Schedule, Scheduling
-from clusterhire.solvers.runtime.effort import AbandonedError
+from clusterhire.solvers.runtime.effort import AbandonedError, Stall
 from clusterhire.solvers.runtime.rounds import run_round
 from clusterhire.solvers.runtime.stopping import Stop
 from clusterhire.solvers.schedule.annealer import Chain, cool
+from clusterhire.solvers.schedule.cores import options_of, windows
 from clusterhire.solvers.schedule.earlier import started_earlier
 from clusterhire.solvers.schedule.shortlist import Shortlist, shortlist_for
 from clusterhire.solvers.schedule.warm_up import load_schedule_kernels
@@ -26,7 +27,8 @@ HEAT, CHILL = 0.08, 0.0015  # as shares of a mean project's margin
 _HEAT_FOR_ONE_PROJECT = 2.0  # among a few projects, a way from one plan to another may give up a whole one
 _HEAT_NEAR_A_PLAN = 0.02
 _MOST_PRICE_STEPS = 1500
-_NODES_OF_A_QUICK_PROOF = 300
+_NODES_OF_A_QUICK_PROOF, _NODES_FOR_A_WINDOW = 300, 100
+_PATIENCE_FOR_WINDOWS = 0.25  # each is far less work than a chain
 _MOST_PEOPLE_FOR_TIES = 3000  # beyond this, a table of all distances costs more than ties are worth
 _WORK_FOR_A_SEAT = 1e5  # a chain that gets this much gains little from more
 _HEAT_FOR_A_SMALLER_TEAM = 0.05
@@ -76,6 +78,10 @@ class Search:
             best.feasible and (best.start[scheduling.agenda.start_project[scheduling.agenda.possible]] >= 0).all()
         )
         return bool(all_taken and scheduling.aim.scoring.per_spend and 2 * fees > scheduling.spend(best))
+
+
+def work_for_a_chain(agenda: Agenda) -> float:
+    return _WORK_FOR_A_SEAT * (len(agenda.seat_role) + 10)
 
 
 def survey(search: Search, until: float) -> None:
@@ -129,8 +135,7 @@ def anneal(search: Search, until: float) -> None:
     effort.control.report(stage="searching")
     hot = max(HEAT, _HEAT_FOR_ONE_PROJECT / len(scheduling.empty.start))
     start, heat = (scheduling.empty, hot) if search.start is None else (search.start, _HEAT_NEAR_A_PLAN)
-    enough = _WORK_FOR_A_SEAT * (len(scheduling.empty.pair) + 10)
-    pairs = min(50, int(effort.work_until(until) / enough / 2))
+    pairs, stall = min(50, int(effort.work_until(until) / work_for_a_chain(scheduling.agenda) / 2)), Stall(effort)
     if not pairs or scheduling.aim.scoring.weighs_distance:  # nothing will be recombined
         until = max(until, _UNTIL_TIES * (not search.is_exact))
     for left in range(max(1, pairs), 0, -1):
@@ -141,7 +146,8 @@ def anneal(search: Search, until: float) -> None:
         heat = hot
         if search.only_fees_are_left:
             _shrink_team(search, until)
-        if search.is_over or effort.work_until(until) <= 2:
+        stall.notice(scheduling.best.rank[0])
+        if search.is_over or stall.has_come or effort.work_until(until) <= 2:
             return
 
 
@@ -166,21 +172,21 @@ def _shrink_team(search: Search, until: float) -> None:
         failures = 0 if improved() else failures + 1
 
 
-def recombine(search: Search, until: float) -> None:
-    """Let HiGHS choose among the starts and tasks of the chains' best plans."""
-    scheduling, agenda = search.scheduling, search.scheduling.agenda
-    if search.is_over or len(search.elite) < 2 or scheduling.aim.scoring.weighs_distance:
+def solve_cores(search: Search, until: float) -> None:
+    """HiGHS chooses among the options of the chains' best plans, and then among those of one window after another."""
+    scheduling, agenda, effort = search.scheduling, search.scheduling.agenda, search.scheduling.effort
+    if search.is_over or len(search.elite) < 2 or scheduling.aim.scoring.weighs_distance or not len(agenda.first):
         return
-    scheduling.effort.control.report(stage="recombining")
-    found = []
-    for plan in (scheduling.best, *search.elite):
-        seats = np.flatnonzero(plan.pair >= 0)
-        role = agenda.seat_role[seats]
-        found.append(np.column_stack((agenda.slot_of(role, plan.start[agenda.role_project[role]]), plan.pair[seats])))
-    if len(options := np.unique(np.concatenate(found), axis=0)):
-        out_of_time = partial(scheduling.effort.out_of_time, until)
-        limits = {"threads": 1, "mip_max_nodes": _NODES_OF_A_QUICK_PROOF}
-        prove_schedule.best_among(scheduling, Options(*options.T), scheduling.best, out_of_time, **limits)
+    effort.control.report(stage="recombining")
+    out_of_time, stall = partial(effort.out_of_time, until), Stall(effort, _PATIENCE_FOR_WINDOWS)
+    options = options_of(agenda, (scheduling.best, *search.elite))
+    prove_schedule.best_among(scheduling, options, _NODES_OF_A_QUICK_PROOF, out_of_time)
+    for window in windows(agenda, search.shortlist, np.random.default_rng(scheduling.seed)):
+        stall.notice(scheduling.best.rank[0])
+        if search.is_over or stall.has_come or effort.work_until(until) <= 0 or effort.control.failures:
+            return
+        options = options_of(agenda, [scheduling.best], window)
+        prove_schedule.best_among(scheduling, options, _NODES_FOR_A_WINDOW, out_of_time)
 
 
 def look_for_any_plan(search: Search, until: float) -> None:

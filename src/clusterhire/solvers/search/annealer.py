@@ -16,7 +16,7 @@ from clusterhire.solvers.runtime.selection import even_tallies
 from clusterhire.solvers.runtime.stopping import Stop
 from clusterhire.solvers.search.anneal import Run, Style, anneal
 from clusterhire.solvers.search.operators import OPERATORS
-from clusterhire.solvers.search.shortlister import Shortlister, sizes_of
+from clusterhire.solvers.search.shortlister import Among, Shortlister, sizes_of
 from clusterhire.solvers.search.state import NEVER, TAKEN, TEAM, State, fresh_copy
 
 # Plans in which people are shared widely need far more heat than sparse ones. Each style earns its turns.
@@ -99,11 +99,11 @@ class Annealer:
         return [plan for plan, start in zip(found, starts, strict=True) if plan.rank != start.rank]
 
     def polished(
-        self, rough: list[Solution], members: Ints, budget_price: float, work: float, threads: ThreadPoolExecutor
+        self, rough: list[Solution], among: Among, budget_price: float, work: float, threads: ThreadPoolExecutor
     ) -> list[Solution]:
         """Make valid plans of nearly valid ones, in cool runs among these candidates."""
-        instance, merit = self.optimisation.instance.among(members), self.shortlister.duals.merit[members]
-        template = State.empty(instance, self.formulation.among(members), merit, np.zeros((0, 0)))
+        members, instance, formulation, duals = among
+        template = State.empty(instance, formulation, duals.merit, np.zeros((0, 0)))
         prepared = [self._prepare(_POLISH, work, start, members, template, False) for start in rough]
         for state, _ in prepared:
             state.now["budget_penalty"] = budget_price
@@ -211,7 +211,7 @@ class Annealer:
     def admit(self, found: Solution) -> None:
         """The elite keeps one plan for each set of projects, so that it does not fill with copies of the best."""
         twins = [plan for plan in self.elite if np.array_equal(plan.projects, found.projects)]
-        if twins and (twins[0] is found or twins[0].beats(found)):
+        if twins and twins[0].beats(found):
             return
         self.shortlister.notice(found.team)
         others = [plan for plan in self.elite if not twins or plan is not twins[0]]

@@ -1,9 +1,12 @@
 """Decides whom an annealer's runs may hire, and redraws that shortlist as its plans change."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from clusterhire.arrays import Floats, Ints
 from clusterhire.solvers.bounds.lagrangian import Duals, Lagrangian
+from clusterhire.solvers.instance.arrays import Instance
 from clusterhire.solvers.instance.formulation import Formulation, Solution
 from clusterhire.solvers.instance.optimisation import Optimisation
 from clusterhire.solvers.runtime.effort import NANOSECONDS_PER_WORK
@@ -23,6 +26,15 @@ def sizes_of(optimisation: Optimisation, formulation: Formulation, solution: Sol
     return max(1.0, profit), max(1.0, spend), max(1.0, solution.communication or guess)
 
 
+class Among(NamedTuple):
+    """A problem and its prices, with only some of the candidates."""
+
+    members: Ints
+    instance: Instance
+    formulation: Formulation
+    duals: Duals
+
+
 class Shortlister:
     def __init__(
         self, optimisation: Optimisation, formulation: Formulation, duals: Duals, rng: np.random.Generator
@@ -39,6 +51,10 @@ class Shortlister:
     def members(self) -> Ints:
         assert self.shortlist is not None
         return self.shortlist.members
+
+    def among(self, members: Ints) -> Among:
+        duals = self.duals._replace(merit=self.duals.merit[members])
+        return Among(members, self.optimisation.instance.among(members), self.formulation.among(members), duals)
 
     def notice(self, team: Ints) -> None:
         """A run can start only from a team that is on the shortlist."""

@@ -9,7 +9,7 @@ from functools import partial
 
 import numpy as np
 
-from clusterhire.arrays import Ints, ints
+from clusterhire.arrays import Flags, Ints, ints
 from clusterhire.solvers.bounds.lagrangian import Duals, Lagrangian
 from clusterhire.solvers.exact.core import best_among
 from clusterhire.solvers.instance.formulation import Solution, ranked
@@ -52,21 +52,23 @@ class Tactic:
         forced = np.flatnonzero(formulation.forced)
         order = np.lexsort((-instance.profit[projects], ~formulation.required[projects]))
         draft = staffed(instance, np.union1d(team, forced), projects[order])
-        busy = np.union1d(np.searchsorted(instance.people, draft.tasks[:, 1]), forced)
-        return ranked(instance, formulation, busy, np.searchsorted(instance.projects, draft.projects), 0.0)
+        return ranked(instance, formulation, *self.optimisation.decisions_in(draft), 0.0)
 
 
 class Exchanging(Tactic):
     """Best where skills have few holders or projects few skills, and capacity is ample."""
 
-    people = ints()
+    people, is_too_large = ints(), False
 
     def turn(self, share: float, threads: ThreadPoolExecutor) -> list[Solution]:
         annealer, leader = self.annealer, self.annealer.leader
+        if self.is_too_large:
+            return []
         if not self.turns or not np.isin(leader.team, self.people).all():
             self._draw_up_crews()
         seats = min(self.crews.number, 2 * min(len(leader.team), len(leader.projects)) + 16)
-        if not 0 < seats * self.crews.number <= _LARGEST_TABLE:
+        self.is_too_large = seats * self.crews.number > _LARGEST_TABLE
+        if self.is_too_large or not seats:
             return []
         self.turns += 1
         work = min(_FIRST_EXCHANGE * 1.5 ** min(self.turns, 20), _LONGEST_EXCHANGE, annealer.work_for_a_run(share))
@@ -106,8 +108,10 @@ class Sketching(Tactic):
         annealer, effort, instance = self.annealer, self.effort, self.optimisation.instance
         duals, forced = annealer.shortlister.duals, np.flatnonzero(annealer.formulation.forced)
         members = widely(instance, duals.merit, forced, _SKETCHED_FOR_A_NEED * instance.need_count)
-        among = instance.among(members), annealer.formulation.among(members), duals._replace(merit=duals.merit[members])
-        sketches = [Sketch.empty(*among, self._seed()) for _ in range(annealer.runs)]
+        among = annealer.shortlister.among(members)
+        sketches = [
+            Sketch.empty(among.instance, among.formulation, among.duals, self._seed()) for _ in range(annealer.runs)
+        ]
         work = annealer.work_for_a_run(share)
         if not is_large(instance):
             work = min(work, _FIRST_SKETCH * annealer.plan_size * 2**self.turns)
@@ -126,17 +130,19 @@ class Sketching(Tactic):
             for one in sketches
         ]
         price = float(np.mean([one.now["settled_price"] for one in sketches]))
-        return annealer.polished(rough, members, price, annealer.work_for_a_run(end), threads)
+        return annealer.polished(rough, among, price, annealer.work_for_a_run(end), threads)
 
 
 class SolvingACore(Tactic):
     """HiGHS chooses among the people of the best plans and those whom the prices favour. Best near the ceiling.
 
-    The core grows each time it is solved. Whoever is outside it lowers the ceiling by what they lose at the prices, so
-    HiGHS's bound for the core gives one for the whole problem.
+    It may reverse only the most doubtful decisions on projects. Both sets grow each time it solves them. Whoever is
+    outside the core lowers the ceiling by what they lose at the prices, so once every project is open, HiGHS's bound
+    gives one for the whole problem.
     """
 
     reach = 270.0  # how many more than a team are taken by merit
+    open_projects = 60.0
 
     def turn(self, share: float, threads: ThreadPoolExecutor) -> list[Solution]:
         annealer, effort, leader = self.annealer, self.effort, self.annealer.leader
@@ -148,17 +154,32 @@ class SolvingACore(Tactic):
         duals = annealer.shortlister.duals
         if duals.ceiling > _CLOSE_CEILING * leader.rank[0]:
             return []
-        core = self._core(duals)
+        core, held = self._core(duals), self._held(duals)
         self.turns += 1
         out_of_time = partial(effort.out_of_time, min(share, effort.share_used + _SHARE_FOR_A_CORE))
-        found = best_among(self.optimisation, annealer.formulation, core, leader, out_of_time)
-        self.reach *= 1.5 if found.is_solved else 0.8
-        if annealer.formulation.is_profit_alone and not annealer.formulation.fee.any():
+        found = best_among(self.optimisation, annealer.formulation, core, leader, held, out_of_time)
+        if held.any() or not found.is_solved:
+            self.open_projects = min(self.open_projects, len(held)) * (2.5 if found.is_solved else 0.7)
+        if not (held.any() and found.is_solved):
+            self.reach *= 1.5 if found.is_solved else 0.8
+        if annealer.formulation.is_profit_alone and not annealer.formulation.fee.any() and not held.any():
             outside = duals.ceiling + min(0.0, np.delete(duals.merit, core).max(initial=-np.inf))
             lagrangian = Lagrangian(self.optimisation.instance, annealer.formulation)
             ceiling = min(duals.ceiling, max(found.ceiling, outside, leader.rank[0]))
             self.optimisation.limit_profit(lagrangian.rounded(ceiling))
         return [] if found.plan is leader else [self._staffed(found.plan.team, found.plan.projects)]
+
+    def _held(self, duals: Duals) -> Flags:
+        """A decision is doubtful if the relaxation or other good plans disagree with it, or the prices nearly do."""
+        annealer, instance = self.annealer, self.optimisation.instance
+        taken = np.array([np.isin(np.arange(len(instance.projects)), plan.projects) for plan in annealer.elite])
+        charges = instance.headcount * (
+            duals.prices[: len(instance.owner)] + duals.prices[len(instance.owner) :][instance.needs.items]
+        )
+        margin = np.abs(instance.profit - np.bincount(instance.owner, charges, len(instance.projects)))
+        doubt = np.abs(duals.taken - taken[0]) + 0.2 * (taken != taken[0]).mean(axis=0)
+        doubt += 0.02 * annealer.rng.random(len(doubt)) / (1 + 10 * margin / max(1.0, margin.mean()))
+        return np.isin(np.arange(len(doubt)), np.argsort(-doubt)[: int(self.open_projects)], invert=True)
 
     def _core(self, duals: Duals) -> Ints:
         """After the first turn, merit is blurred a little, so that no core is tried twice."""

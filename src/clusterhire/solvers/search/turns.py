@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 
 from clusterhire.solvers.instance.formulation import Solution
-from clusterhire.solvers.runtime.effort import AbandonedError
+from clusterhire.solvers.runtime.effort import AbandonedError, Stall
 from clusterhire.solvers.runtime.portfolio import Entry, Result
 from clusterhire.solvers.search.annealer import Annealer
 from clusterhire.solvers.search.large import is_large
@@ -21,7 +21,7 @@ _LEAST_TURN = 1e6  # a tactic that passes still waits before it is asked again
 class Turns:
     def __init__(self, annealer: Annealer) -> None:
         self.annealer, self.effort = annealer, annealer.optimisation.effort
-        self.begun = self.improved_at = self.effort.spent
+        self.stall = Stall(self.effort)
         self.annealing = Entry[Annealer | Tactic](annealer, _LEAST_WEIGHT_OF_ANNEALING)
         self.entries, scoring = [self.annealing], annealer.formulation.scoring
         if scoring.weighs_distance or not scoring.per_profit:
@@ -32,17 +32,11 @@ class Turns:
             kinds = SolvingACore, Exchanging, Sketching
             self.entries += [Entry(kind(annealer), due=_HEAD_START) for kind in kinds]
 
-    @property
-    def stalled(self) -> bool:
-        """Whether the best plan has stood for the effort's patience, and for longer than it took to find."""
-        waited = self.effort.spent - self.improved_at
-        return bool(self.annealer.elite) and waited > max(self.effort.patience, self.improved_at - self.begun)
-
     def run_until(self, share: float, report: Callable[[Solution], None], done: Callable[[], bool]) -> None:
         """Take turns until this share of the effort is used. `report` gets each new best plan."""
         annealer = self.annealer
         with ThreadPoolExecutor(self.effort.threads) as threads, suppress(AbandonedError):
-            while not (done() or self.stalled or self.effort.should_stop()) and annealer.has_work_until(share):
+            while not (done() or self.stall.has_come or self.effort.should_stop()) and annealer.has_work_until(share):
                 before = annealer.leader
                 entry = min(self.entries, key=lambda one: one.due) if annealer.elite else self.annealing
                 self._give_a_turn(entry, share, threads)
@@ -53,11 +47,12 @@ class Turns:
         annealer, spent = self.annealer, self.effort.spent
         best, standard, bound = annealer.leader.rank[0], annealer.standard, annealer.optimisation.profit_bound
         found = [plan for plan in entry.tactic.turn(share, threads) if plan.feasible]
-        for plan in found:
+        for plan in found if entry is not self.annealing else ():  # annealing learns from admitting its own
             annealer.admit(plan)
         top, work = max((plan.rank[0] for plan in found), default=-math.inf), self.effort.spent - spent
+        self.stall.notice(annealer.leader.rank[0] if annealer.elite else -math.inf)
         if annealer.leader.rank[0] > best:
-            result, self.improved_at = Result.BEST, self.effort.spent
+            result = Result.BEST
         elif top >= standard or annealer.optimisation.profit_bound < bound:
             result = Result.CLOSE
         else:
