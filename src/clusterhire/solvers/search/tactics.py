@@ -19,14 +19,14 @@ from clusterhire.solvers.runtime.stopping import Stop
 from clusterhire.solvers.search.annealer import Annealer
 from clusterhire.solvers.search.crews import crews_for
 from clusterhire.solvers.search.exchange import Table, exchange
-from clusterhire.solvers.search.large import is_large, widely
+from clusterhire.solvers.search.large import widely
 from clusterhire.solvers.search.sketch import Sketch
 from clusterhire.solvers.search.sweeps import sweep
 
 _FIRST_EXCHANGE, _LONGEST_EXCHANGE = 1e6, 1.5e7
 _TURNS_FOR_A_WIDE_ONE, _SHARE_LEFT_OUT = 3, 0.02
 _LARGEST_TABLE = 1_000_000  # seats times crews
-_FIRST_SKETCH = 1e4  # work for each member and project of the plan
+_FIRST_SKETCH, _LONGEST_SKETCH = 1e4, 2e6  # work for each member and project of the plan
 _SKETCHED_FOR_A_NEED = 12
 _SLICES = 12  # a sketch is run in slices, so that it ends on time whatever the machine's pace
 _SHARE_FOR_POLISH = 0.06
@@ -102,7 +102,9 @@ class Exchanging(Tactic):
 
 
 class Sketching(Tactic):
-    """Best where there are many projects. Each turn starts afresh, and is twice as long as the last."""
+    """Best where there are many projects. Each turn starts afresh, and is twice as long as the last, up to a point."""
+
+    length = _FIRST_SKETCH
 
     def turn(self, share: float, threads: ThreadPoolExecutor) -> list[Solution]:
         annealer, effort, instance = self.annealer, self.effort, self.optimisation.instance
@@ -113,9 +115,8 @@ class Sketching(Tactic):
             Sketch.empty(among.instance, among.formulation, among.duals, self._seed()) for _ in range(annealer.runs)
         ]
         work = annealer.work_for_a_run(share)
-        if not is_large(instance):
-            work = min(work, _FIRST_SKETCH * annealer.plan_size * 2**self.turns)
-        self.turns += 1
+        work /= max(1, work // (self.length * annealer.plan_size))
+        self.length = min(2 * self.length, _LONGEST_SKETCH)
         end = min(share, effort.share_used + work * len(sketches) / effort.whole_work)
         polish = _SHARE_FOR_POLISH * (end - effort.share_used)
         for done in range(_SLICES):
@@ -131,6 +132,12 @@ class Sketching(Tactic):
         ]
         price = float(np.mean([one.now["settled_price"] for one in sketches]))
         return annealer.polished(rough, among, price, annealer.work_for_a_run(end), threads)
+
+
+class SketchingAtLength(Sketching):
+    """For a large problem, where a short turn finds nothing of use."""
+
+    length = _LONGEST_SKETCH
 
 
 class SolvingACore(Tactic):

@@ -10,7 +10,7 @@ from clusterhire.solvers.runtime.effort import AbandonedError, Stall
 from clusterhire.solvers.runtime.portfolio import Entry, Result
 from clusterhire.solvers.search.annealer import Annealer
 from clusterhire.solvers.search.large import is_large
-from clusterhire.solvers.search.tactics import Exchanging, Sketching, SolvingACore, Tactic
+from clusterhire.solvers.search.tactics import Exchanging, Sketching, SketchingAtLength, SolvingACore, Tactic
 
 _HEAD_START = 4e6  # annealing alone settles most problems within this work
 _LEAST_WEIGHT_OF_ANNEALING = 0.1
@@ -27,7 +27,7 @@ class Turns:
         if scoring.weighs_distance or not scoring.per_profit:
             return
         if is_large(annealer.optimisation.instance):
-            self.entries += [Entry(Sketching(annealer), due=-1.0)]
+            self.entries = [Entry(SketchingAtLength(annealer))]
         else:
             kinds = SolvingACore, Exchanging, Sketching
             self.entries += [Entry(kind(annealer), due=_HEAD_START) for kind in kinds]
