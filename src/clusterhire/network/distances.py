@@ -35,7 +35,7 @@ class Distances:
         self.unit, self._unreachable = self.network.unit, unreachable
         self._teams: dict[bytes, tuple[float, int]] = {}
         self._latest = ints(), np.zeros((0, 0))
-        self.seconds_per_member = 0.0  # as timed on the latest large team; only a time limit may depend on it
+        self._seconds_per_member = 0.0  # as timed on the latest large team
 
     @property
     def unreachable(self) -> float:
@@ -74,6 +74,10 @@ class Distances:
             return self.work_per_source
         rate = _WORK_TO_MEET * (1 if self.network.uniform else 3)
         return min(self.work_per_source, rate * len(self.network.names) / self._marks_each(people))
+
+    def seconds_to_measure(self, people: int) -> float:
+        """About how long a team's distances take, on this machine if it has proved slow. For time limits alone."""
+        return people * max(self.work_per_member(people) / 1e9 / self.threads, self._seconds_per_member)
 
     def _marks_each(self, targets: int) -> int:
         """How many nodes around a target to keep: searches meet soonest near the square root of them all."""
@@ -181,6 +185,10 @@ class Distances:
             self._teams[key] = float(f"{along_paths * self.unit + apart * self.unreachable:.12g}"), apart
         return self._teams[key]
 
+    def knows(self, team: Ints) -> bool:
+        """Whether the team's communication cost needs no search."""
+        return np.sort(team).tobytes() in self._teams or bool(np.isin(team, self._latest[0]).all())
+
     def _within(self, team: Ints) -> Iterator[Floats]:
         """Blocks of a sorted team's distances. A plan is often the last one less its idle hires, so those are kept."""
         earlier, table = self._latest
@@ -197,7 +205,7 @@ class Distances:
         if is_kept:
             self._latest = team, table
         if len(team) >= BATCH:
-            self.seconds_per_member = (time.perf_counter() - started) / len(team)
+            self._seconds_per_member = (time.perf_counter() - started) / len(team)
 
     def _reached(self, people: Ints, others: Ints) -> Ints:
         """How many of `others` share each person's component, the person included."""

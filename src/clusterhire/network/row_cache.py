@@ -33,7 +33,7 @@ class RowCache(NamedTuple):
             Scratch.for_graph(distances.graph),
             distances.node[people],
             distances.places(people),
-            distances.unreachable / distances.unit,
+            distances.unreachable / distances.unit if len(people) else 0.0,  # it takes a search of the whole network
             np.empty((slots, len(people))),
             np.full(len(people), -1),
             np.full(slots, -1),

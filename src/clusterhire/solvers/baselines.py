@@ -15,6 +15,8 @@ from clusterhire.solvers.paper.random_groups import random_groups
 from clusterhire.solvers.request import Request
 from clusterhire.solvers.runtime.control import Control
 
+_SHARE_FOR_A_BOUND = 0.05
+
 
 def baseline(request: Request, method: str, tradeoff: float, should_stop: Callable[[], bool]) -> Draft:
     instance, distances, data = request.instance, request.distances, request.data
@@ -40,13 +42,21 @@ def objective_of(request: Request, control: Control) -> tuple[Objective, Draft |
     elif data.calendar is not None:
         price = derived_price(tradeoff, *_each_project_alone(request), all_profit, distances.unit)
     else:
-        reference = baseline(
-            request, "project-pick", 1.0, lambda: control.should_stop() or control.remaining < 2 * control.seconds
-        )
+        reference = _reference_plan(request, control)
         profit = money(data.projects.profit[reference.projects].sum())
         communication, _ = distances.communication(reference.hired)
         price = derived_price(tradeoff, profit, communication, all_profit, distances.unit)
     return Objective(price, request.net, tradeoff, request.paper_tradeoff), reference
+
+
+def _reference_plan(request: Request, control: Control) -> Draft:
+    """Project-Pick's. Under a short time limit it may be the only plan, so it grows while it can be measured."""
+    distances = request.distances
+
+    def are_enough(hires: int) -> bool:
+        return distances.seconds_to_measure(hires) > control.remaining - _SHARE_FOR_A_BOUND * (control.time_limit or 0)
+
+    return project_pick(request.instance, distances, 1.0, control.should_stop, are_enough)
 
 
 def _each_project_alone(request: Request) -> tuple[float, float]:

@@ -1,6 +1,7 @@
 """`solve`: from a problem and options to a checked plan."""
 
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import replace
 from types import ModuleType
@@ -48,7 +49,9 @@ def controlled(request: Request, progress: Callback | None) -> Iterator[Control]
             load_schedule_kernels(control)
     load_distance_kernels(request, control)
     control.time_limit = request.time_limit
-    with control.catching_interrupts():
+    with control.catching_interrupts(), ThreadPoolExecutor(1) as aside:
+        if request.distances.is_vast and request.threads > 1:
+            aside.submit(getattr, request.distances, "component")  # seconds of work, while one core is idle
         yield control
 
 

@@ -15,7 +15,8 @@ from clusterhire.solvers.runtime.control import Control
 from clusterhire.solvers.runtime.effort import NANOSECONDS_PER_WORK, Effort
 
 _USUAL_WORK = 8e8
-_WORK_TO_SET_UP = 150.0  # for each pair of a need and a holder
+_GRACE = 0.6  # seconds; the estimate is on the high side
+_WORK_TO_SET_UP = 200.0  # for each pair of a need and a holder
 _LEAST_PATIENCE, _PATIENCE = 4e7, 1e4  # the second is for each pair of requirements
 
 
@@ -24,7 +25,7 @@ def usual_work(instance: Instance) -> float:
     for_many_projects = min(1.2e5 * len(instance.requirements), 2e3 * size, 8 * _USUAL_WORK)
     work = min(max(_USUAL_WORK, for_many_projects), 4e5 + 600.0 * size**2)
     # Among a million people, pricing them and finding distances take much of the time that a user will wait.
-    return work - min(work / 2, _WORK_TO_SET_UP * size)
+    return work - min(0.7 * work, _WORK_TO_SET_UP * size)
 
 
 def usual_patience(instance: Instance) -> float:
@@ -64,6 +65,7 @@ class Optimisation:
     def offer(self, team: Ints, projects: Ints, communication: float | None = None) -> None:
         """Keep a staffable plan if it is the best so far."""
         if communication is None:
+            team, projects = self._measurable(np.sort(team), projects)
             if not ranked(self.instance, self.formulation, team, projects, 0.0).beats(self.best):
                 return
             communication = self.distances.communication(self.instance.people[team])[0] / self.distances.unit
@@ -81,18 +83,24 @@ class Optimisation:
         busy, forced = np.searchsorted(self.instance.people, draft.tasks[:, 1]), np.flatnonzero(self.formulation.forced)
         return np.union1d(busy, forced), np.searchsorted(self.instance.projects, draft.projects)
 
-    def seconds_to_measure(self, people: int) -> float:
-        """About how long the distances from this many people take, on this machine if it has proved slow."""
-        return people * max(
-            self.distances.work_per_member(people) / 1e9 / self.effort.threads, self.distances.seconds_per_member
-        )
+    def _measurable(self, team: Ints, projects: Ints) -> tuple[Ints, Ints]:
+        """The plan, less its poorest projects if its team's distances would take well past the time limit."""
+        instance, distances, required = self.instance, self.distances, self.formulation.required
+        seconds = max(0.0, self.control.remaining) + _GRACE
+        while distances.seconds_to_measure(len(team)) > seconds and not distances.knows(instance.people[team]):
+            kept = projects[np.lexsort((-instance.profit[projects], ~required[projects]))][: int(0.8 * len(projects))]
+            smaller = self.decisions_in(staffed(instance.among(team), np.arange(len(team)), kept))
+            if not len(kept) or not ranked(instance, self.formulation, *smaller, 0.0).feasible:
+                break
+            team, projects = smaller
+        return team, projects
 
     def affordable_searches(self, share: float) -> int:
         """How many searches of the whole network fit in what is left of this share of the effort."""
         return int(self.effort.work_until(share) * NANOSECONDS_PER_WORK / max(1.0, self.distances.work_per_source))
 
     def announce(self, solution: Solution, communication: float | None) -> None:
-        self.effort.reserve = max(self.effort.reserve, 1.2 * self.seconds_to_measure(len(solution.team)))
+        self.effort.reserve = max(self.effort.reserve, 1.2 * self.distances.seconds_to_measure(len(solution.team)))
         self.control.report(
             profit=float(self.instance.profit[solution.projects].sum()) / 100,
             communication_cost=None if communication is None else float(communication * self.distances.unit),

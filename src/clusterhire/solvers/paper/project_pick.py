@@ -34,10 +34,17 @@ class _Covers(NamedTuple):
     candidates: Ints
 
 
-def project_pick(instance: Instance, distances: Distances, tradeoff: float, should_stop: Callable[[], bool]) -> Draft:
+def project_pick(
+    instance: Instance,
+    distances: Distances,
+    tradeoff: float,
+    should_stop: Callable[[], bool],
+    are_enough: Callable[[int], bool] = lambda hires: False,
+) -> Draft:
     state = Greedy(instance, distances, tradeoff)  # 1
     covers, contenders = _empty_covers(state), Contenders(instance, state.tradeoff == 1)
     owner = Ragged(covers.start, covers.members).owners()
+    hires = 0
     stale = np.ones(len(instance.projects), bool)
     searches = distances.work_per_source * 25 * (state.tradeoff < 1)
     at_once = max(1, int(_WORK_BETWEEN_POLLS / (1 + len(instance.people) / 4 + searches)))
@@ -66,6 +73,8 @@ def project_pick(instance: Instance, distances: Distances, tradeoff: float, shou
         before = len(state.tasks)
         members = covers.members[covers.start[project] : covers.start[project + 1]]
         _take(state, project, members[members >= 0].tolist())
+        if are_enough(hires := hires + int((members >= 0).sum())):
+            break
         contenders.strike_off(members[members >= 0])
         stale[instance.owner[[requirement for requirement, _ in state.tasks[before:]]]] = True
     return state.draft()  # 32
