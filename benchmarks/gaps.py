@@ -13,8 +13,9 @@ from suite import markdown
 import clusterhire
 from clusterhire.research.generate import generate
 
-MIDDLE_SIZES = ((400, 40, 100), (800, 60, 120), (8000, 60, 100), (8000, 100, 100))  # experts, projects and budget
-BLOCKS, BLOCK_EXPERTS, BLOCK_PROJECTS, PRICE = 20, 4000, 50, 4.5
+# Experts, projects and budget. HiGHS proves hardly any with more projects.
+MIDDLE_SIZES = ((120, 16, 50), (200, 20, 60), (400, 20, 50), (2000, 30, 60), (4000, 40, 60))
+BLOCKS, BLOCK_EXPERTS, BLOCK_PROJECTS, PRICE = 20, 4000, 50, 3.5
 MANY_BUDGETS = (1000, 3000)
 
 
@@ -33,19 +34,29 @@ def searched(problem: clusterhire.Problem, arguments: argparse.Namespace, optimu
     ]
 
 
-def against(optimum: float, plans: list[clusterhire.Plan]) -> list[str]:
+def against(optimum: float, problem: clusterhire.Problem, arguments: argparse.Namespace) -> list[str]:
+    plans, quick = (
+        searched(problem, arguments, optimum),
+        clusterhire.solve(problem, tradeoff=1, time_limit=1, threads=2),
+    )
     profits = [plan.profit for plan in plans]
-    figures = median(profits), min(profits), plans[0].profit_bound
+    figures = median(profits), min(profits), quick.profit_bound, plans[0].profit_bound
     return [f"{optimum:,}", *(f"{figure / optimum - 1:+.2%}" for figure in figures)]
+
+
+def proved(problem: clusterhire.Problem, arguments: argparse.Namespace, **options) -> clusterhire.Plan:
+    """With hardly any search before it, so that the plan is HiGHS's own."""
+    options |= {"progress": lambda now: now.seconds > arguments.proof}
+    return clusterhire.solve(problem, method="exact", threads=2, iterations=2000, **options)
 
 
 def middle_sizes(root: Path, arguments: argparse.Namespace) -> list[list[str]]:
     rows = []
     for experts, projects, budget in MIDDLE_SIZES:
         problem = clusterhire.read(made_up(root, experts, projects, 1), budget)
-        proof = clusterhire.solve(problem, method="exact", tradeoff=1, threads=2, time_limit=arguments.proof)
+        proof = proved(problem, arguments, tradeoff=1)
         name = f"{experts:,} experts, {projects} projects" + " (not proved)" * (proof.status != "optimal")
-        rows.append([name, *against(proof.profit, searched(problem, arguments, proof.profit))])
+        rows.append([name, *against(proof.profit, problem, arguments)])
     return rows
 
 
@@ -59,12 +70,12 @@ def planted(root: Path, arguments: argparse.Namespace) -> list[str]:
         folder = made_up(root, BLOCK_EXPERTS, BLOCK_PROJECTS, 100 + block)
         people, work = (_renamed(folder / f"{name}.csv", block) for name in ("experts", "projects"))
         dear = clusterhire.Problem([one | {"cost": PRICE * int(one["cost"])} for one in people], work, 10**9)
-        best = clusterhire.solve(dear, method="exact", net=True, threads=2, time_limit=arguments.proof)
+        best = proved(dear, arguments, net=True)
         assert best.status == "optimal"
         experts, projects = experts + people, projects + work
         budget, optimum = budget + round(best.spend / PRICE), optimum + best.profit
-    plans = searched(clusterhire.Problem(experts, projects, budget), arguments, optimum)
-    return [f"Planted: {len(experts):,} experts, {len(projects):,} projects", *against(optimum, plans)]
+    figures = against(optimum, clusterhire.Problem(experts, projects, budget), arguments)
+    return [f"Planted: {len(experts):,} experts, {len(projects):,} projects", *figures]
 
 
 def _renamed(path: Path, block: int) -> list[dict]:
@@ -94,11 +105,13 @@ def main() -> None:
     parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--seconds", type=float, default=10)
     parser.add_argument("--proof", type=float, default=60, help="the seconds that a proof may take")
+    parser.add_argument("--only-known", action="store_true", help="leave out the cases whose optimum is unknown")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as root:
         rows = [*middle_sizes(Path(root), arguments), planted(Path(root), arguments)]
-        print(markdown(["Problem", "Optimum", "Median", "Worst", "Bound"], rows), flush=True)
-        print(many_projects(Path(root), arguments))
+        print(markdown(["Problem", "Optimum", "Median", "Worst", "Bound at 1 s", "Bound"], rows), flush=True)
+        if not arguments.only_known:
+            print(many_projects(Path(root), arguments))
 
 
 if __name__ == "__main__":

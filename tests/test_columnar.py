@@ -9,6 +9,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import clusterhire
+from clusterhire.model.values import Skill
+from clusterhire.readers.cells.skills import SkillLists
 from clusterhire.readers.files import columnar, text_files
 from clusterhire.readers.files.columnar import columnar_rows
 
@@ -72,3 +74,21 @@ def test_problems_notes_and_faults_are_the_same(name, row, tmp_path, monkeypatch
     monkeypatch.setattr(columnar, "columnar_rows", lambda text: read.append(columnar_rows(text)) or read[-1])
     assert outcome(tmp_path) == usual
     assert sum(map(bool, read)) >= 2
+
+
+def test_many_distinct_cells_keep_their_rows():
+    text = "a,b\n" + "".join(f"E{at * at % 9001},{at % 3}\n" for at in range(20_000))
+    assert list(columnar_rows(text)) == by_the_csv_module(text)
+
+
+@given(
+    st.lists(st.lists(st.sampled_from(["go", "x 2", "2 x ", "0", ";", ";", " ", "=", ","]), max_size=6).map("".join))
+)
+def test_lists_parsed_all_at_once_are_those_parsed_one_by_one(cells):
+    for cell, skills in SkillLists({}).parse_plain(cells).items():
+        assert SkillLists({}).parse(cell) == skills
+
+
+def test_only_plain_lists_are_parsed_all_at_once():
+    assert SkillLists({}).parse_plain(["go; sql=3", "go"]) == {"go; sql=3": (Skill("go"), Skill("sql", 3))}
+    assert SkillLists({}).parse_plain(["go;sql", "go;sql|java"]) == {}

@@ -8,6 +8,7 @@ import pytest
 import clusterhire
 from clusterhire import solve
 from clusterhire.model.objective import Objective
+from clusterhire.network.distances import Distances
 from clusterhire.research.generate import generate
 from clusterhire.solvers.instance.formulation import Solution
 from clusterhire.solvers.instance.optimisation import Optimisation
@@ -88,3 +89,11 @@ def test_more_time_is_kept_for_the_final_distances_once_they_prove_slow(problem,
         request.distances.communication(team)
     optimisation.announce(Solution(team, np.arange(1)), None)
     assert 30 <= optimisation.effort.reserve < 40
+
+
+@pytest.mark.parametrize("options", [{}, {"tradeoff": 1}])
+def test_a_plan_is_no_larger_than_can_be_measured_in_time(problem, richest, options, monkeypatch):
+    most = len(richest.hired) // 2
+    monkeypatch.setattr(Distances, "seconds_to_measure", lambda _, people: 1e6 * (people > most))
+    plan = solve(problem, time_limit=600, **options, progress=lambda now: (now.team_size or 0) > most / 2)
+    assert most / 2 < len(plan.hired) < most + 10

@@ -12,12 +12,17 @@ import clusterhire
 from clusterhire import Problem, solve
 from clusterhire.model.objective import Objective
 from clusterhire.research.generate import generate
+from clusterhire.research.generate_calendar import generate_calendar
 from clusterhire.solvers.dispatch import evaluator_for
+from clusterhire.solvers.instance.scheduling import Scheduling
 from clusterhire.solvers.one_period import optimisation_for
 from clusterhire.solvers.request import Request
 from clusterhire.solvers.runtime.control import Control
-from clusterhire.solvers.runtime.effort import WORK_PER_ITERATION, Effort
+from clusterhire.solvers.runtime.effort import WORK_PER_ITERATION, Effort, Stall
 from clusterhire.solvers.runtime.portfolio import Entry, Result
+from clusterhire.solvers.runtime.stages import Stage
+from clusterhire.solvers.schedule import stages as dated_stages
+from clusterhire.solvers.schedule import steps as dated_steps
 from clusterhire.solvers.search import steps, tactics
 from clusterhire.solvers.search.context import Search
 from clusterhire.solvers.search.tactics import Exchanging, Sketching, SolvingACore
@@ -124,3 +129,53 @@ def test_only_the_default_effort_ends_once_it_stalls(tmp_path, monkeypatch):
     assert efforts[2].spent > 0.9 * 600_000 * WORK_PER_ITERATION > efforts[0].spent
     assert usual.assignments == again.assignments
     assert usual.value == pytest.approx(counted.value)
+
+
+def test_a_core_with_projects_held_still_says_nothing_of_the_bound(middling, monkeypatch):
+    best = solve(middling, method="exact", tradeoff=1)
+    monkeypatch.setattr(tactics, "_CLOSE_CEILING", np.inf)
+    monkeypatch.setattr(SolvingACore, "open_projects", 3.0)
+    monkeypatch.setattr(SolvingACore, "reach", 3000.0)
+    plan, ceiling = turns_from_the_least_plan(SolvingACore, middling, 1)
+    assert 0 < len(plan.projects) <= 3 < len(best.projects)
+    assert ceiling >= best.profit
+
+
+def test_a_stall_comes_after_the_patience_and_the_time_to_the_best():
+    effort = Effort(Control(), 1000, patience=10, spent=100)
+    stall, seen = Stall(effort), {}
+    for effort.spent, value in ((150, -np.inf), (150, 1), (200, 1), (201, 0), (202, 2), (304, 2), (305, 2)):
+        stall.notice(value)
+        seen[effort.spent] = stall.has_come
+    assert [spent for spent, has_come in seen.items() if has_come] == [201, 305]
+
+
+@pytest.fixture(scope="module")
+def half_a_year(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("half_a_year")
+    generate_calendar(folder, 14, 12, 0, 26, 1)
+    return clusterhire.read(folder, calendar=True)
+
+
+def test_windows_alone_find_a_good_schedule_and_repeat(half_a_year, monkeypatch):
+    best = solve(half_a_year, method="exact", net=True, iterations=100_000)
+    assert best.status == "optimal"
+
+    def give_empty_plans(search, until):
+        search.elite += [search.scheduling.best] * 2
+
+    price, cores = Stage(dated_steps.price, 0.05), Stage(dated_steps.solve_cores)
+    monkeypatch.setattr(dated_stages, "SEARCH", (Stage(dated_steps.survey), price, Stage(give_empty_plans), cores))
+    plan, again = (solve(half_a_year, net=True, iterations=600_000, threads=threads) for threads in (1, 2))
+    assert 0.95 * best.value < plan.value <= best.value
+    assert plan.assignments == again.assignments
+
+
+def test_the_default_effort_over_dates_ends_once_it_stalls(half_a_year, monkeypatch):
+    efforts = []
+    monkeypatch.setattr(dated_stages, "usual_work", lambda _: 1e9)
+    monkeypatch.setattr(dated_stages, "SEARCH", dated_stages.SEARCH[:1] + dated_stages.SEARCH[3:])  # with no proof
+    monkeypatch.setattr(Effort, "limit", property(lambda effort: efforts.append(effort) or "iterations"))
+    monkeypatch.setattr(Scheduling, "proved", False)
+    solve(half_a_year, net=True)
+    assert 1e8 < efforts[0].spent < 0.6e9
