@@ -4,10 +4,12 @@ import argparse
 import json
 import os
 import random
+import statistics
 import subprocess
 import sys
 import tempfile
 import time
+import timeit
 from pathlib import Path
 
 from reading import bare_pass
@@ -54,10 +56,9 @@ def weigh(folder: Path) -> None:
 
 def measure(folder: Path, projects: int) -> list[float]:
     solve, plan = ("solve", folder, "--budget", BUDGET_EACH * projects, "--threads", 2), folder.with_suffix(".json")
-    started = time.perf_counter()
-    bare_pass(folder)
-    bare = time.perf_counter() - started
+    before = timeit.repeat(lambda: bare_pass(folder), number=1, repeat=2)
     seconds, memory = command(*solve, "--json")
+    bare = statistics.median(before + timeit.repeat(lambda: bare_pass(folder), number=1, repeat=2))
     command(*solve, "--time-limit", 5, "--out", plan)
     limited = json.loads(plan.read_text(encoding="utf-8"))["seconds"]
     plan.unlink()

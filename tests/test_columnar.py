@@ -78,7 +78,7 @@ def test_problems_notes_and_faults_are_the_same(name, row, tmp_path, monkeypatch
 
 def test_many_distinct_cells_keep_their_rows():
     text = "a,b\n" + "".join(f"E{at * at % 9001},{at % 3}\n" for at in range(20_000))
-    assert list(columnar_rows(text)) == by_the_csv_module(text)
+    assert list(columnar_rows(text)) == columnar_rows(text)[:] == by_the_csv_module(text)
 
 
 @given(

@@ -1,5 +1,6 @@
 """From tidy tables to arrays. Every rule about a valid problem is checked here, whatever its source."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from itertools import chain, compress, count, repeat
 from typing import NamedTuple
@@ -26,6 +27,28 @@ class _Listed(NamedTuple):
     headcount: Ints
 
 
+class _Mentions(NamedTuple):
+    """The same before skills have their numbers."""
+
+    distinct: list[Skill]
+    which: Ints
+    owner: Ints
+
+    @staticmethod
+    def of(rows: Sequence[tuple[Skill, ...]]) -> "_Mentions":
+        code: dict[Skill, int] = defaultdict(count().__next__)
+        which = np.fromiter(map(code.__getitem__, chain.from_iterable(rows)), np.int64)
+        return _Mentions(list(code), which, np.repeat(np.arange(len(rows)), np.fromiter(map(len, rows), np.int64)))
+
+    def listed(self, number: dict[str, int]) -> _Listed:
+        return _Listed(
+            self.owner,
+            ints([number[skill.label] for skill in self.distinct])[self.which],
+            np.array([skill.level for skill in self.distinct], np.float64)[self.which],
+            ints([skill.headcount for skill in self.distinct])[self.which],
+        )
+
+
 def assemble(
     experts: Table, projects: Table, findings: Findings, for_roles: Iterable[Skill] = ()
 ) -> tuple[Experts, Projects, tuple[str, ...]]:
@@ -38,10 +61,10 @@ def assemble(
     held: list[tuple[Skill, ...]] = experts.parsed("skills", values.skills, (), findings)
     wanted: list[tuple[Skill, ...]] = projects.parsed("skills", values.skills, (), findings)
 
-    distinct = set(chain.from_iterable(held)), set(chain.from_iterable(wanted))
-    labels, number = _skill_numbers(distinct[0], distinct[1].union(for_roles))
-    holding = _without_repeats(_listed(held, distinct[0], number), experts, labels, findings)
-    needing = _without_repeats(_listed(wanted, distinct[1], number), projects, labels, findings)
+    offered, asked = _Mentions.of(held), _Mentions.of(wanted)
+    labels, number = _skill_numbers(set(offered.distinct), {*asked.distinct, *for_roles})
+    holding = _without_repeats(offered.listed(number), experts, labels, findings)
+    needing = _without_repeats(asked.listed(number), projects, labels, findings)
     for at in holding.owner[holding.headcount > 1]:
         findings.faults.append(experts.fault(at, "skills", "a headcount such as 2 x belongs in a project. Remove it."))
     findings.raise_faults()
@@ -134,17 +157,6 @@ def _skill_numbers(held: set[Skill], wanted: set[Skill]) -> tuple[tuple[str, ...
         shown.setdefault(spellings[label], label)
     number = {key: at for at, key in enumerate(sorted(shown))}
     return tuple(shown[key] for key in number), {label: number[key] for label, key in spellings.items()}
-
-
-def _listed(rows: Sequence[tuple[Skill, ...]], distinct: set[Skill], number: dict[str, int]) -> _Listed:
-    code = {skill: at for at, skill in enumerate(distinct)}
-    mentions = np.fromiter(map(code.__getitem__, chain.from_iterable(rows)), np.int64)
-    return _Listed(
-        np.repeat(np.arange(len(rows)), np.fromiter(map(len, rows), np.int64)),
-        ints([number[skill.label] for skill in code])[mentions],
-        np.array([skill.level for skill in code], np.float64)[mentions],
-        ints([skill.headcount for skill in code])[mentions],
-    )
 
 
 def _without_repeats(listed: _Listed, table: Table, labels: tuple[str, ...], findings: Findings) -> _Listed:

@@ -4,7 +4,7 @@ It gives up at anything irregular, and the usual reader then does the work and w
 """
 
 from collections.abc import Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
@@ -15,25 +15,33 @@ from clusterhire.model.coded import Coded
 from clusterhire.readers.files.grid import LONGEST_CELL
 
 _COMMA, _QUOTE, _SPACE, _RETURN, _NEWLINE = b',"\x20\r\n'
+_TOP = 500  # rows: enough to judge what a table is
 _AHEAD = 64  # rows whose likely twins are fetched into the cache together
 
 
 class ColumnRows(Sequence[list[str]]):
-    """A header and its coded columns, seen as rows."""
+    """A header and its coded columns, seen as rows. They are coded in the background, while other files are read."""
 
-    def __init__(self, header: list[list[str]], columns: list[Coded]) -> None:
-        self.header, self.columns = header, columns
+    def __init__(self, header: list[list[str]], top: list[list[str]], height: int, coming: list[Future[Coded]]) -> None:
+        """`top` has the first rows, which can be looked at with no wait."""
+        self.header, self._top, self._height, self._coming = header, top, height, coming
+
+    @property
+    def columns(self) -> list[Coded]:
+        return [column.result() for column in self._coming]
 
     def __len__(self) -> int:
-        return len(self.header) + len(self.columns[0])
+        return len(self.header) + self._height
 
     def __getitem__(self, at: Any) -> Any:
         if at == slice(len(self.header), None):
-            return ColumnRows([], self.columns)
+            return ColumnRows([], self._top, self._height, self._coming)
         if isinstance(at, slice):
             return [self[row] for row in range(len(self))[at]]
         row = range(len(self))[at] - len(self.header)
-        return self.header[row] if row < 0 else [column[row] for column in self.columns]
+        if row < len(self._top):
+            return self.header[row] if row < 0 else self._top[row]
+        return [column[row] for column in self.columns]
 
     def __iter__(self) -> Iterator[list[str]]:
         yield from self.header
@@ -54,10 +62,20 @@ def columnar_rows(text: str) -> ColumnRows | None:
 
     def coded(column: int) -> Coded:
         codes, joined = _code(content, begins[column, :height], ends[column, :height])
-        return Coded(joined.tobytes().decode(errors="surrogatepass").replace('""', '"').split("\0")[:-1], codes)
+        return Coded(_text(joined).split("\0")[:-1], codes)
 
-    with ThreadPoolExecutor(2) as threads:
-        return ColumnRows([header], list(threads.map(coded, range(len(header)))))
+    thread = ThreadPoolExecutor(1)
+    coming = [thread.submit(coded, column) for column in range(len(header))]
+    thread.shutdown(wait=False)
+    top = [
+        [_text(content[begin:end]) for begin, end in zip(begins[:, row], ends[:, row], strict=True)]
+        for row in range(min(height, _TOP))
+    ]
+    return ColumnRows([header], top, height, coming)
+
+
+def _text(content: Array) -> str:
+    return content.tobytes().decode(errors="surrogatepass").replace('""', '"')
 
 
 @inline
