@@ -7,6 +7,7 @@ from typing import Generic, TypeVar
 Tactic = TypeVar("Tactic")
 
 _PROMISING = 0.6  # the weight that turns lead to if they come close to the best plan without beating it
+_WINNING = 3.0
 _FADING = 0.55
 
 
@@ -25,7 +26,7 @@ class Entry(Generic[Tactic]):
 
     def record(self, work: float, result: Result) -> None:
         weights = {
-            Result.BEST: 1.0,
+            Result.BEST: _WINNING,
             Result.CLOSE: (self.weight + _PROMISING) / 2,
             Result.NOTHING: self.weight * _FADING,
             Result.FAR_OFF: self.weight * _FADING**4,

@@ -143,7 +143,7 @@ class SketchingAtLength(Sketching):
 class SolvingACore(Tactic):
     """HiGHS chooses among the people of the best plans and those whom the prices favour. Best near the ceiling.
 
-    It may reverse only the most doubtful decisions on projects. Both sets grow each time it solves them. Whoever is
+    It may reverse only the most doubtful decisions on projects. The sets grow once it exhausts them. Whoever is
     outside the core lowers the ceiling by what they lose at the prices, so once every project is open, HiGHS's bound
     gives one for the whole problem.
     """
@@ -165,10 +165,12 @@ class SolvingACore(Tactic):
         self.turns += 1
         out_of_time = partial(effort.out_of_time, min(share, effort.share_used + _SHARE_FOR_A_CORE))
         found = best_among(self.optimisation, annealer.formulation, core, leader, held, out_of_time)
-        if held.any() or not found.is_solved:
-            self.open_projects = min(self.open_projects, len(held)) * (2.5 if found.is_solved else 0.7)
-        if not (held.any() and found.is_solved):
-            self.reach *= 1.5 if found.is_solved else 0.8
+        if not found.is_solved:
+            self.open_projects, self.reach = 0.7 * min(self.open_projects, len(held)), 0.8 * self.reach
+        elif not held.any():
+            self.reach *= 1.5
+        elif found.plan is leader:
+            self.open_projects *= 2
         if annealer.formulation.is_profit_alone and not annealer.formulation.fee.any() and not held.any():
             outside = duals.ceiling + min(0.0, np.delete(duals.merit, core).max(initial=-np.inf))
             lagrangian = Lagrangian(self.optimisation.instance, annealer.formulation)
