@@ -7,11 +7,10 @@ import numpy as np
 from clusterhire.arrays import Ints, runs
 from clusterhire.solvers.instance.agenda import Agenda, Options
 from clusterhire.solvers.instance.scheduling import Schedule
-from clusterhire.solvers.schedule.shortlist import Shortlist
+from clusterhire.solvers.schedule.shortlist import HOPELESS, Shortlist
 
 _OPTIONS_IN_A_WINDOW = 250
 _SPARE_PEOPLE = 3  # for a slot, beyond its heads
-_HOPELESS = 0.15  # the share of a mean profit that a start may lose at the prices
 _BLUR = 3.0  # periods
 
 
@@ -29,7 +28,7 @@ def windows(agenda: Agenda, shortlist: Shortlist, rng: np.random.Generator) -> I
     """Without end: the promising starts around some day, each with its most promising people, as rows like those."""
     start, slots, count = agenda.starts.items, shortlist.slots, len(agenda.possible)
     middle = np.bincount(start, agenda.first + agenda.after, count) / 2 / np.maximum(1, np.bincount(start, None, count))
-    is_hopeless = ~(shortlist.starts["margin"] > -_HOPELESS * shortlist.mean_profit)
+    is_hopeless = ~(shortlist.starts["margin"] > -HOPELESS * shortlist.mean_profit)
     sizes = np.minimum(slots["after_choice"] - slots["first_choice"], agenda.heads[agenda.slot_role] + _SPARE_PEOPLE)
     while True:
         remoteness = np.abs(middle - rng.choice(middle)) + _BLUR * rng.random(count)

@@ -13,7 +13,7 @@ from clusterhire.solvers.instance.scheduling import Scheduling
 
 _PEOPLE_FOR_A_SLOT, _CHOICES_IN_ALL = 24, 200_000  # it lists more than the first, up to the second
 _APPEAL = 0.15  # a start that loses this share of a mean profit at the prices is tried 1/e as often
-_HOPELESS = 0.15  # and one that loses this much is not offered freed time
+HOPELESS = 0.15  # and one that loses this much is not offered freed time
 _FEW_CHOICES = 1000  # among so few, passing any over saves nothing
 
 
@@ -133,7 +133,7 @@ def shortlist_for(scheduling: Scheduling, market: Market) -> Shortlist:
     staffed = np.isin(agenda.role_project, wanted)
     mean_pay = (agenda.pay[agenda.people.start[:-1][staffed]] * agenda.heads[staffed]).sum() / max(1, len(wanted))
     loss = np.where(aim.required[agenda.start_project], 0, np.maximum(0, -starts["margin"])) / mean_profit
-    hopeful = (loss[agenda.starts.items[slot]] < _HOPELESS) | (len(slot) < _FEW_CHOICES)
+    hopeful = (loss[agenda.starts.items[slot]] < HOPELESS) | (len(slot) < _FEW_CHOICES)
     tickets = 1 + 15 * np.exp(-loss[possible] / _APPEAL)
     return Shortlist(
         projects,

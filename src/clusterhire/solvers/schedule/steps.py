@@ -213,6 +213,7 @@ def break_ties(search: Search, until: float) -> None:
             _weigh_for_ties(scheduling)
         search.shortlist = search.shortlist._replace(distance=scheduling.table)
         share = effort.share_used + 300 * (len(scheduling.empty.pair) + 1000) / effort.whole_work
+        until = max(until, effort.share_used + 1 - _UNTIL_TIES)  # HiGHS's last turn may have overrun its share
         cool(scheduling, [search.chain(scheduling.best, 2, fill_up=False)], min(until, share), 0.0, 0.0)
     scheduling.offer(started_earlier(scheduling, scheduling.best))
 

@@ -182,9 +182,8 @@ class SolvingACore(Tactic):
         """A decision is doubtful if the relaxation or other good plans disagree with it, or the prices nearly do."""
         annealer, instance = self.annealer, self.optimisation.instance
         taken = np.array([np.isin(np.arange(len(instance.projects)), plan.projects) for plan in annealer.elite])
-        charges = instance.headcount * (
-            duals.prices[: len(instance.owner)] + duals.prices[len(instance.owner) :][instance.needs.items]
-        )
+        for_cover, for_a_task = np.split(duals.prices, [len(instance.owner)])
+        charges = instance.headcount * (for_cover + for_a_task[instance.needs.items])
         margin = np.abs(instance.profit - np.bincount(instance.owner, charges, len(instance.projects)))
         doubt = np.abs(duals.taken - taken[0]) + 0.2 * (taken != taken[0]).mean(axis=0)
         doubt += 0.02 * annealer.rng.random(len(doubt)) / (1 + 10 * margin / max(1.0, margin.mean()))
