@@ -84,10 +84,10 @@ class Solving:
     method: Annotated[
         str | None, _option("Objective", "NAME", "search (default), exact, expert-pick, project-pick or random.")
     ] = None
-    tradeoff: Annotated[float | None, _option("Objective", "L", "From 0, closeness first, to 1, profit first.")] = None
+    tradeoff: Annotated[float | None, _option("Objective", "L", "0 is closeness first, 1 profit (default 0.9).")] = None
     distance_price: Annotated[float | None, _option("Objective", "X", "What one unit of distance costs.")] = None
     unreachable_distance: Annotated[float | None, _option("Objective", "D", "What a pair with no path costs.")] = None
-    net: Annotated[bool | None, _option("Objective", None, "Subtract salaries from profit.", "--net")] = None
+    net: Annotated[bool | None, _option("Objective", None, "Subtract the spend from the profit.", "--net")] = None
     hire: Annotated[Names, _option("Constraints", "NAME", "Hire this person. Repeatable.")] = None
     exclude: Annotated[Names, _option("Constraints", "NAME", "Never hire this person. Repeatable.")] = None
     require: Annotated[Names, _option("Constraints", "PROJECT", "Take this project. Repeatable.")] = None
