@@ -72,8 +72,8 @@ def assemble(
     kept = holding.level != 0
     person, skill = np.argsort(by_person)[holding.owner[kept]], holding.skill[kept]
     order = np.argsort(person, kind="stable")
-    order = Ragged.grouped(skill[order], order, len(labels)).items
-    holders = Ragged(frozen(offsets(np.bincount(skill, minlength=len(labels)))), frozen(person[order]))
+    start, order = Ragged.grouped(skill[order], order, len(labels))
+    holders = Ragged(frozen(start), frozen(person[order]))
     level = np.nan_to_num(holding.level[kept][order], nan=1.0)
 
     project = np.argsort(by_title)[needing.owner]

@@ -83,12 +83,16 @@ class Optimisation:
         busy, forced = np.searchsorted(self.instance.people, draft.tasks[:, 1]), np.flatnonzero(self.formulation.forced)
         return np.union1d(busy, forced), np.searchsorted(self.instance.projects, draft.projects)
 
+    def by_priority(self, projects: Ints) -> Ints:
+        """The required ones first, and then the richest."""
+        return projects[np.lexsort((-self.instance.profit[projects], ~self.formulation.required[projects]))]
+
     def _measurable(self, team: Ints, projects: Ints) -> tuple[Ints, Ints]:
         """The plan, less its poorest projects if its team's distances would take well past the time limit."""
-        instance, distances, required = self.instance, self.distances, self.formulation.required
+        instance, distances = self.instance, self.distances
         seconds = max(0.0, self.control.remaining) + _GRACE
         while distances.seconds_to_measure(len(team)) > seconds and not distances.knows(instance.people[team]):
-            kept = projects[np.lexsort((-instance.profit[projects], ~required[projects]))][: int(0.8 * len(projects))]
+            kept = self.by_priority(projects)[: int(0.8 * len(projects))]
             smaller = self.decisions_in(staffed(instance.among(team), np.arange(len(team)), kept))
             if not len(kept) or not ranked(instance, self.formulation, *smaller, 0.0).feasible:
                 break

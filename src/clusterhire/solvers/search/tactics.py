@@ -50,8 +50,7 @@ class Tactic:
         """The plan in which this team takes what it can of these projects, with no idle hire."""
         instance, formulation = self.optimisation.instance, self.annealer.formulation
         forced = np.flatnonzero(formulation.forced)
-        order = np.lexsort((-instance.profit[projects], ~formulation.required[projects]))
-        draft = staffed(instance, np.union1d(team, forced), projects[order])
+        draft = staffed(instance, np.union1d(team, forced), self.optimisation.by_priority(projects))
         return ranked(instance, formulation, *self.optimisation.decisions_in(draft), 0.0)
 
 
