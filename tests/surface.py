@@ -44,12 +44,20 @@ def surface():
         "Fault": clusterhire.InputError("").faults[0],
         "NoPlanError": clusterhire.NoPlanError([], True),
     }
+    firm = clusterhire.read(FOLDER / "calendar", calendar=True)
+    dated = clusterhire.solve(firm, net=True)
+    results |= {
+        "DatedAssignment": dated.assignments[0],
+        "CalendarSettings": dated.calendar,
+        "Availability": clusterhire.availability(firm),
+    }
     options = inspect.signature(clusterhire.solve).parameters["options"].annotation.__args__[0].__annotations__
     return {
         "names": {name: _arguments(getattr(clusterhire, name)) for name in clusterhire.__all__},
         "options": dict.fromkeys(options),
         "attributes": {name: _attributes(thing) for name, thing in results.items()},
         "plan keys": dict.fromkeys(plan.to_dict()),
+        "dated plan keys": dict.fromkeys(dated.to_dict()),
         "commands": {
             name: {flag: each.required for each in command.params for flag in (*each.opts, *each.secondary_opts)}
             for name, command in typer.main.get_command(app).commands.items()
