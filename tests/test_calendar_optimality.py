@@ -9,6 +9,8 @@ import clusterhire
 from clusterhire.research.generate_calendar import generate_calendar
 from clusterhire.solvers.exact import prove_schedule
 
+pytestmark = pytest.mark.bounds_checked
+
 SEEDS = range(300)
 
 

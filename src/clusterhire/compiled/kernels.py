@@ -16,7 +16,10 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It runs without the interpreter lock."""
     folder, usual = cache_folder(), numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(folder / ("linked" if shortcuts_work() else "plain")) if folder else usual
+    variant = "linked" if shortcuts_work() else "plain"
+    if numba.config.BOUNDSCHECK:  # Numba's cache does not tell code with the checks from code without them
+        variant += "-checked"
+    numba.config.CACHE_DIR = str(folder / variant) if folder else usual
     try:
         options = {"cache": folder is not None, "nogil": True, "error_model": "numpy"}
         options |= {"no_cfunc_wrapper": True} if shortcuts_work() else {}

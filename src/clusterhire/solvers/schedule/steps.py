@@ -95,6 +95,9 @@ def survey(search: Search, until: float) -> None:
         scheduling.limit_earnings(-math.inf)
         return
     scheduling.offer(scheduling.empty)
+    if not possible.any():  # the empty plan is the only one, and the operators would have no start to draw
+        scheduling.value_bound, scheduling.ties_settled = scheduling.best.rank[0], True
+        return
     if aim.scoring.weighs_distance:
         with suppress(AbandonedError):
             scheduling.weigh_distances()
@@ -106,6 +109,8 @@ def survey(search: Search, until: float) -> None:
 
 def prove_if_small(search: Search, until: float) -> None:
     scheduling, agenda = search.scheduling, search.scheduling.agenda
+    if scheduling.ties_settled:
+        return
     if scheduling.is_weighed and prove_schedule.is_small(agenda, scheduling.aim.scoring.weighs_distance):
         if with_ties := prove_schedule.is_small(agenda, scheduling.distances.present):
             _weigh_for_ties(scheduling)
