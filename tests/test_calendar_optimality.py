@@ -7,7 +7,7 @@ from calendars import UNREACHABLE, best_value, problem_for, random_firm, random_
 
 import clusterhire
 from clusterhire.research.generate_calendar import generate_calendar
-from clusterhire.solvers.exact import prove_schedule
+from clusterhire.solvers.dated.exact import prove as prove_schedule
 
 pytestmark = pytest.mark.bounds_checked
 

@@ -67,7 +67,7 @@ def test_ctrl_c_gives_the_best_plan_so_far(large, method, stage):
 def test_the_command_exits_with_130_when_interrupted(large, tmp_path):
     script = (
         "import signal; from clusterhire.cli.app import main\n"
-        "from clusterhire.solvers.instance.optimisation import Optimisation\n"
+        "from clusterhire.solvers.undated.instance.optimisation import Optimisation\n"
         "usual = Optimisation.limit_profit\n"
         "def interrupting(self, ceiling): usual(self, ceiling); Optimisation.limit_profit = usual; "
         "signal.raise_signal(2)\n"

@@ -10,12 +10,12 @@ from clusterhire import solve
 from clusterhire.model.objective import Objective
 from clusterhire.network.distances import Distances
 from clusterhire.research.generate import generate
-from clusterhire.solvers.instance.formulation import Solution
-from clusterhire.solvers.instance.optimisation import Optimisation
-from clusterhire.solvers.one_period import optimisation_for
 from clusterhire.solvers.request import Request
 from clusterhire.solvers.runtime.control import Control
-from clusterhire.solvers.search.large import is_large
+from clusterhire.solvers.solve_undated import optimisation_for
+from clusterhire.solvers.undated.instance.formulation import Solution
+from clusterhire.solvers.undated.instance.optimisation import Optimisation
+from clusterhire.solvers.undated.search.large import is_large
 
 
 @pytest.fixture(scope="module")

@@ -9,8 +9,10 @@ from brute_force import all_plans, allowed, random_options, ranking
 from firms import random_firm
 
 from clusterhire import NoPlanError, Problem, solve
-from clusterhire.solvers.exact import highs, hiring_program, worker
-from clusterhire.solvers.search import stages, steps
+from clusterhire.solvers.runtime.highs import process as highs
+from clusterhire.solvers.runtime.highs import worker
+from clusterhire.solvers.undated.exact import program as hiring_program
+from clusterhire.solvers.undated.search import pipeline, stages
 
 UNREACHABLE = 9
 
@@ -42,7 +44,7 @@ def ranks(plan, valid):
 
 @pytest.fixture
 def without_enumeration(monkeypatch):
-    for module in (stages, steps):
+    for module in (pipeline, stages):
         monkeypatch.setattr(module, "is_small", lambda instance: False)
 
 
@@ -56,8 +58,8 @@ def highs_alone(monkeypatch):
         yield from sent
 
     monkeypatch.setattr(highs, "_messages", messages)
-    monkeypatch.setattr(stages, "ORDINARY", stages._BEGIN)
-    for module in (stages, steps):
+    monkeypatch.setattr(pipeline, "ORDINARY", pipeline._BEGIN)
+    for module in (pipeline, stages):
         monkeypatch.setattr(module, "is_small", lambda instance: False)
 
 

@@ -6,7 +6,7 @@ from firms import Firm, random_firm
 from transcription import Paper
 
 from clusterhire import Problem, solve
-from clusterhire.solvers.paper import contenders, random_groups
+from clusterhire.solvers.undated.paper import contenders, random_groups
 
 METHODS = ["expert-pick", "project-pick", "random"]
 

@@ -13,19 +13,19 @@ from clusterhire import Problem, solve
 from clusterhire.model.objective import Objective
 from clusterhire.research.generate import generate
 from clusterhire.research.generate_calendar import generate_calendar
+from clusterhire.solvers.dated.instance.optimisation import Scheduling
+from clusterhire.solvers.dated.search import pipeline as dated_pipeline
+from clusterhire.solvers.dated.search import stages as dated_stages
 from clusterhire.solvers.dispatch import evaluator_for
-from clusterhire.solvers.instance.scheduling import Scheduling
-from clusterhire.solvers.one_period import optimisation_for
 from clusterhire.solvers.request import Request
 from clusterhire.solvers.runtime.control import Control
 from clusterhire.solvers.runtime.effort import WORK_PER_ITERATION, Effort, Stall
 from clusterhire.solvers.runtime.portfolio import Entry, Result
 from clusterhire.solvers.runtime.stages import Stage
-from clusterhire.solvers.schedule import stages as dated_stages
-from clusterhire.solvers.schedule import steps as dated_steps
-from clusterhire.solvers.search import steps, tactics
-from clusterhire.solvers.search.context import Search
-from clusterhire.solvers.search.tactics import Exchanging, Sketching, SolvingACore
+from clusterhire.solvers.solve_undated import optimisation_for
+from clusterhire.solvers.undated.search import stages, tactics
+from clusterhire.solvers.undated.search.context import Search
+from clusterhire.solvers.undated.search.tactics import Exchanging, Sketching, SolvingACore
 
 
 def turns_from_the_least_plan(kind, problem, turns, **options):
@@ -33,7 +33,7 @@ def turns_from_the_least_plan(kind, problem, turns, **options):
     request, objective = Request.of(problem, {"iterations": 10**6, **options}), Objective(net=options.get("net", False))
     optimisation = optimisation_for(request, objective, Control())
     search = Search(optimisation)
-    for step in (steps.price, steps.choose_starts):
+    for step in (stages.price, stages.choose_starts):
         step(search, 1)
     annealer, least = search.main, optimisation.best
     annealer.admit(least)
@@ -164,8 +164,8 @@ def test_windows_alone_find_a_good_schedule_and_repeat(half_a_year, monkeypatch)
     def give_empty_plans(search, until):
         search.elite += [search.scheduling.best] * 2
 
-    price, cores = Stage(dated_steps.price, 0.05), Stage(dated_steps.solve_cores)
-    monkeypatch.setattr(dated_stages, "SEARCH", (Stage(dated_steps.survey), price, Stage(give_empty_plans), cores))
+    price, cores = Stage(dated_stages.price, 0.05), Stage(dated_stages.solve_cores)
+    monkeypatch.setattr(dated_pipeline, "SEARCH", (Stage(dated_stages.survey), price, Stage(give_empty_plans), cores))
     plan, again = (solve(half_a_year, net=True, iterations=600_000, threads=threads) for threads in (1, 2))
     assert 0.95 * best.value < plan.value <= best.value
     assert plan.assignments == again.assignments
@@ -173,8 +173,10 @@ def test_windows_alone_find_a_good_schedule_and_repeat(half_a_year, monkeypatch)
 
 def test_the_default_effort_over_dates_ends_once_it_stalls(half_a_year, monkeypatch):
     efforts = []
-    monkeypatch.setattr(dated_stages, "usual_work", lambda _: 1e9)
-    monkeypatch.setattr(dated_stages, "SEARCH", dated_stages.SEARCH[:1] + dated_stages.SEARCH[3:])  # with no proof
+    monkeypatch.setattr(dated_pipeline, "usual_work", lambda _: 1e9)
+    monkeypatch.setattr(
+        dated_pipeline, "SEARCH", dated_pipeline.SEARCH[:1] + dated_pipeline.SEARCH[3:]
+    )  # with no proof
     monkeypatch.setattr(Effort, "limit", property(lambda effort: efforts.append(effort) or "iterations"))
     monkeypatch.setattr(Scheduling, "proved", False)
     solve(half_a_year, net=True)

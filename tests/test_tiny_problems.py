@@ -7,7 +7,7 @@ import pytest
 
 import clusterhire
 from clusterhire.compiled import inner, kernel
-from clusterhire.solvers.exact import prove_schedule
+from clusterhire.solvers.dated.exact import prove as prove_schedule
 
 pytestmark = pytest.mark.bounds_checked
 

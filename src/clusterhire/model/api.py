@@ -1,6 +1,5 @@
 """All that the packages above may use of the model. It is internal: users get `clusterhire.__all__`."""
 
-from clusterhire.model.assemble_calendar import MOST_YEARS
 from clusterhire.model.calendar import (
     EVERYONE,
     FULL_DAY,
@@ -13,10 +12,12 @@ from clusterhire.model.calendar import (
     summed_by_day,
     ticks,
 )
-from clusterhire.model.calendar_rules import CalendarRules
-from clusterhire.model.dated_columns import typed_day
+from clusterhire.model.dated_staffing import DatedStaffing
 from clusterhire.model.draft import Draft
 from clusterhire.model.evaluate import Evaluator, check_same_kind
+from clusterhire.model.input.assemble_calendar import MOST_YEARS
+from clusterhire.model.input.dated_columns import typed_day
+from clusterhire.model.input.table import CALENDAR_FIELDS, FIELDS, SETTINGS_FORMAT, Findings
 from clusterhire.model.names import Directory
 from clusterhire.model.objective import DEFAULT_TRADEOFF, PAPER_TRADEOFF
 from clusterhire.model.parts import Experts, Projects
@@ -36,7 +37,6 @@ from clusterhire.model.plan import (
 )
 from clusterhire.model.problem import Data, Problem, data_of, findings_of, problem_of
 from clusterhire.model.series import Series
-from clusterhire.model.table import CALENDAR_FIELDS, FIELDS, SETTINGS_FORMAT, Findings
 from clusterhire.model.values import NO_LIMIT, Skill, cents, fold, money, number, option
 from clusterhire.model.workweek import date_of, day_of, iso
 
@@ -56,11 +56,11 @@ __all__ = [
     "TOLERANCE",
     "Assignment",
     "Calendar",
-    "CalendarRules",
     "Changes",
     "Constraints",
     "Data",
     "DatedAssignment",
+    "DatedStaffing",
     "Directory",
     "Draft",
     "Evaluator",

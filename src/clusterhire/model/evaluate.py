@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING
 
 from clusterhire.arrays import ints
 from clusterhire.errors import InputError, quoted
-from clusterhire.model.calendar_rules import CalendarRules
+from clusterhire.model.dated_staffing import DatedStaffing
 from clusterhire.model.draft import Draft
 from clusterhire.model.objective import Objective
 from clusterhire.model.plan import Constraints, Plan, dated_tasks
 from clusterhire.model.problem import Data
-from clusterhire.model.rules import Rules
+from clusterhire.model.staffing import Staffing
 from clusterhire.model.values import cents, fold, money
 
 if TYPE_CHECKING:
@@ -38,8 +38,8 @@ class Evaluator:
         )
 
     @property
-    def rules(self) -> Rules:
-        return Rules(self.data) if self.data.calendar is None else CalendarRules(self.data)
+    def rules(self) -> Staffing:
+        return Staffing(self.data) if self.data.calendar is None else DatedStaffing(self.data)
 
     def accept(self, draft: Draft, method: str) -> Plan:
         """The checked plan. A fault here is a solver's bug, and nobody may see its plan."""

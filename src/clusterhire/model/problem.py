@@ -11,14 +11,14 @@ from typing import TYPE_CHECKING, Any
 from clusterhire.arrays import Array, Ints
 from clusterhire.errors import InputError
 from clusterhire.model import values
-from clusterhire.model.advice import near_misses, unheld_skills, without_skills
-from clusterhire.model.assemble import assemble, assemble_network
-from clusterhire.model.assemble_calendar import DatedTables, assemble_calendar, skills_of_roles
 from clusterhire.model.calendar import Calendar, pay_for
-from clusterhire.model.dated_columns import checked_settings
-from clusterhire.model.objects import table_from_objects
+from clusterhire.model.input.advice import near_misses, unheld_skills, without_skills
+from clusterhire.model.input.assemble import assemble, assemble_network
+from clusterhire.model.input.assemble_calendar import DatedTables, assemble_calendar, skills_of_roles
+from clusterhire.model.input.dated_columns import checked_settings
+from clusterhire.model.input.objects import table_from_objects
+from clusterhire.model.input.table import FIELDS, Findings, Table
 from clusterhire.model.parts import Experts, Projects
-from clusterhire.model.table import FIELDS, Findings, Table
 from clusterhire.model.values import Skill, option
 from clusterhire.network.graph import Network
 

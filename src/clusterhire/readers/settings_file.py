@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from clusterhire.errors import Fault, InputError, quoted
-from clusterhire.model.table import SETTINGS_FORMAT
+from clusterhire.model.input.table import SETTINGS_FORMAT
 
 _TEXT_OR_NUMBER = (str, int, float)
 _OPTIONS: dict[str, type | tuple[type, ...]] = {

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from clusterhire.errors import InputError
-from clusterhire.model.dated_columns import checked_settings
+from clusterhire.model.input.dated_columns import checked_settings
 from clusterhire.model.problem import Problem
 from clusterhire.model.values import fold
 from clusterhire.readers.cells.headers import DATED_KINDS, TIDY_KINDS, named_like

@@ -10,10 +10,10 @@ from clusterhire.solvers.dispatch import (
     run_with_few_changes,
     solve,
 )
-from clusterhire.solvers.one_period import quick_answer
 from clusterhire.solvers.request import PAPER_METHODS, Options, Request
 from clusterhire.solvers.runtime.control import Callback, Control, Progress, core_count
 from clusterhire.solvers.runtime.workers import completed
+from clusterhire.solvers.solve_undated import quick_answer
 from clusterhire.solvers.supply import (
     irreplaceable,
     projects_by_likely_cost,

@@ -5,15 +5,15 @@ from collections.abc import Callable
 import numpy as np
 
 from clusterhire.arrays import ints
-from clusterhire.model.calendar_rules import CalendarRules
+from clusterhire.model.dated_staffing import DatedStaffing
 from clusterhire.model.draft import Draft
 from clusterhire.model.objective import Objective, derived_price, overriding_price
 from clusterhire.model.values import money
-from clusterhire.solvers.paper.expert_pick import expert_pick
-from clusterhire.solvers.paper.project_pick import project_pick
-from clusterhire.solvers.paper.random_groups import random_groups
 from clusterhire.solvers.request import Request
 from clusterhire.solvers.runtime.control import Control
+from clusterhire.solvers.undated.paper.expert_pick import expert_pick
+from clusterhire.solvers.undated.paper.project_pick import project_pick
+from clusterhire.solvers.undated.paper.random_groups import random_groups
 
 _SHARE_FOR_A_BOUND = 0.05
 
@@ -71,5 +71,5 @@ def _each_project_alone(request: Request) -> tuple[float, float]:
         for person in agenda.able_people(int(agenda.slot_of(role, start)))[: agenda.heads[role]]
     ]
     draft = Draft(ints(), projects, ints(tasks).reshape(-1, 2))
-    communication, _ = CalendarRules(request.data).communication(draft, request.distances)
+    communication, _ = DatedStaffing(request.data).communication(draft, request.distances)
     return money(request.data.projects.profit[projects].sum()), communication

@@ -13,14 +13,14 @@ from clusterhire.model.objective import Objective
 from clusterhire.model.plan import Plan, Richest
 from clusterhire.model.problem import Problem
 from clusterhire.model.values import money
-from clusterhire.solvers import one_period, over_dates
+from clusterhire.solvers import solve_dated, solve_undated
 from clusterhire.solvers.baselines import baseline, objective_of
-from clusterhire.solvers.exact.prove import check_size
+from clusterhire.solvers.dated.search.warm_up import load_schedule_kernels
 from clusterhire.solvers.no_plan import no_plan
 from clusterhire.solvers.request import PAPER_METHODS, Options, Request
 from clusterhire.solvers.runtime.control import Callback, Control
 from clusterhire.solvers.runtime.outcome import Outcome
-from clusterhire.solvers.schedule.warm_up import load_schedule_kernels
+from clusterhire.solvers.undated.exact.prove import check_size
 from clusterhire.solvers.warm_up import load_distance_kernels, load_kernels
 
 
@@ -44,7 +44,7 @@ def controlled(request: Request, progress: Callback | None) -> Iterator[Control]
     if request.data.calendar is None:
         load_kernels(request.method, control)
     else:
-        over_dates.check_size(request)
+        solve_dated.check_size(request)
         if not request.is_small:
             load_schedule_kernels(control)
     load_distance_kernels(request, control)
@@ -93,7 +93,7 @@ def load_kernels_for(problem: Problem) -> None:
 
 def _planner(request: Request) -> ModuleType:
     """Both have `best`, `best_with_few_changes` and `any_plan`."""
-    return one_period if request.data.calendar is None else over_dates
+    return solve_undated if request.data.calendar is None else solve_dated
 
 
 def _plan_or_conflict(request: Request, objective: Objective, control: Control, outcome: Outcome) -> Plan:

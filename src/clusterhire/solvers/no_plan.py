@@ -7,8 +7,8 @@ from typing import Any
 from clusterhire.errors import NoPlanError
 from clusterhire.model.plan import OPPOSITE, Constraints, begun_under
 from clusterhire.model.values import money
-from clusterhire.solvers.exact.conflicts import narrowed
 from clusterhire.solvers.request import Request
+from clusterhire.solvers.runtime.conflicts import narrowed
 from clusterhire.solvers.runtime.control import Control
 from clusterhire.solvers.runtime.outcome import Outcome
 

@@ -5,15 +5,15 @@ from collections import defaultdict
 import numpy as np
 
 from clusterhire.arrays import Flags
-from clusterhire.model.calendar_rules import CalendarRules
+from clusterhire.model.dated_staffing import DatedStaffing
 from clusterhire.model.plan import Constraints
 from clusterhire.model.problem import Data
 from clusterhire.model.workweek import day_of
-from clusterhire.solvers.instance.agenda import Openings
+from clusterhire.solvers.dated.instance.arrays import Openings
 
 
 def openings_under(data: Data, constraints: Constraints, available: Flags) -> Openings:
-    calendar, rules, project_named = data.dated, CalendarRules(data), data.projects.directory.index
+    calendar, rules, project_named = data.dated, DatedStaffing(data), data.projects.directory.index
     first, last = np.zeros_like(calendar.most_slip), calendar.most_slip.copy()
     if constraints.as_of is not None:
         first = np.maximum(0, (day_of(constraints.as_of) - calendar.begins) // 7 + 1)

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from clusterhire.errors import InputError, quoted
-from clusterhire.model.calendar_rules import CalendarRules
-from clusterhire.model.dated_columns import typed_day
+from clusterhire.model.dated_staffing import DatedStaffing
+from clusterhire.model.input.dated_columns import typed_day
 from clusterhire.model.problem import Data
 from clusterhire.model.workweek import iso
 from clusterhire.words import count, listing
@@ -22,7 +22,7 @@ def pinned_starts(data: Data, given: Any) -> tuple[tuple[str, str], ...]:
             raise InputError('--start takes a project and a date, as in --start "Audit=2027-03-08".')
         project = data.projects.directory.index(parts[0])
         name, first, weeks = data.projects.names[project], data.dated.start[project], data.dated.most_slip[project]
-        if CalendarRules(data).slip_for(project, day) is None:
+        if DatedStaffing(data).slip_for(project, day) is None:
             later = f", or whole weeks later up to {iso(first + 7 * weeks)}" * bool(weeks)
             raise InputError(
                 f"{name} cannot start on {day}. It can start on {iso(first)}{later}. "
@@ -35,7 +35,7 @@ def pinned_starts(data: Data, given: Any) -> tuple[tuple[str, str], ...]:
 
 def pinned_tasks(data: Data, given: Any) -> tuple[tuple[str, str, str], ...]:
     """From triples of a project, a role and a person, or texts such as "Audit/Lead=Ada"."""
-    rules, tasks = CalendarRules(data), set()
+    rules, tasks = DatedStaffing(data), set()
     for pin in _listed(data, "--assign", given):
         parts = _split(data, pin) if isinstance(pin, str) else _parts(pin)
         if len(parts) != 3:

@@ -19,14 +19,14 @@ from clusterhire.model.plan import Constraints
 from clusterhire.model.problem import Data, Problem, data_of
 from clusterhire.model.values import option
 from clusterhire.network.distances import Distances
-from clusterhire.solvers.exact import prove_schedule
-from clusterhire.solvers.exact.branch_and_bound import is_small
-from clusterhire.solvers.instance.agenda import Agenda
-from clusterhire.solvers.instance.arrays import Instance
+from clusterhire.solvers.dated.exact import prove as prove_schedule
+from clusterhire.solvers.dated.instance.arrays import Agenda
 from clusterhire.solvers.openings import openings_under
 from clusterhire.solvers.pins import pinned_starts, pinned_tasks
 from clusterhire.solvers.runtime.control import Control, core_count
 from clusterhire.solvers.runtime.effort import WORK_PER_ITERATION, Effort
+from clusterhire.solvers.undated.exact.branch_and_bound import is_small
+from clusterhire.solvers.undated.instance.arrays import Instance
 
 PAPER_METHODS = ("expert-pick", "project-pick", "random")
 METHODS = ("search", "exact", *PAPER_METHODS)

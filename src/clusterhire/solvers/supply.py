@@ -6,9 +6,9 @@ import numpy as np
 
 from clusterhire.arrays import Ints
 from clusterhire.model.draft import Draft
-from clusterhire.solvers.instance.staffing import staffed
-from clusterhire.solvers.instance.stand_ins import cover_for
 from clusterhire.solvers.request import Request
+from clusterhire.solvers.undated.instance.staffing import staffed
+from clusterhire.solvers.undated.instance.stand_ins import cover_for
 
 
 class Scarcity(NamedTuple):

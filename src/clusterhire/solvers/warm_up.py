@@ -15,20 +15,20 @@ from clusterhire.network.hops import Rims
 from clusterhire.network.meeting import Marks, meet
 from clusterhire.network.paths import Scratch
 from clusterhire.solvers.baselines import baseline
-from clusterhire.solvers.bounds.lagrangian import Duals, Lagrangian
-from clusterhire.solvers.exact.branch_and_bound import branch_and_bound
-from clusterhire.solvers.instance.formulation import Solution
-from clusterhire.solvers.instance.optimisation import Optimisation
-from clusterhire.solvers.one_period import optimisation_for
 from clusterhire.solvers.request import PAPER_METHODS, Request
 from clusterhire.solvers.runtime.compiling import get_ready
 from clusterhire.solvers.runtime.control import Control
 from clusterhire.solvers.runtime.stopping import Stop
-from clusterhire.solvers.search.annealer import Annealer
-from clusterhire.solvers.search.crews import crews_for
-from clusterhire.solvers.search.exchange import Table, exchange
-from clusterhire.solvers.search.sketch import Sketch
-from clusterhire.solvers.search.sweeps import sweep
+from clusterhire.solvers.solve_undated import optimisation_for
+from clusterhire.solvers.undated.bounds.lagrangian import Duals, Lagrangian
+from clusterhire.solvers.undated.exact.branch_and_bound import branch_and_bound
+from clusterhire.solvers.undated.instance.formulation import Solution
+from clusterhire.solvers.undated.instance.optimisation import Optimisation
+from clusterhire.solvers.undated.search.annealing_rounds import Annealer
+from clusterhire.solvers.undated.search.crews import crews_for
+from clusterhire.solvers.undated.search.exchange import Table, exchange
+from clusterhire.solvers.undated.search.sketch import Sketch
+from clusterhire.solvers.undated.search.sweeps import sweep
 
 
 def _toy(longer: float = 1) -> Request:

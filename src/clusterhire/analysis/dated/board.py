@@ -8,7 +8,7 @@ from clusterhire.analysis.dated.diary import Diary
 from clusterhire.analysis.dated.timeline import bars_of, days_between, weeks_of
 from clusterhire.analysis.what_if import WhatIf
 from clusterhire.arrays import Ragged
-from clusterhire.model.api import EVERYONE, CalendarRules, Draft, dated_tasks, day_of, iso, money
+from clusterhire.model.api import EVERYONE, DatedStaffing, Draft, dated_tasks, day_of, iso, money
 
 _WEEKS_OF_ROOM = 6  # after the last project, to move one into
 
@@ -60,7 +60,7 @@ def board_of(what_if: WhatIf) -> Facts:
 def _projects(what_if: WhatIf, first: int) -> list[Facts]:
     """One that is not taken stands at its earliest start."""
     data, calendar, taken = what_if.data, what_if.data.dated, set(what_if.plan.projects)
-    slips = CalendarRules(data).slip_by_project(what_if.draft)
+    slips = DatedStaffing(data).slip_by_project(what_if.draft)
     skills, found = calendar.roles.skills, []
     for bar in bars_of(data, Draft(what_if.draft.hired, np.arange(len(slips)), what_if.draft.tasks, slips)):
         at = data.projects.directory.index(bar.project)
@@ -86,7 +86,7 @@ def takers(what_if: WhatIf, project: str, role: str) -> list[Facts]:
     data, diary, at = what_if.data, what_if.diary, what_if.data.projects.directory.index(project)
     if (need := data.dated.role_named(at, role)) is None:
         return []
-    slip, tasks = int(CalendarRules(data).slip_by_project(what_if.draft)[at]), what_if.draft.tasks
+    slip, tasks = int(DatedStaffing(data).slip_by_project(what_if.draft)[at]), what_if.draft.tasks
     others = np.setdiff1d(diary.holders(need), tasks[tasks[:, 0] == need, 1]).tolist()
     found = [
         {

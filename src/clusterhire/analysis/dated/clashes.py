@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 from clusterhire.analysis.dated.diary import NO_PLAN, Diary
 from clusterhire.analysis.dated.obstacles import Holder, blocked_role, gaps_at
-from clusterhire.model.api import CalendarRules, Constraints, Data
+from clusterhire.model.api import Constraints, Data, DatedStaffing
 
 
 def clashes(data: Data, pins: Constraints) -> Iterator[str]:
-    diary, rules, starts = Diary(data, NO_PLAN, pins), CalendarRules(data), dict(pins.starts)
+    diary, rules, starts = Diary(data, NO_PLAN, pins), DatedStaffing(data), dict(pins.starts)
     for name in dict.fromkeys((*starts, *pins.require, *(task[0] for task in pins.tasks))):
         project = data.projects.directory.index(name)
         slips = [rules.slip_for(project, starts[name]) or 0] if name in starts else diary.slips(project)

@@ -9,9 +9,9 @@ from clusterhire.arrays import Flags, Ints, ints
 from clusterhire.model.api import (
     MOST_LEAVE,
     TOLERANCE,
-    CalendarRules,
     Constraints,
     Data,
+    DatedStaffing,
     Draft,
     day_of,
     in_batches,
@@ -36,7 +36,7 @@ class Diary:
         days = [calendar.horizon[0], calendar.horizon[1] + 7 * WEEKS_BEYOND, *also]
         self.first, self.after = map(int, calendar.week.before(ints([min(days) - 7, max(days) + 7])))
         everyone, span = np.arange(len(data.experts.names)), (self.first, self.after)
-        self.begin, self.end = CalendarRules(data).days_by_task(draft)
+        self.begin, self.end = DatedStaffing(data).days_by_task(draft)
         self.hired = np.isin(everyone, draft.hired)
         self.excluded = np.isin(everyone, list(map(data.experts.directory.index, self.rules.exclude)))
         shape, (role, person) = (len(everyone), self.after - self.first), draft.tasks.T

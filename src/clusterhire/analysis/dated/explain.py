@@ -9,7 +9,7 @@ from clusterhire.analysis.changes import differences
 from clusterhire.analysis.dated.obstacles import Opening, blocked_role, gaps_of, opening_for, opening_in_words
 from clusterhire.analysis.what_if import WhatIf
 from clusterhire.arrays import Ints, ints
-from clusterhire.model.api import CalendarRules, Constraints, Draft, cents, iso, money
+from clusterhire.model.api import Constraints, DatedStaffing, Draft, cents, iso, money
 from clusterhire.words import amount, listing, signed
 
 _MOST_SHOWN = 3
@@ -63,7 +63,7 @@ def _with_project(what_if: WhatIf, project: int, opening: Opening) -> Facts:
 
 def stand_ins_by_task(what_if: WhatIf, roles: Ints) -> list[Ints]:
     """For a task in each of these roles: who else is free for it, cheapest first."""
-    tasks, rules = what_if.draft.tasks, CalendarRules(what_if.data)
+    tasks, rules = what_if.draft.tasks, DatedStaffing(what_if.data)
     slip = rules.slip_by_project(what_if.draft)[rules.owner]
     free = {role: what_if.diary.free_for(role, slip[role]) for role in np.unique(roles).tolist()}
     return [free[role][~np.isin(free[role], tasks[tasks[:, 0] == role, 1])] for role in roles.tolist()]

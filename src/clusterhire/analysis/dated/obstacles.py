@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from clusterhire.analysis.dated.diary import Diary, Team
-from clusterhire.model.api import CalendarRules, Plan, cents, iso, money
+from clusterhire.model.api import DatedStaffing, Plan, cents, iso, money
 from clusterhire.words import amount, count, listing, people
 
 _MOST_HOLDERS_NAMED = 5
@@ -74,7 +74,7 @@ def dates_of(diary: Diary, gap: Gap) -> tuple[str, str]:
 
 def blocked_role(diary: Diary, gap: Gap) -> BlockedRole:
     data, roles, holders = diary.data, diary.data.dated.roles, []
-    late = 7 * CalendarRules(data).slip_by_project(diary.draft)[roles.project]
+    late = 7 * DatedStaffing(data).slip_by_project(diary.draft)[roles.project]
     for person in diary.holders(gap.role).tolist():
         state, tasks = diary.hindrance(person, gap.role, gap.slip)
         work = [
@@ -88,7 +88,7 @@ def blocked_role(diary: Diary, gap: Gap) -> BlockedRole:
         ]
         holders.append(Holder(data.experts.names[person], state, work))
     holders.sort(key=lambda one: (one.state != "free", one.state != "busy"))
-    return BlockedRole(CalendarRules(data).describe(gap.role), *dates_of(diary, gap), gap.missing, holders)
+    return BlockedRole(DatedStaffing(data).describe(gap.role), *dates_of(diary, gap), gap.missing, holders)
 
 
 def opening_for(diary: Diary, project: int, beyond: bool = False) -> Opening | None:
@@ -126,7 +126,7 @@ def reason_left_out(diary: Diary, plan: Plan, project: int, hide_pay: bool = Fal
 
 
 def _gap_in_words(diary: Diary, gap: Gap) -> str:
-    role, (start, end) = CalendarRules(diary.data).describe(gap.role), dates_of(diary, gap)
+    role, (start, end) = DatedStaffing(diary.data).describe(gap.role), dates_of(diary, gap)
     if not len(diary.holders(gap.role)):
         return f"Nobody has the skills for {role}."
     return f"{role} is {people(gap.missing)} short from {start} to {end}."

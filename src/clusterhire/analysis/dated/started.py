@@ -2,12 +2,12 @@
 
 from dataclasses import replace
 
-from clusterhire.model.api import CalendarRules, Constraints, Data, Plan, dated_tasks, iso
+from clusterhire.model.api import Constraints, Data, DatedStaffing, Plan, dated_tasks, iso
 
 
 def with_earlier_pins(data: Data, plan: Plan, rules: Constraints) -> tuple[Constraints, list[str]]:
     """The constraints with the plan's pinned starts and tasks, except where a newer constraint speaks of them."""
-    dated, earlier, as_of = CalendarRules(data), plan.constraints, plan.constraints.as_of or ""
+    dated, earlier, as_of = DatedStaffing(data), plan.constraints, plan.constraints.as_of or ""
     begun = {(task.project, task.role) for task in dated_tasks(plan) if task.start <= as_of}
     starts, tasks, lapsed = dict(rules.starts), list(rules.tasks), []
     for name, day in earlier.starts:
@@ -34,7 +34,7 @@ def with_earlier_pins(data: Data, plan: Plan, rules: Constraints) -> tuple[Const
 
 def with_what_has_begun(data: Data, plan: Plan, rules: Constraints, as_of: str) -> tuple[Constraints, list[str]]:
     """The constraints with the plan's begun projects and tasks fixed, and a warning for each that cannot be."""
-    tasks, dated, warnings = [task for task in dated_tasks(plan) if task.start <= as_of], CalendarRules(data), []
+    tasks, dated, warnings = [task for task in dated_tasks(plan) if task.start <= as_of], DatedStaffing(data), []
     begun = {name for name, start in plan.starts.items() if start <= as_of} | {task.project for task in tasks}
     starts, fixed = {}, []
     for name in sorted(begun):

@@ -8,7 +8,7 @@ import numpy as np
 
 from clusterhire.analysis.dated.diary import Diary
 from clusterhire.arrays import Array, Floats, Ints
-from clusterhire.model.api import FULL_DAY, TOLERANCE, Calendar, CalendarRules, Data, Draft, in_batches, iso, money
+from clusterhire.model.api import FULL_DAY, TOLERANCE, Calendar, Data, DatedStaffing, Draft, in_batches, iso, money
 
 
 class Weeks(NamedTuple):
@@ -99,7 +99,7 @@ def bars_of(data: Data, draft: Draft) -> list[Bar]:
 
 def months_of(data: Data, draft: Draft) -> list[Month]:
     """Profit and pay are spread evenly over working days, and a one-off cost falls with its person's first task."""
-    calendar, rules = data.dated, CalendarRules(data)
+    calendar, rules = data.dated, DatedStaffing(data)
     profit, spend = defaultdict[str, int](int), defaultdict[str, int](int)
 
     def spread(totals: dict[str, int], cents: int, first: int, after: int) -> None:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from itertools import islice
 
-from clusterhire.model.dates import ORDERS, written_day
+from clusterhire.model.input.dates import ORDERS, written_day
 from clusterhire.readers.cells.numbers import written_number
 from clusterhire.readers.cells.vocabulary import says
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from clusterhire.arrays import Array
 from clusterhire.compiled import inline, inner, kernel
-from clusterhire.model.coded import Coded
+from clusterhire.model.input.coded import Coded
 from clusterhire.readers.files.grid import LONGEST_CELL
 
 _COMMA, _QUOTE, _SPACE, _RETURN, _NEWLINE = b',"\x20\r\n'

@@ -9,7 +9,7 @@ from dataclasses import replace
 from itertools import islice
 
 from clusterhire.errors import quoted
-from clusterhire.model.table import CALENDAR_FIELDS, FIELDS
+from clusterhire.model.input.table import CALENDAR_FIELDS, FIELDS
 from clusterhire.readers.cells.headers import is_known_header
 from clusterhire.readers.files.grid import LONGEST_CELL, Grid, refuse
 from clusterhire.readers.files.markup import is_markup, markup_grids

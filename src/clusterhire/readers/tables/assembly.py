@@ -5,9 +5,9 @@ from dataclasses import replace
 from pathlib import PurePath
 
 from clusterhire.errors import Fault, quoted
-from clusterhire.model.assemble_calendar import DatedTables
+from clusterhire.model.input.assemble_calendar import DatedTables
+from clusterhire.model.input.table import Table, stacked
 from clusterhire.model.problem import Data, Problem, problem_of
-from clusterhire.model.table import Table, stacked
 from clusterhire.model.values import fold
 from clusterhire.readers.files.grid import Grid, refuse
 from clusterhire.readers.tables.asides import drop_asides

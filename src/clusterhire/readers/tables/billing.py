@@ -11,10 +11,10 @@ import numpy as np
 from clusterhire.arrays import frozen
 from clusterhire.errors import quoted
 from clusterhire.model import values
+from clusterhire.model.input.table import Table
+from clusterhire.model.input.working_time import WorkingTime, units_in
 from clusterhire.model.problem import Data
-from clusterhire.model.table import Table
 from clusterhire.model.values import fold
-from clusterhire.model.working_time import WorkingTime, units_in
 from clusterhire.model.workweek import Workweek
 from clusterhire.readers.tables.costs import rates_in
 from clusterhire.readers.tables.settings import Reading

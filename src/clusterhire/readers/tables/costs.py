@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from clusterhire.errors import quoted
 from clusterhire.model import values
-from clusterhire.model.working_time import WorkingTime, units_in
+from clusterhire.model.input.working_time import WorkingTime, units_in
 from clusterhire.readers.cells.numbers import written_number
 from clusterhire.readers.tables.joins import Joined
 from clusterhire.readers.tables.number_columns import numbers

@@ -6,8 +6,8 @@ from dataclasses import replace
 from pathlib import PurePath
 
 from clusterhire.errors import quoted
-from clusterhire.model.table import Table
-from clusterhire.model.working_time import units_in
+from clusterhire.model.input.table import Table
+from clusterhire.model.input.working_time import units_in
 from clusterhire.readers.cells.headers import DATED_KINDS, LIKELY, named_like, ranks_of
 from clusterhire.readers.cells.vocabulary import mentions, says, words
 from clusterhire.readers.tables.asides import drop_asides

@@ -7,9 +7,9 @@ from dataclasses import replace
 
 from clusterhire.errors import quoted
 from clusterhire.model import values
-from clusterhire.model.table import Parsed, Table
+from clusterhire.model.input.table import Parsed, Table
+from clusterhire.model.input.working_time import units_in
 from clusterhire.model.values import Skill, fold, option
-from clusterhire.model.working_time import units_in
 from clusterhire.readers.cells import contents
 from clusterhire.readers.cells.numbers import typed_amount
 from clusterhire.readers.tables.costs import pay_columns

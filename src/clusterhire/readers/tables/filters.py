@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 
 from clusterhire.errors import quoted
-from clusterhire.model.dates import ORDERS, written_day
+from clusterhire.model.input.dates import ORDERS, written_day
 from clusterhire.model.values import fold
 from clusterhire.model.workweek import day_of
 from clusterhire.readers.cells import contents

@@ -7,7 +7,7 @@ from itertools import zip_longest
 
 import numpy as np
 
-from clusterhire.model.table import CALENDAR_FIELDS, FIELDS
+from clusterhire.model.input.table import CALENDAR_FIELDS, FIELDS
 from clusterhire.model.values import fold
 from clusterhire.readers.cells import contents
 from clusterhire.readers.cells.headers import LIKELY, is_known_header, layout_of, ranks_of

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations
 
 from clusterhire.errors import quoted
-from clusterhire.model.table import Table
+from clusterhire.model.input.table import Table
 from clusterhire.model.values import fold
 from clusterhire.readers.cells.skills import literal
 from clusterhire.readers.cells.vocabulary import says

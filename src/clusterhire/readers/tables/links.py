@@ -5,8 +5,8 @@ from collections.abc import Callable, Sequence
 
 from clusterhire.errors import quoted
 from clusterhire.model import values
-from clusterhire.model.coded import some_of_each
-from clusterhire.model.table import Parsed, Table
+from clusterhire.model.input.coded import some_of_each
+from clusterhire.model.input.table import Parsed, Table
 from clusterhire.model.values import fold
 from clusterhire.readers.cells.levels import USUAL_WORDS, level_of
 from clusterhire.readers.cells.vocabulary import plain_header, says

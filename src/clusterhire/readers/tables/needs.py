@@ -7,9 +7,9 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from clusterhire.errors import quoted
-from clusterhire.model.table import Parsed, Table
+from clusterhire.model.input.table import Parsed, Table
+from clusterhire.model.input.working_time import units_in
 from clusterhire.model.values import Skill, fold
-from clusterhire.model.working_time import units_in
 from clusterhire.readers.cells.vocabulary import plain_header
 from clusterhire.readers.tables.joins import Joined, name_rows, reference_to
 from clusterhire.readers.tables.roster import Roster

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from clusterhire.errors import quoted
-from clusterhire.model.table import Parsed, Table, stacked
+from clusterhire.model.input.table import Parsed, Table, stacked
 from clusterhire.model.values import distance, fold
 from clusterhire.readers.cells import contents
 from clusterhire.readers.cells.headers import named_like

@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 
 from clusterhire.errors import quoted
-from clusterhire.model.coded import Coded, some_of_each
-from clusterhire.model.working_time import units_in
+from clusterhire.model.input.coded import Coded, some_of_each
+from clusterhire.model.input.working_time import units_in
 from clusterhire.readers.cells.numbers import Written, currencies_in, same_currency, unit_in, written_number
 from clusterhire.readers.files.grid import Exact
 from clusterhire.readers.tables.sheet import Sheet

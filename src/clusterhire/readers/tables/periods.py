@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from clusterhire.errors import quoted
-from clusterhire.model.dates import EPOCH_1900, EPOCH_1904, ORDERS, months_later, possible_orders, written_day
+from clusterhire.model.input.dates import EPOCH_1900, EPOCH_1904, ORDERS, months_later, possible_orders, written_day
 from clusterhire.model.workweek import Workweek, date_of, iso
 from clusterhire.readers.cells import contents
 from clusterhire.readers.cells.headers import is_known_header

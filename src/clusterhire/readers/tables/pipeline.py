@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
 
+from clusterhire.model.input.table import Parsed, Table
 from clusterhire.model.problem import Data
-from clusterhire.model.table import Parsed, Table
 from clusterhire.model.values import fold
 from clusterhire.readers.tables.billing import Billing, with_profits, work_over_dates
 from clusterhire.readers.tables.entities import projects_table, with_default

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 
 from clusterhire.errors import quoted
-from clusterhire.model.working_time import units_in
+from clusterhire.model.input.working_time import units_in
 from clusterhire.readers.cells.headers import layout_of
 from clusterhire.readers.cells.vocabulary import english
 from clusterhire.readers.tables.sheet import Sheet

@@ -10,11 +10,11 @@ from math import ceil, isclose
 from typing import NamedTuple
 
 from clusterhire.errors import quoted
-from clusterhire.model.dates import written_day
+from clusterhire.model.input.dates import written_day
+from clusterhire.model.input.table import Parsed, Table
+from clusterhire.model.input.working_time import MOST_SHARE
 from clusterhire.model.plan import CalendarSettings
-from clusterhire.model.table import Parsed, Table
 from clusterhire.model.values import fold
-from clusterhire.model.working_time import MOST_SHARE
 from clusterhire.model.workweek import Workweek, day_of, iso
 from clusterhire.readers.cells.skills import SkillLists
 from clusterhire.readers.cells.vocabulary import english, says

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from clusterhire.errors import InputError, quoted
+from clusterhire.model.input.table import Findings
 from clusterhire.model.plan import CalendarSettings
-from clusterhire.model.table import Findings
 from clusterhire.model.values import fold
 from clusterhire.readers.cells.headers import Field, fields_by_kind
 from clusterhire.readers.cells.levels import USUAL_WORDS

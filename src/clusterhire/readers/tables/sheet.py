@@ -8,9 +8,9 @@ from itertools import chain, zip_longest
 from typing import Any
 
 from clusterhire.errors import Fault, quoted
-from clusterhire.model.coded import some_of_each
-from clusterhire.model.dates import EPOCH_1900, EPOCH_1904
-from clusterhire.model.table import Table
+from clusterhire.model.input.coded import some_of_each
+from clusterhire.model.input.dates import EPOCH_1900, EPOCH_1904
+from clusterhire.model.input.table import Table
 from clusterhire.model.values import fold
 from clusterhire.readers.cells.levels import legend
 from clusterhire.readers.cells.vocabulary import english

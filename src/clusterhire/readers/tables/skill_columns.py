@@ -5,7 +5,7 @@ from functools import cached_property
 from itertools import repeat
 from typing import Any
 
-from clusterhire.model.table import Parsed, Table
+from clusterhire.model.input.table import Parsed, Table
 from clusterhire.model.values import Skill, fold
 from clusterhire.readers.cells import contents
 from clusterhire.readers.cells.headers import ranks_of

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from clusterhire.errors import quoted
 from clusterhire.model import values
-from clusterhire.model.coded import looked_up, some_of_each
+from clusterhire.model.input.coded import looked_up, some_of_each
 from clusterhire.model.values import Skill, fold
 from clusterhire.readers.cells.levels import MARKED, level_of
 from clusterhire.readers.cells.respelling import second_reading

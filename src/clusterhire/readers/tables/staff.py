@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Sequence
 
-from clusterhire.model.table import Table
+from clusterhire.model.input.table import Table
 from clusterhire.model.values import fold
 from clusterhire.readers.files.grid import Grid
 from clusterhire.readers.tables.costs import settle_pay_columns

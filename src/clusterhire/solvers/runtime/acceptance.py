@@ -4,7 +4,7 @@ import math
 
 from clusterhire.arrays import Array
 from clusterhire.compiled import inline
-from clusterhire.solvers.runtime.chance import uniform
+from clusterhire.solvers.runtime.rng import uniform
 
 
 @inline
@@ -14,6 +14,6 @@ def cooled(first: float, last: float, done: float) -> float:
 
 
 @inline
-def least_gain(chance: Array, temperature: float) -> float:
+def least_gain(rng: Array, temperature: float) -> float:
     """Metropolis's rule as a threshold: a loss of d passes it with probability exp(-d / temperature)."""
-    return temperature * math.log(uniform(chance) + 1e-300)
+    return temperature * math.log(uniform(rng) + 1e-300)

@@ -5,7 +5,7 @@ from typing import TypeVar
 
 from clusterhire.arrays import Array
 from clusterhire.compiled import Records, inline, inner, records
-from clusterhire.solvers.runtime.chance import uniform
+from clusterhire.solvers.runtime.rng import uniform
 
 State = TypeVar("State")
 
@@ -42,8 +42,8 @@ def update_odds(tallies: Records[Tally]) -> None:
 
 
 @inline
-def choose(tallies: Records[Tally], chance: Array) -> int:
-    choice, draw = 0, uniform(chance) * tallies[len(tallies) - 1].odds
+def choose(tallies: Records[Tally], rng: Array) -> int:
+    choice, draw = 0, uniform(rng) * tallies[len(tallies) - 1].odds
     while tallies[choice].odds < draw:
         choice += 1
     return choice

@@ -8,7 +8,7 @@ from typing import Literal
 from clusterhire.analysis.changes import changes_between
 from clusterhire.analysis.offers import Choice
 from clusterhire.errors import InputError
-from clusterhire.model.api import OPPOSITE, CalendarRules, data_of, day_of, iso
+from clusterhire.model.api import OPPOSITE, DatedStaffing, data_of, day_of, iso
 from clusterhire.workbench.changes.base import Change, Work
 from clusterhire.workbench.document import Closeness, Name, SeriesKind, Terms
 
@@ -140,7 +140,7 @@ class GiveTask(Change):
 
     def apply(self, work: Work) -> None:
         terms, data = work.scenario.terms, data_of(work.tables.problem)
-        rules, person = CalendarRules(data), data.experts.directory.index(self.person)
+        rules, person = DatedStaffing(data), data.experts.directory.index(self.person)
         role = rules.need_named(data.projects.directory.index(self.project), self.role) if data.calendar else None
         if role is None:
             raise InputError(f"{self.project} no longer has that role. Solve again first.")

@@ -1,0 +1,76 @@
+"""Tables from Python objects: pandas and Polars frames, NetworkX graphs, and lists of rows."""
+
+from collections.abc import Iterable, Mapping
+from numbers import Real
+from typing import Any
+
+from clusterhire.errors import Fault, InputError, quoted
+from clusterhire.model.input.table import CALENDAR_FIELDS, CALENDAR_REQUIRED, FIELDS, OPTIONAL, Findings, Table
+
+
+def table_from_objects(kind: str, data: Any, findings: Findings, dated: bool = False) -> Table:
+    """A row is a mapping, a tuple in the tidy order, or any object with the fields as attributes."""
+    fields = (CALENDAR_FIELDS if dated else FIELDS)[kind]
+    required = CALENDAR_REQUIRED[kind] if dated else tuple(name for name in fields if name not in OPTIONAL)
+    if hasattr(data, "edges") and hasattr(data, "nodes"):
+        data = _links(data, findings)
+    data = _frame_rows(data, fields)
+    if isinstance(data, str | bytes | Mapping) or not isinstance(data, Iterable):
+        raise InputError(f"{kind} must be a list of rows or a data frame. To open files, use clusterhire.read.")
+    rows = [_as_mapping(kind, fields, required, number, row) for number, row in enumerate(data, 1)]
+    return Table(kind, {name: [row.get(name) for row in rows] for name in fields}, range(1, len(rows) + 1))
+
+
+def _key(label: object) -> str:
+    return str(label).strip().lower().replace(" ", "_")
+
+
+def _frame_rows(data: Any, fields: tuple[str, ...]) -> Any:
+    """A frame's rows. Anything else is returned as it is."""
+    if hasattr(type(data), "collect") and hasattr(type(data), "lazy") and not hasattr(type(data), "iter_rows"):
+        data = data.collect()
+    if hasattr(type(data), "iter_rows"):
+        return data.iter_rows(named=True)
+    if hasattr(data, "columns") and hasattr(data, "to_dict"):
+        present = set(map(_key, data.columns))
+        levels = [name for name in data.index.names if _key(name) in fields and _key(name) not in present]
+        return (data.reset_index(levels) if levels else data).to_dict("records")
+    return data
+
+
+def _links(graph: Any, findings: Findings) -> list[tuple[Any, Any, Any]]:
+    links, unused = [], set()
+    for a, b, attributes in graph.edges(data=True):
+        link = {_key(label): value for label, value in attributes.items()} | attributes
+        links.append((a, b, link.get("distance", link.get("weight"))))
+        if links[-1][2] is None:
+            unused |= {str(label) for label, value in attributes.items() if isinstance(value, Real)}
+    if unused:
+        label = quoted(min(unused))
+        findings.warnings.append(
+            f"The links' {label} is not used, so they have distance 1. Call it distance to use it."
+        )
+    return links
+
+
+def _as_mapping(
+    kind: str, fields: tuple[str, ...], required: tuple[str, ...], number: int, row: Any
+) -> Mapping[str, Any]:
+    values: Mapping[str, Any]
+    if isinstance(row, tuple) and len(row) == 2 and hasattr(row[1], "to_dict"):  # from `iterrows`
+        row = row[1]
+    if hasattr(row, "to_dict") and hasattr(row, "index") and hasattr(row, "dtype"):
+        # A pandas Series has a `name` of its own: its label, which stands for the row's name only if it is text.
+        values = {"name": row.name} if isinstance(row.name, str) else {}
+        values = {**values, **{_key(label): value for label, value in row.items()}}
+    elif isinstance(row, Mapping):
+        values = {_key(label): value for label, value in row.items()}
+    elif hasattr(row, fields[0]) or not isinstance(row, list | tuple):
+        values = {name: getattr(row, name) for name in fields if hasattr(row, name)}
+    else:
+        values = dict(zip(fields, row, strict=False)) if len(row) <= len(fields) else {}
+    if missing := [name for name in required if name not in values]:
+        raise InputError(Fault(f"No {missing[0]} is given. Each row needs: {', '.join(required)}.", kind, number))
+    if "weight" in values and "distance" in fields and "distance" not in values:
+        raise InputError(Fault("A weight could mean near or far. Call it distance if larger is farther.", kind, number))
+    return values

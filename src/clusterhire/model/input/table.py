@@ -1,0 +1,147 @@
+"""A table in the tidy form, which remembers where each value came from."""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numpy as np
+
+from clusterhire.errors import Fault, InputError
+from clusterhire.model.input.coded import Coded, looked_up, some_of_each
+from clusterhire.model.input.dates import EPOCH_1900
+from clusterhire.model.values import is_blank, name_text
+
+Value = TypeVar("Value")
+
+SETTINGS_FORMAT = 1
+FIELDS = {
+    "experts": ("name", "cost", "capacity", "skills"),
+    "projects": ("name", "profit", "skills"),
+    "collaborations": ("a", "b", "distance"),
+}
+OPTIONAL = {"capacity", "distance"}
+CALENDAR_FIELDS = FIELDS | {
+    "experts": (*FIELDS["experts"], "rate", "availability", "from", "until"),
+    "projects": (*FIELDS["projects"], "start", "end", "latest_start", "load"),
+    "roles": ("project", "role", "skills", "headcount", "load", "days", "start", "end"),
+    "bookings": ("person", "start", "end", "load"),
+    "leave": ("person", "start", "end"),
+}
+CALENDAR_REQUIRED = {
+    "experts": ("name", "skills"),
+    "projects": ("name", "profit"),
+    "collaborations": ("a", "b"),
+    "roles": ("project",),
+    "bookings": ("person", "start", "end"),
+    "leave": ("start",),
+}
+
+
+@dataclass
+class Findings:
+    """What reading has turned up so far. Faults are gathered, so that a user can fix them all in one go."""
+
+    faults: list[Fault] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    files: list[Path] = field(default_factory=list)
+    sources: list[str] = field(default_factory=list)  # the names of the files that were used
+    given: dict[str, list[str]] = field(default_factory=dict)  # by kind: the files or sheets that were named for it
+    currency: str = ""
+    choices: dict[str, Any] = field(default_factory=dict)  # what a settings file would replay
+
+    def raise_faults(self) -> None:
+        if self.faults:
+            # One fault to a cell: a later one there is only a consequence of the first.
+            first: dict[object, Fault] = {}
+            for fault in self.faults:
+                first.setdefault((fault.source, fault.row, fault.column or fault.message), fault)
+            raise InputError(sorted(first.values(), key=lambda fault: (fault.source, fault.row or 0)))
+
+
+class Parsed(list[Any]):
+    """A column that a reader has already parsed."""
+
+
+@dataclass(frozen=True)
+class Table:
+    source: str
+    columns: dict[str, Sequence[Any]]
+    rows: Sequence[int]
+    headers: Mapping[str, str] = field(default_factory=dict)
+    epoch: date = EPOCH_1900  # the day from which its workbook counts
+    units: Mapping[str, str] = field(default_factory=dict)  # each header in English, where a reader has it
+    parts: tuple["Table", ...] = ()  # where it is several tables, one under the other
+
+    @property
+    def file(self) -> str:
+        return re.sub(r"(\.(xls[xm]?|ods))#.*", r"\1", self.source, flags=re.IGNORECASE)
+
+    def header(self, column: str) -> str:
+        """The words that may give the column's unit."""
+        return self.units.get(column, "")
+
+    def origin(self, at: int) -> tuple["Table", int]:
+        for part in self.parts:
+            if at < len(part.rows):
+                return part.origin(at)
+            at -= len(part.rows)
+        return self, at
+
+    def fault(self, at: int, column: str, message: str) -> Fault:
+        if self.parts:
+            part, at = self.origin(at)
+            return part.fault(at, column, message)
+        owner = self.columns["name"][at] if column != "name" and "name" in self.columns else ""
+        text = f"{message[0].upper()}{message[1:]}" if is_blank(owner) else f"For {owner}, {message}"
+        return Fault(text, self.source, self.rows[at], self.headers.get(column, column))
+
+    def parsed(self, column: str, parse: Callable[[Any], Value], fallback: Value, findings: Findings) -> list[Value]:
+        """Parse a column, each distinct value once. A bad value is reported and becomes `fallback`."""
+        cells = self.columns.get(column, [None] * len(self.rows))
+        if isinstance(cells, Parsed):
+            return cells
+        try:
+            return looked_up({cell: parse(cell) for cell in set(some_of_each(cells))}, cells)
+        except (TypeError, ValueError, KeyError):  # a list, a bad value or a NaN: go row by row
+            pass
+        values = []
+        for at, cell in enumerate(cells):
+            try:
+                values.append(parse(cell))
+            except ValueError as error:
+                findings.faults.append(self.fault(at, column, str(error)))
+                values.append(fallback)
+        return values
+
+    def coded_names(self, column: str, findings: Findings) -> Coded:
+        cells = self.columns[column]
+        if isinstance(cells, Coded) and all(stripped := list(map(str.strip, cells.distinct))):
+            return Coded(stripped, cells.codes)
+        return Coded(self.names(column, findings), np.arange(len(cells)))
+
+    def names(self, column: str, findings: Findings) -> list[str]:
+        cells = self.columns[column]
+        try:
+            names = list(map(str.strip, cells))
+        except TypeError:
+            names = list(map(name_text, cells))
+        if not all(names):
+            message = "the name is missing. Fill it in, or delete the row."
+            findings.faults += [self.fault(at, column, message) for at, name in enumerate(names) if not name]
+        return names
+
+
+def stacked(tables: Sequence[Table]) -> Table:
+    """Several tables of one kind as one. Each keeps its own headers, units and rows for its messages."""
+    if len(tables) == 1:
+        return tables[0]
+    columns: dict[str, Sequence[Any]] = {}
+    for name in dict.fromkeys(name for table in tables for name in table.columns):
+        is_parsed = any(isinstance(table.columns.get(name), Parsed) for table in tables)
+        cells = (cell for table in tables for cell in table.columns.get(name, [""] * len(table.rows)))
+        columns[name] = Parsed(cells) if is_parsed else list(cells)
+    return Table(tables[0].source, columns, [row for table in tables for row in table.rows], parts=tuple(tables))

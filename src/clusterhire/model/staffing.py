@@ -1,0 +1,96 @@
+"""What makes a staffing valid, and what it costs, in one period. `calendar_rules` has the same over dates."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from clusterhire.arrays import Ints
+from clusterhire.model.draft import Draft
+from clusterhire.model.plan import Assignment, Constraints, Plan, Task
+from clusterhire.model.problem import Data
+from clusterhire.model.values import fold
+
+if TYPE_CHECKING:
+    from clusterhire.network.distances import Distances
+
+
+@dataclass(frozen=True)
+class Staffing:
+    """A need is what a task fills: a requirement here, and a role over dates."""
+
+    data: Data
+
+    @property
+    def owner(self) -> Ints:
+        return self.data.projects.owner
+
+    @property
+    def headcount(self) -> Ints:
+        return self.data.projects.headcount
+
+    def needs_of(self, project: int) -> range:
+        return self.data.projects.requirements(project)
+
+    def name_of(self, need: int) -> str:
+        return self.data.skill_of(need)
+
+    def describe(self, need: int) -> str:
+        return self.data.describe_requirement(need)
+
+    def can_fill(self, expert: int, need: int) -> bool:
+        level = self.data.experts.level_of(expert, self.data.projects.skills.items[need])
+        return bool(level and level >= self.data.projects.level[need])
+
+    def need_named(self, project: int, name: str) -> int | None:
+        return next((need for need in self.needs_of(project) if fold(self.name_of(need)) == fold(name)), None)
+
+    def pay(self, draft: Draft) -> int:
+        return 0
+
+    def communication(self, draft: Draft, distances: "Distances") -> tuple[float, int]:
+        return distances.communication(np.unique(draft.hired))
+
+    def assignments(self, draft: Draft) -> tuple[Task, ...]:
+        experts, projects = self.data.experts.names, self.data.projects.names
+        return tuple(
+            Assignment(projects[self.owner[need]], self.name_of(need), experts[expert])
+            for need, expert in sorted(draft.tasks.tolist())
+        )
+
+    def starts(self, draft: Draft) -> dict[str, str]:
+        return {}
+
+    def with_slips(self, draft: Draft, plan: Plan, faults: list[str]) -> Draft:
+        """The draft with the starts that a stored plan gives. What cannot be is added to `faults`."""
+        return draft
+
+    def faults(self, draft: Draft, constraints: Constraints) -> Iterator[str]:
+        experts, projects = self.data.experts, self.data.projects
+        hired, chosen = Counter(draft.hired.tolist()), Counter(draft.projects.tolist())
+        for names, counts in ((experts.names, hired), (projects.names, chosen)):
+            yield from (f"{names[at]} is listed twice." for at, count in counts.items() if count > 1)
+        staff = defaultdict(list)
+        for need, expert in draft.tasks.tolist():
+            staff[need].append(expert)
+            name, project = experts.names[expert], self.owner[need]
+            if expert not in hired:
+                yield f"{name} has a task on {projects.names[project]}, but is not hired."
+            if project not in chosen:
+                yield f"{name} has a task on {projects.names[project]}, which is not taken."
+            if not self.can_fill(expert, need):
+                yield f"{name} cannot fill {self.describe(need)} on {projects.names[project]}."
+        for project in chosen:
+            for need in self.needs_of(project):
+                if not len(staff[need]) == len(set(staff[need])) == self.headcount[need]:
+                    filled = ", ".join(experts.names[at] for at in staff[need]) or "nobody"
+                    yield f"{projects.names[project]} needs {self.describe(need)}, and has {filled}."
+        yield from self.overloads(draft)
+
+    def overloads(self, draft: Draft) -> Iterator[str]:
+        experts = self.data.experts
+        for expert, load in Counter(draft.tasks[:, 1].tolist()).items():
+            if load > experts.capacity[expert]:
+                yield f"{experts.names[expert]} has {load} tasks, over a capacity of {experts.capacity[expert]}."

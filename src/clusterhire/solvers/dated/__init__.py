@@ -1,0 +1,1 @@
+"""The problem over dates. It knows the rules' primitives, and no rule by name."""

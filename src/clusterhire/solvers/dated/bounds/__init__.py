@@ -1,0 +1,1 @@
+"""A Lagrangian relaxation, and the ceiling that it proves."""

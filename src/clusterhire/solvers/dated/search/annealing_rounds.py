@@ -1,0 +1,126 @@
+"""Cools schedules on all threads, in rounds. The lanes of one chain make moves side by side, which are then merged."""
+
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+
+import numpy as np
+
+from clusterhire.arrays import Ints, ints
+from clusterhire.compiled import records
+from clusterhire.solvers.dated.instance.optimisation import Schedule, Scheduling
+from clusterhire.solvers.dated.search.annealing_run import Run, anneal, load, merge
+from clusterhire.solvers.dated.search.operators import OPERATORS
+from clusterhire.solvers.dated.search.shortlist import Shortlist
+from clusterhire.solvers.dated.search.state import Change, State
+from clusterhire.solvers.runtime.acceptance import cooled
+from clusterhire.solvers.runtime.rounds import run_round
+from clusterhire.solvers.runtime.scoring import UNRANKED, outranks
+from clusterhire.solvers.runtime.selection import even_tallies
+from clusterhire.solvers.runtime.stopping import Stop
+
+_WORK_ALONE = 3e6  # in a round, for a chain with one lane
+_WORK_FOR_A_SEAT = 40.0  # in a round, for a lane: any more, and the lanes' moves would often collide
+_LEAST_WORK = 1e5
+
+
+class Chain:
+    def __init__(
+        self,
+        scheduling: Scheduling,
+        shortlist: Shortlist,
+        start: Schedule,
+        lanes: int,
+        stream: int,
+        budget_price: float,
+        then: Ints,
+        barred: Ints,
+    ) -> None:
+        self.states = [State.empty(scheduling, shortlist, scheduling.seed, stream, lane) for lane in range(lanes)]
+        self.runs = [
+            Run(
+                scheduling.aim.scoring,
+                Stop.after(0),
+                0.0,
+                0.0,
+                even_tallies(len(OPERATORS)),
+                scheduling.empty.start.copy(),
+                scheduling.empty.pair.copy(),
+                np.array(UNRANKED),
+                records(Change, (20_000 + 4 * len(start.pair)) * bool(lane)),
+                ints([0]),
+            )
+            for lane in range(lanes)
+        ]
+        self.states[0].now["budget_penalty"] = budget_price
+        self.states[0].free[barred] = -1
+        load(self.states[0], self.runs[0], start.start, start.pair, then)
+
+    @property
+    def best(self) -> Schedule:
+        run = self.runs[0]
+        for other in self.runs[1:]:
+            run = other if outranks(tuple(other.best_rank), tuple(run.best_rank)) else run
+        return Schedule(run.best_start, run.best_pair, tuple(run.best_rank))
+
+    def calls(
+        self, work: float, start_temperature: float, final_temperature: float
+    ) -> list[tuple[Callable[[], object], Stop]]:
+        calls: list[tuple[Callable[[], object], Stop]] = []
+        for state, run in zip(self.states, self.runs, strict=True):
+            if state is not self.states[0]:
+                state.copy_from(self.states[0])
+            run.move_count[0], stop = 0, Stop.after(work)
+            calls.append(
+                (
+                    partial(
+                        anneal,
+                        state,
+                        run._replace(
+                            stop=stop, start_temperature=start_temperature, final_temperature=final_temperature
+                        ),
+                    ),
+                    stop,
+                )
+            )
+        return calls
+
+    def merge_lanes(self) -> None:
+        for other in self.runs[1:]:
+            merge(self.states[0], self.runs[0], other)
+
+
+def cool(
+    scheduling: Scheduling,
+    chains: list[Chain],
+    until: float,
+    start_temperature: float,
+    final_temperature: float,
+    enough: Callable[[], bool] = bool,
+    alone: float = _WORK_ALONE,
+) -> None:
+    """Cool the chains by the time this share of the effort is used. Their best plans are offered."""
+    effort, lanes, done = scheduling.effort, sum(len(chain.states) for chain in chains), 0.0
+    each = alone if lanes == len(chains) else max(_LEAST_WORK, _WORK_FOR_A_SEAT * len(scheduling.empty.pair))
+    offered = -np.inf
+    with ThreadPoolExecutor(effort.threads) as threads:
+        while done < 1 and (left := effort.work_until(until) / lanes) > 1 and not (effort.should_stop() or enough()):
+            work = min(each, left)
+            begin, done = done, 1.0 if work == left else done + (1 - done) * work / left
+            span = [
+                cooled(start_temperature, final_temperature, share) if start_temperature else 0.0
+                for share in (begin, done)
+            ]
+            run_round([call for chain in chains for call in chain.calls(work, *span)], effort, threads)
+            for chain in chains:
+                chain.merge_lanes()
+            if done > offered + 0.02 or lanes == len(chains):
+                offered = done
+                _offer_best(scheduling, chains)
+    _offer_best(scheduling, chains)
+
+
+def _offer_best(scheduling: Scheduling, chains: list[Chain]) -> None:
+    for chain in chains:
+        if outranks((best := chain.best).rank, scheduling.best.rank):
+            scheduling.offer(best)

@@ -1,0 +1,48 @@
+"""Among equal plans, earlier is better."""
+
+import numpy as np
+
+from clusterhire.model.calendar import summed_by_day
+from clusterhire.solvers.dated.instance.optimisation import Schedule, Scheduling
+
+
+def started_earlier(scheduling: Scheduling, schedule: Schedule) -> Schedule:
+    """Move projects forward with their teams, until none can go."""
+    agenda, start, charge = scheduling.agenda, schedule.start.copy(), scheduling.aim.start_charge
+    late = np.flatnonzero(start > agenda.slips.start[:-1])
+    if not len(late):
+        return schedule
+    seats = np.flatnonzero(schedule.pair >= 0)
+    role, pair = agenda.seat_role[seats], schedule.pair[seats]
+    project, person, load = agenda.role_project[role], agenda.people.items[pair], agenda.load[role]
+    slot, edges = agenda.slot_of(role, start[project]), np.searchsorted(project, np.arange(len(start) + 1))
+    table = len(agenda.fee), 0, agenda.free.shape[1], person, agenda.first[slot], agenda.after[slot]
+    free, spare = agenda.free - summed_by_day(*table, load), agenda.capacity[:, None] - summed_by_day(*table, 1)
+
+    def occupy(tasks: slice, weeks: int, sign: int) -> bool:
+        fits = True
+        for who, at, ticks in zip(person[tasks], slot[tasks] - weeks, load[tasks], strict=True):
+            span = who, slice(agenda.first[at], agenda.after[at])
+            free[span] -= sign * ticks
+            spare[span] -= sign
+            fits = fits and (sign < 0 or (free[span].min() >= 0 and spare[span].min() >= 0))
+        return fits
+
+    def move_forward(one: int) -> bool:
+        tasks = slice(edges[one], edges[one + 1])
+        weeks = np.arange(start[one] - agenda.slips.start[one], 0, -1)
+        able = agenda.is_able(slot[tasks] - weeks[:, None], pair[tasks]).all(axis=1)
+        weeks = weeks[able & (charge[start[one] - weeks] <= charge[start[one]])]
+        if len(weeks):
+            occupy(tasks, 0, -1)
+            for sooner in [*weeks.tolist(), 0]:
+                if occupy(tasks, sooner, 1):
+                    slot[tasks] -= sooner
+                    start[one] -= sooner
+                    return bool(sooner)
+                occupy(tasks, sooner, -1)
+        return False
+
+    while sum(map(move_forward, late.tolist())):
+        pass
+    return Schedule(start, schedule.pair)

@@ -1,0 +1,162 @@
+"""The operators. Each disturbs the schedule, leaves every open project staffed, and says whether it did anything.
+
+To add one, write it here and list it in OPERATORS.
+"""
+
+import numpy as np
+
+from clusterhire.compiled import as_int64, inline, inner
+from clusterhire.solvers.dated.search.repair import fill_waiting, force, wait
+from clusterhire.solvers.dated.search.state import NOBODY, State, drop, is_in_role, lift, open_project, project_of
+from clusterhire.solvers.runtime.rng import below, uniform
+from clusterhire.solvers.runtime.selection import one_of
+
+_MOST_FORCINGS = 6  # for the tasks that an operator displaces
+_MOST_STAND_INS = 3
+
+
+@inline
+def _some_task(state: State) -> int:
+    for _ in range(20 if len(state.seats) else 0):
+        seat = below(state.rng, len(state.seats))
+        if state.seats[seat].pair >= 0:
+            return seat
+    return NOBODY
+
+
+@inline
+def _some_stand_in(state: State, seat: int) -> int:
+    """A pair for the seat, more likely a promising one."""
+    role = state.listed.roles[state.seats[seat].role]
+    slot = state.listed.slots[role.slot_less_start + state.start[role.project]]
+    rank = int((slot.after_choice - slot.first_choice) * uniform(state.rng) ** 2)
+    return as_int64(state.listed.choices[slot.first_choice + rank].pair)
+
+
+@inner
+def _take_by_force(state: State, start: int) -> None:
+    project = state.listed.projects[state.listed.starts[start].project]
+    seats = project.after_seat - project.first_seat
+    open_project(state, start)
+    first = below(state.rng, seats)
+    for step in range(seats):
+        wait(state, project.first_seat + (first + step) % seats)
+    fill_waiting(state, seats + below(state.rng, _MOST_FORCINGS))
+
+
+@inner
+def _force_project_in(state: State) -> bool:
+    """Take a project, with people from other work if need be."""
+    listed = state.listed
+    if state.now[0].missing and uniform(state.rng) < 0.7:
+        for _ in range(3 * len(listed.required)):
+            project = listed.required[below(state.rng, len(listed.required))]
+            first, after = listed.projects[project].first_start, listed.projects[project].after_start
+            start = first + below(state.rng, after - first)
+            if state.start[project] < 0 and listed.starts[start].margin > -np.inf:
+                _take_by_force(state, start)
+                return True
+    for _ in range(30):
+        start = as_int64(listed.lottery[below(state.rng, len(listed.lottery))])
+        if state.start[listed.starts[start].project] < 0:
+            _take_by_force(state, start)
+            return True
+    return False
+
+
+@inner
+def _move_project(state: State) -> bool:
+    """Staff a project afresh, at any of its starts."""
+    for _ in range(10):
+        start = as_int64(state.listed.lottery[below(state.rng, len(state.listed.lottery))])
+        project = state.listed.starts[start].project
+        if state.start[project] >= 0:
+            drop(state, project)
+            _take_by_force(state, start)
+            return True
+    return False
+
+
+@inner
+def _drop_project(state: State) -> bool:
+    """Give a project's time to others."""
+    seat = _some_task(state)
+    if seat < 0 or state.listed.projects[project_of(state, seat)].required:
+        return False
+    state.tried_in[state.start[project_of(state, seat)]] = state.now[0].trial
+    drop(state, project_of(state, seat))
+    return True
+
+
+@inner
+def _hand_over_task(state: State) -> bool:
+    """Give a task to someone else, whose own tasks move on in turn."""
+    seat = _some_task(state)
+    if seat < 0:
+        return False
+    pair = _some_stand_in(state, seat)
+    if is_in_role(state, state.listed.pairs[pair].person, state.seats[seat].role):
+        return False
+    lift(state, seat)
+    if not force(state, seat, pair):
+        wait(state, seat)
+    fill_waiting(state, below(state.rng, _MOST_FORCINGS))
+    return True
+
+
+@inner
+def _clear(state: State, person: int, first: int, after: int) -> None:
+    """Make the person's tasks in these periods wait, in random order."""
+    now, longest = state.now[0], state.listed.longest
+    for stretch in range(max(0, first // longest - 1), (after - 1) // longest + 1):
+        at = state.first_task[person, stretch]
+        while at >= 0:
+            task, at = at, state.seats[at].next
+            if state.seats[task].first < after and first < state.seats[task].after:
+                lift(state, task)
+                wait(state, task)
+                other = below(state.rng, now.waiting)
+                state.waiting[now.waiting - 1], state.waiting[other] = state.waiting[other], task
+
+
+@inner
+def _reshuffle(state: State) -> bool:
+    """Take the overlapping tasks from a few people who could stand in for each other, and place them again."""
+    seat = _some_task(state)
+    if seat < 0:
+        return False
+    first, after = as_int64(state.seats[seat].first), as_int64(state.seats[seat].after)
+    _clear(state, as_int64(state.seats[seat].person), first, after)
+    for _ in range(1 + below(state.rng, _MOST_STAND_INS)):
+        _clear(state, state.listed.pairs[_some_stand_in(state, seat)].person, first, after)
+    fill_waiting(state, below(state.rng, _MOST_FORCINGS))
+    return True
+
+
+@inner
+def _let_someone_go(state: State) -> bool:
+    """Save a one-off cost, by finding others for all of a person's tasks."""
+    person = NOBODY
+    for _ in range(4):
+        seat = _some_task(state)
+        other = state.seats[seat].person if seat >= 0 else NOBODY
+        if other >= 0 and state.listed.fee[other] + state.listed.hire_charge[other] > 0:
+            person = other if person < 0 or state.people[other].tasks < state.people[person].tasks else person
+    if person < 0:
+        return False
+    state.people[person].barred_in = state.now[0].trial
+    _clear(state, as_int64(person), as_int64(0), as_int64(state.free.shape[1]))
+    fill_waiting(state, state.now[0].waiting * below(state.rng, _MOST_FORCINGS))
+    return True
+
+
+# With each one's share of the work. Shares that follow recent gains did worse: the dull operators enable the others.
+OPERATORS = {
+    _force_project_in: 1.0,
+    _move_project: 1.0,
+    _drop_project: 1.0,
+    _hand_over_task: 1.5,
+    _reshuffle: 1.0,
+    _let_someone_go: 0.3,
+}
+apply_operator = one_of(list(OPERATORS))

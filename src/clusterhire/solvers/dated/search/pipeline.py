@@ -1,0 +1,49 @@
+"""The search over dates from start to finish. The steps themselves are in `steps`."""
+
+from clusterhire.solvers.dated.instance.arrays import Agenda
+from clusterhire.solvers.dated.search import stages
+from clusterhire.solvers.dated.search.stages import Search
+from clusterhire.solvers.runtime.stages import Stage
+
+# Each stage ends when its share of all the effort has gone.
+_BEGIN = (Stage(stages.survey), Stage(stages.prove_if_small, 0.4))
+SEARCH = (
+    *_BEGIN,
+    Stage(stages.price, 0.25),
+    Stage(stages.anneal, 0.82),
+    Stage(stages.solve_cores, 0.98),
+    Stage(stages.break_ties),
+)
+# The search only has to give HiGHS a good start.
+EXACT = (
+    *_BEGIN,
+    Stage(stages.price, 0.05),
+    Stage(stages.anneal, 0.2),
+    Stage(stages.prove, 0.97),
+    Stage(stages.break_ties),
+)
+# For a conflict, it matters only whether any plan exists.
+ANY_PLAN = (*_BEGIN, Stage(stages.price, 0.3), Stage(stages.look_for_any_plan))
+
+
+def usual_work(agenda: Agenda) -> float:
+    """For a run with no limit given. It grows with the problem, from a blink to about a minute."""
+    return min(5e9, max(min(6e8, 2e6 + 1e5 * agenda.option_count), 2e5 * len(agenda.seat_role)))
+
+
+def usual_patience(agenda: Agenda) -> float:
+    return max(1e8, 7 * stages.work_for_a_chain(agenda))
+
+
+def improve(search: Search) -> None:
+    """Raise the value, and lower its ceiling."""
+    for stage in EXACT if search.is_exact else SEARCH:
+        if not search.scheduling.impossible:
+            stage.step(search, stage.until)
+
+
+def find_any(search: Search) -> None:
+    """Stop at the first plan that meets the constraints, or at a proof that none does."""
+    for stage in ANY_PLAN:
+        if not (search.scheduling.impossible or search.scheduling.best.feasible):
+            stage.step(search, stage.until)

@@ -1,0 +1,47 @@
+"""Gets the calendar's kernels ready. A small problem seldom needs them, so it waits until it does."""
+
+import gc
+import sys
+
+import numpy as np
+
+from clusterhire.arrays import ints
+from clusterhire.model.problem import Problem, data_of
+from clusterhire.solvers.dated.bounds.lagrangian import Market, market_for
+from clusterhire.solvers.dated.bounds.relaxation import settle
+from clusterhire.solvers.dated.instance.arrays import Agenda, Openings
+from clusterhire.solvers.dated.instance.optimisation import Aim, Scheduling
+from clusterhire.solvers.dated.search.annealing_rounds import Chain
+from clusterhire.solvers.dated.search.shortlist import shortlist_for
+from clusterhire.solvers.runtime.compiling import get_ready
+from clusterhire.solvers.runtime.control import Control
+from clusterhire.solvers.runtime.effort import Effort
+from clusterhire.solvers.runtime.scoring import Scoring
+from clusterhire.solvers.runtime.stopping import Stop
+
+
+def _toy() -> tuple[Scheduling, Market]:
+    data = data_of(Problem([("a", 1, 1, "x")], [("p", 9, "x", "2027-01-04", "2027-01-05")], calendar=True))
+    agenda = Agenda.of(data, Openings(np.ones(1, bool), ints([0]), ints([0]), {}))
+    aim = Aim.plain(agenda, Scoring(1.0, 1.0, 0.0, 1.0, np.inf, 0.0, np.inf))
+    return Scheduling(agenda, aim, data.distances(), Effort(Control(), 1.0)), market_for(agenda, aim)
+
+
+def _annealing() -> None:
+    scheduling, market = _toy()
+    chain = Chain(scheduling, shortlist_for(scheduling, market), scheduling.empty, 2, 0, 0.0, ints(), ints())
+    chain.calls(0, 1.0, 1.0)[0][0]()
+    chain.merge_lanes()
+
+
+def _pricing() -> None:
+    settle(_toy()[1], Stop.after(1), 1)
+
+
+def load_schedule_kernels(control: Control) -> None:
+    get_ready([_annealing, _pricing], control, [sys.executable, "-P", "-m", __name__])
+
+
+if __name__ == "__main__":
+    gc.disable()
+    _pricing()

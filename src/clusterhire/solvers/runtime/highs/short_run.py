@@ -1,0 +1,45 @@
+"""A short run of HiGHS from a good plan, as one turn of a search."""
+
+from collections.abc import Callable
+from typing import Any
+
+from clusterhire.arrays import Floats
+from clusterhire.solvers.runtime.effort import Effort
+from clusterhire.solvers.runtime.highs.process import Message, run_highs
+from clusterhire.solvers.runtime.highs.program import Program
+
+# With a good start in hand, many cheap nodes find more than cuts, restarts and most of HiGHS's heuristics.
+_OPTIONS: dict[str, Any] = {
+    "threads": 1,
+    "mip_pscost_minreliable": 0,
+    "mip_allow_restart": False,
+    "mip_allow_cut_separation_at_nodes": False,
+    "mip_detect_symmetry": False,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+}
+_WORK_TO_START = 5e6
+_WORK_FOR_AN_ITERATION = 8.0  # of the simplex method, for each row
+
+
+def highs_turn(
+    program: Program,
+    start: Floats,
+    nodes: int,
+    effort: Effort,
+    should_stop: Callable[[], bool],
+    on_plan: Callable[[Floats], object],
+    on_bound: Callable[[float], object] = float,
+) -> Message:
+    """Its work is counted in HiGHS's iterations, so that it repeats."""
+
+    def charge(iterations: int) -> None:
+        effort.spent += _WORK_TO_START + _WORK_FOR_AN_ITERATION * iterations * program.row_count
+
+    started = effort.control.seconds
+    options: dict[str, Any] = _OPTIONS | {"mip_max_nodes": nodes}
+    last = run_highs(program, start, effort, should_stop, on_plan, on_bound, on_iterations=charge, **options)
+    if last[0] == "stopped":  # by the clock, so its iterations are not known
+        effort.spent += (effort.control.seconds - started) * effort.work_per_second * effort.threads
+    return last

@@ -1,1 +1,0 @@
-"""The search over dates: its state, its operators, and the plan of stages."""

@@ -1,0 +1,1 @@
+"""Proofs: branch and bound for small problems, and HiGHS for the rest."""

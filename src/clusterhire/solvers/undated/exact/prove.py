@@ -1,0 +1,95 @@
+"""Hands an optimisation to HiGHS, and believes none of its plans until they are rechecked in exact money."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from clusterhire.arrays import Flags, Floats
+from clusterhire.errors import InputError
+from clusterhire.solvers.runtime.highs.process import run_highs
+from clusterhire.solvers.undated.bounds.lagrangian import Lagrangian
+from clusterhire.solvers.undated.exact.program import HiringProgram
+from clusterhire.solvers.undated.instance.arrays import Instance
+from clusterhire.solvers.undated.instance.formulation import ranked
+from clusterhire.solvers.undated.instance.optimisation import Optimisation
+from clusterhire.solvers.undated.instance.staffing import staffed
+
+MOST_CANDIDATES_WITH_DISTANCE = 1_000
+MOST_ENTRIES = 5_000_000
+
+
+def check_size(instance: Instance, weighs_distance: bool) -> None:
+    if weighs_distance and len(instance.people) > MOST_CANDIDATES_WITH_DISTANCE:
+        raise InputError(
+            f"exact can weigh distance among at most {MOST_CANDIDATES_WITH_DISTANCE:,} candidates, and this problem "
+            f"has {len(instance.people):,}. Use --method search, or prove profit alone with --tradeoff 1."
+        )
+    if (entries := int(instance.holders.sizes()[instance.needs.items].sum())) > MOST_ENTRIES:
+        raise InputError(
+            f"exact takes at most {MOST_ENTRIES:,} pairs of a requirement and someone who can fill it, and this "
+            f"problem has {entries:,}. Use --method search, which also proves a ceiling on profit."
+        )
+
+
+def prove(optimisation: Optimisation, should_stop: Callable[[], bool]) -> None:
+    """Improve the optimisation's plan and bounds until they meet, or it is time to stop."""
+    optimisation.control.report(stage="proving")
+    scoring, hopeful = optimisation.formulation.scoring, np.ones(len(optimisation.instance.people), bool)
+    profit_only = scoring.per_profit == 1 and not (
+        scoring.per_spend or scoring.per_distance or optimisation.formulation.fee.any()
+    )
+    if optimisation.best.feasible and scoring.per_profit == 1 and not optimisation.formulation.fee.any():
+        # Hiring someone lowers the ceiling by what they lose at its prices. Below the plan in hand, they are no use.
+        duals = Lagrangian(optimisation.instance, optimisation.formulation).improved(None, 12)
+        hopeful = duals.ceiling * (1 + 1e-9) + np.minimum(duals.merit, 0) >= optimisation.best.rank[0]
+        hopeful[optimisation.best.team] = True
+    program, last, valid = HiringProgram(optimisation, hopeful), hopeful[:0], False
+
+    def on_plan(columns: Floats) -> None:
+        nonlocal last, valid
+        last = columns > 0.5
+        valid = _offer(optimisation, program, last)
+
+    def on_bound(ceiling: float) -> None:
+        optimisation.value_bound = min(optimisation.value_bound, max(ceiling, optimisation.best.rank[0]))
+        if profit_only:
+            optimisation.limit_profit(math.floor(optimisation.value_bound / program.step) * program.step)
+
+    while not optimisation.settled and not should_stop():
+        start = np.zeros(len(program.hire) + len(program.take))
+        start[program.hire[optimisation.best.team]] = start[program.take[optimisation.best.projects]] = 1
+        known = start if optimisation.best.feasible else None
+        outcome, _ = run_highs(program, known, optimisation.effort, should_stop, on_plan, on_bound)
+        if outcome not in ("optimal", "infeasible"):
+            return
+        if outcome == "infeasible" or valid:
+            optimisation.value_bound = optimisation.best.rank[0]
+            if profit_only and optimisation.best.feasible:
+                optimisation.limit_profit(optimisation.value_bound)
+        else:
+            _cut_off(optimisation, program, last)
+
+
+def _offer(optimisation: Optimisation, program: HiringProgram, chosen: Flags) -> bool:
+    instance, team, projects = (
+        optimisation.instance,
+        np.flatnonzero(chosen[program.hire]),
+        np.flatnonzero(chosen[program.take]),
+    )
+    draft = staffed(instance, team, projects)
+    optimisation.offer_draft(draft)
+    communication = optimisation.distances.communication(draft.hired)[0] / optimisation.distances.unit
+    return (
+        len(draft.projects) == len(projects)
+        and ranked(instance, optimisation.formulation, team, projects, communication).feasible
+    )
+
+
+def _cut_off(optimisation: Optimisation, program: HiringProgram, chosen: Flags) -> None:
+    """Rule out a plan that only the solver's tolerances allowed."""
+    team = np.flatnonzero(chosen[program.hire])
+    if optimisation.instance.cost[team].sum() > optimisation.formulation.scoring.budget:
+        program.add_limit(program.hire[team], 1, len(team) - 1)
+    else:
+        program.add_limit(np.arange(len(chosen)), np.where(chosen, 1, -1), chosen.sum() - 1)

@@ -1,0 +1,1 @@
+"""A local search: ruin and recreate under simulated annealing, on a shortlist of candidates."""
