@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from clusterhire.messages import Message
+
 SCREENFUL = 15
 
 
@@ -47,11 +49,11 @@ class NoPlanError(Exception):
     """
 
     def __init__(
-        self, conflict: Sequence[str], proved: bool, interrupted: bool = False, warnings: Sequence[str] = ()
+        self, conflict: Sequence[str | Message], proved: bool, interrupted: bool = False, warnings: Sequence[str] = ()
     ) -> None:
         super().__init__(tuple(conflict), proved, interrupted, tuple(warnings))
         self.warnings = tuple(warnings)
-        self.conflict, self.proved, self.interrupted = tuple(conflict), proved, interrupted
+        self.conflict, self.proved, self.interrupted = tuple(map(str, conflict)), proved, interrupted
 
     def __str__(self) -> str:
         listed = "".join(f"\n  - {item}" for item in self.conflict)
@@ -60,6 +62,11 @@ class NoPlanError(Exception):
         if self.warnings:
             return f"None found. {self.warnings[0]} A plan may exist that meets all of these.{listed}"
         return f"None found in time: a plan may exist that meets all of these. Allow more time, or relax one.{listed}"
+
+
+def conflict_of(error: NoPlanError) -> list[Message]:
+    """`error.conflict` as records. It is a function to keep it out of the public surface."""
+    return [item if isinstance(item, Message) else Message("conflict", item) for item in error.args[0]]
 
 
 def quoted(text: object, limit: int = 60) -> str:
