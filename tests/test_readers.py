@@ -142,7 +142,7 @@ def test_near_misses_are_warned_of_and_never_merged():
         (True, False),
         (False, True),
     ]
-    assert "2 go-betweens" in problem._findings.notes[3]
+    assert "2 go-betweens" in problem.notes[3]
     assert problem._data.node.tolist() == [0, -1]
 
 

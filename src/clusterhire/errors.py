@@ -1,37 +1,19 @@
 """The two ways a request can fail: the input is bad, or no plan meets the constraints."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
-from clusterhire.messages import Message
+from clusterhire.messages import Message, Part, Subject
 
 SCREENFUL = 15
-
-
-@dataclass(frozen=True)
-class Fault:
-    """One thing wrong with the input, with its place as a spreadsheet shows it."""
-
-    message: str
-    source: str = ""
-    row: int | None = None
-    column: str = ""
-    fields: tuple[str, ...] = ()  # where it is a question: the fields that a column could be chosen for
-    options: tuple[str, ...] = ()  # and the headers to choose from
-
-    def __str__(self) -> str:
-        parts = (self.source, self.row and f"row {self.row}", self.column and f"column {self.column}")
-        place = ", ".join(part for part in parts if part)
-        return f"{place}: {self.message}" if place else self.message
 
 
 class InputError(ValueError):
     """Bad input or usage. The message says where, and how to fix it."""
 
-    def __init__(self, faults: str | Fault | Sequence[Fault]) -> None:
+    def __init__(self, faults: str | Message | Sequence[Message]) -> None:
         if isinstance(faults, str):
-            faults = Fault(faults)
-        self.faults = (faults,) if isinstance(faults, Fault) else tuple(faults)
+            faults = Message("bad-input", faults)
+        self.faults = (faults,) if isinstance(faults, Message) else tuple(faults)
         super().__init__(self.faults)
 
     def __str__(self) -> str:
@@ -39,6 +21,24 @@ class InputError(ValueError):
         if len(self.faults) > SCREENFUL:
             lines.append(f"... and {len(self.faults) - SCREENFUL:,} more.")
         return "\n".join(lines)
+
+
+class BadValueError(ValueError):
+    """Raised by the parser of one value. Whoever knows the cell or the option adds that, through `message_of`."""
+
+    def __init__(self, code: str, *parts: Part, subjects: tuple[Subject, ...] = ()) -> None:
+        super().__init__(code, *parts)
+        self.message = Message(code, *parts, subjects=subjects)
+
+    def __str__(self) -> str:
+        return str(self.message)
+
+
+def message_of(error: ValueError) -> Message:
+    """The record behind whatever a parser raised."""
+    if isinstance(error, InputError):
+        return error.faults[0]
+    return error.message if isinstance(error, BadValueError) else Message("bad-value", str(error))
 
 
 class NoPlanError(Exception):

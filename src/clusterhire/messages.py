@@ -5,7 +5,7 @@ Faults, warnings, notes, violations and conflicts are all a `Message`. Code look
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 
 class Subject(NamedTuple):
@@ -15,6 +15,14 @@ class Subject(NamedTuple):
     name: str
 
 
+class Cell(NamedTuple):
+    """Where the page points for a message: a cell, or a whole row, column or sheet."""
+
+    source: str
+    row: int | None = None  # from 1, as a spreadsheet numbers them
+    column: int | None = None  # from 0
+
+
 @dataclass(frozen=True)
 class Remedy:
     """An option to set or to change. The terminal shows it as a flag, and the page as a control."""
@@ -22,9 +30,11 @@ class Remedy:
     option: str  # the flag, without its dashes
     value: str = ""  # as it would be typed after the flag
     label: str = ""  # its words where there are no flags, if the option's name does not settle them
+    alternatives: tuple[str, ...] = ()  # other values that would do as well
 
     def __str__(self) -> str:
-        return f"--{self.option} {self.value}" if self.value else f"--{self.option}"
+        flag = f"--{self.option}"
+        return " or ".join(f"{flag} {value}" if value else flag for value in (self.value, *self.alternatives))
 
 
 Part = str | Remedy
@@ -42,6 +52,7 @@ class Message:
     subjects: tuple[Subject, ...]
     fields: tuple[str, ...]  # where it is a question: the fields that a column could be chosen for
     options: tuple[str, ...]  # and the headers to choose from
+    cell: Cell | None  # never printed, so it may be more exact than the place above
 
     def __init__(
         self,
@@ -53,9 +64,22 @@ class Message:
         subjects: tuple[Subject, ...] = (),
         fields: tuple[str, ...] = (),
         options: tuple[str, ...] = (),
+        cell: Cell | None = None,
     ) -> None:
-        given = code, parts, source, row, column, subjects, fields, options
-        vars(self).update(zip(self.__annotations__, given, strict=True))
+        given = code, parts, source, row, column, subjects, fields, options, cell
+        vars(self).update(zip(self.__dataclass_fields__, given, strict=True))
+
+    def replace(self, **changes: Any) -> "Message":
+        """A copy with some fields changed."""
+        given = vars(self) | changes
+        return Message(given.pop("code"), *given.pop("parts"), **given)
+
+    def prefixed(self, *parts: Part) -> "Message":
+        return self.replace(parts=(*parts, *self.parts))
+
+    def capitalised(self) -> "Message":
+        first, *rest = self.parts
+        return self.replace(parts=(first[:1].upper() + first[1:], *rest)) if isinstance(first, str) else self
 
     @property
     def remedies(self) -> tuple[Remedy, ...]:

@@ -8,6 +8,7 @@ from clusterhire.analysis.changes import changes_between
 from clusterhire.analysis.dated.started import with_earlier_pins, with_what_has_begun
 from clusterhire.analysis.what_if import usual_penalty
 from clusterhire.errors import InputError
+from clusterhire.messages import Remedy
 from clusterhire.model.api import (
     OPPOSITE,
     Data,
@@ -61,7 +62,7 @@ def replan(
         request = replace(request, constraints=rules)
     if as_of is not None and plan.calendar is None:
         raise InputError("--as-of needs a plan over dates. Make one with --calendar, or leave it out.")
-    if plan.calendar and (day := typed_day("--as-of", as_of, plan.calendar.dates) or plan.constraints.as_of):
+    if plan.calendar and (day := typed_day(Remedy("as-of"), as_of, plan.calendar.dates) or plan.constraints.as_of):
         rules, overruled = with_what_has_begun(request.data, plan, request.constraints, day)
         request, warnings = replace(request, constraints=rules), warnings + overruled
     penalty = None if change_penalty is None else option("change penalty", number, change_penalty)

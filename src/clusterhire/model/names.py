@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from functools import cached_property
 
 from clusterhire.errors import InputError, quoted
+from clusterhire.messages import Message, Subject
 from clusterhire.model.values import fold, name_text
 
 
@@ -33,7 +34,8 @@ class Directory:
         if found is None:
             near = nearest(str(name), self.names, 0.6)
             fix = "Check the spelling." if near is None else f"Did you mean {quoted(near)}?"
-            raise InputError(f"There is no {self.kind} called {quoted(name)}. {fix}")
+            text = f"There is no {self.kind} called {quoted(name)}. {fix}"
+            raise InputError(Message("unknown-name", text, subjects=(Subject("value", str(name)),)))
         return found
 
 

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from clusterhire.arrays import Array, Ints
 from clusterhire.errors import InputError
+from clusterhire.messages import Message
 from clusterhire.model import values
 from clusterhire.model.calendar import Calendar, pay_for
 from clusterhire.model.input.advice import near_misses, unheld_skills, without_skills
@@ -150,7 +151,7 @@ class Problem:
         given = {"experts": experts, "projects": projects}
         given |= {kind: rows for kind, rows in optional.items() if rows is not None}
         if not calendar and (extra := given.keys() - FIELDS.keys()):
-            raise InputError(f"{min(extra)} can be used only over dates. Add calendar=True.")
+            raise InputError(Message("needs-calendar", f"{min(extra)} can be used only over dates. Add calendar=True."))
         tables = {kind: table_from_objects(kind, rows, self._findings, calendar) for kind, rows in given.items()}
         links, settings = (
             tables.pop("collaborations", None),
@@ -177,12 +178,12 @@ class Problem:
     @property
     def warnings(self) -> tuple[str, ...]:
         """What looked wrong in the input, without being an error."""
-        return tuple(self._findings.warnings)
+        return tuple(map(str, self._findings.warnings))
 
     @property
     def notes(self) -> tuple[str, ...]:
         """What was read from each table, and what was left out."""
-        return tuple(self._findings.notes)
+        return tuple(map(str, self._findings.notes))
 
     def replace(self, *, budget: float | None) -> "Problem":
         """A copy with another budget."""

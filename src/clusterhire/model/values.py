@@ -1,4 +1,4 @@
-"""Single values in their tidy form. Each parser raises a ValueError that says how to fix the value."""
+"""Single values in their tidy form. Each parser raises a BadValueError that says how to fix the value."""
 
 import re
 import unicodedata
@@ -7,7 +7,7 @@ from decimal import ROUND_HALF_UP, Decimal, InvalidOperation
 from numbers import Integral, Real
 from typing import Any, NamedTuple, TypeVar
 
-from clusterhire.errors import InputError, quoted
+from clusterhire.errors import BadValueError, InputError, message_of, quoted
 
 Value = TypeVar("Value")
 
@@ -51,17 +51,19 @@ def name_text(value: object) -> str:
 def exact_number(value: object) -> Decimal:
     """A finite number of 0 or more."""
     if is_blank(value):
-        raise ValueError("the value is missing. Give a number, or 0.")
+        raise BadValueError("missing-value", "the value is missing. Give a number, or 0.")
     try:
         number = Decimal(str(value))
     except InvalidOperation:
         number = Decimal("NaN")
     if not number.is_finite() or "_" in str(value):
-        raise ValueError(f"{quoted(value)} is not a number. Give a number, such as 1250.50.")
+        raise BadValueError("not-a-number", f"{quoted(value)} is not a number. Give a number, such as 1250.50.")
     if number < 0:
-        raise ValueError(f"{quoted(value)} is negative. Give 0 or more.")
+        raise BadValueError("negative-number", f"{quoted(value)} is negative. Give 0 or more.")
     if number > LARGEST_NUMBER:
-        raise ValueError(f"{quoted(value)} is over the limit of {LARGEST_NUMBER:,}. Use a larger unit.")
+        raise BadValueError(
+            "number-too-large", f"{quoted(value)} is over the limit of {LARGEST_NUMBER:,}. Use a larger unit."
+        )
     return number
 
 
@@ -92,7 +94,7 @@ def capacity(value: object) -> int:
     except ValueError:
         tasks = None
     if tasks is None or tasks != tasks.to_integral_value():
-        raise ValueError(f"{quoted(value)} is not a number of tasks. {fix}")
+        raise BadValueError("bad-capacity", f"{quoted(value)} is not a number of tasks. {fix}")
     return min(int(tasks), NO_LIMIT)
 
 
@@ -108,7 +110,9 @@ def skill(text: str) -> Skill:
     assert match is not None  # every part of the pattern is optional
     headcount, label, sign, level = match.groups()
     if not label or (headcount and not 0 < int(headcount) < NO_LIMIT):
-        raise ValueError(f"{quoted(text)} is not a skill. Write it like SQL, Python=3 or 2 x Python>=2.")
+        raise BadValueError(
+            "bad-skill", f"{quoted(text)} is not a skill. Write it like SQL, Python=3 or 2 x Python>=2."
+        )
     return Skill(label.strip(), _level(label, level) if sign else None, int(headcount or 1))
 
 
@@ -125,14 +129,16 @@ def skills(value: object) -> tuple[Skill, ...]:
         )
     if isinstance(value, Iterable):
         return tuple(item if isinstance(item, Skill) else skill(str(item)) for item in value if not is_blank(item))
-    raise ValueError(f'{quoted(value)} is not a list of skills. Write it like "Python=3;SQL".')
+    raise BadValueError("bad-skills", f'{quoted(value)} is not a list of skills. Write it like "Python=3;SQL".')
 
 
 def _level(label: object, value: object) -> float:
     try:
         return number(value)
     except ValueError:
-        raise ValueError(f"{quoted(value)} is not a level for {quoted(label)}. Give a number of 0 or more.") from None
+        raise BadValueError(
+            "bad-level", f"{quoted(value)} is not a level for {quoted(label)}. Give a number of 0 or more."
+        ) from None
 
 
 def option(name: str, parse: Callable[[Any], Value], value: object) -> Value:
@@ -140,4 +146,4 @@ def option(name: str, parse: Callable[[Any], Value], value: object) -> Value:
     try:
         return parse(value)
     except ValueError as error:
-        raise InputError(f"The {name}: {error}") from None
+        raise InputError(message_of(error).prefixed(f"The {name}: ")) from None

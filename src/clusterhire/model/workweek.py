@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from clusterhire.errors import quoted
+from clusterhire.errors import BadValueError, quoted
 
 _ORIGIN = date(1970, 1, 1)
 _NAMES = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
@@ -37,7 +37,9 @@ class Workweek:
         for part in re.split(r"[,;]", str(text)):
             ends = [_weekday(word) for word in re.split(r"[-–]| to ", part)]
             if len(ends) > 2 or -1 in ends:
-                raise ValueError(f"{quoted(text)} is not a week. Write it like Mon-Fri, Sun-Thu or Mon,Tue,Thu.")
+                raise BadValueError(
+                    "bad-workweek", f"{quoted(text)} is not a week. Write it like Mon-Fri, Sun-Thu or Mon,Tue,Thu."
+                )
             days += [(ends[0] + step) % 7 for step in range((ends[-1] - ends[0]) % 7 + 1)]
         return Workweek(tuple(dict.fromkeys(days)))
 

@@ -8,7 +8,8 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from clusterhire.errors import Fault, InputError
+from clusterhire.errors import InputError
+from clusterhire.messages import Message
 from clusterhire.model.objective import PAPER_TRADEOFF
 from clusterhire.model.plan import (
     CALENDAR_FORMAT,
@@ -32,10 +33,16 @@ def read_plan(path: str | PathLike[str]) -> Plan:
     try:
         content = json.loads(Path(path).read_bytes())
     except OSError as error:
-        raise InputError(Fault(f"{error.strerror}. Give a plan saved by solve --out plan.json.", str(path))) from None
+        raise InputError(
+            Message(
+                "unreadable-plan", f"{error.strerror}. Give a plan saved by solve --out plan.json.", source=str(path)
+            )
+        ) from None
     except json.JSONDecodeError as error:
         message = f"This is not a plan, or it is damaged ({error.msg}). Save it again with solve --out."
-        raise InputError(Fault(message, str(path), error.lineno, str(error.colno))) from None
+        raise InputError(
+            Message("plan-not-json", message, source=str(path), row=error.lineno, column=str(error.colno))
+        ) from None
     except (ValueError, RecursionError):
         content = None
     return plan_from_dict(content, str(path))
@@ -43,7 +50,7 @@ def read_plan(path: str | PathLike[str]) -> Plan:
 
 def plan_from_dict(content: Any, source: str = "plan") -> Plan:
     def refuse(message: str) -> InputError:
-        return InputError(Fault(message, source))
+        return InputError(Message("bad-plan", message, source=source))
 
     def get(key: str, test: Callable[[Any], bool], default: Any = _REQUIRED, within: Any = content) -> Any:
         value = within.get(key)

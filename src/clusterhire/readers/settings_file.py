@@ -5,7 +5,8 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from clusterhire.errors import Fault, InputError, quoted
+from clusterhire.errors import InputError, quoted
+from clusterhire.messages import Message
 from clusterhire.model.input.table import SETTINGS_FORMAT
 
 _TEXT_OR_NUMBER = (str, int, float)
@@ -24,7 +25,12 @@ def read_settings(path: str | PathLike[str]) -> dict[str, dict[str, Any]]:
 
     def refuse(message: str, row: int | None = None) -> InputError:
         return InputError(
-            Fault(f"{message} Give the settings.json that tidy wrote, or write it again.", str(path), row)
+            Message(
+                "bad-settings",
+                f"{message} Give the settings.json that tidy wrote, or write it again.",
+                source=str(path),
+                row=row,
+            )
         )
 
     try:
@@ -36,7 +42,9 @@ def read_settings(path: str | PathLike[str]) -> dict[str, dict[str, Any]]:
     if not isinstance(content, dict) or type(content.get("settings_format")) is not int:
         raise refuse("These are not settings.")
     if content["settings_format"] > SETTINGS_FORMAT:
-        raise InputError(Fault("The settings are newer than this clusterhire. Upgrade it.", str(path)))
+        raise InputError(
+            Message("newer-settings", "The settings are newer than this clusterhire. Upgrade it.", source=str(path))
+        )
     parts = {name: content.get(name, {}) for name in ("options", "tables", "columns")}
     for name, part in parts.items():
         if not isinstance(part, dict):

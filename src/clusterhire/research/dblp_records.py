@@ -7,7 +7,8 @@ from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import IO, Any, NamedTuple
 
-from clusterhire.errors import Fault, InputError
+from clusterhire.errors import InputError
+from clusterhire.messages import Message
 
 _RECORDS = (
     "article",
@@ -49,11 +50,15 @@ def records_in(path: Path, prefixes: Sequence[str], progress: Callable[[float], 
             yield from _parse(stream, tuple(prefixes), lambda: progress(raw.tell() / size))
     except etree.XMLSyntaxError as error:
         message = f"The XML is cut short or damaged ({error.msg}). Download dblp.xml.gz again."
-        raise InputError(Fault(message, str(path))) from None
+        raise InputError(Message("bad-xml", message, source=str(path))) from None
     except (EOFError, zlib.error, gzip.BadGzipFile):
-        raise InputError(Fault("The download is cut short or damaged. Download it again.", str(path))) from None
+        raise InputError(
+            Message("damaged-download", "The download is cut short or damaged. Download it again.", source=str(path))
+        ) from None
     except OSError as error:
-        raise InputError(Fault(f"{error.strerror}. Give the path of dblp.xml or dblp.xml.gz.", str(path))) from None
+        raise InputError(
+            Message("unreadable-file", f"{error.strerror}. Give the path of dblp.xml or dblp.xml.gz.", source=str(path))
+        ) from None
 
 
 def _parse(stream: Any, prefixes: tuple[str, ...], report: Callable[[], object]) -> Iterator[Paper | Person]:

@@ -7,7 +7,8 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from clusterhire.errors import Fault, InputError
+from clusterhire.errors import InputError
+from clusterhire.messages import Message
 from clusterhire.model.api import Data
 from clusterhire.research.figures import FIGURE_FILES, draw_figures
 from clusterhire.research.protocol import COLUMNS, Settings, Trial, run_trial, trials
@@ -56,7 +57,11 @@ def _claim(folder: Path, settings: dict[str, Any]) -> None:
             key for key in settings if not isinstance(earlier, dict) or earlier.get(key) != settings[key]
         )
         raise InputError(
-            Fault(f"It holds a run with other {differing}. Use those again, or another folder.", str(folder))
+            Message(
+                "other-run",
+                f"It holds a run with other {differing}. Use those again, or another folder.",
+                source=str(folder),
+            )
         )
     claim_folder(folder / "trials", [])
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from clusterhire.errors import InputError, quoted
+from clusterhire.messages import Remedy
 from clusterhire.model.dated_staffing import DatedStaffing
 from clusterhire.model.input.dated_columns import typed_day
 from clusterhire.model.problem import Data
@@ -17,7 +18,7 @@ def pinned_starts(data: Data, given: Any) -> tuple[tuple[str, str], ...]:
     starts: dict[str, str] = {}
     for pin in _listed(data, "--start", given.items() if isinstance(given, Mapping) else given):
         parts = pin.rsplit("=", 1) if isinstance(pin, str) else _parts(pin)
-        day = typed_day("--start", parts[-1], data.dated.settings.dates) if len(parts) == 2 else None
+        day = typed_day(Remedy("start"), parts[-1], data.dated.settings.dates) if len(parts) == 2 else None
         if day is None:
             raise InputError('--start takes a project and a date, as in --start "Audit=2027-03-08".')
         project = data.projects.directory.index(parts[0])

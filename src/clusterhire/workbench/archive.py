@@ -5,7 +5,8 @@ import json
 import zipfile
 import zlib
 
-from clusterhire.errors import Fault, InputError
+from clusterhire.errors import InputError
+from clusterhire.messages import Message
 from clusterhire.workbench.desk import stored_plan, stored_series
 from clusterhire.workbench.document import FORMAT, Workspace
 from clusterhire.workbench.store import Store, digest_of
@@ -30,9 +31,13 @@ def imported(store: Store, content: bytes, name: str) -> str:
     try:
         found = _unpacked(content)
     except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, TypeError, ValueError, RuntimeError):
-        raise InputError(Fault("This is not a workspace, or it is damaged. Export it again.", name)) from None
+        raise InputError(
+            Message("damaged-workspace", "This is not a workspace, or it is damaged. Export it again.", source=name)
+        ) from None
     if found is None:
-        raise InputError(Fault("It was exported by a newer clusterhire. Upgrade this one.", name))
+        raise InputError(
+            Message("newer-workspace", "It was exported by a newer clusterhire. Upgrade this one.", source=name)
+        )
     workspace, blobs = found
     workspace.origin = ""
     return store.create(workspace, blobs.values())

@@ -5,7 +5,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
 
-from clusterhire.errors import Fault, InputError
+from clusterhire.errors import InputError
+from clusterhire.messages import Message
 from clusterhire.readers.files.grid import column_letter
 from clusterhire.workbench.edits import Edited
 from clusterhire.workbench.tables import SHEET, TITLES, Tables
@@ -59,7 +60,7 @@ def marks_of(tables: Tables) -> Iterator[Mark]:
         yield _of_warning(text, places, number < _MOST_SEARCHED)
 
 
-def _of_fault(fault: Fault, places: dict[str, _Place], is_fault: bool) -> Mark:
+def _of_fault(fault: Message, places: dict[str, _Place], is_fault: bool) -> Mark:
     text = for_the_page(fault.message[:1].upper() + fault.message[1:])
     if (place := places.get(fault.source)) is None:
         return Mark(for_the_page(str(fault)), is_fault)
@@ -84,7 +85,10 @@ def _of_warning(text: str, places: dict[str, _Place], may_search: bool) -> Mark:
     else:
         row, column, message = _PLACE.findall(text[len(source) :])[0]
         column = column or "".join(re.findall(r"column ([A-Z]{1,3})\b", message)[:1])
-        mark, searched = _of_fault(Fault(message, source, int(row or 0), column), places, False), [places[source]]
+        mark, searched = (
+            _of_fault(Message("warning", message, source=source, row=int(row or 0), column=column), places, False),
+            [places[source]],
+        )
     searched = [place for name, place in places.items() if text.startswith(f"{name} is ")] or searched
     quotation = re.search(r'"(.+?)(?:\.\.\.)?"', text)
     if not (quotation and may_search and mark.row is None and mark.column is None):

@@ -4,7 +4,8 @@ import logging
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from clusterhire.errors import Fault, InputError
+from clusterhire.errors import InputError
+from clusterhire.messages import Message
 from clusterhire.model.api import Problem, findings_of
 from clusterhire.readers.files.grid import Grid, column_letter
 from clusterhire.readers.source import read_files, reading_for
@@ -33,14 +34,14 @@ class _OpenFile(File):
 class Attempt:
     is_dated: bool
     problem: Problem | None = None
-    faults: Sequence[Fault] = ()
+    faults: Sequence[Message] = ()
     warnings: Sequence[str] = ()
     notes: Sequence[str] = ()
     outlines: Mapping[str, Outline] = field(default_factory=dict)  # by sheet
 
     @staticmethod
     def at(options: ReadOptions, is_dated: bool, read: Callable[[Reading], Problem]) -> "Attempt":
-        reading, problem, faults = Reading(), None, tuple[Fault, ...]()
+        reading, problem, faults = Reading(), None, tuple[Message, ...]()
         try:
             reading = reading_with(options, is_dated)
             problem = read(reading)
@@ -48,10 +49,12 @@ class Attempt:
             faults = error.faults
         except Exception:  # or else the workspace could never be opened again, to undo the change
             logging.getLogger(__name__).exception("Reading the tables failed")
-            faults = (Fault("The tables could not be read, which is a bug. Undo the last change."),)
+            faults = (
+                Message("reading-crashed", "The tables could not be read, which is a bug. Undo the last change."),
+            )
         findings = reading.findings if problem is None else findings_of(problem)
         outlines = {outline.source: outline for outline in reading.outlines}
-        return Attempt(is_dated, problem, faults, findings.warnings, findings.notes, outlines)
+        return Attempt(is_dated, problem, faults, [*map(str, findings.warnings)], [*map(str, findings.notes)], outlines)
 
     @property
     def has_dates(self) -> bool:

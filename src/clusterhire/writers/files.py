@@ -7,17 +7,22 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from clusterhire.errors import Fault, InputError
+from clusterhire.errors import InputError
+from clusterhire.messages import Message
 
 
 def check_target(path: Path, inputs: Iterable[Path] = ()) -> None:
     """Refuse a file that cannot be written, before any time is spent on its content."""
     try:
         if path.is_dir():
-            raise InputError(Fault("This is a folder. Give a file name.", str(path)))
+            raise InputError(Message("output-is-folder", "This is a folder. Give a file name.", source=str(path)))
         if path.exists() and any(source.exists() and path.samefile(source) for source in inputs):
             raise InputError(
-                Fault("This is one of the inputs, which are never overwritten. Choose another.", str(path))
+                Message(
+                    "output-is-input",
+                    "This is one of the inputs, which are never overwritten. Choose another.",
+                    source=str(path),
+                )
             )
         tempfile.TemporaryFile(dir=path.parent).close()
     except OSError as error:
@@ -32,7 +37,11 @@ def claim_folder(folder: Path, names: Sequence[str]) -> None:
         raise _unwritable(folder, error) from None
     for name in names:
         if (folder / name).exists():
-            raise InputError(Fault("It already exists. Choose another place, or delete it.", str(folder / name)))
+            raise InputError(
+                Message(
+                    "output-exists", "It already exists. Choose another place, or delete it.", source=str(folder / name)
+                )
+            )
         check_target(folder / name)
 
 
@@ -60,4 +69,4 @@ def _unwritable(path: Path, error: OSError) -> InputError:
     fix = "Choose a folder that you can write to."
     if isinstance(error, PermissionError) and path.exists():  # Windows locks a file that Excel has open
         fix = f"Close it in any other program, or {fix.lower()}"
-    return InputError(Fault(f"It cannot be written ({error.strerror}). {fix}", str(path)))
+    return InputError(Message("unwritable-output", f"It cannot be written ({error.strerror}). {fix}", source=str(path)))

@@ -3,7 +3,8 @@
 from os import PathLike
 from pathlib import Path
 
-from clusterhire.errors import Fault, InputError
+from clusterhire.errors import InputError
+from clusterhire.messages import Message
 from clusterhire.model.api import Plan, Problem, Series, data_of, findings_of
 from clusterhire.writers.brief import Cover
 from clusterhire.writers.events import as_events
@@ -24,11 +25,21 @@ def save(problem: Problem, result: Plan | Series, path: str | PathLike[str], *, 
 
 def check_save(problem: Problem, path: Path, hide_pay: bool = False) -> None:
     if path.suffix.lower() not in FORMATS:
-        raise InputError(Fault(f"The name must end in one of: {', '.join(FORMATS)}.", str(path)))
+        raise InputError(
+            Message("unknown-format", f"The name must end in one of: {', '.join(FORMATS)}.", source=str(path))
+        )
     if path.suffix.lower() == ".ics" and data_of(problem).calendar is None:
-        raise InputError(Fault("Events need dates. Add --calendar, or choose another format.", str(path)))
+        raise InputError(
+            Message("needs-calendar", "Events need dates. Add --calendar, or choose another format.", source=str(path))
+        )
     if path.suffix.lower() == ".json" and hide_pay:
-        raise InputError(Fault("A plan as JSON is kept whole, so pay cannot be hidden. Use .html or .xlsx.", str(path)))
+        raise InputError(
+            Message(
+                "pay-in-json",
+                "A plan as JSON is kept whole, so pay cannot be hidden. Use .html or .xlsx.",
+                source=str(path),
+            )
+        )
     check_target(path, findings_of(problem).files)
 
 

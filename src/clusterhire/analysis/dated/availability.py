@@ -11,6 +11,7 @@ from clusterhire.analysis.dated.diary import NO_PLAN, Diary
 from clusterhire.analysis.dated.timeline import weeks_of
 from clusterhire.analysis.what_if import WhatIf
 from clusterhire.errors import InputError
+from clusterhire.messages import Remedy
 from clusterhire.model.api import MOST_YEARS, Directory, Plan, Problem, data_of, day_of, iso, typed_day
 from clusterhire.solvers.api import Callback, controlled
 
@@ -73,8 +74,8 @@ def availability(
 
 def _period(problem: Problem, first_day: date | str | None, last_day: date | str | None) -> tuple[int, int]:
     calendar = data_of(problem).dated
-    since = typed_day("--from", first_day, calendar.settings.dates)
-    until = typed_day("--until", last_day, calendar.settings.dates, last=True)
+    since = typed_day(Remedy("from"), first_day, calendar.settings.dates)
+    until = typed_day(Remedy("until"), last_day, calendar.settings.dates, last=True)
     first, last = day_of(since) if since else calendar.horizon[0], day_of(until) if until else calendar.horizon[1]
     if last < first:
         raise InputError(f"The period from {iso(first)} to {iso(last)} ends before it starts. Give --from and --until.")

@@ -7,6 +7,7 @@ import numpy as np
 
 from clusterhire.arrays import Ints
 from clusterhire.errors import quoted
+from clusterhire.messages import Message, Subject
 from clusterhire.model.names import nearest
 from clusterhire.model.parts import Experts, Projects
 from clusterhire.network.graph import Network
@@ -14,14 +15,16 @@ from clusterhire.network.graph import Network
 _MOST_COMPARISONS = 5_000_000
 
 
-def without_skills(projects: Projects, asker: Ints) -> Iterator[str]:
+def without_skills(projects: Projects, asker: Ints) -> Iterator[Message]:
     for at in np.flatnonzero(np.bincount(asker, minlength=len(projects.names)) == 0):
-        yield f"{quoted(projects.names[at])} requires no skills, so every plan takes it."
+        name = projects.names[at]
+        text = f"{quoted(name)} requires no skills, so every plan takes it."
+        yield Message("project-without-skills", text, subjects=(Subject("project", name),))
 
 
 def unheld_skills(
     experts: Experts, projects: Projects, skills: tuple[str, ...], wanted: Ints, asker: Ints
-) -> Iterator[str]:
+) -> Iterator[Message]:
     """`wanted` has every skill that is asked for, and `asker` the project that asks."""
     held = experts.holders.sizes() > 0
     unheld, first = np.unique(wanted, return_index=True)
@@ -30,10 +33,12 @@ def unheld_skills(
     for count, (skill, requirement) in enumerate(zip(unheld, first, strict=True)):
         near = nearest(skills[skill], known, 0.5) if count * len(known) < _MOST_COMPARISONS else None
         hint = "" if near is None else f" The nearest skill that someone has is {quoted(near)}."
-        yield f"Nobody has {quoted(skills[skill])}, which {projects.names[asker[requirement]]} requires.{hint}"
+        project = projects.names[asker[requirement]]
+        text = f"Nobody has {quoted(skills[skill])}, which {project} requires.{hint}"
+        yield Message("unheld-skill", text, subjects=(Subject("skill", skills[skill]), Subject("project", project)))
 
 
-def near_misses(experts: Experts, network: Network | None, node: Ints) -> Iterator[str]:
+def near_misses(experts: Experts, network: Network | None, node: Ints) -> Iterator[Message]:
     """Go-betweens whose names are almost an expert's. In a very large network only the first are compared."""
     if network is None:
         return
@@ -51,8 +56,10 @@ def near_misses(experts: Experts, network: Network | None, node: Ints) -> Iterat
             # E017 and E018 are two ids, and not a typing error.
             words = near if near and re.sub(r"\d", "", near) != re.sub(r"\d", "", words) else words
         if words in by_words:
-            meant = quoted(by_words[words])
-            yield f"{quoted(name)} in the network is not an expert, so is a go-between. Did you mean {meant}?"
+            meant = by_words[words]
+            text = f"{quoted(name)} in the network is not an expert, so is a go-between. Did you mean {quoted(meant)}?"
+            subjects = Subject("value", name), Subject("expert", meant), Subject("table", "collaborations")
+            yield Message("near-miss-in-network", text, subjects=subjects)
 
 
 def _words(name: str) -> str:

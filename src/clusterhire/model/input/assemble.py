@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from clusterhire.arrays import Floats, Ints, Ragged, frozen, ints, offsets
-from clusterhire.errors import Fault, quoted
+from clusterhire.errors import quoted
+from clusterhire.messages import Message
 from clusterhire.model import values
 from clusterhire.model.input.table import Findings, Table
 from clusterhire.model.parts import Experts, Projects
@@ -66,7 +67,8 @@ def assemble(
     holding = _without_repeats(offered.listed(number), experts, labels, findings)
     needing = _without_repeats(asked.listed(number), projects, labels, findings)
     for at in holding.owner[holding.headcount > 1]:
-        findings.faults.append(experts.fault(at, "skills", "a headcount such as 2 x belongs in a project. Remove it."))
+        message = "a headcount such as 2 x belongs in a project. Remove it."
+        findings.faults.append(experts.fault(at, "skills", "headcount-for-a-person", message))
     findings.raise_faults()
 
     kept = holding.level != 0
@@ -119,16 +121,16 @@ def assemble_network(links: Table | None, experts: Experts, findings: Findings) 
 def _sorted_names(table: Table, findings: Findings) -> tuple[tuple[str, ...], Ints]:
     names = table.names("name", findings)
     if not names:
-        findings.faults.append(Fault("The table has no rows. Add at least one.", table.source))
+        findings.faults.append(Message("no-rows", "The table has no rows. Add at least one.", source=table.source))
     if len(set(names)) < len(names):
         first: dict[str, int] = {}
         for at, name in enumerate(names):
             if name and first.setdefault(name, at) != at:
                 earlier = table.origin(first[name])[0].source
-                elsewhere = f" of {earlier}" * (earlier != table.origin(at)[0].source)
+                elsewhere = f" of {earlier}" if earlier != table.origin(at)[0].source else ""
                 rows = f"row {table.rows[first[name]]}{elsewhere} and row {table.rows[at]}"
                 message = f"{quoted(name)} is in both {rows}. Delete one, or tell the names apart."
-                findings.faults.append(table.fault(at, "name", message))
+                findings.faults.append(table.fault(at, "name", "repeated-name", message))
     order = sorted(range(len(names)), key=names.__getitem__)
     return tuple(map(names.__getitem__, order)), ints(order)
 
@@ -137,12 +139,16 @@ def _money(table: Table, column: str, findings: Findings) -> Ints:
     before = len(findings.faults)
     amounts = table.parsed(column, values.cents, 0, findings)
     if sum(amounts) > _LARGEST_TOTAL:
-        findings.faults.append(
-            Fault("The total is too large to keep exact. Use a larger unit.", table.source, None, column)
-        )
+        findings.faults.append(total_too_large(table, column))
     if len(findings.faults) == before and any(map(values.finer_than_a_cent, set(table.columns[column]))):
-        findings.warnings.append(f"{table.source}: some amounts of {column} were rounded to the nearest cent.")
+        text = f"some amounts of {column} were rounded to the nearest cent."
+        findings.warnings.append(Message("rounded-to-cents", text, source=table.source, cell=table.cell(None, column)))
     return ints(amounts)
+
+
+def total_too_large(table: Table, column: str) -> Message:
+    text = "The total is too large to keep exact. Use a larger unit."
+    return Message("total-too-large", text, source=table.source, column=column, cell=table.cell(None, column))
 
 
 def _skill_numbers(held: set[Skill], wanted: set[Skill]) -> tuple[tuple[str, ...], dict[str, int]]:
@@ -169,8 +175,8 @@ def _without_repeats(listed: _Listed, table: Table, labels: tuple[str, ...], fin
     differs = (level != level[first][which]) | (listed.headcount != listed.headcount[first][which])
     for at in np.flatnonzero(differs):
         message = f"{quoted(labels[listed.skill[at]])} is listed twice, with different levels or counts. Keep one."
-        findings.faults.append(table.fault(listed.owner[at], "skills", message))
+        findings.faults.append(table.fault(listed.owner[at], "skills", "skill-listed-differently", message))
     again = np.flatnonzero(first[which] != np.arange(len(which)))[0]
     message = f"{quoted(labels[listed.skill[again]])} is listed twice. A repeated skill counts once."
-    findings.warnings.append(str(table.fault(listed.owner[again], "skills", message)))
+    findings.warnings.append(table.fault(listed.owner[again], "skills", "repeated-skill", message))
     return _Listed._make(column[first] for column in listed)

@@ -7,11 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from clusterhire.arrays import Floats, Ints, Ragged, ints, offsets
-from clusterhire.errors import Fault, InputError, quoted
+from clusterhire.errors import BadValueError, InputError, quoted
+from clusterhire.messages import Message, Remedy, Subject
 from clusterhire.model import values
 from clusterhire.model.calendar import EVERYONE, NEVER, TOLERANCE, Calendar, Roles, Spans, in_batches
-from clusterhire.model.input.dated_columns import NOT_GIVEN, DatedColumns
-from clusterhire.model.input.table import Findings, Table
+from clusterhire.model.input.assemble import total_too_large
+from clusterhire.model.input.dated_columns import NOT_GIVEN, DatedColumns, before_the_start
+from clusterhire.model.input.table import MISSING_NAME, Findings, Table
 from clusterhire.model.input.working_time import MOST_SHARE
 from clusterhire.model.names import Directory
 from clusterhire.model.parts import Experts, Projects
@@ -95,7 +97,7 @@ def assemble_calendar(
     )
     findings.raise_faults()
     if (rate.max() * calendar.effort * calendar.roles.headcount).sum() > 2**53:
-        raise InputError(Fault("The total is too large to keep exact. Use a larger unit.", people.source, None, "rate"))
+        raise InputError(total_too_large(people, "rate"))
     findings.warnings += _overbooked(calendar, experts.names)
     return calendar
 
@@ -121,14 +123,16 @@ def _listed_roles(
     end = columns.ends(table, np.where(start == NOT_GIVEN, project_start[project], start))
     has_load = ~np.array(table.parsed("load", values.is_blank, True, findings), bool)
     for at in np.flatnonzero(has_load & ~np.isnan(days))[:1].tolist():
-        findings.warnings.append(str(table.fault(at, "load", "a role has both a load and days, so the days count.")))
+        message = "a role has both a load and days, so the days count."
+        findings.warnings.append(table.fault(at, "load", "load-and-days", message))
     roles = []
     for at, wanted in enumerate(skills_of_roles(table, findings)):
         if not wanted:
-            findings.faults.append(table.fault(at, "skills", "the role has no skills. Give at least one."))
+            message = "the role has no skills. Give at least one."
+            findings.faults.append(table.fault(at, "skills", "role-without-skills", message))
         elif any(skill.headcount > 1 for skill in wanted):
             message = "one person must have all of a role's skills. Put the number of people under headcount."
-            findings.faults.append(table.fault(at, "skills", message))
+            findings.faults.append(table.fault(at, "skills", "headcount-in-skills", message))
         least = dict(sorted((number[fold(skill.label)], skill.level or 0.0) for skill in wanted))
         name = names[at] or " and ".join(skills[skill] for skill in least)
         roles.append(
@@ -143,8 +147,9 @@ def _heads(value: object) -> int:
             return heads
     except ValueError:
         pass
-    raise ValueError(
-        f"{quoted(value)} is not a headcount. Give a whole number of people, and put part time under load."
+    raise BadValueError(
+        "bad-headcount",
+        f"{quoted(value)} is not a headcount. Give a whole number of people, and put part time under load.",
     )
 
 
@@ -152,7 +157,7 @@ def _references(table: Table, column: str, directory: Directory, findings: Findi
     def parse(cell: object) -> int:
         if values.is_blank(cell):
             if blank is None:
-                raise ValueError("the name is missing. Fill it in, or delete the row.")
+                raise InputError(MISSING_NAME)
             return blank
         return directory.index(values.name_text(cell))
 
@@ -167,7 +172,7 @@ def _spans(table: Table, people: Directory, columns: DatedColumns, is_leave: boo
         name: np.array(table.parsed(name, values.is_blank, False, columns.findings), bool)
         for name in ("start", "end", "duration", "load")
     }
-    missing = "the date is missing. Fill it in, or delete the row."
+    missing = Message("missing-date", "the date is missing. Fill it in, or delete the row.")
     columns.fault_where(table, blank["start"], "start", missing)
     if is_leave:
         end = np.where(end == NOT_GIVEN, columns.days(table, "start", last=True), end)
@@ -199,17 +204,18 @@ def _fill_in_dates(
             if dates and NOT_GIVEN not in dates:
                 days[row] = extreme(dates)
             elif edge is None:
-                message = f"no table gives any {side} date. Add dates, or set the horizon with --from and --until."
-                raise InputError(work.fault(row, side, message))
+                message = f"no table gives any {side} date. Add dates, or set the horizon with "
+                remedies = Remedy("from"), " and ", Remedy("until")
+                raise InputError(work.fault(row, side, "no-horizon", message, *remedies, "."))
             else:
                 days[row] = edge
                 undated.add(row)
     columns.check_order(work, start, end, "end", "Give it both of its dates.")
     if undated:
         shown = [f"{work.columns['name'][row]} ({iso(start[row])} to {iso(end[row])})" for row in sorted(undated)]
-        columns.findings.warnings.append(
-            f"For lack of dates, these run to the edge of the horizon: {listing(shown, 3)}."
-        )
+        text = f"For lack of dates, these run to the edge of the horizon: {listing(shown, 3)}."
+        subjects = tuple(Subject("project", str(work.columns["name"][row])) for row in sorted(undated))
+        columns.findings.warnings.append(Message("undated-projects", text, subjects=subjects))
 
 
 def _check_horizon(work: Table, own: dict[str, Ints], roles: list[_Role], columns: DatedColumns) -> None:
@@ -224,7 +230,7 @@ def _check_horizon(work: Table, own: dict[str, Ints], roles: list[_Role], column
         _, table, row, column = first if middle[0] - first[0] > last[0] - middle[0] else last
         years = f"{(last[0] - first[0]) / 365.25:,.0f} years, over the limit of {MOST_YEARS}"
         columns.findings.faults.append(
-            table.fault(row, column, f"this date makes the horizon {years}. Check its year.")
+            table.fault(row, column, "horizon-too-long", f"this date makes the horizon {years}. Check its year.")
         )
 
 
@@ -238,20 +244,20 @@ def _dated_roles(roles: list[_Role], project_start: Ints, project_end: Ints, col
     load = np.where(np.isnan(effort), [role.load for role in roles], effort / np.maximum(working, 1))
     for at, role in enumerate(roles):
         if at and (role.project, fold(role.name)) == (roles[at - 1].project, fold(roles[at - 1].name)):
-            fault = "role", f"the project has two roles called {quoted(role.name)}. Rename one, or use a headcount."
+            text = f"the project has two roles called {quoted(role.name)}. Rename one, or use a headcount."
+            column, fault = "role", Message("repeated-role", text)
         elif end[at] < start[at]:
-            fault = "end", f"{iso(end[at])} is before the start, {iso(start[at])}. Correct one of them."
+            column, fault = "end", before_the_start(start[at], end[at])
         elif working[at] == 0:
             span = f"{iso(start[at])} to {iso(end[at])}"
-            fault = "end", f"{span} has no working day for {quoted(role.name)}. Correct the dates, or use --workweek."
+            text = f"{span} has no working day for {quoted(role.name)}. Correct the dates, or use "
+            column, fault = "end", Message("no-working-day", text, Remedy("workweek"), ".")
         elif load[at] > MOST_SHARE:
-            fault = (
-                "days",
-                f"{role.days:g} days for one person do not fit into {working[at]}. Give fewer, or more time.",
-            )
+            text = f"{role.days:g} days for one person do not fit into {working[at]}. Give fewer, or more time."
+            column, fault = "days", Message("too-many-days", text)
         else:
             continue
-        columns.findings.faults.append(role.table.fault(role.row, *fault))
+        columns.findings.faults.append(role.table.located(role.row, column, fault))
     wanted = list(chain.from_iterable(role.skills for role in roles))
     return Roles(
         tuple(role.name for role in roles),
@@ -265,11 +271,16 @@ def _dated_roles(roles: list[_Role], project_start: Ints, project_end: Ints, col
     )
 
 
-def _overbooked(calendar: Calendar, names: tuple[str, ...]) -> list[str]:
+def _overbooked(calendar: Calendar, names: tuple[str, ...]) -> list[Message]:
     first, after = calendar.week.before(np.add(calendar.horizon, (0, 1)))
-    found = []
+    since = {}
     for people in in_batches(np.unique(calendar.bookings.person), after - first):
         over = calendar.booked(people, first, after) > calendar.working(people, first, after) + TOLERANCE
         for at in np.flatnonzero(over.any(axis=1)):
-            found.append(f"{names[people[at]]} (from {iso(calendar.week.day_at(first + over[at].argmax()))})")
-    return [f"Booked beyond their availability, and so given no task on those days: {listing(found)}."] * bool(found)
+            since[names[people[at]]] = iso(calendar.week.day_at(first + over[at].argmax()))
+    if not since:
+        return []
+    shown = listing([f"{name} (from {day})" for name, day in since.items()])
+    text = f"Booked beyond their availability, and so given no task on those days: {shown}."
+    subjects = (*(Subject("expert", name) for name in since), Subject("table", "bookings"))
+    return [Message("overbooked", text, subjects=subjects)]

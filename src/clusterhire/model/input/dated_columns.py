@@ -10,7 +10,8 @@ from typing import Any, Concatenate, ParamSpec, TypeVar, cast
 import numpy as np
 
 from clusterhire.arrays import Floats, Ints, ints
-from clusterhire.errors import InputError, quoted
+from clusterhire.errors import BadValueError, InputError, message_of, quoted
+from clusterhire.messages import Message, Remedy
 from clusterhire.model import values
 from clusterhire.model.calendar import NEVER
 from clusterhire.model.input.dates import ORDERS, is_serial, months_later, possible_orders, written_day
@@ -39,26 +40,35 @@ def checked_settings(
     week = option("workweek", Workweek.parse, "Mon-Fri" if workweek is None else workweek)
     hours = 8.0 if hours_per_day is None else option("hours per day", values.number, hours_per_day)
     if not 0 < hours <= 24:
-        raise InputError(f"A day cannot have {hours:g} hours. Give --hours-per-day a number above 0, up to 24.")
+        fix = "Give ", Remedy("hours-per-day"), " a number above 0, up to 24."
+        raise InputError(Message("bad-hours-per-day", f"A day cannot have {hours:g} hours. ", *fix))
     if dates not in (None, *ORDERS):
-        raise InputError(f"--dates {quoted(dates)} will not do. Give dmy for day first, or mdy for month first.")
-    ends = typed_day("--from", first, dates), typed_day("--until", last, dates, last=True)
+        text = f" {quoted(dates)} will not do. Give dmy for day first, or mdy for month first."
+        raise InputError(Message("bad-date-order", Remedy("dates"), text))
+    ends = typed_day(Remedy("from"), first, dates), typed_day(Remedy("until"), last, dates, last=True)
     if ends[0] and ends[1] and ends[1] < ends[0]:
-        raise InputError(f"--until {ends[1]} is before --from {ends[0]}. Correct one of them.")
+        parts = Remedy("until"), f" {ends[1]} is before ", Remedy("from"), f" {ends[0]}. Correct one of them."
+        raise InputError(Message("horizon-backwards", *parts))
     return CalendarSettings(str(week), hours, dates, *ends)
 
 
-def typed_day(flag: str, value: object, order: str | None, last: bool = False) -> str | None:
+def typed_day(flag: Remedy, value: object, order: str | None, last: bool = False) -> str | None:
     """An option's date, as ISO."""
     if value is None:
         return None
     orders = possible_orders(value)
     if len(orders) > 1 and order is None:
-        raise InputError(
-            f"{flag} {quoted(value)} could be day or month first. Write it like 2027-03-01, or use --dates."
-        )
+        text = f" {quoted(value)} could be day or month first. Write it like 2027-03-01, or use "
+        raise InputError(Message("ambiguous-date", flag, text, Remedy("dates"), "."))
     order = orders[0] if len(orders) == 1 else order or ORDERS[0]
-    return iso(option(f"date for {flag}", partial(written_day, last=last, order=order), value))
+    try:
+        return iso(written_day(value, last, order))
+    except ValueError as error:
+        raise InputError(message_of(error).prefixed("The date for ", flag, ": ")) from None
+
+
+def before_the_start(start: int, end: int, fix: str = "Correct one of them.") -> Message:
+    return Message("before-the-start", f"{iso(end)} is before the start, {iso(start)}. {fix}")
 
 
 def _part_by_part(
@@ -75,6 +85,8 @@ def _part_by_part(
 
 
 class DatedColumns:
+    """Parses columns of dates, shares, efforts and rates, and reports what it finds to `findings`."""
+
     def __init__(self, tables: Iterable[Table], settings: CalendarSettings, findings: Findings) -> None:
         self.settings, self.findings = settings, findings
         self.week = Workweek.parse(settings.workweek)
@@ -99,7 +111,9 @@ class DatedColumns:
         days = ints(table.parsed(column, parse, NOT_GIVEN, self.findings))
         if any(serials := table.parsed(column, is_serial, False, self.findings)):
             at = serials.index(True)
-            self._note(table, column, f"has day numbers: {table.columns[column][at]} is {iso(days[at])}.")
+            self._note(
+                table, column, "day-numbers", f"has day numbers: {table.columns[column][at]} is {iso(days[at])}."
+            )
         return days
 
     def ends(self, table: Table, start: Ints) -> Ints:
@@ -112,13 +126,15 @@ class DatedColumns:
             try:
                 length, unit = duration(cell, part.header("duration"))
                 if start[at] == NOT_GIVEN and not self.settings.first_day:
-                    raise ValueError("a duration needs a start. Give one, or a day for all that lack it with --from.")
+                    text = "a duration needs a start. Give one, or a day for all that lack it with "
+                    raise BadValueError("duration-without-start", text, Remedy("from"), ".")
                 first = day_of(self.settings.first_day or "") if start[at] == NOT_GIVEN else int(start[at])
                 end[at] = self._last_day(first, length, unit)
             except ValueError as error:
-                self.findings.faults.append(table.fault(at, "duration", str(error)))
+                self.findings.faults.append(table.located(at, "duration", message_of(error)))
             else:
-                self._note(part, "duration", "gives the ends" + ", in working days" * (unit == "day") + ".")
+                text = "gives the ends, in working days." if unit == "day" else "gives the ends."
+                self._note(part, "duration", "ends-from-durations", text)
         return end
 
     def _last_day(self, first: int, length: float, unit: str) -> int:
@@ -134,17 +150,16 @@ class DatedColumns:
         bare = [float(cell.replace(",", ".")) for cell in cells if re.fullmatch(r"[0-9]+([.,][0-9]+)?", cell)]
         unit = self.time.share_unit(table.header(column))
         if unit is None and bare and (alone := units_in(table.header(column))):
-            fix = f"Make it like hours per week, or name another with --column {column}=HEADER."
-            message = f"the header has one unit, {alone[0]}, which does not say how much of the time it is. {fix}"
-            self.findings.faults.append(table.fault(0, column, message))
+            fix = "Make it like hours per week, or name another with ", Remedy("column", f"{column}=HEADER"), "."
+            message = f"the header has one unit, {alone[0]}, which does not say how much of the time it is. "
+            self.findings.faults.append(table.fault(0, column, "share-with-one-unit", message, *fix))
             return np.ones(len(table.rows))
         if unit is None and max(bare, default=0) > _MOST_HOURS_A_WEEK and not any(0 < one <= 1 for one in bare):
             unit = 0.01
-            self._note(table, column, "has plain numbers, which were read as percentages.")
+            self._note(table, column, "read-as-percentages", "has plain numbers, which were read as percentages.")
         if any(map(units_in, [*cells, table.header(column)])):
-            self._note(
-                table, column, f"is a share of {len(self.week)} days a week, of {self.time.hours_per_day:g} hours."
-            )
+            text = f"is a share of {len(self.week)} days a week, of {self.time.hours_per_day:g} hours."
+            self._note(table, column, "share-of-a-week", text)
         return np.array(table.parsed(column, partial(self.time.share, bare_unit=unit), 1.0, self.findings), float)
 
     @_part_by_part
@@ -152,7 +167,8 @@ class DatedColumns:
         """In days, and NaN where none is given."""
         unit = next(iter(units_in(table.header("days"))), "day")
         if unit != "day":
-            self._note(table, "days", f"was turned into days, at {self.time.days_in(unit):.4g} for each {unit}.")
+            text = f"was turned into days, at {self.time.days_in(unit):.4g} for each {unit}."
+            self._note(table, "days", "effort-converted", text)
         return np.array(table.parsed("days", partial(self.time.effort, bare_unit=unit), None, self.findings), float)
 
     @_part_by_part
@@ -162,20 +178,22 @@ class DatedColumns:
         for unit in sorted({unit for _, unit in rates} - {"day"}):
             days = self.time.days_in(unit)
             step = f"multiplied by {1 / days:g} hours" if unit == "hour" else f"divided by {days:.4g} working days"
-            self._note(table, "rate", f"has rates by the {unit}, which were {step} to give a day's pay.")
+            text = f"has rates by the {unit}, which were {step} to give a day's pay."
+            self._note(table, "rate", "rate-converted", text)
         return np.array([rate for rate, _ in rates], float)
 
-    def fault_where(self, table: Table, wrong: Any, column: str, message: str) -> None:
-        self.findings.faults += [table.fault(at, column, message) for at in np.flatnonzero(wrong).tolist()]
+    def fault_where(self, table: Table, wrong: Any, column: str, message: Message) -> None:
+        self.findings.faults += [table.located(at, column, message) for at in np.flatnonzero(wrong).tolist()]
 
     def check_order(self, table: Table, start: Ints, end: Ints, column: str, fix: str = "Correct one of them.") -> None:
         for at in np.flatnonzero((end < start) & (end != NOT_GIVEN)).tolist():
-            message = f"{iso(end[at])} is before the start, {iso(start[at])}. {fix}"
-            self.findings.faults.append(table.fault(at, column, message))
+            self.findings.faults.append(table.located(at, column, before_the_start(start[at], end[at], fix)))
 
-    def _note(self, table: Table, column: str, text: str) -> None:
-        note = f"{table.source}: column {table.headers.get(column, column)} {text}"
-        self.findings.notes += [note] * (note not in self.findings.notes)
+    def _note(self, table: Table, column: str, code: str, text: str) -> None:
+        header = table.headers.get(column, column)
+        note = Message(code, f"column {header} {text}", source=table.source, cell=table.cell(None, column))
+        if note not in self.findings.notes:
+            self.findings.notes.append(note)
 
     def _order_of(self, tables: list[Table]) -> str | None:
         """Any date that can be read only one way settles its file. Otherwise only the user can."""
@@ -189,20 +207,19 @@ class DatedColumns:
         shown = {orders: quoted(table.columns[column][at]) for orders, (table, at, column) in first.items()}
         if len(decided) == 1:
             if self.settings.dates not in (None, decided[0]):
-                self.findings.warnings.append(
-                    f"{tables[0].file} is read as {decided[0]} despite --dates, since it has {shown[decided[0],]}."
-                )
+                table, at, column = first[decided[0],]
+                read = f"{tables[0].file} is read as {decided[0]} despite "
+                parts = read, Remedy("dates"), f", since it has {shown[decided[0],]}."
+                self.findings.warnings.append(Message("date-order-overruled", *parts, cell=table.cell(at, column)))
             return decided[0]
         if decided:
             table, at, column = first[ORDERS[1:]]
             message = f"{shown['mdy',]} has the month first, but {shown['dmy',]} has the day first. Write them alike."
-            self.findings.faults.append(table.fault(at, column, message))
+            self.findings.faults.append(table.fault(at, column, "mixed-date-orders", message))
             return None
         if ORDERS in first and self.settings.dates is None:
             table, at, column = first[ORDERS]
-            message = (
-                f"{shown[ORDERS]} could have the day or the month first, and no date in the file settles it. "
-                "Say which, with --dates dmy or --dates mdy."
-            )
-            self.findings.faults.append(table.fault(at, column, message))
+            message = f"{shown[ORDERS]} could have the day or the month first, and no date in the file settles it. "
+            fix = "Say which, with ", Remedy("dates", "dmy", alternatives=("mdy",)), "."
+            self.findings.faults.append(table.fault(at, column, "ambiguous-date", message, *fix))
         return self.settings.dates

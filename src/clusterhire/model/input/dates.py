@@ -5,7 +5,7 @@ import unicodedata
 from calendar import monthrange
 from datetime import date, timedelta
 
-from clusterhire.errors import quoted
+from clusterhire.errors import BadValueError, quoted
 from clusterhire.model.values import name_text
 from clusterhire.model.workweek import date_of, day_of
 
@@ -45,18 +45,16 @@ _PARTS_OF_A_YEAR = (
 Span = tuple[date, date]
 
 
-class NoSuchDayError(ValueError):
-    pass
-
-
 def written_day(value: object, last: bool = False, order: str = "dmy", epoch: date = EPOCH_1900) -> int:
     """The day as written, whatever its time or zone."""
     try:
         span = _span(_plain(value), order, epoch)
     except (ValueError, OverflowError):
-        raise NoSuchDayError(f"{quoted(value)} is a day that does not exist. Correct it.") from None
+        raise BadValueError("no-such-day", f"{quoted(value)} is a day that does not exist. Correct it.") from None
     if span is None:
-        raise ValueError(f"{quoted(value)} is not a date. Write it with its year, like 2027-03-01 or 1 March 2027.")
+        raise BadValueError(
+            "not-a-date", f"{quoted(value)} is not a date. Write it with its year, like 2027-03-01 or 1 March 2027."
+        )
     return day_of(span[last])
 
 

@@ -4,7 +4,8 @@ from collections.abc import Iterable, Mapping
 from numbers import Real
 from typing import Any
 
-from clusterhire.errors import Fault, InputError, quoted
+from clusterhire.errors import InputError, quoted
+from clusterhire.messages import Message, Subject
 from clusterhire.model.input.table import CALENDAR_FIELDS, CALENDAR_REQUIRED, FIELDS, OPTIONAL, Findings, Table
 
 
@@ -16,7 +17,8 @@ def table_from_objects(kind: str, data: Any, findings: Findings, dated: bool = F
         data = _links(data, findings)
     data = _frame_rows(data, fields)
     if isinstance(data, str | bytes | Mapping) or not isinstance(data, Iterable):
-        raise InputError(f"{kind} must be a list of rows or a data frame. To open files, use clusterhire.read.")
+        text = f"{kind} must be a list of rows or a data frame. To open files, use clusterhire.read."
+        raise InputError(Message("not-a-table", text, subjects=(Subject("table", kind),)))
     rows = [_as_mapping(kind, fields, required, number, row) for number, row in enumerate(data, 1)]
     return Table(kind, {name: [row.get(name) for row in rows] for name in fields}, range(1, len(rows) + 1))
 
@@ -46,10 +48,8 @@ def _links(graph: Any, findings: Findings) -> list[tuple[Any, Any, Any]]:
         if links[-1][2] is None:
             unused |= {str(label) for label, value in attributes.items() if isinstance(value, Real)}
     if unused:
-        label = quoted(min(unused))
-        findings.warnings.append(
-            f"The links' {label} is not used, so they have distance 1. Call it distance to use it."
-        )
+        text = f"The links' {quoted(min(unused))} is not used, so they have distance 1. Call it distance to use it."
+        findings.warnings.append(Message("unused-link-attribute", text, subjects=(Subject("header", min(unused)),)))
     return links
 
 
@@ -70,7 +70,9 @@ def _as_mapping(
     else:
         values = dict(zip(fields, row, strict=False)) if len(row) <= len(fields) else {}
     if missing := [name for name in required if name not in values]:
-        raise InputError(Fault(f"No {missing[0]} is given. Each row needs: {', '.join(required)}.", kind, number))
+        text = f"No {missing[0]} is given. Each row needs: {', '.join(required)}."
+        raise InputError(Message("missing-field", text, source=kind, row=number))
     if "weight" in values and "distance" in fields and "distance" not in values:
-        raise InputError(Fault("A weight could mean near or far. Call it distance if larger is farther.", kind, number))
+        text = "A weight could mean near or far. Call it distance if larger is farther."
+        raise InputError(Message("ambiguous-weight", text, source=kind, row=number))
     return values

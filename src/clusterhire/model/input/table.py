@@ -9,7 +9,8 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from clusterhire.errors import Fault, InputError
+from clusterhire.errors import InputError, message_of
+from clusterhire.messages import Cell, Message, Part, Subject
 from clusterhire.model.input.coded import Coded, looked_up, some_of_each
 from clusterhire.model.input.dates import EPOCH_1900
 from clusterhire.model.values import is_blank, name_text
@@ -38,15 +39,16 @@ CALENDAR_REQUIRED = {
     "bookings": ("person", "start", "end"),
     "leave": ("start",),
 }
+MISSING_NAME = Message("missing-name", "the name is missing. Fill it in, or delete the row.")
 
 
 @dataclass
 class Findings:
     """What reading has turned up so far. Faults are gathered, so that a user can fix them all in one go."""
 
-    faults: list[Fault] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
+    faults: list[Message] = field(default_factory=list)
+    warnings: list[Message] = field(default_factory=list)
+    notes: list[Message] = field(default_factory=list)
     files: list[Path] = field(default_factory=list)
     sources: list[str] = field(default_factory=list)  # the names of the files that were used
     given: dict[str, list[str]] = field(default_factory=dict)  # by kind: the files or sheets that were named for it
@@ -56,7 +58,7 @@ class Findings:
     def raise_faults(self) -> None:
         if self.faults:
             # One fault to a cell: a later one there is only a consequence of the first.
-            first: dict[object, Fault] = {}
+            first: dict[object, Message] = {}
             for fault in self.faults:
                 first.setdefault((fault.source, fault.row, fault.column or fault.message), fault)
             raise InputError(sorted(first.values(), key=lambda fault: (fault.source, fault.row or 0)))
@@ -68,6 +70,8 @@ class Parsed(list[Any]):
 
 @dataclass(frozen=True)
 class Table:
+    """Columns of cells by their tidy names, with the file, rows and headers that they came from."""
+
     source: str
     columns: dict[str, Sequence[Any]]
     rows: Sequence[int]
@@ -75,6 +79,7 @@ class Table:
     epoch: date = EPOCH_1900  # the day from which its workbook counts
     units: Mapping[str, str] = field(default_factory=dict)  # each header in English, where a reader has it
     parts: tuple["Table", ...] = ()  # where it is several tables, one under the other
+    positions: Mapping[str, int] = field(default_factory=dict)  # of each column in its sheet, from 0
 
     @property
     def file(self) -> str:
@@ -91,13 +96,23 @@ class Table:
             at -= len(part.rows)
         return self, at
 
-    def fault(self, at: int, column: str, message: str) -> Fault:
+    def cell(self, at: int | None, column: str) -> Cell:
+        """With no row, the whole column."""
+        part, row = self.origin(at or 0)
+        return Cell(part.source, None if at is None else part.rows[row], part.positions.get(column))
+
+    def fault(self, at: int, column: str, code: str, *parts: Part, subjects: tuple[Subject, ...] = ()) -> Message:
+        """A message about one cell. Its words start in lower case, since the name of the row may go before them."""
+        return self.located(at, column, Message(code, *parts, subjects=subjects))
+
+    def located(self, at: int, column: str, message: Message) -> Message:
         if self.parts:
             part, at = self.origin(at)
-            return part.fault(at, column, message)
+            return part.located(at, column, message)
         owner = self.columns["name"][at] if column != "name" and "name" in self.columns else ""
-        text = f"{message[0].upper()}{message[1:]}" if is_blank(owner) else f"For {owner}, {message}"
-        return Fault(text, self.source, self.rows[at], self.headers.get(column, column))
+        message = message.capitalised() if is_blank(owner) else message.prefixed(f"For {owner}, ")
+        header = self.headers.get(column, column)
+        return message.replace(source=self.source, row=self.rows[at], column=header, cell=self.cell(at, column))
 
     def parsed(self, column: str, parse: Callable[[Any], Value], fallback: Value, findings: Findings) -> list[Value]:
         """Parse a column, each distinct value once. A bad value is reported and becomes `fallback`."""
@@ -113,7 +128,7 @@ class Table:
             try:
                 values.append(parse(cell))
             except ValueError as error:
-                findings.faults.append(self.fault(at, column, str(error)))
+                findings.faults.append(self.located(at, column, message_of(error)))
                 values.append(fallback)
         return values
 
@@ -130,8 +145,7 @@ class Table:
         except TypeError:
             names = list(map(name_text, cells))
         if not all(names):
-            message = "the name is missing. Fill it in, or delete the row."
-            findings.faults += [self.fault(at, column, message) for at, name in enumerate(names) if not name]
+            findings.faults += [self.located(at, column, MISSING_NAME) for at, name in enumerate(names) if not name]
         return names
 
 

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from clusterhire.errors import quoted
+from clusterhire.errors import BadValueError, quoted
 from clusterhire.model import values
 
 MOST_SHARE = 3.0
@@ -52,9 +52,11 @@ class WorkingTime:
         number, words = _split(_PHRASES.get(values.fold(str(value)), value), f"a share of time. {fix}")
         unit = self.share_unit(words) if words else bare_unit or (1.0 if number <= 1 else None)
         if unit is None:
-            raise ValueError(f"{quoted(value)} does not say how much of the time it is. {fix}")
+            raise BadValueError("share-without-unit", f"{quoted(value)} does not say how much of the time it is. {fix}")
         if number * unit > MOST_SHARE:
-            raise ValueError(f"{quoted(value)} is over {MOST_SHARE:.0%} of one person's time. {fix}")
+            raise BadValueError(
+                "share-too-large", f"{quoted(value)} is over {MOST_SHARE:.0%} of one person's time. {fix}"
+            )
         return float(f"{number * unit:.12g}")
 
     def effort(self, value: object, bare_unit: str) -> float | None:
@@ -64,7 +66,9 @@ class WorkingTime:
         number, words = _split(value, "an effort. Give a number of days, or write 40 h.")
         units = units_in(words) if words else [bare_unit]
         if len(units) != 1:
-            raise ValueError(f"{quoted(value)} is not an effort. Give a number of days, or write 40 h.")
+            raise BadValueError(
+                "bad-effort", f"{quoted(value)} is not an effort. Give a number of days, or write 40 h."
+            )
         return number * self.days_in(units[0])
 
     def rate(self, value: object, bare_unit: str) -> tuple[float, str]:
@@ -74,7 +78,7 @@ class WorkingTime:
         fix = "a rate. Write it like 620, 80 per hour or 96000 per year."
         number, words = _split(re.sub(r"(?<=\d),(?=\d{3}\b)", "", str(value)), fix)
         if words and not re.fullmatch(rf"(/|per |an? )? ?({'|'.join(_UNITS)})", words):
-            raise ValueError(f"{quoted(value)} is not {fix}")
+            raise BadValueError("bad-rate", f"{quoted(value)} is not {fix}")
         unit = units_in(words)[0] if words else bare_unit
         return round(100 * number / self.days_in(unit), 6 if unit == "day" else 0), unit
 
@@ -85,12 +89,12 @@ def duration(value: object, header: str) -> tuple[float, str]:
     number, words = _split(value, f"a duration. {fix}")
     units = units_in(words or header)
     if len(units) != 1 or not 0 < number <= 20_000:
-        raise ValueError(f"{quoted(value)} does not say how long it is. {fix}")
+        raise BadValueError("bad-duration", f"{quoted(value)} does not say how long it is. {fix}")
     return number, "calendar day" if units == ["day"] and "calendar" in (words or header) else units[0]
 
 
 def _split(value: object, what: str) -> tuple[float, str]:
     found = _AMOUNT.fullmatch(values.fold(str(value)))
     if found is None:
-        raise ValueError(f"{quoted(value)} is not {what}")
+        raise BadValueError("bad-amount", f"{quoted(value)} is not {what}")
     return values.number(found[1].replace(",", ".")), found[2]

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from clusterhire.errors import Fault, InputError
+from clusterhire.errors import InputError
+from clusterhire.messages import Message
 
 MOST_BYTES = 1024 * 2**20
 MOST_WORKBOOK_BYTES = 500 * 2**20  # unpacked
@@ -33,7 +34,7 @@ class Grid:
 
 
 def refuse(source: str, message: str, row: int | None = None) -> InputError:
-    return InputError(Fault(message, source, row))
+    return InputError(Message("unreadable-file", message, source=source, row=row))
 
 
 def column_letter(at: int) -> str:

@@ -10,6 +10,7 @@ import numpy as np
 
 from clusterhire.arrays import frozen
 from clusterhire.errors import quoted
+from clusterhire.messages import Message, Part, Remedy
 from clusterhire.model import values
 from clusterhire.model.input.table import Table
 from clusterhire.model.input.working_time import WorkingTime, units_in
@@ -72,22 +73,22 @@ class Billing:
     def revenues(self, work: Iterable[Work], unpriced: Mapping[str, tuple[Table, int]]) -> dict[str, Decimal]:
         """For the projects that have no amount. One that cannot be priced in full is a fault."""
         cents: dict[str, float] = defaultdict(float)
+        default = Remedy("default-profit")
         for project, names, days in (one for one in work if one[0] in unpriced):
             keys = [(scope, fold(name)) for scope in (project, "") for name in names]
             rate = next((self.rates[key] for key in keys if key in self.rates), None)
             if rate is None or days is None:
-                lack = "billing rate" if rate is None else "days, or dates with --calendar"
-                message = f"there is no amount, and {quoted(names[0])} has no {lack}. Add one, or use --default-profit."
-                self.reading.findings.faults.append(unpriced[project][0].fault(unpriced[project][1], "profit", message))
+                lack: list[Part] = ["billing rate"] if rate is None else ["days, or dates with ", Remedy("calendar")]
+                parts = f"there is no amount, and {quoted(names[0])} has no ", *lack, ". Add one, or use ", default, "."
+                table, at = unpriced[project]
+                self.reading.findings.faults.append(table.fault(at, "profit", "unpriced-role", *parts))
             cents[project] += (rate or 0) * (days or 0)
         for project, (table, at) in unpriced.items():
             if project not in cents:
-                message = "there is no amount, and no role to bill. Give a number, or use --default-profit."
-                self.reading.findings.faults.append(table.fault(at, "profit", message))
-        self.reading.findings.notes.append(
-            f"{len(cents):,} of the projects earn their roles' days at the billing rates. "
-            "That is revenue, so use --net."
-        )
+                message = "there is no amount, and no role to bill. Give a number, or use "
+                self.reading.findings.faults.append(table.fault(at, "profit", "nothing-to-bill", message, default, "."))
+        text = f"{len(cents):,} of the projects earn their roles' days at the billing rates. That is revenue, so use "
+        self.reading.findings.notes.append(Message("billed-revenue", text, Remedy("net"), "."))
         return {project: Decimal(round(total)) / 100 for project, total in cents.items()}
 
 

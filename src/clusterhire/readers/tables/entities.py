@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from clusterhire.errors import quoted
+from clusterhire.messages import Message, Remedy, Subject
 from clusterhire.model import values
 from clusterhire.model.input.table import Parsed, Table
 from clusterhire.model.input.working_time import units_in
@@ -146,15 +147,14 @@ def with_default(table: Table, sheet: Sheet, name: str, default: object) -> Tabl
         rates = table.columns.get("rate", cells)
         if name != "capacity" and not (all(cells) or all(rates)):
             for at in (at for at, cell in enumerate(cells) if not cell.strip() and not rates[at].strip()):
-                message = f"the {name} is missing. Give a number, or use --default-{name}."
-                sheet.reading.findings.faults.append(table.fault(at, name, message))
+                parts = f"the {name} is missing. Give a number, or use ", Remedy(f"default-{name}"), "."
+                sheet.reading.findings.faults.append(table.fault(at, name, "missing-value", *parts))
         return table
     default = option(f"default {name}", typed_amount, str(default))
     option(f"default {name}", values.capacity if name == "capacity" else values.cents, default)
     if blanks := sum(not cell.strip() for cell in cells):
-        sheet.reading.findings.notes.append(
-            f"A default {name} of {default} fills in for {blanks:,} of the {sheet.kind}."
-        )
+        text = f"A default {name} of {default} fills in for {blanks:,} of the {sheet.kind}."
+        sheet.reading.findings.notes.append(Message("default-used", text, subjects=(Subject("table", sheet.kind),)))
     return replace(table, columns=table.columns | {name: [cell if cell.strip() else default for cell in cells]})
 
 

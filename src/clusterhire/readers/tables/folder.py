@@ -4,7 +4,8 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import PurePath
 
-from clusterhire.errors import Fault, InputError
+from clusterhire.errors import InputError
+from clusterhire.messages import Message
 from clusterhire.model.values import fold
 from clusterhire.readers.cells.headers import DATED_KINDS, TIDY_KINDS, named_like
 from clusterhire.readers.files.grid import Grid
@@ -39,7 +40,11 @@ class File:
         if not may_be_a_plan and (kind := output_kind(content, sheets or ())):
             fix = "Give the experts and projects that it was made from."
             raise _OwnOutputError(
-                Fault(f"This is {kind} that clusterhire wrote, not a firm's tables. {fix}", self.label)
+                Message(
+                    "own-output",
+                    f"This is {kind} that clusterhire wrote, not a firm's tables. {fix}",
+                    source=self.label,
+                )
             )
         grids = text_grids(content, self.label, self.stem, reading.encoding) if sheets is None else sheets
         grids = [grid for grid in grids if grid.separator or any(map(any, grid.rows))]

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from clusterhire.errors import InputError, quoted
+from clusterhire.messages import Message
 from clusterhire.model.input.table import Findings
 from clusterhire.model.plan import CalendarSettings
 from clusterhire.model.values import fold
@@ -96,4 +97,5 @@ class Reading:
         )
 
     def warn(self, message: str) -> None:
-        self.findings.warnings += [message] * (message not in self.findings.warnings)
+        if message not in map(str, self.findings.warnings):
+            self.findings.warnings.append(Message("warning", message))

@@ -7,7 +7,8 @@ from functools import cached_property
 from itertools import chain, zip_longest
 from typing import Any
 
-from clusterhire.errors import Fault, quoted
+from clusterhire.errors import quoted
+from clusterhire.messages import Message
 from clusterhire.model.input.coded import some_of_each
 from clusterhire.model.input.dates import EPOCH_1900, EPOCH_1904
 from clusterhire.model.input.table import Table
@@ -93,13 +94,15 @@ class Sheet:
         label = "" if column is None else self.label(column)
         if self.grid.is_turned:
             row, label = (column or 0) + 1, column_letter(row - 1)
-        self.reading.findings.faults.append(Fault(message, self.grid.source, row, label))
+        self.reading.findings.faults.append(
+            Message("bad-cell", message, source=self.grid.source, row=row, column=label)
+        )
 
     def warn(self, message: str) -> None:
         self.reading.warn(f"{self.grid.source}: {message}")
 
     def note(self, message: str) -> None:
-        self.reading.findings.notes.append(f"{self.grid.source}: {message}")
+        self.reading.findings.notes.append(Message("note", message, source=self.grid.source))
 
     def ask(self, names: Sequence[str], problem: str, among: Iterable[int] | None = None, more: str = "") -> None:
         """Report that only the user can say which column a field is."""
@@ -109,7 +112,11 @@ class Sheet:
         found = "" if among else f" The columns found are: {', '.join(options[:30]) or 'none'}."
         keys = tuple(f"{self.kind}.{name}" for name in names)
         message = f"{problem}{found} Choose with {flags}{more}."
-        self.reading.findings.faults.append(Fault(message, self.grid.source, self.header.at + 1, "", keys, options))
+        self.reading.findings.faults.append(
+            Message(
+                "which-column", message, source=self.grid.source, row=self.header.at + 1, fields=keys, options=options
+            )
+        )
 
     def column_of(self, name: str) -> int | None:
         """The field's column, which now counts as read."""
@@ -170,7 +177,7 @@ class Sheet:
         labels = {name: self.label(at) for name, at in places.items()}
         units = {name: self.in_english[at] for name, at in places.items()}
         epoch = EPOCH_1904 if self.grid.counts_from_1904 else EPOCH_1900
-        return Table(self.grid.source, columns, self.rows, labels, epoch, units)
+        return Table(self.grid.source, columns, self.rows, labels, epoch, units, positions=dict(places))
 
     def outline(self) -> Outline:
         """Where the reading failed, the columns that it would have used count too."""

@@ -7,7 +7,7 @@ from functools import cached_property
 from itertools import zip_longest
 from typing import NamedTuple
 
-from clusterhire.errors import Fault
+from clusterhire.messages import Message
 from clusterhire.model.values import fold
 from clusterhire.readers.cells import contents
 from clusterhire.readers.cells.headers import DATED_KINDS, named_like
@@ -47,7 +47,7 @@ def side_grids(folder: Folder, people: Roster, work: Roster, spare: Sequence[Gri
             found[kind].append(side)
         elif side.grid in spare:
             message = "No column of it names the experts or the projects, or it adds nothing to them. Leave it out."
-            folder.reading.findings.faults.append(Fault(message, side.grid.source))
+            folder.reading.findings.faults.append(Message("unrelated-table", message, source=side.grid.source))
     for kind in _NETWORK_KINDS:
         found[kind] = _best_named(kind, found[kind], folder.is_settled)
     skilled = [side for kind in ("about_people", "by_title") for side in found[kind] if side.gives_skills]

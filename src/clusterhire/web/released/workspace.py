@@ -7,7 +7,8 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
-from clusterhire.errors import Fault, InputError
+from clusterhire.errors import InputError
+from clusterhire.messages import Message
 from clusterhire.model.api import OPPOSITE, Constraints, Plan, Problem, Series, data_of
 from clusterhire.readers.source import read_files
 from clusterhire.readers.tables.folder import File
@@ -27,7 +28,7 @@ class Workspace:
     columns: dict[str, str] = field(default_factory=dict)
     default_cost: str | None = None
     problem: Problem | None = None
-    faults: tuple[Fault, ...] = ()
+    faults: tuple[Message, ...] = ()
     budget: str = ""
     net: bool = False
     pins: Constraints = field(default_factory=Constraints)
