@@ -10,7 +10,7 @@ from shapes import content
 from test_readers import from_text
 
 from clusterhire import InputError, read
-from clusterhire.readers.tables.settings import Reading
+from clusterhire.readers.tables.sheets.reading import Reading
 
 WORK = "Project,Profit,Skills\nDock,9000,Go; SQL\nMill,7000,Rust\n"
 STAFF = "Name,Cost,Skills\nAda Lund,1000,Go; SQL\nBo Ek,2000,Rust; SQL\n"

@@ -15,9 +15,9 @@ from shapes import content, messy_firm, write_messy, write_workbook
 from clusterhire import InputError, Problem, read
 from clusterhire.readers.files import workbooks
 from clusterhire.readers.source import read_files
-from clusterhire.readers.tables import history
-from clusterhire.readers.tables.folder import File
-from clusterhire.readers.tables.settings import Reading
+from clusterhire.readers.tables.discovery.folder import File
+from clusterhire.readers.tables.network import history
+from clusterhire.readers.tables.sheets.reading import Reading
 from clusterhire.writers.tidy import write_tidy
 
 PROJECTS = "name,profit,skills\nP,9,SQL\n"

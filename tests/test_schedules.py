@@ -6,7 +6,7 @@ from test_readers import from_text
 from clusterhire import InputError
 from clusterhire.model.api import EVERYONE, iso
 from clusterhire.model.plan import CalendarSettings
-from clusterhire.readers.tables.settings import Reading
+from clusterhire.readers.tables.sheets.reading import Reading
 
 STAFF = "Name,Day rate,Role\nAda Lund,600,Designer\nBo Ek,400,Developer\n"
 WORK = "Project,Profit,Skills,Start,End\nDock,90000,Designer,2027-03-01,2027-04-30\n"

@@ -16,12 +16,12 @@ from clusterhire.readers.cells.headers import DATED_KINDS, TIDY_KINDS, named_lik
 from clusterhire.readers.files.grid import MOST_BYTES, Grid, refuse
 from clusterhire.readers.settings_file import read_settings
 from clusterhire.readers.tables.assembly import problem_from
-from clusterhire.readers.tables.discovery import MAIN_KINDS, best_sheets
-from clusterhire.readers.tables.folder import File, Folder, is_table_file
-from clusterhire.readers.tables.header import find_header
-from clusterhire.readers.tables.links import matrix_corner
-from clusterhire.readers.tables.replay import take_earlier_tables
-from clusterhire.readers.tables.settings import Reading
+from clusterhire.readers.tables.discovery.folder import File, Folder, is_table_file
+from clusterhire.readers.tables.discovery.main_tables import MAIN_KINDS, best_sheets
+from clusterhire.readers.tables.discovery.replay import take_earlier_tables
+from clusterhire.readers.tables.network.links import matrix_corner
+from clusterhire.readers.tables.sheets.header import find_header
+from clusterhire.readers.tables.sheets.reading import Reading
 
 Location = str | PathLike[str]
 Locations = Location | Sequence[Location] | None

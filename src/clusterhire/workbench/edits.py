@@ -8,7 +8,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from clusterhire.errors import InputError, quoted
-from clusterhire.readers.tables.header import ROWS_ABOVE_HEADER
+from clusterhire.readers.tables.sheets.header import ROWS_ABOVE_HEADER
 from clusterhire.workbench.document import CellEdit, RowEdit
 
 ROWS_WITH_HEADERS = ROWS_ABOVE_HEADER + 2  # a header may have two rows

@@ -9,8 +9,8 @@ from clusterhire.messages import Message
 from clusterhire.model.api import Problem, findings_of
 from clusterhire.readers.files.grid import Grid, column_letter
 from clusterhire.readers.source import read_files, reading_for
-from clusterhire.readers.tables.folder import File
-from clusterhire.readers.tables.settings import Outline, Reading
+from clusterhire.readers.tables.discovery.folder import File
+from clusterhire.readers.tables.sheets.reading import Outline, Reading
 from clusterhire.workbench.document import ReadOptions, Sources
 from clusterhire.workbench.edits import ROWS_WITH_HEADERS, Edited
 

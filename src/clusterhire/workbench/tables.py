@@ -8,8 +8,8 @@ from clusterhire.errors import InputError
 from clusterhire.model.api import CALENDAR_FIELDS, FIELDS, Problem, data_of, findings_of, problem_of
 from clusterhire.readers.files.grid import Exact, Grid
 from clusterhire.readers.source import read_files
-from clusterhire.readers.tables.costs import PAY
-from clusterhire.readers.tables.settings import Reading
+from clusterhire.readers.tables.money.costs import PAY
+from clusterhire.readers.tables.sheets.reading import Reading
 from clusterhire.words import with_days_in_words
 from clusterhire.workbench.document import Edits, ReadOptions
 from clusterhire.workbench.edits import Edited

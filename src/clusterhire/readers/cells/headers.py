@@ -30,6 +30,8 @@ _TABLE_NAMES = {kind: frozenset(entries(text)) for kind, text in VOCABULARY["tab
 
 @dataclass(frozen=True, eq=False)
 class Field:
+    """What a field's cells hold, and the headers that may name it. A lower rank is a better match."""
+
     holds: str
     ranks: dict[str, int]
     ranks_in_any_order: dict[Bag, int]

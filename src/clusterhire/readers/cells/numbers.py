@@ -72,6 +72,8 @@ _GROUPED = re.compile(r"(\d*|[1-9]\d{0,2}(_\d{3})+|[1-9]\d?(_\d\d)+_\d{3})(\.\d*
 
 
 class Written(NamedTuple):
+    """A number as it was typed, before its decimal mark is known."""
+
     digits: str
     scale: Decimal
     currencies: tuple[str, ...]

@@ -1,4 +1,4 @@
-"""Second readings of a column of skills, which are taken only where the other side's skills bear them out.
+"""Second readings of a column of skills, which are taken only where the other table's skills bear them out.
 
 `python sql` is two skills if the projects ask for each, and `Machine Learning` stays one.
 """
@@ -26,12 +26,14 @@ _MOST_WORDS = 5  # in one skill
 
 
 class SecondReading(NamedTuple):
+    """Another way to split or spell the parts of a column's lists."""
+
     respell: Respelling
     doubt: str  # what the user should be told, if anything
 
 
 def second_reading(lists: SkillLists, known: Collection[str]) -> SecondReading | None:
-    """`lists` has parsed the column. `known` are the other side's skills, folded."""
+    """`lists` has parsed the column. `known` are the other table's skills, folded."""
     if not (_MARKS if lists.has_lists else _MARKS_AND_JOINERS).search(";".join(lists)):
         return None
     column = _Column(lists, _single_words(lists, known) or known)
@@ -55,7 +57,7 @@ def second_reading(lists: SkillLists, known: Collection[str]) -> SecondReading |
 
 
 def _single_words(lists: SkillLists, known: Collection[str]) -> set[str]:
-    """Where both sides list skills with only spaces between, few cells are the same, and yet nearly all words are."""
+    """Where both tables list skills with only spaces between, few cells are the same, and yet nearly all words are."""
     own = set() if lists.has_lists else {fold(skill.label) for skill in lists.values()}
     if not own or 2 * len(own.intersection(known)) >= min(len(own), len(known)):
         return set()

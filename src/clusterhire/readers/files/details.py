@@ -12,6 +12,8 @@ Place = tuple[int, int]  # row and column, from 0
 
 @dataclass
 class Details:
+    """What a workbook's sheet says beside its values, such as errors, number formats and merged cells."""
+
     source: str
     unusable: dict[Place, str] = field(default_factory=dict)
     meanings: dict[Place, Meaning] = field(default_factory=dict)

@@ -22,6 +22,8 @@ class Unusable(str):
 
 @dataclass(eq=False)
 class Grid:
+    """The rows of one file or sheet."""
+
     source: str
     name: str  # of the file without its extension, or of the sheet
     rows: Sequence[list[str]]

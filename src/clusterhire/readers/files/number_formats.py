@@ -15,6 +15,8 @@ _DIGIT_CODES = "0#?.,()+- "
 
 
 class Meaning(NamedTuple):
+    """What a cell's number format adds to its number, such as a percent sign."""
+
     factor: int
     suffix: str
 

@@ -11,22 +11,22 @@ from clusterhire.model.input.table import Table, stacked
 from clusterhire.model.problem import Data, Problem, problem_of
 from clusterhire.model.values import fold
 from clusterhire.readers.files.grid import Grid, refuse
-from clusterhire.readers.tables.asides import drop_asides
-from clusterhire.readers.tables.dated_tables import offer_of_calendar, span_tables
-from clusterhire.readers.tables.discovery import main_grids
-from clusterhire.readers.tables.filters import rows_left_out
-from clusterhire.readers.tables.folder import Folder
-from clusterhire.readers.tables.network import network_table
-from clusterhire.readers.tables.pipeline import Pipeline
-from clusterhire.readers.tables.replay import record_choices
-from clusterhire.readers.tables.roster import Roster
-from clusterhire.readers.tables.schedule_rows import ScheduleRows, schedule_sheet
-from clusterhire.readers.tables.schedules import schedule_tables
-from clusterhire.readers.tables.sheet import Sheet
-from clusterhire.readers.tables.sides import side_grids
-from clusterhire.readers.tables.skill_columns import Known
-from clusterhire.readers.tables.staff import Staff
-from clusterhire.readers.tables.whole import doubts
+from clusterhire.readers.tables.calendar.schedule_rows import ScheduleRows, schedule_sheet
+from clusterhire.readers.tables.calendar.schedules import schedule_tables
+from clusterhire.readers.tables.calendar.spans import offer_of_calendar, span_tables
+from clusterhire.readers.tables.discovery.extra_tables import extra_grids
+from clusterhire.readers.tables.discovery.folder import Folder
+from clusterhire.readers.tables.discovery.main_tables import main_grids
+from clusterhire.readers.tables.discovery.replay import record_choices
+from clusterhire.readers.tables.entities.experts import ExpertTables
+from clusterhire.readers.tables.entities.projects import ProjectTables
+from clusterhire.readers.tables.network.combined import network_table
+from clusterhire.readers.tables.plausibility import plausibility_warnings
+from clusterhire.readers.tables.rows.filters import rows_left_out
+from clusterhire.readers.tables.rows.roster import Roster
+from clusterhire.readers.tables.rows.totals_and_notes import drop_totals_and_notes
+from clusterhire.readers.tables.sheets.sheet import Sheet
+from clusterhire.readers.tables.skills.columns import KnownSkills
 from clusterhire.words import count, listing
 
 _ABOUT_WORK = {"roles": "roles", "templates": "roles", "about_projects": "projects"}  # and the fields that each has
@@ -41,6 +41,8 @@ def problem_from(folder: Folder, place: str) -> Problem:
 
 
 class _Assembly:
+    """One reading of a folder, from finding its tables to reporting what was read."""
+
     def __init__(self, folder: Folder, place: str, sheets: list[Sheet]) -> None:
         """`sheets` gets all that are read, even if the reading fails."""
         self.folder, self.reading, self.findings = folder, folder.reading, folder.reading.findings
@@ -53,28 +55,28 @@ class _Assembly:
         if any(len(roster.name_columns) < len(roster.sheets) for roster in (self.people, self.work)):
             self.findings.raise_faults()
         spare = [grid for kind, grids in mains.items() for grid in folder.given.get(kind, ()) if grid not in grids]
-        self.grids, self.with_skills = side_grids(folder, self.people, self.work, spare)
+        self.grids, self.with_skills = extra_grids(folder, self.people, self.work, spare)
 
     def problem(self) -> Problem:
         self._learn_codes()
-        staff = Staff(
-            self.people, self._sides("about_people", "experts"), self._sides("by_title", "experts"), self.with_skills
+        experts = ExpertTables(
+            self.people, self._extras("about_people", "experts"), self._extras("by_title", "experts"), self.with_skills
         )
-        dated = self._dated(staff.held)
-        pipeline = Pipeline(
-            self.work, staff, {name: self._sides(name, kind) for name, kind in _ABOUT_WORK.items()}, dated["roles"]
+        dated = self._dated(experts.held)
+        projects = ProjectTables(
+            self.work, experts, {name: self._extras(name, kind) for name, kind in _ABOUT_WORK.items()}, dated["roles"]
         )
-        experts = staff.tables(pipeline.wanted)
+        expert_tables = experts.tables(projects.wanted)
         sheets, links = network_table(self.grids["collaborations"], self.grids["history"], self.people)
         self.sheets += sheets
         self._check_options()
 
-        parts = dated | {"experts": experts, "projects": pipeline.tables, "roles": pipeline.roles}
+        parts = dated | {"experts": expert_tables, "projects": projects.tables, "roles": projects.roles}
         tables = {kind: stacked(own) for kind, own in parts.items() if own}
         calendar = DatedTables(self.reading.calendar, tables) if self.reading.calendar else None
-        data = pipeline.billed(Data.from_tables(tables["experts"], tables["projects"], links, self.findings, calendar))
+        data = projects.billed(Data.from_tables(tables["experts"], tables["projects"], links, self.findings, calendar))
         self._report(
-            data, dict(zip((*self.people.sheets, *self.work.sheets), (*experts, *pipeline.tables), strict=True))
+            data, dict(zip((*self.people.sheets, *self.work.sheets), (*expert_tables, *projects.tables), strict=True))
         )
         return problem_of(replace(data, expected=True) if self.reading.expected else data, self.findings)
 
@@ -83,20 +85,20 @@ class _Assembly:
         self.sheets.append(sheet)
         return sheet
 
-    def _sides(self, name: str, kind: str) -> list[Sheet]:
+    def _extras(self, name: str, kind: str) -> list[Sheet]:
         sheets = [self._sheet(grid, kind) for grid in self.grids[name]]
         for sheet in sheets:
-            drop_asides(sheet)
+            drop_totals_and_notes(sheet)
             sheet.drop(rows_left_out(sheet), silently=True)
         return sheets
 
     def _learn_codes(self) -> None:
-        for sheet in self._sides("codes", "codes"):
+        for sheet in self._extras("codes", "codes"):
             codes, names = (sheet.columns[sheet.column_of(name) or 0] for name in ("code", "skill"))
             pairs = zip(map(fold, codes), map(str.strip, names), strict=True)
             self.reading.skill_names |= {code: name for code, name in pairs if code and name}
 
-    def _dated(self, held: Known) -> dict[str, list[Table]]:
+    def _dated(self, held: KnownSkills) -> dict[str, list[Table]]:
         """The bookings and leave, and the roles that schedules give."""
         found = defaultdict(list)
         for kind in ("bookings", "leave", "holidays", "schedule"):
@@ -136,7 +138,9 @@ class _Assembly:
             self.findings.notes += [Message("note", text) for text in offer_of_calendar(list(mains), unused)]
         has_real_amounts = self.reading.default_cost is None and self.reading.default_profit is None
         of_files = dict.fromkeys(warning for sheet in self.sheets for warning in sheet.grid.warnings)
-        self.findings.warnings[:0] = [Message("warning", text) for text in (*doubts(data, has_real_amounts), *of_files)]
+        self.findings.warnings[:0] = [
+            Message("warning", text) for text in (*plausibility_warnings(data, has_real_amounts), *of_files)
+        ]
         files = (PurePath(sheet.grid.source.removesuffix(f"#{sheet.grid.name}")).name for sheet in self.sheets)
         self.findings.sources = sorted(set(files))
         self.findings.currency = max(self.reading.currencies, key=len, default="")  # USD says more than $

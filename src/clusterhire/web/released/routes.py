@@ -21,7 +21,7 @@ from clusterhire.analysis.replan import replan
 from clusterhire.analysis.sweep import USUAL_STEPS, sweep
 from clusterhire.model.api import Problem
 from clusterhire.readers.cells.numbers import typed_money
-from clusterhire.readers.tables.folder import fault_in_upload
+from clusterhire.readers.tables.discovery.folder import fault_in_upload
 from clusterhire.solvers.api import Callback, Options, solve
 from clusterhire.web.jobs import RefusalError, Runner
 from clusterhire.web.released import workspace as limits

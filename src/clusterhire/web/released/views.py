@@ -10,7 +10,7 @@ from pydantic import BaseModel
 
 from clusterhire.errors import SCREENFUL, InputError
 from clusterhire.model.api import Plan, Problem, Series, findings_of
-from clusterhire.readers.tables.settings import Reading
+from clusterhire.readers.tables.sheets.reading import Reading
 from clusterhire.web.released.workspace import Workspace
 from clusterhire.writers.brief import Cover
 from clusterhire.writers.report import plan_content, series_content, templates

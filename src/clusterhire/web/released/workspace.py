@@ -11,8 +11,8 @@ from clusterhire.errors import InputError
 from clusterhire.messages import Message
 from clusterhire.model.api import OPPOSITE, Constraints, Plan, Problem, Series, data_of
 from clusterhire.readers.source import read_files
-from clusterhire.readers.tables.folder import File
-from clusterhire.readers.tables.settings import Reading
+from clusterhire.readers.tables.discovery.folder import File
+from clusterhire.readers.tables.sheets.reading import Reading
 from clusterhire.web.jobs import Job, RefusalError
 
 MOST_UPLOAD_BYTES = 100 * 2**20

@@ -5,7 +5,7 @@ from typing import Any, Literal
 from clusterhire.errors import InputError
 from clusterhire.model.api import CALENDAR_FIELDS, FIELDS
 from clusterhire.readers.files.grid import column_letter
-from clusterhire.readers.tables.folder import fault_in_upload
+from clusterhire.readers.tables.discovery.folder import fault_in_upload
 from clusterhire.workbench.changes.base import Change, Work
 from clusterhire.workbench.document import Column, ReadOptions, Sources, Use
 from clusterhire.workbench.sources import reading_with

@@ -1,0 +1,142 @@
+"""What projects need, where another table says it: requirements, roles, or the standard team for a project's type."""
+
+import re
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from clusterhire.errors import quoted
+from clusterhire.model.input.table import Parsed, Table
+from clusterhire.model.input.working_time import units_in
+from clusterhire.model.values import Skill, fold
+from clusterhire.readers.cells.vocabulary import plain_header
+from clusterhire.readers.tables.rows.joins import Joined, name_rows, reference_to
+from clusterhire.readers.tables.rows.roster import Roster
+from clusterhire.readers.tables.sheets.reading import Reading
+from clusterhire.readers.tables.sheets.sheet import Columns, Sheet
+from clusterhire.readers.tables.skills.columns import KnownSkills, skills_by_row
+from clusterhire.readers.tables.skills.lists import Skills, headcounts, list_columns
+from clusterhire.words import listing
+
+TIME_FIELDS = ("load", "days", "start", "end", "duration")
+
+Needs = list[tuple[str, int]]  # a project, and a row that says what it needs
+
+
+def listed_needs(sheet: Sheet, work: Roster) -> Needs:
+    if reference := reference_to(work, sheet, "project"):
+        name_rows(sheet, reference, work, "project", strict=bool(sheet.reading.calendar))
+    elif (column := sheet.column_of("project")) is not None:
+        sheet.names = sheet.columns[column]
+    elif sheet.rows:
+        sheet.ask(["project"], "No column gives the project.")
+    return [(name, at) for at, name in enumerate(sheet.names)]
+
+
+def standard_needs(templates: Joined) -> Needs:
+    return [
+        (name.strip(), at)
+        for main, rows in templates.rows.items()
+        for name, own in dict(zip(main.names[::-1], rows[::-1], strict=False)).items()
+        for at in own
+    ]
+
+
+class _Role(NamedTuple):
+    """One role of a project, and the row of the sheet that it is from."""
+
+    project: str
+    at: int
+    skills: Skills
+    headcount: int
+
+
+def roles_table(sheet: Sheet, needs: Needs, held: KnownSkills) -> Table:
+    """A row for each role. Its column "row" says which of the sheet's it is from."""
+    _name_as_skill(sheet)
+    for days in sheet.fields.get("days", ()):
+        if len(units_in(sheet.in_english[days])) == 2:  # hours a week are no effort
+            sheet.give(days, "load")
+    skills, column = skills_by_row(sheet, held, set() if "role" in sheet.fields else None)
+    timed = TIME_FIELDS if sheet.reading.calendar else ("days",)
+    places = {name: at for name in ("role", "headcount", *timed) if (at := sheet.column_of(name)) is not None}
+    if column is None and "role" not in places and needs:
+        sheet.ask(["skills", "role"], "No column gives the skills or the role.")
+    heads = headcounts(sheet, places["headcount"]) if "headcount" in places else [1] * len(sheet.rows)
+    roles = [_Role(project, at, skills[at], heads[at]) for project, at in needs if heads[at]]
+    if "role" not in places:
+        roles = _one_for_each_skill(sheet, roles)
+    elif not sheet.header.is_tidy:
+        roles = _with_continuing_rows(sheet, roles, places.values())
+    projects, rows, wanted, numbers = zip(*roles, strict=True) if roles else ((), (), (), ())
+    columns: Columns = {name: [sheet.columns[column][at] for at in rows] for name, column in places.items()}
+    columns |= {"project": projects, "skills": Parsed(wanted), "headcount": numbers, "row": rows}
+    places |= {name: at for at, name in sorted(sheet.used.items(), reverse=True) if name in ("project", "skills")}
+    return replace(sheet.table(columns, places), rows=[sheet.rows[at] for at in rows])
+
+
+def _one_for_each_skill(sheet: Sheet, roles: list[_Role]) -> list[_Role]:
+    """Where no column names roles, a row's skills are one person's only in a table that is called roles."""
+    is_so_called = re.search(r"\b(roles?|positions?|seats)\b", plain_header(sheet.grid.name))
+    if is_so_called and all(skill.headcount == 1 for role in roles for skill in role.skills):
+        return roles
+    return [
+        role._replace(skills=(skill._replace(headcount=1),), headcount=role.headcount * skill.headcount)
+        for role in roles
+        for skill in role.skills
+    ]
+
+
+def _with_continuing_rows(sheet: Sheet, roles: list[_Role], facts: Collection[int]) -> list[_Role]:
+    """A role may take a row for each of its skills."""
+    found: dict[object, _Role] = {}
+    for role in roles:
+        key = role.project, *(sheet.columns[column][role.at] for column in facts)
+        if (first := found.setdefault(key, role)) is role:
+            continue
+        if len(role.skills) == 1 and fold(role.skills[0].label) not in {fold(one.label) for one in first.skills}:
+            found[key] = first._replace(skills=first.skills + role.skills)
+        else:
+            found[role] = role
+    return list(found.values())
+
+
+def _name_as_skill(sheet: Sheet) -> None:
+    """Beside a level and no skills, the role is the skill."""
+    if "level" in sheet.fields and len(sheet.fields.get("role", ())) == 1 and not list_columns(sheet):
+        sheet.give(sheet.fields["role"][0], "skills")
+
+
+def is_timeless(table: Table) -> bool:
+    """Whether it only lists skills, which then are as if they stood in the project's own row."""
+    return table.columns.keys().isdisjoint(("role", *TIME_FIELDS)) and all(
+        len(skills) == 1 for skills in table.columns["skills"]
+    )
+
+
+def as_requirements(tables: Iterable[Table], reading: Reading) -> dict[str, Skills]:
+    """By project. Roles that ask for one skill add up, since each is a person."""
+    found: dict[str, dict[str, Skill]] = defaultdict(dict)
+    split, raised = [], []
+    for table in tables:
+        names: Sequence[str] = table.columns.get("role", [""] * len(table.rows))
+        for project, role, skills, heads in zip(
+            table.columns["project"], names, table.columns["skills"], table.columns["headcount"], strict=True
+        ):
+            split += [role] * (len(skills) > 1 and bool(role))
+            for skill in skills or (Skill(role.strip()),) * bool(role.strip()):
+                first = found[project].get(fold(skill.label), skill._replace(headcount=0))
+                raised += [f"{quoted(skill.label)} on {project}"] * (first.level != skill.level)
+                number = heads * skill.headcount
+                level = max(first.level or 0, skill.level or 0) or None
+                found[project][fold(skill.label)] = Skill(
+                    first.label,
+                    level,
+                    first.headcount + number if role or first.level != skill.level else max(first.headcount, number),
+                )
+    if split:
+        reading.warn(f"Without --calendar, each skill of a role such as {quoted(split[0])} may go to another person.")
+    if raised:
+        reading.warn(f"A skill that is asked for at two levels counts at the higher: {listing(raised, 3)}.")
+    return {project: tuple(skills.values()) for project, skills in found.items()}

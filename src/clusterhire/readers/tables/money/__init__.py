@@ -1,0 +1,1 @@
+"""What people cost, and what projects earn."""

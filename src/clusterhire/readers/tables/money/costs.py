@@ -1,0 +1,113 @@
+"""What each expert costs: from their own row, or from a rate card that is joined to it."""
+
+import re
+from collections.abc import Sequence
+
+from clusterhire.errors import quoted
+from clusterhire.model import values
+from clusterhire.model.input.working_time import WorkingTime, units_in
+from clusterhire.readers.cells.numbers import written_number
+from clusterhire.readers.tables.rows.joins import Joined
+from clusterhire.readers.tables.sheets.number_columns import numbers
+from clusterhire.readers.tables.sheets.sheet import Columns, Sheet
+
+PAY = ("cost", "rate")
+
+
+def settle_pay_columns(sheet: Sheet, is_card: bool = False) -> None:
+    """Over dates, a cost for a unit of time is a rate. Beside such a cost, a plain rate is what the client pays."""
+    if len(sheet.fields.get("cost", ())) != 1 or sheet.header.is_tidy:
+        return
+    column = sheet.fields["cost"][0]
+    if is_card and "bill" not in sheet.fields:
+        rates = [
+            *sheet.fields.get("rate", ()),
+            *(at for at in sheet.unread() if "rate" in sheet.in_english[at].split()),
+        ]
+        if len(rates) == 1 and "cost" not in sheet.in_english[rates[0]] and "cost" in sheet.in_english[column]:
+            sheet.give(rates[0], "bill")
+            sheet.fields.update({"rate": sheet.fields.pop("cost")} if sheet.reading.calendar else {})
+    if not sheet.reading.calendar or "cost" not in sheet.fields:
+        return
+    header, written = sheet.in_english[column], map(written_number, set(sheet.columns[column]))
+    beside = (cell for at in sheet.fields.get("unit", ()) for cell in set(sheet.columns[at]))
+    has_unit = units_in(header) or any(number and number.unit for number in written)
+    is_rate = has_unit or ("rate" not in sheet.fields and ("rate" in header.split() or any(map(units_in, beside))))
+    if is_rate and ("rate" not in sheet.fields or not sheet.reading.chosen_header("experts", "rate")):
+        sheet.fields["rate"] = sheet.fields.pop("cost")
+    elif re.search("salary|wage|pay", header):
+        shown = sheet.headers[column]
+        sheet.warn(f"{quoted(shown)} is paid once, in full. If it is a rate, add its unit, as in {shown} per year.")
+
+
+def rates_in(sheet: Sheet, column: int) -> list[str]:
+    """Each with its unit, where the cell, the header or a column beside it gives one."""
+    rates, beside = numbers(sheet, column, money=True, is_rate=True), sheet.column_of("unit")
+    usual = units_in(sheet.in_english[column])
+    units = [units_in(cell) or usual for cell in sheet.columns[beside]] if beside is not None else [usual] * len(rates)
+    found = [
+        f"{rate} per {per[0]}" if per and any(map(str.isdigit, rate)) and " per " not in rate else rate
+        for rate, per in zip(rates, units, strict=True)
+    ]
+    if sheet.in_english[column] not in ("rate", "tjm") and any(rate.strip() and " per " not in rate for rate in found):
+        header = sheet.title(column)
+        sheet.warn(f"{quoted(header)} was read as per day. If it is not, add its unit, as in {header} per hour.")
+    return found
+
+
+def pay_columns(sheet: Sheet, cards: Sequence[Joined]) -> tuple[Columns, dict[str, int]]:
+    """The cost and, over dates, the rate, with the columns that they are from. Cards fill in what is blank."""
+    settle_pay_columns(sheet)
+    cards = [card for card in cards if card.rows[sheet] and card.sheet.fields.keys() & {*PAY, "bill"}]
+    if any(card.sheet.fields.keys() & set(PAY) for card in cards) and "cost" in sheet.header.likely:
+        sheet.fields.pop("cost", None)
+    for source in (sheet, *(card.sheet for card in cards)):
+        if not any(one.fields.keys() & set(PAY) for one in (sheet, *(card.sheet for card in cards))):
+            _bill_as_cost(source)
+    places = {name: at for name in PAY if (at := sheet.column_of(name)) is not None}
+    columns: Columns = {name: _read(sheet, name, at) for name, at in places.items()}
+    blank = (
+        [not any(cell.strip() for cell in row) for row in zip(*columns.values(), strict=True)]
+        if cards and columns
+        else [True] * len(sheet.rows) * bool(cards)
+    )
+    for card in cards if any(blank) else ():
+        for name in PAY:
+            if (at := card.sheet.column_of(name)) is not None:
+                found, own = (
+                    card.looked_up(sheet, _checked(card.sheet, name, at), name),
+                    columns.get(name, [""] * len(blank)),
+                )
+                columns[name] = [
+                    new if is_blank and not old.strip() else old
+                    for new, old, is_blank in zip(found, own, blank, strict=True)
+                ]
+    if cards and columns and sheet.reading.default_cost is None:
+        priced = {name for name, *row in zip(sheet.names, *columns.values(), strict=True) if any(map(str.strip, row))}
+        for at in (at for at, name in enumerate(sheet.names) if name not in priced):
+            fix = f"Add it to {cards[0].sheet.grid.source}, or use --default-cost."
+            sheet.fault(at, places.get("cost"), f"No table gives the cost of {quoted(sheet.names[at])}. {fix}")
+            columns["cost"] = [cell or "0" for cell in columns.get("cost", [""] * len(blank))]
+    return columns, places
+
+
+def _bill_as_cost(sheet: Sheet) -> None:
+    if "bill" in sheet.fields and (column := sheet.column_of("bill")) is not None:
+        sheet.fields["rate" if sheet.reading.calendar else "cost"] = [column]
+        sheet.warn(f"{quoted(sheet.title(column))} is what clients pay, but is all that could be the cost, so it is.")
+
+
+def _read(sheet: Sheet, name: str, column: int) -> Sequence[str]:
+    return rates_in(sheet, column) if name == "rate" else numbers(sheet, column, money=True)
+
+
+def _checked(card: Sheet, name: str, column: int) -> list[str]:
+    """A bad amount is reported where it stands, and not in the row that it is looked up for."""
+    found = list(_read(card, name, column))
+    for at, cell in enumerate(found):
+        try:
+            WorkingTime(8, 5).rate(cell, "day") if name == "rate" else values.cents(cell if cell.strip() else 0)
+        except ValueError as error:
+            card.fault(at, column, f"{str(error)[0].upper()}{str(error)[1:]}")
+            found[at] = "0"
+    return found

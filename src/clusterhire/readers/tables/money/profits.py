@@ -1,0 +1,154 @@
+"""What each project earns: its amount, perhaps less its cost or times its margin, and perhaps times its probability."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+
+from clusterhire.errors import quoted
+from clusterhire.model import values
+from clusterhire.readers.cells import contents
+from clusterhire.readers.cells.headers import LIKELY, ranks_of
+from clusterhire.readers.cells.vocabulary import mentions
+from clusterhire.readers.tables.sheets.number_columns import numbers
+from clusterhire.readers.tables.sheets.sheet import Sheet
+
+_WEIGHED = frozenset({"expected", "weighted"})
+_AFTER_COSTS = frozenset({"profit", "margin", "contribution"})
+_LEAST_REVENUE_PER_POINT = 50  # a Margin column that is so much smaller than the revenue is in percent
+
+
+def amounts(sheet: Sheet) -> tuple[Sequence[str], int] | None:
+    """The profits and their column. A note or a warning says which of several figures they are."""
+    if not sheet.header.is_tidy and not sheet.reading.chosen_header(sheet.kind, "profit"):
+        _prefer_plain_amount(sheet)
+    if (column := sheet.column_of("profit")) is None:
+        return None
+    cells, header = numbers(sheet, column, money=True), quoted(sheet.title(column))
+    chosen = [
+        name
+        for name in ("margin", "expenses")
+        if sheet.reading.chosen_header(sheet.kind, name) and name in sheet.fields
+    ]
+    if chosen and (other := sheet.column_of(chosen[0])) is not None:
+        sheet.note(
+            f"the profit is {header} {'times' if chosen[0] == 'margin' else 'less'} {quoted(sheet.title(other))}."
+        )
+        return (
+            weighed(cells, shares(sheet, other, "margin")) if chosen[0] == "margin" else _less(sheet, cells, other)
+        ), column
+    rest = {name: sheet.title(sheet.fields[name][0]) for name in ("margin", "expenses") if name in sheet.fields}
+    if mentions(sheet.title(column), _AFTER_COSTS):
+        if others := _other_amounts(sheet, column):
+            sheet.note(f"{header} is the profit, and not {quoted(sheet.title(others[0]))}.")
+    elif rest:
+        flags = " or ".join(f"--column {quoted(f'{name}={title}')}" for name, title in rest.items())
+        unused = " and ".join(map(quoted, rest.values()))
+        sheet.warn(f"{header} became the profit, without regard to {unused}. To allow for that, use {flags}.")
+    elif "revenue" in sheet.in_english[column]:
+        sheet.note(f"{header} is taken as profit. If salaries have yet to come out of it, use --net.")
+    return cells, column
+
+
+def _other_amounts(sheet: Sheet, column: int) -> list[int]:
+    """The best first."""
+    ranks = {
+        at: ranks_of(sheet.headers[at], "projects", False).get("profit", LIKELY)
+        for at in sheet.unread()
+        if at != column
+    }
+    found = [
+        at
+        for at in ranks
+        if ranks[at] < LIKELY and contents.share(contents.sample(sheet.columns[at]), contents.is_money) > 0.5
+    ]
+    return sorted(found, key=ranks.__getitem__)
+
+
+def _prefer_plain_amount(sheet: Sheet) -> None:
+    """A CRM's Expected Revenue is weighed already, and a Margin of 0.3 or 30 beside a revenue is a share of it."""
+    columns = sheet.fields.get("profit", [])
+    plain = [
+        at
+        for at in (*columns, *(_other_amounts(sheet, columns[0]) if columns else ()))
+        if not mentions(sheet.headers[at], _WEIGHED)
+    ]
+    if "probability" in sheet.fields and plain and plain[: len(columns)] != columns:
+        sheet.fields["profit"] = columns = [at for at in columns if at in plain] or plain[:1]
+    if len(columns) == 1 and "margin" in sheet.in_english[columns[0]] and (others := _other_amounts(sheet, columns[0])):
+        margin, revenue = (
+            max((contents.number_in(cell) or 0 for cell in sheet.columns[at]), default=0)
+            for at in (columns[0], others[0])
+        )
+        if margin <= 100 and revenue > _LEAST_REVENUE_PER_POINT * margin:
+            sheet.give(columns[0], "margin")
+            sheet.give(others[0], "profit")
+
+
+def _less(sheet: Sheet, cells: Sequence[str], column: int) -> list[str]:
+    found = list(cells)
+    for at, cost in enumerate(numbers(sheet, column, money=True)):
+        try:
+            spent = values.exact_number(cost if cost.strip() else 0)
+        except ValueError as error:
+            sheet.fault(at, column, f"The cost: {error}")
+            continue
+        if (earned := _number(cells[at])) is not None:
+            found[at] = f"{max(earned - spent, Decimal(0)):f}"
+            if spent > earned:
+                sheet.warn(f"row {sheet.rows[at]} costs more than it earns, so its profit is 0.")
+    return found
+
+
+def _number(cell: str) -> Decimal | None:
+    """None for a cell that the model will refuse."""
+    try:
+        return values.exact_number(cell)
+    except ValueError:
+        return None
+
+
+def weighed(cells: Sequence[str], weights: Sequence[Decimal]) -> list[str]:
+    products = (
+        None if (number := _number(cell)) is None else number * weight
+        for cell, weight in zip(cells, weights, strict=True)
+    )
+    return [
+        cell if product is None else f"{values.money(values.cents(product))}"
+        for cell, product in zip(cells, products, strict=True)
+    ]
+
+
+def shares(sheet: Sheet, column: int, what: str) -> list[Decimal]:
+    """From 0 to 1. Plain numbers are percentages if any is over 1. A row that continues another takes its share."""
+    cells = [cell.strip() for cell in sheet.columns[column]]
+    plain = [_number(cell.removesuffix("%").strip().replace(",", ".")) for cell in cells]
+    in_percent = any(
+        number is not None and number > 1 and not cell.endswith("%") for cell, number in zip(cells, plain, strict=True)
+    )
+    by_name: dict[str, Decimal] = {}
+    for at, (cell, number) in enumerate(zip(cells, plain, strict=True)):
+        share = None if number is None else number / (100 if in_percent or cell.endswith("%") else 1)
+        if share is not None and share <= 1:
+            by_name.setdefault(sheet.names[at], share)
+        elif cell or sheet.names[at] not in by_name:
+            shown = f"{quoted(cell)} is not a {what}" if cell else f"The {what} is missing"
+            sheet.fault(at, column, f"{shown}. Give one from 0% to 100%.")
+    return [by_name.get(name, Decimal(0)) for name in sheet.names]
+
+
+def probabilities(sheet: Sheet) -> dict[str, Decimal]:
+    """By name, for `--expected`. Without it, a note offers the flag."""
+    if not sheet.reading.expected:
+        if "probability" in sheet.fields:
+            sheet.note(
+                "every profit counts in full. "
+                f"To weigh it by {quoted(sheet.title(sheet.fields['probability'][0]))}, use --expected."
+            )
+        return {}
+    if (column := sheet.column_of("probability")) is None:
+        sheet.ask(["probability"], "No column gives the probability.", more=", or leave out --expected")
+        return {}
+    for at in sheet.fields.get("profit", ()):
+        if mentions(sheet.headers[at], _WEIGHED):
+            sheet.warn(f"{quoted(sheet.headers[at])} may be weighed already. If it is, leave out --expected.")
+    sheet.note(f"each profit is an expected one, weighed by {quoted(sheet.title(column))}.")
+    return dict(zip(map(str.strip, sheet.names), shares(sheet, column, "probability"), strict=True))

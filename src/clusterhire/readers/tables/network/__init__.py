@@ -1,0 +1,1 @@
+"""Who has worked with whom, from pairs, a matrix or a work history."""

@@ -1,0 +1,143 @@
+"""Leaves out rows that do not count: lost deals, people who have left, and whatever `--where` turns away."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from datetime import date
+
+from clusterhire.errors import quoted
+from clusterhire.model.input.dates import ORDERS, written_day
+from clusterhire.model.values import fold
+from clusterhire.model.workweek import day_of
+from clusterhire.readers.cells import contents
+from clusterhire.readers.cells.headers import layout_of
+from clusterhire.readers.cells.vocabulary import english, mentions, plain_header, says, words
+from clusterhire.readers.tables.sheets.sheet import Sheet
+from clusterhire.words import count, listing
+
+_MOST_STATES = 15
+_NEGATED = re.compile(r"\b(not|never) (yet )?(lost|left|cancell?ed|terminated|archived)\b")
+
+
+def rows_left_out(sheet: Sheet) -> set[int]:
+    """Notes say why."""
+    out, filtered = set(), set()
+    for column, rows, terms in _turned_away(sheet):
+        sheet.use(column, "filter")
+        filtered.add(column)
+        out |= rows
+        sheet.note(f"left out {count(len(rows), 'row')} by --where {terms}.")
+    if sheet.reading.keep_all_rows or sheet.header.is_tidy:
+        return out
+    for column, gone in _gone(sheet, [at for at in sheet.unread() if at not in filtered]):
+        if rows := set(sheet.matching(column, gone.__contains__)) - out:
+            out |= rows
+            sheet.use(column, "status")
+            states = listing(
+                [quoted(state) for state in Counter(sheet.columns[column][at].strip() for at in sorted(rows))], 4
+            )
+            names = (
+                f" ({listing(list(dict.fromkeys(sheet.names[at] for at in sorted(rows))), 3)})" if sheet.names else ""
+            )
+            why = f"{count(len(rows), 'row')} whose {sheet.title(column)} is {states}{names}"
+            sheet.note(f"left out {why}. To keep them, use --keep-all-rows.")
+    return out
+
+
+def _turned_away(sheet: Sheet) -> Iterator[tuple[int, set[int], str]]:
+    """Values for one column are alternatives. A filter applies to the tables that have both its column and a value."""
+    filters: dict[tuple[int, bool], dict[str, str]] = defaultdict(dict)
+    for text in sheet.reading.where:
+        header, _, value = text.partition("=")
+        name = fold(header.rstrip(" !"))
+        for column in range(len(sheet.headers)):
+            if name in (fold(sheet.title(column)), f"{sheet.kind}.{fold(sheet.title(column))}"):
+                filters[column, header.rstrip().endswith("!")][fold(value)] = text
+    for (column, excludes), values in filters.items():
+        cells = [fold(cell) for cell in _stated(sheet, column)]
+        present = values.keys() & set(cells)
+        sheet.reading.used_filters.update(values[value] for value in (values if excludes else present))
+        if present:
+            rows = {at for at, cell in enumerate(cells) if (cell in values) == excludes}
+            yield column, rows, " or ".join(values.values())
+
+
+def _stated(sheet: Sheet, column: int) -> Sequence[str]:
+    cells = sheet.columns[column]
+    if not sheet.names:
+        return cells
+    first = {name: cell for name, cell in zip(sheet.names[::-1], cells[::-1], strict=True) if cell.strip()}
+    return [cell if cell.strip() else first.get(name, "") for name, cell in zip(sheet.names, cells, strict=True)]
+
+
+def _gone(sheet: Sheet, columns: Sequence[int]) -> Iterator[tuple[int, set[str]]]:
+    """Each column that says whether a row counts, with the cells which say that it does not."""
+    gone = words(f"gone_{sheet.kind}" if sheet.kind in ("experts", "projects") else "gone_dated")
+    nobody = layout_of(sheet.headers).get("nobody", {})
+    for column in columns:
+        header, states = english(plain_header(sheet.headers[column])), set(sheet.columns[column])
+        subject = re.sub(r"^(is|has|still|currently) | (flag|id|status)$", "", header)
+        if nobody.get(header) in states:
+            yield column, {nobody[header]}
+        elif says(header, "leaving_date") and sheet.kind == "experts":
+            yield column, set(filter(_is_past, states))
+        elif len(states) > _MOST_STATES and not mentions(header, words("status")):
+            continue
+        elif all(_answer(state) is not None for state in states if state.strip()):
+            if subject in gone or subject in ("active", "employed", "current"):
+                yield column, {state for state in states if _answer(state) is (subject in gone)}
+            elif subject == "closed" and sheet.kind == "projects":
+                _closed_and_not_won(sheet, column)
+                yield column, {state for state in set(sheet.columns[column]) if state.endswith(", not won")}
+        elif _is_status(header, states, gone):
+            lost = {state for state in states if mentions(state, gone) and not _NEGATED.search(english(state))}
+            if lost or plain_header(header) != "state":  # which may be Ohio
+                _doubt(sheet, column, states - lost)
+            yield column, lost
+
+
+def _answer(cell: str) -> bool | None:
+    return (
+        True if says(cell, "yes") or cell.strip() == "1" else False if says(cell, "no") or cell.strip() == "0" else None
+    )
+
+
+def _is_status(header: str, states: set[str], gone: frozenset[str]) -> bool:
+    """By its header, or by having both sorts of state and little else."""
+    if mentions(header, words("status")):
+        return not re.search(r"\b(marital|visa|previous|prior|last|review|training|invoice|payment)\b", header)
+    short = [state for state in states if 0 < len(state.split()) <= 3]
+    ended, going = ([state for state in short if mentions(state, known)] for known in (gone, words("stays")))
+    return bool(ended and going) and 2 * len({*ended, *going}) >= len(states - {""})
+
+
+def _closed_and_not_won(sheet: Sheet, closed: int) -> None:
+    """A CRM may say "lost" in two flags."""
+    won = next((at for at in sheet.unread() if sheet.in_english[at] in ("won", "is won")), None)
+    if won is not None:
+        pairs = zip(sheet.columns[closed], sheet.columns[won], strict=True)
+        sheet.columns[closed] = [
+            one + ", not won" * (_answer(one) is True and not _answer(other)) for one, other in pairs
+        ]
+
+
+def _doubt(sheet: Sheet, column: int, kept: set[str]) -> None:
+    """Whether Completed or On hold should be planned for, only the user knows."""
+    unknown = sorted(
+        one.strip() for one in kept if not mentions(one, words("stays")) or english(one).startswith("not ")
+    )
+    if (unknown := list(filter(None, unknown))) and sheet.kind in ("experts", "projects"):
+        flag = quoted(f"{sheet.title(column)}!={unknown[0]}")
+        states = listing(list(map(quoted, unknown)), 4)
+        sheet.warn(f"rows whose {sheet.title(column)} is {states} were kept. To leave some out, use --where {flag}.")
+
+
+def _is_past(cell: str) -> bool:
+    """Whichever way its day and month are read."""
+    days = []
+    for order in ORDERS if contents.is_date(cell) else ():
+        try:
+            days.append(written_day(cell, order=order))
+        except ValueError:
+            continue
+    return bool(days) and max(days) < day_of(date.today())

@@ -1,0 +1,263 @@
+"""Who or what each row of the experts or the projects is, and the ways in which other tables may refer to them."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+
+from clusterhire.errors import quoted
+from clusterhire.model.names import Directory
+from clusterhire.model.values import fold
+from clusterhire.readers.cells import contents
+from clusterhire.readers.cells.skills import BULLETS
+from clusterhire.readers.cells.vocabulary import english, mentions, plain_header, says, words
+from clusterhire.readers.tables.rows.filters import rows_left_out
+from clusterhire.readers.tables.rows.totals_and_notes import drop_totals_and_notes
+from clusterhire.readers.tables.sheets.sheet import Sheet
+from clusterhire.readers.tables.skills.lists import list_columns
+from clusterhire.words import listing
+
+Names = tuple[Sequence[str], int]  # and the column that they are from
+
+_LIST = re.compile(rf"[;|\n\[{{={BULLETS}]|,.*,|,\S|: ")
+_FACTS = ("cost", "rate", "profit", "capacity")
+
+
+def stated_names(sheet: Sheet, field: str = "name") -> Names | None:
+    """One name column, or first and last names. Where there are both, "Name" may be only the surname."""
+    first, last = sheet.fields.get("first"), sheet.fields.get("last") or sheet.fields.get(field)
+    if not first and "last" in sheet.fields and field in sheet.fields and _is_given_name(sheet, field):
+        first = sheet.fields[field]
+    elif (
+        field in sheet.fields
+        and ("last" in sheet.fields or not first)
+        and not is_reference(sheet.headers[sheet.fields[field][0]])
+    ):
+        first = None
+    if first and last:
+        pairs = zip(sheet.use(first[0], "name"), sheet.use(last[0], "name"), strict=True)
+        return [f"{given.strip()} {family.strip()}".strip() for given, family in pairs], first[0]
+    for name in (field, "email", "id", "first", "last"):
+        if name in sheet.fields and (column := sheet.column_of(name)) is not None:
+            return sheet.columns[column], column
+    return None
+
+
+def is_reference(header: str) -> bool:
+    return bool(re.search(r"\b(id|code|no|number|e ?mail)\b", english(plain_header(header))))
+
+
+def _is_given_name(sheet: Sheet, field: str) -> bool:
+    """Beside Surname, Name is the given name if it does not have the surname in it."""
+    pairs = list(zip(*(sheet.columns[sheet.fields[name][0]][:20] for name in (field, "last")), strict=True))
+    return sheet.in_english[sheet.fields[field][0]] == "name" and not any(
+        fold(last) in fold(name) for name, last in pairs if last
+    )
+
+
+def reference_key(reference: str) -> str:
+    """A spreadsheet drops the zeros of 007, and a data frame adds one to 7."""
+    number = re.fullmatch(r"0*([0-9]+)(\.0)?", reference.strip())
+    return number[1] if number else fold(reference)
+
+
+def filled_down(sheet: Sheet, names: Sequence[str], facts: Sequence[int] = ()) -> list[str]:
+    """A row with no name and none of these facts goes on with the row above."""
+    filled = list(map(str.strip, names))
+    for at in () if all(filled) else range(1, len(filled)):
+        if not filled[at] and not any(sheet.columns[column][at].strip() for column in facts):
+            filled[at] = filled[at - 1]
+    return filled
+
+
+class Roster:
+    """Names every row of the sheets, and takes out of them those that are not data or do not count."""
+
+    def __init__(self, sheets: Sequence[Sheet]) -> None:
+        self.sheets, self.kind = sheets, sheets[0].kind
+        self.name_columns: dict[Sheet, int] = {}
+        self.left_out: set[str] = set()
+        self.namesakes: dict[str, str] = {}  # a name that several have, folded, and what one of them is now called
+        self._meanings: dict[str, set[str]] = defaultdict(set)
+        for sheet in sheets:
+            drop_totals_and_notes(sheet)
+            if (found := found_names(sheet)) is None:
+                sheet.ask(["name"], "No column gives the names.")
+                continue
+            sheet.names, self.name_columns[sheet] = found
+            if len(set(sheet.names)) < len(sheet.names) or not all(sheet.names):
+                self._tell_apart(sheet)
+            self._learn_references(sheet)
+            self._leave_out(sheet)
+
+    @cached_property
+    def directory(self) -> Directory:
+        names = [name.strip() for sheet in self.sheets for name in sheet.names]
+        return Directory(list(dict.fromkeys([*names, *self.left_out])), self.kind.removesuffix("s"))
+
+    @property
+    def has_other_names(self) -> bool:
+        return bool(self._meanings or self.namesakes)
+
+    def find(self, reference: str) -> str | None:
+        """The name that a name, an id or an e-mail address stands for. It may be of a row that was left out."""
+        if not reference.strip():
+            return None
+        if (at := self.directory.find(reference.strip())) is not None:
+            return self.directory.names[at]
+        meant = self._meanings.get(reference_key(reference), ())
+        return next(iter(meant)) if len(meant) == 1 else None
+
+    def resolved(self, references: Sequence[str]) -> Sequence[str]:
+        meant = {one: self.find(one) or one for one in set(references) - self.directory.exact.keys()}
+        return [meant.get(one, one) for one in references] if meant else references
+
+    def drop_left_out(self, extra: Sheet) -> None:
+        if self.left_out:
+            extra.drop((at for at, name in enumerate(extra.names) if name in self.left_out), silently=True)
+
+    def agreement(self, references: Iterable[str]) -> float:
+        """The share of the distinct references that are the roster's, or of the roster that they name."""
+        distinct = set(filter(None, map(str.strip, references)))
+        found = sum(self.find(one) is not None or fold(one) in self.namesakes for one in distinct)
+        return found / max(1, min(len(distinct), len(self.directory.names)))
+
+    def _tell_apart(self, sheet: Sheet) -> None:
+        """Rows of one name with different ids are of different people, or projects."""
+        facts = [at for name in (*_FACTS, "id", "email") for at in sheet.fields.get(name, ())]
+        continues = len(list_columns(sheet)) == 1
+        names = filled_down(sheet, sheet.names, facts) if continues else [name.strip() for name in sheet.names]
+        for column in (sheet.fields[name][0] for name in ("id", "email", "client") if name in sheet.fields):
+            marks, by_name = filled_down(sheet, sheet.columns[column], facts), defaultdict(set)
+            for name, mark in zip(names, marks, strict=True):
+                by_name[name].update([fold(mark)] * bool(mark and name))
+            shared = {name for name, found in by_name.items() if len(found) > 1}
+            if shared and column != self.name_columns[sheet] and not _numbers_the_rows(sheet, column, names):
+                new = [
+                    f"{name} ({mark})" if name in shared and mark else name
+                    for name, mark in zip(names, marks, strict=True)
+                ]
+                renamed = {one: fold(name) for name, one in zip(names, new, strict=True) if name != one}
+                self.namesakes |= {name: one for one, name in renamed.items()}
+                sheet.note(f"namesakes are told apart by their {sheet.title(column)}: {listing(list(renamed), 4)}.")
+                names = new
+            if not shared and all(marks):
+                break
+        sheet.names = names
+
+    def _learn_references(self, sheet: Sheet) -> None:
+        others = [sheet.use(at, name) for name in ("email", "id") for at in sheet.fields.get(name, ())]
+        if "first" in sheet.fields and "last" in sheet.fields:
+            given, family = (sheet.columns[sheet.fields[name][0]] for name in ("first", "last"))
+            others.append(
+                [f"{last}, {first}" if first or last else "" for first, last in zip(given, family, strict=True)]
+            )
+        for column in others:
+            for reference, name in zip(column, sheet.names, strict=True):
+                if reference.strip() and name.strip():
+                    self._meanings[reference_key(reference)].add(name.strip())
+
+    def _leave_out(self, sheet: Sheet) -> None:
+        """The rows of a name go together where only the first states its facts."""
+        if not (out := rows_left_out(sheet)):
+            return
+        judged = [column for column, name in sheet.used.items() if name in ("status", "filter")]
+        stated = {at for column in judged for at in sheet.matching(column, str.strip)}
+        gone = {sheet.names[at] for at in out} - {sheet.names[at] for at in stated - out}
+        sheet.drop(out.union(at for at, name in enumerate(sheet.names) if name in gone), silently=True)
+        self.left_out |= {name.strip() for name in gone}
+        if not sheet.rows and len(self.sheets) == 1:
+            sheet.fault(None, None, "Every row was left out. Use --keep-all-rows, or another --where.")
+
+
+def _numbers_the_rows(sheet: Sheet, column: int, names: Sequence[str]) -> bool:
+    """In a table with a row for each skill, a bare id may be the row's and not the person's."""
+    if sheet.in_english[column] != "id" or len(set(sheet.columns[column])) < len(names):
+        return False
+    if any(re.search("[;,]", cell) for at in list_columns(sheet) for cell in sheet.columns[at][: contents.SAMPLE]):
+        return False
+    facts = [sheet.columns[at] for name in _FACTS for at in sheet.fields.get(name, ())]
+    repeats = sum(times > 1 for times in Counter(names).values())
+    return len(set(zip(names, *facts, strict=True))) == len(set(names)) and (repeats > 1 or bool(facts))
+
+
+def found_names(sheet: Sheet) -> Names | None:
+    """Where no header says name, the contents may. Ids and e-mail addresses are the last resort."""
+    named = [at for at in sheet.fields.get("name", ()) if not is_reference(sheet.headers[at])]
+    if not (named or {"first", "last"} & sheet.fields.keys() or sheet.reading.chosen_header(sheet.kind, "name")):
+        if (column := _unheaded_text(sheet)) is not None:
+            sheet.give(column, "name")
+        else:
+            _guess_names(sheet)
+    return stated_names(sheet)
+
+
+def _unheaded_text(sheet: Sheet) -> int | None:
+    """A matrix often leaves its top left corner empty."""
+    for column, header in enumerate(sheet.headers):
+        if header:
+            return None
+        if any(re.search(r"[^\W\d]", cell) for cell in sheet.columns[column]):
+            return column
+    return None
+
+
+def _could_be_names(sheet: Sheet) -> list[int]:
+    """The columns of plain text that tell the most rows apart, and agree with the amounts where they repeat."""
+    spare = sorted([*sheet.unread(), *sheet.fields.get("client", ()), *sheet.fields.get("title", ())])
+    facts = [sheet.columns[at] for name in _FACTS for at in sheet.fields.get(name, ())]
+    sizes = {}
+    for at in spare:
+        cells, sample = sheet.columns[at], contents.sample(sheet.columns[at])
+        is_other = mentions(
+            sheet.headers[at], (words("not_a_list") | words("someone_else")) - {"name", "client", "account", "company"}
+        )
+        if (
+            contents.share(sample, contents.is_text) > 0.8
+            and all(cells)
+            and not is_other
+            and contents.share(sample, _LIST.search) <= 0.3
+        ):
+            is_unique = len(set(cells)) == len(cells)
+            if is_unique or (
+                facts and list_columns(sheet) and len(set(zip(cells, *facts, strict=True))) == len(set(cells))
+            ):
+                sizes[at] = len(set(cells))
+    return [at for at, size in sizes.items() if size == max(sizes.values())]
+
+
+def _look_like_names(sheet: Sheet, column: int) -> bool:
+    pattern = r"[^\Wa-z]\S*( \S+){0,2} [^\Wa-z]\S*" if sheet.kind == "experts" else r"\S+( \S+){0,5}"
+    return contents.share(contents.sample(sheet.columns[column]), re.compile(pattern).fullmatch) > 0.8
+
+
+def _guess_names(sheet: Sheet) -> None:
+    """The one column that could hold them, or of several the leading one; failing any, an index."""
+    texts, references = (
+        _could_be_names(sheet),
+        [at for name in ("name", "id", "email") for at in sheet.fields.get(name, ())],
+    )
+    texts = [
+        at for at in texts if re.search(r"\b(name|title)\b", sheet.in_english[at]) and at in sheet.unread()
+    ] or texts
+    if references:
+        texts = [at for at in texts if at in sheet.unread() and _look_like_names(sheet, at)]
+        if len(texts) == 1:
+            sheet.fields.setdefault("id", references[:1])
+            sheet.give(texts[0], "name", likely=True)
+        return
+    is_index = sheet.rows and len(set(sheet.columns[0])) == len(sheet.rows) and 0 in sheet.unread()
+    has_index = bool(is_index) and (not sheet.in_english[0] or says(sheet.headers[0], "index"))
+    if texts and (len(texts) == 1 or texts[0] == has_index):
+        sheet.give(texts[0], "name", likely=True)
+    elif has_index:
+        sheet.give(0, "name")
+        sheet.note(f"no column gives names, so the numbers in column {sheet.label(0)} stand for them.")
+
+
+def check_for_namesakes(sheet: Sheet, column: int, references: Sequence[str], roster: Roster) -> None:
+    for at, reference in enumerate(references) if roster.namesakes else ():
+        if example := roster.namesakes.get(fold(reference)):
+            sheet.fault(
+                at, column, f"Several {roster.kind} are called {quoted(reference)}. Say which, as in {example}."
+            )

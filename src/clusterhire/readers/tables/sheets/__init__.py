@@ -1,0 +1,1 @@
+"""A grid under its header: which column is which field, and the options that say how to read it."""

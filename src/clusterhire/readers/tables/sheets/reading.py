@@ -1,0 +1,103 @@
+"""What the user has said about their files, and what is learnt while reading them."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+from clusterhire.errors import InputError, quoted
+from clusterhire.messages import Message
+from clusterhire.model.input.table import Findings
+from clusterhire.model.plan import CalendarSettings
+from clusterhire.model.values import fold
+from clusterhire.readers.cells.headers import Field, fields_by_kind
+from clusterhire.readers.cells.levels import USUAL_WORDS
+
+GRID_UNITS = ("hours", "days", "percent", "fte")
+
+_OTHER_NAMES = {"skill": "skills", "joint": "count"}
+
+
+class Outline(NamedTuple):
+    """How one grid was understood. Columns, and the row of the header, count from 0."""
+
+    source: str
+    kind: str
+    header_row: int  # where it has none, the row before the data
+    headers: Sequence[str]
+    fields: Mapping[int, str]  # by column
+    rows: Sequence[int]  # those that were read, as a spreadsheet numbers them
+    is_turned: bool
+
+
+@dataclass
+class Reading:
+    """One reading of a user's files: first its options, and then what it has learnt so far."""
+
+    columns: Mapping[str, str] = field(default_factory=dict)
+    default_cost: object = None
+    default_capacity: object = None
+    encoding: str | None = None
+    decimal: str | None = None
+    calendar: CalendarSettings | None = None
+    default_profit: object = None
+    levels: Sequence[str] = ()
+    expected: bool = False
+    where: Sequence[str] = ()
+    keep_all_rows: bool = False
+    grid_unit: str | None = None
+    # What an earlier reading chose: the headers of each `table.field`, and the files or sheets of each table.
+    earlier_columns: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    earlier_tables: Mapping[str, Sequence[str]] = field(default_factory=dict)
+
+    findings: Findings = field(default_factory=Findings)
+    outlines: Sequence[Outline] = ()
+    used_columns: set[str] = field(default_factory=set)
+    used_filters: set[str] = field(default_factory=set)
+    currencies: dict[str, str] = field(default_factory=dict)  # where each was first seen
+    cost_units: dict[str, str] = field(default_factory=dict)  # likewise
+    level_words: dict[str, float] = field(default_factory=USUAL_WORDS.copy)
+    skill_names: dict[str, str] = field(default_factory=dict)  # by code
+
+    def __post_init__(self) -> None:
+        self.columns = {_OTHER_NAMES.get(key.lower(), key.lower()): header for key, header in self.columns.items()}
+        fields = dict.fromkeys(name for names in self.vocabulary.values() for name in names)
+        for key in self.columns:
+            kind, _, name = key.rpartition(".")
+            if name not in (self.vocabulary.get(kind, ()) if kind else fields):
+                raise InputError(f"--column has no field {quoted(key)}. Choose from: {', '.join(fields)}.")
+        if self.decimal not in (None, ".", ","):
+            raise InputError(f"--decimal {quoted(self.decimal)} will not do. Give a point or a comma.")
+        if self.grid_unit not in (None, *GRID_UNITS):
+            raise InputError(f"--grid-unit {quoted(self.grid_unit)} will not do. Choose from: {', '.join(GRID_UNITS)}.")
+        if self.levels and not 1 < len(self.given_levels) == len(self.levels):
+            raise InputError("--levels takes different words in order, the first for not held, as in None,Some,Expert.")
+        if not all(text.partition("=")[0].strip(" !") and "=" in text for text in self.where):
+            raise InputError('--where takes a column and a value, as in --where Office=Oslo or --where "Stage!=Lead".')
+
+    @property
+    def vocabulary(self) -> dict[str, dict[str, Field]]:
+        return fields_by_kind(self.calendar is not None)
+
+    @property
+    def given_levels(self) -> dict[str, float]:
+        return {fold(word): float(level) for level, word in enumerate(self.levels)}
+
+    def chosen_header(self, kind: str, name: str) -> tuple[str, str] | None:
+        """The key and header of the `--column` that applies to a field, if one does. An empty header is no column."""
+        return next(((key, self.columns[key]) for key in (f"{kind}.{name}", name) if key in self.columns), None)
+
+    def on_trial(self) -> "Reading":
+        """For looking at a table that may not be used: nothing found there is reported or learnt."""
+        return replace(
+            self,
+            findings=Findings(),
+            used_columns=set(),
+            used_filters=set(),
+            currencies={},
+            cost_units={},
+            level_words=dict(self.level_words),
+        )
+
+    def warn(self, message: str) -> None:
+        if message not in map(str, self.findings.warnings):
+            self.findings.warnings.append(Message("warning", message))

@@ -1,0 +1,1 @@
+"""The skills that a sheet gives, in lists or in a matrix."""
