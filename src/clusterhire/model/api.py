@@ -35,7 +35,10 @@ from clusterhire.model.plan import (
     dated_tasks,
     profit_word,
 )
+from clusterhire.model.primitives import NEVER_TOGETHER, Primitives
 from clusterhire.model.problem import Data, Problem, data_of, findings_of, problem_of
+from clusterhire.model.rule import Rule
+from clusterhire.model.rules import conditions, primitives_of, rules_under
 from clusterhire.model.series import Series
 from clusterhire.model.values import NO_LIMIT, Skill, cents, fold, money, number, option
 from clusterhire.model.workweek import date_of, day_of, iso
@@ -49,6 +52,7 @@ __all__ = [
     "MOST_LEAVE",
     "MOST_YEARS",
     "NEVER",
+    "NEVER_TOGETHER",
     "NO_LIMIT",
     "OPPOSITE",
     "PAPER_TRADEOFF",
@@ -68,8 +72,10 @@ __all__ = [
     "Findings",
     "Move",
     "Plan",
+    "Primitives",
     "Problem",
     "Projects",
+    "Rule",
     "Series",
     "Shift",
     "Skill",
@@ -77,6 +83,7 @@ __all__ = [
     "begun_under",
     "cents",
     "check_same_kind",
+    "conditions",
     "data_of",
     "date_of",
     "dated_tasks",
@@ -89,8 +96,10 @@ __all__ = [
     "number",
     "option",
     "pay_for",
+    "primitives_of",
     "problem_of",
     "profit_word",
+    "rules_under",
     "summed_by_day",
     "ticks",
     "typed_day",

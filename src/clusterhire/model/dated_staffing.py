@@ -9,9 +9,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from clusterhire.arrays import Ints, ints
+from clusterhire.messages import Message
 from clusterhire.model.calendar import FULL_DAY, MOST_LEAVE, in_batches, pay_for, summed_by_day, ticks
 from clusterhire.model.draft import Draft
-from clusterhire.model.plan import Constraints, DatedAssignment, Plan, Task
+from clusterhire.model.plan import DatedAssignment, Plan, Task
 from clusterhire.model.staffing import Staffing
 from clusterhire.model.values import money
 from clusterhire.model.workweek import day_of, iso
@@ -21,6 +22,8 @@ if TYPE_CHECKING:
 
 
 class DatedStaffing(Staffing):
+    """The same checks and prices for roles, with their days, loads and rates."""
+
     @property
     def owner(self) -> Ints:
         return self.data.dated.roles.project
@@ -39,10 +42,11 @@ class DatedStaffing(Staffing):
         """Such as `2 x Lead (Python at level 2, SQL)`."""
         name, heads = self.name_of(need), self.headcount[need]
         wanted = [
-            label + f" at level {level or 0:g}" * bool(level) for label, level, _ in self.data.skills_of_role(need)
+            f"{label} at level {level:g}" if level else label for label, level, _ in self.data.skills_of_role(need)
         ]
         is_its_skill = len(wanted) == 1 and wanted[0].startswith(name)
-        return f"{heads} x " * bool(heads > 1) + (wanted[0] if is_its_skill else f"{name} ({', '.join(wanted)})")
+        one = wanted[0] if is_its_skill else f"{name} ({', '.join(wanted)})"
+        return f"{heads} x {one}" if heads > 1 else one
 
     def can_fill(self, expert: int, need: int) -> bool:
         roles = self.data.dated.roles
@@ -104,37 +108,24 @@ class DatedStaffing(Staffing):
         weeks, rest = divmod(day_of(start) - int(self.data.dated.start[project]), 7)
         return weeks if not rest and 0 <= weeks <= self.data.dated.most_slip[project] else None
 
-    def with_slips(self, draft: Draft, plan: Plan, faults: list[str]) -> Draft:
+    def with_slips(self, draft: Draft, plan: Plan, faults: list[Message]) -> Draft:
         projects, slips = self.data.projects, []
         starts = {projects.directory.find(name): start for name, start in plan.starts.items()}
         for project in draft.projects.tolist():
             slip = self.slip_for(project, starts[project]) if project in starts else None
             if slip is None:
                 when = f"cannot start on {starts[project]}" if project in starts else "has no start"
-                faults.append(f"{projects.names[project]} {when}.")
+                faults.append(self.fault("impossible-start", f"{projects.names[project]} {when}.", project=project))
             slips.append(slip or 0)
         return draft._replace(slip=ints(slips))
 
-    def faults(self, draft: Draft, constraints: Constraints) -> Iterator[str]:
-        yield from super().faults(draft, constraints)
-        data, calendar, starts = self.data, self.data.dated, self.starts(draft)
-        fixed, as_of = dict(constraints.starts), constraints.as_of
-        for project, slip in zip(draft.projects.tolist(), draft.slip.tolist(), strict=True):
-            name = data.projects.names[project]
-            if not 0 <= slip <= calendar.most_slip[project]:
-                yield f"{name} cannot start on {starts[name]}."
-            if as_of and name not in fixed and calendar.begins[project] + 7 * slip <= day_of(as_of):
-                yield f"{name} would have had to begin by {as_of}, and did not."
-        yield from (
-            f"{name} must start on {day}, and does not." for name, day in fixed.items() if starts.get(name) != day
-        )
-        done = set(map(tuple, draft.tasks.tolist())) if constraints.tasks else set()
-        for title, role, person in constraints.tasks:
-            at = data.projects.directory.find(title)
-            if at is None or (self.need_named(at, role), data.experts.directory.find(person)) not in done:
-                yield f"{person} must do {role} on {title}, and does not."
+    def faults(self, draft: Draft) -> Iterator[Message]:
+        yield from super().faults(draft)
+        for project in draft.projects[(draft.slip < 0) | (draft.slip > self.data.dated.most_slip[draft.projects])]:
+            name = self.data.projects.names[project]
+            yield self.fault("impossible-start", f"{name} cannot start on {self.starts(draft)[name]}.", project=project)
 
-    def overloads(self, draft: Draft) -> Iterator[str]:
+    def overloads(self, draft: Draft) -> Iterator[Message]:
         if not len(draft.tasks):
             return
         calendar, experts = self.data.dated, self.data.experts
@@ -148,16 +139,19 @@ class DatedStaffing(Staffing):
             free = calendar.free(people, first, after)
             for at, day in _first_days(used > free):
                 has = f"{used[at, day] / FULL_DAY:.0%} of work, with {free[at, day] / FULL_DAY:.0%} free"
-                yield f"{experts.names[people[at]]} is overbooked on {iso(calendar.week.day_at(first + day))}: {has}."
+                text = f"{experts.names[people[at]]} is overbooked on {iso(calendar.week.day_at(first + day))}: {has}."
+                yield self.fault("overbooked", text, people[at])
             for at, day in _first_days(at_once > experts.capacity[people, None]):
                 has = f"{at_once[at, day]} tasks on {iso(calendar.week.day_at(first + day))}"
-                yield f"{experts.names[people[at]]} has {has}, over a capacity of {experts.capacity[people[at]]}."
+                text = f"{experts.names[people[at]]} has {has}, over a capacity of {experts.capacity[people[at]]}."
+                yield self.fault("over-capacity", text, people[at])
             away = np.pad(np.cumsum(calendar.away(people, first, after), axis=1), ((0, 0), (1, 0)))
             missed = away[row, end[own] - first] - away[row, begin[own] - first]
             for at in np.flatnonzero(missed * MOST_LEAVE > end[own] - begin[own]).tolist():
                 task, days = own[at], f"{missed[at]} of the {end[own[at]] - begin[own[at]]} working days"
                 work = f"{self.name_of(role[task])} on {self.data.projects.names[self.owner[role[task]]]}"
-                yield f"{experts.names[person[task]]} is away for {days} of {work}."
+                text = f"{experts.names[person[task]]} is away for {days} of {work}."
+                yield self.fault("too-much-leave", text, person[task], self.owner[role[task]])
 
 
 def _first_days(broken: np.ndarray) -> list[tuple[int, int]]:

@@ -49,6 +49,8 @@ class CalendarSettings:
 
 @dataclass(frozen=True)
 class Constraints:
+    """The pins that a plan was made under, as it stores them. Each field belongs to a rule in `rules`."""
+
     hire: tuple[str, ...] = ()
     exclude: tuple[str, ...] = ()
     require: tuple[str, ...] = ()
@@ -64,9 +66,15 @@ class Constraints:
 _ONLY_OVER_DATES = ("as_of", "starts", "tasks")
 
 
-def begun_under(rules: Constraints) -> set[str]:
+def begun_under(constraints: Constraints) -> set[str]:
     """The projects whose starts are fixed by `as_of`, and not by a pin."""
-    return {project for project, day in rules.starts if rules.as_of and day <= rules.as_of}
+    return {project for project, day in constraints.starts if constraints.as_of and day <= constraints.as_of}
+
+
+def begun_tasks(constraints: Constraints) -> set[tuple[str, str, str]]:
+    """The pinned tasks of those projects."""
+    begun = begun_under(constraints)
+    return {task for task in constraints.tasks if task[0] in begun}
 
 
 class Move(NamedTuple):
@@ -88,6 +96,8 @@ class Shift(NamedTuple):
 
 @dataclass(frozen=True)
 class Changes:
+    """How a plan differs from an earlier one."""
+
     hired: tuple[str, ...]
     released: tuple[str, ...]
     taken: tuple[str, ...]

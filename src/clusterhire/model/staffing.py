@@ -1,4 +1,4 @@
-"""What makes a staffing valid, and what it costs, in one period. `calendar_rules` has the same over dates."""
+"""What makes a staffing valid, and what it costs, in one period. `dated_staffing` has the same over dates."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from clusterhire.arrays import Ints
+from clusterhire.messages import Message, Subject
 from clusterhire.model.draft import Draft
-from clusterhire.model.plan import Assignment, Constraints, Plan, Task
+from clusterhire.model.plan import Assignment, Plan, Task
 from clusterhire.model.problem import Data
 from clusterhire.model.values import fold
 
@@ -19,7 +20,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Staffing:
-    """A need is what a task fills: a requirement here, and a role over dates."""
+    """Checks and prices a draft's tasks. A need is what a task fills: a requirement here, and a role over dates."""
 
     data: Data
 
@@ -63,34 +64,47 @@ class Staffing:
     def starts(self, draft: Draft) -> dict[str, str]:
         return {}
 
-    def with_slips(self, draft: Draft, plan: Plan, faults: list[str]) -> Draft:
+    def with_slips(self, draft: Draft, plan: Plan, faults: list[Message]) -> Draft:
         """The draft with the starts that a stored plan gives. What cannot be is added to `faults`."""
         return draft
 
-    def faults(self, draft: Draft, constraints: Constraints) -> Iterator[str]:
+    def faults(self, draft: Draft) -> Iterator[Message]:
         experts, projects = self.data.experts, self.data.projects
         hired, chosen = Counter(draft.hired.tolist()), Counter(draft.projects.tolist())
         for names, counts in ((experts.names, hired), (projects.names, chosen)):
-            yield from (f"{names[at]} is listed twice." for at, count in counts.items() if count > 1)
+            twice = (names[at] for at, count in counts.items() if count > 1)
+            yield from (Message("listed-twice", f"{name} is listed twice.") for name in twice)
         staff = defaultdict(list)
         for need, expert in draft.tasks.tolist():
             staff[need].append(expert)
             name, project = experts.names[expert], self.owner[need]
+            title = projects.names[project]
             if expert not in hired:
-                yield f"{name} has a task on {projects.names[project]}, but is not hired."
+                yield self.fault("works-unhired", f"{name} has a task on {title}, but is not hired.", expert, project)
             if project not in chosen:
-                yield f"{name} has a task on {projects.names[project]}, which is not taken."
+                yield self.fault(
+                    "task-not-taken", f"{name} has a task on {title}, which is not taken.", expert, project
+                )
             if not self.can_fill(expert, need):
-                yield f"{name} cannot fill {self.describe(need)} on {projects.names[project]}."
+                yield self.fault(
+                    "lacks-skills", f"{name} cannot fill {self.describe(need)} on {title}.", expert, project
+                )
         for project in chosen:
             for need in self.needs_of(project):
                 if not len(staff[need]) == len(set(staff[need])) == self.headcount[need]:
                     filled = ", ".join(experts.names[at] for at in staff[need]) or "nobody"
-                    yield f"{projects.names[project]} needs {self.describe(need)}, and has {filled}."
+                    text = f"{projects.names[project]} needs {self.describe(need)}, and has {filled}."
+                    yield self.fault("wrong-headcount", text, project=project)
         yield from self.overloads(draft)
 
-    def overloads(self, draft: Draft) -> Iterator[str]:
+    def overloads(self, draft: Draft) -> Iterator[Message]:
         experts = self.data.experts
         for expert, load in Counter(draft.tasks[:, 1].tolist()).items():
             if load > experts.capacity[expert]:
-                yield f"{experts.names[expert]} has {load} tasks, over a capacity of {experts.capacity[expert]}."
+                text = f"{experts.names[expert]} has {load} tasks, over a capacity of {experts.capacity[expert]}."
+                yield self.fault("over-capacity", text, expert)
+
+    def fault(self, code: str, text: str, expert: int | None = None, project: int | None = None) -> Message:
+        subjects = [] if expert is None else [Subject("expert", self.data.experts.names[expert])]
+        subjects += [] if project is None else [Subject("project", self.data.projects.names[project])]
+        return Message(code, text, subjects=tuple(subjects))

@@ -1,7 +1,7 @@
 """A caller's options, checked and tied to a problem."""
 
 import operator
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass
 from datetime import date
@@ -12,17 +12,18 @@ import numpy as np
 
 from clusterhire.arrays import Flags, Ints, ints
 from clusterhire.errors import InputError, quoted
+from clusterhire.messages import Message, Part, Remedy
 from clusterhire.model import values
-from clusterhire.model.names import Directory
 from clusterhire.model.objective import DEFAULT_TRADEOFF, PAPER_TRADEOFF
 from clusterhire.model.plan import Constraints
+from clusterhire.model.primitives import Primitives
 from clusterhire.model.problem import Data, Problem, data_of
+from clusterhire.model.rule import Rule
+from clusterhire.model.rules import checked_constraints, pin_kinds, primitives_of, rules_under
 from clusterhire.model.values import option
 from clusterhire.network.distances import Distances
 from clusterhire.solvers.dated.exact import prove as prove_schedule
 from clusterhire.solvers.dated.instance.arrays import Agenda
-from clusterhire.solvers.openings import openings_under
-from clusterhire.solvers.pins import pinned_starts, pinned_tasks
 from clusterhire.solvers.runtime.control import Control, core_count
 from clusterhire.solvers.runtime.effort import WORK_PER_ITERATION, Effort
 from clusterhire.solvers.undated.exact.branch_and_bound import is_small
@@ -30,6 +31,7 @@ from clusterhire.solvers.undated.instance.arrays import Instance
 
 PAPER_METHODS = ("expert-pick", "project-pick", "random")
 METHODS = ("search", "exact", *PAPER_METHODS)
+_SEARCH_OR_EXACT = Remedy("method", "search or exact")
 
 
 class Options(TypedDict, total=False):
@@ -56,6 +58,8 @@ class Options(TypedDict, total=False):
 
 @dataclass(frozen=True, eq=False)
 class Request:
+    """One question to the solvers: the tables, the rules, the objective and the effort."""
+
     data: Data
     budget: int
     method: str
@@ -73,6 +77,7 @@ class Request:
     find_conflict: bool = True
     only: Flags | None = None  # the experts to choose from, if not all
     has_budget: bool = True  # without one, `budget` is more than any plan can spend
+    only_rules: Sequence[Rule] | None = None  # while a conflict is narrowed down: those that are still held
 
     @staticmethod
     def of(problem: Problem, options: Options) -> "Request":
@@ -80,15 +85,14 @@ class Request:
             raise TypeError(f"unexpected keyword argument {unknown[0]!r}")
         data, net = data_of(problem), bool(options.get("net"))
         if data.calendar is not None and options.get("method") in PAPER_METHODS:
+            fix = "Use ", _SEARCH_OR_EXACT, ", or leave out ", Remedy("calendar"), "."
             raise InputError(
-                f"{options['method']} follows the paper, which has no dates. "
-                "Use --method search or exact, or leave out --calendar."
+                Message("not-in-paper", f"{options['method']} follows the paper, which has no dates. ", *fix)
             )
         if problem.budget is None and not (net and data.calendar):
-            other = " Or add --net, so that pay counts against profit." * bool(data.calendar)
-            raise InputError(
-                f"There is no budget. Give one, such as --budget 40000, or budget=40_000 in Python.{other}"
-            )
+            give = "Give one, such as ", Remedy("budget", "40000"), ", or budget=40_000 in Python."
+            other = (" Or add ", Remedy("net"), ", so that pay counts against profit.") if data.calendar else ()
+            raise InputError(Message("no-budget", "There is no budget. ", *give, *other))
 
         def given(name: str, parse: Any = values.number) -> Any:
             value = options.get(name)
@@ -96,24 +100,16 @@ class Request:
 
         method = options.get("method", "search")
         if method not in METHODS:
-            raise InputError(f"There is no method {quoted(method)}. Choose one of: {', '.join(METHODS)}.")
+            text = f"There is no method {quoted(method)}. Choose one of: {', '.join(METHODS)}."
+            raise InputError(Message("unknown-method", text))
         tradeoff, price = given("tradeoff", _tradeoff), given("distance_price")
         if tradeoff is not None and price is not None:
-            raise InputError("Give a tradeoff or a distance price, not both: the tradeoff sets the price.")
+            text = "Give a tradeoff or a distance price, not both: the tradeoff sets the price."
+            raise InputError(Message("rival-options", text))
         if options.get("time_limit") is not None and options.get("iterations") is not None:
-            raise InputError("Give a time limit or a number of iterations, not both.")
+            raise InputError(Message("rival-options", "Give a time limit or a number of iterations, not both."))
         usual = PAPER_TRADEOFF if method in PAPER_METHODS else DEFAULT_TRADEOFF
-        minimum = given("min_profit", values.cents)
-        constraints = Constraints(
-            hire=_names(options.get("hire"), data.experts.directory),
-            exclude=_names(options.get("exclude"), data.experts.directory),
-            require=_names(options.get("require"), data.projects.directory),
-            skip=_names(options.get("skip"), data.projects.directory),
-            min_profit=None if minimum is None else values.money(minimum),
-            max_communication=given("max_communication"),
-            starts=pinned_starts(data, options.get("start")),
-            tasks=pinned_tasks(data, options.get("assign")),
-        )
+        constraints = checked_constraints(data, options)
         if method in PAPER_METHODS:
             _refuse_what_the_paper_lacks(method, constraints, net)
         threads = given("threads", _positive_count) or core_count()
@@ -143,7 +139,7 @@ class Request:
     @property
     def weighs_distance(self) -> bool:
         priced = self.distance_price if self.tradeoff is None else self.tradeoff < 1
-        return self.distances.present and bool(priced or self.constraints.max_communication is not None)
+        return self.distances.present and bool(priced or self.primitives.max_communication is not None)
 
     @property
     def candidate_count(self) -> int:
@@ -171,39 +167,54 @@ class Request:
         return ints([self.data.projects.directory.index(name) for name in names])
 
     @cached_property
+    def rules(self) -> Sequence[Rule]:
+        if self.only_rules is not None:
+            return self.only_rules
+        return rules_under(self.data, self.constraints, self.budget if self.has_budget else None)
+
+    @cached_property
+    def primitives(self) -> Primitives:
+        """All that the solvers learn of the rules."""
+        primitives = primitives_of(self.data, self.rules)
+        if self.only is not None:
+            primitives.available &= self.only
+        return primitives
+
+    @property
     def available(self) -> Flags:
-        available = np.ones(len(self.data.experts.names), bool) if self.only is None else self.only.copy()
-        available[self.experts_named(self.constraints.exclude)] = False
-        return available
+        return self.primitives.available
+
+    @property
+    def spend_limit(self) -> int:
+        return self.data.most_spend if self.primitives.budget is None else self.primitives.budget
 
     @cached_property
     def instance(self) -> Instance:
-        projects = np.setdiff1d(np.arange(len(self.data.projects.names)), self.projects_named(self.constraints.skip))
-        return Instance.of(self.data, self.budget, self.available, projects, self.experts_named(self.constraints.hire))
+        asked = self.primitives
+        projects = np.flatnonzero(asked.first_slip <= asked.last_slip)
+        return Instance.of(self.data, self.spend_limit, asked.available, projects, np.flatnonzero(asked.must_hire))
 
     @cached_property
     def agenda(self) -> Agenda:
-        return Agenda.of(self.data, openings_under(self.data, self.constraints, self.available))
+        return Agenda.of(self.data, self.primitives)
 
 
-def _names(names: Any, directory: Directory) -> tuple[str, ...]:
-    listed = () if names is None else names if isinstance(names, Iterable) and not isinstance(names, str) else [names]
-    return tuple(sorted({directory.names[directory.index(name)] for name in listed}))
-
-
-def _refuse_what_the_paper_lacks(method: str, rules: Constraints, net: bool) -> None:
-    asked = {
-        "--hire": rules.hire,
-        "--require": rules.require,
-        "--min-profit": rules.min_profit is not None,
-        "--max-communication": rules.max_communication is not None,
-        "--net": net,
-    }
-    if flags := [flag for flag, used in asked.items() if used]:
-        raise InputError(
-            f"{method} follows the paper, which has no {' or '.join(flags)}. "
-            "It takes only --exclude and --skip; for the rest use --method search or exact."
+def _refuse_what_the_paper_lacks(method: str, constraints: Constraints, net: bool) -> None:
+    lacking = [Remedy(kind.flag()) for kind in pin_kinds() if not kind.in_paper and kind.listed_in(constraints)]
+    if net:
+        lacking.append(Remedy("net"))
+    if lacking:
+        either: list[Part] = [part for flag in lacking for part in (" or ", flag)]
+        only = (
+            ". It takes only ",
+            Remedy("exclude"),
+            " and ",
+            Remedy("skip"),
+            "; for the rest use ",
+            _SEARCH_OR_EXACT,
+            ".",
         )
+        raise InputError(Message("not-in-paper", f"{method} follows the paper, which has no ", *either[1:], *only))
 
 
 def _tradeoff(value: Any) -> float:

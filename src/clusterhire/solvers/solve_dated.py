@@ -7,7 +7,6 @@ import numpy as np
 from clusterhire.errors import InputError
 from clusterhire.model.draft import Draft
 from clusterhire.model.objective import Objective
-from clusterhire.model.values import cents
 from clusterhire.solvers.dated.exact import prove as prove_schedule
 from clusterhire.solvers.dated.instance.optimisation import Aim, Scheduling
 from clusterhire.solvers.dated.search import pipeline
@@ -63,23 +62,22 @@ def any_plan(request: Request, control: Control) -> Outcome:
 
 
 def _scheduling_for(request: Request, objective: Objective, control: Control) -> Scheduling:
-    agenda, rules, distances = request.agenda, request.constraints, request.distances
-    limited = rules.max_communication is not None and distances.present
+    agenda, asked, distances = request.agenda, request.primitives, request.distances
+    limited = asked.max_communication is not None and distances.present
     scoring = Scoring(
         per_profit=1.0,
         per_spend=float(objective.net),
         per_distance=100.0 * objective.distance_price * distances.unit * distances.present,
         net=float(objective.net),
-        budget=float(request.budget) if request.budget < request.data.most_spend else math.inf,
-        min_profit=float(cents(rules.min_profit or 0)),
-        max_communication=(rules.max_communication or 0) / distances.unit if limited else math.inf,
+        budget=float(request.spend_limit) if request.spend_limit < request.data.most_spend else math.inf,
+        min_profit=float(asked.min_profit),
+        max_communication=(asked.max_communication or 0) / distances.unit if limited else math.inf,
     )
     aim = Aim.plain(agenda, scoring)
-    aim.forced[request.experts_named(rules.hire)] = True
-    aim.required[request.projects_named([*rules.require, *(pin[0] for pin in (*rules.starts, *rules.tasks))])] = True
+    aim.forced[:], aim.required[:] = asked.must_hire, asked.must_take
     effort = request.effort_under(control, pipeline.usual_work(agenda), pipeline.usual_patience(agenda))
     scheduling = Scheduling(agenda, aim, distances, effort, request.seed)
-    if set(rules.hire) & set(rules.exclude):
+    if asked.contradict_each_other:
         scheduling.value_bound = -math.inf
     return scheduling
 

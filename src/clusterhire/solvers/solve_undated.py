@@ -8,7 +8,6 @@ import numpy as np
 
 from clusterhire.model.draft import Draft
 from clusterhire.model.objective import Objective
-from clusterhire.model.values import cents
 from clusterhire.solvers.baselines import baseline
 from clusterhire.solvers.request import Request
 from clusterhire.solvers.runtime.control import Control
@@ -34,22 +33,22 @@ _EFFORT_FOR_ANY_PLAN = 0.02  # naming a conflict takes many such searches
 
 
 def optimisation_for(request: Request, objective: Objective, control: Control) -> Optimisation:
-    instance, rules, unit = request.instance, request.constraints, request.distances.unit
+    instance, asked, unit = request.instance, request.primitives, request.distances.unit
     weights = 1.0, float(objective.net), 100.0 * objective.distance_price * unit * request.distances.present
-    limited = rules.max_communication is not None and request.distances.present
+    limited = asked.max_communication is not None and request.distances.present
     scoring = Scoring(
         *((0.0, 0.0, 1.0) if objective.closest_first and request.distances.present else weights),
         net=float(objective.net),
-        budget=float(request.budget),
-        min_profit=float(cents(rules.min_profit or 0)),
-        max_communication=(rules.max_communication or 0) / unit if limited else math.inf,
+        budget=float(request.spend_limit),
+        min_profit=float(asked.min_profit),
+        max_communication=(asked.max_communication or 0) / unit if limited else math.inf,
     )
-    forced = np.isin(instance.people, request.experts_named(rules.hire))
-    required = np.isin(instance.projects, request.projects_named(rules.require))
+    forced = asked.must_hire[instance.people]
+    required = asked.must_take[instance.projects]
     effort = request.effort_under(control, usual_work(instance), usual_patience(instance))
     formulation = Formulation(scoring, forced, np.zeros(len(instance.people)), required)
     optimisation = Optimisation(instance, formulation, request.distances, effort, request.seed)
-    if set(rules.hire) & set(rules.exclude) or set(rules.require) & set(rules.skip):
+    if asked.contradict_each_other:
         optimisation.value_bound = -math.inf
     return optimisation
 

@@ -11,9 +11,9 @@ from clusterhire.analysis.obstacles import LeftOut, left_out
 from clusterhire.analysis.roster import pay_of
 from clusterhire.analysis.stand_ins import without_stand_in
 from clusterhire.analysis.team_map import TeamMap, team_map
-from clusterhire.analysis.terms import EXPECTED, conditions
+from clusterhire.analysis.terms import EXPECTED
 from clusterhire.analysis.what_if import WhatIf
-from clusterhire.model.api import Plan, Problem, data_of, findings_of, iso, profit_word
+from clusterhire.model.api import Plan, Problem, conditions, data_of, findings_of, iso, profit_word
 from clusterhire.words import amount, count, day_in_words, figure, listing
 from clusterhire.writers.summary import quality
 

@@ -5,7 +5,6 @@ role and someone with its skills, and an *option* is a slot and such a person. A
 which no slot begins or ends.
 """
 
-from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations
@@ -16,20 +15,12 @@ import numpy as np
 from clusterhire.arrays import Array, Flags, Floats, Ints, Ragged, ints, offsets, runs
 from clusterhire.errors import InputError
 from clusterhire.model.calendar import MOST_LEAVE, Calendar, in_batches, pay_for, ticks
+from clusterhire.model.primitives import Primitives
 from clusterhire.model.problem import Data
 
 MOST_OPTIONS = 200_000_000
 MOST_PERSON_PERIODS = 50_000_000
 _TRIES_FOR_A_TEAM = 200
-
-
-class Openings(NamedTuple):
-    """What a request leaves open."""
-
-    people: Flags  # the others get no task but a fixed one
-    first_slip: Ints  # by project; none is open if it is after the last
-    last_slip: Ints
-    fixed: Mapping[int, Sequence[int]]  # by role: the people who must be in it
 
 
 class Options(NamedTuple):
@@ -55,10 +46,10 @@ class Agenda:
     able: Flags  # by slot, and then by its role's pairs: whether the person could do this task if they had no other
 
     @staticmethod
-    def of(data: Data, openings: Openings) -> "Agenda":
-        calendar, count = data.dated, np.maximum(openings.last_slip - openings.first_slip + 1, 0)
-        slips = Ragged(offsets(count), runs(openings.first_slip, count))
-        source, heads, people = _roles(data, openings, count)
+    def of(data: Data, primitives: Primitives) -> "Agenda":
+        calendar, count = data.dated, np.maximum(primitives.last_slip - primitives.first_slip + 1, 0)
+        slips = Ragged(offsets(count), runs(primitives.first_slip, count))
+        source, heads, people = _roles(data, primitives, count)
         project = calendar.roles.project[source]
         starts = Ragged(offsets(count[project]), runs(slips.start[project], count[project]))
         begin, end = calendar.days_of(source[starts.owners()], slips.items[starts.items])
@@ -192,7 +183,7 @@ def _too_large(limit: str) -> InputError:
     )
 
 
-def _roles(data: Data, openings: Openings, start_count: Ints) -> tuple[Ints, Ints, Ragged]:
+def _roles(data: Data, primitives: Primitives, start_count: Ints) -> tuple[Ints, Ints, Ragged]:
     """Each fixed person gets a part of the role that only they can fill, so no solver need know of them."""
     calendar, size = data.dated, 0
     by_skills: dict[object, Ints] = {}
@@ -202,9 +193,13 @@ def _roles(data: Data, openings: Openings, start_count: Ints) -> tuple[Ints, Int
             holders = calendar.holders(data.experts, role)
             holders = holders[data.experts.capacity[holders] > 0]
             by_skills[skills] = holders[np.argsort(calendar.rate[holders], kind="stable")].astype(np.int32)
-        holders, heads, fixed = by_skills[skills], calendar.roles.headcount[role], openings.fixed.get(role, ())
+        holders, heads, fixed = by_skills[skills], calendar.roles.headcount[role], primitives.fixed.get(role, ())
+        # Only the skills are shared between roles. Whatever a rule says of this role comes after the cache.
+        holders = holders[~primitives.is_barred(role, holders)]
         others = (
-            holders[openings.people[holders] & ~np.isin(holders, fixed)] if fixed else holders[openings.people[holders]]
+            holders[primitives.available[holders] & ~np.isin(holders, fixed)]
+            if fixed
+            else holders[primitives.available[holders]]
         )
         if not 0 <= heads - len(fixed) <= len(others):
             parts.append((role, 1, holders[:0]))

@@ -6,10 +6,11 @@ import sys
 import numpy as np
 
 from clusterhire.arrays import ints
+from clusterhire.model.primitives import Primitives
 from clusterhire.model.problem import Problem, data_of
 from clusterhire.solvers.dated.bounds.lagrangian import Market, market_for
 from clusterhire.solvers.dated.bounds.relaxation import settle
-from clusterhire.solvers.dated.instance.arrays import Agenda, Openings
+from clusterhire.solvers.dated.instance.arrays import Agenda
 from clusterhire.solvers.dated.instance.optimisation import Aim, Scheduling
 from clusterhire.solvers.dated.search.annealing_rounds import Chain
 from clusterhire.solvers.dated.search.shortlist import shortlist_for
@@ -22,7 +23,7 @@ from clusterhire.solvers.runtime.stopping import Stop
 
 def _toy() -> tuple[Scheduling, Market]:
     data = data_of(Problem([("a", 1, 1, "x")], [("p", 9, "x", "2027-01-04", "2027-01-05")], calendar=True))
-    agenda = Agenda.of(data, Openings(np.ones(1, bool), ints([0]), ints([0]), {}))
+    agenda = Agenda.of(data, Primitives(data))
     aim = Aim.plain(agenda, Scoring(1.0, 1.0, 0.0, 1.0, np.inf, 0.0, np.inf))
     return Scheduling(agenda, aim, data.distances(), Effort(Control(), 1.0)), market_for(agenda, aim)
 

@@ -1,0 +1,121 @@
+"""What a rule is. Each kind of rule is one file in `rules`, and each object is one pin or one row of a table.
+
+A rule states itself twice. `impose` tells the solvers, in primitives and by index. `violations` and `charges` tell the
+evaluator, from the finished plan's names and dates. The two share no code, so that the evaluator is a real check.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
+
+from clusterhire.errors import InputError
+from clusterhire.messages import Message, Remedy
+from clusterhire.model.names import Directory
+from clusterhire.model.plan import Constraints, DatedAssignment, Plan, dated_tasks
+from clusterhire.model.primitives import Primitives
+
+if TYPE_CHECKING:
+    from clusterhire.model.problem import Data
+
+
+@dataclass(frozen=True)
+class PlanView:
+    """A plan with its tables, and the look-ups that rules share."""
+
+    plan: Plan
+    data: "Data"
+
+    @cached_property
+    def hired(self) -> frozenset[str]:
+        return frozenset(self.plan.hired)
+
+    @cached_property
+    def taken(self) -> frozenset[str]:
+        return frozenset(self.plan.projects)
+
+    @cached_property
+    def tasks_on(self) -> dict[str, list[DatedAssignment]]:
+        """By project."""
+        tasks = defaultdict(list)
+        for task in dated_tasks(self.plan):
+            tasks[task.project].append(task)
+        return tasks
+
+
+class Charge(NamedTuple):
+    """An amount that lowers a plan's value, and is not spend. All charges on one thing are rounded together."""
+
+    on: DatedAssignment | str  # a task, or the name of a project
+    cents: float
+
+
+class Rule:
+    """Something that a plan must keep to, or is charged for."""
+
+    is_hard: ClassVar[bool] = True  # False where it only charges, and so is never to blame if there is no plan
+
+    def impose(self, data: "Data", primitives: Primitives) -> None:
+        raise NotImplementedError
+
+    def violations(self, view: PlanView) -> Iterator[Message]:
+        return iter(())
+
+    def charges(self, view: PlanView) -> Iterator[Charge]:
+        return iter(())
+
+    def cited(self) -> Message:
+        """The rule as its user gave it, for a conflict or a reason."""
+        raise NotImplementedError
+
+
+class Pin(Rule):
+    """A rule that is given as an option, and that a plan records among its `constraints`."""
+
+    option: ClassVar[str]  # the keyword in Python; with dashes for underscores, the flag
+    field: ClassVar[str | None]  # of `Constraints`
+    order: ClassVar[int]  # in which kinds of pin are listed
+    is_limit: ClassVar[bool] = False  # on the plan as a whole, and not on one person or project
+    in_paper: ClassVar[bool] = False  # whether the paper's methods can keep to it
+
+    @classmethod
+    def checked(cls, data: "Data", given: Any) -> Any:
+        """From the option's value, which may be None, to that of the field. Raises InputError."""
+        raise NotImplementedError
+
+    @classmethod
+    def listed_in(cls, constraints: Constraints) -> list[Self]:
+        raise NotImplementedError
+
+    @classmethod
+    def condition(cls, pins: Sequence[Self], most: int) -> str:
+        """What ends "the best plan, with ...", spelling out up to `most` of these pins. It may be empty."""
+        raise NotImplementedError
+
+    def _as_flag(self, value: object, label: str) -> Message:
+        return Message(f"pin-{self.flag()}", Remedy(self.flag(), str(value), label))
+
+    @classmethod
+    def flag(cls) -> str:
+        return cls.option.replace("_", "-")
+
+
+def as_list(given: Any) -> list[Any]:
+    """An option that may be left out, given once, or given several times."""
+    if given is None:
+        return []
+    return list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+
+
+def dated_only(data: "Data", kind: type[Pin], given: Any) -> list[Any]:
+    """`as_list`, for an option that has no meaning without dates."""
+    if (pins := as_list(given)) and data.calendar is None:
+        fix = " is used only over dates. Add ", Remedy("calendar"), ", or leave it out."
+        raise InputError(Message("needs-calendar", Remedy(kind.flag()), *fix))
+    return pins
+
+
+def checked_names(given: Any, directory: Directory) -> tuple[str, ...]:
+    """As the tables spell them, sorted."""
+    return tuple(sorted({directory.names[directory.index(name)] for name in as_list(given)}))
