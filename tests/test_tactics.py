@@ -13,7 +13,7 @@ from clusterhire import Problem, solve
 from clusterhire.model.objective import Objective
 from clusterhire.research.generate import generate
 from clusterhire.research.generate_calendar import generate_calendar
-from clusterhire.solvers.dated.instance.optimisation import Scheduling
+from clusterhire.solvers.dated.instance.optimisation import DatedOptimisation
 from clusterhire.solvers.dated.search import pipeline as dated_pipeline
 from clusterhire.solvers.dated.search import stages as dated_stages
 from clusterhire.solvers.dispatch import evaluator_for
@@ -162,7 +162,7 @@ def test_windows_alone_find_a_good_schedule_and_repeat(half_a_year, monkeypatch)
     assert best.status == "optimal"
 
     def give_empty_plans(search, until):
-        search.elite += [search.scheduling.best] * 2
+        search.elite += [search.optimisation.best] * 2
 
     price, cores = Stage(dated_stages.price, 0.05), Stage(dated_stages.solve_cores)
     monkeypatch.setattr(dated_pipeline, "SEARCH", (Stage(dated_stages.survey), price, Stage(give_empty_plans), cores))
@@ -178,6 +178,6 @@ def test_the_default_effort_over_dates_ends_once_it_stalls(half_a_year, monkeypa
         dated_pipeline, "SEARCH", dated_pipeline.SEARCH[:1] + dated_pipeline.SEARCH[3:]
     )  # with no proof
     monkeypatch.setattr(Effort, "limit", property(lambda effort: efforts.append(effort) or "iterations"))
-    monkeypatch.setattr(Scheduling, "proved", False)
+    monkeypatch.setattr(DatedOptimisation, "proved", False)
     solve(half_a_year, net=True)
     assert 1e8 < efforts[0].spent < 0.6e9

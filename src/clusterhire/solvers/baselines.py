@@ -61,14 +61,14 @@ def _reference_plan(request: Request, control: Control) -> Draft:
 
 def _each_project_alone(request: Request) -> tuple[float, float]:
     """Project-Pick has no dates. In its place stands every project, with its cheapest team at its first start."""
-    agenda = request.agenda
-    possible = np.flatnonzero(agenda.possible)
-    projects, first = np.unique(agenda.start_project[possible], return_index=True)
+    instance = request.dated_instance
+    possible = np.flatnonzero(instance.possible)
+    projects, first = np.unique(instance.start_project[possible], return_index=True)
     tasks = [
-        (agenda.roles.items[role], person)
+        (instance.roles.items[role], person)
         for project, start in zip(projects, possible[first], strict=True)
-        for role in range(agenda.roles.start[project], agenda.roles.start[project + 1])
-        for person in agenda.able_people(int(agenda.slot_of(role, start)))[: agenda.heads[role]]
+        for role in range(instance.roles.start[project], instance.roles.start[project + 1])
+        for person in instance.able_people(int(instance.slot_of(role, start)))[: instance.heads[role]]
     ]
     draft = Draft(ints(), projects, ints(tasks).reshape(-1, 2))
     communication, _ = DatedStaffing(request.data).communication(draft, request.distances)

@@ -23,7 +23,7 @@ from clusterhire.model.rules import checked_constraints, pin_kinds, primitives_o
 from clusterhire.model.values import option
 from clusterhire.network.distances import Distances
 from clusterhire.solvers.dated.exact import prove as prove_schedule
-from clusterhire.solvers.dated.instance.arrays import Agenda
+from clusterhire.solvers.dated.instance.arrays import DatedInstance
 from clusterhire.solvers.runtime.control import Control, core_count
 from clusterhire.solvers.runtime.effort import WORK_PER_ITERATION, Effort
 from clusterhire.solvers.undated.exact.branch_and_bound import is_small
@@ -149,7 +149,7 @@ class Request:
     def is_small(self) -> bool:
         """Whether its best plan can usually be proved at once."""
         if self.data.calendar is not None:
-            return prove_schedule.is_small(self.agenda, self.weighs_distance)
+            return prove_schedule.is_small(self.dated_instance, self.weighs_distance)
         return is_small(self.instance)
 
     def effort_under(self, control: Control, usual_work: float, usual_patience: float) -> Effort:
@@ -195,8 +195,8 @@ class Request:
         return Instance.of(self.data, self.spend_limit, asked.available, projects, np.flatnonzero(asked.must_hire))
 
     @cached_property
-    def agenda(self) -> Agenda:
-        return Agenda.of(self.data, self.primitives)
+    def dated_instance(self) -> DatedInstance:
+        return DatedInstance.of(self.data, self.primitives)
 
 
 def _refuse_what_the_paper_lacks(method: str, constraints: Constraints, net: bool) -> None:

@@ -5,10 +5,12 @@ import math
 import numpy as np
 
 from clusterhire.errors import InputError
+from clusterhire.messages import Message, Remedy
 from clusterhire.model.draft import Draft
 from clusterhire.model.objective import Objective
 from clusterhire.solvers.dated.exact import prove as prove_schedule
-from clusterhire.solvers.dated.instance.optimisation import Aim, Scheduling
+from clusterhire.solvers.dated.instance.formulation import DatedFormulation
+from clusterhire.solvers.dated.instance.optimisation import DatedOptimisation
 from clusterhire.solvers.dated.search import pipeline
 from clusterhire.solvers.dated.search.stages import Search
 from clusterhire.solvers.request import Request
@@ -22,32 +24,37 @@ _EFFORT_FOR_ANY_PLAN = 0.02  # naming a conflict takes many such searches
 
 def check_size(request: Request) -> None:
     if request.weighs_distance and len(request.available) > MOST_PEOPLE_WITH_DISTANCE:
-        raise InputError(
+        text = (
             f"Over dates, distance can be weighed among at most {MOST_PEOPLE_WITH_DISTANCE:,} people, and this problem "
-            f"has {len(request.available):,}. Leave it out with --tradeoff 1, or plan one part of the firm."
+            f"has {len(request.available):,}. Leave it out with "
         )
+        raise InputError(Message("too-large", text, Remedy("tradeoff", "1"), ", or plan one part of the firm."))
     if request.method == "exact":
-        prove_schedule.check_size(request.agenda, request.weighs_distance)
+        prove_schedule.check_size(request.dated_instance, request.weighs_distance)
 
 
 def best(
     request: Request, objective: Objective, control: Control, start: Draft | None = None, known: Draft | None = None
 ) -> Outcome:
     """The best plan. `start` or `known` is a plan to search near, which may be broken."""
-    return _optimised(request, _scheduling_for(request, objective, control), start or known)
+    return _optimised(request, _optimisation_for(request, objective, control), start or known)
 
 
 def best_with_few_changes(
     request: Request, objective: Objective, control: Control, earlier: Draft, penalty: float
 ) -> Outcome:
     """Each new hire costs `penalty`, in money, and each start or task that stays as it was earns it."""
-    scheduling = _scheduling_for(request, objective, control)
-    agenda, aim, slip = scheduling.agenda, scheduling.aim, np.full(len(request.data.projects.names), -1)
+    optimisation = _optimisation_for(request, objective, control)
+    instance, formulation, slip = (
+        optimisation.instance,
+        optimisation.formulation,
+        np.full(len(request.data.projects.names), -1),
+    )
     slip[earlier.projects] = earlier.slip
-    aim.hire_charge[np.setdiff1d(np.arange(len(agenda.fee)), earlier.hired)] = 100 * penalty
-    aim.start_charge[agenda.slips.items == slip[agenda.start_project]] = -100 * penalty
-    aim.pair_charge[[pair for _, pair in scheduling.pairs_of(earlier)]] = -100 * penalty
-    outcome = _optimised(request, scheduling, earlier)
+    formulation.hire_charge[np.setdiff1d(np.arange(len(instance.fee)), earlier.hired)] = 100 * penalty
+    formulation.start_charge[instance.slips.items == slip[instance.start_project]] = -100 * penalty
+    formulation.pair_charge[[pair for _, pair in optimisation.pairs_of(earlier)]] = -100 * penalty
+    outcome = _optimised(request, optimisation, earlier)
     if outcome.draft is not None and request.is_small:  # a proof with the charges says nothing about the plain value
         ceiling = best(request, objective, control, outcome.draft).value_bound
         return outcome._replace(value_bound=min(outcome.value_bound or 0, ceiling or 0))
@@ -55,14 +62,14 @@ def best_with_few_changes(
 
 
 def any_plan(request: Request, control: Control) -> Outcome:
-    scheduling = _scheduling_for(request, Objective(), control)
-    scheduling.effort.work = pipeline.usual_work(request.agenda) * _EFFORT_FOR_ANY_PLAN
-    pipeline.find_any(Search(scheduling, None, request.method == "exact"))
-    return _outcome(scheduling)
+    optimisation = _optimisation_for(request, Objective(), control)
+    optimisation.effort.work = pipeline.usual_work(request.dated_instance) * _EFFORT_FOR_ANY_PLAN
+    pipeline.find_any(Search(optimisation, None, request.method == "exact"))
+    return _outcome(optimisation)
 
 
-def _scheduling_for(request: Request, objective: Objective, control: Control) -> Scheduling:
-    agenda, asked, distances = request.agenda, request.primitives, request.distances
+def _optimisation_for(request: Request, objective: Objective, control: Control) -> DatedOptimisation:
+    instance, asked, distances = request.dated_instance, request.primitives, request.distances
     limited = asked.max_communication is not None and distances.present
     scoring = Scoring(
         per_profit=1.0,
@@ -73,31 +80,31 @@ def _scheduling_for(request: Request, objective: Objective, control: Control) ->
         min_profit=float(asked.min_profit),
         max_communication=(asked.max_communication or 0) / distances.unit if limited else math.inf,
     )
-    aim = Aim.plain(agenda, scoring)
-    aim.forced[:], aim.required[:] = asked.must_hire, asked.must_take
-    effort = request.effort_under(control, pipeline.usual_work(agenda), pipeline.usual_patience(agenda))
-    scheduling = Scheduling(agenda, aim, distances, effort, request.seed)
+    formulation = DatedFormulation.plain(instance, scoring)
+    formulation.forced[:], formulation.required[:] = asked.must_hire, asked.must_take
+    effort = request.effort_under(control, pipeline.usual_work(instance), pipeline.usual_patience(instance))
+    optimisation = DatedOptimisation(instance, formulation, distances, effort, request.seed)
     if asked.contradict_each_other:
-        scheduling.value_bound = -math.inf
-    return scheduling
+        optimisation.value_bound = -math.inf
+    return optimisation
 
 
-def _optimised(request: Request, scheduling: Scheduling, start: Draft | None) -> Outcome:
-    pipeline.improve(Search(scheduling, start and scheduling.schedule_of(start), request.method == "exact"))
-    return _outcome(scheduling)
+def _optimised(request: Request, optimisation: DatedOptimisation, start: Draft | None) -> Outcome:
+    pipeline.improve(Search(optimisation, start and optimisation.schedule_of(start), request.method == "exact"))
+    return _outcome(optimisation)
 
 
-def _outcome(scheduling: Scheduling) -> Outcome:
-    if not scheduling.best.feasible:
-        return Outcome(None, scheduling.impossible)
-    aim, effort, proved = scheduling.aim, scheduling.effort, scheduling.proved
-    ceiling = scheduling.earnings_bound if aim.has_charges else scheduling.value_bound
-    is_profit = not (aim.has_charges or aim.scoring.per_distance)
+def _outcome(optimisation: DatedOptimisation) -> Outcome:
+    if not optimisation.best.feasible:
+        return Outcome(None, optimisation.impossible)
+    formulation, effort, proved = optimisation.formulation, optimisation.effort, optimisation.proved
+    ceiling = optimisation.earnings_bound if formulation.has_charges else optimisation.value_bound
+    is_profit = not (formulation.has_charges or formulation.scoring.per_distance)
     return Outcome(
-        scheduling.draft(scheduling.best),
+        optimisation.draft(optimisation.best),
         proved,
         effort.control.cancelled_by or ("proof" if proved else effort.limit),
-        proved and not aim.has_charges,
-        None if aim.scoring.per_spend else (ceiling if is_profit else scheduling.earnings_bound) + 1e-3,
+        proved and not formulation.has_charges,
+        None if formulation.scoring.per_spend else (ceiling if is_profit else optimisation.earnings_bound) + 1e-3,
         ceiling,
     )

@@ -1,4 +1,4 @@
-"""A problem over dates as a mixed-integer program: a binary for each start, each option and each hire."""
+"""A problem over dates as a mixed-integer program: a binary for each start, each placement and each hire."""
 
 import math
 from collections.abc import Iterator
@@ -8,68 +8,85 @@ import numpy as np
 
 from clusterhire.arrays import Array, Flags, Floats, Ints, Ragged, ints
 from clusterhire.solvers.dated.bounds.day_limits import PERCENT, stepped
-from clusterhire.solvers.dated.instance.arrays import Options
-from clusterhire.solvers.dated.instance.optimisation import NOT_TAKEN, Schedule, Scheduling
+from clusterhire.solvers.dated.instance.arrays import Placements
+from clusterhire.solvers.dated.instance.formulation import NOT_TAKEN, Schedule
+from clusterhire.solvers.dated.instance.optimisation import DatedOptimisation
 from clusterhire.solvers.runtime.highs.program import Program
 
 
-class CalendarProgram(Program):
-    def __init__(self, scheduling: Scheduling, options: Options, with_ties: bool) -> None:
-        """Only `options` may be used. They are in the order of their slots."""
+class DatedProgram(Program):
+    """The columns are `take` for each start, `give` for each placement and `hire` for each person."""
+
+    def __init__(self, optimisation: DatedOptimisation, placements: Placements, with_ties: bool) -> None:
+        """Only `placements` may be used. They are in the order of their slots."""
         super().__init__()
-        self.scheduling, self.options = scheduling, options
-        agenda, aim, scoring = scheduling.agenda, scheduling.aim, scheduling.aim.scoring
-        self.person, self.role = agenda.people.items[options.pair], agenda.slot_role[options.slot]
-        profit, pay = agenda.profit[agenda.start_project], agenda.pay[options.pair]
-        hire_cost = scoring.per_spend * agenda.fee + aim.hire_charge
-        self.paid_for = (agenda.fee > 0) | (aim.hire_charge > 0)
-        self.take = self.add_columns(scoring.per_profit * profit - aim.start_charge, 0, agenda.possible, integer=True)
-        self.give = self.add_columns(-scoring.per_spend * pay - aim.pair_charge[options.pair], 0, 1, integer=True)
-        self.hire = self.add_columns(-hire_cost, aim.forced | ~self.paid_for, 1, integer=True)
+        self.optimisation, self.placements = optimisation, placements
+        instance, formulation, scoring = (
+            optimisation.instance,
+            optimisation.formulation,
+            optimisation.formulation.scoring,
+        )
+        self.person, self.role = instance.people.items[placements.pair], instance.slot_role[placements.slot]
+        profit, pay = instance.profit[instance.start_project], instance.pay[placements.pair]
+        hire_cost = scoring.per_spend * instance.fee + formulation.hire_charge
+        self.paid_for = (instance.fee > 0) | (formulation.hire_charge > 0)
+        self.take = self.add_columns(
+            scoring.per_profit * profit - formulation.start_charge, 0, instance.possible, integer=True
+        )
+        self.give = self.add_columns(
+            -scoring.per_spend * pay - formulation.pair_charge[placements.pair], 0, 1, integer=True
+        )
+        self.hire = self.add_columns(-hire_cost, formulation.forced | ~self.paid_for, 1, integer=True)
         self._staff_the_roles()
-        for person, own in enumerate(_groups(self.person, len(agenda.fee))):
+        for person, own in enumerate(_groups(self.person, len(instance.fee))):
             if len(own):
                 self._limit_the_days(person, own)
-        spend = np.concatenate((self.give, self.hire)), np.concatenate((pay, agenda.fee))
+        spend = np.concatenate((self.give, self.hire)), np.concatenate((pay, instance.fee))
         if scoring.budget < math.inf:
             self.add_limit(*spend, scoring.budget)
         if scoring.min_profit:
             self.add_limit(self.take, -profit, -scoring.min_profit)
-        if len(scheduling.table) and (with_ties or scoring.weighs_distance):
+        if len(optimisation.table) and (with_ties or scoring.weighs_distance):
             self.ties.append(self._weigh_distances())
-        self.ties = [*self.ties, spend, (self.take, agenda.slips.items)] if with_ties else []
+        self.ties = [*self.ties, spend, (self.take, instance.slips.items)] if with_ties else []
 
     def columns_of(self, schedule: Schedule) -> Floats:
-        """The integer columns for a schedule that uses only this program's options."""
-        agenda, columns = self.scheduling.agenda, np.zeros(self.hire[-1] + 1)
-        is_used = np.zeros(len(agenda.pay), bool)
+        """The integer columns for a schedule that uses only this program's placements."""
+        instance, columns = self.optimisation.instance, np.zeros(self.hire[-1] + 1)
+        is_used = np.zeros(len(instance.pay), bool)
         is_used[schedule.pair[schedule.pair >= 0]] = True
         columns[self.take[schedule.start[schedule.start >= 0]]] = 1
-        columns[self.give] = is_used[self.options.pair] * columns[self.take[agenda.starts.items[self.options.slot]]]
-        columns[self.hire] = self.scheduling.hired(schedule) | ~self.paid_for
+        columns[self.give] = (
+            is_used[self.placements.pair] * columns[self.take[instance.starts.items[self.placements.slot]]]
+        )
+        columns[self.hire] = self.optimisation.hired(schedule) | ~self.paid_for
         return columns
 
     def schedule_of(self, chosen: Flags) -> Schedule:
-        agenda, starts = self.scheduling.agenda, np.flatnonzero(chosen[self.take])
-        start, pair = np.full(len(agenda.profit), NOT_TAKEN), np.full(len(agenda.seat_role), NOT_TAKEN)
-        start[agenda.start_project[starts]] = starts
-        pair[start[agenda.role_project[agenda.seat_role]] >= 0] = self.options.pair[chosen[self.give]]
+        instance, starts = self.optimisation.instance, np.flatnonzero(chosen[self.take])
+        start, pair = np.full(len(instance.profit), NOT_TAKEN), np.full(len(instance.seat_role), NOT_TAKEN)
+        start[instance.start_project[starts]] = starts
+        pair[start[instance.role_project[instance.seat_role]] >= 0] = self.placements.pair[chosen[self.give]]
         return Schedule(start, pair)
 
     def _staff_the_roles(self) -> None:
-        agenda, required, (slot, pair) = self.scheduling.agenda, self.scheduling.aim.required, self.options
-        self.put(self.add_rows(len(required), 1)[agenda.start_project], self.take, 1)
-        self.put(self.add_rows(len(required), -1.0 * required)[agenda.start_project], self.take, -1)
-        take = self.take[agenda.starts.items]
+        instance, required, (slot, pair) = (
+            self.optimisation.instance,
+            self.optimisation.formulation.required,
+            self.placements,
+        )
+        self.put(self.add_rows(len(required), 1)[instance.start_project], self.take, 1)
+        self.put(self.add_rows(len(required), -1.0 * required)[instance.start_project], self.take, -1)
+        take = self.take[instance.starts.items]
         for sign in (1, -1):
             rows = self.add_rows(len(take), 0)
             self.put(rows[slot], self.give, sign)
-            self.put(rows, take, -sign * agenda.heads[agenda.slot_role])
-        shared = np.flatnonzero(agenda.heads[self.role] > 1)
+            self.put(rows, take, -sign * instance.heads[instance.slot_role])
+        shared = np.flatnonzero(instance.heads[self.role] > 1)
         self._at_most(self.give[shared], np.arange(len(shared)), take[slot[shared]])
         paid = np.flatnonzero(self.paid_for[self.person])
         pairs, which = np.unique(pair[paid], return_inverse=True)
-        self._at_most(self.give[paid], which, self.hire[agenda.people.items[pairs]])
+        self._at_most(self.give[paid], which, self.hire[instance.people.items[pairs]])
 
     def _at_most(self, columns: Ints, group: Ints, limit: Ints) -> None:
         """The columns of each group sum to no more than its column in `limit`."""
@@ -78,12 +95,12 @@ class CalendarProgram(Program):
         self.put(rows, limit, -1)
 
     def _limit_the_days(self, person: int, own: Ints) -> None:
-        agenda, slot = self.scheduling.agenda, self.options.slot[own]
+        instance, slot = self.optimisation.instance, self.placements.slot[own]
         first, after, load, free = (
-            agenda.first[slot],
-            agenda.after[slot],
-            agenda.load[self.role[own]],
-            agenda.free[person],
+            instance.first[slot],
+            instance.after[slot],
+            instance.load[self.role[own]],
+            instance.free[person],
         )
         periods = _busiest_periods(free, first, after)
         begin, end = np.searchsorted(periods, first), np.searchsorted(periods, after)
@@ -93,7 +110,7 @@ class CalendarProgram(Program):
         limits = [
             (load[task] // unit, free // unit),
             (2 * stepped(load[task] // PERCENT, free[row] // PERCENT, 1), np.full(len(periods), 2)),
-            (np.ones(len(task)), np.full(len(periods), agenda.capacity[person])),
+            (np.ones(len(task)), np.full(len(periods), instance.capacity[person])),
         ]
         if load.min() > free.max() / 2:
             del limits[1]
@@ -105,9 +122,9 @@ class CalendarProgram(Program):
 
     def _weigh_distances(self) -> tuple[Ints, Floats]:
         """A column for each two people who could be on one project. Returns them all, with their distances."""
-        agenda, scoring = self.scheduling.agenda, self.scheduling.aim.scoring
+        instance, scoring = self.optimisation.instance, self.optimisation.formulation.scoring
         found = [
-            self._weigh_team(own) for own in _groups(agenda.role_project[self.role], len(agenda.profit)) if len(own)
+            self._weigh_team(own) for own in _groups(instance.role_project[self.role], len(instance.profit)) if len(own)
         ]
         columns = np.concatenate([ints(), *(columns for columns, _ in found)])
         lengths = np.concatenate([np.zeros(0), *(lengths for _, lengths in found)])
@@ -116,13 +133,13 @@ class CalendarProgram(Program):
         return columns, lengths
 
     def _weigh_team(self, own: Ints) -> tuple[Ints, Floats]:
-        agenda, give = self.scheduling.agenda, self.give[own]
+        instance, give = self.optimisation.instance, self.give[own]
         people, who = np.unique(self.person[own], return_inverse=True)
         roles, what = np.unique(self.role[own], return_inverse=True)
         a, b = ints(list(combinations(range(len(people)), 2))).reshape(-1, 2).T
-        lengths = self.scheduling.table[people[a], people[b]]
+        lengths = self.optimisation.table[people[a], people[b]]
         member = self.add_columns(np.zeros(len(people)), 0, 1)
-        both = self.add_columns(-self.scheduling.aim.scoring.per_distance * lengths, 0, 1)
+        both = self.add_columns(-self.optimisation.formulation.scoring.per_distance * lengths, 0, 1)
         pairs, which = np.unique(what * len(people) + who, return_inverse=True)
         self._at_most(give, which, member[pairs % len(people)])
         rows = self.add_rows(len(both), 1)
@@ -136,7 +153,7 @@ class CalendarProgram(Program):
         self.put(rows[who], give, -1)
         for at, role in enumerate(roles):
             rows, holds = self.add_rows(len(people), 0), np.isin(other, who[what == at])
-            self.put(rows, member, agenda.heads[role])
+            self.put(rows, member, instance.heads[role])
             self.put(rows[one[holds]], both_ways[holds], -1)
             self.put(rows[who[what == at]], give[what == at], -1)
         return both, lengths
@@ -148,7 +165,7 @@ def _groups(keys: Ints, count: int) -> Iterator[Ints]:
 
 
 def _busiest_periods(free: Array, first: Ints, after: Ints) -> Ints:
-    """The periods whose limits imply those of the rest, for one person's options."""
+    """The periods whose limits imply those of the rest, for one person's placements."""
     edges = np.unique(np.concatenate((first, after)))
     least = np.minimum.reduceat(free[: edges[-1]], edges[:-1])
     keep = np.isin(edges[1:], after)

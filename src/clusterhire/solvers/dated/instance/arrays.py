@@ -1,8 +1,8 @@
 """A problem over dates, as read-only arrays. People and projects keep the problem's numbers, and money is in cents.
 
 A *start* is a project with one slip. A *slot* is a role at one start, and a *seat* is one head of a role. A *pair* is a
-role and someone with its skills, and an *option* is a slot and such a person. A *period* is a run of working days in
-which no slot begins or ends.
+role and someone who may fill it, and a *placement* is a slot and such a person who has the time. A *period* is a run of
+working days in which no slot begins or ends.
 """
 
 from dataclasses import dataclass
@@ -14,22 +14,27 @@ import numpy as np
 
 from clusterhire.arrays import Array, Flags, Floats, Ints, Ragged, ints, offsets, runs
 from clusterhire.errors import InputError
+from clusterhire.messages import Message
 from clusterhire.model.calendar import MOST_LEAVE, Calendar, in_batches, pay_for, ticks
 from clusterhire.model.primitives import Primitives
 from clusterhire.model.problem import Data
 
-MOST_OPTIONS = 200_000_000
+MOST_PLACEMENTS = 200_000_000
 MOST_PERSON_PERIODS = 50_000_000
 _TRIES_FOR_A_TEAM = 200
 
 
-class Options(NamedTuple):
+class Placements(NamedTuple):
+    """Placements as two parallel arrays."""
+
     slot: Ints
     pair: Ints
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Agenda:
+class DatedInstance:
+    """The tables, cut down by the rules' primitives to the starts and people that are still possible."""
+
     fee: Floats  # by person
     capacity: Ints
     free: Array  # ticks, by person and period
@@ -46,7 +51,7 @@ class Agenda:
     able: Flags  # by slot, and then by its role's pairs: whether the person could do this task if they had no other
 
     @staticmethod
-    def of(data: Data, primitives: Primitives) -> "Agenda":
+    def of(data: Data, primitives: Primitives) -> "DatedInstance":
         calendar, count = data.dated, np.maximum(primitives.last_slip - primitives.first_slip + 1, 0)
         slips = Ragged(offsets(count), runs(primitives.first_slip, count))
         source, heads, people = _roles(data, primitives, count)
@@ -63,7 +68,7 @@ class Agenda:
         )
         free, able = _free_and_able(calendar, edges, people, starts, load, first, after)
         free, first, after = _without_idle_periods(free, first, after)
-        agenda = Agenda(
+        instance = DatedInstance(
             data.experts.cost.astype(float),
             data.experts.capacity,
             free,
@@ -79,8 +84,8 @@ class Agenda:
             after,
             able,
         )
-        able &= np.repeat(agenda.possible[starts.items], np.diff(agenda.able_start))
-        return agenda
+        able &= np.repeat(instance.possible[starts.items], np.diff(instance.able_start))
+        return instance
 
     @cached_property
     def role_project(self) -> Ints:
@@ -160,17 +165,17 @@ class Agenda:
         return bool((used[0] <= self.free[person]).all() and used[1].max() <= self.capacity[person])
 
     @cached_property
-    def option_count(self) -> int:
+    def placement_count(self) -> int:
         return int(np.count_nonzero(self.able))
 
     @cached_property
     def limits_tasks(self) -> bool:
         return bool((self.capacity < len(self.seat_role)).any())
 
-    def options(self) -> Options:
+    def placements(self) -> Placements:
         at = np.flatnonzero(self.able)
         slot = np.searchsorted(self.able_start, at, "right") - 1
-        return Options(slot, self.people.start[self.slot_role[slot]] + at - self.able_start[slot])
+        return Placements(slot, self.people.start[self.slot_role[slot]] + at - self.able_start[slot])
 
     def slot_of(self, role: Ints | int, start: Ints | int) -> Ints:
         slot: Ints = self.starts.start[role] + start - self.slips.start[self.role_project[role]]
@@ -178,9 +183,8 @@ class Agenda:
 
 
 def _too_large(limit: str) -> InputError:
-    return InputError(
-        f"A calendar can have at most {limit}. Plan a shorter time, or one part of the firm, or allow less slip."
-    )
+    fix = "Plan a shorter time, or one part of the firm, or allow less slip."
+    return InputError(Message("too-large", f"A calendar can have at most {limit}. {fix}"))
 
 
 def _roles(data: Data, primitives: Primitives, start_count: Ints) -> tuple[Ints, Ints, Ragged]:
@@ -209,8 +213,8 @@ def _roles(data: Data, primitives: Primitives, start_count: Ints) -> tuple[Ints,
             parts.append((role, heads - len(fixed), others))
         if (
             size := size + ((heads > len(fixed)) * len(others) + 10) * start_count[calendar.roles.project[role]]
-        ) > MOST_OPTIONS:
-            raise _too_large(f"{MOST_OPTIONS:,} choices of a role, a start and someone with its skills")
+        ) > MOST_PLACEMENTS:
+            raise _too_large(f"{MOST_PLACEMENTS:,} choices of a role, a start and someone with its skills")
     lists = [people for _, _, people in parts]
     people = Ragged(offsets([len(one) for one in lists]), np.concatenate([np.zeros(0, np.int32), *lists]))
     return ints([part[0] for part in parts]), ints([part[1] for part in parts]), people

@@ -1,4 +1,8 @@
-"""Cools schedules on all threads, in rounds. The lanes of one chain make moves side by side, which are then merged."""
+"""Simulated annealing on all threads, in rounds.
+
+A chain is one schedule that is cooled from start to end. A large problem has time for only one, so its chain gets
+several lanes: copies that each make their own moves for a round, after which the moves are merged into the first.
+"""
 
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
@@ -8,7 +12,8 @@ import numpy as np
 
 from clusterhire.arrays import Ints, ints
 from clusterhire.compiled import records
-from clusterhire.solvers.dated.instance.optimisation import Schedule, Scheduling
+from clusterhire.solvers.dated.instance.formulation import Schedule
+from clusterhire.solvers.dated.instance.optimisation import DatedOptimisation
 from clusterhire.solvers.dated.search.annealing_run import Run, anneal, load, merge
 from clusterhire.solvers.dated.search.operators import OPERATORS
 from clusterhire.solvers.dated.search.shortlist import Shortlist
@@ -25,34 +30,37 @@ _LEAST_WORK = 1e5
 
 
 class Chain:
+    """One Markov chain of simulated annealing, with a state and a run for each of its lanes."""
+
     def __init__(
         self,
-        scheduling: Scheduling,
+        optimisation: DatedOptimisation,
         shortlist: Shortlist,
         start: Schedule,
         lanes: int,
         stream: int,
-        budget_price: float,
+        budget_multiplier: float,
         then: Ints,
         barred: Ints,
     ) -> None:
-        self.states = [State.empty(scheduling, shortlist, scheduling.seed, stream, lane) for lane in range(lanes)]
+        """It begins with `start`, and each start in `then` that fits and pays. The `barred` people get no task."""
+        self.states = [State.empty(optimisation, shortlist, optimisation.seed, stream, lane) for lane in range(lanes)]
         self.runs = [
             Run(
-                scheduling.aim.scoring,
+                optimisation.formulation.scoring,
                 Stop.after(0),
                 0.0,
                 0.0,
                 even_tallies(len(OPERATORS)),
-                scheduling.empty.start.copy(),
-                scheduling.empty.pair.copy(),
+                optimisation.empty.start.copy(),
+                optimisation.empty.pair.copy(),
                 np.array(UNRANKED),
                 records(Change, (20_000 + 4 * len(start.pair)) * bool(lane)),
                 ints([0]),
             )
             for lane in range(lanes)
         ]
-        self.states[0].now["budget_penalty"] = budget_price
+        self.states[0].now["budget_penalty"] = budget_multiplier
         self.states[0].free[barred] = -1
         load(self.states[0], self.runs[0], start.start, start.pair, then)
 
@@ -91,7 +99,7 @@ class Chain:
 
 
 def cool(
-    scheduling: Scheduling,
+    optimisation: DatedOptimisation,
     chains: list[Chain],
     until: float,
     start_temperature: float,
@@ -100,8 +108,8 @@ def cool(
     alone: float = _WORK_ALONE,
 ) -> None:
     """Cool the chains by the time this share of the effort is used. Their best plans are offered."""
-    effort, lanes, done = scheduling.effort, sum(len(chain.states) for chain in chains), 0.0
-    each = alone if lanes == len(chains) else max(_LEAST_WORK, _WORK_FOR_A_SEAT * len(scheduling.empty.pair))
+    effort, lanes, done = optimisation.effort, sum(len(chain.states) for chain in chains), 0.0
+    each = alone if lanes == len(chains) else max(_LEAST_WORK, _WORK_FOR_A_SEAT * len(optimisation.empty.pair))
     offered = -np.inf
     with ThreadPoolExecutor(effort.threads) as threads:
         while done < 1 and (left := effort.work_until(until) / lanes) > 1 and not (effort.should_stop() or enough()):
@@ -116,11 +124,11 @@ def cool(
                 chain.merge_lanes()
             if done > offered + 0.02 or lanes == len(chains):
                 offered = done
-                _offer_best(scheduling, chains)
-    _offer_best(scheduling, chains)
+                _offer_best(optimisation, chains)
+    _offer_best(optimisation, chains)
 
 
-def _offer_best(scheduling: Scheduling, chains: list[Chain]) -> None:
+def _offer_best(optimisation: DatedOptimisation, chains: list[Chain]) -> None:
     for chain in chains:
-        if outranks((best := chain.best).rank, scheduling.best.rank):
-            scheduling.offer(best)
+        if outranks((best := chain.best).rank, optimisation.best.rank):
+            optimisation.offer(best)

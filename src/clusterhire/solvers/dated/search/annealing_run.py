@@ -1,4 +1,9 @@
-"""One run of simulated annealing over the operators, and the merging of runs that went side by side."""
+"""One run of simulated annealing, and the merging of runs that went side by side.
+
+A trial applies one operator, offers the time that it freed to other work, and is then kept by Metropolis's rule: a loss
+of d passes with probability exp(-d / T). Otherwise the journal rolls it back. The budget, the minimum profit and the
+cap on communication cost may be broken on the way, at a penalty that adapts (strategic oscillation).
+"""
 
 from typing import NamedTuple
 
@@ -6,20 +11,20 @@ import numpy as np
 
 from clusterhire.arrays import Array, Floats
 from clusterhire.compiled import Records, as_int64, borrow, inline, inner, kernel
-from clusterhire.solvers.dated.instance.optimisation import schedule_rank
-from clusterhire.solvers.dated.search.freed_time import cheapen, take_if_free, use_freed_time
+from clusterhire.solvers.dated.instance.formulation import schedule_rank
+from clusterhire.solvers.dated.search.freed_time import reassign_to_freed_people, take_if_free, use_freed_time
 from clusterhire.solvers.dated.search.operators import OPERATORS, apply_operator
 from clusterhire.solvers.dated.search.state import (
     CLOSE,
-    LIFT,
     OPEN,
+    UNASSIGN,
     Change,
     State,
+    assign,
     change,
     fits,
     is_in_role,
     open_project,
-    place,
     project_of,
     roll_back,
 )
@@ -29,11 +34,12 @@ from clusterhire.solvers.runtime.scoring import Rank, Scoring, outranks
 from clusterhire.solvers.runtime.selection import Tally, choose, update_odds
 from clusterhire.solvers.runtime.stopping import Stop, goes_on
 
-_RELIEF = 0.7  # what room under a limit earns, as a share of what breaking it costs
-_AGILITY = 0.002  # how fast the penalty on a limit adapts
-_LEAST_TOLL = 0.3  # each trial heeds a random share of the prices on time, from this up
+_SLACK_REWARD = 0.7  # what room under a limit earns, as a share of what breaking it costs
+_PENALTY_STEP = 0.002  # how fast the penalty on a limit adapts
+_LEAST_WEIGHT_ON_TIME = 0.3  # each trial weighs time costs at a random share, from this up to 1
 _NOISE = 0.5  # in the choice of people, as a share of the temperature
-_PRUNE, _NEAR = 0.1, 0.15  # a trial this far behind, in mean margins, is not worth filling, or cheapening
+# A trial that is this far below being kept, in mean margins, skips looking for more projects, or for cheaper people.
+_PRUNE, _NEAR = 0.1, 0.15
 _TIE_DISTANCE = 10.0  # cents for a unit of distance, while ties are settled
 _SHARES = tuple(OPERATORS.values())
 _END_OF_MOVE = -1
@@ -58,7 +64,7 @@ class Run(NamedTuple):
 
 @inline
 def _over(excess: float, penalty: float) -> float:
-    return penalty * (excess if excess > 0 else _RELIEF * excess) if penalty else 0.0
+    return penalty * (excess if excess > 0 else _SLACK_REWARD * excess) if penalty else 0.0
 
 
 @inline
@@ -83,21 +89,23 @@ def _rank(state: State, scoring: Scoring) -> Rank:
 def _adapted(penalty: float, broken: bool, usual: float) -> float:
     """A penalty rises while its limit is broken and falls while it is kept, so that the run keeps crossing it."""
     if broken:
-        return min(max(penalty, 0.01 * usual) * (1 + _AGILITY), 1e6 * usual)
-    return penalty * (1 - _AGILITY) if penalty > 1e-4 * usual else 0.0
+        return min(max(penalty, 0.01 * usual) * (1 + _PENALTY_STEP), 1e6 * usual)
+    return penalty * (1 - _PENALTY_STEP) if penalty > 1e-4 * usual else 0.0
 
 
 @inner
 def _adapt_weights(state: State, scoring: Scoring) -> None:
-    now, listed, slope = state.now[0], state.listed, (1 + _RELIEF) / 2
+    now, shortlist, slope = state.now[0], state.shortlist, (1 + _SLACK_REWARD) / 2
     now.budget_penalty = _adapted(
-        now.budget_penalty, now.spend > scoring.budget, listed.mean_profit / max(1.0, listed.mean_pay + listed.mean_fee)
+        now.budget_penalty,
+        now.spend > scoring.budget,
+        shortlist.mean_profit / max(1.0, shortlist.mean_pay + shortlist.mean_fee),
     )
     now.profit_penalty = _adapted(
-        now.profit_penalty, now.profit < scoring.min_profit, 1 + scoring.per_distance / listed.mean_profit
+        now.profit_penalty, now.profit < scoring.min_profit, 1 + scoring.per_distance / shortlist.mean_profit
     )
     now.distance_penalty = _adapted(
-        now.distance_penalty, now.communication > scoring.max_communication + 1e-9, listed.mean_profit / 10
+        now.distance_penalty, now.communication > scoring.max_communication + 1e-9, shortlist.mean_profit / 10
     )
     now.on_profit = 1 + slope * now.profit_penalty
     now.on_spend = scoring.per_spend + slope * now.budget_penalty
@@ -128,12 +136,12 @@ def _remember(state: State, run: Run) -> None:
 
 @inline
 def _priced_gain(state: State) -> float:
-    """What the projects that this trial has opened and closed are worth at the prices on time."""
+    """What the projects that this trial has opened and closed are worth at the multipliers."""
     gain = 0.0
     for at in range(state.now[0].changes):
         entry = state.journal[at]
         if entry.kind in (OPEN, CLOSE):
-            gain += (1 if entry.kind == OPEN else -1) * state.listed.starts[entry.start].margin
+            gain += (1 if entry.kind == OPEN else -1) * state.shortlist.starts[entry.start].margin
     return gain
 
 
@@ -143,13 +151,13 @@ def _try_an_operator(state: State, run: Run, temperature: float, scale: float) -
     tally, work, missing = run.tallies[choice], now.work, now.missing
     before, rank, least = _score(state, scoring), _rank(state, scoring), least_gain(state.rng, temperature)
     now.trial += 1
-    now.on_toll = _LEAST_TOLL + (1 - _LEAST_TOLL) * uniform(state.rng)
+    now.on_time_cost = _LEAST_WEIGHT_ON_TIME + (1 - _LEAST_WEIGHT_ON_TIME) * uniform(state.rng)
     now.noise = _NOISE * temperature * uniform(state.rng) + 1e-9
     if apply_operator(state, choice):
         if _priced_gain(state) > least - _PRUNE * scale:
             use_freed_time(state)
         if _score(state, scoring) - before > least - _NEAR * scale:
-            cheapen(state)
+            reassign_to_freed_people(state)
         _keep_if_best(state, run)
         gain = _score(state, scoring) - before
         kept = gain >= least if now.missing == missing else now.missing < missing
@@ -171,13 +179,13 @@ def anneal(state: State, run: Run) -> None:
 
 @inner
 def _cool(state: State, run: Run) -> None:
-    now, listed, temperature, scale, trials = state.now[0], state.listed, 0.0, 1.0, 0
+    now, shortlist, temperature, scale, trials = state.now[0], state.shortlist, 0.0, 1.0, 0
     now.work = 0.0
     while goes_on(run.stop, now.work):
         _adapt_weights(state, run.scoring)
         if trials % 16 == 0:
-            worth = now.on_profit * listed.mean_profit
-            scale = max(worth - now.on_spend * listed.mean_pay, 0.2 * worth)
+            worth = now.on_profit * shortlist.mean_profit
+            scale = max(worth - now.on_spend * shortlist.mean_pay, 0.2 * worth)
             temperature = (
                 scale * cooled(run.start_temperature, run.final_temperature, now.work / run.stop.work)
                 if run.start_temperature
@@ -185,7 +193,7 @@ def _cool(state: State, run: Run) -> None:
             )
         if not run.start_temperature:  # repair then prefers what the ties do
             now.on_distance, now.on_spend = (
-                now.on_distance + _TIE_DISTANCE * bool(len(listed.distance)),
+                now.on_distance + _TIE_DISTANCE * bool(len(shortlist.distance)),
                 now.on_spend + 1e-6,
             )
         if now.trial % 512 == 0:
@@ -205,21 +213,23 @@ def load(state: State, run: Run, start: Array, pair: Array, then: Array) -> None
 @inner
 def _load(state: State, run: Run, start: Array, pair: Array, then: Array) -> None:
     now = state.now[0]
-    now.trial, now.on_toll = 1, 1.0
+    now.trial, now.on_time_cost = 1, 1.0
     _adapt_weights(state, run.scoring)
     for project in range(len(start)):
         if start[project] >= 0:
             open_project(state, start[project])
-            for seat in range(state.listed.projects[project].first_seat, state.listed.projects[project].after_seat):
+            for seat in range(
+                state.shortlist.projects[project].first_seat, state.shortlist.projects[project].after_seat
+            ):
                 if pair[seat] < 0 or not _can_place(state, seat, pair[seat]):
                     roll_back(state, 0)
                     break
-                place(state, seat, pair[seat])
+                assign(state, seat, pair[seat])
             now.changes = 0
     _keep_if_best(state, run)
     for one in then:
         if (
-            state.start[state.listed.starts[one].project] < 0
+            state.start[state.shortlist.starts[one].project] < 0
             and take_if_free(state, one)
             and now.spend > run.scoring.budget
         ):
@@ -230,7 +240,7 @@ def _load(state: State, run: Run, start: Array, pair: Array, then: Array) -> Non
 
 @inline
 def _can_place(state: State, at: int, pair: int) -> bool:
-    seat, person = state.seats[at], state.listed.pairs[pair].person
+    seat, person = state.seats[at], state.shortlist.pairs[pair].person
     return (
         seat.pair < 0
         and fits(state, person, seat.first, seat.after, seat.load)
@@ -248,7 +258,7 @@ def _still_applies(state: State, entry: Change) -> bool:
         return False
     return (
         state.seats[entry.subject].pair == entry.pair
-        if entry.kind == LIFT
+        if entry.kind == UNASSIGN
         else _can_place(state, entry.subject, entry.pair)
     )
 

@@ -3,26 +3,27 @@
 import numpy as np
 
 from clusterhire.model.calendar import summed_by_day
-from clusterhire.solvers.dated.instance.optimisation import Schedule, Scheduling
+from clusterhire.solvers.dated.instance.formulation import Schedule
+from clusterhire.solvers.dated.instance.optimisation import DatedOptimisation
 
 
-def started_earlier(scheduling: Scheduling, schedule: Schedule) -> Schedule:
+def started_earlier(optimisation: DatedOptimisation, schedule: Schedule) -> Schedule:
     """Move projects forward with their teams, until none can go."""
-    agenda, start, charge = scheduling.agenda, schedule.start.copy(), scheduling.aim.start_charge
-    late = np.flatnonzero(start > agenda.slips.start[:-1])
+    instance, start, charge = optimisation.instance, schedule.start.copy(), optimisation.formulation.start_charge
+    late = np.flatnonzero(start > instance.slips.start[:-1])
     if not len(late):
         return schedule
     seats = np.flatnonzero(schedule.pair >= 0)
-    role, pair = agenda.seat_role[seats], schedule.pair[seats]
-    project, person, load = agenda.role_project[role], agenda.people.items[pair], agenda.load[role]
-    slot, edges = agenda.slot_of(role, start[project]), np.searchsorted(project, np.arange(len(start) + 1))
-    table = len(agenda.fee), 0, agenda.free.shape[1], person, agenda.first[slot], agenda.after[slot]
-    free, spare = agenda.free - summed_by_day(*table, load), agenda.capacity[:, None] - summed_by_day(*table, 1)
+    role, pair = instance.seat_role[seats], schedule.pair[seats]
+    project, person, load = instance.role_project[role], instance.people.items[pair], instance.load[role]
+    slot, edges = instance.slot_of(role, start[project]), np.searchsorted(project, np.arange(len(start) + 1))
+    table = len(instance.fee), 0, instance.free.shape[1], person, instance.first[slot], instance.after[slot]
+    free, spare = instance.free - summed_by_day(*table, load), instance.capacity[:, None] - summed_by_day(*table, 1)
 
     def occupy(tasks: slice, weeks: int, sign: int) -> bool:
         fits = True
         for who, at, ticks in zip(person[tasks], slot[tasks] - weeks, load[tasks], strict=True):
-            span = who, slice(agenda.first[at], agenda.after[at])
+            span = who, slice(instance.first[at], instance.after[at])
             free[span] -= sign * ticks
             spare[span] -= sign
             fits = fits and (sign < 0 or (free[span].min() >= 0 and spare[span].min() >= 0))
@@ -30,8 +31,8 @@ def started_earlier(scheduling: Scheduling, schedule: Schedule) -> Schedule:
 
     def move_forward(one: int) -> bool:
         tasks = slice(edges[one], edges[one + 1])
-        weeks = np.arange(start[one] - agenda.slips.start[one], 0, -1)
-        able = agenda.is_able(slot[tasks] - weeks[:, None], pair[tasks]).all(axis=1)
+        weeks = np.arange(start[one] - instance.slips.start[one], 0, -1)
+        able = instance.is_able(slot[tasks] - weeks[:, None], pair[tasks]).all(axis=1)
         weeks = weeks[able & (charge[start[one] - weeks] <= charge[start[one]])]
         if len(weeks):
             occupy(tasks, 0, -1)

@@ -1,5 +1,6 @@
-"""The operators. Each disturbs the schedule, leaves every open project staffed, and says whether it did anything.
+"""The operators. Each disturbs the schedule, leaves every open project staffed, and says whether it changed anything.
 
+An operator that returns False is not rolled back, so it must return False only before its first change.
 To add one, write it here and list it in OPERATORS.
 """
 
@@ -7,11 +8,11 @@ import numpy as np
 
 from clusterhire.compiled import as_int64, inline, inner
 from clusterhire.solvers.dated.search.repair import fill_waiting, force, wait
-from clusterhire.solvers.dated.search.state import NOBODY, State, drop, is_in_role, lift, open_project, project_of
+from clusterhire.solvers.dated.search.state import NOBODY, State, drop, is_in_role, open_project, project_of, unassign
 from clusterhire.solvers.runtime.rng import below, uniform
 from clusterhire.solvers.runtime.selection import one_of
 
-_MOST_FORCINGS = 6  # for the tasks that an operator displaces
+_MOST_EJECTIONS = 6  # for the tasks that an operator displaces
 _MOST_STAND_INS = 3
 
 
@@ -27,38 +28,38 @@ def _some_task(state: State) -> int:
 @inline
 def _some_stand_in(state: State, seat: int) -> int:
     """A pair for the seat, more likely a promising one."""
-    role = state.listed.roles[state.seats[seat].role]
-    slot = state.listed.slots[role.slot_less_start + state.start[role.project]]
+    role = state.shortlist.roles[state.seats[seat].role]
+    slot = state.shortlist.slots[role.slot_less_start + state.start[role.project]]
     rank = int((slot.after_choice - slot.first_choice) * uniform(state.rng) ** 2)
-    return as_int64(state.listed.choices[slot.first_choice + rank].pair)
+    return as_int64(state.shortlist.choices[slot.first_choice + rank].pair)
 
 
 @inner
 def _take_by_force(state: State, start: int) -> None:
-    project = state.listed.projects[state.listed.starts[start].project]
+    project = state.shortlist.projects[state.shortlist.starts[start].project]
     seats = project.after_seat - project.first_seat
     open_project(state, start)
     first = below(state.rng, seats)
     for step in range(seats):
         wait(state, project.first_seat + (first + step) % seats)
-    fill_waiting(state, seats + below(state.rng, _MOST_FORCINGS))
+    fill_waiting(state, seats + below(state.rng, _MOST_EJECTIONS))
 
 
 @inner
 def _force_project_in(state: State) -> bool:
     """Take a project, with people from other work if need be."""
-    listed = state.listed
+    shortlist = state.shortlist
     if state.now[0].missing and uniform(state.rng) < 0.7:
-        for _ in range(3 * len(listed.required)):
-            project = listed.required[below(state.rng, len(listed.required))]
-            first, after = listed.projects[project].first_start, listed.projects[project].after_start
+        for _ in range(3 * len(shortlist.required)):
+            project = shortlist.required[below(state.rng, len(shortlist.required))]
+            first, after = shortlist.projects[project].first_start, shortlist.projects[project].after_start
             start = first + below(state.rng, after - first)
-            if state.start[project] < 0 and listed.starts[start].margin > -np.inf:
+            if state.start[project] < 0 and shortlist.starts[start].margin > -np.inf:
                 _take_by_force(state, start)
                 return True
     for _ in range(30):
-        start = as_int64(listed.lottery[below(state.rng, len(listed.lottery))])
-        if state.start[listed.starts[start].project] < 0:
+        start = as_int64(shortlist.start_draws[below(state.rng, len(shortlist.start_draws))])
+        if state.start[shortlist.starts[start].project] < 0:
             _take_by_force(state, start)
             return True
     return False
@@ -68,8 +69,8 @@ def _force_project_in(state: State) -> bool:
 def _move_project(state: State) -> bool:
     """Staff a project afresh, at any of its starts."""
     for _ in range(10):
-        start = as_int64(state.listed.lottery[below(state.rng, len(state.listed.lottery))])
-        project = state.listed.starts[start].project
+        start = as_int64(state.shortlist.start_draws[below(state.rng, len(state.shortlist.start_draws))])
+        project = state.shortlist.starts[start].project
         if state.start[project] >= 0:
             drop(state, project)
             _take_by_force(state, start)
@@ -81,7 +82,7 @@ def _move_project(state: State) -> bool:
 def _drop_project(state: State) -> bool:
     """Give a project's time to others."""
     seat = _some_task(state)
-    if seat < 0 or state.listed.projects[project_of(state, seat)].required:
+    if seat < 0 or state.shortlist.projects[project_of(state, seat)].required:
         return False
     state.tried_in[state.start[project_of(state, seat)]] = state.now[0].trial
     drop(state, project_of(state, seat))
@@ -95,25 +96,25 @@ def _hand_over_task(state: State) -> bool:
     if seat < 0:
         return False
     pair = _some_stand_in(state, seat)
-    if is_in_role(state, state.listed.pairs[pair].person, state.seats[seat].role):
+    if is_in_role(state, state.shortlist.pairs[pair].person, state.seats[seat].role):
         return False
-    lift(state, seat)
+    unassign(state, seat)
     if not force(state, seat, pair):
         wait(state, seat)
-    fill_waiting(state, below(state.rng, _MOST_FORCINGS))
+    fill_waiting(state, below(state.rng, _MOST_EJECTIONS))
     return True
 
 
 @inner
 def _clear(state: State, person: int, first: int, after: int) -> None:
     """Make the person's tasks in these periods wait, in random order."""
-    now, longest = state.now[0], state.listed.longest
+    now, longest = state.now[0], state.shortlist.longest
     for stretch in range(max(0, first // longest - 1), (after - 1) // longest + 1):
         at = state.first_task[person, stretch]
         while at >= 0:
             task, at = at, state.seats[at].next
             if state.seats[task].first < after and first < state.seats[task].after:
-                lift(state, task)
+                unassign(state, task)
                 wait(state, task)
                 other = below(state.rng, now.waiting)
                 state.waiting[now.waiting - 1], state.waiting[other] = state.waiting[other], task
@@ -128,8 +129,8 @@ def _reshuffle(state: State) -> bool:
     first, after = as_int64(state.seats[seat].first), as_int64(state.seats[seat].after)
     _clear(state, as_int64(state.seats[seat].person), first, after)
     for _ in range(1 + below(state.rng, _MOST_STAND_INS)):
-        _clear(state, state.listed.pairs[_some_stand_in(state, seat)].person, first, after)
-    fill_waiting(state, below(state.rng, _MOST_FORCINGS))
+        _clear(state, state.shortlist.pairs[_some_stand_in(state, seat)].person, first, after)
+    fill_waiting(state, below(state.rng, _MOST_EJECTIONS))
     return True
 
 
@@ -140,17 +141,18 @@ def _let_someone_go(state: State) -> bool:
     for _ in range(4):
         seat = _some_task(state)
         other = state.seats[seat].person if seat >= 0 else NOBODY
-        if other >= 0 and state.listed.fee[other] + state.listed.hire_charge[other] > 0:
+        if other >= 0 and state.shortlist.fee[other] + state.shortlist.hire_charge[other] > 0:
             person = other if person < 0 or state.people[other].tasks < state.people[person].tasks else person
     if person < 0:
         return False
     state.people[person].barred_in = state.now[0].trial
     _clear(state, as_int64(person), as_int64(0), as_int64(state.free.shape[1]))
-    fill_waiting(state, state.now[0].waiting * below(state.rng, _MOST_FORCINGS))
+    fill_waiting(state, state.now[0].waiting * below(state.rng, _MOST_EJECTIONS))
     return True
 
 
-# With each one's share of the work. Shares that follow recent gains did worse: the dull operators enable the others.
+# With each one's share of the work. Adaptive shares did worse: operators that seldom gain by themselves still make the
+# room that the others use.
 OPERATORS = {
     _force_project_in: 1.0,
     _move_project: 1.0,

@@ -1,6 +1,6 @@
-"""The search over dates from start to finish. The steps themselves are in `steps`."""
+"""The order of the stages over dates, and their shares of the effort."""
 
-from clusterhire.solvers.dated.instance.arrays import Agenda
+from clusterhire.solvers.dated.instance.arrays import DatedInstance
 from clusterhire.solvers.dated.search import stages
 from clusterhire.solvers.dated.search.stages import Search
 from clusterhire.solvers.runtime.stages import Stage
@@ -26,24 +26,24 @@ EXACT = (
 ANY_PLAN = (*_BEGIN, Stage(stages.price, 0.3), Stage(stages.look_for_any_plan))
 
 
-def usual_work(agenda: Agenda) -> float:
+def usual_work(instance: DatedInstance) -> float:
     """For a run with no limit given. It grows with the problem, from a blink to about a minute."""
-    return min(5e9, max(min(6e8, 2e6 + 1e5 * agenda.option_count), 2e5 * len(agenda.seat_role)))
+    return min(5e9, max(min(6e8, 2e6 + 1e5 * instance.placement_count), 2e5 * len(instance.seat_role)))
 
 
-def usual_patience(agenda: Agenda) -> float:
-    return max(1e8, 7 * stages.work_for_a_chain(agenda))
+def usual_patience(instance: DatedInstance) -> float:
+    return max(1e8, 7 * stages.work_for_a_chain(instance))
 
 
 def improve(search: Search) -> None:
     """Raise the value, and lower its ceiling."""
     for stage in EXACT if search.is_exact else SEARCH:
-        if not search.scheduling.impossible:
+        if not search.optimisation.impossible:
             stage.step(search, stage.until)
 
 
 def find_any(search: Search) -> None:
     """Stop at the first plan that meets the constraints, or at a proof that none does."""
     for stage in ANY_PLAN:
-        if not (search.scheduling.impossible or search.scheduling.best.feasible):
+        if not (search.optimisation.impossible or search.optimisation.best.feasible):
             stage.step(search, stage.until)

@@ -1,4 +1,8 @@
-"""Finds people for the seats that wait, moving other tasks out of the way."""
+"""Finds people for the seats that wait, by ejection chains.
+
+A seat goes to the cheapest free person. If nobody is free it goes to someone busy, whose tasks in the way are ejected
+and wait in turn. After a set number of ejections, a seat that still has nobody costs its project.
+"""
 
 import numpy as np
 
@@ -8,15 +12,15 @@ from clusterhire.solvers.dated.search.state import (
     NOBODY,
     Seat,
     State,
+    assign,
     distance_to_team,
     drop,
     fits,
     has_room,
     is_in_role,
-    lift,
-    place,
     project_of,
     roll_back,
+    unassign,
 )
 from clusterhire.solvers.runtime.rng import uniform
 
@@ -26,9 +30,9 @@ _BUSY_PEOPLE_SEEN, _WAYS_TRIED = 6, 3
 @inline
 def _cost(state: State, choice: Choice, project: int) -> float:
     now = state.now[0]
-    cost = now.on_spend * choice.pay + choice.charge + now.on_toll * choice.toll
+    cost = now.on_spend * choice.pay + choice.charge + now.on_time_cost * choice.time_cost
     if state.people[choice.person].tasks == 0:
-        cost += now.on_spend * state.listed.fee[choice.person] + state.listed.hire_charge[choice.person]
+        cost += now.on_spend * state.shortlist.fee[choice.person] + state.shortlist.hire_charge[choice.person]
     if now.on_distance:
         cost += now.on_distance * max(0.0, distance_to_team(state, choice.person, project))
     return cost
@@ -41,13 +45,13 @@ def _may_take(state: State, person: int, role: int) -> bool:
 
 @inner
 def best_free_pair(state: State, at: int) -> int:
-    seat, now, choices = state.seats[at], state.now[0], state.listed.choices
-    role = state.listed.roles[seat.role]
-    slot = state.listed.slots[role.slot_less_start + state.start[role.project]]
+    seat, now, choices = state.seats[at], state.now[0], state.shortlist.choices
+    role = state.shortlist.roles[seat.role]
+    slot = state.shortlist.slots[role.slot_less_start + state.start[role.project]]
     best, least = NOBODY, np.inf
     for place_in_list in range(slot.first_choice, slot.after_choice):
         choice = choices[place_in_list]
-        if now.on_spend * choice.pay + choice.charge + now.on_toll * choice.toll < least and fits(
+        if now.on_spend * choice.pay + choice.charge + now.on_time_cost * choice.time_cost < least and fits(
             state, choice.person, seat.first, seat.after, seat.load
         ):
             cost = _cost(state, choice, role.project) + now.noise * uniform(state.rng)
@@ -74,12 +78,12 @@ def _shortfall(state: State, person: int, seat: Seat, first: int, after: int) ->
 @inner
 def some_busy_pair(state: State, at: int) -> int:
     """Of a few people, the one who is cheapest once what they would have to give up is counted."""
-    seat, role = state.seats[at], state.listed.roles[state.seats[at].role]
-    slot = state.listed.slots[role.slot_less_start + state.start[role.project]]
+    seat, role = state.seats[at], state.shortlist.roles[state.seats[at].role]
+    slot = state.shortlist.slots[role.slot_less_start + state.start[role.project]]
     best, least, count = NOBODY, np.inf, slot.after_choice - slot.first_choice
     for seen in range(min(count, _BUSY_PEOPLE_SEEN)):
         rank = seen if count <= _BUSY_PEOPLE_SEEN else int(count * uniform(state.rng) ** 2)
-        choice = state.listed.choices[slot.first_choice + rank]
+        choice = state.shortlist.choices[slot.first_choice + rank]
         if _may_take(state, choice.person, seat.role):
             lacking = _shortfall(state, choice.person, seat, seat.first, seat.after) / (seat.after - seat.first)
             clash = state.now[0].on_profit * role.worth * (lacking + 0.5 * uniform(state.rng))
@@ -97,15 +101,15 @@ def wait(state: State, seat: int) -> None:
 
 @inner
 def _task_in_the_way(state: State, person: int, seat: Seat) -> int:
-    """The person's task whose going makes most room for its worth. One placed in this trial stays."""
-    best, most, longest = NOBODY, 0.0, state.listed.longest
+    """The person's task that frees most time for its worth. One that is new in this trial stays."""
+    best, most, longest = NOBODY, 0.0, state.shortlist.longest
     for stretch in range(max(0, seat.first // longest - 1), (seat.after - 1) // longest + 1):
         at = state.first_task[person, stretch]
         while at >= 0:
             task = state.seats[at]
             if task.first < seat.after and seat.first < task.after and task.placed_in != state.now[0].trial:
                 eased = _eased(state, person, seat, task)
-                merit = eased * (0.5 + uniform(state.rng)) / state.listed.roles[task.role].worth
+                merit = eased * (0.5 + uniform(state.rng)) / state.shortlist.roles[task.role].worth
                 if merit > most:
                     best, most = at, merit
             state.now[0].work += 0.3
@@ -115,6 +119,7 @@ def _task_in_the_way(state: State, person: int, seat: Seat) -> int:
 
 @inline
 def _eased(state: State, person: int, seat: Seat, task: Seat) -> float:
+    """How much of what the person lacks for `seat` they would get by giving up `task`."""
     first, after, total = max(seat.first, task.first), min(seat.after, task.after), 0
     free, row, load, freed = state.free, np.uint64(person), seat.load, task.load
     for period in range(np.uint64(first), np.uint64(after)):
@@ -129,14 +134,14 @@ def _eased(state: State, person: int, seat: Seat, task: Seat) -> float:
 @inner
 def force(state: State, at: int, pair: int) -> bool:
     """Give a seat to someone, and make the tasks in its way wait."""
-    seat, person = state.seats[at], state.listed.pairs[pair].person
+    seat, person = state.seats[at], state.shortlist.pairs[pair].person
     while not fits(state, person, seat.first, seat.after, seat.load):
         other = _task_in_the_way(state, person, seat)
         if other < 0:
             return False
-        lift(state, other)
+        unassign(state, other)
         wait(state, other)
-    place(state, at, pair)
+    assign(state, at, pair)
     return True
 
 
@@ -144,8 +149,8 @@ def force(state: State, at: int, pair: int) -> bool:
 def _make_way(state: State, seat: int) -> bool:
     """Give a seat to one of a few busy people whose tasks in its way can all go to someone free."""
     now = state.now[0]
-    changes, waiting, role = now.changes, now.waiting, state.listed.roles[state.seats[seat].role]
-    slot = state.listed.slots[role.slot_less_start + state.start[role.project]]
+    changes, waiting, role = now.changes, now.waiting, state.shortlist.roles[state.seats[seat].role]
+    slot = state.shortlist.slots[role.slot_less_start + state.start[role.project]]
     for _ in range(min(_WAYS_TRIED, 1 + slot.after_choice - slot.first_choice - role.heads)):
         pair = some_busy_pair(state, seat)
         done, at = pair >= 0 and force(state, seat, pair), waiting
@@ -154,7 +159,7 @@ def _make_way(state: State, seat: int) -> bool:
             pair = best_free_pair(state, other)
             done = pair >= 0
             if done:
-                place(state, other, pair)
+                assign(state, other, pair)
         now.waiting = waiting
         if done:
             return True
@@ -163,8 +168,8 @@ def _make_way(state: State, seat: int) -> bool:
 
 
 @inner
-def fill_waiting(state: State, forcings: int) -> None:
-    """Oldest first. Once the forcings are used up, a seat with nobody free costs its project."""
+def fill_waiting(state: State, ejections: int) -> None:
+    """Oldest first. Once the ejections are used up, a seat with nobody free drops its project."""
     now, at = state.now[0], 0
     while at < now.waiting:
         seat, at = as_int64(state.waiting[at]), at + 1
@@ -173,13 +178,13 @@ def fill_waiting(state: State, forcings: int) -> None:
             continue
         pair = best_free_pair(state, seat)
         if pair >= 0:
-            place(state, seat, pair)
+            assign(state, seat, pair)
             continue
         has_space = has_room(state) and 2 * now.waiting < len(state.waiting)
         if has_space and _make_way(state, seat):
             continue
-        forcings -= 1
-        pair = some_busy_pair(state, seat) if forcings >= 0 and has_space else NOBODY
+        ejections -= 1
+        pair = some_busy_pair(state, seat) if ejections >= 0 and has_space else NOBODY
         if pair < 0 or not force(state, seat, pair):
             drop(state, project)
     now.waiting = 0

@@ -1,4 +1,4 @@
-"""What the search reads and never changes: the agenda as records, with each slot's most promising people."""
+"""What the search reads and never changes: the instance as records, with each slot's most promising people."""
 
 from typing import NamedTuple
 
@@ -6,18 +6,21 @@ import numpy as np
 
 from clusterhire.arrays import Array, Floats, Ints, offsets
 from clusterhire.compiled import Float32, Int32, Records, borrow, inner, kernel, records
-from clusterhire.solvers.dated.bounds.lagrangian import Market, Offer
+from clusterhire.solvers.dated.bounds.lagrangian import RankedPerson, Relaxation
 from clusterhire.solvers.dated.bounds.relaxation import list_cheapest
-from clusterhire.solvers.dated.instance.arrays import Agenda
-from clusterhire.solvers.dated.instance.optimisation import Scheduling
+from clusterhire.solvers.dated.instance.arrays import DatedInstance
+from clusterhire.solvers.dated.instance.optimisation import DatedOptimisation
 
-_PEOPLE_FOR_A_SLOT, _CHOICES_IN_ALL = 24, 200_000  # it lists more than the first, up to the second
-_APPEAL = 0.15  # a start that loses this share of a mean profit at the prices is tried 1/e as often
+_PEOPLE_FOR_A_SLOT = 24  # beyond its heads
+_CHOICES_IN_ALL = 200_000  # a smaller problem lists more people for each slot, up to this total
+_APPEAL = 0.15  # a start that loses this share of a mean profit at the multipliers is drawn 1/e as often
 HOPELESS = 0.15  # and one that loses this much is not offered freed time
-_FEW_CHOICES = 1000  # among so few, passing any over saves nothing
+_FEW_CHOICES = 1000  # with fewer, even hopeless starts are offered freed time, since that costs little
 
 
 class Project:
+    """A project, with its ranges of roles, seats and starts. A range runs from `first_` up to `after_`."""
+
     first_role: Int32
     after_role: Int32
     first_seat: Int32
@@ -29,13 +32,17 @@ class Project:
 
 
 class Start:
+    """A project with one slip."""
+
     project: Int32
     slip: Int32
     charge: float
-    margin: float  # at the prices
+    margin: float  # profit less pay, charges and time costs, at the multipliers
 
 
 class Role:
+    """A role, or the part of one that a fixed person fills."""
+
     project: Int32
     heads: Int32
     load: Int32
@@ -45,6 +52,8 @@ class Role:
 
 
 class Slot:
+    """A role at one start: its periods, and its range of choices."""
+
     first: Int32
     after: Int32
     first_choice: Int32
@@ -52,21 +61,25 @@ class Slot:
 
 
 class Pair:
+    """A role and someone who may fill it."""
+
     person: int
     pay: float
     charge: float
 
 
 class Choice:
+    """One of a slot's most promising people."""
+
     person: Int32
     pair: Int32
     pay: Float32
     charge: Float32
-    toll: Float32
+    time_cost: Float32
 
 
-class Opening:
-    """A choice, seen from its person."""
+class PersonChoice:
+    """A choice, filed under its person, to find the work that their freed time could go to."""
 
     first: Int32
     after: Int32
@@ -79,18 +92,20 @@ class Opening:
 
 
 class Shortlist(NamedTuple):
+    """The instance as records for the kernels. Each slot lists only the people who look cheapest."""
+
     projects: Records[Project]
     starts: Records[Start]
     roles: Records[Role]
     slots: Records[Slot]
     pairs: Records[Pair]
     choices: Records[Choice]
-    openings: Records[Opening]  # by person, and then by first period
-    opening_start: Ints
+    person_choices: Records[PersonChoice]  # by person, and then by first period
+    person_choice_start: Ints
     fee: Floats
     hire_charge: Floats
     distance: Floats  # empty where it is not weighed
-    lottery: Array  # starts, each as often as it should be tried
+    start_draws: Array  # starts, each as often as it should be tried
     required: Ints
     longest: int  # slot, in periods
     mean_profit: float
@@ -98,43 +113,43 @@ class Shortlist(NamedTuple):
     mean_fee: float
 
 
-def shortlist_for(scheduling: Scheduling, market: Market) -> Shortlist:
-    agenda, aim = scheduling.agenda, scheduling.aim
-    projects, starts = records(Project, len(agenda.profit)), records(Start, len(agenda.possible))
+def shortlist_for(optimisation: DatedOptimisation, relaxation: Relaxation) -> Shortlist:
+    instance, formulation = optimisation.instance, optimisation.formulation
+    projects, starts = records(Project, len(instance.profit)), records(Start, len(instance.possible))
     roles, slots, pairs = (
-        records(Role, len(agenda.heads)),
-        records(Slot, len(agenda.first)),
-        records(Pair, len(agenda.pay)),
+        records(Role, len(instance.heads)),
+        records(Slot, len(instance.first)),
+        records(Pair, len(instance.pay)),
     )
     for name, edges in (
-        ("role", agenda.roles.start),
-        ("seat", agenda.seat_start[agenda.roles.start]),
-        ("start", agenda.slips.start),
+        ("role", instance.roles.start),
+        ("seat", instance.seat_start[instance.roles.start]),
+        ("start", instance.slips.start),
     ):
         projects[f"first_{name}"], projects[f"after_{name}"] = edges[:-1], edges[1:]
-    projects["profit"], projects["required"] = agenda.profit, aim.required
-    starts["project"], starts["slip"] = agenda.start_project, agenda.slips.items
-    starts["charge"], starts["margin"] = aim.start_charge, market.margin - aim.start_charge
-    roles["project"], roles["heads"], roles["load"] = agenda.role_project, agenda.heads, agenda.load
-    roles["first_seat"], roles["worth"] = agenda.seat_start[:-1], _worth(agenda)
-    roles["slot_less_start"] = agenda.starts.start[:-1] - agenda.slips.start[agenda.role_project]
-    pairs["person"], pairs["pay"], pairs["charge"] = agenda.people.items, agenda.pay, aim.pair_charge
-    slot, pair, toll = _promising_options(scheduling, market)
+    projects["profit"], projects["required"] = instance.profit, formulation.required
+    starts["project"], starts["slip"] = instance.start_project, instance.slips.items
+    starts["charge"], starts["margin"] = formulation.start_charge, relaxation.margin - formulation.start_charge
+    roles["project"], roles["heads"], roles["load"] = instance.role_project, instance.heads, instance.load
+    roles["first_seat"], roles["worth"] = instance.seat_start[:-1], _worth(instance)
+    roles["slot_less_start"] = instance.starts.start[:-1] - instance.slips.start[instance.role_project]
+    pairs["person"], pairs["pay"], pairs["charge"] = instance.people.items, instance.pay, formulation.pair_charge
+    slot, pair, time_cost = _promising_placements(optimisation, relaxation)
     choices, edges = records(Choice, len(pair)), offsets(np.bincount(slot, minlength=len(slots)))
-    choices["pair"], choices["toll"] = pair, toll
+    choices["pair"], choices["time_cost"] = pair, time_cost
     for name in ("person", "pay", "charge"):
         choices[name] = pairs[name][pair]
-    slots["first"], slots["after"] = agenda.first, agenda.after
+    slots["first"], slots["after"] = instance.first, instance.after
     slots["first_choice"], slots["after_choice"] = edges[:-1], edges[1:]
 
-    possible = np.flatnonzero(agenda.possible)
-    wanted = np.unique(agenda.start_project[possible])
-    mean_profit = max(1.0, agenda.profit[wanted].sum() / max(1, len(wanted)))
-    staffed = np.isin(agenda.role_project, wanted)
-    mean_pay = (agenda.pay[agenda.people.start[:-1][staffed]] * agenda.heads[staffed]).sum() / max(1, len(wanted))
-    loss = np.where(aim.required[agenda.start_project], 0, np.maximum(0, -starts["margin"])) / mean_profit
-    hopeful = (loss[agenda.starts.items[slot]] < HOPELESS) | (len(slot) < _FEW_CHOICES)
-    tickets = 1 + 15 * np.exp(-loss[possible] / _APPEAL)
+    possible = np.flatnonzero(instance.possible)
+    wanted = np.unique(instance.start_project[possible])
+    mean_profit = max(1.0, instance.profit[wanted].sum() / max(1, len(wanted)))
+    staffed = np.isin(instance.role_project, wanted)
+    mean_pay = (instance.pay[instance.people.start[:-1][staffed]] * instance.heads[staffed]).sum() / max(1, len(wanted))
+    loss = np.where(formulation.required[instance.start_project], 0, np.maximum(0, -starts["margin"])) / mean_profit
+    hopeful = (loss[instance.starts.items[slot]] < HOPELESS) | (len(slot) < _FEW_CHOICES)
+    copies = 1 + 15 * np.exp(-loss[possible] / _APPEAL)
     return Shortlist(
         projects,
         starts,
@@ -142,69 +157,81 @@ def shortlist_for(scheduling: Scheduling, market: Market) -> Shortlist:
         slots,
         pairs,
         choices,
-        *_openings(agenda, slot[hopeful], pair[hopeful]),
-        agenda.fee,
-        aim.hire_charge,
-        scheduling.table,
-        np.repeat(possible, tickets.astype(np.int64)).astype(np.int32),
-        np.flatnonzero(aim.required),
-        int((agenda.after - agenda.first).max(initial=1)),
+        *_by_person(instance, slot[hopeful], pair[hopeful]),
+        instance.fee,
+        formulation.hire_charge,
+        optimisation.table,
+        np.repeat(possible, copies.astype(np.int64)).astype(np.int32),
+        np.flatnonzero(formulation.required),
+        int((instance.after - instance.first).max(initial=1)),
         float(mean_profit),
         float(mean_pay),
-        float(agenda.fee.mean()),
+        float(instance.fee.mean()),
     )
 
 
-def _worth(agenda: Agenda) -> Floats:
-    slot = agenda.starts.start[:-1]
-    size = (agenda.load + 1.0) * (agenda.after[slot] - agenda.first[slot] + 1)
-    whole = np.bincount(agenda.role_project, size * agenda.heads, len(agenda.profit))
-    worth: Floats = (agenda.profit + 1)[agenda.role_project] * size / whole[agenda.role_project]
+def _worth(instance: DatedInstance) -> Floats:
+    """By role: one seat's share of the project's profit, in proportion to its load and its length."""
+    slot = instance.starts.start[:-1]
+    size = (instance.load + 1.0) * (instance.after[slot] - instance.first[slot] + 1)
+    project_size = np.bincount(instance.role_project, size * instance.heads, len(instance.profit))
+    worth: Floats = (instance.profit + 1)[instance.role_project] * size / project_size[instance.role_project]
     return worth
 
 
-def _promising_options(scheduling: Scheduling, market: Market) -> tuple[Ints, Ints, Floats]:
-    """Slot, pair and toll: the cheapest at the prices, and whoever a charge favours."""
-    agenda, each = scheduling.agenda, max(_PEOPLE_FOR_A_SLOT, _CHOICES_IN_ALL // max(1, len(market.slots)))
-    room = offsets(np.minimum(agenda.people.sizes(), agenda.heads + each)[agenda.slot_role])
-    offers = records(Offer, room[-1])
-    offers["rank"] = -1
-    _list_all(market, agenda.slot_role, offers, room)
-    listed = np.flatnonzero(offers["rank"] >= 0)
+def _promising_placements(optimisation: DatedOptimisation, relaxation: Relaxation) -> tuple[Ints, Ints, Floats]:
+    """Slot, pair and time_cost: the cheapest at the multipliers, and whoever a charge favours."""
+    instance, each = optimisation.instance, max(_PEOPLE_FOR_A_SLOT, _CHOICES_IN_ALL // max(1, len(relaxation.slots)))
+    room = offsets(np.minimum(instance.people.sizes(), instance.heads + each)[instance.slot_role])
+    cheapest = records(RankedPerson, room[-1])
+    cheapest["rank"] = -1
+    _list_all(relaxation, instance.slot_role, cheapest, room)
+    listed = np.flatnonzero(cheapest["rank"] >= 0)
     slot = np.searchsorted(room, listed, "right") - 1
-    pair = agenda.people.start[agenda.slot_role[slot]] + offers["rank"][listed]
-    on_spend = market.totals["per_spend"][0] + market.totals["budget_price"][0]
-    toll = offers["cost"][listed] - on_spend * agenda.pay[pair]
-    if not len(favoured := np.flatnonzero(scheduling.aim.pair_charge < 0)):
-        return slot, pair, toll
-    role = np.searchsorted(agenda.people.start, favoured, "right") - 1
-    more = agenda.starts.positions(role)
-    who = np.repeat(favoured, agenda.starts.sizes()[role])
-    new = agenda.is_able(more, who)
-    new &= ~np.isin(more * len(agenda.pay) + who, slot * len(agenda.pay) + pair)
-    slot, pair, toll = np.append(more[new], slot), np.append(who[new], pair), np.append(np.zeros(new.sum()), toll)
+    pair = instance.people.start[instance.slot_role[slot]] + cheapest["rank"][listed]
+    on_spend = relaxation.totals["per_spend"][0] + relaxation.totals["budget_multiplier"][0]
+    time_cost = cheapest["cost"][listed] - on_spend * instance.pay[pair]
+    if not len(favoured := np.flatnonzero(optimisation.formulation.pair_charge < 0)):
+        return slot, pair, time_cost
+    role = np.searchsorted(instance.people.start, favoured, "right") - 1
+    more = instance.starts.positions(role)
+    who = np.repeat(favoured, instance.starts.sizes()[role])
+    new = instance.is_able(more, who)
+    new &= ~np.isin(more * len(instance.pay) + who, slot * len(instance.pay) + pair)
+    slot, pair, time_cost = (
+        np.append(more[new], slot),
+        np.append(who[new], pair),
+        np.append(np.zeros(new.sum()), time_cost),
+    )
     order = np.argsort(slot, kind="stable")
-    return slot[order], pair[order], toll[order]
+    return slot[order], pair[order], time_cost[order]
 
 
 @kernel
-def _list_all(market: Market, slot_role: Ints, offers: Records[Offer], room: Ints) -> None:
-    _list_each(borrow(market), slot_role, offers, room)
+def _list_all(relaxation: Relaxation, slot_role: Ints, cheapest: Records[RankedPerson], room: Ints) -> None:
+    _list_each(borrow(relaxation), slot_role, cheapest, room)
 
 
 @inner
-def _list_each(market: Market, slot_role: Ints, offers: Records[Offer], room: Ints) -> None:
+def _list_each(relaxation: Relaxation, slot_role: Ints, cheapest: Records[RankedPerson], room: Ints) -> None:
     for slot in range(len(slot_role)):
-        list_cheapest(market, slot_role[slot], slot, offers, room[slot], room[slot + 1])
+        list_cheapest(relaxation, slot_role[slot], slot, cheapest, room[slot], room[slot + 1])
 
 
-def _openings(agenda: Agenda, slot: Ints, pair: Ints) -> tuple[Records[Opening], Ints]:
-    periods = agenda.free.shape[1] + 1
-    lane = agenda.people.items[pair].astype(np.int64) * periods
-    order = np.argsort(lane + agenda.first[slot], kind="stable")
-    slot, pair, lane, openings = slot[order], pair[order], lane[order], records(Opening, len(order))
-    openings["first"], openings["after"], openings["pair"] = agenda.first[slot], agenda.after[slot], pair
-    openings["reach"] = np.maximum.accumulate(lane + agenda.after[slot]) - lane
-    openings["role"], openings["start"] = agenda.slot_role[slot], agenda.starts.items[slot]
-    openings["load"], openings["project"] = agenda.load[openings["role"]], agenda.role_project[openings["role"]]
-    return openings, offsets(np.bincount(lane // periods, minlength=len(agenda.fee)))
+def _by_person(instance: DatedInstance, slot: Ints, pair: Ints) -> tuple[Records[PersonChoice], Ints]:
+    periods = instance.free.shape[1] + 1
+    lane = instance.people.items[pair].astype(np.int64) * periods
+    order = np.argsort(lane + instance.first[slot], kind="stable")
+    slot, pair, lane, person_choices = slot[order], pair[order], lane[order], records(PersonChoice, len(order))
+    person_choices["first"], person_choices["after"], person_choices["pair"] = (
+        instance.first[slot],
+        instance.after[slot],
+        pair,
+    )
+    person_choices["reach"] = np.maximum.accumulate(lane + instance.after[slot]) - lane
+    person_choices["role"], person_choices["start"] = instance.slot_role[slot], instance.starts.items[slot]
+    person_choices["load"], person_choices["project"] = (
+        instance.load[person_choices["role"]],
+        instance.role_project[person_choices["role"]],
+    )
+    return person_choices, offsets(np.bincount(lane // periods, minlength=len(instance.fee)))

@@ -6,15 +6,18 @@ import numpy as np
 
 from clusterhire.arrays import Array
 from clusterhire.compiled import Int32, Records, as_int64, inline, inner, records
-from clusterhire.solvers.dated.instance.optimisation import NOT_TAKEN, Scheduling
+from clusterhire.solvers.dated.instance.formulation import NOT_TAKEN
+from clusterhire.solvers.dated.instance.optimisation import DatedOptimisation
 from clusterhire.solvers.dated.search.shortlist import Shortlist
 from clusterhire.solvers.runtime.rng import generator
 
-OPEN, CLOSE, PLACE, LIFT = range(4)
+OPEN, CLOSE, ASSIGN, UNASSIGN = range(4)  # `kind ^ 1` undoes `kind`
 NOBODY = -1
 
 
 class Seat:
+    """One head of a role, and who has it. A person's seats form doubly linked lists, one for each stretch."""
+
     role: Int32
     pair: Int32
     person: Int32
@@ -24,15 +27,19 @@ class Seat:
     next: Int32  # among its person's tasks that begin in the same stretch
     previous: Int32
     is_first: Int32  # of its person's seats on the project, and so the one that counts for distance
-    placed_in: Int32  # a trial
+    placed_in: Int32  # the last trial that assigned it, which may not eject it again
 
 
 class Person:
+    """What the search keeps for each person."""
+
     tasks: Int32  # one more if they must be hired
-    barred_in: Int32  # a trial
+    barred_in: Int32  # the trial in which they may get no task
 
 
 class Change:
+    """One entry of the journal: a project opened or closed, or a seat assigned or unassigned."""
+
     kind: Int32
     subject: Int32  # a project or a seat
     start: Int32
@@ -40,66 +47,70 @@ class Change:
 
 
 class Now:
+    """The schedule's running totals, the weights that guide repair, and counters."""
+
     profit: float
     spend: float
     communication: float
     charges: float
     slip: float
-    missing: float  # required projects
-    on_profit: float  # what repair takes a unit of each to be worth
+    missing: float  # required projects that are not taken
+    on_profit: float  # the `on_` fields are the weights by which repair compares people
     on_spend: float
     on_distance: float
-    on_toll: float
+    on_time_cost: float
     noise: float
     budget_penalty: float
     profit_penalty: float
     distance_penalty: float
     trial: int
-    changes: int
-    waiting: int
+    changes: int  # entries in the journal
+    waiting: int  # seats in `State.waiting`
     work: float
 
 
 class State(NamedTuple):
-    listed: Shortlist
+    """One thread's schedule, with all that is kept up to date as it changes."""
+
+    shortlist: Shortlist
     start: Array  # by project
     seats: Records[Seat]
     people: Records[Person]
     free: Array  # ticks, by person and period
     spare_tasks: Array  # the same for capacity, and empty if nobody has a limit
-    first_task: Array  # by person and stretch of `listed.longest` periods
+    first_task: Array  # by person and stretch of `shortlist.longest` periods
     now: Records[Now]
     journal: Records[Change]
     waiting: Array  # seats of open projects that have nobody
-    tried_in: Array  # by start: a trial
+    tried_in: Array  # by start: the last trial that offered it freed time
     blocker: Array  # by start: the role that last had nobody free
     queue: Array  # starts to offer freed time to
-    priority: Array
+    priority: Array  # beside `queue`
     rng: Array
 
     @staticmethod
-    def empty(scheduling: Scheduling, shortlist: Shortlist, *seeds: int) -> "State":
-        agenda, forced, i32 = scheduling.agenda, scheduling.aim.forced, np.int32
-        seats, people, now = records(Seat, len(agenda.seat_role)), records(Person, len(forced)), records(Now)
-        seats["role"], seats["load"] = agenda.seat_role, agenda.load[agenda.seat_role]
+    def empty(optimisation: DatedOptimisation, shortlist: Shortlist, *seeds: int) -> "State":
+        instance, forced, i32 = optimisation.instance, optimisation.formulation.forced, np.int32
+        seats, people, now = records(Seat, len(instance.seat_role)), records(Person, len(forced)), records(Now)
+        seats["role"], seats["load"] = instance.seat_role, instance.load[instance.seat_role]
         seats["pair"] = seats["person"] = NOBODY
         people["tasks"] = forced
-        now["spend"], now["charges"] = agenda.fee[forced].sum(), scheduling.aim.hire_charge[forced].sum()
+        now["spend"], now["charges"] = instance.fee[forced].sum(), optimisation.formulation.hire_charge[forced].sum()
         now["missing"] = len(shortlist.required)
-        periods, room = agenda.free.shape[1], 4 * (len(seats) + len(agenda.profit)) + 64
+        periods, room = instance.free.shape[1], 4 * (len(seats) + len(instance.profit)) + 64
         return State(
             shortlist,
-            np.full(len(agenda.profit), NOT_TAKEN, i32),
+            np.full(len(instance.profit), NOT_TAKEN, i32),
             seats,
             people,
-            agenda.free.copy(),
-            np.repeat(agenda.capacity.astype(i32)[:, None], periods * agenda.limits_tasks, axis=1),
+            instance.free.copy(),
+            np.repeat(instance.capacity.astype(i32)[:, None], periods * instance.limits_tasks, axis=1),
             np.full((len(people), periods // shortlist.longest + 1), NOBODY, i32),
             now,
             records(Change, 4 * room),
             np.zeros(room, i32),
             np.zeros(len(shortlist.starts), i32),
-            shortlist.projects["first_role"][agenda.start_project].astype(i32),
+            shortlist.projects["first_role"][instance.start_project].astype(i32),
             np.zeros(64, i32),
             np.zeros(64),
             generator(*seeds),
@@ -134,8 +145,8 @@ def fits(state: State, person: int, first: int, after: int, load: int) -> bool:
 
 @inline
 def is_in_role(state: State, person: int, role: int) -> bool:
-    first, found = state.listed.roles[role].first_seat, False
-    for seat in range(first, first + state.listed.roles[role].heads):
+    first, found = state.shortlist.roles[role].first_seat, False
+    for seat in range(first, first + state.shortlist.roles[role].heads):
         found |= state.seats[seat].person == person
     return found
 
@@ -143,20 +154,20 @@ def is_in_role(state: State, person: int, role: int) -> bool:
 @inline
 def distance_to_team(state: State, person: int, project: int) -> float:
     """What the person would add to the project's communication cost, or -1 if they are on it already."""
-    total, work = 0.0, state.listed.projects[project]
+    total, work = 0.0, state.shortlist.projects[project]
     for seat in range(work.first_seat, work.after_seat):
         if state.seats[seat].is_first:
             if state.seats[seat].person == person:
                 return -1.0
-            total += state.listed.distance[state.seats[seat].person, person]
+            total += state.shortlist.distance[state.seats[seat].person, person]
     state.now[0].work += (work.after_seat - work.first_seat) / 8
     return total
 
 
 @inline
 def _count_project(state: State, start: int, sign: int) -> None:
-    now, begun = state.now[0], state.listed.starts[start]
-    work = state.listed.projects[begun.project]
+    now, begun = state.now[0], state.shortlist.starts[start]
+    work = state.shortlist.projects[begun.project]
     now.profit += sign * work.profit
     now.charges += sign * begun.charge
     now.slip += sign * begun.slip
@@ -164,13 +175,13 @@ def _count_project(state: State, start: int, sign: int) -> None:
     state.start[begun.project] = start if sign > 0 else NOT_TAKEN
     for at in range(work.first_seat, work.after_seat):
         seat = state.seats[at]
-        slot = state.listed.slots[state.listed.roles[seat.role].slot_less_start + start]
+        slot = state.shortlist.slots[state.shortlist.roles[seat.role].slot_less_start + start]
         seat.first, seat.after = slot.first, slot.after
 
 
 @inline
 def _count_task(state: State, seat: Seat, sign: int) -> None:
-    now, pair, person, load = state.now[0], state.listed.pairs[seat.pair], seat.person, np.int32(sign * seat.load)
+    now, pair, person, load = state.now[0], state.shortlist.pairs[seat.pair], seat.person, np.int32(sign * seat.load)
     free, row = state.free, np.uint64(person)
     for period in range(np.uint64(seat.first), np.uint64(seat.after)):
         free[row, period] -= load
@@ -181,19 +192,19 @@ def _count_task(state: State, seat: Seat, sign: int) -> None:
     now.charges += sign * pair.charge
     state.people[person].tasks += sign
     if state.people[person].tasks == (sign > 0):
-        now.spend += sign * state.listed.fee[person]
-        now.charges += sign * state.listed.hire_charge[person]
+        now.spend += sign * state.shortlist.fee[person]
+        now.charges += sign * state.shortlist.hire_charge[person]
     now.work += 2 + (seat.after - seat.first) / 48
 
 
 @inner
 def _seat(state: State, at: int, pair: int) -> None:
-    seat, person = state.seats[at], state.listed.pairs[pair].person
-    if len(state.listed.distance):
-        added = distance_to_team(state, person, state.listed.roles[seat.role].project)
+    seat, person = state.seats[at], state.shortlist.pairs[pair].person
+    if len(state.shortlist.distance):
+        added = distance_to_team(state, person, state.shortlist.roles[seat.role].project)
         state.now[0].communication += max(added, 0.0)
         seat.is_first = added >= 0
-    seat.pair, seat.person, stretch = pair, person, seat.first // state.listed.longest
+    seat.pair, seat.person, stretch = pair, person, seat.first // state.shortlist.longest
     seat.next, seat.previous = state.first_task[person, stretch], NOBODY
     if seat.next >= 0:
         state.seats[seat.next].previous = at
@@ -204,18 +215,18 @@ def _seat(state: State, at: int, pair: int) -> None:
 @inner
 def _unseat(state: State, at: int) -> None:
     seat = state.seats[at]
-    person, project = seat.person, state.listed.roles[seat.role].project
+    person, project = seat.person, state.shortlist.roles[seat.role].project
     _count_task(state, seat, -1)
     if seat.next >= 0:
         state.seats[seat.next].previous = seat.previous
     if seat.previous >= 0:
         state.seats[seat.previous].next = seat.next
     else:
-        state.first_task[person, seat.first // state.listed.longest] = seat.next
+        state.first_task[person, seat.first // state.shortlist.longest] = seat.next
     seat.pair = seat.person = NOBODY
     if seat.is_first:
         seat.is_first = 0
-        for other in range(state.listed.projects[project].first_seat, state.listed.projects[project].after_seat):
+        for other in range(state.shortlist.projects[project].first_seat, state.shortlist.projects[project].after_seat):
             if state.seats[other].person == person:
                 state.seats[other].is_first = 1
                 return
@@ -232,9 +243,9 @@ def change(state: State, kind: int, subject: int, start: int, pair: int) -> None
 
 @inner
 def _apply(state: State, kind: int, subject: int, start: int, pair: int) -> None:
-    if kind == PLACE:
+    if kind == ASSIGN:
         _seat(state, subject, pair)
-    elif kind == LIFT:
+    elif kind == UNASSIGN:
         _unseat(state, subject)
     else:
         _count_project(state, start, 1 if kind == OPEN else -1)
@@ -258,30 +269,34 @@ def has_room(state: State) -> bool:
 
 @inline
 def project_of(state: State, seat: int) -> int:
-    return state.listed.roles[state.seats[seat].role].project
+    return state.shortlist.roles[state.seats[seat].role].project
 
 
 @inline
 def open_project(state: State, start: int) -> None:
-    change(state, OPEN, as_int64(state.listed.starts[start].project), as_int64(start), as_int64(NOBODY))
+    change(state, OPEN, as_int64(state.shortlist.starts[start].project), as_int64(start), as_int64(NOBODY))
 
 
 @inline
-def place(state: State, seat: int, pair: int) -> None:
-    change(state, PLACE, as_int64(seat), as_int64(state.start[project_of(state, seat)]), as_int64(pair))
+def assign(state: State, seat: int, pair: int) -> None:
+    change(state, ASSIGN, as_int64(seat), as_int64(state.start[project_of(state, seat)]), as_int64(pair))
     state.seats[seat].placed_in = state.now[0].trial
 
 
 @inline
-def lift(state: State, seat: int) -> None:
+def unassign(state: State, seat: int) -> None:
     change(
-        state, LIFT, as_int64(seat), as_int64(state.start[project_of(state, seat)]), as_int64(state.seats[seat].pair)
+        state,
+        UNASSIGN,
+        as_int64(seat),
+        as_int64(state.start[project_of(state, seat)]),
+        as_int64(state.seats[seat].pair),
     )
 
 
 @inner
 def drop(state: State, project: int) -> None:
-    for seat in range(state.listed.projects[project].first_seat, state.listed.projects[project].after_seat):
+    for seat in range(state.shortlist.projects[project].first_seat, state.shortlist.projects[project].after_seat):
         if state.seats[seat].pair >= 0:
-            lift(state, seat)
+            unassign(state, seat)
     change(state, CLOSE, as_int64(project), as_int64(state.start[project]), as_int64(NOBODY))

@@ -8,10 +8,11 @@ import numpy as np
 from clusterhire.arrays import ints
 from clusterhire.model.primitives import Primitives
 from clusterhire.model.problem import Problem, data_of
-from clusterhire.solvers.dated.bounds.lagrangian import Market, market_for
-from clusterhire.solvers.dated.bounds.relaxation import settle
-from clusterhire.solvers.dated.instance.arrays import Agenda
-from clusterhire.solvers.dated.instance.optimisation import Aim, Scheduling
+from clusterhire.solvers.dated.bounds.lagrangian import Relaxation, relaxation_for
+from clusterhire.solvers.dated.bounds.relaxation import optimise_multipliers
+from clusterhire.solvers.dated.instance.arrays import DatedInstance
+from clusterhire.solvers.dated.instance.formulation import DatedFormulation
+from clusterhire.solvers.dated.instance.optimisation import DatedOptimisation
 from clusterhire.solvers.dated.search.annealing_rounds import Chain
 from clusterhire.solvers.dated.search.shortlist import shortlist_for
 from clusterhire.solvers.runtime.compiling import get_ready
@@ -21,22 +22,24 @@ from clusterhire.solvers.runtime.scoring import Scoring
 from clusterhire.solvers.runtime.stopping import Stop
 
 
-def _toy() -> tuple[Scheduling, Market]:
+def _toy() -> tuple[DatedOptimisation, Relaxation]:
     data = data_of(Problem([("a", 1, 1, "x")], [("p", 9, "x", "2027-01-04", "2027-01-05")], calendar=True))
-    agenda = Agenda.of(data, Primitives(data))
-    aim = Aim.plain(agenda, Scoring(1.0, 1.0, 0.0, 1.0, np.inf, 0.0, np.inf))
-    return Scheduling(agenda, aim, data.distances(), Effort(Control(), 1.0)), market_for(agenda, aim)
+    instance = DatedInstance.of(data, Primitives(data))
+    formulation = DatedFormulation.plain(instance, Scoring(1.0, 1.0, 0.0, 1.0, np.inf, 0.0, np.inf))
+    return DatedOptimisation(instance, formulation, data.distances(), Effort(Control(), 1.0)), relaxation_for(
+        instance, formulation
+    )
 
 
 def _annealing() -> None:
-    scheduling, market = _toy()
-    chain = Chain(scheduling, shortlist_for(scheduling, market), scheduling.empty, 2, 0, 0.0, ints(), ints())
+    optimisation, relaxation = _toy()
+    chain = Chain(optimisation, shortlist_for(optimisation, relaxation), optimisation.empty, 2, 0, 0.0, ints(), ints())
     chain.calls(0, 1.0, 1.0)[0][0]()
     chain.merge_lanes()
 
 
 def _pricing() -> None:
-    settle(_toy()[1], Stop.after(1), 1)
+    optimise_multipliers(_toy()[1], Stop.after(1), 1)
 
 
 def load_schedule_kernels(control: Control) -> None:
