@@ -2,7 +2,6 @@
 
 import argparse
 import resource
-import shlex
 from pathlib import Path
 from statistics import geometric_mean, median
 
@@ -10,26 +9,16 @@ from suite import Case, cases, checker, markdown, run_peer
 
 import clusterhire
 
-UNREACHABLE = 6
-
-FLAGS = argparse.ArgumentParser()
-FLAGS.add_argument("--net", action="store_true")
-FLAGS.add_argument("--budget", type=float)
-FLAGS.add_argument("--distance-price", type=float)
-
 
 def checked_plan(case: Case, seed: int, seconds: float) -> clusterhire.Plan:
-    options = vars(FLAGS.parse_args(shlex.split(case.row["flags"])))
-    problem = clusterhire.read(case.folder, options.pop("budget"), calendar=True)
-    shared = {"threads": 2, "unreachable_distance": UNREACHABLE, "time_limit": seconds, "seed": seed}
-    plan = clusterhire.solve(problem, **shared, **options)
+    plan = clusterhire.solve(case.read(), threads=2, time_limit=seconds, seed=seed, **case.options)
     if faults := checker(case.root / "score_schedule.py").score(case.folder, plan.to_dict())[1]:
         raise SystemExit(f"{case.name}, seed {seed}: {faults}")
     return plan
 
 
 def peer_values(case: Case, seconds: float) -> list[float | None]:
-    flags = FLAGS.parse_args(shlex.split(case.row["flags"]))
+    flags = case.flags
     if flags.distance_price or not seconds:
         return [None, None]
     terms = case.folder, flags.budget or "inf", int(flags.net), seconds
@@ -42,7 +31,7 @@ def against(value: float | None, best: float) -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("bench", type=Path, help="a folder with suite.csv and score_schedule.py")
+    parser.add_argument("bench", type=Path, help="a suite's CSV file, or a folder with suite.csv")
     parser.add_argument("--only", default="", help="only cases with this in their name")
     parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--seconds", type=float, default=10)

@@ -7,22 +7,22 @@ import subprocess
 import sys
 from pathlib import Path
 
-from suite import UNREACHABLE, Case, cases, markdown
+from suite import Case, cases, markdown
 
 import clusterhire
 
-_DECISIONS = ("hired", "projects", "assignments", "profit_bound", "status")
+_DECISIONS = ("hired", "projects", "assignments", "profit_bound", "value_bound", "status")
 
 
 def objectives(case: Case) -> dict[str, dict]:
-    if not case.has_network:
+    if case.flags or not case.has_network:
         return {"default": {}}
     closer = {"tradeoff": 0, "min_profit": case.figure("project_pick_profit")}
     return {"default": {}, "profit": {"tradeoff": 1}, "closer": closer}
 
 
 def solve_here(case: Case, arguments: argparse.Namespace) -> dict[str, dict]:
-    shared = {"iterations": arguments.iterations or None, "seed": arguments.seed, "unreachable_distance": UNREACHABLE}
+    shared = {"iterations": arguments.iterations or None, "seed": arguments.seed, **case.options}
     problem, chosen = case.read(), {name: own for name, own in objectives(case).items() if arguments.objective in name}
     return {name: clusterhire.solve(problem, **shared, **own).to_dict() for name, own in chosen.items()}
 
@@ -31,7 +31,7 @@ def merit(name: str, ours: dict, theirs: dict) -> float:
     """Above 1 where our plan is the better."""
     if name == "closer":
         return theirs["communication_cost"] / ours["communication_cost"]
-    return ours["value"] / theirs["value"]
+    return ours["value"] / theirs["value"] if theirs["value"] else 1.0
 
 
 def main() -> None:

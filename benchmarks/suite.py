@@ -1,8 +1,10 @@
 """The cases of a benchmark folder, and its independent checker."""
 
+import argparse
 import csv
 import importlib.util
 import json
+import shlex
 import subprocess
 import sys
 from dataclasses import dataclass
@@ -11,7 +13,12 @@ from types import ModuleType
 
 import clusterhire
 
-UNREACHABLE = 24
+UNREACHABLE, UNREACHABLE_OVER_DATES = 24, 6
+
+_FLAGS = argparse.ArgumentParser()
+_FLAGS.add_argument("--net", action="store_true")
+_FLAGS.add_argument("--budget", type=float)
+_FLAGS.add_argument("--distance-price", type=float)
 
 
 @dataclass(frozen=True)
@@ -38,7 +45,24 @@ class Case:
     def figure(self, column: str) -> float:
         return float(self.row[column] or "nan")
 
+    @property
+    def flags(self) -> argparse.Namespace | None:
+        """Only a case over dates has them."""
+        return _FLAGS.parse_args(shlex.split(self.row["flags"])) if "flags" in self.row else None
+
+    @property
+    def options(self) -> dict:
+        if (flags := self.flags) is None:
+            return {"unreachable_distance": UNREACHABLE}
+        return {
+            "unreachable_distance": UNREACHABLE_OVER_DATES,
+            "net": flags.net,
+            "distance_price": flags.distance_price,
+        }
+
     def read(self) -> clusterhire.Problem:
+        if self.flags:
+            return clusterhire.read(self.folder, self.flags.budget, calendar=True)
         return clusterhire.read(self.folder, self.figure("budget"), projects=self.projects)
 
     def checked(self, plan: clusterhire.Plan) -> clusterhire.Plan:
@@ -57,9 +81,11 @@ def checker(path: Path) -> ModuleType:
     return module
 
 
-def cases(root: Path, containing: str = "") -> list[Case]:
-    with open(root / "suite.csv", newline="", encoding="utf-8") as file:
-        return [Case(root, row) for row in csv.DictReader(file) if containing in row["case"]]
+def cases(suite: Path, containing: str = "") -> list[Case]:
+    """`suite` is a suite's CSV file, or a folder with suite.csv."""
+    path = suite / "suite.csv" if suite.is_dir() else suite
+    with open(path, newline="", encoding="utf-8") as file:
+        return [Case(path.parent, row) for row in csv.DictReader(file) if containing in row["case"]]
 
 
 def markdown(headers: list[str], rows: list[list[object]]) -> str:

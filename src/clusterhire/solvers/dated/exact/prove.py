@@ -87,7 +87,7 @@ def prove(optimisation: DatedOptimisation, should_stop: Callable[[], bool], with
 def best_among(
     optimisation: DatedOptimisation, placements: Placements, nodes: int, should_stop: Callable[[], bool]
 ) -> None:
-    """RankedPerson the best schedule that HiGHS finds among these placements, which include those of the best so far."""
+    """Offer the best schedule that HiGHS finds among these placements, which include those of the best so far."""
     program = DatedProgram(optimisation, placements, with_ties=False)
     known = program.columns_of(optimisation.best)
     highs_turn(program, known, nodes, optimisation.effort, should_stop, partial(_offer, program))

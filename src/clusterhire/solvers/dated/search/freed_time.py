@@ -146,7 +146,7 @@ def _take_over(state: State, person: int, first: int, after: int) -> None:
 
 @inner
 def use_freed_time(state: State) -> None:
-    """RankedPerson what this trial has freed to projects that are not taken."""
+    """Offer what this trial has freed to projects that are not taken."""
     now, count = state.now[0], 0
     for at in range(now.changes):
         entry = state.journal[at]
