@@ -8,6 +8,8 @@ import pytest
 import clusterhire
 from clusterhire.compiled import inner, kernel
 from clusterhire.solvers.dated.exact import prove as prove_schedule
+from clusterhire.solvers.undated.exact import richest
+from clusterhire.solvers.undated.search import stages
 
 pytestmark = pytest.mark.bounds_checked
 
@@ -32,6 +34,8 @@ def any_route(request, monkeypatch):
     """A short time limit can cut the quick proof off, which leaves the smallest problems to the search."""
     if request.param == "without it":
         monkeypatch.setattr(prove_schedule, "is_small", lambda *_: False)
+        for module in (stages, richest):
+            monkeypatch.setattr(module, "branch_and_bound", lambda *_: None)
 
 
 @pytest.mark.parametrize("network", [None, [("Ann", "Gil", 1)]])

@@ -21,6 +21,13 @@ def _few(state: State, more: float) -> int:
 
 
 @inline
+def _some_project(state: State) -> int:
+    """A project drawn at random, or -1 if there is none."""
+    project = below(state.rng, len(state.projects))
+    return project if len(state.projects) else -1
+
+
+@inline
 def _some_need(state: State, expert: int) -> int:
     """One of the expert's needs, or -1."""
     person = state.staffing.experts[expert]
@@ -115,8 +122,8 @@ def _swap_project_in(state: State) -> bool:
     """Add a project whatever it costs, and make room for it."""
     project = balance.best_project(state, 1.5 * uniform(state.rng), False)
     if uniform(state.rng) < 0.2:
-        project = below(state.rng, len(state.projects))
-        if not balance.can_take(state, project):
+        project = _some_project(state)
+        if project < 0 or not balance.can_take(state, project):
             return False
     if project < 0 or not balance.add_project(state, project):
         return False
