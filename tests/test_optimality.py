@@ -9,8 +9,10 @@ from brute_force import all_plans, allowed, random_options, ranking
 from firms import random_firm
 
 from clusterhire import NoPlanError, Problem, solve
+from clusterhire.solvers.request import Request
 from clusterhire.solvers.runtime.highs import process as highs
 from clusterhire.solvers.runtime.highs import worker
+from clusterhire.solvers.supply import stand_ins
 from clusterhire.solvers.undated.exact import program as hiring_program
 from clusterhire.solvers.undated.search import pipeline, stages
 
@@ -79,6 +81,7 @@ def test_plans_are_the_best_down_to_the_last_tie(method):
         assert set(plan.hired) == {task.expert for task in plan.assignments} | set(options.get("hire", ())), seed
 
 
+@pytest.mark.bounds_checked
 def test_annealing_alone_finds_the_best_value(without_enumeration):
     for seed, firm, options, valid in cases(240):
         plan = attempt(firm, iterations=6000, **options)
@@ -129,6 +132,25 @@ def test_a_conflict_is_real_and_no_rule_in_it_is_spare():
         assert all(possible(flags[:at] + flags[at + 1 :]) for at in range(len(flags))), seed
         conflicts += 1
     assert conflicts > 30
+
+
+@pytest.mark.bounds_checked
+def test_stand_ins_are_just_those_with_whom_the_projects_can_be_staffed():
+    replaceable = 0
+    for seed in range(40):
+        firm, plans = truth(seed)
+        problem, staffable = firm.problem(), {(plan.team, plan.projects) for plan in plans}
+        plan = solve(problem)
+        request = Request.of(problem, {"skip": sorted(set(firm.projects) - set(plan.projects))})
+        for member in plan.hired:
+            rest, projects = frozenset(plan.hired) - {member}, frozenset(plan.projects)
+            spare, able = stand_ins(request, request.experts_named(plan.hired), request.experts_named([member])[0])
+            assert spare == ((rest, projects) in staffable), seed
+            outsiders = set() if spare else set(firm.experts) - set(plan.hired)
+            expected = [name for name in outsiders if (rest | {name}, projects) in staffable]
+            assert set(able) == set(request.experts_named(expected)), seed
+            replaceable += bool(expected)
+    assert replaceable > 10
 
 
 def test_the_largest_amounts_are_within_what_highs_takes(highs_alone):

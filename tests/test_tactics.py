@@ -1,4 +1,4 @@
-"""Each tactic on its own against brute force, and how a search shares its work among them and ends."""
+"""Each heuristic on its own against brute force, and how a search shares its work among them and ends."""
 
 import random
 from concurrent.futures import ThreadPoolExecutor
@@ -20,34 +20,35 @@ from clusterhire.solvers.dispatch import evaluator_for
 from clusterhire.solvers.request import Request
 from clusterhire.solvers.runtime.control import Control
 from clusterhire.solvers.runtime.effort import WORK_PER_ITERATION, Effort, Stall
-from clusterhire.solvers.runtime.portfolio import Entry, Result
 from clusterhire.solvers.runtime.stages import Stage
+from clusterhire.solvers.runtime.work_shares import Success, WorkShare
 from clusterhire.solvers.solve_undated import optimisation_for
-from clusterhire.solvers.undated.search import stages, tactics
+from clusterhire.solvers.undated.search import heuristics, stages
 from clusterhire.solvers.undated.search.context import Search
-from clusterhire.solvers.undated.search.tactics import Exchanging, Sketching, SolvingACore
+from clusterhire.solvers.undated.search.heuristics import CoreMip, SoftAnnealing, TabuSearch
 
 
-def turns_from_the_least_plan(kind, problem, turns, **options):
-    """The best plan that the tactic itself finds, checked, and the optimisation's ceiling on profit."""
+def rounds_from_the_least_plan(kind, problem, rounds, **options):
+    """The best plan that the heuristic itself finds, checked, and the optimisation's ceiling on profit."""
     request, objective = Request.of(problem, {"iterations": 10**6, **options}), Objective(net=options.get("net", False))
     optimisation = optimisation_for(request, objective, Control())
     search = Search(optimisation)
-    for step in (stages.price, stages.choose_starts):
+    for step in (stages.find_multipliers, stages.choose_starts):
         step(search, 1)
     annealer, least = search.main, optimisation.best
     annealer.admit(least)
     annealer.shortlister.refresh(annealer.elite, False, 0.0)
-    tactic = kind(annealer)
-    for _ in range(turns):
-        for plan in tactic.turn(1, ThreadPoolExecutor(2)):
+    heuristic = kind(annealer)
+    for _ in range(rounds):
+        for plan in heuristic.do_round(1, ThreadPoolExecutor(2)):
             optimisation.offer(plan.team, plan.projects)
     return evaluator_for(request, objective).accept(optimisation.draft(), "search"), optimisation.profit_bound / 100
 
 
+@pytest.mark.bounds_checked
 @pytest.mark.parametrize("scale", [1, 10**9 + 0.01])
 @pytest.mark.parametrize("seed", range(6))
-def test_exchanging_solves_knapsacks_of_unions(seed, scale):
+def test_tabu_search_solves_set_union_knapsacks(seed, scale):
     rng = random.Random(seed)
     sets = {f"S{at}": rng.sample(range(25), rng.randint(2, 7)) for at in range(11)}
     own, shared = ({key: round(rng.randint(1, 60) * scale, 2) for key in keys} for keys in (sets, range(25)))
@@ -60,13 +61,14 @@ def test_exchanging_solves_knapsacks_of_unions(seed, scale):
     for experts, projects, budget, side in ((parts, wholes, 400.5 * scale, 0), (wholes, parts, 90.5 * scale, 1)):
         problem = Problem([(name, cost, None, skills) for name, cost, skills in experts], projects, round(budget, 2))
         best = max(total[side] for total in totals if total[1 - side] <= budget)
-        assert turns_from_the_least_plan(Exchanging, problem, 2)[0].profit == pytest.approx(best, rel=1e-12)
+        assert rounds_from_the_least_plan(TabuSearch, problem, 2)[0].profit == pytest.approx(best, rel=1e-12)
 
 
-@pytest.mark.parametrize(("kind", "least_share"), [(Exchanging, 0.6), (Sketching, 0.95), (SolvingACore, 1)])
-def test_each_tactic_keeps_every_rule_and_mostly_finds_the_best(kind, least_share, monkeypatch):
-    monkeypatch.setattr(tactics, "_CLOSE_CEILING", np.inf)
-    monkeypatch.setattr(tactics, "_FIRST_EXCHANGE", 1e5)
+@pytest.mark.bounds_checked
+@pytest.mark.parametrize(("kind", "least_share"), [(TabuSearch, 0.6), (SoftAnnealing, 0.95), (CoreMip, 1)])
+def test_each_heuristic_keeps_every_rule_and_mostly_finds_the_best(kind, least_share, monkeypatch):
+    monkeypatch.setattr(heuristics, "_CLOSE_CEILING", np.inf)
+    monkeypatch.setattr(heuristics, "_FIRST_TABU_RUN", 1e5)
     found = []
     for seed in range(30):
         firm = random_firm(seed, experts=7, projects=4, skills=4)
@@ -75,7 +77,7 @@ def test_each_tactic_keeps_every_rule_and_mostly_finds_the_best(kind, least_shar
         valid = allowed(all_plans(firm, 9), firm.budget, **options)
         best = max((plan.profit - plan.spend * ("net" in options) for plan in valid), default=0)
         if best > 0:
-            plan, ceiling = turns_from_the_least_plan(kind, firm.problem(), 2, **options)
+            plan, ceiling = rounds_from_the_least_plan(kind, firm.problem(), 2, **options)
             assert plan.value <= best + 1e-9
             assert ceiling >= max(one.profit for one in valid) - 1e-9
             found.append(plan.value == pytest.approx(best))
@@ -93,9 +95,9 @@ def middling(tmp_path_factory):
 def test_a_core_too_small_for_the_best_plan_still_gives_a_true_bound(middling, monkeypatch):
     best = solve(middling, method="exact", tradeoff=1)
     assert best.status == "optimal"
-    monkeypatch.setattr(tactics, "_CLOSE_CEILING", np.inf)
-    monkeypatch.setattr(SolvingACore, "reach", 10.0)
-    plan, ceiling = turns_from_the_least_plan(SolvingACore, middling, 1)
+    monkeypatch.setattr(heuristics, "_CLOSE_CEILING", np.inf)
+    monkeypatch.setattr(CoreMip, "extra_candidates", 10.0)
+    plan, ceiling = rounds_from_the_least_plan(CoreMip, middling, 1)
     assert plan.profit < best.profit <= ceiling
 
 
@@ -109,15 +111,15 @@ def test_more_work_buys_a_lower_bound_and_threads_change_nothing(middling):
 
 
 def test_work_goes_to_what_succeeds_but_nothing_is_given_up():
-    results = {"good": Result.CLOSE, "poor": Result.NOTHING, "hopeless": Result.FAR_OFF}
-    entries, turns = [Entry(name) for name in results], []
+    results = {"good": Success.CLOSE, "poor": Success.NOTHING, "hopeless": Success.FAR_OFF}
+    shares, rounds = [WorkShare(name) for name in results], []
     for _ in range(300):
-        entry = min(entries, key=lambda one: one.due)
-        entry.record(1.0, results[entry.tactic])
-        turns.append(entry.tactic)
-    assert turns.count("good") > 250
-    assert turns.count("poor") > turns.count("hopeless")
-    assert set(turns[200:]) == set(results)
+        share = min(shares, key=lambda one: one.due)
+        share.record(1.0, results[share.heuristic])
+        rounds.append(share.heuristic)
+    assert rounds.count("good") > 250
+    assert rounds.count("poor") > rounds.count("hopeless")
+    assert set(rounds[200:]) == set(results)
 
 
 def test_only_the_default_effort_ends_once_it_stalls(tmp_path, monkeypatch):
@@ -133,10 +135,10 @@ def test_only_the_default_effort_ends_once_it_stalls(tmp_path, monkeypatch):
 
 def test_a_core_with_projects_held_still_says_nothing_of_the_bound(middling, monkeypatch):
     best = solve(middling, method="exact", tradeoff=1)
-    monkeypatch.setattr(tactics, "_CLOSE_CEILING", np.inf)
-    monkeypatch.setattr(SolvingACore, "open_projects", 3.0)
-    monkeypatch.setattr(SolvingACore, "reach", 3000.0)
-    plan, ceiling = turns_from_the_least_plan(SolvingACore, middling, 1)
+    monkeypatch.setattr(heuristics, "_CLOSE_CEILING", np.inf)
+    monkeypatch.setattr(CoreMip, "open_projects", 3.0)
+    monkeypatch.setattr(CoreMip, "extra_candidates", 3000.0)
+    plan, ceiling = rounds_from_the_least_plan(CoreMip, middling, 1)
     assert 0 < len(plan.projects) <= 3 < len(best.projects)
     assert ceiling >= best.profit
 

@@ -13,6 +13,8 @@ from numba.extending import infer_getattr, lower_builtin, lower_getattr_generic,
 
 
 class _Borrowed(types.Type):  # type: ignore[misc]
+    """Numba's type for a pointer to a named tuple."""
+
     def __init__(self, target: Any) -> None:
         self.target = target
         super().__init__(f"Borrowed({target})")
@@ -24,12 +26,16 @@ class _Borrowed(types.Type):  # type: ignore[misc]
 
 @register_model(_Borrowed)
 class _Pointer(models.PrimitiveModel):  # type: ignore[misc]
+    """Tells Numba to represent a `_Borrowed` as one pointer."""
+
     def __init__(self, manager: Any, borrowed: _Borrowed) -> None:
         super().__init__(manager, borrowed, manager.lookup(borrowed.target).get_value_type().as_pointer())
 
 
 @infer_getattr
 class _Attributes(AttributeTemplate):  # type: ignore[misc]
+    """Gives a `_Borrowed` the attributes of its tuple. A tuple inside it is borrowed too."""
+
     key = _Borrowed
 
     def generic_resolve(self, borrowed: _Borrowed, name: str) -> Any:

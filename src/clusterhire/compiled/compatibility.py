@@ -36,7 +36,7 @@ def shortcuts_work() -> bool:
 
 
 def _private_parts_are_there() -> bool:
-    """Overwriting a method that has been renamed would raise nothing."""
+    """Whether Numba still has the methods that `linking` replaces. Replacing a renamed one would raise nothing."""
     try:
         from numba.core.codegen import CPUCodeLibrary
 

@@ -33,6 +33,8 @@ def on_compile(notify: Callable[[], object]) -> Iterator[None]:
     """Call `notify` whenever a function in this block has to be compiled, and not loaded from the cache."""
 
     class Listener(event.Listener):  # type: ignore[misc]
+        """Hears Numba's event for the start of a compilation."""
+
         def on_start(self, _: object) -> None:
             notify()
 

@@ -29,6 +29,8 @@ def link(function: Function, always_inline: bool) -> Function:
         return _compile(function, arguments, always_inline)
 
     class Typing(AbstractTemplate):  # type: ignore[misc]
+        """Compiles the function for a call's argument types, and gives Numba the signature."""
+
         key = staticmethod(function)
 
         def generic(self, arguments: tuple[Any, ...], _: object) -> Any:

@@ -7,11 +7,15 @@ from clusterhire.compiled import Int32, Records, borrow, inline, inner, kernel, 
 
 
 class _Total:
+    """A record with fields of two types."""
+
     items: Int32
     mean: float
 
 
 class _Parts(NamedTuple):
+    """A named tuple with another inside it, to be borrowed."""
+
     lists: Ragged
     total: Records[_Total]
 

@@ -25,7 +25,7 @@ from clusterhire.solvers.undated.search.stages import break_ties
 
 _SEARCH_SHARE_OF_EXACT = 0.15  # it only has to give HiGHS a good start
 _BEFORE_TIES = 0.9  # HiGHS does not see ties, so the end of a time limit is kept for the search
-_PATIENCE_OF_EXACT = 20
+_BRANCHING_EFFORT_OF_EXACT = 20
 _MOST_WORK_FOR_GREEDY = 3e8
 _WORK_OF_A_QUICK_ANSWER = 2e6
 _SECONDS_FOR_A_QUICK_PROOF = 2.0
@@ -72,8 +72,8 @@ def best_with_few_changes(
     optimisation = optimisation_for(request, objective, control)
     # Where closeness comes first, the value is in units of distance.
     by_profit = optimisation.formulation.scoring.per_profit
-    fee = 100 * penalty if by_profit else penalty / objective.distance_price / request.distances.unit
-    optimisation.formulation.fee[:] = np.where(np.isin(request.instance.people, earlier.hired), -fee, fee)
+    charge = 100 * penalty if by_profit else penalty / objective.distance_price / request.distances.unit
+    optimisation.formulation.hire_charge[:] = np.where(np.isin(request.instance.people, earlier.hired), -charge, charge)
     _optimise(request, optimisation, earlier)
     outcome = _outcome(optimisation)
     return outcome._replace(draft=fewest_moves(optimisation, earlier)) if outcome.draft else outcome
@@ -104,7 +104,7 @@ def any_plan(request: Request, control: Control) -> Outcome:
 def _outcome(optimisation: Optimisation) -> Outcome:
     if not optimisation.best.feasible:
         return Outcome(None, optimisation.impossible)
-    plain, proved = not optimisation.formulation.fee.any(), optimisation.proved
+    plain, proved = not optimisation.formulation.hire_charge.any(), optimisation.proved
     is_value = plain and optimisation.formulation.scoring.per_profit == 1
     return Outcome(
         optimisation.draft(),
@@ -137,7 +137,7 @@ def _optimise(request: Request, optimisation: Optimisation, start: Draft | None)
     if request.method == "search":
         improve(search)
     else:
-        search.share, search.patience = _SEARCH_SHARE_OF_EXACT, _PATIENCE_OF_EXACT
+        search.share, search.branching_effort = _SEARCH_SHARE_OF_EXACT, _BRANCHING_EFFORT_OF_EXACT
         improve(search)
         ties_matter = optimisation.distances.present and not optimisation.formulation.scoring.per_distance
         if not optimisation.settled:
@@ -146,7 +146,7 @@ def _optimise(request: Request, optimisation: Optimisation, start: Draft | None)
             optimisation.proved
             and not optimisation.ties_settled
             and optimisation.formulation.scoring.per_profit == 0
-            and not optimisation.formulation.fee.any()
+            and not optimisation.formulation.hire_charge.any()
         ):
             _prove_richest_of_the_closest(optimisation)
     break_ties(search)

@@ -8,7 +8,7 @@ from clusterhire.arrays import Ints
 from clusterhire.model.draft import Draft
 from clusterhire.solvers.request import Request
 from clusterhire.solvers.undated.instance.staffing import staffed
-from clusterhire.solvers.undated.instance.stand_ins import cover_for
+from clusterhire.solvers.undated.instance.stand_ins import find_stand_ins
 
 
 class Scarcity(NamedTuple):
@@ -44,15 +44,15 @@ def projects_by_likely_cost(request: Request) -> Ints:
 def irreplaceable(request: Request, team: Ints) -> Ints:
     """The members without whom the request's projects need more than one new hire, or cannot all be done."""
     members = np.searchsorted(request.instance.people, team)
-    cover = cover_for(request.instance, members, members, True)
-    return team[~cover.spare & ~cover.replaceable]
+    found = find_stand_ins(request.instance, members, members, True)
+    return team[~found.spare & ~found.replaceable]
 
 
 def stand_ins(request: Request, team: Ints, member: int) -> tuple[bool, Ints]:
     """Whether the rest could do a member's work, and otherwise everyone who could take their place."""
     people = request.instance.people
-    cover = cover_for(request.instance, np.searchsorted(people, team), np.searchsorted(people, [member]), False)
-    return bool(cover.spare[0]), people[cover.able]
+    found = find_stand_ins(request.instance, np.searchsorted(people, team), np.searchsorted(people, [member]), False)
+    return bool(found.spare[0]), people[found.able]
 
 
 def staffed_by(request: Request, team: Ints) -> Draft:

@@ -25,10 +25,10 @@ from clusterhire.solvers.undated.exact.branch_and_bound import branch_and_bound
 from clusterhire.solvers.undated.instance.formulation import Solution
 from clusterhire.solvers.undated.instance.optimisation import Optimisation
 from clusterhire.solvers.undated.search.annealing_rounds import Annealer
-from clusterhire.solvers.undated.search.crews import crews_for
-from clusterhire.solvers.undated.search.exchange import Table, exchange
-from clusterhire.solvers.undated.search.sketch import Sketch
-from clusterhire.solvers.undated.search.sweeps import sweep
+from clusterhire.solvers.undated.search.bundles import bundles_for
+from clusterhire.solvers.undated.search.soft_annealing import anneal_soft_plan
+from clusterhire.solvers.undated.search.soft_plan import SoftPlan
+from clusterhire.solvers.undated.search.tabu import TabuState, tabu_search
 
 
 def _toy(longer: float = 1) -> Request:
@@ -54,32 +54,32 @@ def _meeting() -> None:
 
 
 def _toy_duals(optimisation: Optimisation) -> Duals:
-    zeros = optimisation.formulation.fee
+    zeros = optimisation.formulation.hire_charge
     return Duals(0.0, zeros, 1.0, zeros, zeros)
 
 
 def _annealing() -> None:
     optimisation = _toy_optimisation()
     annealer = Annealer(optimisation, optimisation.formulation, _toy_duals(optimisation), [Solution(ints(), ints())], 0)
-    annealer.turn(1, ThreadPoolExecutor(1))
+    annealer.do_round(1, ThreadPoolExecutor(1))
 
 
-def _exchanging() -> None:
+def _tabu_search() -> None:
     optimisation = _toy_optimisation()
-    crews = crews_for(optimisation.instance, optimisation.formulation, optimisation.formulation.fee)
-    exchange(Table.empty(crews, 2, 0), crews, Stop.after(1))
+    bundles = bundles_for(optimisation.instance, optimisation.formulation, optimisation.formulation.hire_charge)
+    tabu_search(TabuState.empty(bundles, 2, 0), bundles, Stop.after(1))
 
 
-def _sketching() -> None:
+def _soft_annealing() -> None:
     optimisation = _toy_optimisation()
-    sketch = Sketch.empty(optimisation.instance, optimisation.formulation, _toy_duals(optimisation), 0)
-    sweep(sketch, Stop.after(1), 1.0)
+    plan = SoftPlan.empty(optimisation.instance, optimisation.formulation, _toy_duals(optimisation), 0)
+    anneal_soft_plan(plan, Stop.after(1), 1.0)
 
 
-def _pricing() -> None:
+def _lagrangian() -> None:
     optimisation = _toy_optimisation()
     optimisation.instance.leading_holders(
-        Lagrangian(optimisation.instance, optimisation.formulation).improved(None, 1).merit, 1
+        Lagrangian(optimisation.instance, optimisation.formulation).improved(None, 1).reduced_profit, 1
     )
     optimisation.draft()
 
@@ -96,12 +96,12 @@ def _paper(method: str) -> Callable[[], object]:
 # The slowest to compile comes first.
 _SEARCH = [
     _annealing,
-    _sketching,
+    _soft_annealing,
     _branching,
-    _exchanging,
+    _tabu_search,
     _paper("expert-pick"),
     _paper("project-pick"),
-    _pricing,
+    _lagrangian,
     _distances,
 ]
 
@@ -116,7 +116,7 @@ def load_kernels(method: str, control: Control) -> None:
 
 def load_distance_kernels(request: Request, control: Control) -> None:
     if request.distances.present:
-        get_ready([_distances, *[_meeting] * request.distances.is_vast], control, None)
+        get_ready([_distances, _meeting] if request.distances.is_vast else [_distances], control, None)
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Which trials an annealing run keeps."""
+"""Simulated annealing's cooling schedule, and its rule for which trials are kept."""
 
 import math
 
@@ -9,11 +9,11 @@ from clusterhire.solvers.runtime.rng import uniform
 
 @inline
 def cooled(first: float, last: float, done: float) -> float:
-    """The temperature once this share of a run is done. It falls geometrically."""
+    """Geometric cooling: the temperature once the share `done` of a run is over is first × (last / first)^done."""
     return math.pow(last / first, done) * first
 
 
 @inline
 def least_gain(rng: Array, temperature: float) -> float:
-    """Metropolis's rule as a threshold: a loss of d passes it with probability exp(-d / temperature)."""
+    """The least gain to accept, by Metropolis's rule: a loss of d passes with probability exp(-d / temperature)."""
     return temperature * math.log(uniform(rng) + 1e-300)

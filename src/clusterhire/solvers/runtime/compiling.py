@@ -16,7 +16,10 @@ _loading = threading.Lock()
 
 
 def get_ready(steps: Sequence[Step], control: Control, helper: Sequence[str] | None) -> None:
-    """Run each step once in this process. `helper` is a command that fills the cache from the other end of the list."""
+    """Run each step once in this process.
+
+    If any has to compile, the command `helper` is started to compile the same steps in reverse order on another core.
+    """
     if _done.issuperset(steps):
         return
     with _loading, control.paused(), ExitStack() as cleanup:

@@ -11,9 +11,10 @@ Rule = TypeVar("Rule")
 def narrowed(
     rules: list[Rule], proved: bool, attempt: Callable[[list[Rule]], Outcome], should_stop: Callable[[], bool]
 ) -> tuple[list[Rule], bool]:
-    """Drop rules, many at a time and then singly, for as long as what is left still fails in the same way.
+    """A deletion filter: drop rules, many at a time and then singly, for as long as the rest still have no plan.
 
-    Returns those that are left, and whether they are proved to conflict.
+    A proved conflict is never given up for an unproved one. Returns the rules that are left, and whether they are
+    proved to conflict.
     """
     size = len(rules)
     while size > 1:

@@ -1,4 +1,4 @@
-"""When a run stops, and how it reports."""
+"""When a solve stops, and how it reports its progress."""
 
 import math
 import os
@@ -15,7 +15,7 @@ _REPORT_EVERY = 0.1
 
 @dataclass(frozen=True)
 class Progress:
-    """A run's state. The figures are those of the best plan so far, and None until there is one."""
+    """The state of a solve. The figures are those of the best plan so far, and None until there is one."""
 
     stage: str = "starting"
     seconds: float = 0.0
@@ -33,22 +33,23 @@ def core_count() -> int:
 
 
 class Control:
-    """One run's clock, callback and stop signal."""
+    """The clock, callback and stop signal of one solve, or of a part of its `parent`."""
 
     def __init__(
-        self, time_limit: float | None = None, callback: Callback | None = None, whole: "Control | None" = None
+        self, time_limit: float | None = None, callback: Callback | None = None, parent: "Control | None" = None
     ) -> None:
         self.time_limit, self.callback = time_limit, callback
         self._cancelled_by: str | None = None
-        self._whole = whole
+        self._parent = parent
         self.failures: list[str] = []
         self.state = Progress()
         self._started = self._reported = time.perf_counter()
 
     @contextmanager
     def paused(self) -> Iterator[None]:
+        """Stop the clock during this block."""
         elapsed = self.seconds
-        with self._whole.paused() if self._whole else nullcontext():
+        with self._parent.paused() if self._parent else nullcontext():
             yield
         self._started = time.perf_counter() - elapsed
 
@@ -62,14 +63,14 @@ class Control:
 
     @property
     def cancelled_by(self) -> str | None:
-        return self._cancelled_by or (self._whole.cancelled_by if self._whole else None)
+        return self._cancelled_by or (self._parent.cancelled_by if self._parent else None)
 
     @property
     def stopped_by(self) -> str | None:
         return self.cancelled_by or ("time_limit" if self.remaining <= 0 else None)
 
     def part(self, share: float = 1.0, stage: str | None = None) -> "Control":
-        """A control for one step of this run, with this share of the time left. It reports only that time passes."""
+        """A control for one step of this solve, with this share of the time left. It reports only that time passes."""
         time_limit = None if self.time_limit is None else max(1e-3, share * self.remaining)
         part = Control(time_limit, lambda _: self._report_if_due(), self)
         if stage is not None:
@@ -80,10 +81,11 @@ class Control:
         self._cancelled_by = self._cancelled_by or reason
 
     def fail(self, message: str) -> None:
-        """Record that a step failed. The run goes on with what it has."""
-        self.failures += [message] * (message not in self.failures)
-        if self._whole is not None:
-            self._whole.fail(message)
+        """Record that a step failed. The solve goes on with what it has."""
+        if message not in self.failures:
+            self.failures.append(message)
+        if self._parent is not None:
+            self._parent.fail(message)
 
     def report(self, **changes: Any) -> None:
         self._reported = time.perf_counter()
@@ -92,7 +94,7 @@ class Control:
             self.cancel("callback")
 
     def should_stop(self) -> bool:
-        """Give the callback its turn, then say whether the run is over."""
+        """Call the callback if that is due, and then say whether the solve is over."""
         self._report_if_due()
         return self.stopped_by is not None
 
@@ -102,7 +104,7 @@ class Control:
 
     @contextmanager
     def catching_interrupts(self) -> Iterator[None]:
-        """Let the first Ctrl-C end the run in good order. A second one raises as usual."""
+        """Let the first Ctrl-C end the solve in good order. A second one raises as usual."""
         usual = signal.default_int_handler
         if threading.current_thread() is not threading.main_thread() or signal.getsignal(signal.SIGINT) is not usual:
             yield

@@ -1,11 +1,11 @@
-"""How much an optimisation may do, counted in work so that it repeats, or else by the clock."""
+"""How much an optimisation may do: an amount of counted work, which makes it reproducible, or else a time limit."""
 
 import math
 from dataclasses import dataclass
 
 from clusterhire.solvers.runtime.control import Control
 
-# Kernels count their work in units of about this many nanoseconds. An iteration is about one move.
+# Kernels count their work in units of about this many nanoseconds. An iteration is about one trial.
 NANOSECONDS_PER_WORK = 18.0
 WORK_PER_ITERATION = 250
 
@@ -16,8 +16,10 @@ class AbandonedError(Exception):
 
 @dataclass(eq=False)
 class Effort:
+    """The work or time that one optimisation may use, and how much of it is spent. Stages ask for it by shares."""
+
     control: Control
-    work: float | None  # None where the control's time limit rules
+    work: float | None  # None under a time limit
     threads: int = 1
     spent: float = 0.0
     work_per_second: float = 1e9 / NANOSECONDS_PER_WORK  # on one thread
@@ -28,6 +30,7 @@ class Effort:
         return self.control.should_stop() or self.control.remaining <= self.reserve
 
     def poll(self) -> None:
+        """Raise `AbandonedError` if it is time to stop."""
         if self.should_stop():
             raise AbandonedError
 
@@ -48,7 +51,7 @@ class Effort:
         return -self.work_until(0) / self.whole_work
 
     def work_for_one_until(self, share: float) -> float:
-        """For a step that runs on one thread."""
+        """Like `work_until`, for a step that runs on one thread."""
         return self.work_until(share) / (self.threads if self.work is None else 1)
 
     def out_of_time(self, share: float) -> bool:
@@ -56,19 +59,20 @@ class Effort:
         return self.should_stop() or (self.work is None and self.work_until(share) < 0)
 
     def record(self, work: float, seconds: float) -> None:
+        """Count a round's work, and update the estimate of the machine's speed."""
         self.spent += work
         self.work_per_second = (self.work_per_second + work / self.threads / seconds) / 2
 
     @property
     def limit(self) -> str:
-        """What ends a run that is neither cancelled nor proved."""
+        """The `stopped_by` of a solve that is neither cancelled nor proved."""
         if self.control.failures:
             return "failure"
         return "iterations" if self.work is not None and not self.control.stopped_by else "time_limit"
 
 
 class Stall:
-    """Watches one part of a search, from now on."""
+    """Tells when a search has gone on for too long without a better value. It counts from when it is made."""
 
     def __init__(self, effort: Effort, share_of_patience: float = 1.0) -> None:
         self._effort, self._share, self._best = effort, share_of_patience, -math.inf

@@ -6,6 +6,8 @@ from clusterhire.model.draft import Draft
 
 
 class Outcome(NamedTuple):
+    """The best plan that a solver found, if any, and what it proved."""
+
     draft: Draft | None
     proved: bool  # that the draft is best for what was asked; or, with none, that none exists
     stopped_by: str = "finished"

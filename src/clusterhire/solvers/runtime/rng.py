@@ -1,4 +1,4 @@
-"""Random numbers for kernels: SplitMix64, whose whole state is one word that the caller owns."""
+"""Random numbers for kernels: SplitMix64 without its last xor-shift. The state is one word that the caller owns."""
 
 import numpy as np
 
@@ -22,4 +22,5 @@ def uniform(state: Array) -> float:
 
 @inline
 def below(state: Array, limit: int) -> int:
+    """A whole number in [0, limit). For a limit of 0 it is 0, which is no index: check first that a list has items."""
     return int(uniform(state) * limit)

@@ -13,7 +13,10 @@ UNRANKED: Rank = (-math.inf, 0.0, 0.0, 0.0)
 
 
 class Scoring(NamedTuple):
-    """value = per_profit × profit - per_spend × spend - per_distance × communication cost - the hires' fees."""
+    """The objective's weights, and the limits that a plan must keep.
+
+    value = per_profit × profit - per_spend × spend - per_distance × communication cost - charges
+    """
 
     per_profit: float
     per_spend: float
@@ -29,14 +32,15 @@ class Scoring(NamedTuple):
 
 
 @inline
-def rank_of(scoring: Scoring, profit: float, spend: float, communication: float, fees: float) -> Rank:
+def rank_of(scoring: Scoring, profit: float, spend: float, communication: float, charges: float) -> Rank:
+    """A plan's `Rank`, which is UNRANKED if it breaks a limit."""
     if (
         spend > scoring.budget
         or profit < scoring.min_profit
         or communication > scoring.max_communication * (1 + 1e-10) + 1e-9
     ):
         return (-np.inf, 0.0, 0.0, 0.0)
-    value = scoring.per_profit * profit - scoring.per_spend * spend - scoring.per_distance * communication - fees
+    value = scoring.per_profit * profit - scoring.per_spend * spend - scoring.per_distance * communication - charges
     return (value, -communication, profit - scoring.net * spend, -spend)
 
 

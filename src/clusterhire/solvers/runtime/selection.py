@@ -1,4 +1,8 @@
-"""Which operator a search tries next. Each gets a share of the work by what it has lately gained for its work."""
+"""Which operator a run tries next: adaptive roulette-wheel selection, as in adaptive large neighbourhood search.
+
+An operator's share of the work is in proportion to _LEAST_SHARE + rate / Σ rates, where its rate is its recent gain for
+each unit of work. Its odds of being drawn are that share divided by the mean work of one of its trials.
+"""
 
 from collections.abc import Callable, Sequence
 from typing import TypeVar
@@ -14,10 +18,12 @@ _MEMORY = 0.9  # how much of its record outlives each update
 
 
 class Tally:
+    """One operator's recent record. Older trials count for less."""
+
     gain: float
     work: float
     tries: float
-    odds: float  # its own and those of the operators before it
+    odds: float  # cumulative: its own and those of the operators before it
 
 
 def even_tallies(operators: int) -> Records[Tally]:
@@ -50,7 +56,7 @@ def choose(tallies: Records[Tally], rng: Array) -> int:
 
 
 def one_of(operators: Sequence[Callable[[State], bool]]) -> Callable[[State, int], bool]:
-    """An inner function that applies the operator at a given place in the list, which a kernel cannot index."""
+    """An inner function that applies the operator at a given place in the list. A kernel cannot index such a list."""
     first = operators[0]
     if len(operators) == 1:
 

@@ -7,7 +7,7 @@ Search = TypeVar("Search")
 
 
 class Stage(NamedTuple, Generic[Search]):
-    """A step passes if it has nothing to do, and what it leaves of its share goes to those after it."""
+    """One entry of a pipeline. Effort that it does not need is left to the later ones."""
 
     step: Callable[[Search, float], None]
     until: float = 1.0  # the share of all the effort by which it must end

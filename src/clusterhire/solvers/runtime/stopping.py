@@ -9,6 +9,8 @@ from clusterhire.compiled import inline
 
 
 class Stop(NamedTuple):
+    """Ends a run after an amount of work, or when another thread asks."""
+
     work: float
     halt: Array  # one flag, which another thread may raise
 

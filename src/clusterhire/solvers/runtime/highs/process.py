@@ -1,4 +1,4 @@
-"""Runs HiGHS in a process of its own, so that it can be stopped at any moment, and its death is not ours."""
+"""Runs HiGHS in a process of its own, so that it can be stopped at any moment and its crash does not end ours."""
 
 import atexit
 import os
@@ -18,8 +18,8 @@ from clusterhire.solvers.runtime.highs.program import Program
 Message = tuple[str, Any]
 
 _COMMAND = [sys.executable, "-P", "-m", "clusterhire.solvers.runtime.highs.worker"]
-_ENTRIES_WORTH_THE_MEMORY = 200_000  # after a larger program, a process is too large to keep
-# Apart from ours, it does not get Ctrl-C. This process does, and then ends it.
+_ENTRIES_WORTH_THE_MEMORY = 200_000  # after a larger program, the worker holds too much memory to be kept idle
+# In a process group of its own, the worker does not get Ctrl-C. This process does, and then ends the worker.
 _APART: dict[str, Any] = {"start_new_session": True}
 if sys.platform == "win32":
     _APART = {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}

@@ -26,6 +26,8 @@ class Packed(NamedTuple):
 
 
 class Program:
+    """A mixed-integer program being built: maximise gain · x, with weights · x ≤ limit in each row."""
+
     def __init__(self, step: float = 1.0) -> None:
         """`step` is a unit in which most gains are whole numbers, which HiGHS can exploit."""
         self.step = step

@@ -1,4 +1,4 @@
-"""A short run of HiGHS from a good plan, as one turn of a search."""
+"""A short run of HiGHS from a good plan, for use inside a search."""
 
 from collections.abc import Callable
 from typing import Any
@@ -32,7 +32,7 @@ def highs_turn(
     on_plan: Callable[[Floats], object],
     on_bound: Callable[[float], object] = float,
 ) -> Message:
-    """Its work is counted in HiGHS's iterations, so that it repeats."""
+    """Run HiGHS for at most this many nodes. Its work is counted in simplex iterations, so that it is reproducible."""
 
     def charge(iterations: int) -> None:
         effort.spent += _WORK_TO_START + _WORK_FOR_AN_ITERATION * iterations * program.row_count

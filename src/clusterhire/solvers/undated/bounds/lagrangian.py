@@ -1,4 +1,4 @@
-"""A proved ceiling on profit, and the prices behind it, which also tell the search who is worth a look."""
+"""A proved ceiling on profit by Lagrangian relaxation. Its multipliers also tell the search which candidates to try."""
 
 import heapq
 import itertools
@@ -9,24 +9,26 @@ from typing import NamedTuple
 import numpy as np
 
 from clusterhire.arrays import Floats, Ints
-from clusterhire.solvers.undated.bounds.relaxation import FREE, IN, OUT, Relaxation, improve_prices
+from clusterhire.solvers.undated.bounds.relaxation import FREE, IN, OUT, Relaxation, improve_multipliers
 from clusterhire.solvers.undated.instance.arrays import Instance
 from clusterhire.solvers.undated.instance.formulation import Formulation
 
 _CORE_PER_NEED = 4
-_ROUNDS = 60
+_STEPS = 60
 
 
 class Duals(NamedTuple):
-    ceiling: float
-    prices: Floats
-    budget_price: float
-    taken: Floats  # by project, from 0 to 1
-    merit: Floats  # by candidate: what they earn at these prices, less what they cost
+    """A set of Lagrange multipliers, and what the relaxation gives at them."""
+
+    ceiling: float  # on profit
+    multipliers: Floats  # cover for each requirement, and then tasks for each need
+    budget_multiplier: float  # the profit that one more cent of budget would add
+    taken: Floats  # by project: how often the relaxation took it, from 0 to 1
+    reduced_profit: Floats  # by candidate: what they earn at these multipliers - budget_multiplier × cost
 
 
 class Lagrangian:
-    """Finds prices for one instance and formulation, and counts the work in about nanoseconds."""
+    """Finds multipliers for one instance and formulation. Its `work` is counted in nanoseconds, roughly."""
 
     def __init__(self, instance: Instance, formulation: Formulation) -> None:
         self.instance, self.formulation, self.work = instance, formulation, 0.0
@@ -41,58 +43,64 @@ class Lagrangian:
             * instance.profit[instance.owner]
             / instance.headcount
         )
-        self.first_prices = np.concatenate(
+        self.first_multipliers = np.concatenate(
             (cover * (self.decided[instance.owner] != OUT), np.zeros(instance.need_count))
         )
-        crowd = instance.wanted_by.sizes()
-        task = np.bincount(instance.needs.items, cover, instance.need_count) / crowd**2 / 4
+        demand = instance.wanted_by.sizes()
+        task = np.bincount(instance.needs.items, cover, instance.need_count) / demand**2 / 4
         self.scale = np.concatenate((cover, task)) + 1e-3
 
     def improved(
         self, start: Duals | None, passes: int, decided: Ints | None = None, surcharge: Floats | None = None
     ) -> Duals:
-        """Improve the prices on a core of promising candidates, and after each pass evaluate them on everybody."""
+        """Improve the multipliers on a core of promising candidates, and after each pass evaluate them on everybody."""
         instance, formulation = self.instance, self.formulation
         decided = self.decided if decided is None else decided
         surcharge = np.zeros(len(instance.people)) if surcharge is None else surcharge
         everybody = Relaxation.of(instance, formulation.scoring.budget, formulation.forced, decided, surcharge)
-        prices = (self.first_prices if start is None else start.prices).copy()
+        multipliers = (self.first_multipliers if start is None else start.multipliers).copy()
         if len(instance.people) <= 2 * _CORE_PER_NEED * instance.need_count:
-            return self._improve(everybody, prices, passes * _ROUNDS, 0.1 if start is None else 0.02)
-        best = latest = self._improve(everybody, prices, 0, 0.0)
+            return self._improve(everybody, multipliers, passes * _STEPS, 0.1 if start is None else 0.02)
+        best = latest = self._improve(everybody, multipliers, 0, 0.0)
         core = formulation.forced.copy()
         for done in range(passes):
-            core[instance.leading_holders(latest.merit, _CORE_PER_NEED)] = True
-            core[latest.merit >= 0] = True
-            members = np.flatnonzero(core)
+            core[instance.leading_holders(latest.reduced_profit, _CORE_PER_NEED)] = True
+            core[latest.reduced_profit >= 0] = True
+            candidates = np.flatnonzero(core)
             relaxation = Relaxation.of(
-                instance.among(members),
+                instance.among(candidates),
                 formulation.scoring.budget,
-                formulation.forced[members],
+                formulation.forced[candidates],
                 decided,
-                surcharge[members],
+                surcharge[candidates],
             )
-            taken = self._improve(relaxation, prices, _ROUNDS, 0.1 if start is None and done < 2 else 0.02).taken
-            latest = self._improve(everybody, prices, 0, 0.0)._replace(taken=taken)
+            taken = self._improve(relaxation, multipliers, _STEPS, 0.1 if start is None and done < 2 else 0.02).taken
+            latest = self._improve(everybody, multipliers, 0, 0.0)._replace(taken=taken)
             self.work += 40 * len(instance.holders.items) + 3e5
             best = min(latest, best, key=lambda duals: duals.ceiling)
         return best
 
-    def _improve(self, relaxation: Relaxation, prices: Floats, rounds: int, stride: float) -> Duals:
-        ceiling, budget_price, taken = improve_prices(relaxation, prices, self.scale, rounds, stride)
-        self.work += (rounds + 2) * (
-            6 * len(relaxation.abilities.items) + 40 * len(relaxation.cost) + 18 * len(prices)
+    def _improve(self, relaxation: Relaxation, multipliers: Floats, steps: int, step_size: float) -> Duals:
+        ceiling, budget_multiplier, taken = improve_multipliers(relaxation, multipliers, self.scale, steps, step_size)
+        self.work += (steps + 2) * (
+            6 * len(relaxation.abilities.items) + 40 * len(relaxation.cost) + 18 * len(multipliers)
         ) + 1e5
-        return Duals(ceiling, prices.copy(), budget_price, taken, relaxation.earned - budget_price * relaxation.cost)
+        return Duals(
+            ceiling,
+            multipliers.copy(),
+            budget_multiplier,
+            taken,
+            relaxation.earned - budget_multiplier * relaxation.cost,
+        )
 
     def rounded(self, ceiling: float) -> int:
-        """Profits are sums of whole multiples of their common divisor, so the ceiling can be one too."""
+        """Round a ceiling down to a multiple of the profits' greatest common divisor, as every plan's profit is."""
         step = max(1, int(np.gcd.reduce(self.instance.profit)))
         everything = int(self.instance.profit[self.decided != OUT].sum())
         return min(everything, math.floor((ceiling + 1e-9 * abs(ceiling) + 1e-4) / step) * step)
 
     def tightened(self, root: Duals, known: float, work: float, should_stop: Callable[[], bool]) -> int:
-        """Branch on projects, highest ceiling first, until `work` is spent or the `known` profit is proved."""
+        """Best-first branch and bound on projects, until `work` is spent or the `known` profit is proved the most."""
         self.work, tie_break = 0.0, itertools.count()
         least = self.instance.profit[self.formulation.required].sum()
         known = max(known, least - 1)
@@ -110,9 +118,9 @@ class Lagrangian:
             for decision in (OUT, IN):
                 branch = decided.copy()
                 branch[project] = decision
-                child = self.improved(duals, 2, branch)._replace(merit=np.zeros(0))
+                child = self.improved(duals, 2, branch)._replace(reduced_profit=np.zeros(0))
                 lower = min(child.ceiling, -ceiling, self.instance.profit[branch != OUT].sum())
-                # A ceiling under the profit of the projects that it must take shows that no plan takes them.
+                # A branch is infeasible if its ceiling is below the profit of the projects that it must take.
                 if self.rounded(lower) >= self.instance.profit[branch == IN].sum():
                     heapq.heappush(waiting, (-lower, next(tie_break), branch, child))
         return int(max(known, self.rounded(-waiting[0][0]) if waiting else known))

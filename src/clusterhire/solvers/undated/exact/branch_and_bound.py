@@ -1,6 +1,8 @@
-"""Branch and bound for small problems: it settles the whole ranking, ties included, or runs out of work.
+"""Depth-first branch and bound for small problems. It proves the whole ranking, ties included, or runs out of work.
 
-It decides every project, richest first, and then hires or rules out one holder at a time until nothing is short.
+It decides every project, the most profitable first, and then hires or rules out one holder at a time until no need is
+short. A node is pruned unless it could beat the best plan with the profit of all undecided projects and the least
+further spend and distance that its shortages force.
 """
 
 from typing import NamedTuple
@@ -12,30 +14,36 @@ from clusterhire.compiled import Records, borrow, inline, inner, kernel, records
 from clusterhire.solvers.runtime.scoring import Scoring, outranks, rank_of
 from clusterhire.solvers.undated.instance.arrays import Instance
 from clusterhire.solvers.undated.instance.optimisation import Optimisation
-from clusterhire.solvers.undated.instance.staffing import Staffing, drop, join, leave, make_room, settle, take
+from clusterhire.solvers.undated.instance.staffing import Staffing, assign_tasks, augment, drop, join, leave, take
 
 _MOST_CANDIDATES, _MOST_PROJECTS = 80, 24
 _WORK_BETWEEN_POLLS = 2e6
 
 
 class _Candidate:
+    """What the tree knows of one candidate at the current node."""
+
     cost: float
-    fee: float
-    near: float  # their summed distance to the team
+    hire_charge: float
+    team_distance: float  # their summed distance to the team
     ruled_out: int
     reach: float  # how many tasks in deficit they could take
 
 
 class _Node:
+    """The totals of the decisions made so far."""
+
     profit: float
     spend: float
     communication: float
-    fees: float
+    charges: float
     depth: int
     branch: int  # whom to decide on next
 
 
 class _Tree(NamedTuple):
+    """The search's data, its path to the current node, and the best plan found."""
+
     staffing: Staffing
     scoring: Scoring
     people: Records[_Candidate]
@@ -44,8 +52,8 @@ class _Tree(NamedTuple):
     order: Ints  # the projects to decide
     profit: Floats
     undecided: Floats  # the profit of `order[at:]`
-    deficit: Ints  # by need: the tasks that its hired holders could not do even if they did nothing else
-    path: Ints  # the decisions so far: an expert's number, or -1 less a project's
+    deficit: Ints  # by short need: the tasks that its hired holders could not do even if they did nothing else
+    path: Ints  # the decisions so far: e for expert e, and -1 - p for project p
     now: Records[_Node]
     best_rank: Floats
     best_hired: Ints
@@ -60,24 +68,24 @@ def branch_and_bound(optimisation: Optimisation, work: float) -> None:
     """Offer the optimisation the best plan found, and mark it proved if the whole tree was seen."""
     instance, formulation, f64, i64 = optimisation.instance, optimisation.formulation, np.float64, np.int64
     people = records(_Candidate, len(instance.people))
-    people["cost"], people["fee"] = instance.cost, formulation.fee
+    people["cost"], people["hire_charge"] = instance.cost, formulation.hire_charge
     order = np.flatnonzero(instance.within_reach(formulation.scoring.budget) & ~formulation.required)
     order = order[np.argsort(-instance.profit[order], kind="stable")]
     tree = _Tree(
-        Staffing.empty(instance),
-        formulation.scoring,
-        people,
-        instance.holders,
-        optimisation.distances.table(instance.people, instance.people),
-        order,
-        instance.profit.astype(f64),
-        np.append(np.cumsum(instance.profit[order][::-1])[::-1], 0).astype(f64),
-        np.zeros(instance.need_count, i64),
-        np.zeros(len(people) + len(order), i64),
-        records(_Node),
-        np.array(optimisation.best.rank, f64),
-        np.full(len(people), -1),
-        np.full(len(instance.projects), -1),
+        staffing=Staffing.empty(instance),
+        scoring=formulation.scoring,
+        people=people,
+        holders=instance.holders,
+        distance=optimisation.distances.table(instance.people, instance.people),
+        order=order,
+        profit=instance.profit.astype(f64),
+        undecided=np.append(np.cumsum(instance.profit[order][::-1])[::-1], 0).astype(f64),
+        deficit=np.zeros(instance.need_count, i64),
+        path=np.zeros(len(people) + len(order), i64),
+        now=records(_Node),
+        best_rank=np.array(optimisation.best.rank, f64),
+        best_hired=np.full(len(people), -1),
+        best_taken=np.full(len(instance.projects), -1),
     )
     pins = [np.flatnonzero(formulation.forced), -1 - np.flatnonzero(formulation.required)]
     finished = _explore(tree, np.concatenate(pins), min(work, _WORK_BETWEEN_POLLS))
@@ -90,14 +98,14 @@ def branch_and_bound(optimisation: Optimisation, work: float) -> None:
 
 
 @kernel
-def _explore(whole: _Tree, pins: Ints, work: float) -> bool:
+def _explore(by_value: _Tree, pins: Ints, work: float) -> bool:
     """Go on from where the last call stopped. Returns True at the end of the tree."""
-    tree = borrow(whole)
+    tree = borrow(by_value)
     now, limit = tree.now[0], tree.staffing.counts[0].work + work
     for choice in pins:
         _switch(tree, choice, 1)
     while tree.staffing.counts[0].work < limit:
-        staffed = settle(tree.staffing)
+        staffed = assign_tasks(tree.staffing)
         if _promising(tree):
             if now.depth < len(tree.order) or not staffed:
                 tree.path[now.depth] = -1 - tree.order[now.depth] if now.depth < len(tree.order) else now.branch
@@ -112,6 +120,7 @@ def _explore(whole: _Tree, pins: Ints, work: float) -> bool:
 
 @inner
 def _switch(tree: _Tree, choice: int, sign: int) -> None:
+    """Make a choice (`sign` 1) or undo it (-1). It is encoded as in `_Tree.path`."""
     now = tree.now[0]
     if choice < 0:
         now.profit += sign * tree.profit[-1 - choice]
@@ -122,10 +131,10 @@ def _switch(tree: _Tree, choice: int, sign: int) -> None:
         return
     person = tree.people[choice]
     now.spend += sign * person.cost
-    now.fees += sign * person.fee
-    now.communication += sign * person.near
+    now.charges += sign * person.hire_charge
+    now.communication += sign * person.team_distance
     for other in range(len(tree.people)):
-        tree.people[other].near += sign * tree.distance[choice, other]
+        tree.people[other].team_distance += sign * tree.distance[choice, other]
     if sign > 0:
         join(tree.staffing, choice)
     else:
@@ -134,7 +143,7 @@ def _switch(tree: _Tree, choice: int, sign: int) -> None:
 
 @inner
 def _backtrack(tree: _Tree) -> bool:
-    """Turn the last yes into a no. Returns False if there is none."""
+    """Go back to the last choice that was made, and take the branch without it. Returns False if there is none."""
     now = tree.now[0]
     while now.depth:
         choice = tree.path[now.depth - 1]
@@ -152,7 +161,7 @@ def _backtrack(tree: _Tree) -> bool:
 @inline
 def _record(tree: _Tree) -> None:
     now, best = tree.now[0], tree.best_rank
-    rank = rank_of(tree.scoring, now.profit, now.spend, now.communication, now.fees)
+    rank = rank_of(tree.scoring, now.profit, now.spend, now.communication, now.charges)
     if outranks(rank, (best[0], best[1], best[2], best[3])):
         best[0], best[1], best[2], best[3] = rank
         for expert in range(len(tree.people)):
@@ -171,23 +180,23 @@ def _promising(tree: _Tree) -> bool:
     """Whether the best that could lie below this node beats the best known. It also picks whom to branch on."""
     staffing, now, best = tree.staffing, tree.now[0], tree.best_rank
     staffing.counts[0].work += len(staffing.arcs) // 4 + 8
-    spend, distance = _floor_from_deficits(tree)
+    spend, distance = _bound_from_deficits(tree)
     if staffing.counts[0].shortages and spend < np.inf:
-        other_spend, other_distance = _floor_from_shortage(tree)
+        other_spend, other_distance = _bound_from_shortage(tree)
         spend, distance = max(spend, other_spend), max(distance, other_distance)
     rewards = 0.0
     for expert in range(len(tree.people)):
-        rewards += min(0.0, tree.people[expert].fee) * _open(tree, expert)
+        rewards += min(0.0, tree.people[expert].hire_charge) * _open(tree, expert)
     profit = now.profit + tree.undecided[min(now.depth, len(tree.order))]
-    hope = rank_of(
-        tree.scoring, profit, now.spend + spend * (1 - 1e-12), now.communication + distance, now.fees + rewards
+    best_case = rank_of(
+        tree.scoring, profit, now.spend + spend * (1 - 1e-12), now.communication + distance, now.charges + rewards
     )
-    return outranks(hope, (best[0], best[1], best[2], best[3]))
+    return outranks(best_case, (best[0], best[1], best[2], best[3]))
 
 
 @inner
-def _floor_from_deficits(tree: _Tree) -> tuple[float, float]:
-    """The least further spend and distance, if each task in deficit went to its best-value holder."""
+def _bound_from_deficits(tree: _Tree) -> tuple[float, float]:
+    """Lower bounds on further spend and distance, if each task in deficit went to the cheapest holder per task."""
     staffing = tree.staffing
     for person in tree.people:
         person.reach = 0.0
@@ -208,7 +217,7 @@ def _floor_from_deficits(tree: _Tree) -> tuple[float, float]:
                 if _open(tree, expert):
                     person, holders = tree.people[expert], holders + 1
                     tasks = min(person.reach, staffing.experts[expert].capacity)
-                    nearest = min(nearest, person.near / tasks)
+                    nearest = min(nearest, person.team_distance / tasks)
                     if person.cost / tasks < cheapest:
                         cheapest, choice = person.cost / tasks, expert
             if holders == 0:
@@ -220,13 +229,13 @@ def _floor_from_deficits(tree: _Tree) -> tuple[float, float]:
 
 
 @inner
-def _floor_from_shortage(tree: _Tree) -> tuple[float, float]:
-    """The same from the total shortage, which each new hire cuts by at most their capacity."""
+def _bound_from_shortage(tree: _Tree) -> tuple[float, float]:
+    """Lower bounds on the same from the total shortage, which each new hire cuts by at most their capacity."""
     staffing, now, short = tree.staffing, tree.now[0], 0
     for at in range(staffing.counts[0].shortages):
         short += staffing.needs[staffing.shortages[at]].short
     if now.branch < 0:
-        make_room(staffing, staffing.shortages[0])  # it fails, and lists the needs whose holders could help
+        augment(staffing, staffing.shortages[0])  # it fails, and lists the needs whose holders could help
         for at in range(staffing.counts[0].reached):
             for expert in row_of(tree.holders, staffing.queue[at]):
                 if _open(tree, expert) and (now.branch < 0 or tree.people[expert].cost < tree.people[now.branch].cost):
@@ -239,6 +248,6 @@ def _floor_from_shortage(tree: _Tree) -> tuple[float, float]:
             tasks = min(short, staffing.experts[expert].capacity)
             cheapest, nearest = (
                 min(cheapest, tree.people[expert].cost / tasks),
-                min(nearest, tree.people[expert].near / tasks),
+                min(nearest, tree.people[expert].team_distance / tasks),
             )
     return short * cheapest, short * nearest

@@ -1,4 +1,4 @@
-"""Gives HiGHS a few of the candidates and projects to choose from."""
+"""Solves a core with HiGHS: the problem restricted to a few of the candidates, with most projects fixed."""
 
 import math
 from collections.abc import Callable
@@ -17,7 +17,9 @@ _NODES = 600
 
 
 @dataclass
-class Found:
+class CoreResult:
+    """What HiGHS found in a core."""
+
     plan: Solution  # within HiGHS's tolerances, so it must be checked
     ceiling: float = math.inf  # on the value of any plan that it could choose
     is_solved: bool = False
@@ -30,9 +32,9 @@ def best_among(
     start: Solution,
     held: Flags,
     should_stop: Callable[[], bool],
-) -> Found:
+) -> CoreResult:
     """The `held` projects stay taken or not, as in `start`. The formulation must not weigh distance."""
-    instance, effort, found = optimisation.instance.among(core), optimisation.effort, Found(start)
+    instance, effort, found = optimisation.instance.among(core), optimisation.effort, CoreResult(start)
     if instance.holders.sizes()[instance.needs.items].sum() > _MOST_PAIRS:
         return found
     taken = np.isin(np.arange(len(held)), start.projects)

@@ -1,4 +1,4 @@
-"""Who does what after a change of plan."""
+"""Who does what after a replan: a transportation problem in which each task that changes hands costs 1."""
 
 from typing import Any
 

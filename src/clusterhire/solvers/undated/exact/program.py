@@ -10,6 +10,17 @@ _MOST_FOR_PAIRS = 120
 
 
 class HiringProgram(Program):
+    """With x_e = 1 if e is hired, y_p = 1 if p is taken, and t_en the tasks of need n that e does:
+
+        maximise  per_profit × Σ profit_p y_p - Σ (per_spend × cost_e + charge_e) x_e - per_distance × Σ d_ab x_a x_b
+        such that Σ cost_e x_e ≤ budget
+                  heads_r y_p ≤ Σ x_e over the holders of r,  for each requirement r of each p
+                  Σ heads_r y_p ≤ Σ_e t_en,                   for each need n, over its requirements
+                  Σ_n t_en ≤ capacity_e x_e,                  for each e
+
+    The products x_a x_b are linearised in `_add_distances`.
+    """
+
     def __init__(self, optimisation: Optimisation, hopeful: Flags, allowed: Flags | bool = True) -> None:
         """Only the `hopeful` candidates may be hired, and only the `allowed` projects taken."""
         instance, formulation, scoring = (
@@ -19,7 +30,7 @@ class HiringProgram(Program):
         )
         super().__init__(float(max(1, np.gcd.reduce(instance.profit))) if scoring.per_profit else 1.0)
         self.hire = self.add_columns(
-            -scoring.per_spend * instance.cost - formulation.fee, formulation.forced, hopeful, integer=True
+            -scoring.per_spend * instance.cost - formulation.hire_charge, formulation.forced, hopeful, integer=True
         )
         self.take = self.add_columns(
             scoring.per_profit * instance.profit,
@@ -62,6 +73,7 @@ class HiringProgram(Program):
         self.put(rows, self.hire[busy], -instance.capacity[busy])
 
     def _add_distances(self, optimisation: Optimisation) -> None:
+        """Among few candidates, each pair gets a column z_ab ≥ x_a + x_b - 1. Among more, that is too many columns."""
         scoring = optimisation.formulation.scoring
         distance = np.triu(optimisation.distances.table(optimisation.instance.people, optimisation.instance.people))
         a, b = np.nonzero(distance)
@@ -71,7 +83,7 @@ class HiringProgram(Program):
             rows = self.add_rows(len(both), 1)
             self.put(rows, self.hire[a], 1)
             self.put(rows, self.hire[b], 1)
-        else:  # Glover's form: one column a person, for their distance to the hires after them
+        else:  # Glover's linearisation: one column a person, for their distance to the hires after them
             weight, most = np.ones(len(distance)), distance.sum(axis=1)
             both = self.add_columns(-scoring.per_distance * weight, 0, most)
             rows = self.add_rows(len(both), most)

@@ -1,4 +1,4 @@
-"""Hands an optimisation to HiGHS, and believes none of its plans until they are rechecked in exact money."""
+"""Proves an optimisation with HiGHS. Its plans hold only within its tolerances, so each is rechecked in exact money."""
 
 import math
 from collections.abc import Callable
@@ -37,12 +37,13 @@ def prove(optimisation: Optimisation, should_stop: Callable[[], bool]) -> None:
     optimisation.control.report(stage="proving")
     scoring, hopeful = optimisation.formulation.scoring, np.ones(len(optimisation.instance.people), bool)
     profit_only = scoring.per_profit == 1 and not (
-        scoring.per_spend or scoring.per_distance or optimisation.formulation.fee.any()
+        scoring.per_spend or scoring.per_distance or optimisation.formulation.hire_charge.any()
     )
-    if optimisation.best.feasible and scoring.per_profit == 1 and not optimisation.formulation.fee.any():
-        # Hiring someone lowers the ceiling by what they lose at its prices. Below the plan in hand, they are no use.
+    if optimisation.best.feasible and scoring.per_profit == 1 and not optimisation.formulation.hire_charge.any():
+        # Reduced-cost fixing: hiring someone of negative reduced profit lowers the ceiling by that much. If that
+        # takes it below the plan in hand, they are in no better plan.
         duals = Lagrangian(optimisation.instance, optimisation.formulation).improved(None, 12)
-        hopeful = duals.ceiling * (1 + 1e-9) + np.minimum(duals.merit, 0) >= optimisation.best.rank[0]
+        hopeful = duals.ceiling * (1 + 1e-9) + np.minimum(duals.reduced_profit, 0) >= optimisation.best.rank[0]
         hopeful[optimisation.best.team] = True
     program, last, valid = HiringProgram(optimisation, hopeful), hopeful[:0], False
 
@@ -72,6 +73,7 @@ def prove(optimisation: Optimisation, should_stop: Callable[[], bool]) -> None:
 
 
 def _offer(optimisation: Optimisation, program: HiringProgram, chosen: Flags) -> bool:
+    """Offer the optimisation a plan from HiGHS. Returns whether it is valid just as HiGHS gave it."""
     instance, team, projects = (
         optimisation.instance,
         np.flatnonzero(chosen[program.hire]),
@@ -87,7 +89,7 @@ def _offer(optimisation: Optimisation, program: HiringProgram, chosen: Flags) ->
 
 
 def _cut_off(optimisation: Optimisation, program: HiringProgram, chosen: Flags) -> None:
-    """Rule out a plan that only the solver's tolerances allowed."""
+    """Rule out a plan that only HiGHS's tolerances allowed, by a cover cut if over budget and else a no-good cut."""
     team = np.flatnonzero(chosen[program.hire])
     if optimisation.instance.cost[team].sum() > optimisation.formulation.scoring.budget:
         program.add_limit(program.hire[team], 1, len(team) - 1)

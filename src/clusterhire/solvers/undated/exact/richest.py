@@ -1,4 +1,4 @@
-"""On a small problem, proves what the most is that can be earned, whatever the objective gave up for closeness."""
+"""On a small problem, proves the highest possible profit, so that a plan can show what it gave up for a closer team."""
 
 from dataclasses import replace
 

@@ -29,20 +29,20 @@ class Instance:
     requirements: Ints  # each requirement's index in the problem
     headcount: Ints
     holders: Ragged  # for each need, the candidates who can fill it
-    rarity: Ints  # for each need, the rank of its skill from the rarest
+    rarity: Ints  # for each need, a key that sorts the rarest skill first
 
     @staticmethod
     def of(data: Data, budget: int, available: Flags, projects: Ints, also: Ints | None = None) -> "Instance":
         """The `available` experts who can fill a requirement of `projects`, and those in `also` whatever they can."""
-        experts, work = data.experts, data.projects
-        requirements = work.skills.positions(projects)
-        skill, headcount = work.skills.items[requirements], work.headcount[requirements]
-        keys = np.array((np.where(headcount > 1, requirements, -1), work.level[requirements], skill))
+        experts, offered = data.experts, data.projects
+        requirements = offered.skills.positions(projects)
+        skill, headcount = offered.skills.items[requirements], offered.headcount[requirements]
+        keys = np.array((np.where(headcount > 1, requirements, -1), offered.level[requirements], skill))
         order = np.lexsort(keys)
         is_first = np.diff(keys[:, order], prepend=-2).any(axis=0)
         need, first = np.empty(len(order), np.int64), order[is_first]
         need[order] = np.cumsum(is_first) - 1
-        need_skill, need_level = skill[first], work.level[requirements[first]]
+        need_skill, need_level = skill[first], offered.level[requirements[first]]
 
         held = experts.holders.positions(need_skill)
         held_need = np.repeat(np.arange(len(first)), experts.holders.sizes()[need_skill])
@@ -55,17 +55,17 @@ class Instance:
             useful[also] = True
         people, number = np.flatnonzero(useful), np.cumsum(useful) - 1
         return Instance(
-            budget,
-            people,
-            experts.cost[people],
-            experts.capacity[people],
-            projects,
-            work.profit[projects],
-            Ragged(offsets(work.skills.sizes()[projects]), need),
-            requirements,
-            headcount,
-            Ragged(offsets(np.bincount(held_need[fit], minlength=len(first))), number[holder[fit]]),
-            holder_count * len(data.skills) + need_skill,
+            budget=budget,
+            people=people,
+            cost=experts.cost[people],
+            capacity=experts.capacity[people],
+            projects=projects,
+            profit=offered.profit[projects],
+            needs=Ragged(offsets(offered.skills.sizes()[projects]), need),
+            requirements=requirements,
+            headcount=headcount,
+            holders=Ragged(offsets(np.bincount(held_need[fit], minlength=len(first))), number[holder[fit]]),
+            rarity=holder_count * len(data.skills) + need_skill,
         )
 
     @property
@@ -93,7 +93,7 @@ class Instance:
         return self.headcount[self.wanted_by.items[self.wanted_by.start[:-1]]]
 
     def draft(self, hired: Ints, chosen: Ints, tasks: Ints) -> Draft:
-        """Put a plan back in the problem's own numbering."""
+        """Translate a plan from the instance's numbering to the problem's."""
         tasks = ints(tasks).reshape(-1, 2)
         tasks = np.column_stack((self.requirements[tasks[:, 0]], self.people[tasks[:, 1]]))
         return Draft(self.people[hired], self.projects[chosen], tasks)
@@ -112,13 +112,13 @@ class Instance:
         blocked = (self.holders.sizes()[need] < self.headcount) | (self.cheapest[need] > budget / self.headcount)
         return np.asarray(np.bincount(self.owner[blocked], minlength=len(self.projects)) == 0)
 
-    def leading_holders(self, merit: Floats, count: int) -> Ints:
-        """Everyone who is among the `count` holders of highest merit for some need."""
-        return np.flatnonzero(self.standing(merit, count) < count)
+    def leading_holders(self, reduced_profit: Floats, count: int) -> Ints:
+        """Everyone who is among the `count` holders of highest reduced profit for some need."""
+        return np.flatnonzero(self.best_place(reduced_profit, count) < count)
 
-    def standing(self, merit: Floats, count: int) -> Array:
-        """Each candidate's best place by merit among the holders of a need, from 0 to `count` at worst."""
-        return _standing(self.holders, merit, count)
+    def best_place(self, reduced_profit: Floats, count: int) -> Array:
+        """Each candidate's best place by reduced profit among the holders of any need, from 0 to at most `count`."""
+        return _best_place(self.holders, reduced_profit, count)
 
     def among(self, candidates: Ints) -> "Instance":
         """The same projects with only these candidates, who must be in order."""
@@ -131,19 +131,19 @@ class Instance:
 
 
 @kernel
-def _standing(holders: Ragged, merit: Floats, count: int) -> Array:
-    place, top = np.full(len(merit), count, np.int32), np.zeros(count + 1, np.int64)
+def _best_place(holders: Ragged, reduced_profit: Floats, count: int) -> Array:
+    place, top = np.full(len(reduced_profit), count, np.int32), np.zeros(count + 1, np.int64)
     for need in range(len(holders.start) - 1):
         size, least = 0, -np.inf
         for expert in row_of(holders, need):
-            if size == count and not merit[expert] > least:
+            if size == count and not reduced_profit[expert] > least:
                 continue
             at = size
-            while at and merit[top[at - 1]] < merit[expert]:
+            while at and reduced_profit[top[at - 1]] < reduced_profit[expert]:
                 top[at] = top[at - 1]
                 at -= 1
             top[at], size = expert, min(size + 1, count)
-            least = merit[top[size - 1]]
+            least = reduced_profit[top[size - 1]]
         for at in range(size):
             place[top[at]] = min(place[top[at]], at)
     return place

@@ -13,19 +13,28 @@ from clusterhire.solvers.undated.instance.arrays import Instance
 
 @dataclass(frozen=True, eq=False)
 class Formulation:
+    """The objective and the constraints of one optimisation.
+
+    A hire charge lowers the value and is not spend. It carries a replan's change penalty, which is negative for the
+    earlier team, or an estimate of distance (see `search.large`).
+    """
+
     scoring: Scoring
-    forced: Flags  # by candidate
-    fee: Floats  # by candidate; a negative fee is a reward for hiring them
-    required: Flags  # by project
+    forced: Flags  # by candidate: they must be hired
+    hire_charge: Floats  # by candidate
+    required: Flags  # by project: it must be taken
 
     def among(self, candidates: Ints) -> "Formulation":
-        return Formulation(self.scoring, self.forced[candidates], self.fee[candidates], self.required)
+        return Formulation(self.scoring, self.forced[candidates], self.hire_charge[candidates], self.required)
 
     def changed(self, **scoring: float) -> "Formulation":
-        return Formulation(self.scoring._replace(**scoring), self.forced, self.fee, self.required)
+        return Formulation(self.scoring._replace(**scoring), self.forced, self.hire_charge, self.required)
 
     def for_profit(self, keep_cap: bool = False) -> "Formulation":
-        """Profit under the budget alone. A cap on communication cost, if kept, keeps the minimum profit with it."""
+        """Maximise profit under the budget alone.
+
+        With `keep_cap`, a cap on communication cost stays, and if there is one the minimum profit stays too.
+        """
         plain = self.changed(per_profit=1.0, per_spend=0.0, per_distance=0.0)
         capped = keep_cap and self.scoring.max_communication < math.inf
         return plain if capped else plain.changed(min_profit=0.0, max_communication=math.inf)
@@ -56,14 +65,14 @@ class Solution(NamedTuple):
 
 def ranked(instance: Instance, formulation: Formulation, team: Ints, projects: Ints, communication: float) -> Solution:
     """Rank a staffable plan. One that breaks a constraint stays unranked."""
-    profit, spend, fees = (
+    profit, spend, charges = (
         float(instance.profit[projects].sum()),
         float(instance.cost[team].sum()),
-        float(formulation.fee[team].sum()),
+        float(formulation.hire_charge[team].sum()),
     )
     pinned = (
         formulation.forced[team].sum() == formulation.forced.sum()
         and formulation.required[projects].sum() == formulation.required.sum()
     )
-    rank = rank_of(formulation.scoring, profit, spend, communication, fees) if pinned else UNRANKED
+    rank = rank_of(formulation.scoring, profit, spend, communication, charges) if pinned else UNRANKED
     return Solution(np.sort(team), np.sort(projects), rank)

@@ -15,26 +15,29 @@ from clusterhire.solvers.undated.instance.formulation import Formulation, Soluti
 from clusterhire.solvers.undated.instance.staffing import staffed
 
 _USUAL_WORK = 8e8
-_GRACE = 0.6  # seconds; the estimate is on the high side
+_GRACE = 0.6  # seconds by which measuring a team may seem to overrun the limit, since that estimate is on the high side
 _WORK_TO_SET_UP = 200.0  # for each pair of a need and a holder
 _LEAST_PATIENCE, _PATIENCE = 4e7, 1e4  # the second is for each pair of requirements
 
 
 def usual_work(instance: Instance) -> float:
+    """The default effort, in units of work. It grows with the problem's size."""
     size = len(instance.holders.items) + len(instance.requirements)
     for_many_projects = min(1.2e5 * len(instance.requirements), 2e3 * size, 8 * _USUAL_WORK)
     work = min(max(_USUAL_WORK, for_many_projects), 4e5 + 600.0 * size**2)
-    # Among a million people, pricing them and finding distances take much of the time that a user will wait.
+    # Among a million people, the multipliers and the distances already take much of the time that a user will wait.
     return work - min(0.7 * work, _WORK_TO_SET_UP * size)
 
 
 def usual_patience(instance: Instance) -> float:
-    """A better plan among a few projects is found soon or never. Among many, it can come late."""
+    """How much work without a better plan ends a search. It is longer with many projects, where one can come late."""
     return min(max(_LEAST_PATIENCE, _PATIENCE * len(instance.requirements) ** 2), usual_work(instance) / 2)
 
 
 @dataclass(eq=False)
 class Optimisation:
+    """A formulation of an instance, with the best plan and the bounds that every method adds to."""
+
     instance: Instance
     formulation: Formulation
     distances: Distances
@@ -44,7 +47,7 @@ class Optimisation:
     best: Solution = field(default_factory=lambda: Solution(ints(), ints()))
     profit_bound: float = math.inf
     value_bound: float = math.inf  # minus infinity once no plan can exist
-    ties_settled: bool = False
+    ties_settled: bool = False  # `best` is proved best on the whole ranking, and not only on value
 
     @property
     def control(self) -> Control:
@@ -60,6 +63,7 @@ class Optimisation:
 
     @property
     def settled(self) -> bool:
+        """Whether the best value is proved, or it is proved that there is no plan."""
         return self.proved or self.impossible
 
     def offer(self, team: Ints, projects: Ints, communication: float | None = None) -> None:
@@ -79,16 +83,16 @@ class Optimisation:
         self.offer(*self.decisions_in(draft))
 
     def decisions_in(self, draft: Draft) -> tuple[Ints, Ints]:
-        """Its team, without idle hires, and its projects, in the instance's numbering."""
+        """The draft's team, without idle hires, and its projects, in the instance's numbering."""
         busy, forced = np.searchsorted(self.instance.people, draft.tasks[:, 1]), np.flatnonzero(self.formulation.forced)
         return np.union1d(busy, forced), np.searchsorted(self.instance.projects, draft.projects)
 
     def by_priority(self, projects: Ints) -> Ints:
-        """The required ones first, and then the richest."""
+        """These projects with the required ones first, and then by falling profit."""
         return projects[np.lexsort((-self.instance.profit[projects], ~self.formulation.required[projects]))]
 
     def _measurable(self, team: Ints, projects: Ints) -> tuple[Ints, Ints]:
-        """The plan, less its poorest projects if its team's distances would take well past the time limit."""
+        """Cut the plan's least profitable projects until its team's distances can be found within the time limit."""
         instance, distances = self.instance, self.distances
         seconds = max(0.0, self.control.remaining) + _GRACE
         while distances.seconds_to_measure(len(team)) > seconds and not distances.knows(instance.people[team]):
@@ -104,6 +108,7 @@ class Optimisation:
         return int(self.effort.work_until(share) * NANOSECONDS_PER_WORK / max(1.0, self.distances.work_per_source))
 
     def announce(self, solution: Solution, communication: float | None) -> None:
+        """Report a plan as progress, and reserve the time that measuring its team's distances will take."""
         self.effort.reserve = max(self.effort.reserve, 1.2 * self.distances.seconds_to_measure(len(solution.team)))
         self.control.report(
             profit=float(self.instance.profit[solution.projects].sum()) / 100,
@@ -118,10 +123,11 @@ class Optimisation:
         if ceiling < max(scoring.min_profit, self.instance.profit[self.formulation.required].sum()):
             self.value_bound = -math.inf
         else:
-            rewards = -float(np.minimum(self.formulation.fee, 0).sum())
+            rewards = -float(np.minimum(self.formulation.hire_charge, 0).sum())
             self.value_bound = min(self.value_bound, scoring.per_profit * ceiling + rewards)
             self.control.report(profit_bound=float(self.profit_bound) / 100)
 
     def draft(self) -> Draft:
+        """The best plan with its tasks, in the problem's numbering."""
         draft = staffed(self.instance, self.best.team, self.best.projects)
         return draft._replace(hired=np.union1d(draft.tasks[:, 1], self.instance.people[self.formulation.forced]))

@@ -1,7 +1,8 @@
-"""Who does what, as a flow from needs to hired experts, kept up to date as the team and the projects change.
+"""Who does what: a maximum flow from needs to hired experts, kept up to date as the team and the projects change.
 
-A need that is *short* lacks someone. `settle` fills what it can, moving tasks between members where that helps, so a
-shortfall that remains is real: no assignment of this team avoids it.
+A need is *short* if some of its tasks have nobody. `assign_tasks` fills what it can by augmenting paths (the
+Ford-Fulkerson method), which move tasks between members. So if a need is still short afterwards, no assignment of this
+team avoids a shortage.
 """
 
 from typing import NamedTuple
@@ -16,57 +17,71 @@ from clusterhire.solvers.undated.instance.arrays import Instance
 
 
 class Expert:
+    """A candidate's node in the flow network."""
+
     first: Int32  # their arcs are from `first` to before `last`
     last: Int32
-    spare: Int32
+    spare: Int32  # capacity not in use
     capacity: Int32
     hired: Int32
     via: Int32  # the arc by which the search for a path reached them
-    seen: int  # the last search that did
+    seen: int  # the `stamp` of the last search that reached them
 
 
 class Need:
-    first: Int32  # its place in `serving`
+    """A need's node in the flow network."""
+
+    first: Int32  # where its row of `serving` begins
     members: Int32  # hired holders
-    short: Int32
-    demand: Int32
+    short: Int32  # tasks that have nobody
+    demand: Int32  # tasks that the taken projects ask for
     limit: Int32  # the most of its tasks that one person may take
     listed: Int32  # whether it is in `shortages`
-    via: Int32
+    via: Int32  # `via` and `seen` are as for an expert
     seen: int
 
 
 class Arc:
+    """Joins an expert to a need that they can fill."""
+
     expert: Int32
     need: Int32
-    flow: Int32  # tasks
+    flow: Int32  # how many of the need's tasks they do
     place: Int32  # in `serving`
 
 
 class Requirement:
+    """A project's demand for `heads` different holders of a need."""
+
     need: Int32
     heads: Int32
 
 
 class Project:
+    """Whether a project is taken, and where its requirements are."""
+
     first: Int32  # its requirements are from `first` to before `last`
     last: Int32
     taken: Int32
 
 
 class Counts:
-    shortages: int
-    reached: int
+    """The staffing's counters, in one record so that kernels can change them."""
+
+    shortages: int  # the length of `Staffing.shortages`
+    reached: int  # the length of `Staffing.queue`
     stamp: int  # numbers the searches for a path
     work: int
 
 
 class Staffing(NamedTuple):
+    """A team, a set of projects, and the flow of tasks between them."""
+
     experts: Records[Expert]
     needs: Records[Need]
     arcs: Records[Arc]  # one for each expert and need that they can fill, by expert
     serving: Array  # for each need, from its `first`, the arcs of its hired holders
-    wants: Records[Requirement]  # by project
+    requirements: Records[Requirement]  # by project
     projects: Records[Project]
     shortages: Array  # the needs that may be short
     queue: Array  # the needs that the last search for a path reached
@@ -81,12 +96,12 @@ class Staffing(NamedTuple):
         needs["first"], needs["limit"] = instance.holders.start[:-1], np.where(instance.heads > 1, 1, NO_LIMIT)
         arcs = records(Arc, len(instance.abilities.items))
         arcs["expert"], arcs["need"] = instance.abilities.owners(), instance.abilities.items
-        wants = records(Requirement, len(instance.requirements))
-        wants["need"], wants["heads"] = instance.needs.items, instance.headcount
+        requirements = records(Requirement, len(instance.requirements))
+        requirements["need"], requirements["heads"] = instance.needs.items, instance.headcount
         projects = records(Project, len(instance.projects))
         projects["first"], projects["last"] = instance.needs.start[:-1], instance.needs.start[1:]
         serving, shortages, queue = (np.zeros(size, np.int32) for size in (len(arcs), len(needs), len(needs)))
-        return Staffing(experts, needs, arcs, serving, wants, projects, shortages, queue, records(Counts))
+        return Staffing(experts, needs, arcs, serving, requirements, projects, shortages, queue, records(Counts))
 
 
 @inline
@@ -100,6 +115,7 @@ def _fall_short(staffing: Staffing, need: int, heads: int) -> None:
 
 @inline
 def join(staffing: Staffing, expert: int) -> None:
+    """Add an expert to the team, with no tasks yet."""
     person = staffing.experts[expert]
     person.hired = 1
     staffing.counts[0].work += person.last - person.first
@@ -112,7 +128,7 @@ def join(staffing: Staffing, expert: int) -> None:
 
 @inline
 def leave(staffing: Staffing, expert: int) -> None:
-    """The expert's tasks fall short."""
+    """Remove an expert from the team. Their tasks are short until `assign_tasks` is called."""
     person = staffing.experts[expert]
     person.hired, person.spare = 0, person.capacity
     staffing.counts[0].work += person.last - person.first
@@ -129,22 +145,23 @@ def leave(staffing: Staffing, expert: int) -> None:
 
 @inline
 def take(staffing: Staffing, project: int) -> None:
-    """The project's tasks fall short."""
-    work = staffing.projects[project]
-    work.taken = 1
-    staffing.counts[0].work += work.last - work.first
-    for at in range(work.first, work.last):
-        staffing.needs[staffing.wants[at].need].demand += staffing.wants[at].heads
-        _fall_short(staffing, staffing.wants[at].need, staffing.wants[at].heads)
+    """Add a project. Its tasks are short until `assign_tasks` is called."""
+    record = staffing.projects[project]
+    record.taken = 1
+    staffing.counts[0].work += record.last - record.first
+    for at in range(record.first, record.last):
+        staffing.needs[staffing.requirements[at].need].demand += staffing.requirements[at].heads
+        _fall_short(staffing, staffing.requirements[at].need, staffing.requirements[at].heads)
 
 
 @inline
 def drop(staffing: Staffing, project: int) -> None:
-    work = staffing.projects[project]
-    work.taken = 0
-    staffing.counts[0].work += work.last - work.first
-    for at in range(work.first, work.last):
-        need, heads = staffing.needs[staffing.wants[at].need], staffing.wants[at].heads
+    """Remove a project. Its needs give up their unfilled tasks first, and then free members' capacity."""
+    record = staffing.projects[project]
+    record.taken = 0
+    staffing.counts[0].work += record.last - record.first
+    for at in range(record.first, record.last):
+        need, heads = staffing.needs[staffing.requirements[at].need], staffing.requirements[at].heads
         need.demand -= heads
         unfilled = min(heads, need.short)
         need.short -= unfilled
@@ -160,11 +177,11 @@ def drop(staffing: Staffing, project: int) -> None:
 
 
 @inner
-def make_room(staffing: Staffing, wanted: int) -> bool:
-    """Fill one head of a need along an augmenting path: each member on it hands a task to the next.
+def augment(staffing: Staffing, wanted: int) -> bool:
+    """Fill one task of a need along an augmenting path, found breadth first: each member hands a task to the next.
 
-    On failure `queue[:reached]` holds the needs that compete for the same full members. Only a new holder of one of
-    those can help.
+    On failure `queue[:reached]` holds the needs that compete for the same fully loaded members. Only a new holder of
+    one of those needs can help.
     """
     counts = staffing.counts[0]
     counts.stamp += 1
@@ -200,8 +217,8 @@ def make_room(staffing: Staffing, wanted: int) -> bool:
 
 
 @inner
-def settle(staffing: Staffing) -> bool:
-    """Fill all that the team can. Afterwards `shortages` lists just the short needs; returns True if there are none."""
+def assign_tasks(staffing: Staffing) -> bool:
+    """Fill all the tasks that the team can, and return whether none is left. `shortages` then lists the short needs."""
     counts, kept = staffing.counts[0], 0
     counts.work += counts.shortages
     for at in range(counts.shortages):
@@ -215,7 +232,7 @@ def settle(staffing: Staffing) -> bool:
             arc.flow += given
             staffing.experts[arc.expert].spare -= given
             need.short -= given
-        while need.short and need.members and make_room(staffing, wanted):
+        while need.short and need.members and augment(staffing, wanted):
             pass
         if need.short:
             staffing.shortages[kept] = wanted
@@ -230,7 +247,7 @@ def settle(staffing: Staffing) -> bool:
 def has_holders(staffing: Staffing, project: int) -> bool:
     """Whether the team has the skills for a project, capacity aside."""
     for at in range(staffing.projects[project].first, staffing.projects[project].last):
-        if staffing.needs[staffing.wants[at].need].members < staffing.wants[at].heads:
+        if staffing.needs[staffing.requirements[at].need].members < staffing.requirements[at].heads:
             return False
     return True
 
@@ -241,9 +258,9 @@ def take_in_order(staffing: Staffing, projects: Ints) -> None:
     for project in projects:
         if has_holders(staffing, project):
             take(staffing, project)
-            if not settle(staffing):
+            if not assign_tasks(staffing):
                 drop(staffing, project)
-                settle(staffing)
+                assign_tasks(staffing)
 
 
 @kernel

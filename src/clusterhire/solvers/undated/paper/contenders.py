@@ -16,7 +16,10 @@ _MOST_LISTED = 30_000_000
 
 
 class Contenders:
-    """`needs` and `holders` stand in for the instance's. Once narrowed, each requirement is a need of its own."""
+    """The holders worth looking at, as `needs` and `holders` to be used in place of the instance's.
+
+    Once they are narrowed, each requirement is a need of its own.
+    """
 
     def __init__(self, instance: Instance, by_profit_alone: bool) -> None:
         self.instance, self.needs, self.holders = instance, instance.needs, instance.holders
@@ -27,7 +30,7 @@ class Contenders:
             self._narrow(_FIRST_DEPTH + self._largest_cover)
 
     def strike_off(self, hired: Ints) -> None:
-        """Look deeper before the cheapest holders of any need can run out."""
+        """Count these new hires, and list more holders before the cheapest ones of any need can run out."""
         if self._depth is not None:
             np.add.at(self._hired_holders, self.instance.abilities.select(hired).items, 1)
             if (used := int(self._hired_holders.max()) + self._largest_cover) >= self._depth:
@@ -59,5 +62,5 @@ class Contenders:
 
 
 def _among_cheapest(cost: Ints, depth: int) -> np.ndarray:
-    """Those who tie with the last are kept too."""
+    """Flags for the `depth` cheapest, and for any who tie with the next."""
     return cost * TIE**2 <= (np.partition(cost, depth)[depth] if len(cost) > depth else np.inf)

@@ -15,7 +15,7 @@ from clusterhire.solvers.undated.paper.greedy import Greedy, first_best, ratio
 def expert_pick(instance: Instance, distances: Distances, tradeoff: float, should_stop: Callable[[], bool]) -> Draft:
     state = Greedy(instance, distances, tradeoff)  # 1
     worth = np.zeros(len(instance.people))  # max over p of PF(p)·min{Skill(e,p), Cap(e)}; negative if e covers nothing
-    stale = np.ones(len(instance.people), bool)  # it only falls, so an old figure is a ceiling
+    stale = np.ones(len(instance.people), bool)  # worth only falls, so an old figure is a ceiling (lazy greedy)
     _refresh(state, worth, stale, np.flatnonzero(stale))
     while state.spent < instance.budget and not should_stop():  # 2
         expert = _best_expert(state, worth, stale)  # 3-18

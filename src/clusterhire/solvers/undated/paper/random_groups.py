@@ -9,7 +9,7 @@ from clusterhire.arrays import Array, Flags, Floats, Ints, Ragged, offsets
 from clusterhire.compiled import inner, kernel, row_of
 from clusterhire.model.draft import Draft
 from clusterhire.network.distances import Distances
-from clusterhire.solvers.runtime import rng as rng
+from clusterhire.solvers.runtime.rng import below
 from clusterhire.solvers.undated.instance.arrays import Instance
 from clusterhire.solvers.undated.instance.staffing import Staffing, drop, join, leave, staffed, take_in_order
 from clusterhire.solvers.undated.paper.greedy import first_best
@@ -19,7 +19,7 @@ _MEMBERS_AT_ONCE = 4_000_000
 _TIE = 1 - 1e-13  # 1/CC is tiny for a large group, and must still count
 
 
-class _Urn(NamedTuple):
+class _Pool(NamedTuple):
     """Everyone who may be drawn, cheapest first."""
 
     expert: Ints
@@ -48,15 +48,15 @@ def random_groups(
     candidate[instance.people] = np.arange(len(instance.people))
     component = np.unique(distances.component[experts], return_inverse=True)[1]
     working = np.zeros(len(experts), bool), np.zeros(len(experts), np.int64)
-    urn = _Urn(experts, cost[experts], candidate[experts], component, instance.budget, *working)
+    pool = _Pool(experts, cost[experts], candidate[experts], component, instance.budget, *working)
     by_profit = np.argsort(-instance.profit, kind="stable")
     # Where the budget pays for everyone, all groups are the same.
-    seeds = np.random.SeedSequence(seed).generate_state(GROUPS if urn.cost.sum() > instance.budget else 1, np.uint64)
+    seeds = np.random.SeedSequence(seed).generate_state(GROUPS if pool.cost.sum() > instance.budget else 1, np.uint64)
 
     staffing, scored = Staffing.empty(instance), []
-    at_once = max(1, _MEMBERS_AT_ONCE // (1 + len(_group(urn, seeds[:1].copy()))))
+    at_once = max(1, _MEMBERS_AT_ONCE // (1 + len(_group(pool, seeds[:1].copy()))))
     for at in range(0, len(seeds), at_once):
-        scored.append(_score_groups(urn, seeds[at : at + at_once].copy(), staffing, by_profit, instance.profit))
+        scored.append(_score_groups(pool, seeds[at : at + at_once].copy(), staffing, by_profit, instance.profit))
         if should_stop():
             break
     profit, apart = np.concatenate(scored).T
@@ -75,10 +75,10 @@ def random_groups(
         if len(rivals) == 0 or (batch > 1 and should_stop()):
             break
         rivals = rivals[np.argsort(-objective()[rivals], kind="stable")][:batch]
-        communication[rivals] += _along_paths([experts[_group(urn, seeds[[at]])] for at in rivals], distances)
+        communication[rivals] += _along_paths([experts[_group(pool, seeds[[at]])] for at in rivals], distances)
         unmeasured[rivals], batch = False, at_once
-    group = _group(urn, seeds[[first_best(np.where(unmeasured, 0, objective()), _TIE)]])
-    team = urn.candidate[group]
+    group = _group(pool, seeds[[first_best(np.where(unmeasured, 0, objective()), _TIE)]])
+    team = pool.candidate[group]
     return staffed(instance, np.sort(team[team >= 0]), by_profit)._replace(hired=experts[group])
 
 
@@ -103,54 +103,54 @@ def _add_distances(sources: Ints, block: Floats, memberships: Ragged, members: R
 
 
 @inner
-def _draw(urn: _Urn, state: Array) -> int:
+def _draw(pool: _Pool, state: Array) -> int:
     """Draw among those who still fit until nobody does. Returns the size of the group."""
-    size, left, fitting, drawn_fitting = 0, urn.budget, len(urn.cost), 0
+    size, left, fitting, drawn_fitting = 0, pool.budget, len(pool.cost), 0
     while True:
-        if fitting and urn.cost[fitting - 1] > left:
+        if fitting and pool.cost[fitting - 1] > left:
             low = 0
             while low < fitting:
                 middle = (low + fitting) // 2
-                low, fitting = (middle + 1, fitting) if urn.cost[middle] <= left else (low, middle)
+                low, fitting = (middle + 1, fitting) if pool.cost[middle] <= left else (low, middle)
             drawn_fitting = 0
-            for member in urn.group[:size]:
+            for member in pool.group[:size]:
                 drawn_fitting += member < fitting
         if drawn_fitting == fitting:
             break
-        pick = rng.below(state, fitting)
-        if not urn.drawn[pick]:
-            urn.drawn[pick], urn.group[size] = True, pick
-            size, drawn_fitting, left = size + 1, drawn_fitting + 1, left - urn.cost[pick]
-    for member in urn.group[:size]:
-        urn.drawn[member] = False
+        pick = below(state, fitting)
+        if not pool.drawn[pick]:
+            pool.drawn[pick], pool.group[size] = True, pick
+            size, drawn_fitting, left = size + 1, drawn_fitting + 1, left - pool.cost[pick]
+    for member in pool.group[:size]:
+        pool.drawn[member] = False
     return size
 
 
 @kernel
-def _group(urn: _Urn, state: Array) -> Ints:
-    return urn.group[: _draw(urn, state)].copy()
+def _group(pool: _Pool, state: Array) -> Ints:
+    return pool.group[: _draw(pool, state)].copy()
 
 
 @kernel
-def _score_groups(urn: _Urn, seeds: Array, staffing: Staffing, by_profit: Ints, profit: Ints) -> Floats:
+def _score_groups(pool: _Pool, seeds: Array, staffing: Staffing, by_profit: Ints, profit: Ints) -> Floats:
     """For each group, its profit and how many of its pairs have no path."""
-    scores, in_component = np.zeros((len(seeds), 2)), np.zeros(len(urn.cost), np.int32)
+    scores, in_component = np.zeros((len(seeds), 2)), np.zeros(len(pool.cost), np.int32)
     for at in range(len(seeds)):
-        group = urn.group[: _draw(urn, seeds[at : at + 1])]
+        group = pool.group[: _draw(pool, seeds[at : at + 1])]
         apart = len(group) * (len(group) - 1) // 2
         for member in group:
-            apart -= in_component[urn.component[member]]
-            in_component[urn.component[member]] += 1
-            if urn.candidate[member] >= 0:
-                join(staffing, urn.candidate[member])
+            apart -= in_component[pool.component[member]]
+            in_component[pool.component[member]] += 1
+            if pool.candidate[member] >= 0:
+                join(staffing, pool.candidate[member])
         take_in_order(staffing, by_profit)
         for project in by_profit:
             if staffing.projects[project].taken:
                 scores[at, 0] += profit[project]
                 drop(staffing, project)
         for member in group:
-            in_component[urn.component[member]] = 0
-            if urn.candidate[member] >= 0:
-                leave(staffing, urn.candidate[member])
+            in_component[pool.component[member]] = 0
+            if pool.candidate[member] >= 0:
+                leave(staffing, pool.candidate[member])
         scores[at, 1] = apart
     return scores

@@ -1,4 +1,9 @@
-"""One run of simulated annealing over the operators."""
+"""One run of simulated annealing, as an adaptive large neighbourhood search (Ropke and Pisinger, 2006).
+
+Each trial applies one of `operators` and is rolled back unless Metropolis's rule accepts it. The plan may break the
+budget, the minimum profit and the cap on communication cost, against penalties that adapt (see
+`totals.penalised_value`). Only a plan within all three is kept as the run's best.
+"""
 
 from typing import NamedTuple
 
@@ -11,27 +16,29 @@ from clusterhire.solvers.runtime.scoring import Scoring, outranks, rank_of
 from clusterhire.solvers.runtime.selection import Tally, choose, update_odds
 from clusterhire.solvers.runtime.stopping import Stop, goes_on
 from clusterhire.solvers.undated.search.operators import apply_operator
-from clusterhire.solvers.undated.search.repair import cover, prune, update_estimates
+from clusterhire.solvers.undated.search.repair import hire_until_staffed, prune, update_estimates
 from clusterhire.solvers.undated.search.state import TAKEN, TEAM, State, commit, current_value, hire, roll_back, take
 
 
-class Style(NamedTuple):
-    start_temperature: float  # the first and last temperatures, as shares of an average member's burden
+class Preset(NamedTuple):
+    """The parameters of one annealing run."""
+
+    start_temperature: float  # both temperatures are multiples of an average member's marginal cost
     final_temperature: float
-    relief: float  # what room under a limit earns, as a share of what breaking it costs
-    leeway: float  # how far a limit can be broken before it gets steep, in average projects
-    agility: float  # how fast the penalty on a limit adapts
+    slack_reward: float  # what a unit of room under a limit earns, as a share of the penalty for a unit over it
+    soft_margin: float  # how far a limit can be broken before its penalty gets steep, in average projects
+    adaptation_rate: float  # the share by which a penalty rises in each trial that breaks its limit
 
 
 class Run(NamedTuple):
-    """One run's instructions, and where it leaves its findings."""
+    """One run's instructions, and the arrays in which it leaves its best plan."""
 
     scoring: Scoring
     team: Ints  # to start from
     projects: Ints
     stop: Stop
-    style: Style
-    forget_start: bool
+    preset: Preset
+    forget_start: bool  # report the best plan that it moved to, even if that is worse than its start
     least_penalty: Floats  # against the budget, the minimum profit and the communication limit
     tallies: Records[Tally]
     best: Array  # the best plan's TEAM and TAKEN lists, each ended by -1
@@ -46,19 +53,20 @@ def _adapted(penalty: float, broken: bool, least: float, rate: float) -> float:
 
 @inner
 def _adapt_weights(state: State, least: Floats, rate: float) -> None:
+    """Adapt the three penalties, and from them the weights of spend and distance in a marginal cost."""
     now = state.now[0]
     now.budget_penalty = _adapted(now.budget_penalty, now.spend > now.budget, least[0], rate)
     now.profit_penalty = _adapted(now.profit_penalty, now.profit < now.min_profit, least[1], rate)
     now.distance_penalty = _adapted(now.distance_penalty, now.communication > now.max_communication, least[2], rate)
-    slope = (1 + now.relief) / 2
-    now.on_spend = now.per_spend + slope * now.budget_penalty
-    now.on_distance = now.per_distance + slope * now.distance_penalty
+    slope = (1 + now.slack_reward) / 2
+    now.spend_weight = now.per_spend + slope * now.budget_penalty
+    now.distance_weight = now.per_distance + slope * now.distance_penalty
 
 
 @inner
 def _keep_if_best(state: State, run: Run) -> None:
     now, best = state.now[0], run.best_rank
-    rank = rank_of(run.scoring, now.profit, now.spend, now.communication, now.fees)
+    rank = rank_of(run.scoring, now.profit, now.spend, now.communication, now.charges)
     if outranks(rank, (best[0], best[1], best[2], best[3])):
         best[0], best[1], best[2], best[3] = rank
         for at in range(now.team):
@@ -84,7 +92,7 @@ def _start(state: State, run: Run) -> None:
     for project in run.projects:
         take(state, project)
     update_estimates(state)
-    if not cover(state):
+    if not hire_until_staffed(state):
         return
     prune(state)
     commit(state)
@@ -94,18 +102,19 @@ def _start(state: State, run: Run) -> None:
 
 @inner
 def _cool(state: State, run: Run) -> None:
-    now, counts, style = state.now[0], state.staffing.counts[0], run.style
+    """Make trials until the run's work is spent, lowering the temperature as it goes."""
+    now, counts, preset = state.now[0], state.staffing.counts[0], run.preset
     started, start_value = counts.work, run.best_rank[0]
     next_estimate, temperature, scale, left_start = 0, 0.0, 0.0, False
     while goes_on(run.stop, counts.work - started):
         if now.trial % 32 == 1:
             done = (counts.work - started) / run.stop.work
-            burdens = now.on_spend * max(now.spend, 1) + 2 * now.on_distance * now.communication
-            mean_burden = burdens / max(1, now.team)
-            scale = 0.95 * scale + 0.05 * mean_burden if scale else mean_burden + 1e-9
-            temperature = scale * cooled(style.start_temperature, style.final_temperature, done)
+            marginal_costs = now.spend_weight * max(now.spend, 1) + 2 * now.distance_weight * now.communication
+            mean_cost = marginal_costs / max(1, now.team)
+            scale = 0.95 * scale + 0.05 * mean_cost if scale else mean_cost + 1e-9
+            temperature = scale * cooled(preset.start_temperature, preset.final_temperature, done)
             if done > 0.2 and not left_start:
-                # The caller knows the start. Forgetting it lets this run report where it went instead.
+                # The caller already has the start, and a different good plan adds variety to the elite.
                 left_start = True
                 if run.best_rank[0] == start_value and run.forget_start:
                     run.best_rank[0] = -np.inf
@@ -114,7 +123,7 @@ def _cool(state: State, run: Run) -> None:
             if counts.work > next_estimate:
                 update_estimates(state)
                 next_estimate = counts.work + 20 * (len(state.holders) + len(state.wanting))
-        _adapt_weights(state, run.least_penalty, style.agility)
+        _adapt_weights(state, run.least_penalty, preset.adaptation_rate)
         _try_an_operator(state, run, temperature, scale)
 
 

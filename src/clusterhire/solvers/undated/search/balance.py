@@ -1,26 +1,26 @@
-"""Growing a plan into its limits and shrinking it back, from the projects' side and from the experts'."""
+"""Greedy steps that add to a plan or remove from it, by projects or by experts. The operators are built from them."""
 
 import numpy as np
 
 from clusterhire.compiled import inline, inner
 from clusterhire.solvers.runtime.rng import below, uniform
-from clusterhire.solvers.undated.instance.staffing import settle
-from clusterhire.solvers.undated.search.repair import can_hire, cover, drop_unstaffed, prune
+from clusterhire.solvers.undated.instance.staffing import assign_tasks
+from clusterhire.solvers.undated.search.repair import can_hire, drop_unstaffed, hire_until_staffed, prune
 from clusterhire.solvers.undated.search.state import (
     TAKEN,
     TEAM,
     State,
-    burden,
     current_value,
     distance_to_team,
     drop,
     fire,
     hire,
     journal_has_room,
-    penalised_value,
+    marginal_cost,
     roll_back,
     take,
 )
+from clusterhire.solvers.undated.search.totals import penalised_value
 
 _MOST_STEPS = 12
 
@@ -41,23 +41,26 @@ def take_free(state: State) -> None:
         if state.projects[project].missing == 0 and can_take(state, project):
             steps = state.now[0].steps
             take(state, project)
-            if not settle(state.staffing):
+            if not assign_tasks(state.staffing):
                 roll_back(state, steps)
 
 
 @inner
 def best_project(state: State, noise: float, must_gain: bool) -> int:
-    """The open project with the most profit for the burden that it seems to add, or -1."""
+    """The project not taken with the most profit for its estimated marginal cost, or -1.
+
+    Each ratio is raised at random by up to the share `noise`. With `must_gain`, it must seem to raise the value.
+    """
     now, best, highest, before = state.now[0], -1, -1.0, current_value(state)
-    hope = min(1.0, 0.45 + uniform(state.rng))  # one hire may serve several needs
+    discount = min(1.0, 0.45 + uniform(state.rng))  # one hire may serve several needs
     state.staffing.counts[0].work += len(state.projects) // 3
     for at in range(len(state.projects)):
         project = state.projects[at]
-        weight = max(1e-9, now.on_spend * project.lack_cost + now.on_distance * project.lack_distance)
+        weight = max(1e-9, now.spend_weight * project.missing_cost + now.distance_weight * project.missing_distance)
         if project.profit * (1 + noise) > highest * weight and can_take(state, at):
             spend, communication = (
-                now.spend + hope * project.lack_cost,
-                now.communication + hope * project.lack_distance,
+                now.spend + discount * project.missing_cost,
+                now.communication + discount * project.missing_distance,
             )
             if not must_gain or penalised_value(now, now.profit + project.profit, spend, communication) > before:
                 ratio = project.profit * (1 + noise * uniform(state.rng)) / weight
@@ -67,20 +70,20 @@ def best_project(state: State, noise: float, must_gain: bool) -> int:
 
 
 @inner
-def worst_project(state: State, looks: int) -> int:
-    """Of a few projects drawn, the one with the least profit for the burden that it alone causes, or -1."""
+def worst_project(state: State, sample_size: int) -> int:
+    """Of a few taken projects drawn, the one with the least profit for the cost that dropping it may save, or -1."""
     staffing, worst, lowest = state.staffing, -1, np.inf
-    for _ in range(min(looks, 2 * state.now[0].taken)):
+    for _ in range(min(sample_size, 2 * state.now[0].taken)):
         project = state.lists[TAKEN, below(state.rng, state.now[0].taken)]
         if state.projects[project].required or state.projects[project].barred == state.now[0].trial:
             continue
         saved = 1e-9
         for at in range(staffing.projects[project].first, staffing.projects[project].last):
-            need = staffing.needs[staffing.wants[at].need]
+            need = staffing.needs[staffing.requirements[at].need]
             expert = staffing.arcs[staffing.serving[need.first]].expert
             load = max(1, staffing.experts[expert].capacity - staffing.experts[expert].spare)
             if load < 3:
-                saved += burden(state, expert) / load**2
+                saved += marginal_cost(state, expert) / load**2
         staffing.counts[0].work += (staffing.projects[project].last - staffing.projects[project].first) // 2
         if state.projects[project].profit / saved < lowest:
             worst, lowest = project, state.projects[project].profit / saved
@@ -89,7 +92,7 @@ def worst_project(state: State, looks: int) -> int:
 
 @inner
 def best_expert(state: State, noise: float, must_gain: bool) -> int:
-    """The outsider whose skills that the team lacks are worth the most for their burden, or -1."""
+    """The outsider with the most `potential` for their marginal cost, or -1. See `best_project` for the rest."""
     staffing, now = state.staffing, state.now[0]
     for at in range(len(state.needs)):
         need = state.needs[at]
@@ -103,13 +106,13 @@ def best_expert(state: State, noise: float, must_gain: bool) -> int:
     staffing.counts[0].work += (len(state.needs) + len(state.people)) // 4
     for expert in range(len(state.people)):
         person = state.people[expert]
-        if person.potential * (1 + noise) > highest * now.on_spend * person.cost and can_hire(state, expert):
+        if person.potential * (1 + noise) > highest * now.spend_weight * person.cost and can_hire(state, expert):
             distance = distance_to_team(state, expert)
             after = penalised_value(
                 now, now.profit + person.potential, now.spend + person.cost, now.communication + distance
             )
             if not must_gain or after > before:
-                weight = max(1e-9, now.on_spend * person.cost + now.on_distance * distance)
+                weight = max(1e-9, now.spend_weight * person.cost + now.distance_weight * distance)
                 ratio = person.potential * (1 + noise * uniform(state.rng)) / weight
                 if ratio > highest:
                     best, highest = expert, ratio
@@ -117,10 +120,10 @@ def best_expert(state: State, noise: float, must_gain: bool) -> int:
 
 
 @inner
-def worst_expert(state: State, looks: int) -> int:
-    """Of a few members drawn, the one whose irreplaceable skills are worth the least for their burden, or -1."""
+def worst_expert(state: State, sample_size: int) -> int:
+    """Of a few members drawn, the one whose irreplaceable skills are worth the least for their marginal cost, or -1."""
     staffing, worst, lowest = state.staffing, -1, np.inf
-    for _ in range(min(looks, 2 * state.now[0].team)):
+    for _ in range(min(sample_size, 2 * state.now[0].team)):
         expert = state.lists[TEAM, below(state.rng, state.now[0].team)]
         if state.people[expert].forced or state.people[expert].barred == state.now[0].trial:
             continue
@@ -130,7 +133,7 @@ def worst_expert(state: State, looks: int) -> int:
             if staffing.arcs[arc].flow and staffing.needs[staffing.arcs[arc].need].members <= need.heads:
                 lost += need.worth * staffing.arcs[arc].flow / (need.last_project - need.first_project)
         staffing.counts[0].work += 2 + (staffing.experts[expert].last - staffing.experts[expert].first) // 2
-        ratio = lost / max(1e-9, burden(state, expert))
+        ratio = lost / max(1e-9, marginal_cost(state, expert))
         if ratio < lowest:
             worst, lowest = expert, ratio
     return worst
@@ -140,7 +143,7 @@ def worst_expert(state: State, looks: int) -> int:
 def add_project(state: State, project: int) -> bool:
     state.projects[project].barred = state.now[0].trial
     take(state, project)
-    if not cover(state):
+    if not hire_until_staffed(state):
         return False
     prune(state)
     return True
@@ -173,7 +176,7 @@ def remove_expert(state: State, expert: int) -> bool:
 
 @inner
 def grow(state: State, by_experts: bool) -> None:
-    """Add while that pays."""
+    """Add the best expert or project, for as long as that raises the penalised value."""
     noise = (0.2 if by_experts else 0.8) * uniform(state.rng) ** 2
     for _ in range(_MOST_STEPS):
         choice = best_expert(state, noise, True) if by_experts else best_project(state, noise, True)
@@ -191,11 +194,11 @@ def grow(state: State, by_experts: bool) -> None:
 
 @inner
 def shrink(state: State, by_experts: bool) -> None:
-    """Remove while that pays."""
+    """Remove a poor expert or project, for as long as that raises the penalised value and a limit is broken."""
     now = state.now[0]
     for _ in range(_MOST_STEPS):
-        looks = 1 + int(12 * uniform(state.rng))
-        choice = worst_expert(state, looks) if by_experts else worst_project(state, looks)
+        sample_size = 1 + int(12 * uniform(state.rng))
+        choice = worst_expert(state, sample_size) if by_experts else worst_project(state, sample_size)
         if choice < 0 or not journal_has_room(state):
             return
         steps, before, staffed = now.steps, current_value(state), True

@@ -10,7 +10,7 @@ from clusterhire.solvers.undated.instance.formulation import Formulation, Soluti
 from clusterhire.solvers.undated.instance.optimisation import Optimisation
 from clusterhire.solvers.undated.search.annealing_rounds import Annealer
 from clusterhire.solvers.undated.search.large import LongRunAnnealer, is_large
-from clusterhire.solvers.undated.search.turns import Turns
+from clusterhire.solvers.undated.search.portfolio import Portfolio
 
 GreedyPlans = Callable[[Callable[[], bool]], Iterable[Draft]]
 
@@ -20,23 +20,25 @@ FOR_PROFIT, FOR_VALUE, FOR_TIES, FOR_THE_REST = range(4)
 
 @dataclass(eq=False)
 class Search:
+    """One search in progress: its multipliers, the plans to start from, and its annealers."""
+
     optimisation: Optimisation
     given: tuple[Solution, ...] = ()  # the caller's plans to start from
     greedy_plans: GreedyPlans | None = None
     share: float = 1.0  # of the optimisation's effort
-    patience: float = 1.0  # scales the work of branch and bound
+    branching_effort: float = 1.0  # multiplies the work allowed to branch and bound
     duals: Duals = field(init=False)
 
     def __post_init__(self) -> None:
         self.lagrangian = Lagrangian(self.optimisation.instance, self.optimisation.formulation)
         self.starts = list(self.given)
-        self.went_for_minimum = False
-        self._turns: dict[Annealer, Turns] = {}
+        self.sought_minimum_profit = False
+        self._portfolios: dict[Annealer, Portfolio] = {}
 
-    def turns_of(self, annealer: Annealer) -> Turns:
-        if annealer not in self._turns:
-            self._turns[annealer] = Turns(annealer)
-        return self._turns[annealer]
+    def portfolio_of(self, annealer: Annealer) -> Portfolio:
+        if annealer not in self._portfolios:
+            self._portfolios[annealer] = Portfolio(annealer)
+        return self._portfolios[annealer]
 
     @cached_property
     def for_profit(self) -> Annealer:
@@ -55,17 +57,19 @@ class Search:
     def anneal(
         self, annealer: Annealer, until: float, enough: Callable[[], bool] = bool, until_proved: bool = True
     ) -> None:
+        """Run the annealer's portfolio up to the share `until` of the search's effort, or until `enough` says so."""
         optimisation, weighs_distance = self.optimisation, annealer.formulation.scoring.weighs_distance
 
         def done() -> bool:
-            at_bound = not weighs_distance and annealer.leader.rank[0] >= optimisation.value_bound
+            at_bound = not weighs_distance and annealer.best.rank[0] >= optimisation.value_bound
             return optimisation.impossible or enough() or (until_proved and (optimisation.proved or at_bound))
 
-        self.turns_of(annealer).run_until(self.share * until, partial(self.report, annealer), done)
+        self.portfolio_of(annealer).run_until(self.share * until, partial(self.report, annealer), done)
         if annealer.elite and not weighs_distance:
-            optimisation.offer(annealer.leader.team, annealer.leader.projects)
+            optimisation.offer(annealer.best.team, annealer.best.projects)
 
     def report(self, annealer: Annealer, solution: Solution) -> None:
+        """Pass on an annealer's new best plan. If it is without its distances, measuring them may be put off."""
         optimisation = self.optimisation
         can_wait = optimisation.formulation.scoring.per_distance == 0 or is_large(optimisation.instance)
         if annealer.formulation.scoring.weighs_distance:

@@ -1,19 +1,20 @@
-"""The operators. Each ruins part of the plan and recreates it, and returns False if it left no staffable plan.
+"""The annealer's ruin-and-recreate operators. Each changes the plan, and returns False if it is left unstaffable.
 
-To add one, write it here and list it in OPERATORS.
+To add one, write it here and list it in OPERATORS. The run rolls back a trial that fails or is rejected. Any list may
+be empty, even that of the projects, and a kernel does not check its indices: so check before drawing from one.
 """
 
 from clusterhire.compiled import inline, inner
 from clusterhire.solvers.runtime.rng import below, uniform
 from clusterhire.solvers.runtime.selection import one_of
 from clusterhire.solvers.undated.search import balance
-from clusterhire.solvers.undated.search.repair import can_hire, cover, prune
+from clusterhire.solvers.undated.search.repair import can_hire, hire_until_staffed, prune
 from clusterhire.solvers.undated.search.state import TEAM, State, fire, hire
 
 
 @inline
 def _few(state: State, more: float) -> int:
-    """1, and then one more for as long as a draw falls under `more`."""
+    """A geometric random number from 1 to 8: each further 1 is added with probability `more`."""
     count = 1
     while count < 8 and uniform(state.rng) < more:
         count += 1
@@ -38,13 +39,13 @@ def _some_need(state: State, expert: int) -> int:
 
 @inline
 def _some_holder(state: State, need: int) -> int:
-    """A holder, more likely a promising one."""
+    """A holder drawn at random, with a bias toward high reduced profit. There must be one."""
     place = int(state.needs[need].holders * uniform(state.rng) ** 2)
     return int(state.holders[state.staffing.needs[need].first + place])
 
 
 @inline
-def _some_server(state: State, need: int) -> int:
+def _some_hired_holder(state: State, need: int) -> int:
     """A hired holder. There must be one."""
     staffing, served = state.staffing, state.staffing.needs[need]
     return staffing.arcs[int(staffing.serving[served.first + below(state.rng, served.members)])].expert
@@ -52,6 +53,7 @@ def _some_server(state: State, need: int) -> int:
 
 @inline
 def _release(state: State, expert: int, barred: bool) -> None:
+    """Let a member go unless they must be hired. If `barred`, they cannot be hired again in this trial."""
     if state.staffing.experts[expert].hired and not state.people[expert].forced:
         fire(state, expert)
         if barred:
@@ -60,7 +62,7 @@ def _release(state: State, expert: int, barred: bool) -> None:
 
 @inner
 def _replace_members(state: State) -> bool:
-    """Let go of a member and of others whose work one outsider could join with theirs, and keep the projects."""
+    """Let go of a member and a few others whom one person could replace together, and restaff the same projects."""
     if state.now[0].team == 0:
         return False
     first = state.lists[TEAM, below(state.rng, state.now[0].team)]
@@ -71,14 +73,14 @@ def _replace_members(state: State) -> bool:
     for _ in range(3 * (_few(state, 0.4) - 1)):
         need = _some_need(state, _some_holder(state, _some_need(state, expert)))
         if state.staffing.needs[need].members:
-            expert = _some_server(state, need)
+            expert = _some_hired_holder(state, need)
             _release(state, expert, False)
-    return cover(state)
+    return hire_until_staffed(state)
 
 
 @inner
 def _bring_in_outsider(state: State) -> bool:
-    """Hire someone, and let go of members whose work they can share."""
+    """Hire someone, and let go of members whose tasks they could take over."""
     staffing = state.staffing
     if state.now[0].team == 0:
         return False
@@ -96,14 +98,14 @@ def _bring_in_outsider(state: State) -> bool:
             and staffing.needs[other].demand
             and (other == need or uniform(state.rng) < share)
         ):
-            member = _some_server(state, other)
+            member = _some_hired_holder(state, other)
             if (
                 staffing.experts[member].capacity - staffing.experts[member].spare < 2 + 3 * uniform(state.rng)
                 or other == need
             ):
                 _release(state, member, False)
     hire(state, expert)
-    return cover(state)
+    return hire_until_staffed(state)
 
 
 @inner
@@ -134,7 +136,7 @@ def _swap_project_in(state: State) -> bool:
 
 @inner
 def _swap_experts_out(state: State) -> bool:
-    """Let go of a few members with the projects that rest on them, and fill the room with others."""
+    """Let go of a few members, drop the projects that depend on them, and hire others with the money."""
     for _ in range(_few(state, 0.4)):
         expert = balance.worst_expert(state, _few(state, 0.6))
         if expert >= 0 and not balance.remove_expert(state, expert):

@@ -1,4 +1,4 @@
-"""The search from start to finish, for each kind of problem. The steps themselves are in `steps`."""
+"""The order of the search's stages, for each kind of problem. The stages themselves are in `stages`."""
 
 from clusterhire.solvers.runtime.stages import Stage
 from clusterhire.solvers.undated.exact.branch_and_bound import is_small
@@ -6,17 +6,17 @@ from clusterhire.solvers.undated.search import stages
 from clusterhire.solvers.undated.search.context import Search
 from clusterhire.solvers.undated.search.large import is_large
 
-# Each stage ends when its share of all the effort has gone.
-_MINIMUM = Stage(stages.reach_minimum_profit, 0.06)  # half an opening: it only has to give the real search a start
-_OPENING = 0.12  # enough for a plan that the bound can prune against
-_GREEDY = Stage(stages.offer_greedy_plans, 0.2)  # they are a safety net, so they may not eat into a short time limit
+# Each number is the share of all the effort by which a stage must end.
+_MINIMUM = Stage(stages.reach_minimum_profit, 0.06)  # short, since it only gives the main search a start
+_OPENING = 0.12  # for the first annealing: enough for a plan that the bound can prune against
+_GREEDY = Stage(stages.offer_greedy_plans, 0.2)  # a fall-back, which must not use up a short time limit
 _GIVE_UP = 0.6  # with no plan by now, the rest is better spent on naming the conflict
-_BEFORE_TIES = 0.85  # ties are settled with the value held still, which is a much smaller search
+_BEFORE_TIES = 0.85  # ties are broken with the value fixed, which is a much smaller search
 _FINISH = (
     Stage(stages.find_a_valid_plan, _GIVE_UP),
     Stage(stages.anneal_for_value, _BEFORE_TIES),
 )
-_BEGIN = (Stage(stages.price), Stage(stages.settle_prices, _GIVE_UP), Stage(stages.choose_starts))
+_BEGIN = (Stage(stages.find_multipliers), Stage(stages.refine_multipliers, _GIVE_UP), Stage(stages.choose_starts))
 
 SMALL = (
     *_BEGIN,
@@ -58,8 +58,8 @@ def find_any(search: Search) -> None:
     _follow(search, ANY_PLAN)
 
 
-def _follow(search: Search, stages: tuple[Stage[Search], ...]) -> None:
-    for stage in stages:
+def _follow(search: Search, pipeline: tuple[Stage[Search], ...]) -> None:
+    for stage in pipeline:
         if search.optimisation.impossible:
             return
         stage.step(search, stage.until)

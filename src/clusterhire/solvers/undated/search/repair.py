@@ -1,26 +1,28 @@
-"""Making a damaged plan staffable again, and no larger than it need be."""
+"""Greedy repair: hiring until a changed plan can be staffed again, and letting go of whoever is then spare."""
 
 import numpy as np
 
 from clusterhire.compiled import inline, inner
 from clusterhire.solvers.runtime.rng import below, uniform
-from clusterhire.solvers.undated.instance.staffing import make_room, settle
+from clusterhire.solvers.undated.instance.staffing import assign_tasks, augment
 from clusterhire.solvers.undated.search.state import (
-    SUSPECTS,
+    MAYBE_SPARE,
     State,
-    burden,
     distance_to_team,
     drop,
     fire,
     hire,
+    marginal_cost,
     roll_back,
 )
 
 
 @inline
-def going_rate(state: State, need: int) -> float:
-    """The burden of the need's lightest holder, when last looked at."""
-    return state.now[0].on_spend * state.needs[need].cost + state.now[0].on_distance * state.needs[need].distance
+def least_marginal_cost(state: State, need: int) -> float:
+    """The lowest marginal cost among the need's holders, as of the last `update_estimates`."""
+    return (
+        state.now[0].spend_weight * state.needs[need].cost + state.now[0].distance_weight * state.needs[need].distance
+    )
 
 
 @inline
@@ -30,13 +32,13 @@ def can_hire(state: State, expert: int) -> bool:
 
 @inner
 def _best_holder(state: State, need: int) -> int:
-    """The holder whose burden is least, after credit for the other needs that they would serve; or -1."""
+    """The holder with the least marginal cost, after a credit for each need that they could serve; or -1."""
     staffing, now = state.staffing, state.now[0]
-    # The credit for a need that is short, one that a member already serves, and one that no project wants yet.
-    # They are drawn afresh each time, so that no single guess about what pays holds the search back.
-    for_short, for_relief = 0.5 + 0.6 * uniform(state.rng), 0.5 * uniform(state.rng) ** 2
-    for_bare, noise = 0.15 * uniform(state.rng) ** 3, 0.4 * uniform(state.rng) ** 2
-    best, lowest, looks = -1, np.inf, 3 + int(30 * uniform(state.rng) ** 2)
+    # A need's credit is a share of its least marginal cost, by whether it is short, already served, or not yet wanted.
+    # The shares are drawn afresh each time, since no fixed ones suit every problem.
+    for_short, for_served = 0.5 + 0.6 * uniform(state.rng), 0.5 * uniform(state.rng) ** 2
+    for_unwanted, noise = 0.15 * uniform(state.rng) ** 3, 0.4 * uniform(state.rng) ** 2
+    best, lowest, sample_size = -1, np.inf, 3 + int(30 * uniform(state.rng) ** 2)
     for at in range(staffing.needs[need].first, staffing.needs[need].first + state.needs[need].holders):
         expert = state.holders[at]
         if not can_hire(state, expert):
@@ -44,20 +46,20 @@ def _best_holder(state: State, need: int) -> int:
         credit, person = 0.0, staffing.experts[expert]
         for arc in range(person.first, person.last):
             other = staffing.needs[staffing.arcs[arc].need]
-            share = for_short if other.short else for_relief if other.demand else for_bare * (other.members == 0)
-            credit += share * going_rate(state, staffing.arcs[arc].need)
-        score = burden(state, expert) * (1 + noise * uniform(state.rng)) - credit
+            share = for_short if other.short else for_served if other.demand else for_unwanted * (other.members == 0)
+            credit += share * least_marginal_cost(state, staffing.arcs[arc].need)
+        score = marginal_cost(state, expert) * (1 + noise * uniform(state.rng)) - credit
         if score < lowest:
             best, lowest = expert, score
         staffing.counts[0].work += 2 + (person.last - person.first + now.changed) // 3
-        looks -= 1
-        if looks == 0:
+        sample_size -= 1
+        if sample_size == 0:
             break
     return best
 
 
 @inner
-def drop_one_wanting(state: State, need: int) -> bool:
+def drop_a_project_with(state: State, need: int) -> bool:
     """Drop a project that requires this need, if any may be dropped."""
     first, count = state.needs[need].first_project, state.needs[need].last_project - state.needs[need].first_project
     offset = below(state.rng, count)
@@ -70,16 +72,16 @@ def drop_one_wanting(state: State, need: int) -> bool:
 
 
 @inner
-def cover(state: State) -> bool:
-    """Hire until nothing is short. Where nobody can help, drop a project; returns False if that too is ruled out."""
+def hire_until_staffed(state: State) -> bool:
+    """Hire until no need is short, dropping a project where nobody can help. Returns False if it may not be dropped."""
     staffing, counts = state.staffing, state.staffing.counts[0]
-    while not settle(staffing):
+    while not assign_tasks(staffing):
         need = staffing.shortages[below(state.rng, counts.shortages)]
         other = staffing.shortages[below(state.rng, counts.shortages)]
         need = other if state.needs[other].holders < state.needs[need].holders else need
         expert = _best_holder(state, need)
         if staffing.needs[need].members and (expert < 0 or uniform(state.rng) < 0.3):
-            make_room(staffing, need)  # it fails, and lists the needs whose holders could free a member
+            augment(staffing, need)  # it fails, and lists the needs whose holders could free a member
             offset = below(state.rng, counts.reached)
             for at in range(counts.reached):
                 helper = _best_holder(state, staffing.queue[(at + offset) % counts.reached])
@@ -88,7 +90,7 @@ def cover(state: State) -> bool:
                     break
         if expert >= 0:
             hire(state, expert)
-        elif not drop_one_wanting(state, need):
+        elif not drop_a_project_with(state, need):
             return False
     return True
 
@@ -96,10 +98,10 @@ def cover(state: State) -> bool:
 @inner
 def drop_unstaffed(state: State) -> bool:
     """Drop projects until nothing is short."""
-    while not settle(state.staffing):
+    while not assign_tasks(state.staffing):
         for at in range(state.staffing.counts[0].shortages):
             need = state.staffing.shortages[at]
-            if state.staffing.needs[need].short and not drop_one_wanting(state, need):
+            if state.staffing.needs[need].short and not drop_a_project_with(state, need):
                 return False
     return True
 
@@ -120,53 +122,54 @@ def _may_be_spared(state: State, expert: int) -> bool:
 
 @inner
 def prune(state: State) -> None:
-    """Let go of the suspects whom the team can do without, the heaviest first."""
+    """Let go of those in the MAYBE_SPARE list whom the team can do without, the highest marginal cost first."""
     now = state.now[0]
-    while now.suspects:
-        kept, heaviest, most = 0, -1, -np.inf
-        state.staffing.counts[0].work += now.suspects
-        for at in range(now.suspects):
-            expert = state.lists[SUSPECTS, at]
+    while now.maybe_spare:
+        kept, dearest, most = 0, -1, -np.inf
+        state.staffing.counts[0].work += now.maybe_spare
+        for at in range(now.maybe_spare):
+            expert = state.lists[MAYBE_SPARE, at]
             if not _may_be_spared(state, expert):
-                state.people[expert].suspect = 0
+                state.people[expert].is_listed = 0
                 continue
-            weight = burden(state, expert)
+            weight = marginal_cost(state, expert)
             idle = state.staffing.experts[expert].spare == state.staffing.experts[expert].capacity
             if idle and state.staffing.experts[expert].last - state.staffing.experts[expert].first == 1:
-                state.people[expert].suspect = 0
+                state.people[expert].is_listed = 0
                 fire(state, expert)
                 continue
             if weight > most:
-                heaviest, most = kept, weight
-            state.lists[SUSPECTS, kept] = expert
+                dearest, most = kept, weight
+            state.lists[MAYBE_SPARE, kept] = expert
             kept += 1
-        now.suspects = kept
+        now.maybe_spare = kept
         if kept:
-            expert, steps = state.lists[SUSPECTS, heaviest], now.steps
-            now.suspects -= 1
-            state.lists[SUSPECTS, heaviest], state.people[expert].suspect = state.lists[SUSPECTS, now.suspects], 0
+            expert, steps = state.lists[MAYBE_SPARE, dearest], now.steps
+            now.maybe_spare -= 1
+            state.lists[MAYBE_SPARE, dearest] = state.lists[MAYBE_SPARE, now.maybe_spare]
+            state.people[expert].is_listed = 0
             fire(state, expert)
-            if not settle(state.staffing):
+            if not assign_tasks(state.staffing):
                 roll_back(state, steps)
 
 
 @inner
 def update_estimates(state: State) -> None:
-    """Find each need's lightest holder, and from those what each project would take to add."""
+    """Find each need's holder of least marginal cost, and from those estimate what adding each project would take."""
     staffing = state.staffing
     for at in range(len(state.projects)):
-        state.projects[at].missing, state.projects[at].lack_cost, state.projects[at].lack_distance = 0, 0.0, 0.0
+        state.projects[at].missing, state.projects[at].missing_cost, state.projects[at].missing_distance = 0, 0.0, 0.0
     for at in range(len(state.needs)):
         need, lowest = state.needs[at], np.inf
         for place in range(staffing.needs[at].first, staffing.needs[at].first + need.holders):
             expert = state.holders[place]
-            weight = burden(state, expert)
+            weight = marginal_cost(state, expert)
             if weight < lowest:
                 lowest, need.cost, need.distance = weight, state.people[expert].cost, distance_to_team(state, expert)
         lacking = need.heads - staffing.needs[at].members
         for place in range(need.first_project, need.last_project if lacking > 0 else 0):
             project = state.projects[state.wanting[place]]
             project.missing += lacking
-            project.lack_cost += lacking * need.cost
-            project.lack_distance += lacking * need.distance
+            project.missing_cost += lacking * need.cost
+            project.missing_distance += lacking * need.distance
     staffing.counts[0].work += len(state.holders) // 2

@@ -16,37 +16,39 @@ _DEPTHS = (40, 25, 16, 10, 6, 4, 2, 1)
 
 @dataclass(frozen=True, eq=False)
 class Shortlist:
-    members: Ints  # in the instance's numbering
+    """The candidates that annealing may hire, with the table of distances between them."""
+
+    candidates: Ints  # in the instance's numbering
     distance: Floats  # empty where distance does not count
 
 
-def leading(instance: Instance, merit: Floats, kept: Ints, size: int) -> Ints:
-    """`kept`, and as many of each need's most promising holders as fit in about `size` places."""
+def top_holders(instance: Instance, reduced_profit: Floats, kept: Ints, size: int) -> Ints:
+    """`kept`, and as many of each need's holders of highest reduced profit as fit in about `size` places."""
     if len(instance.people) <= size // 2:
         return np.arange(len(instance.people))
     heads = int(instance.heads.max(initial=1))
     deepest = max(_DEPTHS[0], 2 * heads)
-    standing = instance.standing(merit, deepest)
-    standing[kept] = 0
-    within = np.cumsum(np.bincount(standing, minlength=deepest))
+    best_place = instance.best_place(reduced_profit, deepest)
+    best_place[kept] = 0
+    within = np.cumsum(np.bincount(best_place, minlength=deepest))
     depths = [deepest, *(min(deepest, depth + heads - 1) for depth in _DEPTHS[1:])]
-    return np.flatnonzero(standing < next((depth for depth in depths if within[depth - 1] <= size), depths[-1]))
+    return np.flatnonzero(best_place < next((depth for depth in depths if within[depth - 1] <= size), depths[-1]))
 
 
-def measured(
-    members: Ints, instance: Instance, distances: Distances, old: Shortlist | None, poll: Callable[[], None]
+def with_distances(
+    candidates: Ints, instance: Instance, distances: Distances, old: Shortlist | None, poll: Callable[[], None]
 ) -> Shortlist:
-    """Distances among `members`, with a search only from those who are new to the shortlist."""
-    if len(members) > MOST_MEASURED:
+    """A shortlist of these candidates. Shortest paths are found only from those who were not on the `old` one."""
+    if len(candidates) > MOST_MEASURED:
         raise AbandonedError
-    people = instance.people[members]
+    people = instance.people[candidates]
     if old is None:
-        return Shortlist(members, distances.table(people, people, poll))
-    known = np.isin(members, old.members)
-    was = np.minimum(np.searchsorted(old.members, members), len(old.members) - 1)
+        return Shortlist(candidates, distances.table(people, people, poll))
+    known = np.isin(candidates, old.candidates)
+    was = np.minimum(np.searchsorted(old.candidates, candidates), len(old.candidates) - 1)
     new_rows = distances.table(people[~known], people, poll)
-    table = np.empty((len(members), len(members)))
+    table = np.empty((len(candidates), len(candidates)))
     for at in np.flatnonzero(known):
         old.distance[was[at]].take(was, out=table[at], mode="clip")
     table[~known], table[:, ~known] = new_rows, new_rows.T
-    return Shortlist(members, table)
+    return Shortlist(candidates, table)

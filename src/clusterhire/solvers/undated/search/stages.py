@@ -1,4 +1,4 @@
-"""The steps that `stages` puts in order. Each is given the share of the effort by which it must end."""
+"""The stages that `pipeline` puts in order. Each is given the share of the effort by which it must end."""
 
 import math
 from contextlib import suppress
@@ -14,17 +14,18 @@ from clusterhire.solvers.undated.instance.optimisation import Optimisation, usua
 from clusterhire.solvers.undated.instance.staffing import staffed
 from clusterhire.solvers.undated.search.annealing_rounds import Annealer
 from clusterhire.solvers.undated.search.context import FOR_PROFIT, FOR_THE_REST, FOR_TIES, Search
-from clusterhire.solvers.undated.search.large import is_large, with_distance_as_fees
+from clusterhire.solvers.undated.search.large import is_large, with_distance_as_charges
 
 _BOUND_SHARE = 0.02  # the first branches lower the ceiling most, and later ones hardly at all
-_MOST_PRICING_PASSES = 8
+_MOST_REFINEMENTS = 8
 _LEAST_SAMPLE, _LARGEST_SAMPLE = 4, 128  # of a team, to estimate the distance to all of it
 _BRANCHING_WORK = 2.5e7  # about half a second
-_PATIENCE_FOR_SPEND = 0.02  # once only spend is open, what a tree has left is mostly interchangeable plans
+# Once only the tie on spend is open, the rest of the tree is mostly interchangeable plans.
+_BRANCHING_EFFORT_FOR_SPEND = 0.02
 
 
-def price(search: Search, until: float) -> None:
-    """Find the relaxation's prices, unless the constraints plainly cannot be met."""
+def find_multipliers(search: Search, until: float) -> None:
+    """Find the first Lagrange multipliers, unless the constraints plainly cannot be met."""
     optimisation = search.optimisation
     optimisation.control.report(stage="pricing")
     if not optimisation.formulation.required.any():
@@ -51,9 +52,11 @@ def _plainly_impossible(optimisation: Optimisation) -> bool:
     )
 
 
-def settle_prices(search: Search, until: float) -> None:
-    """Many prices take longer to settle, and a large plan is too slow to put right from a poor start."""
-    for _ in range(_MOST_PRICING_PASSES * is_large(search.optimisation.instance)):
+def refine_multipliers(search: Search, until: float) -> None:
+    """On a large problem, go on until the multipliers converge, since annealing is slow to mend a poor start there."""
+    if not is_large(search.optimisation.instance):
+        return
+    for _ in range(_MOST_REFINEMENTS):
         if search.optimisation.effort.out_of_time(until):
             return
         earlier, search.duals = search.duals, search.lagrangian.improved(search.duals, 3)
@@ -62,7 +65,7 @@ def settle_prices(search: Search, until: float) -> None:
 
 
 def choose_starts(search: Search, until: float) -> None:
-    """Record the prices' ceiling, and start from any plan in hand and from the projects that they favour."""
+    """Record the relaxation's ceiling, and start from any plan in hand and from the projects that it mostly takes."""
     optimisation, formulation = search.optimisation, search.optimisation.formulation
     optimisation.limit_profit(search.lagrangian.rounded(search.duals.ceiling))
     if optimisation.best.feasible and len(optimisation.best.team) > formulation.forced.sum():
@@ -80,38 +83,42 @@ def reach_minimum_profit(search: Search, until: float) -> None:
         return
     annealer, profit = search.for_profit, optimisation.instance.profit
     search.anneal(
-        annealer, until, lambda: bool(annealer.elite and profit[annealer.leader.projects].sum() >= scoring.min_profit)
+        annealer, until, lambda: bool(annealer.elite and profit[annealer.best.projects].sum() >= scoring.min_profit)
     )
-    search.starts.insert(0, annealer.leader)
-    search.went_for_minimum = True
+    search.starts.insert(0, annealer.best)
+    search.sought_minimum_profit = True
 
 
 def anneal_on_estimated_distances(search: Search, until: float) -> None:
-    """Give a priced search its start. If exact distances are out of reach, the estimates serve to the end."""
+    """Where distance has a price, find a start with it estimated as hire charges.
+
+    If exact distances would take too long, the estimates are used for the whole search.
+    """
     optimisation, scoring = search.optimisation, search.optimisation.formulation.scoring
-    if search.went_for_minimum or not (scoring.per_profit and scoring.per_distance):
+    if search.sought_minimum_profit or not (scoring.per_profit and scoring.per_distance):
         return
     estimated = _with_estimated_distances(search)
-    shortlist = 24 * len(estimated.leader.team)  # with its redrawing, about how many exact distances would be needed
+    shortlist = 24 * len(estimated.best.team)  # with its redrawing, about how many exact distances would be needed
     if scoring.max_communication == math.inf and optimisation.affordable_searches(search.share) < shortlist:
         search.main = estimated
     else:
         search.anneal(estimated, until, until_proved=False)
-        search.starts = [estimated.leader]
+        search.starts = [estimated.best]
 
 
 def _with_estimated_distances(search: Search) -> Annealer:
+    """Find a first team by profit alone, and return an annealer that charges for distance from that team."""
     optimisation, for_profit = search.optimisation, search.for_profit
-    for_profit.starts = list(search.given) or search.starts[-1:]  # the prices' projects, and not Project-Pick's
+    for_profit.starts = list(search.given) or search.starts[-1:]  # the relaxation's projects, not Project-Pick's
     report = partial(search.report, for_profit)
-    search.turns_of(for_profit).run_until(search.share, report, lambda: bool(for_profit.elite))
-    first = for_profit.leader
+    search.portfolio_of(for_profit).run_until(search.share, report, lambda: bool(for_profit.elite))
+    first = for_profit.best
     sample = min(_LARGEST_SAMPLE, optimisation.affordable_searches(search.share) // 3)
     if for_profit.elite and sample >= _LEAST_SAMPLE:
         with suppress(AbandonedError):
-            with_fees, search.starts = with_distance_as_fees(optimisation, first, sample), [first]
-            annealer = search.annealer(with_fees, FOR_THE_REST)
-            if (start := ranked(optimisation.instance, with_fees, first.team, first.projects, 0.0)).feasible:
+            with_charges, search.starts = with_distance_as_charges(optimisation, first, sample), [first]
+            annealer = search.annealer(with_charges, FOR_THE_REST)
+            if (start := ranked(optimisation.instance, with_charges, first.team, first.projects, 0.0)).feasible:
                 annealer.admit(start)
             return annealer
     return for_profit
@@ -126,15 +133,15 @@ def anneal_one_round(search: Search, until: float) -> None:
 
 
 def prove_by_branching(search: Search, until: float) -> None:
-    optimisation, patience = search.optimisation, search.patience
+    optimisation, factor = search.optimisation, search.branching_effort
     optimisation.control.report(stage="proving")
     if optimisation.proved and optimisation.formulation.scoring.per_profit:
-        patience = 1.0 if optimisation.distances.present else _PATIENCE_FOR_SPEND
-    branch_and_bound(optimisation, _BRANCHING_WORK * patience)
+        factor = 1.0 if optimisation.distances.present else _BRANCHING_EFFORT_FOR_SPEND
+    branch_and_bound(optimisation, _BRANCHING_WORK * factor)
 
 
 def offer_greedy_plans(search: Search, until: float) -> None:
-    """This is why the search is never worse than the paper's methods."""
+    """Offer the plans of the paper's methods, so that the search is never worse than they are."""
     optimisation = search.optimisation
     if search.greedy_plans is not None and not optimisation.proved and not optimisation.control.cancelled_by:
         for draft in search.greedy_plans(partial(optimisation.effort.out_of_time, until)):
@@ -142,11 +149,12 @@ def offer_greedy_plans(search: Search, until: float) -> None:
 
 
 def tighten_bound(search: Search, until: float) -> None:
+    """Lower the ceiling on profit by branching on projects in the Lagrangian relaxation."""
     optimisation, formulation = search.optimisation, search.optimisation.formulation
     optimisation.control.report(stage="bounding")
     known = max(optimisation.instance.profit[optimisation.best.projects].sum(), formulation.scoring.min_profit - 1)
     if optimisation.ties_settled and formulation.for_profit(keep_cap=True).scoring == formulation.scoring:
-        optimisation.limit_profit(optimisation.profit_bound if formulation.fee.any() else known)
+        optimisation.limit_profit(optimisation.profit_bound if formulation.hire_charge.any() else known)
     if optimisation.profit_bound > known:
         effort = optimisation.effort
         work = _BOUND_SHARE * min(effort.whole_work, 8 * effort.patience) * NANOSECONDS_PER_WORK
@@ -160,7 +168,7 @@ def find_a_valid_plan(search: Search, until: float) -> None:
 
 
 def anneal_for_value(search: Search, until: float) -> None:
-    """It ends at `until` where many plans will tie on value, and otherwise uses all the effort."""
+    """The main stage. It ends at `until` where many plans will tie on value, and otherwise uses all the effort."""
     optimisation, scoring = search.optimisation, search.optimisation.formulation.scoring
     closest_of_all = scoring.per_profit == 0 and scoring.min_profit == 0
     ties_matter = optimisation.distances.present and (scoring.per_distance == 0 or closest_of_all)
@@ -180,10 +188,15 @@ def look_for_any_plan(search: Search, until: float) -> None:
 
 
 def break_ties(search: Search) -> None:
-    """Work on the next entry of the ranking with the value held still. After a proof, that ends once it stalls."""
+    """Fix the value, and optimise the next entry of the ranking. If the value is proved, stop once that stalls."""
     optimisation, formulation, best = search.optimisation, search.optimisation.formulation, search.optimisation.best
     instance, scoring = optimisation.instance, formulation.scoring
-    if optimisation.ties_settled or not best.feasible or formulation.fee.any() or optimisation.effort.should_stop():
+    if (
+        optimisation.ties_settled
+        or not best.feasible
+        or formulation.hire_charge.any()
+        or optimisation.effort.should_stop()
+    ):
         return
     if scoring.per_distance == 0:
         held = {"min_profit": float(instance.profit[best.projects].sum()) * bool(scoring.per_profit)}

@@ -1,4 +1,4 @@
-"""The search's current plan, with the four steps that change it and a journal to take them back."""
+"""An annealing run's current plan. `hire`, `fire`, `take` and `drop` change it, and a journal can undo them."""
 
 from copy import copy
 from typing import NamedTuple
@@ -11,36 +11,41 @@ from clusterhire.solvers.undated.instance import staffing as flow
 from clusterhire.solvers.undated.instance.arrays import Instance
 from clusterhire.solvers.undated.instance.formulation import Formulation
 from clusterhire.solvers.undated.instance.staffing import Staffing
+from clusterhire.solvers.undated.search.totals import Totals, penalised_value
 
 # The rows of `State.lists`.
-TEAM, TAKEN, CHANGED, SUSPECTS = range(4)
+TEAM, TAKEN, CHANGED, MAYBE_SPARE = range(4)
 NEVER = 2**62  # a person or project is barred from every trial up to the one in their `barred` field
 
 
 class Candidate:
+    """What a run knows of one candidate, beside their tasks."""
+
     cost: float
-    fee: float
-    potential: float  # the worth of their skills that the team lacks
+    hire_charge: float
+    potential: float  # the summed `worth` of the needs that they hold and the team lacks
     barred: int
     forced: Int32
     place: Int32  # in the TEAM list
-    suspect: Int32  # whether the team may be able to do without them
+    is_listed: Int32  # in MAYBE_SPARE: the members whom a change may have made redundant
 
 
 class ProjectEstimate:
-    """What adding a project would take, from the lightest holders of the skills that the team lacks."""
+    """A project, with what adding it would take if each missing head went to the holder of least marginal cost."""
 
     profit: float
-    lack_cost: float
-    lack_distance: float
+    missing_cost: float
+    missing_distance: float
     barred: int
-    missing: Int32  # heads
+    missing: Int32  # heads for which the team has no holder
     place: Int32  # in the TAKEN list
     required: Int32
 
 
 class NeedEstimate:
-    cost: float  # of its lightest holder
+    """A need, with what a holder of it costs and is worth."""
+
+    cost: float  # `cost` and `distance` are those of the holder of least marginal cost
     distance: float
     worth: float  # its share of the profit of the projects that require it
     holders: Int32
@@ -50,38 +55,9 @@ class NeedEstimate:
     counted: Int32  # whether its worth is in its holders' potential
 
 
-class Totals:
-    profit: float
-    spend: float
-    communication: float
-    fees: float
-    # What one more unit costs just now, with the penalties:
-    on_spend: float
-    on_distance: float
-    # The price of breaking each limit, and its shape:
-    budget_penalty: float
-    profit_penalty: float
-    distance_penalty: float
-    relief: float
-    stiffness: float
-    # The scoring, beside what it is applied to:
-    per_profit: float
-    per_spend: float
-    per_distance: float
-    net: float
-    budget: float
-    min_profit: float
-    max_communication: float
-    # The lengths of the lists and the journal:
-    team: int
-    taken: int
-    changed: int
-    suspects: int
-    steps: int
-    trial: int
-
-
 class State(NamedTuple):
+    """One annealing run's plan and working memory."""
+
     staffing: Staffing
     people: Records[Candidate]
     needs: Records[NeedEstimate]
@@ -89,16 +65,20 @@ class State(NamedTuple):
     holders: Array  # for each need, from its `first`: its holders, most promising first
     wanting: Array  # for each need, from its `first_project`: the projects that require it
     distance: Floats  # between candidates; empty where distance does not count
-    near: Floats  # each candidate's summed distance to the team as last committed
-    lists: Array
-    journal: Array  # an expert's number, or -1 less a project's, for each step since the last commit
+    team_distance: Floats  # each candidate's summed distance to the team as last committed
+    lists: Array  # TEAM, TAKEN projects, experts CHANGED since the last commit, and members who are MAYBE_SPARE
+    journal: Array  # the steps since the last commit: e for expert e, and -1 - p for project p
     now: Records[Totals]
     rng: Array
 
     @staticmethod
-    def empty(instance: Instance, formulation: Formulation, merit: Floats, distance: Floats) -> "State":
+    def empty(instance: Instance, formulation: Formulation, reduced_profit: Floats, distance: Floats) -> "State":
         people = records(Candidate, len(instance.people))
-        people["cost"], people["fee"], people["forced"] = instance.cost, formulation.fee, formulation.forced
+        people["cost"], people["hire_charge"], people["forced"] = (
+            instance.cost,
+            formulation.hire_charge,
+            formulation.forced,
+        )
 
         reachable = instance.within_reach(formulation.scoring.budget)
         projects = records(ProjectEstimate, len(instance.projects))
@@ -117,27 +97,31 @@ class State(NamedTuple):
         for name, term in formulation.scoring._asdict().items():
             now[name] = term
         return State(
-            Staffing.empty(instance),
-            people,
-            needs,
-            projects,
-            holders.items[np.lexsort((-merit[holders.items], holders.owners()))].astype(np.int32),
-            instance.owner[instance.wanted_by.items].astype(np.int32),
-            distance,
-            np.zeros(len(distance)),
-            np.zeros((4, max(len(people), len(projects)) + 1), np.int32),
-            np.zeros(2 * steps, np.int32),
-            now,
-            np.zeros(1, np.uint64),
+            staffing=Staffing.empty(instance),
+            people=people,
+            needs=needs,
+            projects=projects,
+            holders=holders.items[np.lexsort((-reduced_profit[holders.items], holders.owners()))].astype(np.int32),
+            wanting=instance.owner[instance.wanted_by.items].astype(np.int32),
+            distance=distance,
+            team_distance=np.zeros(len(distance)),
+            lists=np.zeros((4, max(len(people), len(projects)) + 1), np.int32),
+            journal=np.zeros(2 * steps, np.int32),
+            now=now,
+            rng=np.zeros(1, np.uint64),
         )
 
 
 @inline
 def distance_to_team(state: State, expert: int) -> float:
-    """Trials are mostly rejected, so `near` is left alone and corrected here for the few who changed."""
-    if len(state.near) == 0:
+    """An expert's summed distance to the current team.
+
+    Most trials are rejected, so `team_distance` is updated only by `commit`, and is corrected here for the changes
+    since.
+    """
+    if len(state.team_distance) == 0:
         return 0.0
-    total: float = state.near[expert]
+    total: float = state.team_distance[expert]
     for at in range(state.now[0].changed):
         other = state.lists[CHANGED, at]
         total += (
@@ -147,29 +131,10 @@ def distance_to_team(state: State, expert: int) -> float:
 
 
 @inline
-def burden(state: State, expert: int) -> float:
-    """What having this expert costs, in the objective and in pressure on the constraints."""
+def marginal_cost(state: State, expert: int) -> float:
+    """What having this expert takes from the value, with the penalties on the limits taken as linear."""
     person, now = state.people[expert], state.now[0]
-    return now.on_spend * person.cost + now.on_distance * distance_to_team(state, expert) + person.fee
-
-
-@inline
-def _strain(now: Totals, excess: float, limit: float) -> float:
-    """Steeper the further a limit is broken. Room under it earns a `relief` that fades with depth."""
-    depth = now.stiffness * excess / max(limit, 1.0)
-    return excess * (1 + depth * (1 + depth) / 2 if excess > 0 else now.relief / (1 - depth))
-
-
-@inline
-def penalised_value(now: Totals, profit: float, spend: float, communication: float) -> float:
-    """The value, less a penalty for the strain on each limit."""
-    total = now.per_profit * profit - now.per_spend * spend - now.per_distance * communication - now.fees
-    total -= now.budget_penalty * _strain(now, spend - now.budget, now.budget)
-    if now.profit_penalty > 0:
-        total -= now.profit_penalty * _strain(now, now.min_profit - profit, now.min_profit)
-    if now.distance_penalty > 0:
-        total -= now.distance_penalty * _strain(now, communication - now.max_communication, now.max_communication)
-    return total
+    return now.spend_weight * person.cost + now.distance_weight * distance_to_team(state, expert) + person.hire_charge
 
 
 @inline
@@ -179,15 +144,15 @@ def current_value(state: State) -> float:
 
 
 @inline
-def _suspect_servers(state: State, need: int) -> None:
-    """Those who serve this need may have become redundant."""
+def _list_as_maybe_spare(state: State, need: int) -> None:
+    """List the need's hired holders for `prune` to look at."""
     first = state.staffing.needs[need].first
     for place in range(first, first + state.staffing.needs[need].members):
         expert = state.staffing.arcs[state.staffing.serving[place]].expert
-        if not state.people[expert].suspect:
-            state.people[expert].suspect = 1
-            state.lists[SUSPECTS, state.now[0].suspects] = expert
-            state.now[0].suspects += 1
+        if not state.people[expert].is_listed:
+            state.people[expert].is_listed = 1
+            state.lists[MAYBE_SPARE, state.now[0].maybe_spare] = expert
+            state.now[0].maybe_spare += 1
 
 
 @inner
@@ -196,7 +161,7 @@ def _switch_expert(state: State, expert: int) -> None:
     sign = -1 if staffing.experts[expert].hired else 1
     now.communication += sign * distance_to_team(state, expert)
     now.spend += sign * person.cost
-    now.fees += sign * person.fee
+    now.charges += sign * person.hire_charge
     if sign > 0:
         flow.join(staffing, expert)
         state.lists[TEAM, now.team], person.place = expert, now.team
@@ -224,25 +189,25 @@ def _switch_expert(state: State, expert: int) -> None:
             for at in range(need.first_project, need.last_project):
                 project = state.projects[state.wanting[at]]
                 project.missing -= sign
-                project.lack_cost -= sign * need.cost
-                project.lack_distance -= sign * need.distance
+                project.missing_cost -= sign * need.cost
+                project.missing_distance -= sign * need.distance
     staffing.counts[0].work += work // 3
 
 
 @inner
 def _switch_project(state: State, project: int) -> None:
-    now, work = state.now[0], state.projects[project]
+    now, record = state.now[0], state.projects[project]
     if state.staffing.projects[project].taken:
         flow.drop(state.staffing, project)
         now.taken -= 1
-        now.profit -= work.profit
+        now.profit -= record.profit
         last = state.lists[TAKEN, now.taken]
-        state.lists[TAKEN, work.place], state.projects[last].place = last, work.place
+        state.lists[TAKEN, record.place], state.projects[last].place = last, record.place
     else:
         flow.take(state.staffing, project)
-        state.lists[TAKEN, now.taken], work.place = project, now.taken
+        state.lists[TAKEN, now.taken], record.place = project, now.taken
         now.taken += 1
-        now.profit += work.profit
+        now.profit += record.profit
 
 
 @inline
@@ -261,7 +226,7 @@ def hire(state: State, expert: int) -> None:
     _log(state, expert)
     _switch_expert(state, expert)
     for arc in range(state.staffing.experts[expert].first, state.staffing.experts[expert].last):
-        _suspect_servers(state, state.staffing.arcs[arc].need)
+        _list_as_maybe_spare(state, state.staffing.arcs[arc].need)
 
 
 @inline
@@ -281,9 +246,9 @@ def drop(state: State, project: int) -> None:
     _log(state, -1 - project)
     _switch_project(state, project)
     for at in range(state.staffing.projects[project].first, state.staffing.projects[project].last):
-        need = state.staffing.needs[state.staffing.wants[at].need]
+        need = state.staffing.needs[state.staffing.requirements[at].need]
         if need.demand == 0 or need.members > 1:
-            _suspect_servers(state, state.staffing.wants[at].need)
+            _list_as_maybe_spare(state, state.staffing.requirements[at].need)
 
 
 @inner
@@ -297,23 +262,24 @@ def roll_back(state: State, steps: int) -> None:
             _switch_expert(state, step)
         else:
             _switch_project(state, -1 - step)
-    flow.settle(state.staffing)
+    flow.assign_tasks(state.staffing)
 
 
 @inner
 def commit(state: State) -> None:
-    now, near = state.now[0], state.near
-    for at in range(now.changed if len(near) else 0):
+    """Accept the changes so far, and empty the journal."""
+    now, team_distance = state.now[0], state.team_distance
+    for at in range(now.changed if len(team_distance) else 0):
         other = state.lists[CHANGED, at]
         sign, row = 1.0 if state.staffing.experts[other].hired else -1.0, state.distance[other]
-        for expert in range(len(near)):
-            near[expert] += sign * row[expert]
-    state.staffing.counts[0].work += now.changed * len(near) // 24
+        for expert in range(len(team_distance)):
+            team_distance[expert] += sign * row[expert]
+    state.staffing.counts[0].work += now.changed * len(team_distance) // 24
     now.changed = now.steps = 0
 
 
 def fresh_copy(template: State) -> State:
-    """A state of one's own. The lists that no step changes are shared."""
+    """A copy for one run. The arrays that never change are shared with the template."""
     staffing = Staffing._make(map(copy, template.staffing))
-    own = ("people", "needs", "projects", "near", "lists", "journal", "now", "rng")
+    own = ("people", "needs", "projects", "team_distance", "lists", "journal", "now", "rng")
     return template._replace(staffing=staffing, **{name: getattr(template, name).copy() for name in own})
