@@ -31,9 +31,10 @@ class Remedy:
     value: str = ""  # as it would be typed after the flag
     label: str = ""  # its words where there are no flags, if the option's name does not settle them
     alternatives: tuple[str, ...] = ()  # other values that would do as well
+    off: bool = False  # the remedy is to do without the option
 
     def __str__(self) -> str:
-        flag = f"--{self.option}"
+        flag = f"leave out --{self.option}" if self.off else f"--{self.option}"
         return " or ".join(f"{flag} {value}" if value else flag for value in (self.value, *self.alternatives))
 
 
@@ -76,6 +77,12 @@ class Message:
 
     def prefixed(self, *parts: Part) -> "Message":
         return self.replace(parts=(*parts, *self.parts))
+
+    def within(self, code: str, opening: str) -> "Message":
+        """A new message that repeats this one, with its place, after some opening words."""
+        place = f"{self.place}: " if self.place else ""
+        cell = self.cell or (Cell(self.source, self.row) if self.source else None)
+        return Message(code, opening + place, *self.parts, subjects=self.subjects, cell=cell)
 
     def capitalised(self) -> "Message":
         first, *rest = self.parts

@@ -8,6 +8,7 @@ import typer
 from clusterhire.cli.console import live_progress, note, print_json, stdout, warn
 from clusterhire.cli.options import Output
 from clusterhire.errors import InputError
+from clusterhire.messages import Message, Remedy
 
 if TYPE_CHECKING:
     from clusterhire.model.api import Plan, Problem, Series
@@ -20,7 +21,16 @@ def deliver(problem: "Problem", output: Output, compute: Callable[..., "Plan | S
     from clusterhire.writers.terminal import show_plan, show_series
 
     if output.hide_pay and output.json and output.out is None:
-        raise InputError("A plan as JSON is kept whole, so pay cannot be hidden. Leave out --json or --hide-pay.")
+        raise InputError(
+            Message(
+                "pay-in-json",
+                "A plan as JSON is kept whole, so pay cannot be hidden. Leave out ",
+                Remedy("json"),
+                " or ",
+                Remedy("hide-pay"),
+                ".",
+            )
+        )
     if output.out is not None:
         check_save(problem, output.out, output.hide_pay)
     with live_progress() as progress:

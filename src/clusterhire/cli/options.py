@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from clusterhire.errors import InputError
+from clusterhire.messages import Message, Remedy
 
 if TYPE_CHECKING:
     from clusterhire.model.api import Problem
@@ -70,7 +71,8 @@ class Tables:
         given = dict(vars(self))
         pairs = [choice.partition("=") for choice in given.pop("column") or ()]
         if not all(sign for _, sign, _ in pairs):
-            raise InputError("--column takes a field and a header, as in --column cost=TJM.")
+            parts = Remedy("column"), " takes a field and a header, as in ", Remedy("column", "cost=TJM"), "."
+            raise InputError(Message("bad-column-choice", *parts))
         columns = {name.strip(): header for name, _, header in pairs}
         problem = read(source, None if budget is None else typed_money("budget", str(budget)), columns=columns, **given)
         for line in problem.notes:

@@ -13,6 +13,7 @@ from clusterhire.cli.options import Budget, Folder, Output, Scheduler, Solving, 
 from clusterhire.demo import BUDGET, CALENDAR_FOLDER, FOLDER
 from clusterhire.demo import tables as demo_tables
 from clusterhire.errors import InputError
+from clusterhire.messages import Message
 
 if TYPE_CHECKING:
     from clusterhire.model.api import Plan, Problem
@@ -98,7 +99,7 @@ def template(
     from clusterhire.writers.template import template
 
     if out.suffix.lower() != ".xlsx":
-        raise InputError(f"{out}: The name must end in .xlsx.")
+        raise InputError(Message("unknown-format", f"{out}: The name must end in .xlsx."))
     claim_folder(out.parent, [out.name])
     write_file(out, template())
     note(f"Wrote {out}. Fill it in, then run: clusterhire solve {out} --budget AMOUNT")
@@ -109,7 +110,9 @@ def read_with_plan(paths: list[Path], tables: Tables, budget: str | None = None)
     from clusterhire.readers.plan_file import read_plan
 
     if len(paths) > 2:
-        raise InputError("Too many paths. Give the tables' folder or workbook, then the plan.")
+        raise InputError(
+            Message("too-many-paths", "Too many paths. Give the tables' folder or workbook, then the plan.")
+        )
     plan = read_plan(paths[-1])
     if plan.calendar is not None:
         recorded = {name: value for name, value in vars(plan.calendar).items() if getattr(tables, name) is None}

@@ -13,6 +13,7 @@ from clusterhire.cli.delivery import deliver
 from clusterhire.cli.options import Output, Scheduler, Solving, Source, Tables
 from clusterhire.cli.planning import SourceAndPlan, read_with_plan
 from clusterhire.errors import InputError
+from clusterhire.messages import Message, Remedy
 
 
 def explain(
@@ -52,7 +53,9 @@ def sweep(
 
     parts = re.split(";" if ";" in budgets else ", " if ", " in budgets else ",", budgets)
     if any(re.match(r"0\d\d\b", part) for part in parts):
-        raise InputError("Commas separate the budgets. Write 40k,60k, or put semicolons between them.")
+        raise InputError(
+            Message("ambiguous-budgets", "Commas separate the budgets. Write 40k,60k, or put semicolons between them.")
+        )
     amounts = [typed_money("budget", part) for part in parts if part.strip()]
     problem = tables.read(source)
     deliver(problem, output, partial(sweep, problem, amounts, scheduler=scheduler, **solving.given()))
@@ -101,7 +104,14 @@ def availability(
         # The period only narrows the view: the horizon is the one that the plan records.
         problem, plan = read_with_plan(paths, replace(tables, first_day=None, last_day=None))
         if plan.calendar is None:
-            raise InputError(f"{paths[-1]} has no dates. Make a plan with --calendar, or leave it out.")
+            raise InputError(
+                Message(
+                    "plan-without-dates",
+                    f"{paths[-1]} has no dates. Make a plan with ",
+                    Remedy("calendar"),
+                    ", or leave it out.",
+                )
+            )
     else:
         problem = replace(tables, calendar=True).read(paths[0] if paths else None)
     with live_progress() as progress:

@@ -9,6 +9,7 @@ import typer
 from clusterhire.cli.console import live_progress, note, warn
 from clusterhire.cli.options import Folder, Scheduler, Source, Tables
 from clusterhire.errors import InputError
+from clusterhire.messages import Message, Remedy
 
 Seed = Annotated[int, typer.Option(min=0, metavar="N", help="Seed for random choices.")]
 Projects = Annotated[int, typer.Option(min=1, max=100_000, metavar="N", help="How many projects to draw.")]
@@ -95,7 +96,14 @@ def reproduce(
     from clusterhire.solvers.api import Control
 
     if tables.calendar:
-        raise InputError("The paper's experiments have no dates. Leave out --calendar.")
+        raise InputError(
+            Message(
+                "experiments-have-no-dates",
+                "The paper's experiments have no dates. Leave out ",
+                Remedy("calendar"),
+                ".",
+            )
+        )
     if unreachable_distance is not None:
         option("unreachable distance", number, unreachable_distance)
     settings = Settings(runs or (_QUICK_RUNS if quick else _RUNS), seed, skills.value, unreachable_distance, iterations)

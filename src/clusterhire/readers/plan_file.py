@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from clusterhire.errors import InputError
-from clusterhire.messages import Message
+from clusterhire.messages import Message, Part, Remedy
 from clusterhire.model.objective import PAPER_TRADEOFF
 from clusterhire.model.plan import (
     CALENDAR_FORMAT,
@@ -33,24 +33,20 @@ def read_plan(path: str | PathLike[str]) -> Plan:
     try:
         content = json.loads(Path(path).read_bytes())
     except OSError as error:
-        raise InputError(
-            Message(
-                "unreadable-plan", f"{error.strerror}. Give a plan saved by solve --out plan.json.", source=str(path)
-            )
-        ) from None
+        parts = f"{error.strerror}. Give a plan saved by solve ", Remedy("out", "plan.json"), "."
+        raise InputError(Message("unreadable-plan", *parts, source=str(path))) from None
     except json.JSONDecodeError as error:
-        message = f"This is not a plan, or it is damaged ({error.msg}). Save it again with solve --out."
-        raise InputError(
-            Message("plan-not-json", message, source=str(path), row=error.lineno, column=str(error.colno))
-        ) from None
+        parts = f"This is not a plan, or it is damaged ({error.msg}). Save it again with solve ", Remedy("out"), "."
+        fault = Message("plan-not-json", *parts, source=str(path), row=error.lineno, column=str(error.colno))
+        raise InputError(fault) from None
     except (ValueError, RecursionError):
         content = None
     return plan_from_dict(content, str(path))
 
 
 def plan_from_dict(content: Any, source: str = "plan") -> Plan:
-    def refuse(message: str) -> InputError:
-        return InputError(Message("bad-plan", message, source=source))
+    def refuse(code: str, *parts: Part) -> InputError:
+        return InputError(Message(code, *parts, source=source))
 
     def get(key: str, test: Callable[[Any], bool], default: Any = _REQUIRED, within: Any = content) -> Any:
         value = within.get(key)
@@ -58,16 +54,21 @@ def plan_from_dict(content: Any, source: str = "plan") -> Plan:
             return default
         if not test(value):
             state = "is missing" if value is None else "has a wrong value"
-            raise refuse(f'The plan is damaged: "{key}" {state}. Save it again with solve --out.')
+            raise refuse(
+                "damaged-plan", f'The plan is damaged: "{key}" {state}. Save it again with solve ', Remedy("out"), "."
+            )
         return tuple(value) if isinstance(value, list) else value
 
     if not isinstance(content, dict):
-        raise refuse("This is not a plan. Give a file saved by solve --out plan.json.")
+        raise refuse("not-a-plan", "This is not a plan. Give a file saved by solve ", Remedy("out", "plan.json"), ".")
     if "plans" in content:
-        raise refuse('This holds several plans. Save one entry of its "plans" list as a file of its own.')
+        raise refuse(
+            "several-plans", 'This holds several plans. Save one entry of its "plans" list as a file of its own.'
+        )
     if (version := get("format", lambda value: _is_count(value) and value > 0)) > CALENDAR_FORMAT:
         raise refuse(
-            f"The plan has format {version}, newer than this clusterhire reads ({CALENDAR_FORMAT}). Upgrade it."
+            "newer-plan",
+            f"The plan has format {version}, newer than this clusterhire reads ({CALENDAR_FORMAT}). Upgrade it.",
         )
     rules = get("constraints", lambda value: isinstance(value, dict), {})
     changes = get("changes", lambda value: isinstance(value, dict), None) or None

@@ -24,14 +24,8 @@ def read_settings(path: str | PathLike[str]) -> dict[str, dict[str, Any]]:
     """Its "options", "tables" and "columns"."""
 
     def refuse(message: str, row: int | None = None) -> InputError:
-        return InputError(
-            Message(
-                "bad-settings",
-                f"{message} Give the settings.json that tidy wrote, or write it again.",
-                source=str(path),
-                row=row,
-            )
-        )
+        text = f"{message} Give the settings.json that tidy wrote, or write it again."
+        return InputError(Message("bad-settings", text, source=str(path), row=row))
 
     try:
         content = json.loads(Path(path).read_bytes())

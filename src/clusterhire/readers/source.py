@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from clusterhire.errors import InputError
+from clusterhire.messages import Cell, Message, Remedy
 from clusterhire.model.input.dated_columns import checked_settings
 from clusterhire.model.problem import Problem
 from clusterhire.model.values import fold
@@ -130,7 +131,14 @@ def reading_for(settings: Location | None, **given: Any) -> Reading:
 
 
 def _needs_calendar() -> InputError:
-    return InputError("Roles, bookings, leave and the options for dates are used only over dates. Add --calendar.")
+    return InputError(
+        Message(
+            "needs-calendar",
+            "Roles, bookings, leave and the options for dates are used only over dates. Add ",
+            Remedy("calendar"),
+            ".",
+        )
+    )
 
 
 def read_files(files: Sequence[File], reading: Reading, named: dict[str, list[Grid]], place: str = "") -> Problem:
@@ -155,7 +163,13 @@ def _named_grid(kind: str, place: Location, reading: Reading) -> Grid:
         found = grids if len(grids) == 1 else _sheets_for(kind, grids, reading)
     if len(found) != 1:
         sheets = ", ".join(grid.source for grid in grids) or "none"
-        raise refuse(str(path), f"Say which sheet has the {kind}, with --{kind} FILE#SHEET. The sheets are: {sheets}.")
+        raise refuse(
+            str(path),
+            "which-sheet",
+            f"Say which sheet has the {kind}, with ",
+            Remedy(kind, "FILE#SHEET"),
+            f". The sheets are: {sheets}.",
+        )
     return found[0]
 
 
@@ -183,13 +197,20 @@ def paths_in(source: Path) -> list[Path]:
             return [source]
         return sorted(path for path in source.iterdir() if is_table_file(path.name) and path.is_file())
     except OSError as error:
-        raise InputError(f"{source}: {error.strerror}. Give a folder of tables, or a workbook.") from None
+        text = f"{source}: {error.strerror}. Give a folder of tables, or a workbook."
+        raise InputError(Message("unreadable-source", text, cell=Cell(str(source)))) from None
 
 
 def _content(path: Path) -> bytes:
     try:
         if path.stat().st_size > MOST_BYTES:
-            raise refuse(str(path), f"It is over the limit of {MOST_BYTES // 2**20:,} MB. Leave out rows or columns.")
+            raise refuse(
+                str(path),
+                "file-too-large",
+                f"It is over the limit of {MOST_BYTES // 2**20:,} MB. Leave out rows or columns.",
+            )
         return path.read_bytes()
     except OSError as error:
-        raise refuse(str(path), f"{error.strerror}. Check the path, and that it is a file you can read.") from None
+        raise refuse(
+            str(path), "unreadable-file", f"{error.strerror}. Check the path, and that it is a file you can read."
+        ) from None

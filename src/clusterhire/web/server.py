@@ -14,6 +14,7 @@ from fastapi.responses import FileResponse, JSONResponse
 
 from clusterhire import writers
 from clusterhire.errors import InputError
+from clusterhire.messages import Message, Remedy
 from clusterhire.web.bench import Bench
 from clusterhire.web.jobs import RefusalError, Runner
 from clusterhire.web.released.routes import router
@@ -108,7 +109,12 @@ def listen(port: int) -> socket.socket:
         return socket.create_server((HOST, port))
     except OSError as error:
         raise InputError(
-            f"Port {port} is busy or not allowed ({error.strerror}). Choose another with --port."
+            Message(
+                "port-unavailable",
+                f"Port {port} is busy or not allowed ({error.strerror}). Choose another with ",
+                Remedy("port"),
+                ".",
+            )
         ) from None
 
 

@@ -8,6 +8,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from clusterhire.errors import InputError, quoted
+from clusterhire.messages import Message
 from clusterhire.readers.tables.sheets.header import ROWS_ABOVE_HEADER
 from clusterhire.workbench.document import CellEdit, RowEdit
 
@@ -112,7 +113,7 @@ class Editor:
 
     def _edit(self, row: int) -> RowEdit:
         if not 0 <= row <= self.height:
-            raise InputError("That row is not in the table. Reload the page.")
+            raise InputError(Message("row-gone", "That row is not in the table. Reload the page."))
         if row not in self._edit_at:
             key, nth = self.table.key_of(row) if row < len(self.table.base) else (None, 0)
             self._edit_at[row], self.height = len(self.edits), max(self.height, row + 1)

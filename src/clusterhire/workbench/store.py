@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from clusterhire.errors import InputError
+from clusterhire.messages import Message, Remedy
 from clusterhire.workbench.document import FORMAT, Workspace
 
 FILE_NAME = "workspaces.sqlite"
@@ -77,12 +78,19 @@ class Store:
             self.path.chmod(0o600)  # SQLite gives its journal the same
         except OSError as error:
             raise StorageError(
-                f"Work cannot be kept in {folder} ({error.strerror}). Choose another with --workspace."
+                Message(
+                    "unusable-folder",
+                    f"Work cannot be kept in {folder} ({error.strerror}). Choose another with ",
+                    Remedy("workspace"),
+                    ".",
+                )
             ) from None
         with self._connection() as database:
             version = database.execute("PRAGMA user_version").fetchone()[0]
             if version > FORMAT:
-                raise StorageError(f"{self.path} was saved by a newer clusterhire. Upgrade this one.")
+                raise StorageError(
+                    Message("newer-store", f"{self.path} was saved by a newer clusterhire. Upgrade this one.")
+                )
             if version == 0:
                 database.executescript(f"PRAGMA auto_vacuum = FULL; {_SCHEMA}")
 
@@ -98,11 +106,17 @@ class Store:
         except sqlite3.DatabaseError as error:
             if getattr(error, "sqlite_errorcode", 0) & 0xFF in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB):
                 raise StorageError(
-                    f"{self.path} is damaged. Restore it from a backup, or move it away to start afresh."
+                    Message(
+                        "damaged-store",
+                        f"{self.path} is damaged. Restore it from a backup, or move it away to start afresh.",
+                    )
                 ) from None
             raise StorageError(
-                f"That was not saved: {self.path} cannot be written ({error}). "
-                "If the disk is full, free some space and try again. Your earlier work is safe."
+                Message(
+                    "store-not-written",
+                    f"That was not saved: {self.path} cannot be written ({error}). ",
+                    "If the disk is full, free some space and try again. Your earlier work is safe.",
+                )
             ) from None
 
     @contextmanager
@@ -133,7 +147,9 @@ class Store:
                 "SELECT content FROM blobs WHERE workspace = ? AND digest = ?", [key, digest]
             ).fetchone()
         if row is None:
-            raise GoneError("That file or plan is no longer in the workspace. Reload the page.")
+            raise GoneError(
+                Message("content-gone", "That file or plan is no longer in the workspace. Reload the page.")
+            )
         return bytes(row[0])
 
     def change(self, key: str, revision: int, edit: Callable[[Workspace], Iterable[bytes] | None]) -> None:
@@ -159,7 +175,7 @@ class Store:
     def undo(self, key: str, revision: int) -> None:
         with self._transaction() as database:
             if not _read(database, key, revision).can_undo:
-                raise InputError("There is nothing left to undo.")
+                raise InputError(Message("nothing-to-undo", "There is nothing left to undo."))
             last, document = database.execute(
                 "SELECT max(revision), document FROM history WHERE workspace = ?", [key]
             ).fetchone()
@@ -178,11 +194,14 @@ def _read(database: sqlite3.Connection, key: str, revision: int | None = None) -
         f"SELECT document, revision, stamp, {has_history} FROM workspaces WHERE id = ?", [key]
     ).fetchone()
     if row is None:
-        raise GoneError("This workspace has been deleted.")
+        raise GoneError(Message("workspace-gone", "This workspace has been deleted."))
     if revision not in (None, row[1]):
         raise ConflictError(
-            "That was not saved, because this workspace was changed in another tab. "
-            "You now see the latest version: make your change again if you still want it."
+            Message(
+                "changed-elsewhere",
+                "That was not saved, because this workspace was changed in another tab. ",
+                "You now see the latest version: make your change again if you still want it.",
+            )
         )
     return Saved(Workspace.model_validate_json(row[0]), row[1], row[2], bool(row[3]))
 

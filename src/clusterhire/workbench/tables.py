@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import cached_property
 
 from clusterhire.errors import InputError
+from clusterhire.messages import Message
 from clusterhire.model.api import CALENDAR_FIELDS, FIELDS, Problem, data_of, findings_of, problem_of
 from clusterhire.readers.files.grid import Exact, Grid
 from clusterhire.readers.source import read_files
@@ -53,7 +54,7 @@ class Tables:
             return self.files.sheets[sheet], self.files.header_row(sheet)
         if table in self.kinds:
             return self.tables[table], 0
-        raise InputError("That table is not there at the moment. Mend the files first.")
+        raise InputError(Message("table-gone", "That table is not there at the moment. Mend the files first."))
 
     @cached_property
     def attempt(self) -> Attempt:

@@ -4,7 +4,7 @@ from os import PathLike
 from pathlib import Path
 
 from clusterhire.errors import InputError
-from clusterhire.messages import Message
+from clusterhire.messages import Message, Remedy
 from clusterhire.model.api import Plan, Problem, Series, data_of, findings_of
 from clusterhire.writers.brief import Cover
 from clusterhire.writers.events import as_events
@@ -30,7 +30,13 @@ def check_save(problem: Problem, path: Path, hide_pay: bool = False) -> None:
         )
     if path.suffix.lower() == ".ics" and data_of(problem).calendar is None:
         raise InputError(
-            Message("needs-calendar", "Events need dates. Add --calendar, or choose another format.", source=str(path))
+            Message(
+                "needs-calendar",
+                "Events need dates. Add ",
+                Remedy("calendar"),
+                ", or choose another format.",
+                source=str(path),
+            )
         )
     if path.suffix.lower() == ".json" and hide_pay:
         raise InputError(
@@ -48,7 +54,9 @@ def as_bytes(problem: Problem, result: Plan | Series, extension: str, cover: Cov
         return result.to_json().encode()
     if extension == ".ics":
         if not isinstance(result, Plan):
-            raise InputError("Events are of one plan, and this is a series. Choose another format.")
+            raise InputError(
+                Message("events-of-a-series", "Events are of one plan, and this is a series. Choose another format.")
+            )
         return as_events(result)
     if extension == ".html":
         from clusterhire.writers.report import as_report

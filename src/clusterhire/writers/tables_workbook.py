@@ -7,6 +7,7 @@ from datetime import date
 from typing import Any
 
 from clusterhire.errors import InputError
+from clusterhire.messages import Message
 from clusterhire.writers.worksheets import LONGEST_TEXT
 
 _MOST_ROWS = 2**20
@@ -25,7 +26,10 @@ def as_tables_workbook(tables: Iterable[tuple[str, Sequence[Sequence[Any]]]]) ->
             taken.add(name.lower())
             if len(rows) > _MOST_ROWS or any(len(str(cell)) > LONGEST_TEXT for row in rows for cell in row):
                 raise InputError(
-                    f"{title} has more rows, or a longer cell, than a workbook can hold. Export the workspace."
+                    Message(
+                        "table-too-large",
+                        f"{title} has more rows, or a longer cell, than a workbook can hold. Export the workspace.",
+                    )
                 )
             sheet = book.add_worksheet(name)
             sheet.freeze_panes(1, 0)

@@ -5,6 +5,7 @@ import unicodedata
 from decimal import Decimal
 from typing import NamedTuple
 
+from clusterhire.errors import BadValueError
 from clusterhire.model.values import cents, money, option
 
 _SIGNS = {
@@ -128,7 +129,10 @@ def typed_amount(text: str) -> str:
         and "." in written.digits
         and written.scale == 1
     ):
-        raise ValueError(f'"{text}" could be {by_point.normalize():f} or {by_comma:f}. Write the one that you mean.')
+        raise BadValueError(
+            "ambiguous-amount",
+            f'"{text}" could be {by_point.normalize():f} or {by_comma:f}. Write the one that you mean.',
+        )
     value = by_comma if by_point is None else by_point
     return text if value is None else f"{value:f}"
 

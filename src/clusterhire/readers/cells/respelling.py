@@ -9,6 +9,7 @@ from functools import partial
 from typing import NamedTuple
 
 from clusterhire.errors import quoted
+from clusterhire.messages import Part, Remedy
 from clusterhire.model.values import fold
 from clusterhire.readers.cells.levels import level_of
 from clusterhire.readers.cells.skills import COMMAS, YEARS, Respelling, SkillLists
@@ -29,7 +30,7 @@ class SecondReading(NamedTuple):
     """Another way to split or spell the parts of a column's lists."""
 
     respell: Respelling
-    doubt: str  # what the user should be told, if anything
+    doubt: tuple[Part, ...] = ()  # what the user should be told, if anything
 
 
 def second_reading(lists: SkillLists, known: Collection[str]) -> SecondReading | None:
@@ -53,7 +54,8 @@ def second_reading(lists: SkillLists, known: Collection[str]) -> SecondReading |
             pieces = [new.strip() for piece in pieces for new in reading.respell(piece) if new.strip()]
         return pieces
 
-    return SecondReading(respell, " ".join(reading.doubt for reading in readings).strip()) if readings else None
+    spaced = [part for reading in readings if reading.doubt for part in (" ", *reading.doubt)]
+    return SecondReading(respell, tuple(spaced[1:])) if readings else None
 
 
 def _single_words(lists: SkillLists, known: Collection[str]) -> set[str]:
@@ -88,7 +90,7 @@ class _Column:
             groups = [pieces for part in self.strange if (pieces := respell(part)) != [part]]
             is_plain = pattern is _LABELLED and any(len(pieces) > 1 for pieces in groups)
             if is_plain or _borne_out(groups, self.is_known, 1):
-                yield SecondReading(respell, "")
+                yield SecondReading(respell)
 
     def _without_label(self, pattern: re.Pattern[str], part: str) -> list[str]:
         if len(sentences := re.split(r"\. (?=[^:.]+: )", part)) > 1:
@@ -103,7 +105,7 @@ class _Column:
     def without_stops(self) -> Iterator[SecondReading]:
         """A list may end as a sentence does."""
         if ended := {part for part in self.strange if part.endswith(".") and self.is_known(part[:-1])}:
-            yield SecondReading(lambda part: [part[:-1] if part in ended else part], "")
+            yield SecondReading(lambda part: [part[:-1] if part in ended else part])
 
     def without_remarks(self) -> Iterator[SecondReading]:
         """`Python (5 years)`, or a word that is no known level where most parts have one."""
@@ -112,8 +114,8 @@ class _Column:
             heads = {part: head for part, head in heads.items() if YEARS.search(part)}
         if _borne_out([[head] for head in heads.values()], self.is_known, 1):
             part = min(heads)
-            fix = "" if YEARS.search(part) else " If such words are levels, list them with --levels."
-            doubt = f"{quoted(part)} was read as {quoted(heads[part])}, at no level.{fix}"
+            fix = () if YEARS.search(part) else (" If such words are levels, list them with ", Remedy("levels"), ".")
+            doubt = f"{quoted(part)} was read as {quoted(heads[part])}, at no level.", *fix
             yield SecondReading(lambda part: [heads.get(part, part)], doubt)
 
     def splits(self) -> Iterator[SecondReading]:
@@ -128,9 +130,8 @@ class _Column:
                 len(plain) > 1 and _borne_out(plain, self.is_known, least)
             ):
                 part = max(sorted(changed), key=lambda part: sum(map(self.is_known, changed[part])))
-                yield SecondReading(
-                    split, f"{quoted(part)} was read as {len(changed[part])} skills, and others likewise."
-                )
+                doubt = f"{quoted(part)} was read as {len(changed[part])} skills, and others likewise."
+                yield SecondReading(split, (doubt,))
 
 
 def _borne_out(changes: Collection[list[str]], is_known: Callable[[str], bool], least: int) -> bool:

@@ -8,7 +8,7 @@ from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
-from clusterhire.errors import quoted
+from clusterhire.errors import BadValueError, quoted
 from clusterhire.model import values
 from clusterhire.model.values import Skill
 from clusterhire.readers.cells.levels import MARKED, level_of
@@ -54,10 +54,14 @@ class SkillLists(dict[str, Skill]):
                 self.has_lists = True
                 return self._from_literal(content)
             if cell[0] != "(" and ("'" in cell or '"' in cell):
-                raise ValueError(f"{quoted(cell)} is not a valid list. Check its quotes, or separate the skills with ;")
+                raise BadValueError(
+                    "bad-list", f"{quoted(cell)} is not a valid list. Check its quotes, or separate the skills with ;"
+                )
             cell = cell[1:-1] if cell[0] != "(" and not re.search(r"[\]}]", cell[1:-1]) else cell
         elif cell.startswith(("[", "{")) and _is_cut_off(cell):
-            raise ValueError(f"{quoted(cell)} is not a valid list: it is cut off. Complete it, or export it again.")
+            raise BadValueError(
+                "list-cut-off", f"{quoted(cell)} is not a valid list: it is cut off. Complete it, or export it again."
+            )
         if not cell or (len(cell) < 5 and cell.lower() in words("nothing")):
             return ()
         parts = self._parts(cell)
@@ -126,14 +130,16 @@ class SkillLists(dict[str, Skill]):
             elif type(item) is int:
                 skills.append(self[str(item)])
             else:
-                raise ValueError(f"{quoted(item)} is not a skill. List names, or pairs of a name and a level.")
+                raise BadValueError(
+                    "bad-skill", f"{quoted(item)} is not a skill. List names, or pairs of a name and a level."
+                )
         return tuple(skills)
 
     def _entry(self, label: object, stated: object, heads: object = 1) -> Skill:
         number = type(stated) in (int, float)
         level = values.number(stated) if number else MARKED if stated is None else level_of(str(stated), self.words)
         if level is None or not str(label).strip() or not isinstance(heads, int) or not 0 < heads < values.NO_LIMIT:
-            raise ValueError(f"{quoted(label)} has no usable level or headcount. Give numbers.")
+            raise BadValueError("bad-level", f"{quoted(label)} has no usable level or headcount. Give numbers.")
         self.literal_labels.add(str(label).strip())
         return Skill(str(label).strip(), None if level == MARKED else level, heads)
 

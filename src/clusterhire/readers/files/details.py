@@ -28,13 +28,20 @@ class Details:
         if self.height * self.width > MOST_SHEET_CELLS:
             far = f"{column_letter(self.width - 1)}{self.height}"
             raise refuse(
-                self.source, f"Values reach {far}, over the limit of {MOST_SHEET_CELLS:,} cells. Delete stray ones."
+                self.source,
+                "sheet-too-large",
+                f"Values reach {far}, over the limit of {MOST_SHEET_CELLS:,} cells. Delete stray ones.",
             )
 
     def grid(self, name: str, rows: list[list[str]]) -> Grid:
         for number, row in enumerate(rows, 1):
             if max(map(len, row), default=0) > LONGEST_CELL:
-                raise refuse(self.source, f"A cell is over the limit of {LONGEST_CELL:,} characters. Split it.", number)
+                raise refuse(
+                    self.source,
+                    "cell-too-long",
+                    f"A cell is over the limit of {LONGEST_CELL:,} characters. Split it.",
+                    row=number,
+                )
         for (at, column), reason in self.unusable.items():
             put(rows, (at, column), Unusable(reason))
         for (at, column), meaning in self.meanings.items():

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from clusterhire.errors import InputError
-from clusterhire.messages import Message
+from clusterhire.messages import Message, Part
 
 MOST_BYTES = 1024 * 2**20
 MOST_WORKBOOK_BYTES = 500 * 2**20  # unpacked
@@ -29,14 +29,14 @@ class Grid:
     rows: Sequence[list[str]]
     separator: str = ""  # none in a workbook
     banners: set[int] = field(default_factory=set)  # rows that are one cell, merged across the sheet
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Message] = field(default_factory=list)
     counts_from_1904: bool = False
     is_turned: bool = False  # its rows are the sheet's columns
     hidden_rows: set[int] = field(default_factory=set)
 
 
-def refuse(source: str, message: str, row: int | None = None) -> InputError:
-    return InputError(Message("unreadable-file", message, source=source, row=row))
+def refuse(source: str, code: str, *parts: Part, row: int | None = None) -> InputError:
+    return InputError(Message(code, *parts, source=source, row=row))
 
 
 def column_letter(at: int) -> str:

@@ -29,7 +29,11 @@ def markup_grids(text: str, source: str, name: str) -> list[Grid]:
         page = None
     tables = [] if page is None else page.xpath("//table[not(.//table)]")
     if not tables:
-        raise refuse(source, "This is a web page or XML with no table that can be read. Save it as CSV or xlsx.")
+        raise refuse(
+            source,
+            "no-table-in-markup",
+            "This is a web page or XML with no table that can be read. Save it as CSV or xlsx.",
+        )
     labels = [source] if len(tables) == 1 else [f"{source}#Table {at + 1}" for at in range(len(tables))]
     return [_html_table(table, Details(label), name) for table, label in zip(tables, labels, strict=True)]
 

@@ -9,6 +9,7 @@ from dataclasses import replace
 from itertools import islice
 
 from clusterhire.errors import quoted
+from clusterhire.messages import Cell, Message, Remedy, Subject
 from clusterhire.model.input.table import CALENDAR_FIELDS, FIELDS
 from clusterhire.readers.cells.headers import is_known_header
 from clusterhire.readers.files.grid import LONGEST_CELL, Grid, refuse
@@ -51,7 +52,7 @@ def text_grids(content: bytes, source: str, name: str, encoding: str | None) -> 
     text, warnings = _decode(content, source, encoding)
     text = text.lstrip("\ufeff").rstrip("\x1a")
     if "\0" in text:
-        raise refuse(source, "This is not a text file or a workbook. Save it as CSV or xlsx.")
+        raise refuse(source, "not-a-table-file", "This is not a text file or a workbook. Save it as CSV or xlsx.")
     if is_markup(text):
         return [replace(grid, warnings=warnings) for grid in markup_grids(text, source, name)]
     csv.field_size_limit(max(csv.field_size_limit(), LONGEST_CELL))
@@ -78,7 +79,10 @@ def _with_loose_quotes(text: str, separator: str, source: str, row: int, error: 
     """Spaces after a closing quote are harmless. Anything else about quotes could swallow rows, and is refused."""
     if "field limit" in str(error):
         raise refuse(
-            source, f"A cell is over the limit of {LONGEST_CELL:,} characters. Close its quote, or split it.", row
+            source,
+            "cell-too-long",
+            f"A cell is over the limit of {LONGEST_CELL:,} characters. Close its quote, or split it.",
+            row=row,
         )
     trimmed = re.sub(f'" +(?=[{re.escape(separator)}\r\n]|$)', '"', text)
     try:
@@ -86,10 +90,12 @@ def _with_loose_quotes(text: str, separator: str, source: str, row: int, error: 
             csv.reader(io.StringIO(trimmed, newline=""), delimiter=separator, skipinitialspace=True, strict=True)
         )
     except csv.Error:
-        raise refuse(source, 'A quote (") is not closed, or has text after it. Close it, or double it.', row) from None
+        raise refuse(
+            source, "open-quote", 'A quote (") is not closed, or has text after it. Close it, or double it.', row=row
+        ) from None
 
 
-def _decode(content: bytes, source: str, encoding: str | None) -> tuple[str, list[str]]:
+def _decode(content: bytes, source: str, encoding: str | None) -> tuple[str, list[Message]]:
     marked = next((name for mark, name in _MARKS.items() if content.startswith(mark)), None)
     if marked is None and content[:400].count(0) > len(content[:400]) / 5:
         marked = "utf-16-le" if content[1:400:2].count(0) > content[:400:2].count(0) else "utf-16-be"
@@ -99,14 +105,25 @@ def _decode(content: bytes, source: str, encoding: str | None) -> tuple[str, lis
         row, valid = content[: error.start].count(b"\n") + 1, content.decode("utf-8", "ignore")
     accents = len(valid) - len(valid.encode("ascii", "ignore"))
     if marked or (not encoding and accents > len(content) - len(valid.encode())):
-        raise refuse(source, "The text is damaged, or mixes encodings. Save it again as UTF-8.", row)
+        raise refuse(
+            source, "damaged-text", "The text is damaged, or mixes encodings. Save it again as UTF-8.", row=row
+        )
     try:
         text = content.decode(page := encoding or _code_page(content))
     except (LookupError, UnicodeError):
-        raise refuse(source, "Its encoding is unknown. Save it as UTF-8, or give the right --encoding.", row) from None
+        raise refuse(
+            source,
+            "unknown-encoding",
+            "Its encoding is unknown. Save it as UTF-8, or give the right ",
+            Remedy("encoding"),
+            ".",
+            row=row,
+        ) from None
     word = re.search(r"\w*[^\W\x00-\x7f]\w*|[^\x00-\x7f]", text)
-    guess = f"{source} is not UTF-8, and was read as {page}. If {quoted(word and word[0])} is misspelt, use --encoding."
-    return text, [] if encoding else [guess]
+    guess = f"{source} is not UTF-8, and was read as {page}. If {quoted(word and word[0])} is misspelt, use "
+    subjects = (Subject("value", word[0]),) if word else ()
+    warning = Message("encoding-guessed", guess, Remedy("encoding"), ".", subjects=subjects, cell=Cell(source))
+    return text, [] if encoding else [warning]
 
 
 def _code_page(content: bytes) -> str:

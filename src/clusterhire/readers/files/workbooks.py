@@ -9,6 +9,7 @@ from typing import Any
 from xml.etree.ElementTree import ParseError
 
 from clusterhire.errors import InputError
+from clusterhire.messages import Message
 from clusterhire.readers.files.details import Details
 from clusterhire.readers.files.grid import MOST_WORKBOOK_BYTES, Exact, Grid, refuse
 from clusterhire.readers.files.ods_details import ods_details
@@ -48,10 +49,10 @@ def workbook_grids(content: bytes, source: str) -> list[Grid]:
         RuntimeError,
         ValueError,
     ):
-        raise refuse(source, _DAMAGED) from None
+        raise refuse(source, "damaged-workbook", _DAMAGED) from None
     except BaseException as error:
         if type(error).__name__ == "PanicException":  # how the Rust library reports some damage
-            raise refuse(source, _DAMAGED) from None
+            raise refuse(source, "damaged-workbook", _DAMAGED) from None
         raise
 
 
@@ -59,7 +60,11 @@ def _inspect(content: bytes, source: str) -> dict[str, Details]:
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         if sum(part.file_size for part in archive.infolist()) > MOST_WORKBOOK_BYTES:
             limit = f"{MOST_WORKBOOK_BYTES // 2**20} MB"
-            raise refuse(source, f"The workbook unpacks to over the limit of {limit}. Save its tables as CSV.")
+            raise refuse(
+                source,
+                "workbook-too-large",
+                f"The workbook unpacks to over the limit of {limit}. Save its tables as CSV.",
+            )
         if "xl/workbook.xml" in archive.namelist():
             return xlsx_details(archive, source)
         return ods_details(archive, source) if "content.xml" in archive.namelist() else {}
@@ -81,7 +86,8 @@ def _grid(sheet: Any, source: str, found: Details | None) -> Grid:
     details.merged += sheet.merged_cell_ranges or ()
     grid = details.grid(sheet.name, [[_text(value) for value in row] for row in sheet.to_python(skip_empty_area=False)])
     if found is None:
-        grid.warnings.append(f"{source}: its formats and errors cannot be seen. To have them checked, save it as xlsx.")
+        text = "its formats and errors cannot be seen. To have them checked, save it as xlsx."
+        grid.warnings.append(Message("formats-unseen", text, source=source))
     return grid
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import PurePath
 
 from clusterhire.errors import quoted
-from clusterhire.messages import Message
+from clusterhire.messages import Message, Remedy
 from clusterhire.model.input.assemble_calendar import DatedTables
 from clusterhire.model.input.table import Table, stacked
 from clusterhire.model.problem import Data, Problem, problem_of
@@ -50,7 +50,11 @@ class _Assembly:
         mains = main_grids(folder, place)
         for kind, grids in mains.items():
             if not any(map(any, grids[0].rows)):
-                raise refuse(grids[0].source, f"It is empty. It needs a header row, and a row for each of the {kind}.")
+                raise refuse(
+                    grids[0].source,
+                    "empty-table",
+                    f"It is empty. It needs a header row, and a row for each of the {kind}.",
+                )
         self.people, self.work = (Roster([self._sheet(grid, kind) for grid in grids]) for kind, grids in mains.items())
         if any(len(roster.name_columns) < len(roster.sheets) for roster in (self.people, self.work)):
             self.findings.raise_faults()
@@ -117,11 +121,12 @@ class _Assembly:
         found = "; ".join(f"{sheet.grid.source} has {', '.join(filter(None, sheet.headers))}" for sheet in mains)
         for key, header in reading.columns.items():
             if header and key not in reading.used_columns:
-                faults.append(Message("unmatched-column", f"--column {key}={header} matches no column: {found}."))
+                field = key.rpartition(".")[2].replace("_", " ")
+                choice = Remedy("column", f"{key}={header}", f"your choice of “{header}” for the {field}")
+                faults.append(Message("unmatched-column", choice, f" matches no column: {found}."))
         for text in (text for text in reading.where if text not in reading.used_filters):
-            faults.append(
-                Message("unmatched-filter", f"--where {quoted(text)} matches no column with that value: {found}.")
-            )
+            problem = f" {quoted(text)} matches no column with that value: {found}."
+            faults.append(Message("unmatched-filter", Remedy("where"), problem))
         if asked := {fault.source for fault in faults if fault.fields}:
             faults[:] = [fault for fault in faults if fault.fields or fault.source not in asked]
             self.findings.raise_faults()
@@ -129,18 +134,16 @@ class _Assembly:
     def _report(self, data: Data, mains: dict[Sheet, Table]) -> None:
         sizes = {sheet: count(len(table.rows), sheet.kind.removesuffix("s")) for sheet, table in mains.items()}
         lines = [sheet.report(sizes.get(sheet) or count(len(sheet.rows), "row")) for sheet in self.sheets]
-        self.findings.notes[:0] = [Message("note", line) for line in (*lines, _overview(data))]
+        self.findings.notes[:0] = [*lines, Message("overview", _overview(data))]
         if unused := self.folder.unused:
             self.findings.notes.append(
                 Message("not-used", f"Not used: {listing([PurePath(label).name for label in unused])}.")
             )
         if data.calendar is None:
-            self.findings.notes += [Message("note", text) for text in offer_of_calendar(list(mains), unused)]
+            self.findings.notes += offer_of_calendar(list(mains), unused)
         has_real_amounts = self.reading.default_cost is None and self.reading.default_profit is None
         of_files = dict.fromkeys(warning for sheet in self.sheets for warning in sheet.grid.warnings)
-        self.findings.warnings[:0] = [
-            Message("warning", text) for text in (*plausibility_warnings(data, has_real_amounts), *of_files)
-        ]
+        self.findings.warnings[:0] = [*plausibility_warnings(data, has_real_amounts), *of_files]
         files = (PurePath(sheet.grid.source.removesuffix(f"#{sheet.grid.name}")).name for sheet in self.sheets)
         self.findings.sources = sorted(set(files))
         self.findings.currency = max(self.reading.currencies, key=len, default="")  # USD says more than $

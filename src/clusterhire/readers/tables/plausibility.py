@@ -5,22 +5,28 @@ from collections.abc import Iterator
 import numpy as np
 
 from clusterhire.arrays import Ints
+from clusterhire.messages import Message, Part, Remedy, Subject
 from clusterhire.model.calendar import pay_for
 from clusterhire.model.problem import Data
 from clusterhire.model.values import NO_LIMIT, money
 from clusterhire.words import amount, count
+
+IMPLAUSIBLE = "implausible-"  # how the code of each of these warnings begins
 
 _HARDLY_ANY = 0.34
 _FEWEST_HOURS = 15  # a typical capacity from here on is more like a week's hours than a number of tasks
 _PROFIT_PER_COST = (1 / 50, 1000)  # profits run at several costs, so a slip of a thousand either way lands outside
 
 
-def plausibility_warnings(data: Data, has_real_amounts: bool) -> list[str]:
-    found = [*_skills(data), *_network(data), *_capacities(data), *(_scales(data) if has_real_amounts else ())]
-    return [f"CHECK THE TABLES. {doubt}" for doubt in found]
+def plausibility_warnings(data: Data, has_real_amounts: bool) -> list[Message]:
+    return [*_skills(data), *_network(data), *_capacities(data), *(_scales(data) if has_real_amounts else ())]
 
 
-def _skills(data: Data) -> Iterator[str]:
+def _warning(code: str, table: str, *parts: Part) -> Message:
+    return Message(f"{IMPLAUSIBLE}{code}", "CHECK THE TABLES. ", *parts, subjects=(Subject("table", table),))
+
+
+def _skills(data: Data) -> Iterator[Message]:
     needs = data.projects if data.calendar is None else data.calendar.roles
     wanted, holders = needs.skills.items, data.experts.holders
     highest = np.zeros(len(data.skills))
@@ -28,57 +34,78 @@ def _skills(data: Data) -> Iterator[str]:
     highest[held] = np.maximum.reduceat(data.experts.level, holders.start[:-1][held]) if held.any() else 0
     distinct = np.flatnonzero(np.bincount(wanted))
     if not len(distinct):
-        yield "No project requires any skill, so a plan would take them all and hire nobody."
+        yield _warning(
+            "no-skills-required",
+            "projects",
+            "No project requires any skill, so a plan would take them all and hire nobody.",
+        )
     elif held[distinct].mean() < _HARDLY_ANY:
-        yield (
-            f"The projects ask for {count(len(distinct), 'skill')}, and the experts have {held[distinct].sum():,} "
-            "of them. "
-            "See that both tables use the same names, or name the right column with --column skills=HEADER."
+        yield _warning(
+            "skills-disagree",
+            "experts",
+            f"The projects ask for {count(len(distinct), 'skill')}, ",
+            f"and the experts have {held[distinct].sum():,} of them. ",
+            "See that both tables use the same names, or name the right column with ",
+            Remedy("column", "skills=HEADER"),
+            ".",
         )
     elif (highest[wanted] >= needs.level)[held[wanted]].mean() < _HARDLY_ANY:
-        yield (
-            f"Projects ask for levels up to {needs.level.max():g}, and hardly any is met. "
-            "See that both tables use one scale, or name the experts' levels with --column level=HEADER."
+        yield _warning(
+            "levels-unmet",
+            "experts",
+            f"Projects ask for levels up to {needs.level.max():g}, and hardly any is met. ",
+            "See that both tables use one scale, or name the experts' levels with ",
+            Remedy("column", "level=HEADER"),
+            ".",
         )
     elif 0 < needs.level.max() <= 10 and 2 * (highest > 10).sum() > held.sum():
-        yield (
-            f"Experts have levels up to {highest.max():g} and projects ask for {needs.level.max():g} at most. "
-            "Use one scale."
+        yield _warning(
+            "scales-differ",
+            "experts",
+            f"Experts have levels up to {highest.max():g} and projects ask for {needs.level.max():g} at most. ",
+            "Use one scale.",
         )
 
 
-def _network(data: Data) -> Iterator[str]:
+def _network(data: Data) -> Iterator[Message]:
     if data.network is None:
         return
     linked, nodes, experts = int((data.node >= 0).sum()), len(data.network.names), len(data.node)
     if linked < min(2, experts) or linked < _HARDLY_ANY * min(nodes, experts):
-        yield (
-            f"The network joins {linked:,} of the {experts:,} experts, so it says next to nothing about them. "
-            "It must refer to people by their names, e-mail addresses or ids in the experts' table."
+        yield _warning(
+            "network-of-strangers",
+            "collaborations",
+            f"The network joins {linked:,} of the {experts:,} experts, so it says next to nothing about them. ",
+            "It must refer to people by their names, e-mail addresses or ids in the experts' table.",
         )
 
 
-def _capacities(data: Data) -> Iterator[str]:
+def _capacities(data: Data) -> Iterator[Message]:
     limits = data.experts.capacity[data.experts.capacity < NO_LIMIT]
     if len(limits) and (typical := np.median(limits)) >= _FEWEST_HOURS:
         usual = (limits % 5 == 0) | (limits % 4 == 0) | ((limits >= 35) & (limits <= 42))
         if usual.mean() > 0.8:
-            yield (
-                f"A typical capacity is {typical:g}, which looks like hours or a percentage. "
-                "A capacity counts the tasks "
-                "that a person can take. Use --column capacity= to do without it."
+            yield _warning(
+                "capacity-like-hours",
+                "experts",
+                f"A typical capacity is {typical:g}, which looks like hours or a percentage. ",
+                "A capacity counts the tasks that a person can take. Use ",
+                Remedy("column", "capacity="),
+                " to do without it.",
             )
 
 
-def _scales(data: Data) -> Iterator[str]:
+def _scales(data: Data) -> Iterator[Message]:
     cost, profit = data.experts.cost, data.projects.profit
     if (calendar := data.calendar) is not None and calendar.rate.any() and len(calendar.effort):
         cost = pay_for(np.median(calendar.rate[calendar.rate > 0]), calendar.effort)
     usual_cost, usual_profit = _typical(cost), _typical(profit)
     if usual_cost and usual_profit and not _PROFIT_PER_COST[0] <= usual_profit / usual_cost <= _PROFIT_PER_COST[1]:
-        yield (
-            f"A typical cost is {amount(money(usual_cost))} and a typical profit {amount(money(usual_profit))}. "
-            "See that both are in one unit, and that neither is in thousands."
+        yield _warning(
+            "amounts-out-of-scale",
+            "projects",
+            f"A typical cost is {amount(money(usual_cost))} and a typical profit {amount(money(usual_profit))}. ",
+            "See that both are in one unit, and that neither is in thousands.",
         )
 
 

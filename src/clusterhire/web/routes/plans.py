@@ -8,6 +8,7 @@ from fastapi.responses import JSONResponse
 from clusterhire.analysis.dated.board import board_of, takers
 from clusterhire.analysis.explain import explanation
 from clusterhire.errors import InputError
+from clusterhire.messages import Message
 from clusterhire.model.api import iso
 from clusterhire.web.bench import Allowed, Current, Planned
 from clusterhire.web.views.comparison import comparison_of
@@ -23,7 +24,7 @@ router = APIRouter()
 
 def _over_dates(shown: Planned) -> None:
     if shown.plan.calendar is None:
-        raise InputError("This plan has no dates. Reload the page.")
+        raise InputError(Message("plan-without-dates", "This plan has no dates. Reload the page."))
 
 
 @router.get("/{key}/board")
@@ -88,7 +89,7 @@ def download(
     work: Current, shown: Planned, extension: Literal["xlsx", "html", "json", "ics"], hide_pay: bool = False
 ) -> Response:
     if hide_pay and extension == "json":
-        raise InputError("A plan as JSON is kept whole, so pay cannot be hidden.")
+        raise InputError(Message("pay-in-json", "A plan as JSON is kept whole, so pay cannot be hidden."))
     cover = Cover(
         hide_pay,
         f"{work.workspace.name}, {work.scenario.name}",

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from clusterhire.errors import InputError
+from clusterhire.messages import Message
 from clusterhire.workbench.desk import Desk
 from clusterhire.workbench.document import Model, Outcome, Scenario, Workspace
 from clusterhire.workbench.edits import Editor
@@ -24,13 +25,13 @@ class Work:
     @property
     def scenario(self) -> Scenario:
         if (found := self.workspace.scenario(self.scenario_id)) is None:
-            raise GoneError("This scenario has been deleted.")
+            raise GoneError(Message("scenario-gone", "This scenario has been deleted."))
         return found
 
     @property
     def outcome(self) -> Outcome:
         if self.scenario.outcome is None:
-            raise InputError("There is no plan yet. Solve first.")
+            raise InputError(Message("no-plan-yet", "There is no plan yet. Solve first."))
         return self.scenario.outcome
 
     @cached_property

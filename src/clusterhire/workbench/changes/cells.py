@@ -7,6 +7,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from clusterhire.errors import InputError
+from clusterhire.messages import Message
 from clusterhire.model.api import OPPOSITE, fold
 from clusterhire.workbench.changes.base import Change, Work
 from clusterhire.workbench.document import Column, Name
@@ -30,7 +31,12 @@ class SetCells(Change):
         with work.editing(self.table) as editor:
             for row, column, text in sorted(self.cells):
                 if not self.table.startswith(SHEET) and (row == 0 or column >= len(work.tables.fields[self.table])):
-                    raise InputError("That does not fit: it goes beyond the last column. Paste it further to the left.")
+                    raise InputError(
+                        Message(
+                            "paste-too-wide",
+                            "That does not fit: it goes beyond the last column. Paste it further to the left.",
+                        )
+                    )
                 editor.set(row, column, text)
                 if column == 0 and row < len(editor.table.rows) and text.strip():
                     names[editor.table.cell(row, 0)] = text.strip()

@@ -3,6 +3,7 @@
 from typing import Any, Literal
 
 from clusterhire.errors import InputError
+from clusterhire.messages import Message
 from clusterhire.model.api import CALENDAR_FIELDS, FIELDS
 from clusterhire.readers.files.grid import column_letter
 from clusterhire.readers.tables.discovery.folder import fault_in_upload
@@ -15,11 +16,11 @@ from clusterhire.workbench.tables import SHEET
 def add_file(work: Work, name: str, content: bytes, replaces: str | None = None) -> None:
     """It takes the place of one with the same name, or of `replaces`, and inherits its mends."""
     if fault := fault_in_upload(name):
-        raise InputError(fault)
+        raise InputError(Message("not-a-table-file", fault))
     sources = work.workspace.sources
     if replaces in sources.files and replaces != name:
         if name in sources.files:
-            raise InputError(f"There is already a file called {name}. Remove that one first.")
+            raise InputError(Message("file-exists", f"There is already a file called {name}. Remove that one first."))
         del sources.files[replaces]
         for by_sheet in _by_sheet(sources):
             for sheet in _sheets_of(replaces, by_sheet):
@@ -54,7 +55,7 @@ class AddEmptySheet(Change):
 
     def apply(self, work: Work) -> None:
         if (name := f"{self.table}.csv") in work.workspace.sources.files:
-            raise InputError(f"There is already a file called {name}. Type in that one.")
+            raise InputError(Message("file-exists", f"There is already a file called {name}. Type in that one."))
         is_undated = work.workspace.sources.options.calendar is False or self.table == "experts"
         add_file(work, name, ",".join((FIELDS if is_undated else CALENDAR_FIELDS)[self.table]).encode())
 
@@ -82,7 +83,7 @@ class ReadColumn(Change):
     def apply(self, work: Work) -> None:
         files, sources, sheet = work.tables.files, work.workspace.sources, self.table.removeprefix(SHEET)
         if sheet not in files.sheets or (outline := files.outline(sheet)) is None:
-            raise InputError("Say first what this sheet is, with “Use as”.")
+            raise InputError(Message("sheet-not-read", "Say first what this sheet is, with “Use as”."))
         header = "".join(files.headers(sheet)[self.column : self.column + 1])
         before = title = header or column_letter(self.column)
         if self.header not in (None, header) and any(outline.headers):

@@ -8,6 +8,7 @@ from typing import Literal
 from clusterhire.analysis.changes import changes_between
 from clusterhire.analysis.offers import Choice
 from clusterhire.errors import InputError
+from clusterhire.messages import Message
 from clusterhire.model.api import OPPOSITE, DatedStaffing, data_of, day_of, iso
 from clusterhire.workbench.changes.base import Change, Work
 from clusterhire.workbench.document import Closeness, Name, SeriesKind, Terms
@@ -36,7 +37,9 @@ class DeleteScenario(Change):
 
     def apply(self, work: Work) -> None:
         if len(work.workspace.scenarios) == 1:
-            raise InputError("This is the only scenario. To be rid of everything, delete the workspace.")
+            raise InputError(
+                Message("only-scenario", "This is the only scenario. To be rid of everything, delete the workspace.")
+            )
         work.workspace.scenarios.remove(work.scenario)
         work.scenario_id = work.workspace.scenarios[0].id
 
@@ -99,12 +102,12 @@ class MoveStart(Change):
     def apply(self, work: Work) -> None:
         data = data_of(work.tables.problem)
         if data.calendar is None:
-            raise InputError("Only a plan over dates has starts.")
+            raise InputError(Message("plan-without-dates", "Only a plan over dates has starts."))
         project, calendar = data.projects.directory.index(self.project), data.calendar
         first, name = int(calendar.start[project]), data.projects.names[project]
         weeks = round((day_of(self.day) - first) / 7)
         if not 1970 < self.day.year < 2200:
-            raise InputError(f"{self.day} is too far off. Check its year.")
+            raise InputError(Message("start-too-far", f"{self.day} is too far off. Check its year."))
         if not 0 <= weeks <= calendar.most_slip[project]:
             own = {"start": first, "end": calendar.end[project], "latest_start": calendar.latest_start[project]}
             _shift(work, "projects", {name: own}, weeks)
@@ -143,15 +146,21 @@ class GiveTask(Change):
         rules, person = DatedStaffing(data), data.experts.directory.index(self.person)
         role = rules.need_named(data.projects.directory.index(self.project), self.role) if data.calendar else None
         if role is None:
-            raise InputError(f"{self.project} no longer has that role. Solve again first.")
+            raise InputError(Message("role-gone", f"{self.project} no longer has that role. Solve again first."))
         if not rules.can_fill(person, role):
-            raise InputError(f"{self.person} lacks the skills for {rules.describe(role)}. Choose someone else.")
+            raise InputError(
+                Message(
+                    "lacks-skills", f"{self.person} lacks the skills for {rules.describe(role)}. Choose someone else."
+                )
+            )
         tasks = work.desk.plan(work.key, work.outcome.plan).assignments
         staying = {task.expert for task in tasks if (task.project, task.role) == (self.project, self.role)} - {
             self.instead_of
         }
         if self.person in staying:
-            raise InputError(f"{self.person} already has a place in that role. Choose someone else.")
+            raise InputError(
+                Message("already-in-role", f"{self.person} already has a place in that role. Choose someone else.")
+            )
         terms.assign = [task for task in terms.assign if task[:2] != (self.project, self.role)]
         terms.assign += [
             (self.project, self.role, name) for name in (self.person, *sorted(staying.difference(terms.exclude)))
@@ -179,7 +188,7 @@ class TakeFromSeries(Change):
         outcome = work.outcome
         plans = work.desk.series(work.key, outcome.series[self.series]).plans if self.series in outcome.series else ()
         if not 0 <= self.number < len(plans):
-            raise InputError("That plan is no longer on offer. Compare again.")
+            raise InputError(Message("offer-gone", "That plan is no longer on offer. Compare again."))
         before, plan = work.desk.plan(work.key, outcome.plan), plans[self.number]
         outcome.plans = {"best": work.keep(replace(plan, changes=changes_between(before, plan)).to_json().encode())}
         outcome.profit_before, outcome.spend_before = before.profit, before.spend

@@ -4,7 +4,8 @@ import re
 from collections.abc import Sequence
 from itertools import pairwise
 
-from clusterhire.errors import quoted
+from clusterhire.errors import BadValueError, quoted
+from clusterhire.messages import Remedy
 from clusterhire.model.input.dates import EPOCH_1900, EPOCH_1904, ORDERS, months_later, possible_orders, written_day
 from clusterhire.model.workweek import Workweek, date_of, iso
 from clusterhire.readers.cells import contents
@@ -26,7 +27,7 @@ _YEARS = range(1950, 2200)
 _ANY_YEAR = 2004  # it has 53 weeks and a leap day
 
 
-class UnclearPeriodsError(ValueError):
+class UnclearPeriodsError(BadValueError):
     """A schedule's headers do not say which days they stand for."""
 
 
@@ -85,7 +86,12 @@ def spans_of(
     near = near if near is not None and date_of(near).year in _YEARS else None
     lacks_year = year is None and not all(map(contents.is_date, texts))
     if lacks_year and near is None:
-        raise UnclearPeriodsError(f"{quoted(labels[0])} has no year. Add it, or give the first day with --from.")
+        raise UnclearPeriodsError(
+            "period-without-year",
+            f"{quoted(labels[0])} has no year. Add it, or give the first day with ",
+            Remedy("from"),
+            ".",
+        )
     years = [year] if year or near is None else [date_of(near).year + step for step in (-1, 0, 1)]
     readings = {}
     for one in ORDERS:
@@ -94,10 +100,15 @@ def spans_of(
         if step := spans and _step(spans if heading is None else sorted(set(spans)), heading or ""):
             readings[one] = tuple(spans), step
     if not readings:
-        raise UnclearPeriodsError("The periods are not days, weeks or months in order. Give each its first day.")
+        raise UnclearPeriodsError(
+            "irregular-periods", "The periods are not days, weeks or months in order. Give each its first day."
+        )
     if len(set(readings.values())) > 1 and order is None:
+        either = Remedy("dates", "dmy", alternatives=("mdy",))
         example = quoted(max(texts, key=lambda text: len(possible_orders(text))))
-        raise UnclearPeriodsError(f"{example} could have the day or the month first. Use --dates dmy or --dates mdy.")
+        raise UnclearPeriodsError(
+            "ambiguous-date", f"{example} could have the day or the month first. Use ", either, "."
+        )
     days, step = readings.get(order or "") or next(iter(readings.values()))
     if lacks_year:
         doubts.append(f"{quoted(labels[0])} has no year, and was read as from {iso(days[0][0])}. If not, add the year.")

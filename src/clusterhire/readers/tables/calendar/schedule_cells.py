@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 
 from clusterhire.errors import quoted
+from clusterhire.messages import Remedy
 from clusterhire.model.input.working_time import units_in
 from clusterhire.readers.cells.headers import layout_of
 from clusterhire.readers.cells.vocabulary import english
@@ -48,21 +49,27 @@ def usual_unit(
     unit: str | None = sheet.reading.grid_unit or layout_of(sheet.headers).get("grid_unit")
     if unit := unit or (stated.pop() if len(stated) == 1 else None):
         if bare:
-            sheet.note(f"plain numbers are {unit}.")
+            sheet.note("grid-unit-stated", f"plain numbers are {unit}.")
         return unit
     if not bare:
         return "fte"
     likely = _by_size(bare, hours_per_day, is_demand)
-    flags = " or ".join(f"--grid-unit {unit}" for unit in likely)
+    remedy, largest = Remedy("grid-unit", likely[0], alternatives=tuple(likely[1:])), f"{max(bare)[0]:g}"
     if len(likely) > 1:
         sheet.fault(
             None,
             None,
-            f"Numbers such as {quoted(f'{max(bare)[0]:g}')} could be {' or '.join(likely)}. Say which, with {flags}.",
+            "ambiguous-grid-unit",
+            f"Numbers such as {quoted(largest)} could be {' or '.join(likely)}. Say which, with ",
+            remedy,
+            ".",
         )
         return None
     sheet.warn(
-        f"nothing says what its numbers are, and by their size they were read as {likely[0]}. If not, use --grid-unit."
+        "grid-unit-guessed",
+        f"nothing says what its numbers are, and by their size they were read as {likely[0]}. If not, use ",
+        Remedy("grid-unit"),
+        ".",
     )
     return likely[0]
 

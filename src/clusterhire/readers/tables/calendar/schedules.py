@@ -9,7 +9,8 @@ from functools import cache
 from math import ceil, isclose
 from typing import NamedTuple
 
-from clusterhire.errors import quoted
+from clusterhire.errors import message_of, quoted
+from clusterhire.messages import Remedy
 from clusterhire.model.input.dates import written_day
 from clusterhire.model.input.table import Parsed, Table
 from clusterhire.model.input.working_time import MOST_SHARE
@@ -45,7 +46,7 @@ def schedule_tables(rows: ScheduleRows) -> dict[str, Table]:
     try:
         return {kind: table for kind, table in _Schedule(rows).tables().items() if table.rows}
     except UnclearPeriodsError as error:
-        rows.sheet.fault(None, None, str(error))
+        rows.sheet.add_fault(None, None, error.message)
         return {}
 
 
@@ -63,7 +64,12 @@ class _Schedule:
     def tables(self) -> dict[str, Table]:
         is_free_time = any(says(title, "free_time") or _FREE_TIME.search(english(title)) for title in self.titles)
         if is_free_time and not self.sheet.reading.grid_unit:
-            self.sheet.warn("it seems to give free time, so it was not used. If it has bookings, use --grid-unit.")
+            self.sheet.warn(
+                "free-time-schedule",
+                "it seems to give free time, so it was not used. If it has bookings, use ",
+                Remedy("grid-unit"),
+                ".",
+            )
             return {}
         pieces = defaultdict(list)
         for kind, piece in self._with_shares(self._cells()):
@@ -98,7 +104,7 @@ class _Schedule:
             if unit_named(sheet.headers[at], True) or re.search("load|allocation", sheet.in_english[at])
         ]
         if not amounts:
-            raise UnclearPeriodsError("No column gives the time booked. Head it Hours, Days or %.")
+            raise UnclearPeriodsError("no-time-column", "No column gives the time booked. Head it Hours, Days or %.")
         sheet.use(amounts[0], "time")
         labels = list(dict.fromkeys(sheet.columns[when][at] for at in rows))
         spans = dict(zip(labels, self._spans(labels, sheet.in_english[when]), strict=True))
@@ -110,7 +116,7 @@ class _Schedule:
             labels, self.sheet.grid, self.week, self.settings.dates, next(iter(years), None), self._first_day(), heading
         )
         if doubt:
-            self.sheet.warn(doubt)
+            self.sheet.warn("periods-assumed", doubt, about=labels[0])
         return spans
 
     def _first_day(self) -> int | None:
@@ -147,20 +153,28 @@ class _Schedule:
             if amount is not None:
                 share = share_of(amount[0], amount[1] or beside[piece.at] or usual or "", days[piece.span], hours)
                 if share > MOST_SHARE and kind != "roles":
-                    message = f"{shown} is over {MOST_SHARE:.0%} of one person's time. Correct it, or use --grid-unit."
-                    sheet.fault(piece.at, piece.column, message)
+                    message = f"{shown} is over {MOST_SHARE:.0%} of one person's time. Correct it, or use "
+                    sheet.fault(piece.at, piece.column, "share-too-large", message, Remedy("grid-unit"), ".")
                 elif share:
                     yield kind, piece._replace(share=share)
             elif not says(piece.cell, "yes") and (kind == "roles" or re.match(r"[-\d#]", piece.cell)):
                 sheet.fault(
-                    piece.at, piece.column, f"{shown} is not an amount of time. Give hours, days or a percentage."
+                    piece.at,
+                    piece.column,
+                    "not-a-time",
+                    f"{shown} is not an amount of time. Give hours, days or a percentage.",
                 )
             else:
                 kind = "leave" if says(piece.cell, "time_off") else kind
-                named.update([shown] * (kind == "bookings"))
+                if kind == "bookings":
+                    named.add(piece.cell)
                 yield kind, piece
         if named:
-            sheet.warn(f"cells such as {listing(sorted(named), 3)} were read as full-time bookings.")
+            sheet.warn(
+                "words-as-bookings",
+                f"cells such as {listing(sorted(set(map(quoted, named))), 3)} were read as full-time bookings.",
+                about=min(named),
+            )
 
     def _in_whole_days(self, piece: _Piece) -> _Piece:
         """Leave is by the day, and a week's total does not say which."""
@@ -168,7 +182,12 @@ class _Schedule:
         away = min(working, max(1, ceil(piece.share * working - 0.05)))
         if away < working:
             fix = "For the true ones, give a table of leave."
-            self.sheet.warn(f"time off for part of a week or a month was put on its first days. {fix}")
+            self.sheet.warn(
+                "leave-days-assumed",
+                f"time off for part of a week or a month was put on its first days. {fix}",
+                at=piece.at,
+                column=piece.column,
+            )
         return piece._replace(span=(first, int(self.week.day_at(self.week.before(first) + away - 1))), share=1.0)
 
     def _in_lines(self, pieces: Sequence[_Piece]) -> Sequence[_Piece]:
@@ -235,5 +254,5 @@ class _Schedule:
         try:
             return SkillLists(self.sheet.level_words).parse(self.rows.skills[at].strip() or title)
         except ValueError as error:
-            self.sheet.fault(at, None, str(error))
+            self.sheet.add_fault(at, None, message_of(error))
             return ()

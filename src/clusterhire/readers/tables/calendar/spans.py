@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import PurePath
 
 from clusterhire.errors import quoted
+from clusterhire.messages import Message, Remedy
 from clusterhire.model.input.table import Table
 from clusterhire.model.input.working_time import units_in
 from clusterhire.readers.cells.headers import DATED_KINDS, LIKELY, named_like, ranks_of
@@ -21,7 +22,7 @@ from clusterhire.words import count, listing
 def span_tables(sheet: Sheet, people: Roster, work: Roster) -> dict[str, Table]:
     """By kind: a table of bookings may have leave among its rows."""
     if not any(sheet.headers) and not sheet.rows:
-        sheet.warn("it is empty, with not even a header. If its export failed, export it again.")
+        sheet.warn("empty-table", "it is empty, with not even a header. If its export failed, export it again.")
     drop_totals_and_notes(sheet)
     sheet.drop(rows_left_out(sheet), silently=True)
     places = {}
@@ -42,7 +43,7 @@ def span_tables(sheet: Sheet, people: Roster, work: Roster) -> dict[str, Table]:
         if name not in places and sheet.rows:
             sheet.ask([name], f"No column gives the {name}.")
     if sheet.kind == "leave" and "person" not in places and sheet.rows:
-        sheet.warn("it names nobody, so its dates are holidays for everyone.")
+        sheet.warn("leave-for-everyone", "it names nobody, so its dates are holidays for everyone.")
     columns: Columns = {name: sheet.columns[at] for name, at in places.items()}
     table = sheet.table(columns | {"person": sheet.names or [""] * len(sheet.rows)}, places)
     if sheet.kind != "bookings":
@@ -54,7 +55,7 @@ def span_tables(sheet: Sheet, people: Roster, work: Roster) -> dict[str, Table]:
         warn_of_double_counting(sheet, sheet.columns[column], work)
     if not away:
         return {"bookings": table}
-    sheet.note(f"{count(len(away), 'row')} such as {quoted(min(off))} were read as leave.")
+    sheet.note("bookings-as-leave", f"{count(len(away), 'row')} such as {quoted(min(off))} were read as leave.")
     return {"bookings": _rows(table, sorted(set(range(len(table.rows))) - set(away))), "leave": _rows(table, away)}
 
 
@@ -71,8 +72,10 @@ def _drop_placeholders(sheet: Sheet, people: Roster) -> None:
     }
     if nobody:
         sheet.warn(
-            f"passed over {listing(sorted(map(quoted, nobody)), 3)}, who are no one yet. "
-            "Put what they stand for in the roles."
+            "placeholders",
+            f"passed over {listing(sorted(map(quoted, nobody)), 3)}, who are no one yet. ",
+            "Put what they stand for in the roles.",
+            about=min(nobody),
         )
         sheet.drop(at for at, name in enumerate(sheet.names) if name in nobody)
 
@@ -86,20 +89,26 @@ def _prefer_total_to_bare_hours(sheet: Sheet) -> None:
                 sheet.give(at, "days")
                 header = sheet.title(at)
                 sheet.warn(
-                    f"{quoted(header)} was read as each booking's total. "
-                    f"If it is not, add its unit, as in {header} per week."
+                    "hours-as-total",
+                    f"{quoted(header)} was read as each booking's total. ",
+                    f"If it is not, add its unit, as in {header} per week.",
+                    column=at,
                 )
 
 
 def warn_of_double_counting(sheet: Sheet, booked: Sequence[str], work: Roster) -> None:
     if both := sorted({name for cell in set(booked) if (name := work.find(cell)) and name not in work.left_out}):
         sheet.warn(
-            f"people are booked on {listing(both, 3)}, which the plan would staff again. "
-            "If that work is settled, use --skip."
+            "booked-and-planned",
+            f"people are booked on {listing(both, 3)}, which the plan would staff again. ",
+            "If that work is settled, use ",
+            Remedy("skip"),
+            ".",
+            about=both[0],
         )
 
 
-def offer_of_calendar(sheets: Sequence[Sheet], unused: Sequence[str]) -> list[str]:
+def offer_of_calendar(sheets: Sequence[Sheet], unused: Sequence[str]) -> list[Message]:
     """For tables that are read without a calendar. `unused` name files and sheets."""
     seen = [
         PurePath(label).name
@@ -110,4 +119,5 @@ def offer_of_calendar(sheets: Sequence[Sheet], unused: Sequence[str]) -> list[st
         ranks = (ranks_of(sheet.headers[at], sheet.kind, True) for at in sheet.unread())
         if any(own.get(name, LIKELY) < LIKELY for own in ranks for name in ("start", "end", "from", "until")):
             seen.insert(0, f"the dates in {PurePath(sheet.grid.source).name}")
-    return [f"To plan over dates, with {', '.join(seen)}, use --calendar."] * bool(seen)
+    text = f"To plan over dates, with {', '.join(seen)}, use "
+    return [Message("calendar-offered", text, Remedy("calendar"), ".")] if seen else []

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import PurePath
 
-from clusterhire.errors import InputError
+from clusterhire.errors import InputError, message_of
 from clusterhire.messages import Message
 from clusterhire.model.values import fold
 from clusterhire.readers.cells.headers import DATED_KINDS, TIDY_KINDS, named_like
@@ -41,13 +41,8 @@ class File:
             sheets = workbook_grids(content, self.label)
         if not may_be_a_plan and (kind := output_kind(content, sheets or ())):
             fix = "Give the experts and projects that it was made from."
-            raise _OwnOutputError(
-                Message(
-                    "own-output",
-                    f"This is {kind} that clusterhire wrote, not a firm's tables. {fix}",
-                    source=self.label,
-                )
-            )
+            text = f"This is {kind} that clusterhire wrote, not a firm's tables. {fix}"
+            raise _OwnOutputError(Message("own-output", text, source=self.label))
         grids = text_grids(content, self.label, self.stem, reading.encoding) if sheets is None else sheets
         grids = [grid for grid in grids if grid.separator or any(map(any, grid.rows))]
         if len(grids) == 1 and (fold(self.stem) in (*TIDY_KINDS, *DATED_KINDS) or not named_like(grids[0].name)):
@@ -108,7 +103,9 @@ class Folder:
             except InputError as error:
                 if self._is_one_file or self._is_needed(fold(file.stem)):
                     raise
-                self.reading.warn(f"Passed over a file that cannot be read. {error}")
+                self.reading.warn(
+                    message_of(error).within("file-passed-over", "Passed over a file that cannot be read. ")
+                )
             else:
                 self.grids += [grid for grid in grids if grid.source not in taken]
 

@@ -5,10 +5,11 @@ from functools import cached_property
 from itertools import product
 
 from clusterhire.errors import InputError
+from clusterhire.messages import Cell, Message, Remedy, Subject
 from clusterhire.model.values import fold
 from clusterhire.readers.cells.headers import DATED_KINDS, TIDY_KINDS, named_like
 from clusterhire.readers.cells.vocabulary import mentions, words
-from clusterhire.readers.files.grid import Grid, refuse
+from clusterhire.readers.files.grid import Grid
 from clusterhire.readers.tables.calendar.periods import period_row
 from clusterhire.readers.tables.discovery.folder import Folder
 from clusterhire.readers.tables.network.links import matrix_corner
@@ -125,10 +126,9 @@ def main_grids(folder: Folder, place: str) -> dict[str, list[Grid]]:
     if not pairs:
         both = all(leaders.values())
         kind = min(leaders, key=lambda kind: leaders[kind][0].score if both else bool(leaders[kind]))
-        raise refuse(
-            place,
-            f"There is no table of {kind}, with {MAIN_KINDS[kind]}. Add {kind}.csv, or name a file with --{kind}.",
-        )
+        text = f"There is no table of {kind}, with {MAIN_KINDS[kind]}. Add {kind}.csv, or name a file with "
+        subjects = (Subject("table", kind),)
+        raise InputError(Message("missing-table", text, Remedy(kind), ".", source=place, subjects=subjects))
     best = pairs[0] if len(pairs) == 1 else max(pairs, key=lambda pair: (_total(pair), pair[0].shape[0]))
     for pair in pairs:
         if (pair[0].grid, pair[1].grid) == (best[1].grid, best[0].grid) and _total(pair) == _total(best):
@@ -190,14 +190,32 @@ def _continuations(main: _Candidate, others: list[_Candidate], folder: Folder) -
             found += [one.grid] * bool(one.names)
         else:
             folder.reading.warn(
-                f"{one.grid.source} looks like more {kind}, and was not used. To read both, name each with --{kind}."
+                Message(
+                    "table-not-used",
+                    f"{one.grid.source} looks like more {kind}, and was not used. To read both, name each with ",
+                    Remedy(kind),
+                    ".",
+                    cell=Cell(one.grid.source),
+                )
             )
     if found and not is_given:
         sources = " and ".join(grid.source for grid in (main.grid, *found))
-        folder.reading.warn(f"{sources} were read together as the {kind}. To read only one, name it with --{kind}.")
+        folder.reading.warn(
+            Message(
+                "tables-read-together",
+                f"{sources} were read together as the {kind}. To read only one, name it with ",
+                Remedy(kind),
+                ".",
+                cell=Cell(main.grid.source),
+            )
+        )
     return found
 
 
 def _could_each_be(kind: str, candidates: Sequence[_Candidate]) -> InputError:
     listed = " and ".join(sorted(one.grid.source for one in candidates))
-    return InputError(f"{listed} could each be the {kind}. Name one with --{kind}, or remove the other.")
+    return InputError(
+        Message(
+            "which-table", f"{listed} could each be the {kind}. Name one with ", Remedy(kind), ", or remove the other."
+        )
+    )

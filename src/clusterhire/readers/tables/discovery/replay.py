@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 
 from clusterhire.errors import quoted
+from clusterhire.messages import Message, Subject
 from clusterhire.readers.tables.discovery.folder import Folder, short_name
 from clusterhire.readers.tables.sheets.reading import Reading
 from clusterhire.readers.tables.sheets.sheet import Sheet
@@ -44,7 +45,13 @@ def record_choices(reading: Reading, sheets: Sequence[Sheet], mains: Sequence[Sh
     for key, headers in reading.earlier_columns.items():
         if set(headers).isdisjoint(columns.get(key, ())) and not reading.chosen_header(*key.split(".", 1)):
             now = f"{quoted(columns[key][0])} is read instead" if key in columns else "no one column is read for it"
-            reading.warn(f"The settings have {quoted(headers[0])} for {key}, but {now}.")
+            reading.warn(
+                Message(
+                    "settings-column-gone",
+                    f"The settings have {quoted(headers[0])} for {key}, but {now}.",
+                    subjects=(Subject("header", headers[0]),),
+                )
+            )
     given = {
         name: value
         for name in _OPTIONS

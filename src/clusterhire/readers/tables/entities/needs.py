@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from clusterhire.errors import quoted
+from clusterhire.messages import Message, Remedy, Subject
 from clusterhire.model.input.table import Parsed, Table
 from clusterhire.model.input.working_time import units_in
 from clusterhire.model.values import Skill, fold
@@ -127,7 +128,8 @@ def as_requirements(tables: Iterable[Table], reading: Reading) -> dict[str, Skil
             split += [role] * (len(skills) > 1 and bool(role))
             for skill in skills or (Skill(role.strip()),) * bool(role.strip()):
                 first = found[project].get(fold(skill.label), skill._replace(headcount=0))
-                raised += [f"{quoted(skill.label)} on {project}"] * (first.level != skill.level)
+                if first.level != skill.level:
+                    raised.append((skill.label, project))
                 number = heads * skill.headcount
                 level = max(first.level or 0, skill.level or 0) or None
                 found[project][fold(skill.label)] = Skill(
@@ -136,7 +138,23 @@ def as_requirements(tables: Iterable[Table], reading: Reading) -> dict[str, Skil
                     first.headcount + number if role or first.level != skill.level else max(first.headcount, number),
                 )
     if split:
-        reading.warn(f"Without --calendar, each skill of a role such as {quoted(split[0])} may go to another person.")
+        reading.warn(
+            Message(
+                "role-split",
+                "Without ",
+                Remedy("calendar"),
+                f", each skill of a role such as {quoted(split[0])} may go to another person.",
+                subjects=(Subject("value", split[0]),),
+            )
+        )
     if raised:
-        reading.warn(f"A skill that is asked for at two levels counts at the higher: {listing(raised, 3)}.")
+        shown = listing([f"{quoted(label)} on {project}" for label, project in raised], 3)
+        subjects = Subject("skill", raised[0][0]), Subject("project", raised[0][1])
+        reading.warn(
+            Message(
+                "level-raised",
+                f"A skill that is asked for at two levels counts at the higher: {shown}.",
+                subjects=subjects,
+            )
+        )
     return {project: tuple(skills.values()) for project, skills in found.items()}

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
 
+from clusterhire.messages import Remedy
 from clusterhire.model.input.table import Parsed, Table
 from clusterhire.model.problem import Data
 from clusterhire.model.values import fold
@@ -75,7 +76,7 @@ class ProjectTables:
         if self._billing.rates:
             table.columns["profit"] = [cell.strip() or "0" for cell in profits]
         elif self.reading.default_profit is None and profits and not any(profits) and "profit" not in sheet.fields:
-            sheet.ask(["profit"], "No column gives the profit.", more=", or use --default-profit")
+            sheet.ask(["profit"], "No column gives the profit.", more=(", or use ", Remedy("default-profit")))
             return table
         table = with_default(table, sheet, "profit", self.reading.default_profit)
         if self._weights:

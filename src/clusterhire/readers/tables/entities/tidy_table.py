@@ -38,7 +38,7 @@ def experts_table(
     """`more` are the skills that other tables give each name, or None if there is no such table."""
     columns, places = pay_columns(sheet, extras)
     if not columns and sheet.reading.default_cost is None:
-        sheet.ask(["cost"], "No column gives the cost.", more=", or use --default-cost")
+        sheet.ask(["cost"], "No column gives the cost.", more=(", or use ", Remedy("default-cost")))
     columns.setdefault("cost", [""] * len(sheet.rows))
     _capacity_as_availability(sheet)
     if (column := sheet.column_of("capacity")) is not None:
@@ -85,7 +85,7 @@ def _table(
     if column is not None:
         places["skills"] = column
     elif more is None and sheet.rows:
-        sheet.ask(["skills"], _NO_SKILLS[sheet.kind], more=" if one has them")
+        sheet.ask(["skills"], _NO_SKILLS[sheet.kind], more=(" if one has them",))
     table = sheet.table({"name": sheet.names} | columns, {"name": roster.name_columns[sheet]} | places)
     if len(set(sheet.names)) < len(sheet.names) or not all(sheet.names):
         table = _one_row_each(sheet, table)
@@ -122,9 +122,10 @@ def _capacity_as_availability(sheet: Sheet) -> None:
 
 
 def _capacities(sheet: Sheet, column: int) -> Sequence[str]:
-    fix = "Capacity is how many tasks a person can take. Give whole numbers, or use --column capacity= to do without."
+    meaning = "Capacity is how many tasks a person can take. "
+    fix = meaning, "Give whole numbers, or use ", Remedy("column", "capacity="), " to do without."
     if re.search(r"%|\b(hours?|hrs|days?|fte)\b", sheet.in_english[column]):
-        sheet.fault(None, column, f"This is not a number of tasks. {fix}")
+        sheet.fault(None, column, "bad-capacity", "This is not a number of tasks. ", *fix)
     cells = numbers(sheet, column)
     words = {
         cell: "" if fold(cell) in _UNLIMITED else re.sub(r" tasks?$", "", cell)
@@ -137,7 +138,7 @@ def _capacities(sheet: Sheet, column: int) -> Sequence[str]:
         except ValueError:
             words[cell] = ""
             for at in (at for at, one in enumerate(cells) if one == cell):
-                sheet.fault(at, column, f"{quoted(cell)} is not a number of tasks. {fix}")
+                sheet.fault(at, column, "bad-capacity", f"{quoted(cell)} is not a number of tasks. ", *fix)
     return [words.get(cell, cell) for cell in cells] if words.keys() - {""} else cells
 
 
@@ -169,7 +170,11 @@ def _one_row_each(sheet: Sheet, table: Table) -> Table:
         groups[at if not name else name if long else alike[at]].append(at)
     first, again = next((rows for rows in groups.values() if len(rows) > 1), (0, 0))[:2]
     if again and not long:
-        sheet.warn(f"row {table.rows[again]} repeats row {table.rows[first]} exactly. Repeated rows count once.")
+        sheet.warn(
+            "repeated-row",
+            f"row {table.rows[again]} repeats row {table.rows[first]} exactly. Repeated rows count once.",
+            at=again,
+        )
     elif (
         again
         and sheet.in_english[listed[0]].endswith("s")
@@ -177,8 +182,11 @@ def _one_row_each(sheet: Sheet, table: Table) -> Table:
         and len(groups) > 0.75 * len(names)
     ):
         sheet.warn(
-            f"rows {table.rows[first]} and {table.rows[again]} were both taken to be of {quoted(names[first])}. "
-            "If not, tell the names apart."
+            "rows-joined",
+            f"rows {table.rows[first]} and {table.rows[again]} were both taken to be of {quoted(names[first])}. ",
+            "If not, tell the names apart.",
+            at=again,
+            about=names[first],
         )
     columns: Columns = {"name": [names[rows[0]] for rows in groups.values()]}
     columns["skills"] = Parsed(
@@ -196,7 +204,12 @@ def _agreed(sheet: Sheet, table: Table, fact: str, name: str, rows: list[int]) -
     for at in given[1:]:
         if _number_or_text(cells[at]) != _number_or_text(cells[given[0]]):
             both = " and ".join(f"{quoted(cells[one])} in row {table.rows[one]}" for one in (given[0], at))
-            sheet.fault(at, None, f"{quoted(name)} has the {fact} {both}. Make them agree, or tell the names apart.")
+            sheet.fault(
+                at,
+                None,
+                "conflicting-rows",
+                f"{quoted(name)} has the {fact} {both}. Make them agree, or tell the names apart.",
+            )
     return str(cells[given[0]]) if given else ""
 
 

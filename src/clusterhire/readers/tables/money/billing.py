@@ -9,7 +9,7 @@ from functools import partial
 import numpy as np
 
 from clusterhire.arrays import frozen
-from clusterhire.errors import quoted
+from clusterhire.errors import BadValueError, message_of, quoted
 from clusterhire.messages import Message, Part, Remedy
 from clusterhire.model import values
 from clusterhire.model.input.table import Table
@@ -59,9 +59,9 @@ class Billing:
             try:
                 rate = self.time.rate(cells[at], "day")[0]
                 if self.rates.setdefault((project, fold(role)), rate) != rate:
-                    raise ValueError(f"{quoted(role)} has two billing rates. Keep one.")
+                    raise BadValueError("two-billing-rates", f"{quoted(role)} has two billing rates. Keep one.")
             except ValueError as error:
-                sheet.fault(at, column, str(error))
+                sheet.add_fault(at, column, message_of(error))
 
     def work_in(self, tables: Iterable[Table]) -> Iterator[Work]:
         for table in tables:

@@ -3,7 +3,8 @@
 import re
 from collections.abc import Sequence
 
-from clusterhire.errors import quoted
+from clusterhire.errors import message_of, quoted
+from clusterhire.messages import Remedy
 from clusterhire.model import values
 from clusterhire.model.input.working_time import WorkingTime, units_in
 from clusterhire.readers.cells.numbers import written_number
@@ -37,7 +38,11 @@ def settle_pay_columns(sheet: Sheet, is_card: bool = False) -> None:
         sheet.fields["rate"] = sheet.fields.pop("cost")
     elif re.search("salary|wage|pay", header):
         shown = sheet.headers[column]
-        sheet.warn(f"{quoted(shown)} is paid once, in full. If it is a rate, add its unit, as in {shown} per year.")
+        sheet.warn(
+            "salary-paid-once",
+            f"{quoted(shown)} is paid once, in full. If it is a rate, add its unit, as in {shown} per year.",
+            column=column,
+        )
 
 
 def rates_in(sheet: Sheet, column: int) -> list[str]:
@@ -51,7 +56,11 @@ def rates_in(sheet: Sheet, column: int) -> list[str]:
     ]
     if sheet.in_english[column] not in ("rate", "tjm") and any(rate.strip() and " per " not in rate for rate in found):
         header = sheet.title(column)
-        sheet.warn(f"{quoted(header)} was read as per day. If it is not, add its unit, as in {header} per hour.")
+        sheet.warn(
+            "rate-without-unit",
+            f"{quoted(header)} was read as per day. If it is not, add its unit, as in {header} per hour.",
+            column=column,
+        )
     return found
 
 
@@ -85,8 +94,10 @@ def pay_columns(sheet: Sheet, cards: Sequence[Joined]) -> tuple[Columns, dict[st
     if cards and columns and sheet.reading.default_cost is None:
         priced = {name for name, *row in zip(sheet.names, *columns.values(), strict=True) if any(map(str.strip, row))}
         for at in (at for at, name in enumerate(sheet.names) if name not in priced):
-            fix = f"Add it to {cards[0].sheet.grid.source}, or use --default-cost."
-            sheet.fault(at, places.get("cost"), f"No table gives the cost of {quoted(sheet.names[at])}. {fix}")
+            fix = f"Add it to {cards[0].sheet.grid.source}, or use ", Remedy("default-cost"), "."
+            sheet.fault(
+                at, places.get("cost"), "missing-cost", f"No table gives the cost of {quoted(sheet.names[at])}. ", *fix
+            )
             columns["cost"] = [cell or "0" for cell in columns.get("cost", [""] * len(blank))]
     return columns, places
 
@@ -94,7 +105,11 @@ def pay_columns(sheet: Sheet, cards: Sequence[Joined]) -> tuple[Columns, dict[st
 def _bill_as_cost(sheet: Sheet) -> None:
     if "bill" in sheet.fields and (column := sheet.column_of("bill")) is not None:
         sheet.fields["rate" if sheet.reading.calendar else "cost"] = [column]
-        sheet.warn(f"{quoted(sheet.title(column))} is what clients pay, but is all that could be the cost, so it is.")
+        sheet.warn(
+            "billing-rate-as-cost",
+            f"{quoted(sheet.title(column))} is what clients pay, but is all that could be the cost, so it is.",
+            column=column,
+        )
 
 
 def _read(sheet: Sheet, name: str, column: int) -> Sequence[str]:
@@ -108,6 +123,6 @@ def _checked(card: Sheet, name: str, column: int) -> list[str]:
         try:
             WorkingTime(8, 5).rate(cell, "day") if name == "rate" else values.cents(cell if cell.strip() else 0)
         except ValueError as error:
-            card.fault(at, column, f"{str(error)[0].upper()}{str(error)[1:]}")
+            card.add_fault(at, column, message_of(error).capitalised())
             found[at] = "0"
     return found

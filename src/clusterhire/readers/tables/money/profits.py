@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from decimal import Decimal
 
-from clusterhire.errors import quoted
+from clusterhire.errors import message_of, quoted
+from clusterhire.messages import Remedy
 from clusterhire.model import values
 from clusterhire.readers.cells import contents
 from clusterhire.readers.cells.headers import LIKELY, ranks_of
@@ -30,7 +31,9 @@ def amounts(sheet: Sheet) -> tuple[Sequence[str], int] | None:
     ]
     if chosen and (other := sheet.column_of(chosen[0])) is not None:
         sheet.note(
-            f"the profit is {header} {'times' if chosen[0] == 'margin' else 'less'} {quoted(sheet.title(other))}."
+            "profit-derived",
+            f"the profit is {header} {'times' if chosen[0] == 'margin' else 'less'} {quoted(sheet.title(other))}.",
+            column=column,
         )
         return (
             weighed(cells, shares(sheet, other, "margin")) if chosen[0] == "margin" else _less(sheet, cells, other)
@@ -38,13 +41,28 @@ def amounts(sheet: Sheet) -> tuple[Sequence[str], int] | None:
     rest = {name: sheet.title(sheet.fields[name][0]) for name in ("margin", "expenses") if name in sheet.fields}
     if mentions(sheet.title(column), _AFTER_COSTS):
         if others := _other_amounts(sheet, column):
-            sheet.note(f"{header} is the profit, and not {quoted(sheet.title(others[0]))}.")
+            sheet.note(
+                "profit-chosen", f"{header} is the profit, and not {quoted(sheet.title(others[0]))}.", column=column
+            )
     elif rest:
-        flags = " or ".join(f"--column {quoted(f'{name}={title}')}" for name, title in rest.items())
+        first, *further = (quoted(f"{name}={title}") for name, title in rest.items())
+        remedy, ignored = Remedy("column", first, alternatives=tuple(further)), sheet.fields[next(iter(rest))][0]
         unused = " and ".join(map(quoted, rest.values()))
-        sheet.warn(f"{header} became the profit, without regard to {unused}. To allow for that, use {flags}.")
+        sheet.warn(
+            "costs-ignored",
+            f"{header} became the profit, without regard to {unused}. To allow for that, use ",
+            remedy,
+            ".",
+            column=ignored,
+        )
     elif "revenue" in sheet.in_english[column]:
-        sheet.note(f"{header} is taken as profit. If salaries have yet to come out of it, use --net.")
+        sheet.note(
+            "revenue-as-profit",
+            f"{header} is taken as profit. If salaries have yet to come out of it, use ",
+            Remedy("net"),
+            ".",
+            column=column,
+        )
     return cells, column
 
 
@@ -89,12 +107,17 @@ def _less(sheet: Sheet, cells: Sequence[str], column: int) -> list[str]:
         try:
             spent = values.exact_number(cost if cost.strip() else 0)
         except ValueError as error:
-            sheet.fault(at, column, f"The cost: {error}")
+            sheet.add_fault(at, column, message_of(error).prefixed("The cost: "))
             continue
         if (earned := _number(cells[at])) is not None:
             found[at] = f"{max(earned - spent, Decimal(0)):f}"
             if spent > earned:
-                sheet.warn(f"row {sheet.rows[at]} costs more than it earns, so its profit is 0.")
+                sheet.warn(
+                    "loss-making",
+                    f"row {sheet.rows[at]} costs more than it earns, so its profit is 0.",
+                    at=at,
+                    column=column,
+                )
     return found
 
 
@@ -131,7 +154,7 @@ def shares(sheet: Sheet, column: int, what: str) -> list[Decimal]:
             by_name.setdefault(sheet.names[at], share)
         elif cell or sheet.names[at] not in by_name:
             shown = f"{quoted(cell)} is not a {what}" if cell else f"The {what} is missing"
-            sheet.fault(at, column, f"{shown}. Give one from 0% to 100%.")
+            sheet.fault(at, column, "bad-percentage", f"{shown}. Give one from 0% to 100%.")
     return [by_name.get(name, Decimal(0)) for name in sheet.names]
 
 
@@ -140,15 +163,26 @@ def probabilities(sheet: Sheet) -> dict[str, Decimal]:
     if not sheet.reading.expected:
         if "probability" in sheet.fields:
             sheet.note(
-                "every profit counts in full. "
-                f"To weigh it by {quoted(sheet.title(sheet.fields['probability'][0]))}, use --expected."
+                "probability-unused",
+                "every profit counts in full. ",
+                f"To weigh it by {quoted(sheet.title(sheet.fields['probability'][0]))}, use ",
+                Remedy("expected"),
+                ".",
             )
         return {}
     if (column := sheet.column_of("probability")) is None:
-        sheet.ask(["probability"], "No column gives the probability.", more=", or leave out --expected")
+        sheet.ask(["probability"], "No column gives the probability.", more=(", or ", Remedy("expected", off=True)))
         return {}
     for at in sheet.fields.get("profit", ()):
         if mentions(sheet.headers[at], _WEIGHED):
-            sheet.warn(f"{quoted(sheet.headers[at])} may be weighed already. If it is, leave out --expected.")
-    sheet.note(f"each profit is an expected one, weighed by {quoted(sheet.title(column))}.")
+            sheet.warn(
+                "weighed-twice",
+                f"{quoted(sheet.headers[at])} may be weighed already. If it is, ",
+                Remedy("expected", off=True),
+                ".",
+                column=at,
+            )
+    sheet.note(
+        "profits-weighed", f"each profit is an expected one, weighed by {quoted(sheet.title(column))}.", column=column
+    )
     return dict(zip(map(str.strip, sheet.names), shares(sheet, column, "probability"), strict=True))

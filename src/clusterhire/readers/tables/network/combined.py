@@ -31,7 +31,9 @@ def network_table(pairs: Sequence[Grid], histories: Sequence[Grid], people: Rost
         ):
             example = people.namesakes[fold(shared)]
             sheets[-1].warn(
-                f"several experts are called {quoted(shared)}, so it links none. Say which, as in {example}."
+                "ambiguous-name",
+                f"several experts are called {quoted(shared)}, so it links none. Say which, as in {example}.",
+                about=shared,
             )
         return people.resolved(references) if people.has_other_names else references
 
@@ -51,7 +53,7 @@ def network_table(pairs: Sequence[Grid], histories: Sequence[Grid], people: Rost
                 sheet.give(ends[0], "a")
                 sheet.give(ends[1], "b", likely=any(sheet.headers))
             if not sheet.rows:
-                sheet.warn("it has no links, so closeness does not count.")
+                sheet.warn("no-links", "it has no links, so closeness does not count.")
             if (sheet.rows or any(sheet.headers)) and (table := pair_table(sheet, rename)):
                 tables.append(table)
     tables += [history_table(past, people)] if past else []

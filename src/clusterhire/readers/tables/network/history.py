@@ -57,7 +57,9 @@ def _add_teams(sheet: Sheet, people: Roster, teams: dict[str, set[str]]) -> None
     named = {cell: people.resolved(_members(cell, people) if lists else [cell.strip()]) for cell in set(cells)}
     time_off = {title for title in set(titles) if says(title, "time_off")}
     if time_off:
-        sheet.note(f"{quoted(min(time_off))} is time off, and links nobody.")
+        sheet.note(
+            "time-off-in-history", f"{quoted(min(time_off))} is time off, and links nobody.", column=project_column
+        )
     for at, (title, cell) in enumerate(zip(titles, cells, strict=True)):
         if title.strip() and cell.strip():
             teams[fold(title)].update(() if title in time_off else named[cell])
@@ -65,7 +67,10 @@ def _add_teams(sheet: Sheet, people: Roster, teams: dict[str, set[str]]) -> None
             sheet.passed_over.append(sheet.rows[at])
         else:
             sheet.fault(
-                at, found[1] if title.strip() else project_column, "The cell is empty. Fill it in, or delete the row."
+                at,
+                found[1] if title.strip() else project_column,
+                "empty-cell",
+                "The cell is empty. Fill it in, or delete the row.",
             )
 
 
@@ -80,7 +85,11 @@ def _members(cell: str, people: Roster) -> list[str]:
 def _links(teams: dict[str, set[str]], source: str) -> Iterator[tuple[str, str, float]]:
     large_of: dict[str, frozenset[str]] = defaultdict(frozenset)
     joint: Counter[tuple[str, str]] = Counter()
-    too_many = refuse(source, "The history makes too many links. Leave out entries that everyone books, such as leave.")
+    too_many = refuse(
+        source,
+        "too-many-links",
+        "The history makes too many links. Leave out entries that everyone books, such as leave.",
+    )
     for title, team in teams.items():
         if len(team) > LARGE_PROJECT:
             large_of.update({person: large_of[person] | {title} for person in team})

@@ -3,7 +3,8 @@
 import re
 from collections.abc import Callable, Sequence
 
-from clusterhire.errors import quoted
+from clusterhire.errors import message_of, quoted
+from clusterhire.messages import Remedy
 from clusterhire.model import values
 from clusterhire.model.input.coded import some_of_each
 from clusterhire.model.input.table import Parsed, Table
@@ -66,16 +67,20 @@ def pair_table(sheet: Sheet, rename: Rename) -> Table | None:
                 cell.replace(".", "").replace(",", "").isdigit() for cell in set(sheet.columns[at])
             ):
                 sheet.warn(
-                    f"every link has distance 1. To use {sheet.label(at)}, name it with --column distance= or count=."
+                    "unused-link-column",
+                    f"every link has distance 1. To use {sheet.label(at)}, name it with ",
+                    Remedy("column", "distance= or count="),
+                    ".",
+                    column=at,
                 )
     elif measure == "count":
         counts = numbers(sheet, column)
         sheet.drop([at for at, count in enumerate(counts) if count and not count.strip("0.")], silently=True)
     columns = {"a": rename(sheet.columns[ends[0]]), "b": rename(sheet.columns[ends[1]])}
-    headers = {"a": sheet.label(ends[0]), "b": sheet.label(ends[1])}
-    table = Table(sheet.grid.source, dict(columns), sheet.rows, headers)
+    places = {"a": ends[0], "b": ends[1]}
     if column is not None:
-        table.columns["distance"], headers["distance"] = numbers(sheet, column), sheet.label(column)
+        columns["distance"], places["distance"] = numbers(sheet, column), column
+    table = sheet.table(dict(columns), places)
     if measure == "count":
         counts_read = table.parsed("distance", values.number, 1.0, sheet.reading.findings)
         table.columns["distance"] = Parsed(1 / (count or 1) for count in counts_read)
@@ -94,14 +99,18 @@ def matrix_table(sheet: Sheet, corner: int, rename: Rename) -> Table:
             try:
                 links[people[at].strip(), others[column]] = values.number(cell)
             except ValueError as error:
-                sheet.fault(at, across[column], str(error))
+                sheet.add_fault(at, across[column], message_of(error))
             if not people[at].strip():
-                sheet.fault(at, corner, "The name is missing. Fill it in, or delete the row.")
+                sheet.fault(at, corner, "missing-name", "The name is missing. Fill it in, or delete the row.")
     if 0 in links.values():
-        sheet.warn("a 0 between two people was read as no distance at all. Leave the cell blank for no link.")
+        sheet.warn(
+            "zero-distance", "a 0 between two people was read as no distance at all. Leave the cell blank for no link."
+        )
     if uneven := next((pair for pair, length in links.items() if links.get(pair[::-1], length) != length), None):
         sheet.warn(
-            f"the matrix has two distances for {uneven[0]} and {uneven[1]}. The shorter of each such pair counts."
+            "uneven-matrix",
+            f"the matrix has two distances for {uneven[0]} and {uneven[1]}. The shorter of each such pair counts.",
+            about=uneven[0],
         )
     return link_table(sheet, [(a, b, length) for (a, b), length in links.items()])
 

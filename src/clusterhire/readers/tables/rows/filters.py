@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 
 from clusterhire.errors import quoted
+from clusterhire.messages import Remedy
 from clusterhire.model.input.dates import ORDERS, written_day
 from clusterhire.model.values import fold
 from clusterhire.model.workweek import day_of
@@ -26,7 +27,9 @@ def rows_left_out(sheet: Sheet) -> set[int]:
         sheet.use(column, "filter")
         filtered.add(column)
         out |= rows
-        sheet.note(f"left out {count(len(rows), 'row')} by --where {terms}.")
+        sheet.note(
+            "rows-filtered", f"left out {count(len(rows), 'row')} by ", Remedy("where", f"{terms}"), ".", column=column
+        )
     if sheet.reading.keep_all_rows or sheet.header.is_tidy:
         return out
     for column, gone in _gone(sheet, [at for at in sheet.unread() if at not in filtered]):
@@ -40,7 +43,9 @@ def rows_left_out(sheet: Sheet) -> set[int]:
                 f" ({listing(list(dict.fromkeys(sheet.names[at] for at in sorted(rows))), 3)})" if sheet.names else ""
             )
             why = f"{count(len(rows), 'row')} whose {sheet.title(column)} is {states}{names}"
-            sheet.note(f"left out {why}. To keep them, use --keep-all-rows.")
+            sheet.note(
+                "rows-left-out", f"left out {why}. To keep them, use ", Remedy("keep-all-rows"), ".", column=column
+            )
     return out
 
 
@@ -129,7 +134,14 @@ def _doubt(sheet: Sheet, column: int, kept: set[str]) -> None:
     if (unknown := list(filter(None, unknown))) and sheet.kind in ("experts", "projects"):
         flag = quoted(f"{sheet.title(column)}!={unknown[0]}")
         states = listing(list(map(quoted, unknown)), 4)
-        sheet.warn(f"rows whose {sheet.title(column)} is {states} were kept. To leave some out, use --where {flag}.")
+        sheet.warn(
+            "unknown-status",
+            f"rows whose {sheet.title(column)} is {states} were kept. To leave some out, use ",
+            Remedy("where", f"{flag}"),
+            ".",
+            column=column,
+            about=unknown[0],
+        )
 
 
 def _is_past(cell: str) -> bool:

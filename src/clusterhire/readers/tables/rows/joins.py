@@ -84,7 +84,11 @@ def name_rows(sheet: Sheet, reference: Reference, roster: Roster, field: str, st
     if not strict and (unknown := [name for name in dict.fromkeys(sheet.names) if roster.find(name) is None]):
         near = nearest(unknown[0], roster.directory.names, 0.75)
         hint = f" Is {quoted(unknown[0])} {quoted(near)}?" if near and not unknown[0][-1:].isdigit() else ""
-        sheet.warn(f"passed over {listing(list(map(quoted, unknown)), 4)}, not among the {roster.kind}.{hint}")
+        sheet.warn(
+            "unknown-names",
+            f"passed over {listing(list(map(quoted, unknown)), 4)}, not among the {roster.kind}.{hint}",
+            about=unknown[0],
+        )
         strangers = set(unknown)
         sheet.drop(at for at, name in enumerate(sheet.names) if name in strangers)
     for name in _IDENTITY if not strict else ():
@@ -173,7 +177,10 @@ class Joined(NamedTuple):
             for at in (at for at in given if cells[at] != cells[given[0]]):
                 first = self.sheet.rows[given[0]]
                 self.sheet.fault(
-                    at, None, f"This row and row {first} give two different {what}s for the same thing. Keep one."
+                    at,
+                    None,
+                    "conflicting-rows",
+                    f"This row and row {first} give two different {what}s for the same thing. Keep one.",
                 )
             found[rows] = cells[given[0]] if given else ""
         return [found[tuple(rows)] for rows in self.rows[main]]

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 
 from clusterhire.errors import quoted
+from clusterhire.messages import Remedy
 from clusterhire.model.names import Directory
 from clusterhire.model.values import fold
 from clusterhire.readers.cells import contents
@@ -139,7 +140,11 @@ class Roster:
                 ]
                 renamed = {one: fold(name) for name, one in zip(names, new, strict=True) if name != one}
                 self.namesakes |= {name: one for one, name in renamed.items()}
-                sheet.note(f"namesakes are told apart by their {sheet.title(column)}: {listing(list(renamed), 4)}.")
+                sheet.note(
+                    "namesakes-renamed",
+                    f"namesakes are told apart by their {sheet.title(column)}: {listing(list(renamed), 4)}.",
+                    column=column,
+                )
                 names = new
             if not shared and all(marks):
                 break
@@ -167,7 +172,16 @@ class Roster:
         sheet.drop(out.union(at for at, name in enumerate(sheet.names) if name in gone), silently=True)
         self.left_out |= {name.strip() for name in gone}
         if not sheet.rows and len(self.sheets) == 1:
-            sheet.fault(None, None, "Every row was left out. Use --keep-all-rows, or another --where.")
+            sheet.fault(
+                None,
+                None,
+                "all-rows-left-out",
+                "Every row was left out. Use ",
+                Remedy("keep-all-rows"),
+                ", or another ",
+                Remedy("where"),
+                ".",
+            )
 
 
 def _numbers_the_rows(sheet: Sheet, column: int, names: Sequence[str]) -> bool:
@@ -252,12 +266,19 @@ def _guess_names(sheet: Sheet) -> None:
         sheet.give(texts[0], "name", likely=True)
     elif has_index:
         sheet.give(0, "name")
-        sheet.note(f"no column gives names, so the numbers in column {sheet.label(0)} stand for them.")
+        sheet.note(
+            "numbers-as-names",
+            f"no column gives names, so the numbers in column {sheet.label(0)} stand for them.",
+            column=0,
+        )
 
 
 def check_for_namesakes(sheet: Sheet, column: int, references: Sequence[str], roster: Roster) -> None:
     for at, reference in enumerate(references) if roster.namesakes else ():
         if example := roster.namesakes.get(fold(reference)):
             sheet.fault(
-                at, column, f"Several {roster.kind} are called {quoted(reference)}. Say which, as in {example}."
+                at,
+                column,
+                "ambiguous-name",
+                f"Several {roster.kind} are called {quoted(reference)}. Say which, as in {example}.",
             )

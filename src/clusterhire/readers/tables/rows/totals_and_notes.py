@@ -102,7 +102,12 @@ def _drop_notes(sheet: Sheet, label: int) -> None:
             notes.append(at)
         elif not is_data and (amounts or len(filled) == 1) and (is_apart or _is_sentence(text, usual.get(label, ""))):
             notes.append(at)
-            sheet.warn(f"row {sheet.rows[at]}, {quoted(text)}, was taken for a note. If it is not, fill it in.")
+            sheet.warn(
+                "row-taken-for-note",
+                f"row {sheet.rows[at]}, {quoted(text)}, was taken for a note. If it is not, fill it in.",
+                at=at,
+                column=next(iter(filled)),
+            )
     sheet.learn_legend(list(_filled(sheet, at).values()) for at in notes)
     sheet.drop(notes)
 
@@ -131,7 +136,12 @@ def _drop_summaries(sheet: Sheet, label: int) -> None:
             return
         if verdicts == [None]:
             fix = "It was kept. If it only sums them up, delete it."
-            sheet.warn(f"row {sheet.rows[end]}, {quoted(sheet.columns[label][end])}, matches the rows above it. {fix}")
+            sheet.warn(
+                "possible-total",
+                f"row {sheet.rows[end]}, {quoted(sheet.columns[label][end])}, matches the rows above it. {fix}",
+                at=end,
+                column=label,
+            )
 
 
 def _figures(sheet: Sheet, at: int, label: int) -> dict[int, float]:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 
 from clusterhire.errors import quoted
+from clusterhire.messages import Remedy
 from clusterhire.model.input.coded import Coded, some_of_each
 from clusterhire.model.input.working_time import units_in
 from clusterhire.readers.cells.numbers import Written, currencies_in, same_currency, unit_in, written_number
@@ -40,7 +41,9 @@ def numbers(
         1 if scale is None else 1000 if scale[1] else 10**6,
     )
     if factor > 1:
-        sheet.warn(f"{quoted(header)} was read in units of {factor:,}, as its header says.")
+        sheet.warn(
+            "scaled-by-header", f"{quoted(header)} was read in units of {factor:,}, as its header says.", column=column
+        )
     values = {}
     for cell, number in written.items():
         value = number.value("." if isinstance(cell, Exact) else decimal)
@@ -67,7 +70,7 @@ def _decimal_mark(sheet: Sheet, column: int, cells: Sequence[str], written: dict
             message = (
                 f"{quoted(cell)} and {quoted(only[mark][0])} use different decimal marks. Write them the same way."
             )
-            sheet.fault(_position(cells, cell) % len(sheet.rows), column, message)
+            sheet.fault(_position(cells, cell) % len(sheet.rows), column, "mixed-decimal-marks", message)
         return mark
     doubtful = next((cell for cell, (point, comma) in typed.items() if point != comma), None)
     if doubtful is None:
@@ -78,8 +81,12 @@ def _decimal_mark(sheet: Sheet, column: int, cells: Sequence[str], written: dict
     if money or "," in doubtful or continental:
         value, other = written[doubtful].value(mark), "," if mark == "." else "."
         sheet.warn(
-            f"column {sheet.label(column)} is ambiguous, and {quoted(doubtful)} was read as {value:f}. "
-            f"If that is wrong, use --decimal '{other}'."
+            "ambiguous-decimal-mark",
+            f"column {sheet.label(column)} is ambiguous, and {quoted(doubtful)} was read as {value:f}. ",
+            "If that is wrong, use ",
+            Remedy("decimal", f"'{other}'"),
+            ".",
+            column=column,
         )
     return mark
 
@@ -107,7 +114,12 @@ def _check_currency(sheet: Sheet, column: int, written: dict[str, Written]) -> N
     places |= {name.upper(): place for name, place in _beside(sheet, "currency").items()}
     for currency, (at, where) in places.items():
         if clash := next((other for other in seen if not same_currency(currency, other)), None):
-            sheet.fault(at, where, f"This is in {currency}, but {seen[clash]} is in {clash}. Convert to one currency.")
+            sheet.fault(
+                at,
+                where,
+                "mixed-currencies",
+                f"This is in {currency}, but {seen[clash]} is in {clash}. Convert to one currency.",
+            )
         else:
             seen.setdefault(
                 currency, f"{sheet.grid.source}, row {sheet.header.at + 1 if at is None else sheet.rows[at]}"
@@ -128,11 +140,23 @@ def _check_unit(sheet: Sheet, column: int, written: dict[str, Written]) -> None:
             seen = sheet.reading.cost_units
             if other := next((other for other in seen if other != unit and seen[other] != sheet.grid.source), None):
                 sheet.fault(
-                    *place, f"This is per {unit}, but {seen[other]} is per {other}. Convert them, or use --calendar."
+                    *place,
+                    "mixed-units",
+                    f"This is per {unit}, but {seen[other]} is per {other}. Convert them, or use ",
+                    Remedy("calendar"),
+                    ".",
                 )
             seen.setdefault(unit, sheet.grid.source)
     units = list(places)
     for unit in units[1:]:
-        sheet.fault(*places[unit], f"This is per {unit}, but others are per {units[0]}. Convert them to one unit.")
+        sheet.fault(
+            *places[unit],
+            "mixed-units",
+            f"This is per {unit}, but others are per {units[0]}. Convert them to one unit.",
+        )
     if len(units) == 1:
-        sheet.warn(f"{quoted(sheet.headers[column])} is per {units[0]}, and counts once. Give the budget in that unit.")
+        sheet.warn(
+            "amount-per-unit",
+            f"{quoted(sheet.headers[column])} is per {units[0]}, and counts once. Give the budget in that unit.",
+            column=column,
+        )

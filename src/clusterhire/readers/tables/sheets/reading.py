@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from clusterhire.errors import InputError, quoted
-from clusterhire.messages import Message
+from clusterhire.messages import Message, Remedy
 from clusterhire.model.input.table import Findings
 from clusterhire.model.plan import CalendarSettings
 from clusterhire.model.values import fold
@@ -50,6 +50,7 @@ class Reading:
     earlier_tables: Mapping[str, Sequence[str]] = field(default_factory=dict)
 
     findings: Findings = field(default_factory=Findings)
+    warned: set[str] = field(default_factory=set)
     outlines: Sequence[Outline] = ()
     used_columns: set[str] = field(default_factory=set)
     used_filters: set[str] = field(default_factory=set)
@@ -64,15 +65,41 @@ class Reading:
         for key in self.columns:
             kind, _, name = key.rpartition(".")
             if name not in (self.vocabulary.get(kind, ()) if kind else fields):
-                raise InputError(f"--column has no field {quoted(key)}. Choose from: {', '.join(fields)}.")
+                raise InputError(
+                    Message(
+                        "unknown-field",
+                        Remedy("column"),
+                        f" has no field {quoted(key)}. Choose from: {', '.join(fields)}.",
+                    )
+                )
         if self.decimal not in (None, ".", ","):
-            raise InputError(f"--decimal {quoted(self.decimal)} will not do. Give a point or a comma.")
+            raise InputError(
+                Message(
+                    "bad-decimal-mark",
+                    Remedy("decimal"),
+                    f" {quoted(self.decimal)} will not do. Give a point or a comma.",
+                )
+            )
         if self.grid_unit not in (None, *GRID_UNITS):
-            raise InputError(f"--grid-unit {quoted(self.grid_unit)} will not do. Choose from: {', '.join(GRID_UNITS)}.")
+            raise InputError(
+                Message(
+                    "bad-grid-unit",
+                    Remedy("grid-unit"),
+                    f" {quoted(self.grid_unit)} will not do. Choose from: {', '.join(GRID_UNITS)}.",
+                )
+            )
         if self.levels and not 1 < len(self.given_levels) == len(self.levels):
-            raise InputError("--levels takes different words in order, the first for not held, as in None,Some,Expert.")
+            raise InputError(
+                Message(
+                    "bad-levels",
+                    Remedy("levels"),
+                    " takes different words in order, the first for not held, as in None,Some,Expert.",
+                )
+            )
         if not all(text.partition("=")[0].strip(" !") and "=" in text for text in self.where):
-            raise InputError('--where takes a column and a value, as in --where Office=Oslo or --where "Stage!=Lead".')
+            examples = Remedy("where", "Office=Oslo", "Office=Oslo or Stage!=Lead", alternatives=('"Stage!=Lead"',))
+            parts = Remedy("where"), " takes a column and a value, as in ", examples, "."
+            raise InputError(Message("bad-filter", *parts))
 
     @property
     def vocabulary(self) -> dict[str, dict[str, Field]]:
@@ -91,6 +118,7 @@ class Reading:
         return replace(
             self,
             findings=Findings(),
+            warned=set(),
             used_columns=set(),
             used_filters=set(),
             currencies={},
@@ -98,6 +126,8 @@ class Reading:
             level_words=dict(self.level_words),
         )
 
-    def warn(self, message: str) -> None:
-        if message not in map(str, self.findings.warnings):
-            self.findings.warnings.append(Message("warning", message))
+    def warn(self, message: Message) -> None:
+        """The same words are said once, for the first cell that they are about."""
+        if str(message) not in self.warned:
+            self.warned.add(str(message))
+            self.findings.warnings.append(message)

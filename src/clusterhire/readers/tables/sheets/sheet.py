@@ -8,7 +8,7 @@ from itertools import chain, zip_longest
 from typing import Any
 
 from clusterhire.errors import quoted
-from clusterhire.messages import Message
+from clusterhire.messages import Cell, Message, Part, Remedy, Subject
 from clusterhire.model.input.coded import some_of_each
 from clusterhire.model.input.dates import EPOCH_1900, EPOCH_1904
 from clusterhire.model.input.table import Table
@@ -91,34 +91,55 @@ class Sheet:
         header = self.headers[column][:60]
         return f"{column_letter(column)} ({header})" if header else column_letter(column)
 
-    def fault(self, at: int | None, column: int | None, message: str) -> None:
-        row = self.header.at + 1 if at is None else self.rows[at]
-        label = "" if column is None else self.label(column)
+    def cell(self, at: int | None = None, column: int | None = None) -> Cell:
+        """Where a row or a column stands in the file, which may have the sheet on its side."""
+        row = None if at is None else self.rows[at]
         if self.grid.is_turned:
+            return Cell(self.grid.source, None if column is None else column + 1, None if row is None else row - 1)
+        return Cell(self.grid.source, row, column)
+
+    def fault(self, at: int | None, column: int | None, code: str, *parts: Part) -> None:
+        """With no row, the fault is the header's."""
+        self.add_fault(at, column, Message(code, *parts))
+
+    def add_fault(self, at: int | None, column: int | None, message: Message) -> None:
+        row = self.header.at + 1 if at is None else self.rows[at]
+        label, cell = "" if column is None else self.label(column), self.cell(at, column)
+        if self.grid.is_turned:
+            cell = Cell(self.grid.source, (column or 0) + 1, row - 1)
             row, label = (column or 0) + 1, column_letter(row - 1)
-        self.reading.findings.faults.append(
-            Message("bad-cell", message, source=self.grid.source, row=row, column=label)
-        )
+        self.reading.findings.faults.append(message.replace(source=self.grid.source, row=row, column=label, cell=cell))
 
-    def warn(self, message: str) -> None:
-        self.reading.warn(f"{self.grid.source}: {message}")
+    def warn(
+        self, code: str, *parts: Part, at: int | None = None, column: int | None = None, about: str | None = None
+    ) -> None:
+        """The terminal names only the sheet. The row, the column or the text that it is `about` are for the page."""
+        subjects = () if about is None else (Subject("value", about),)
+        self.reading.warn(Message(code, *parts, source=self.grid.source, subjects=subjects, cell=self.cell(at, column)))
 
-    def note(self, message: str) -> None:
-        self.reading.findings.notes.append(Message("note", message, source=self.grid.source))
+    def note(self, code: str, *parts: Part, column: int | None = None) -> None:
+        self.reading.findings.notes.append(Message(code, *parts, source=self.grid.source, cell=self.cell(None, column)))
 
-    def ask(self, names: Sequence[str], problem: str, among: Iterable[int] | None = None, more: str = "") -> None:
-        """Report that only the user can say which column a field is."""
-        offered = among or (at for at, header in enumerate(self.headers) if header or any(self.columns[at]))
+    def ask(
+        self, names: Sequence[str], problem: str, among: Iterable[int] | None = None, more: Sequence[Part] = ()
+    ) -> None:
+        """Report that only the user can say which column a field is. `problem` is the message's first part."""
+        offered = list(among or (at for at, header in enumerate(self.headers) if header or any(self.columns[at])))
         options = tuple(map(self.title, offered))
-        flags = " or ".join(f"--column {name}={options[0] if len(options) == 1 else 'HEADER'}" for name in names)
+        first, *others = (f"{name}={options[0] if len(options) == 1 else 'HEADER'}" for name in names)
         found = "" if among else f" The columns found are: {', '.join(options[:30]) or 'none'}."
-        keys = tuple(f"{self.kind}.{name}" for name in names)
-        message = f"{problem}{found} Choose with {flags}{more}."
-        self.reading.findings.faults.append(
-            Message(
-                "which-column", message, source=self.grid.source, row=self.header.at + 1, fields=keys, options=options
-            )
+        choose = f"{found} Choose with ", Remedy("column", first, alternatives=tuple(others)), *more, "."
+        question = Message(
+            "which-column",
+            problem,
+            *choose,
+            source=self.grid.source,
+            row=self.header.at + 1,
+            fields=tuple(f"{self.kind}.{name}" for name in names),
+            options=options,
+            cell=self.cell(None, offered[0] if len(offered) == 1 else None),
         )
+        self.reading.findings.faults.append(question)
 
     def column_of(self, name: str) -> int | None:
         """The field's column, which now counts as read."""
@@ -135,12 +156,12 @@ class Sheet:
         if (chosen := self.reading.chosen_header(self.kind, name)) and fold(chosen[1]) == fold(self.title(column)):
             self.reading.used_columns.add(chosen[0])
         if name in self.header.likely and self.fields.get(name) == [column]:
-            other = f"If that is wrong, use --column {self.kind}.{name}=HEADER."
-            self.warn(f"column {self.label(column)} was taken for the {name}, which is only likely. {other}")
+            text = f"column {self.label(column)} was taken for the {name}, which is only likely. If that is wrong, use "
+            self.warn("likely-column", text, Remedy("column", f"{self.kind}.{name}=HEADER"), ".", column=column)
         if column not in self.used and not self.grid.separator:
             for at in self.matching(column, lambda cell: isinstance(cell, Unusable)):
                 fix = "Recalculate and save the workbook, or type a value."
-                self.fault(at, column, f"The cell holds {self.columns[column][at]}. {fix}")
+                self.fault(at, column, "unusable-cell", f"The cell holds {self.columns[column][at]}. {fix}")
         self.used[column] = name
         return self.columns[column]
 
@@ -189,26 +210,37 @@ class Sheet:
             self.grid.source, self.kind, self.header.at, self.headers, fields, self.rows, self.grid.is_turned
         )
 
-    def report(self, content: str) -> str:
+    def report(self, content: str) -> Message:
         """One line on what was read, and what was not. What a glance at the sheet would not show gets a warning."""
         by_field: dict[str, list[str]] = {}
         for column, name in sorted(self.used.items()):
             by_field.setdefault(name, []).append(self.title(column))
         taken = ", ".join(name + _origin(name, headers) for name, headers in by_field.items())
         if not any(self.headers) and taken:
-            self.warn(f"it has no header, so its contents gave {taken}. If that is wrong, use --column FIELD=LETTER.")
+            self.warn(
+                "no-header",
+                f"it has no header, so its contents gave {taken}. If that is wrong, use ",
+                Remedy("column", "FIELD=LETTER"),
+                ".",
+            )
         if (
             hidden := [str(row) for row in self.rows if row - 1 in self.grid.hidden_rows]
             if self.grid.hidden_rows
             else []
         ):
-            self.warn(f"hidden rows were read too: {listing(hidden)}. To leave them out, delete them or use --where.")
+            self.warn(
+                "hidden-rows",
+                f"hidden rows were read too: {listing(hidden)}. To leave them out, delete them or use ",
+                Remedy("where"),
+                ".",
+            )
         columns = [self.label(at) for at in range(len(self.headers)) if at not in self.used and any(self.columns[at])]
         rows = [f"row {number}" for number in sorted(self.passed_over)]
         if any(map(any, self.grid.rows[: max(self.header.at, 0)])):
             rows.insert(0, f"everything above row {self.header.at + 1}")
         ignored = "; ".join(listing(part, 8) for part in (columns, rows) if part)
-        return f"{self.grid.source}: {content}, with {taken}." + f" Ignored {ignored}." * bool(ignored)
+        text = f"{content}, with {taken}. Ignored {ignored}." if ignored else f"{content}, with {taken}."
+        return Message("table-read", text, source=self.grid.source)
 
     def _drop_rows_that_are_not_data(self, body: Sequence[list[str]]) -> None:
         """Blank rows, repeats of the header, banners, comments, and notes set apart below the table."""
@@ -242,7 +274,7 @@ class Sheet:
         for column in beyond if self.grid.separator else ():
             for at in self.matching(column, str.strip):
                 fix = f"Put quotes around any value that contains {quoted(self.grid.separator)}."
-                self.fault(at, None, f"The row has more cells than the header. {fix}")
+                self.fault(at, None, "too-many-cells", f"The row has more cells than the header. {fix}")
 
 
 def _transposed(rows: Sequence[list[str]]) -> list[Sequence[str]]:

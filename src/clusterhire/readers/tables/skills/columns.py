@@ -5,6 +5,7 @@ from functools import cached_property
 from itertools import repeat
 from typing import Any
 
+from clusterhire.messages import Remedy
 from clusterhire.model.input.table import Parsed, Table
 from clusterhire.model.values import Skill, fold
 from clusterhire.readers.cells import contents
@@ -131,15 +132,22 @@ def _by_evidence(
     more = [at for at in _agreeing(sheet, known, None if is_first and not marks else named) if at not in columns]
     for at in more:
         if "skill" not in sheet.in_english[at] and any(sheet.headers):
-            fix = f"If it has none, use --column {sheet.kind}.skills=HEADER."
-            sheet.warn(f"column {sheet.label(at)} was read as skills, since the other table names them too. {fix}")
+            fix = "If it has none, use ", Remedy("column", f"{sheet.kind}.skills=HEADER"), "."
+            sheet.warn(
+                "likely-skills",
+                f"column {sheet.label(at)} was read as skills, since the other table names them too. ",
+                *fix,
+                column=at,
+            )
         named |= labels_in(sheet, at, known)
     if not columns and len(more) == 1:
         sheet.give(more[0], "skills")
     for at in sorted(columns + more):
         parts[at] = listed_skills(sheet, at, len(columns or more) == 1 and at in (columns or more), known)
     for at in _titles(sheet, known, named):
-        sheet.note(f"each {sheet.title(at)} counts as a skill, since the projects ask for them.")
+        sheet.note(
+            "titles-as-skills", f"each {sheet.title(at)} counts as a skill, since the projects ask for them.", column=at
+        )
         lists = parsed(sheet, at).skills
         by_cell = {cell: tuple(_as_skill(title, known) for title in titles) for cell, titles in lists.items()}
         parts[at] = [by_cell[cell] for cell in sheet.use(at, "title")]

@@ -7,7 +7,8 @@ from contextlib import suppress
 from itertools import filterfalse
 from typing import NamedTuple
 
-from clusterhire.errors import quoted
+from clusterhire.errors import message_of, quoted
+from clusterhire.messages import Message, Remedy
 from clusterhire.model import values
 from clusterhire.model.input.coded import looked_up, some_of_each
 from clusterhire.model.values import Skill, fold
@@ -34,7 +35,7 @@ class ParsedColumn(NamedTuple):
 
     lists: SkillLists
     skills: dict[str, Skills]  # by cell
-    problems: dict[str, str]
+    problems: dict[str, Message]
 
 
 def list_columns(sheet: Sheet) -> list[int]:
@@ -63,7 +64,7 @@ def parsed(sheet: Sheet, column: int, respell: Respelling | None = None) -> Pars
         try:
             found.skills[cell] = found.lists.parse(cell)
         except ValueError as error:
-            found.skills[cell], found.problems[cell] = (), str(error)
+            found.skills[cell], found.problems[cell] = (), message_of(error)
     if respell is None:
         sheet.parsed_lists[column] = found
     return found
@@ -85,11 +86,15 @@ def listed_skills(sheet: Sheet, column: int, alone: bool, known: Collection[str]
     if second := second_reading(found.lists, known):
         found = parsed(sheet, column, second.respell)
         if second.doubt:
-            sheet.warn(f"in column {sheet.label(column)}, {second.doubt}")
+            sheet.warn("skills-respelt", f"in column {sheet.label(column)}, ", *second.doubt, column=column)
     for at in sheet.matching(column, found.problems.__contains__) if found.problems else ():
-        sheet.fault(at, column, found.problems[cells[at]])
+        sheet.add_fault(at, column, found.problems[cells[at]])
     if found.lists.split_at_commas and any(";" in cell for cell in found.skills):
-        sheet.warn(f"column {sheet.label(column)} separates skills with semicolons in some rows and commas in others.")
+        sheet.warn(
+            "mixed-separators",
+            f"column {sheet.label(column)} separates skills with semicolons in some rows and commas in others.",
+            column=column,
+        )
     by_cell = found.skills
     if names := sheet.reading.skill_names:
         by_cell = {
@@ -148,19 +153,23 @@ def _level_column(sheet: Sheet) -> int | None:
     follows_skill = any(len(cells) > 1 for cells in several)
     follows_person = len(several) > 3 or plain_header(header) == "rating" or mentions(header, words("not_a_level"))
     if follows_person and not follows_skill and not re.search("skill|proficiency", header):
-        fix = f"If it is, use --column {quoted(f'level={sheet.title(columns[0])}')}."
+        fix = "If it is, use ", Remedy("column", quoted(f"level={sheet.title(columns[0])}")), "."
         sheet.warn(
-            f"column {sheet.label(columns[0])} seems to rate the person, and was not taken for a skill's level. {fix}"
+            "level-of-person",
+            f"column {sheet.label(columns[0])} seems to rate the person, and was not taken for a skill's level. ",
+            *fix,
+            column=columns[0],
         )
         return None
     return sheet.column_of("level")
 
 
-def no_level(sheet: Sheet, column: int, cell: str, what: str) -> str:
+def no_level(sheet: Sheet, column: int, cell: str, what: str) -> Message:
     """The message for a cell that states no level, with the column's own words for `--levels`."""
     scale = [one for one in dict.fromkeys(map(str.strip, sheet.columns[column])) if one and not one[0].isdigit()]
-    order = f" This column has: {', '.join(scale[:8])}." * (len(scale) > 1)
-    return f"{quoted(cell)} is not {what}. Correct it, or list the words with --levels, from not held upwards.{order}"
+    order = f" This column has: {', '.join(scale[:8])}." if len(scale) > 1 else ""
+    text = f"{quoted(cell)} is not {what}. Correct it, or list the words with "
+    return Message("not-a-level", text, Remedy("levels"), f", from not held upwards.{order}")
 
 
 def _with_levels(sheet: Sheet, rows: list[Skills], column: int) -> list[Skills]:
@@ -168,7 +177,7 @@ def _with_levels(sheet: Sheet, rows: list[Skills], column: int) -> list[Skills]:
     levels = {cell: level_of(cell, words) for cell in set(sheet.use(column, "level"))}
     for at, cell in enumerate(sheet.columns[column]):
         if levels[cell] is None:
-            sheet.fault(at, column, no_level(sheet, column, cell, "a level"))
+            sheet.add_fault(at, column, no_level(sheet, column, cell, "a level"))
         elif cell.strip() and levels[cell] != MARKED:
             rows[at] = tuple(skill._replace(level=levels[cell]) for skill in rows[at])
     return rows
@@ -182,5 +191,5 @@ def headcounts(sheet: Sheet, column: int) -> list[int]:
             numbers[cell] = values.capacity(cell.strip().removesuffix(",0") or 1)
     for at in sheet.matching(column, lambda cell: numbers.get(cell, _MOST_HEADS) >= _MOST_HEADS):
         fix = "Give a whole number of people, and put part time under load."
-        sheet.fault(at, column, f"{quoted(cells[at])} is not a headcount. {fix}")
+        sheet.fault(at, column, "bad-headcount", f"{quoted(cells[at])} is not a headcount. {fix}")
     return [numbers.get(cell, 1) for cell in cells]

@@ -118,12 +118,16 @@ def marked_skills(sheet: Sheet, column: int, counts_heads: bool) -> Sequence[Ski
     """`counts_heads` says that a number is how many people, as it is under a job title."""
     label, cells, levels = skill_of(sheet, column), sheet.use(column, "skills"), _levels(sheet, column)
     for at in sheet.matching(column, lambda cell: levels[cell] is None):
-        sheet.fault(at, column, no_level(sheet, column, cells[at], "a mark or a level"))
+        sheet.add_fault(at, column, no_level(sheet, column, cells[at], "a mark or a level"))
     if sheet.kind != "experts" and any(
         level and level > 1 and cell.strip().isdigit() for cell, level in levels.items()
     ):
         read_as = "headcounts, not as minimum levels" if counts_heads else "minimum levels, not as headcounts"
-        sheet.warn(f"numbers under a {'job title' if counts_heads else 'skill'} were read as {read_as}.")
+        sheet.warn(
+            "numbers-in-matrix",
+            f"numbers under a {'job title' if counts_heads else 'skill'} were read as {read_as}.",
+            column=column,
+        )
 
     def skill(cell: str, level: float) -> Skill:
         if counts_heads and cell.strip().isdigit():
