@@ -132,6 +132,25 @@ def test_a_column_is_chosen_in_its_menu_and_no_flag_is_shown(page):
     expect(page.locator("h1")).to_have_text("2 people and 1 project")
 
 
+def test_a_remedy_opens_its_control(page):
+    page.wait_for_selector(".drop")
+    drop(page, "staff.csv", b"Name,TJM,Skills\nAda,20,SQL\nBo,10,Design\n")
+    expect(page.locator(".problem")).to_contain_text("no table of projects")
+    drop(page, "deals.csv", b"Project,Revenue,Cost,Skills\nAudit,100,30,SQL\n")
+    press(page, "the setting “Cost where none is given”")
+    expect(page.get_by_label("Cost where none is given")).to_be_focused()
+    shoot(page, "remedy-setting")
+    press(page, "Close")
+    shoot(page, "remedies")
+    page.locator(".problem").get_by_role("button", name="the menu on the column").click()
+    page.get_by_role("dialog").get_by_role("button", name="TJM").click()
+    page.get_by_label("Read it as").select_option("cost")
+    press(page, "Save")
+    expect(page.locator("h1")).to_have_text("2 people and 1 project")
+    page.locator(".doubts").get_by_role("button", name="the menu on the column").click()
+    expect(page.get_by_role("dialog").get_by_role("heading")).to_have_text("Cost")
+
+
 def test_the_timeline_filters_and_pins_by_mouse(page):
     def drag(source, x, y):
         source.scroll_into_view_if_needed()

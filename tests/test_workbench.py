@@ -7,7 +7,6 @@ import stat
 import time
 import zipfile
 from contextlib import closing
-from pathlib import Path
 
 import pytest
 from calendars import problem_for, random_firm
@@ -22,7 +21,6 @@ from clusterhire.web.bench import Bench
 from clusterhire.web.server import create_app
 from clusterhire.workbench.edits import Edited, Editor
 from clusterhire.workbench.store import StorageError, Store
-from clusterhire.workbench.wording import for_the_page
 from clusterhire.writers.tidy import write_tidy
 
 STAFF = "Staff list\nName,Office,Salary,Skills\nAda,Oslo,20,SQL\nBo,Rome,ask HR,Design\n"
@@ -143,16 +141,34 @@ def test_a_question_and_a_doubt_are_placed_and_settled_by_the_column(client):
     assert tab.rows("experts")["Ada"][2] == "3"
 
 
-def test_no_flag_of_a_reader_reaches_the_page():
-    package = Path(clusterhire.__file__).parent
-    texts = (path.read_text("utf-8") for name in ("readers", "model") for path in (package / name).rglob("*.py"))
-    flags = {flag for text in texts for flag in re.findall(r"(?<![\w-])--[a-z][a-z-]*[a-z](?![\w{-])", text)}
-    assert len(flags) > 15
-    assert [flag for flag in flags - {"--out"} if "--" in for_the_page(f"Use {flag}.")] == []
-    assert (
-        for_the_page("Choose with --column cost=Day rate or --column rate=HEADER.")
-        == "Choose with the menu on the column."
-    )
+def test_a_choice_whose_column_is_gone_is_named_and_leads_to_the_settings(client):
+    (tab := Tab(client)).add("staff.csv", "Name,Salary,Skills\nAda,20,SQL\nBo,10,Design\n")
+    tab.add("pipeline.csv", WORK)
+    (mark,) = tab.do("set options", options={"columns": {"experts.capacity": "Slots"}})["data"]["marks"]
+    assert mark["text"].startswith("Your choice of “Slots” for the capacity matches no column: staff.csv has Name,")
+    assert [phrase["setting"] for phrase in mark["phrases"]] == ["columns", None]
+
+
+def test_a_warning_finds_its_cell_though_its_words_name_none(client):
+    staff = "Name,Salary,Skills,Status (HR)\nAda,20,SQL,Active\nBo,10,Design,On hold\nAda,20,SQL,Active\n"
+    (tab := Tab(client)).add("staff.csv", staff)
+    tab.add("pipeline.csv", WORK)
+    assert [mark[:3] for mark in tab.marks()] == [("file:staff.csv", 2, 3), ("file:staff.csv", 3, None)]
+
+
+def test_a_file_named_like_a_flag_is_not_reworded(client):
+    (tab := Tab(client)).add("staff --calendar.csv", "Name,Salary,Skills\nAda,20,SQL\nBo,10,Design\n")
+    data = tab.add("pipeline.csv", WORK)["data"]
+    assert (data["notes"][0][0]["text"], data["is_dated"]) == ("staff --calendar.csv: ", False)
+
+
+def test_a_conflict_is_in_the_pages_words(client):
+    (tab := Tab(client)).add("staff.csv", "Name,Salary,Skills\nAda,2000,SQL\nBo,10,Design\n")
+    tab.add("pipeline.csv", WORK)
+    tab.do("set terms", budget="1500")
+    state = tab.do("hire", task="best", name="Ada")
+    assert state["error"].startswith("No plan can meet all of this (proved): A budget of 1,500; Hire Ada.")
+    assert [pin["text"] for pin in state["pins"]] == ["Hire Ada"]
 
 
 def test_from_empty_tables_to_a_plan(client):

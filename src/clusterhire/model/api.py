@@ -38,7 +38,7 @@ from clusterhire.model.plan import (
 from clusterhire.model.primitives import NEVER_TOGETHER, Primitives
 from clusterhire.model.problem import Data, Problem, data_of, findings_of, problem_of
 from clusterhire.model.rule import Rule
-from clusterhire.model.rules import conditions, primitives_of, rules_under
+from clusterhire.model.rules import conditions, pins_of, primitives_of, rules_under
 from clusterhire.model.series import Series
 from clusterhire.model.values import NO_LIMIT, Skill, cents, fold, money, number, option
 from clusterhire.model.workweek import date_of, day_of, iso
@@ -96,6 +96,7 @@ __all__ = [
     "number",
     "option",
     "pay_for",
+    "pins_of",
     "primitives_of",
     "problem_of",
     "profit_word",

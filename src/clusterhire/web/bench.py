@@ -9,6 +9,7 @@ from typing import Annotated, Any, Literal
 from fastapi import Depends, Header, Request
 
 from clusterhire.errors import InputError, NoPlanError
+from clusterhire.messages import Message
 from clusterhire.model.api import Problem
 from clusterhire.solvers.api import Callback, load_kernels_for
 from clusterhire.web.jobs import Job, RefusalError, Runner
@@ -16,7 +17,7 @@ from clusterhire.workbench.changes.base import Work
 from clusterhire.workbench.desk import Desk, Shown
 from clusterhire.workbench.solving import compare_plans, solve_scenario, why_no_plan
 from clusterhire.workbench.store import Store
-from clusterhire.workbench.wording import for_the_page
+from clusterhire.workbench.wording import error_for_the_page
 
 Task = Literal["best", "fewest", "frontier", "sweep"]
 
@@ -43,10 +44,9 @@ class Bench:
             try:
                 solve(work, task, progress, lambda: self._jobs.get(place) is job)
             except NoPlanError as error:
-                was_stopped = job.stopping and not error.proved
-                raise InputError(
-                    "It was stopped before any plan was found." if was_stopped else why_no_plan(work, error)
-                ) from None
+                if job.stopping and not error.proved:
+                    raise InputError(Message("stopped", "It was stopped before any plan was found.")) from None
+                raise InputError(why_no_plan(work, error)) from None
 
         with self._lock:
             self.drop(*place)
@@ -65,7 +65,8 @@ class Bench:
     def progress(self, key: str, scenario: str) -> dict[str, Any]:
         job = self.job(key, scenario) or Job()
         is_running = self.job(key, scenario) is job and not job.finished
-        return {"running": vars(job.progress) if is_running else None, "error": for_the_page(job.error)}
+        error = error_for_the_page(job.error) if job.error else ""
+        return {"running": vars(job.progress) if is_running else None, "error": error}
 
     def question(self, key: str) -> Callback:
         """A stop signal for an explanation, which the next question on that workspace sets off."""

@@ -19,7 +19,8 @@ class RefusalError(Exception):
 
 class Job:
     def __init__(self) -> None:
-        self.progress, self.stopping, self.finished, self.error = Progress(), False, False, ""
+        self.progress, self.stopping, self.finished = Progress(), False, False
+        self.error: Exception | None = None
 
     def watch(self, progress: Progress) -> bool:
         self.progress = progress
@@ -60,10 +61,11 @@ class Runner:
                 if has_place or not job.stopping:
                     work(job.watch)
             except (InputError, NoPlanError) as error:
-                job.error = str(error)
+                error.__context__ = None  # with the traceback, it would keep the solve's memory
+                job.error = error.with_traceback(None)
             except Exception:
                 logging.getLogger(__name__).exception("A solve failed")
-                job.error = "The solve failed, which is a bug. The server's terminal has the details."
+                job.error = RuntimeError("The solve failed, which is a bug. The server's terminal has the details.")
             finally:
                 self._places.release()
                 job.finished = True

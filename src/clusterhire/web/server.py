@@ -21,7 +21,7 @@ from clusterhire.web.released.routes import router
 from clusterhire.web.released.workspace import Workspace, Workspaces
 from clusterhire.web.routes import plans, tables, workspaces
 from clusterhire.workbench.store import ConflictError, GoneError, StorageError
-from clusterhire.workbench.wording import for_the_page
+from clusterhire.workbench.wording import error_for_the_page
 
 HOST = "127.0.0.1"
 _STATIC = Path(__file__).with_name("static")
@@ -69,7 +69,7 @@ def create_app(port: int, new_workspace: Callable[[], Workspace] = Workspace, be
     def refuse(request: Request, error: Exception) -> JSONResponse:
         status = error.status if isinstance(error, RefusalError) else _STATUSES.get(type(error), 422)
         is_the_pages = request.url.path.startswith(_PAGES_OWN)
-        return JSONResponse({"detail": for_the_page(str(error)) if is_the_pages else str(error)}, status)
+        return JSONResponse({"detail": error_for_the_page(error) if is_the_pages else str(error)}, status)
 
     @app.exception_handler(RequestValidationError)
     async def refuse_form(request: Request, error: RequestValidationError) -> JSONResponse:

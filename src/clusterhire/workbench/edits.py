@@ -5,22 +5,15 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import islice
-from typing import NamedTuple
 
 from clusterhire.errors import InputError, quoted
-from clusterhire.messages import Message
+from clusterhire.messages import Cell, Message
 from clusterhire.readers.tables.sheets.header import ROWS_ABOVE_HEADER
 from clusterhire.workbench.document import CellEdit, RowEdit
 
 ROWS_WITH_HEADERS = ROWS_ABOVE_HEADER + 2  # a header may have two rows
 _FIGURES = re.compile(r"[\d\s.,%+-]*")
 _ISO_DAY = re.compile(r"\d{4}-\d\d-\d\d")
-
-
-class Doubt(NamedTuple):
-    text: str
-    row: int | None = None
-    column: int | None = None
 
 
 class Edited:
@@ -31,7 +24,7 @@ class Edited:
         self.edit_at: dict[int, int] = {}  # for a row, its place among the edits
         self.was: dict[tuple[int, int], str] = {}  # by row and column
         self.deleted: set[int] = set()
-        self.doubts: list[Doubt] = []
+        self.doubts: list[Message] = []  # their cells have no source, which the table does not know
         self.unplaced: list[int] = []  # edits whose rows are gone
         for number, edit in enumerate(edits):
             if (row := self._row_for(edit)) is None:
@@ -41,9 +34,8 @@ class Edited:
                 self._apply(row, edit)
         for number in self.unplaced:
             name = quoted(", ".join(edits[number].key or ()))
-            self.doubts.append(
-                Doubt(f"You changed {name}, which is no longer there. The change is kept in case it returns.")
-            )
+            text = f"You changed {name}, which is no longer there. The change is kept in case it returns."
+            self.doubts.append(Message("edited-row-gone", text))
 
     @cached_property
     def _by_label(self) -> dict[str, list[int]]:
@@ -81,16 +73,15 @@ class Edited:
         for cell in edit.cells:
             if (column := self._column_for(cell)) is None:
                 text = f"You typed {quoted(cell.now)} under {quoted(cell.header)}, which is no longer a column."
-                self.doubts.append(Doubt(text, row))
+                self.doubts.append(Message("edited-column-gone", text, cell=Cell("", row + 1)))
                 continue
             cells += [""] * (column + 1 - len(cells))
             if cells[column] not in (cell.was, cell.now):
                 text = "You changed {} to {}, and your files now have {}.".format(
                     *map(quoted, (cell.was, cell.now, cells[column]))
                 )
-                self.doubts.append(
-                    Doubt(f"{text} Yours is used. Type it again to confirm it, or restore the row.", row, column)
-                )
+                fix = " Yours is used. Type it again to confirm it, or restore the row."
+                self.doubts.append(Message("edited-cell-changed", text, fix, cell=Cell("", row + 1, column)))
             self.was[row, column], cells[column] = cells[column], cell.now
 
     def cell(self, row: int, column: int) -> str:

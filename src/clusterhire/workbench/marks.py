@@ -1,103 +1,146 @@
-"""Finds the cell, column or table that each fault and doubt is about."""
+"""Places each message on the cell, column or table that it is about, and links its remedies to their controls."""
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import islice
+from typing import NamedTuple
 
 from clusterhire.errors import InputError
-from clusterhire.messages import Message
-from clusterhire.readers.files.grid import column_letter
+from clusterhire.messages import Cell, Message, Part, Remedy, Subject
+from clusterhire.readers.tables.plausibility import IMPLAUSIBLE
 from clusterhire.workbench.edits import Edited
 from clusterhire.workbench.tables import SHEET, TITLES, Tables
-from clusterhire.workbench.wording import for_the_page
+from clusterhire.workbench.wording import SETTINGS, page_words
 
 MOST_MARKS = 200
 _MOST_SEARCHED = 40
-_PLACE = re.compile(r"(?:, row (\d+))?(?:, column (\w+(?: \(.*?\))?))?: (.*)", re.DOTALL)
+_WHERE_TO_SEARCH = {"expert": ("experts",), "project": ("projects",)}
 _SEARCH_ORDER = ("projects", "roles", "collaborations", "experts")
 
 
 @dataclass(frozen=True)
-class Mark:
-    """`table` is a kind of table, or a sheet's name after "file:". Rows count from 0, with any above the header."""
+class Phrase:
+    """A stretch of a message's words. That of a remedy is a link, if it has a control to open."""
 
     text: str
+    setting: str | None = None  # the setting that it opens
+    sheet: str | None = None  # or the sheet in which it opens a column's menu
+    column: int | None = None  # with none, the page asks which
+
+
+@dataclass(frozen=True)
+class Mark:
+    """A message as the page shows it.
+
+    `table` is a kind of table, or a sheet's name after "file:". Rows count from 0, with any above the header.
+    """
+
+    text: str
+    phrases: Sequence[Phrase]  # the same words
     is_fault: bool
+    is_urgent: bool
+    missing_table: str | None  # a kind of table that the user could type in
+    table: str | None
+    row: int | None
+    column: int | None
+
+
+class _Spot(NamedTuple):
+    """The `table`, `row` and `column` of a mark."""
+
     table: str | None = None
     row: int | None = None
     column: int | None = None
 
 
-@dataclass(frozen=True)
-class _Place:
-    table: str
-    content: Edited
-    headers: Sequence[str]
-    header_row: int
-
-
 def marks_of(tables: Tables) -> Iterator[Mark]:
-    """Faults first."""
+    """Faults first, and then warnings."""
     files, attempt = tables.files, tables.attempt
-    places = {
-        name: _Place(SHEET + name, one, files.headers(name), files.header_row(name))
-        for name, one in files.sheets.items()
-    }
-    if tables.edits or attempt.warnings or not files.files:
-        places |= {TITLES[kind]: _Place(kind, one, tables.fields[kind], 0) for kind, one in tables.tables.items()}
-    yield from (_of_fault(fault, places, True) for fault in attempt.faults)
+    yield from (_mark(tables, fault, _spot_of(tables, fault), is_fault=True) for fault in attempt.faults)
     for error in files.files.values():
         if isinstance(error, InputError) and error.faults[0] not in attempt.faults:
-            yield Mark(for_the_page(f"Not used. {error}"), False)
-    for place in places.values():
-        yield from (Mark(one.text, False, place.table, one.row, one.column) for one in place.content.doubts)
+            yield _mark(tables, error.faults[0].within("file-not-used", "Not used. "))
+    edited = {SHEET + name: sheet for name, sheet in files.sheets.items()} | (tables.tables if tables.edits else {})
+    for name, table in edited.items():
+        for doubt in table.doubts:
+            _, row, column = doubt.cell or Cell("")
+            yield _mark(tables, doubt, _Spot(name, row and row - 1, column))
     for name in files.sources.mends.keys() - files.sheets.keys():
         if files.sources.mends[name]:
-            yield Mark(f"You mended {name}, which is no longer there. That is kept in case it returns.", False)
-    warnings = (text for text in attempt.warnings if not text.startswith("Passed over a file"))
-    for number, text in enumerate(warnings):
-        yield _of_warning(text, places, number < _MOST_SEARCHED)
+            text = f"You mended {name}, which is no longer there. That is kept in case it returns."
+            yield _mark(tables, Message("mended-sheet-gone", text))
+    # The files that could not be opened are listed above, whether or not the reading came to them.
+    for number, warning in enumerate(one for one in attempt.warnings if one.code != "file-passed-over"):
+        spot = _spot_of(tables, warning)
+        if spot.row is None and number < _MOST_SEARCHED:
+            spot = _found_by_subjects(tables, warning, spot)
+        yield _mark(tables, warning, spot)
 
 
-def _of_fault(fault: Message, places: dict[str, _Place], is_fault: bool) -> Mark:
-    text = for_the_page(fault.message[:1].upper() + fault.message[1:])
-    if (place := places.get(fault.source)) is None:
-        return Mark(for_the_page(str(fault)), is_fault)
-    label = fault.column.partition(" (")[0] or (fault.options[0] if len(fault.options) == 1 else "")
-    column = next(
-        (at for at, header in enumerate(place.headers) if label and label in (column_letter(at), header)), None
-    )
-    row = fault.row - 1 if fault.row and place.header_row < fault.row - 1 < len(place.content.rows) else None
-    return Mark(text, is_fault, place.table, row, column)
+def notes_of(tables: Tables) -> list[list[Phrase]]:
+    return [_phrases(tables, note, _spot_of(tables, note)) for note in tables.attempt.notes]
 
 
-def _of_warning(text: str, places: dict[str, _Place], may_search: bool) -> Mark:
-    """A warning is a sentence, whose opening or whose first quotation says where to look."""
-    source = max(
-        (name for name in places if text.startswith(name) and _PLACE.match(text, len(name))), key=len, default=None
-    )
-    if source is None:
-        mark, searched = (
-            Mark(for_the_page(text), False),
-            [places[TITLES[kind]] for kind in _SEARCH_ORDER if TITLES[kind] in places],
-        )
-    else:
-        row, column, message = _PLACE.findall(text[len(source) :])[0]
-        column = column or "".join(re.findall(r"column ([A-Z]{1,3})\b", message)[:1])
-        mark, searched = (
-            _of_fault(Message("warning", message, source=source, row=int(row or 0), column=column), places, False),
-            [places[source]],
-        )
-    searched = [place for name, place in places.items() if text.startswith(f"{name} is ")] or searched
-    quotation = re.search(r'"(.+?)(?:\.\.\.)?"', text)
-    if not (quotation and may_search and mark.row is None and mark.column is None):
-        return mark
-    for place in searched:
-        if source and quotation[1] in place.headers:
-            return replace(mark, column=list(place.headers).index(quotation[1]))
-        word = re.compile(rf"(?<!\w){re.escape(quotation[1])}(?!\w)")
-        for at, cells in islice(enumerate(place.content.rows), place.header_row + 1, None):
-            for number in (number for number, cell in enumerate(cells) if quotation[1] in cell and word.search(cell)):
-                return replace(mark, table=place.table, row=at, column=number)
-    return mark
+def _mark(tables: Tables, message: Message, spot: _Spot | None = None, is_fault: bool = False) -> Mark:
+    spot = spot or _Spot()
+    if message.source and spot.table:  # the page shows the place as a link
+        message = message.replace(source="", row=None, column="").capitalised()
+    phrases = _phrases(tables, message, spot)
+    missing = _table_named_in(message) if message.code == "missing-table" else None
+    text = "".join(phrase.text for phrase in phrases)
+    return Mark(text, phrases, is_fault, message.code.startswith(IMPLAUSIBLE), missing, *spot)
+
+
+def _phrases(tables: Tables, message: Message, spot: _Spot) -> list[Phrase]:
+    def phrase(part: Part, text: str) -> Phrase:
+        if not isinstance(part, Remedy):
+            return Phrase(text)
+        if part.option in SETTINGS:
+            return Phrase(text, setting=part.option)
+        if message.code == "unmatched-column":  # its column is gone, so only the settings still list the choice
+            return Phrase(text, setting="columns")
+        if part.option != "column":
+            return Phrase(text)
+        if spot.table and spot.table.startswith(SHEET):
+            return Phrase(text, sheet=spot.table, column=spot.column)
+        outlines = tables.files.attempt.outlines.items()
+        return Phrase(text, sheet=next((SHEET + name for name, one in outlines if one.kind == spot.table), None))
+
+    return [phrase(part, text) for part, text in page_words(message)]
+
+
+def _table_named_in(message: Message) -> str | None:
+    return next((subject.name for subject in message.subjects if subject.kind == "table"), None)
+
+
+def _spot_of(tables: Tables, message: Message) -> _Spot:
+    """From the message's own cell or place. A row at or above the header stands for the whole column."""
+    source, row, column = message.cell or Cell(message.source, message.row)
+    kinds = {TITLES[kind]: kind for kind in tables.kinds}
+    if (name := kinds.get(source) or (SHEET + source if source in tables.files.sheets else None)) is None:
+        kind = _table_named_in(message)
+        return _Spot(kind if kind in tables.kinds else None)
+    table, header_row = tables.named(name)
+    return _Spot(name, row - 1 if row and header_row < row - 1 < len(table.rows) else None, column)
+
+
+def _found_by_subjects(tables: Tables, message: Message, spot: _Spot) -> _Spot:
+    """The first cell that holds the message's first subject, within whatever is known of its place."""
+    subject = next((one for one in message.subjects if one.kind not in ("table", "header")), None)
+    if subject is None:
+        return spot
+    kinds = [kind for kind in _WHERE_TO_SEARCH.get(subject.kind, _SEARCH_ORDER) if kind in tables.kinds]
+    for name in [spot.table] if spot.table else kinds:
+        for row, column in _cells_with(subject, *tables.named(name)):
+            if spot.column in (None, column):
+                return _Spot(name, row, column)
+    return spot
+
+
+def _cells_with(subject: Subject, table: Edited, header_row: int) -> Iterator[tuple[int, int]]:
+    """A name fills its cell, but a skill or a value may be one of a list."""
+    word = re.compile(rf"(?<!\w){re.escape(subject.name)}(?!\w)")
+    matches = word.fullmatch if subject.kind in ("expert", "project") else word.search
+    for row, cells in islice(enumerate(table.rows), header_row + 1, None):
+        yield from ((row, column) for column, cell in enumerate(cells) if subject.name in cell and matches(cell))

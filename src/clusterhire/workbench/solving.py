@@ -8,7 +8,8 @@ from clusterhire.analysis.dated.clashes import clashes
 from clusterhire.analysis.frontier import frontier
 from clusterhire.analysis.offers import Choice, offers
 from clusterhire.analysis.sweep import USUAL_STEPS, sweep
-from clusterhire.errors import InputError, NoPlanError
+from clusterhire.errors import InputError, NoPlanError, conflict_of, message_of
+from clusterhire.messages import Message, Remedy
 from clusterhire.model.api import DEFAULT_TRADEOFF, OPPOSITE, Problem
 from clusterhire.readers.cells.numbers import typed_money
 from clusterhire.solvers.api import Callback, Request
@@ -16,7 +17,7 @@ from clusterhire.words import with_days_in_words
 from clusterhire.workbench.changes.base import Work
 from clusterhire.workbench.document import Outcome, SeriesKind, Terms, Workspace
 from clusterhire.workbench.tables import Tables
-from clusterhire.workbench.wording import rule_in_words
+from clusterhire.workbench.wording import for_the_page
 
 _MOST_CLASHES = 4
 _TRADEOFFS = {"none": 1.0, "usual": DEFAULT_TRADEOFF, "strong": 0.7}
@@ -31,14 +32,17 @@ def _request_for(tables: Tables, terms: Terms) -> tuple[Problem, Any]:
     if terms.budget.strip():
         problem = problem.replace(budget=typed_money("budget", terms.budget))
     elif not (net and tables.is_dated):
-        raise InputError("Give a budget, such as 150k" + ", or tick “Pay comes out of profit”" * tables.is_dated + ".")
+        other = (", or tick ", Remedy("net")) if tables.is_dated else ()
+        raise InputError(Message("no-budget", "Give a budget, such as 150k", *other, "."))
     options: Any = terms.model_dump(include={*OPPOSITE, "max_communication", *(("start", "assign") * tables.is_dated)})
     # A limit already says how close the team is to be.
     options |= {"net": net, "tradeoff": _TRADEOFFS[terms.closeness] if terms.max_communication is None else 1.0}
     try:
         Request.of(problem, options)
     except InputError as error:
-        raise InputError(f"A pin no longer fits the tables, so remove it. {error}") from None
+        raise InputError(
+            message_of(error).within("stale-pin", "A pin no longer fits the tables, so remove it. ")
+        ) from None
     return problem, options
 
 
@@ -67,14 +71,15 @@ def solve_scenario(work: Work, choice: Choice, progress: Callback, is_wanted: Ca
         work.blobs, is_first = [], False
 
 
-def why_no_plan(work: Work, error: NoPlanError) -> str:
+def why_no_plan(work: Work, error: NoPlanError) -> Message:
     verdict = "No plan can meet" if error.proved else "No plan was found that meets"
-    rules = "; ".join(map(rule_in_words, error.conflict))
-    lines = [f"{verdict} {'all of ' * (len(error.conflict) > 1)}this{' (proved)' * error.proved}: {rules}."]
+    rules = [for_the_page(rule) for rule in conflict_of(error)]
+    what, proof = "all of this" if len(rules) > 1 else "this", " (proved)" if error.proved else ""
+    lines = [f"{verdict} {what}{proof}: {'; '.join(rules)}."]
     if work.tables.is_dated:
         request = Request.of(*_request_for(work.tables, work.scenario.terms))
-        lines += islice(clashes(request.data, request.constraints), _MOST_CLASHES)
-    return with_days_in_words("\n".join([*lines, "Remove a pin, change the terms or the tables, or undo."]))
+        lines += map(with_days_in_words, islice(clashes(request.data, request.constraints), _MOST_CLASHES))
+    return Message("no-plan", "\n".join([*lines, "Remove a pin, change the terms or the tables, or undo."]))
 
 
 def compare_plans(work: Work, kind: SeriesKind, progress: Callback, is_wanted: Callable[[], bool]) -> None:

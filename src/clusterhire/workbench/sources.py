@@ -35,8 +35,8 @@ class Attempt:
     is_dated: bool
     problem: Problem | None = None
     faults: Sequence[Message] = ()
-    warnings: Sequence[str] = ()
-    notes: Sequence[str] = ()
+    warnings: Sequence[Message] = ()
+    notes: Sequence[Message] = ()
     outlines: Mapping[str, Outline] = field(default_factory=dict)  # by sheet
 
     @staticmethod
@@ -54,14 +54,14 @@ class Attempt:
             )
         findings = reading.findings if problem is None else findings_of(problem)
         outlines = {outline.source: outline for outline in reading.outlines}
-        return Attempt(is_dated, problem, faults, [*map(str, findings.warnings)], [*map(str, findings.notes)], outlines)
+        return Attempt(is_dated, problem, faults, findings.warnings, findings.notes, outlines)
 
     @property
     def has_dates(self) -> bool:
         return any(
             one.kind == "schedule" or (one.kind in ("projects", "roles") and {"start", "end"} & {*one.fields.values()})
             for one in self.outlines.values()
-        ) and not any("no table gives any" in fault.message for fault in self.faults)
+        ) and not any(fault.code == "no-horizon" for fault in self.faults)
 
 
 def reading_with(options: ReadOptions, is_dated: bool) -> Reading:
@@ -92,7 +92,7 @@ class Files:
     def _settled(self) -> Attempt:
         options = self.sources.options
         first = Attempt.at(options, bool(options.calendar), self._read)
-        has_no_dates = first.problem and not any("--calendar" in note for note in first.notes)
+        has_no_dates = first.problem and not any(note.code == "calendar-offered" for note in first.notes)
         if options.calendar is not None or has_no_dates:
             return first
         dated = Attempt.at(options, True, self._read)

@@ -1,7 +1,9 @@
 """A scenario's tables: what the files were understood as, in the tidy form, with the scenario's own edits."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
+from datetime import date
 from functools import cached_property
 
 from clusterhire.errors import InputError
@@ -11,7 +13,7 @@ from clusterhire.readers.files.grid import Exact, Grid
 from clusterhire.readers.source import read_files
 from clusterhire.readers.tables.money.costs import PAY
 from clusterhire.readers.tables.sheets.reading import Reading
-from clusterhire.words import with_days_in_words
+from clusterhire.words import day_in_words
 from clusterhire.workbench.document import Edits, ReadOptions
 from clusterhire.workbench.edits import Edited
 from clusterhire.workbench.sources import Attempt, Files
@@ -64,7 +66,7 @@ class Tables:
             return first
         options = ReadOptions(**self.files.sources.options.model_dump(include=_STILL_OF_USE))
         second = Attempt.at(options, self.is_dated, self._read)
-        of_files = [text for text in first.warnings if any(name in text for name in self.files.files)]
+        of_files = [warning for warning in first.warnings if warning.source or warning.cell]
         return replace(second, warnings=[*of_files, *second.warnings], notes=first.notes)
 
     def _read(self, reading: Reading) -> Problem:
@@ -78,7 +80,8 @@ class Tables:
     @cached_property
     def problem(self) -> Problem:
         if (problem := self.attempt.problem) is None:
-            raise InputError(f"The tables need mending first, under Data. {self.attempt.faults[0]}")
+            opening = "The tables need mending first, under Data. "
+            raise InputError(self.attempt.faults[0].within("tables-need-mending", opening))
         base, options = self.files.attempt.problem, self.files.sources.options
         currency = options.currency or findings_of(base or problem).currency or findings_of(problem).currency
         findings = replace(findings_of(problem), currency=currency, sources=findings_of(base).sources if base else [])
@@ -98,11 +101,18 @@ class Tables:
                 parts = (
                     f"another {field}"
                     if field in PAY
-                    else f"{field.replace('_', ' ')} {table.cell(row, at) or 'blank'}"
+                    else f"{field.replace('_', ' ')} {_cell_in_words(table.cell(row, at))}"
                     for at, field in enumerate(self.fields[kind])
                     if (row, at) in table.was
                 )
-                yield f"{TITLES[kind]}: {name} has {with_days_in_words(', '.join(parts))}."
+                yield f"{TITLES[kind]}: {name} has {', '.join(parts)}."
+
+
+def _cell_in_words(cell: str) -> str:
+    with suppress(ValueError):
+        if date.fromisoformat(cell).isoformat() == cell:
+            return day_in_words(cell)
+    return cell or "blank"
 
 
 def _leave_out_implied_dates(rows: Mapping[str, list[list[str]]]) -> None:

@@ -1,6 +1,8 @@
 """Messages as the page words them: where the command line has a flag, the page has a control."""
 
-import re
+from clusterhire.errors import InputError
+from clusterhire.messages import Message, Part, Remedy
+from clusterhire.readers.cells.headers import DATED_KINDS, TIDY_KINDS
 
 SETTINGS = {
     "calendar": "Plan over dates",
@@ -23,45 +25,39 @@ SETTINGS = {
 _CONTROLS = {flag: f"the setting “{label}”" for flag, label in SETTINGS.items()} | {
     "column": "the menu on the column",
     "net": "“Pay comes out of profit”",
+    "exclude": "“Leave them out” on the person",
     "skip": "“Turn it down” on the project",
     "tradeoff": "“Working together”",
     "start": "the pinned start",
     "assign": "the pinned task",
-    **dict.fromkeys(
-        ("experts", "projects", "collaborations", "history", "roles", "bookings", "leave"), "“Use as” on the sheet"
-    ),
-}
-_VALUES = {
-    "column": r"""(?: "[^"]*"| [\w.]+=.*?(?= or | to do | matches |[,.](?:\s|$)|$)(?: or count=)?)""",
-    "where": r"""(?: "[^"]*"| \S+=\S*[^\s.,])""",
-    "dates": "(?: dmy| mdy)",
-    "decimal": "(?: '.')",
-    "grid-unit": "(?: hours| days| percent| fte)",
-    "tradeoff": "(?: 1)",
-}
-_FLAG = re.compile("|".join(rf"(?<![\w\"-])--{flag}(?![\w-]){_VALUES.get(flag, '(?:)')}?" for flag in _CONTROLS))
-_REPEATED = re.compile(r"(the (?:menu on the column|setting “[^”]*”))(?: or \1)+")
-_RULES = {
-    "budget": "A budget of {}",
-    "hire": "Hire {}",
-    "exclude": "Leave out {}",
-    "require": "Take {}",
-    "skip": "Turn down {}",
-    "max-communication": "A communication cost of at most {}",
-    "start": "Start {}",
-    "assign": "Give {}",
+    "budget": "a budget",
+    **dict.fromkeys((*TIDY_KINDS, *DATED_KINDS), "“Use as” on the sheet"),
 }
 
 
-def for_the_page(message: str) -> str:
-    text = _FLAG.sub(lambda flag: _CONTROLS[flag[0][2:].split(" ")[0]], message)
-    text = _REPEATED.sub(r"\1", text).replace("leave out the setting", "turn off the setting")
-    return text[:1].upper() + text[1:] if message.startswith("--") else text
+def control_for(remedy: Remedy) -> str:
+    """A remedy's words on the page. One that has no control is left as its flag."""
+    if remedy.label:
+        return remedy.label
+    if remedy.option not in _CONTROLS:
+        return str(remedy)
+    return f"turn off {_CONTROLS[remedy.option]}" if remedy.off else _CONTROLS[remedy.option]
 
 
-def rule_in_words(rule: str) -> str:
-    """One entry of a conflict, such as "--hire Ada"."""
-    flag, _, value = rule[2:].partition(" ")
-    if flag in ("start", "assign"):
-        value = (" on " if flag == "start" else " to ").join(value.rsplit("=", 1))
-    return _RULES[flag].format(f"{float(value):,.10g}" if flag in ("budget", "max-communication") else value)
+def page_words(message: Message) -> list[tuple[Part, str]]:
+    """Each part with its words, after the message's place if it has one."""
+    parts = (f"{message.place}: ", *message.parts) if message.place else message.parts
+    words = [part if isinstance(part, str) else control_for(part) for part in parts]
+    if isinstance(parts[0], Remedy):
+        words[0] = words[0][:1].upper() + words[0][1:]
+    return list(zip(parts, words, strict=True))
+
+
+def for_the_page(message: Message) -> str:
+    return "".join(text for _, text in page_words(message))
+
+
+def error_for_the_page(error: Exception) -> str:
+    if not isinstance(error, InputError):
+        return str(error)
+    return str(InputError([Message(fault.code, for_the_page(fault)) for fault in error.faults]))

@@ -53,7 +53,7 @@ def view(workspace: Workspace) -> View:
         (fault, rows.get(fault.source, [])[(fault.row or 0) - 1 : fault.row or 0])
         for fault in workspace.faults[:SCREENFUL]
     ]
-    error = workspace.job.error if workspace.job else ""
+    error = str(workspace.job.error or "") if workspace.job else ""
     findings = findings_of(workspace.problem) if workspace.problem else None
     return View(
         html=render("page.html", w=workspace, busy=busy, error=error, faults=faults, findings=findings), busy=busy

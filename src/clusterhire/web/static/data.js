@@ -1,5 +1,5 @@
 // The tables as they were understood, the user's own sheets, and what is wrong with either.
-import { showAddPeople, showColumn, showFiles, showSettings } from "./data_dialogs.js";
+import { chooseColumn, showAddPeople, showColumn, showFiles, showSettings } from "./data_dialogs.js";
 import { button, field, h, latestOnly, redraw, select } from "./dom.js";
 import { amount, count } from "./format.js";
 import { gridOn } from "./grid.js";
@@ -50,6 +50,11 @@ export function dataView() {
     return update(session.state);
   }
 
+  async function openMenu(table, column) {
+    const [sheet] = await Promise.all([ask("table", { table, search: "" }), go(table)]);
+    return column === null ? chooseColumn(table, sheet) : showColumn(table, sheet, column);
+  }
+
   async function update(state) {
     const { data } = state;
     const all = [...data.tables, ...data.sheets];
@@ -60,7 +65,7 @@ export function dataView() {
     }
     if (drawn !== (drawn = JSON.stringify([data.version, current]))) {
       redraw(heading, top(data));
-      redraw(marks, markList(data, all, go));
+      redraw(marks, markList(data, all, go, openMenu));
       redraw(
         tabs,
         group(`This scenario${data.files.length ? ", as understood" : ""}`, data.tables, data),
@@ -141,29 +146,23 @@ function top({ size, files, is_dated: isDated, marks }) {
   return [h("h1", {}, title), h("div.actions", {}, buttons)];
 }
 
-function markList(data, tables, go) {
+function markList(data, tables, go, openMenu) {
+  const link = (text, onclick) => button(text, onclick, { class: "name" });
+  const phrase = ({ text, setting, sheet, column }) => {
+    if (setting) return link(text, () => showSettings(setting));
+    return sheet ? link(text, () => openMenu(sheet, column)) : text;
+  };
   const item = (mark) => {
     const title = tables.find((one) => one.id === mark.table)?.title;
     const isInSheet = mark.row !== null && mark.table.startsWith("file:");
-    const place =
-      title &&
-      button(`${title}${isInSheet ? `, row ${mark.row + 1}` : ""}`, () => go(mark.table, mark), { class: "name" });
-    const setting = Object.keys(data.labels).find((key) => mark.text.includes(`setting “${data.labels[key]}”`));
-    const missing = /^There is no table of (experts|projects)/.exec(mark.text)?.[1];
-    const remedies = [
-      setting && button("Open that setting", () => showSettings(setting), { class: "name" }),
-      missing &&
-        button(
-          "Type them in",
-          () => step({ kind: "add empty sheet", table: missing }).then(() => go(`file:${missing}.csv`)),
-          { class: "name" },
-        ),
-    ];
-    return h("li", {}, place, place && ": ", mark.text, " ", remedies);
+    const place = title && link(`${title}${isInSheet ? `, row ${mark.row + 1}` : ""}`, () => go(mark.table, mark));
+    const missing = mark.missing_table;
+    const typeIn = () => step({ kind: "add empty sheet", table: missing }).then(() => go(`file:${missing}.csv`));
+    return h("li", {}, place, place && ": ", mark.phrases.map(phrase), missing && [" ", link("Type them in", typeIn)]);
   };
   const [faults, doubts] = [true, false].map((isFault) => data.marks.filter((mark) => mark.is_fault === isFault));
   const list = (items) => h("ul", { tabindex: 0 }, items);
-  const isUrgent = doubts.some((mark) => mark.text.startsWith("CHECK THE TABLES"));
+  const isUrgent = doubts.some((mark) => mark.is_urgent);
   return [
     faults.length > 0 &&
       h("div.problem", {}, h("strong", {}, `${count(faults.length, "thing")} to mend`), list(faults.map(item))),
@@ -179,7 +178,7 @@ function markList(data, tables, go) {
         "details.quiet",
         { id: "notes" },
         h("summary", {}, "How your files were read, and what was left out"),
-        list(data.notes.map((text) => h("li", {}, text))),
+        list(data.notes.map((note) => h("li", {}, note.map(phrase)))),
       ),
   ];
 }

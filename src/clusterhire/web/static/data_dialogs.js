@@ -61,6 +61,16 @@ export function showColumn(table, content, column) {
   );
 }
 
+// For a message that cannot tell which column's menu is wanted.
+export function chooseColumn(table, content) {
+  const choice = ({ title }, column) =>
+    button(title, () => {
+      element.close();
+      showColumn(table, content, column);
+    });
+  const element = dialog("Which column?", h("p.actions", {}, content.columns.map(choice)));
+}
+
 export function showAddPeople() {
   const { is_dated: isDated, skills } = session.state.data;
   const fields = [
@@ -178,5 +188,6 @@ export function showSettings(wanted) {
       options: { ...values, columns: Object.fromEntries(columns.filter(([key]) => `column ${key}` in typed)) },
     });
   });
-  element.querySelector(`[name="${settings.find((one) => one.key === wanted)?.name}"]`)?.focus();
+  const name = settings.find((one) => one.key === wanted)?.name;
+  element.querySelector(wanted === "columns" ? '[name^="column "]' : `[name="${name}"]`)?.focus();
 }

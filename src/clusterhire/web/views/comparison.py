@@ -8,7 +8,7 @@ from clusterhire.analysis.comparison import common_period, time_used
 from clusterhire.analysis.roster import average_distance
 from clusterhire.model.api import iso, profit_word
 from clusterhire.web.bench import shown_in
-from clusterhire.web.views.state import is_stale, pins_of
+from clusterhire.web.views.state import is_stale, pin_chips
 from clusterhire.words import day_in_words
 from clusterhire.workbench.changes.base import Work
 
@@ -31,7 +31,10 @@ def comparison_of(works: Sequence[Work]) -> dict[str, Any]:
                 "projects": len(plan.projects),
                 "team": len(plan.hired),
                 "distance": average_distance(plan),
-                "terms": [*(pin["text"] for pin in pins_of(outcome.terms, bool(plan.calendar))), *one.tables.changes()],
+                "terms": [
+                    *(pin["text"] for pin in pin_chips(outcome.terms, bool(plan.calendar))),
+                    *one.tables.changes(),
+                ],
                 "gained": changes.taken,
                 "lost": changes.dropped,
                 "joins": changes.hired,

@@ -6,15 +6,16 @@ from typing import Any
 
 from clusterhire.analysis.changes import change_count
 from clusterhire.errors import InputError
-from clusterhire.model.api import Plan, data_of, findings_of, profit_word
+from clusterhire.model.api import Constraints, Plan, data_of, findings_of, pins_of, profit_word
 from clusterhire.web.bench import Bench
 from clusterhire.words import day_in_words, figure, with_days_in_words
 from clusterhire.workbench.changes.base import Work
 from clusterhire.workbench.document import Outcome, Terms
+from clusterhire.workbench.marks import notes_of
 from clusterhire.workbench.solving import is_net
 from clusterhire.workbench.store import digest_of
 from clusterhire.workbench.tables import SHEET, TITLES
-from clusterhire.workbench.wording import SETTINGS, for_the_page, rule_in_words
+from clusterhire.workbench.wording import SETTINGS, error_for_the_page, for_the_page
 from clusterhire.writers import summary
 
 Facts = dict[str, Any]
@@ -37,7 +38,7 @@ def state_of(bench: Bench, key: str, scenario_id: str) -> Facts:
         "scenarios": [{"id": one.id, "name": one.name, "has_plan": bool(one.outcome)} for one in workspace.scenarios],
         "scenario": scenario.id,
         "terms": scenario.terms.model_dump() | {"net": is_net(scenario.terms, work.tables.is_dated)},
-        "pins": list(pins_of(scenario.terms, work.tables.is_dated)),
+        "pins": list(pin_chips(scenario.terms, work.tables.is_dated)),
         "data": _data(work),
         "plan": scenario.outcome and _plan(work, scenario.outcome),
         **progress,
@@ -67,15 +68,17 @@ def _data(work: Work) -> Facts:
         "options": sources.options.model_dump(),
         "labels": SETTINGS,
         "marks": list(map(asdict, work.desk.marks(tables))),
-        "notes": list(map(for_the_page, tables.attempt.notes)),
+        "notes": [list(map(asdict, note)) for note in notes_of(tables)],
     }
 
 
-def pins_of(terms: Terms, is_dated: bool) -> Iterator[Facts]:
+def pin_chips(terms: Terms, is_dated: bool) -> Iterator[Facts]:
+    """Each pin's words, and what the page sends to remove it."""
     for pin in ("hire", "exclude", "require", "skip"):
-        yield from (
-            {"pin": pin, "names": [name], "text": rule_in_words(f"--{pin} {name}")} for name in getattr(terms, pin)
-        )
+        for name in getattr(terms, pin):
+            alone: dict[str, Any] = {pin: (name,)}
+            (rule,) = pins_of(Constraints(**alone))
+            yield {"pin": pin, "names": [name], "text": for_the_page(rule.cited())}
     for project, day in terms.start.items() if is_dated else ():
         yield {"pin": "start", "names": [project], "text": f"Start {project} on {day_in_words(day)}"}
     for task in terms.assign if is_dated else ():
@@ -103,7 +106,7 @@ def _plan(work: Work, outcome: Outcome) -> Facts:
         shown = work.desk.shown(work.key, outcome)
         quality, currency, offered = shown.quality, findings_of(shown.problem).currency, len(shown.problem.projects)
     except InputError as error:  # as it may be after an upgrade; the rest of the workspace must still open
-        quality = [for_the_page(str(error))]
+        quality = [error_for_the_page(error)]
     return {
         "id": outcome.plan,
         "is_stale": is_stale(work, outcome),

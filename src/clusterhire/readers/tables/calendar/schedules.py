@@ -116,7 +116,7 @@ class _Schedule:
             labels, self.sheet.grid, self.week, self.settings.dates, next(iter(years), None), self._first_day(), heading
         )
         if doubt:
-            self.sheet.warn("periods-assumed", doubt, about=labels[0])
+            self.sheet.warn("periods-assumed", doubt, column=min(self.rows.periods, default=None), about=labels[0])
         return spans
 
     def _first_day(self) -> int | None:
