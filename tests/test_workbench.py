@@ -17,9 +17,9 @@ from serving import Served
 from test_calendar import TABLES
 
 import clusterhire
-from clusterhire.web.bench import Bench
+from clusterhire.web.backend import Backend
 from clusterhire.web.server import create_app
-from clusterhire.workbench.edits import Edited, Editor
+from clusterhire.workbench.edits import EditedTable, Editor
 from clusterhire.workbench.store import StorageError, Store
 from clusterhire.writers.tidy import write_tidy
 
@@ -68,9 +68,9 @@ class Tab:
 
 
 def client_for(folder):
-    bench = Bench(Store(folder))
-    headers = {"Authorization": f"Bearer {bench.token}"}
-    return TestClient(create_app(1, bench=bench), "http://127.0.0.1:1", headers=headers)
+    backend = Backend(Store(folder))
+    headers = {"Authorization": f"Bearer {backend.token}"}
+    return TestClient(create_app(1, backend=backend), "http://127.0.0.1:1", headers=headers)
 
 
 @pytest.fixture
@@ -123,9 +123,9 @@ def test_edits_give_the_table_that_was_typed(data):
         row, column, text = data.draw(st.integers(1, len(truth))), data.draw(st.integers(0, 2)), data.draw(cell)
         truth += [["", "", ""]] * (row == len(truth))
         truth[row][column] = text
-        (editor := Editor(Edited(base, edits), edits, 0)).set(row, column, text)
+        (editor := Editor(EditedTable(base, edits), edits, 0)).set(row, column, text)
         editor.finish()
-    table = Edited(base, edits)
+    table = EditedTable(base, edits)
     assert ([[*row, "", "", ""][:3] for row in table.rows], table.doubts) == (truth, [])
 
 

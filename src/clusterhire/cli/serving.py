@@ -26,7 +26,7 @@ def serve(
     tables: Tables,
 ) -> None:
     """Do the whole job on a local web page."""
-    from clusterhire.web.bench import Bench
+    from clusterhire.web.backend import Backend
     from clusterhire.web.opening import opened_in_browser
     from clusterhire.web.released.workspace import Workspace
     from clusterhire.web.server import HOST, Server, create_app, listen
@@ -41,14 +41,16 @@ def serve(
                 raise
             start.files = {path.name: path.read_bytes() for path in _paths_in(source)}
             start.read()
-        bench, port = Bench(_store_in(workspace)), listener.getsockname()[1]
-        link = f"http://{HOST}:{port}/#token={bench.token}"
+        backend, port = Backend(_store_in(workspace)), listener.getsockname()[1]
+        link = f"http://{HOST}:{port}/#token={backend.token}"
         if has_tables:
-            link += f"&workspace={_saved(bench.store, source, tables, start.problem)}"
-        app = create_app(port, lambda: Workspace(dict(start.files), problem=start.problem, faults=start.faults), bench)
+            link += f"&workspace={_saved(backend.store, source, tables, start.problem)}"
+        app = create_app(
+            port, lambda: Workspace(dict(start.files), problem=start.problem, faults=start.faults), backend
+        )
         note(f"The page is at {link} until you press Ctrl-C.", "bold")
-        note(f"Your work is kept in {bench.store.path}. The link opens it, so keep the link to yourself.")
-        with opened_in_browser(link, bench.store.path.parent, browser and sys.stderr.isatty()):
+        note(f"Your work is kept in {backend.store.path}. The link opens it, so keep the link to yourself.")
+        with opened_in_browser(link, backend.store.path.parent, browser and sys.stderr.isatty()):
             Server(app).run([listener])
 
 

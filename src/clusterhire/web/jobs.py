@@ -12,12 +12,16 @@ MOST_AT_ONCE = 3
 
 
 class RefusalError(Exception):
+    """A request that is turned down, with its HTTP status."""
+
     def __init__(self, status: int, message: str) -> None:
         super().__init__(message)
         self.status = status
 
 
 class Job:
+    """One solve in the background: its progress, whether it is to stop, and how it ended."""
+
     def __init__(self) -> None:
         self.progress, self.stopping, self.finished = Progress(), False, False
         self.error: Exception | None = None
@@ -28,6 +32,8 @@ class Job:
 
 
 class Runner:
+    """Runs jobs on threads, at most `MOST_AT_ONCE` at a time."""
+
     def __init__(self) -> None:
         self._places = threading.BoundedSemaphore(MOST_AT_ONCE)
 

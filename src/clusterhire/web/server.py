@@ -15,7 +15,7 @@ from fastapi.responses import FileResponse, JSONResponse
 from clusterhire import writers
 from clusterhire.errors import InputError
 from clusterhire.messages import Message, Remedy
-from clusterhire.web.bench import Bench
+from clusterhire.web.backend import Backend
 from clusterhire.web.jobs import RefusalError, Runner
 from clusterhire.web.released.routes import router
 from clusterhire.web.released.workspace import Workspace, Workspaces
@@ -41,11 +41,13 @@ _HEADERS = {
 }
 
 
-def create_app(port: int, new_workspace: Callable[[], Workspace] = Workspace, bench: Bench | None = None) -> FastAPI:
+def create_app(
+    port: int, new_workspace: Callable[[], Workspace] = Workspace, backend: Backend | None = None
+) -> FastAPI:
     # FastAPI's documentation pages would load scripts from elsewhere; /openapi.json stays.
     app = FastAPI(title="clusterhire", docs_url=None, redoc_url=None)
     app.state.workspaces, app.state.runner, app.state.new_workspace = Workspaces(), Runner(), new_workspace
-    app.state.bench = bench
+    app.state.backend = backend
     hosts = {f"{name}:{port}".removesuffix(":80") for name in (HOST, "localhost")}
 
     @app.middleware("http")
@@ -119,9 +121,11 @@ def listen(port: int) -> socket.socket:
 
 
 class Server(uvicorn.Server):
+    """Uvicorn's server, which also stops the solves when it is told to exit."""
+
     def __init__(self, app: FastAPI) -> None:
         super().__init__(uvicorn.Config(app, log_level="warning", timeout_graceful_shutdown=3))
-        self._working: list[Workspaces | Bench | None] = [app.state.workspaces, app.state.bench]
+        self._working: list[Workspaces | Backend | None] = [app.state.workspaces, app.state.backend]
 
     def handle_exit(self, sig: int, frame: FrameType | None) -> None:
         for one in filter(None, self._working):

@@ -7,7 +7,7 @@ import zlib
 
 from clusterhire.errors import InputError
 from clusterhire.messages import Message
-from clusterhire.workbench.desk import stored_plan, stored_series
+from clusterhire.workbench.cache import stored_plan, stored_series
 from clusterhire.workbench.document import FORMAT, Workspace
 from clusterhire.workbench.store import Store, digest_of
 

@@ -18,18 +18,24 @@ Closeness = Literal["none", "usual", "strong"]
 SeriesKind = Literal["frontier", "sweep"]
 
 
-class Model(BaseModel):
+class StrictModel(BaseModel):
+    """A part of the document, or a change. It refuses keys that it does not know."""
+
     model_config = ConfigDict(extra="forbid")
 
 
-class CellEdit(Model):
+class CellEdit(StrictModel):
+    """One cell's text, before and after it was typed over."""
+
     column: Column
     header: str  # by which the column is found again if it moves
     was: str
     now: str
 
 
-class RowEdit(Model):
+class RowEdit(StrictModel):
+    """The changes to one row: it is added, deleted, or has cells typed over."""
+
     key: list[str] | None  # the first words of the row, by which it is found again; None for an added row
     nth: Annotated[int, Field(ge=0)] = 0  # among rows with that key
     cells: list[CellEdit] = []
@@ -39,7 +45,7 @@ class RowEdit(Model):
 Edits = dict[str, list[RowEdit]]  # by sheet, or by kind of table
 
 
-class ReadOptions(Model):
+class ReadOptions(StrictModel):
     """Those of `read`, and the currency. With no `calendar`, it is on if the tables have dates."""
 
     calendar: bool | None = None
@@ -62,7 +68,7 @@ class ReadOptions(Model):
     last_day: str | None = None
 
 
-class Sources(Model):
+class Sources(StrictModel):
     """The user's files and how they are read, which all scenarios share."""
 
     files: dict[str, Digest] = {}
@@ -72,7 +78,9 @@ class Sources(Model):
     mends: Edits = {}
 
 
-class Terms(Model):
+class Terms(StrictModel):
+    """What a scenario is solved under: its budget, its objective and its pins."""
+
     budget: str = ""  # as typed
     net: bool | None = None  # None stands for yes over dates, and otherwise no
     closeness: Closeness = "usual"
@@ -85,7 +93,7 @@ class Terms(Model):
     max_communication: float | None = None
 
 
-class Outcome(Model):
+class Outcome(StrictModel):
     """Plans, with all that they were made from, so that they can be shown whatever has changed since."""
 
     sources: Sources
@@ -107,7 +115,9 @@ class Outcome(Model):
         return self.plans[self.shown]
 
 
-class Scenario(Model):
+class Scenario(StrictModel):
+    """A what-if, with its own edits, terms and latest plans."""
+
     id: Annotated[str, StringConstraints(pattern=r"^\w{1,32}$")]
     name: Name
     edits: Edits = {}
@@ -115,7 +125,9 @@ class Scenario(Model):
     outcome: Outcome | None = None
 
 
-class Workspace(Model):
+class Workspace(StrictModel):
+    """One firm's saved work: its files, and the scenarios that share them."""
+
     name: Name
     origin: str = ""  # the SOURCE that `serve` made it from
     origin_files: list[str] = []  # those that came from there

@@ -16,7 +16,7 @@ _FIGURES = re.compile(r"[\d\s.,%+-]*")
 _ISO_DAY = re.compile(r"\d{4}-\d\d-\d\d")
 
 
-class Edited:
+class EditedTable:
     """A table with its edits made. Added rows come last and a deleted one is left blank, so no row ever moves."""
 
     def __init__(self, base: Sequence[list[str]], edits: Sequence[RowEdit]) -> None:
@@ -97,7 +97,7 @@ class Edited:
 class Editor:
     """Records changes to a table in `edits`. Rows are numbered as in `table`, and those beyond its end are added."""
 
-    def __init__(self, table: Edited, edits: list[RowEdit], header_row: int) -> None:
+    def __init__(self, table: EditedTable, edits: list[RowEdit], header_row: int) -> None:
         self.table, self.edits, self._edit_at = table, edits, dict(table.edit_at)
         self._headers = table.base[header_row] if 0 <= header_row < len(table.base) else []
         self.height = len(table.rows)

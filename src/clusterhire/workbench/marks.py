@@ -9,7 +9,7 @@ from typing import NamedTuple
 from clusterhire.errors import InputError
 from clusterhire.messages import Cell, Message, Part, Remedy, Subject
 from clusterhire.readers.tables.plausibility import IMPLAUSIBLE
-from clusterhire.workbench.edits import Edited
+from clusterhire.workbench.edits import EditedTable
 from clusterhire.workbench.tables import SHEET, TITLES, Tables
 from clusterhire.workbench.wording import SETTINGS, page_words
 
@@ -56,10 +56,10 @@ class _Spot(NamedTuple):
 
 def marks_of(tables: Tables) -> Iterator[Mark]:
     """Faults first, and then warnings."""
-    files, attempt = tables.files, tables.attempt
-    yield from (_mark(tables, fault, _spot_of(tables, fault), is_fault=True) for fault in attempt.faults)
+    files, result = tables.files, tables.result
+    yield from (_mark(tables, fault, _spot_of(tables, fault), is_fault=True) for fault in result.faults)
     for error in files.files.values():
-        if isinstance(error, InputError) and error.faults[0] not in attempt.faults:
+        if isinstance(error, InputError) and error.faults[0] not in result.faults:
             yield _mark(tables, error.faults[0].within("file-not-used", "Not used. "))
     edited = {SHEET + name: sheet for name, sheet in files.sheets.items()} | (tables.tables if tables.edits else {})
     for name, table in edited.items():
@@ -71,7 +71,7 @@ def marks_of(tables: Tables) -> Iterator[Mark]:
             text = f"You mended {name}, which is no longer there. That is kept in case it returns."
             yield _mark(tables, Message("mended-sheet-gone", text))
     # The files that could not be opened are listed above, whether or not the reading came to them.
-    for number, warning in enumerate(one for one in attempt.warnings if one.code != "file-passed-over"):
+    for number, warning in enumerate(one for one in result.warnings if one.code != "file-passed-over"):
         spot = _spot_of(tables, warning)
         if spot.row is None and number < _MOST_SEARCHED:
             spot = _found_by_subjects(tables, warning, spot)
@@ -79,7 +79,7 @@ def marks_of(tables: Tables) -> Iterator[Mark]:
 
 
 def notes_of(tables: Tables) -> list[list[Phrase]]:
-    return [_phrases(tables, note, _spot_of(tables, note)) for note in tables.attempt.notes]
+    return [_phrases(tables, note, _spot_of(tables, note)) for note in tables.result.notes]
 
 
 def _mark(tables: Tables, message: Message, spot: _Spot | None = None, is_fault: bool = False) -> Mark:
@@ -104,7 +104,7 @@ def _phrases(tables: Tables, message: Message, spot: _Spot) -> list[Phrase]:
             return Phrase(text)
         if spot.table and spot.table.startswith(SHEET):
             return Phrase(text, sheet=spot.table, column=spot.column)
-        outlines = tables.files.attempt.outlines.items()
+        outlines = tables.files.result.outlines.items()
         return Phrase(text, sheet=next((SHEET + name for name, one in outlines if one.kind == spot.table), None))
 
     return [phrase(part, text) for part, text in page_words(message)]
@@ -138,7 +138,7 @@ def _found_by_subjects(tables: Tables, message: Message, spot: _Spot) -> _Spot:
     return spot
 
 
-def _cells_with(subject: Subject, table: Edited, header_row: int) -> Iterator[tuple[int, int]]:
+def _cells_with(subject: Subject, table: EditedTable, header_row: int) -> Iterator[tuple[int, int]]:
     """A name fills its cell, but a skill or a value may be one of a list."""
     word = re.compile(rf"(?<!\w){re.escape(subject.name)}(?!\w)")
     matches = word.fullmatch if subject.kind in ("expert", "project") else word.search

@@ -14,7 +14,7 @@ from clusterhire.model.api import DEFAULT_TRADEOFF, OPPOSITE, Problem
 from clusterhire.readers.cells.numbers import typed_money
 from clusterhire.solvers.api import Callback, Request
 from clusterhire.words import with_days_in_words
-from clusterhire.workbench.changes.base import Work
+from clusterhire.workbench.changes.base import OpenScenario
 from clusterhire.workbench.document import Outcome, SeriesKind, Terms, Workspace
 from clusterhire.workbench.tables import Tables
 from clusterhire.workbench.wording import for_the_page
@@ -46,17 +46,17 @@ def _request_for(tables: Tables, terms: Terms) -> tuple[Problem, Any]:
     return problem, options
 
 
-def solve_scenario(work: Work, choice: Choice, progress: Callback, is_wanted: Callable[[], bool]) -> None:
-    """`work` is the workspace as it stood when this was asked for. It may have changed when a plan comes."""
-    scenario = work.scenario
-    problem, options = _request_for(work.tables, scenario.terms)
-    earlier = work.desk.plan(work.key, scenario.outcome.plan) if scenario.outcome else None
-    earlier = earlier if earlier and bool(earlier.calendar) == work.tables.is_dated else None
+def solve_scenario(current: OpenScenario, choice: Choice, progress: Callback, is_wanted: Callable[[], bool]) -> None:
+    """`current` is the workspace as it stood when this was asked for. It may have changed when a plan comes."""
+    scenario = current.scenario
+    problem, options = _request_for(current.tables, scenario.terms)
+    earlier = current.cache.plan(current.key, scenario.outcome.plan) if scenario.outcome else None
+    earlier = earlier if earlier and bool(earlier.calendar) == current.tables.is_dated else None
     is_first = True
     for plans in offers(problem, earlier, choice, progress=progress, **options):
-        digests = {name: work.keep(plan.to_json().encode()) for name, plan in plans.items()}
+        digests = {name: current.keep(plan.to_json().encode()) for name, plan in plans.items()}
         outcome = Outcome(
-            sources=work.workspace.sources, edits=scenario.edits, terms=scenario.terms, plans=digests, choice=choice
+            sources=current.workspace.sources, edits=scenario.edits, terms=scenario.terms, plans=digests, choice=choice
         )
         if earlier:
             outcome.profit_before, outcome.spend_before = earlier.profit, earlier.spend
@@ -65,38 +65,38 @@ def solve_scenario(work: Work, choice: Choice, progress: Callback, is_wanted: Ca
             if is_wanted() and (own := workspace.scenario(scenario.id)):
                 outcome.choice = choice if is_first or not own.outcome else own.outcome.choice
                 own.outcome = outcome
-            return work.blobs
+            return current.blobs
 
-        work.desk.store.amend(work.key, save)
-        work.blobs, is_first = [], False
+        current.cache.store.amend(current.key, save)
+        current.blobs, is_first = [], False
 
 
-def why_no_plan(work: Work, error: NoPlanError) -> Message:
+def why_no_plan(current: OpenScenario, error: NoPlanError) -> Message:
     verdict = "No plan can meet" if error.proved else "No plan was found that meets"
     rules = [for_the_page(rule) for rule in conflict_of(error)]
     what, proof = "all of this" if len(rules) > 1 else "this", " (proved)" if error.proved else ""
     lines = [f"{verdict} {what}{proof}: {'; '.join(rules)}."]
-    if work.tables.is_dated:
-        request = Request.of(*_request_for(work.tables, work.scenario.terms))
+    if current.tables.is_dated:
+        request = Request.of(*_request_for(current.tables, current.scenario.terms))
         lines += map(with_days_in_words, islice(clashes(request.data, request.constraints), _MOST_CLASHES))
     return Message("no-plan", "\n".join([*lines, "Remove a pin, change the terms or the tables, or undo."]))
 
 
-def compare_plans(work: Work, kind: SeriesKind, progress: Callback, is_wanted: Callable[[], bool]) -> None:
+def compare_plans(current: OpenScenario, kind: SeriesKind, progress: Callback, is_wanted: Callable[[], bool]) -> None:
     """On the tables and terms of the plan that is shown."""
-    outcome = work.outcome
-    shown = work.desk.shown(work.key, outcome)
+    outcome = current.outcome
+    shown = current.cache.shown(current.key, outcome)
     problem, options = _request_for(shown.tables, outcome.terms.model_copy(update={"max_communication": None}))
     if kind == "frontier":
         series = frontier(problem, progress=progress, **options)
     else:
         middle = problem.budget or shown.plan.spend
         series = sweep(problem, [round(middle * step, 2) for step in USUAL_STEPS], progress=progress, **options)
-    digest = work.keep(series.to_json().encode())
+    digest = current.keep(series.to_json().encode())
 
     def save(workspace: Workspace) -> list[bytes]:
-        if is_wanted() and (own := workspace.scenario(work.scenario_id)) and own.outcome:
+        if is_wanted() and (own := workspace.scenario(current.scenario_id)) and own.outcome:
             own.outcome.series[kind] = digest
-        return work.blobs
+        return current.blobs
 
-    work.desk.store.amend(work.key, save)
+    current.cache.store.amend(current.key, save)

@@ -12,7 +12,7 @@ from clusterhire.readers.source import read_files, reading_for
 from clusterhire.readers.tables.discovery.folder import File
 from clusterhire.readers.tables.sheets.reading import Outline, Reading
 from clusterhire.workbench.document import ReadOptions, Sources
-from clusterhire.workbench.edits import ROWS_WITH_HEADERS, Edited
+from clusterhire.workbench.edits import ROWS_WITH_HEADERS, EditedTable
 
 _DATED_OPTIONS = {"workweek", "hours_per_day", "dates", "grid_unit", "first_day", "last_day"}
 _DATED_USES = ("roles", "bookings", "leave")
@@ -22,6 +22,8 @@ Opened = Sequence[Grid] | InputError
 
 @dataclass(frozen=True)
 class _OpenFile(File):
+    """A file whose grids are already at hand, or the error that opening it gave."""
+
     opened: Opened = ()
 
     def grids(self, reading: Reading, may_be_a_plan: bool = False) -> list[Grid]:
@@ -31,7 +33,9 @@ class _OpenFile(File):
 
 
 @dataclass(frozen=True)
-class Attempt:
+class ReadResult:
+    """What one reading gave: a problem or its faults, with its warnings, notes and outlines."""
+
     is_dated: bool
     problem: Problem | None = None
     faults: Sequence[Message] = ()
@@ -40,7 +44,7 @@ class Attempt:
     outlines: Mapping[str, Outline] = field(default_factory=dict)  # by sheet
 
     @staticmethod
-    def at(options: ReadOptions, is_dated: bool, read: Callable[[Reading], Problem]) -> "Attempt":
+    def at(options: ReadOptions, is_dated: bool, read: Callable[[Reading], Problem]) -> "ReadResult":
         reading, problem, faults = Reading(), None, tuple[Message, ...]()
         try:
             reading = reading_with(options, is_dated)
@@ -54,7 +58,7 @@ class Attempt:
             )
         findings = reading.findings if problem is None else findings_of(problem)
         outlines = {outline.source: outline for outline in reading.outlines}
-        return Attempt(is_dated, problem, faults, findings.warnings, findings.notes, outlines)
+        return ReadResult(is_dated, problem, faults, findings.warnings, findings.notes, outlines)
 
     @property
     def has_dates(self) -> bool:
@@ -81,21 +85,21 @@ def opened(name: str, content: bytes, encoding: str | None) -> Opened:
 
 
 class Files:
-    """`sheets` are all that could be opened, and `attempt` is what they were understood as."""
+    """A workspace's files. `sheets` are all that could be opened, and `result` is what they were understood as."""
 
     def __init__(self, sources: Sources, files: Mapping[str, Opened]) -> None:
         self.sources, self.files = sources, files
         self._grids = {grid.source: grid for own in files.values() if not isinstance(own, InputError) for grid in own}
-        self.sheets = {name: Edited(grid.rows, sources.mends.get(name, ())) for name, grid in self._grids.items()}
-        self.attempt = self._settled() if files else Attempt(sources.options.calendar is not False)
+        self.sheets = {name: EditedTable(grid.rows, sources.mends.get(name, ())) for name, grid in self._grids.items()}
+        self.result = self._settled() if files else ReadResult(sources.options.calendar is not False)
 
-    def _settled(self) -> Attempt:
+    def _settled(self) -> ReadResult:
         options = self.sources.options
-        first = Attempt.at(options, bool(options.calendar), self._read)
+        first = ReadResult.at(options, bool(options.calendar), self._read)
         has_no_dates = first.problem and not any(note.code == "calendar-offered" for note in first.notes)
         if options.calendar is not None or has_no_dates:
             return first
-        dated = Attempt.at(options, True, self._read)
+        dated = ReadResult.at(options, True, self._read)
         return dated if dated.has_dates else first
 
     def _read(self, reading: Reading) -> Problem:
@@ -133,7 +137,7 @@ class Files:
         return outline.header_row if outline else -1
 
     def outline(self, sheet: str) -> Outline | None:
-        outline = self.attempt.outlines.get(sheet)
+        outline = self.result.outlines.get(sheet)
         return None if outline is None or outline.is_turned else outline
 
     def headers(self, sheet: str) -> list[str]:

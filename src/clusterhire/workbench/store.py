@@ -34,25 +34,29 @@ COMMIT;
 
 
 class StorageError(InputError):
-    pass
+    """The database cannot be opened or written."""
 
 
 class ConflictError(InputError):
-    pass
+    """Another tab changed the workspace first."""
 
 
 class GoneError(InputError):
-    pass
+    """What was asked for has been deleted."""
 
 
-class Saved(NamedTuple):
+class SavedWorkspace(NamedTuple):
+    """A workspace as it was loaded, with the counts that tell whether it has changed."""
+
     workspace: Workspace
     revision: int  # counts the user's changes
     stamp: int  # counts those, and plans that arrive
     can_undo: bool
 
 
-class Listed(NamedTuple):
+class WorkspaceSummary(NamedTuple):
+    """One line of the list of workspaces."""
+
     id: str
     name: str
     origin: str
@@ -70,6 +74,8 @@ def usual_folder() -> Path:
 
 
 class Store:
+    """The SQLite database of workspaces, their files and plans, and their steps for Undo."""
+
     def __init__(self, folder: Path) -> None:
         self.path = folder.absolute() / FILE_NAME
         try:
@@ -126,10 +132,10 @@ class Store:
             yield database
             database.execute("COMMIT")  # otherwise closing rolls it back
 
-    def listed(self) -> list[Listed]:
+    def listed(self) -> list[WorkspaceSummary]:
         query = "SELECT id, json_extract(document, '$.name'), json_extract(document, '$.origin'), saved FROM workspaces"
         with self._connection() as database:
-            return list(map(Listed._make, database.execute(f"{query} ORDER BY saved DESC")))
+            return list(map(WorkspaceSummary._make, database.execute(f"{query} ORDER BY saved DESC")))
 
     def create(self, workspace: Workspace, blobs: Iterable[bytes] = ()) -> str:
         with self._transaction() as database:
@@ -137,7 +143,7 @@ class Store:
             _write(database, key, workspace, blobs, is_the_users=True)
         return key
 
-    def load(self, key: str) -> Saved:
+    def load(self, key: str) -> SavedWorkspace:
         with self._connection() as database:
             return _read(database, key)
 
@@ -188,7 +194,7 @@ class Store:
             database.execute("DELETE FROM workspaces WHERE id = ?", [key])
 
 
-def _read(database: sqlite3.Connection, key: str, revision: int | None = None) -> Saved:
+def _read(database: sqlite3.Connection, key: str, revision: int | None = None) -> SavedWorkspace:
     has_history = "EXISTS (SELECT 1 FROM history WHERE workspace = id)"
     row = database.execute(
         f"SELECT document, revision, stamp, {has_history} FROM workspaces WHERE id = ?", [key]
@@ -203,7 +209,7 @@ def _read(database: sqlite3.Connection, key: str, revision: int | None = None) -
                 "You now see the latest version: make your change again if you still want it.",
             )
         )
-    return Saved(Workspace.model_validate_json(row[0]), row[1], row[2], bool(row[3]))
+    return SavedWorkspace(Workspace.model_validate_json(row[0]), row[1], row[2], bool(row[3]))
 
 
 def _write(

@@ -15,8 +15,8 @@ from clusterhire.readers.tables.money.costs import PAY
 from clusterhire.readers.tables.sheets.reading import Reading
 from clusterhire.words import day_in_words
 from clusterhire.workbench.document import Edits, ReadOptions
-from clusterhire.workbench.edits import Edited
-from clusterhire.workbench.sources import Attempt, Files
+from clusterhire.workbench.edits import EditedTable
+from clusterhire.workbench.sources import Files, ReadResult
 from clusterhire.writers.tidy import tidy_rows
 
 SHEET = "file:"  # before a sheet's name, to tell it from a kind of table
@@ -33,24 +33,26 @@ _STILL_OF_USE = {"workweek", "hours_per_day", "dates", "first_day", "last_day", 
 
 
 class Tables:
+    """The tidy tables of one scenario, and the problem that they make."""
+
     def __init__(self, files: Files, edits: Edits) -> None:
-        self.files, self.is_dated = files, files.attempt.is_dated
+        self.files, self.is_dated = files, files.result.is_dated
         self.fields = CALENDAR_FIELDS if self.is_dated else FIELDS
-        self.kinds = [kind for kind in TITLES if kind in self.fields and not files.attempt.faults]
+        self.kinds = [kind for kind in TITLES if kind in self.fields and not files.result.faults]
         self.edits = {kind: own for kind, own in edits.items() if own and kind in self.kinds}
 
     @cached_property
-    def tables(self) -> dict[str, Edited]:
-        base = self.files.attempt.problem
+    def tables(self) -> dict[str, EditedTable]:
+        base = self.files.result.problem
         rows = {kind: [list(self.fields[kind])] for kind in self.kinds}
         for kind, own in tidy_rows(data_of(base)).items() if base else ():
             makers = [Exact if name in NUMBERS else str for name in self.fields[kind]]
             rows[kind] += ([make(cell) for make, cell in zip(makers, row, strict=True)] for row in own)
         if self.is_dated and self.kinds:
             _leave_out_implied_dates(rows)
-        return {kind: Edited(rows[kind], self.edits.get(kind, ())) for kind in self.kinds}
+        return {kind: EditedTable(rows[kind], self.edits.get(kind, ())) for kind in self.kinds}
 
-    def named(self, table: str) -> tuple[Edited, int]:
+    def named(self, table: str) -> tuple[EditedTable, int]:
         """A sheet or a kind of table, and the row of its header."""
         if table.startswith(SHEET) and (sheet := table.removeprefix(SHEET)) in self.files.sheets:
             return self.files.sheets[sheet], self.files.header_row(sheet)
@@ -59,13 +61,13 @@ class Tables:
         raise InputError(Message("table-gone", "That table is not there at the moment. Mend the files first."))
 
     @cached_property
-    def attempt(self) -> Attempt:
+    def result(self) -> ReadResult:
         """Of the edited tables. What was wrong with the files themselves still holds."""
-        first = self.files.attempt
+        first = self.files.result
         if first.faults or (first.problem and not self.edits):
             return first
         options = ReadOptions(**self.files.sources.options.model_dump(include=_STILL_OF_USE))
-        second = Attempt.at(options, self.is_dated, self._read)
+        second = ReadResult.at(options, self.is_dated, self._read)
         of_files = [warning for warning in first.warnings if warning.source or warning.cell]
         return replace(second, warnings=[*of_files, *second.warnings], notes=first.notes)
 
@@ -79,10 +81,10 @@ class Tables:
 
     @cached_property
     def problem(self) -> Problem:
-        if (problem := self.attempt.problem) is None:
+        if (problem := self.result.problem) is None:
             opening = "The tables need mending first, under Data. "
-            raise InputError(self.attempt.faults[0].within("tables-need-mending", opening))
-        base, options = self.files.attempt.problem, self.files.sources.options
+            raise InputError(self.result.faults[0].within("tables-need-mending", opening))
+        base, options = self.files.result.problem, self.files.sources.options
         currency = options.currency or findings_of(base or problem).currency or findings_of(problem).currency
         findings = replace(findings_of(problem), currency=currency, sources=findings_of(base).sources if base else [])
         data = data_of(problem)

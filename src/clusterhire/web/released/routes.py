@@ -34,6 +34,8 @@ router = APIRouter(prefix="/api")
 
 
 class Opened(BaseModel):
+    """The key of a new workspace."""
+
     key: str
 
 
@@ -45,17 +47,23 @@ class Answers(BaseModel):
 
 
 class Terms(BaseModel):
+    """What to solve under."""
+
     budget: str
     net: bool = False
 
 
 class Pin(BaseModel):
+    """A pin to set or to remove."""
+
     kind: Literal["hire", "exclude", "require", "skip", "max_communication"]
     name: str | None = None
     on: bool = True
 
 
 class Answer(BaseModel):
+    """An explanation, as HTML."""
+
     html: str
 
 

@@ -18,6 +18,8 @@ from clusterhire.writers.summary import details, headline
 
 
 class View(BaseModel):
+    """A workspace as HTML, and whether a solve is running."""
+
     html: str
     busy: bool
 

@@ -24,6 +24,8 @@ _IDLE_SECONDS = 900
 
 @dataclass(eq=False)
 class Workspace:
+    """One key's tables, pins and plans, held in memory."""
+
     files: dict[str, bytes] = field(default_factory=dict)
     columns: dict[str, str] = field(default_factory=dict)
     default_cost: str | None = None
@@ -100,6 +102,8 @@ class Workspace:
 
 
 class Workspaces:
+    """The open workspaces, by key."""
+
     def __init__(self) -> None:
         self._open: dict[str, Workspace] = {}
         self._lock = threading.Lock()

@@ -10,10 +10,10 @@ from clusterhire.analysis.explain import explanation
 from clusterhire.errors import InputError
 from clusterhire.messages import Message
 from clusterhire.model.api import iso
-from clusterhire.web.bench import Allowed, Current, Planned
+from clusterhire.web.backend import AuthorisedBackend, CurrentPlan, CurrentScenario
 from clusterhire.web.views.comparison import comparison_of
 from clusterhire.words import with_days_in_words
-from clusterhire.workbench.changes.base import Work
+from clusterhire.workbench.changes.base import OpenScenario
 from clusterhire.workbench.document import SeriesKind
 from clusterhire.writers.brief import Cover
 from clusterhire.writers.report import plan_content, series_content, templates
@@ -22,13 +22,13 @@ from clusterhire.writers.save import as_bytes
 router = APIRouter()
 
 
-def _over_dates(shown: Planned) -> None:
+def _over_dates(shown: CurrentPlan) -> None:
     if shown.plan.calendar is None:
         raise InputError(Message("plan-without-dates", "This plan has no dates. Reload the page."))
 
 
 @router.get("/{key}/board")
-def board(shown: Planned) -> Response:
+def board(shown: CurrentPlan) -> Response:
     _over_dates(shown)
     response = JSONResponse(board_of(shown.what_if))
     _ = shown.what_if.diary  # which every panel needs
@@ -36,13 +36,13 @@ def board(shown: Planned) -> Response:
 
 
 @router.get("/{key}/takers")
-def find_takers(shown: Planned, project: str, role: str) -> list[dict[str, Any]]:
+def find_takers(shown: CurrentPlan, project: str, role: str) -> list[dict[str, Any]]:
     _over_dates(shown)
     return takers(shown.what_if, project, role)
 
 
 @router.get("/{key}/details/{part}")
-def details(shown: Planned, part: Literal["projects", "reasons"]) -> str:
+def details(shown: CurrentPlan, part: Literal["projects", "reasons"]) -> str:
     return (
         templates()
         .get_template(f"{part}.html")
@@ -51,18 +51,23 @@ def details(shown: Planned, part: Literal["projects", "reasons"]) -> str:
 
 
 @router.get("/{key}/series/{kind}")
-def series(work: Current, kind: SeriesKind) -> str:
-    if (outcome := work.scenario.outcome) is None or kind not in outcome.series:
+def series(current: CurrentScenario, kind: SeriesKind) -> str:
+    if (outcome := current.scenario.outcome) is None or kind not in outcome.series:
         return ""
-    content = series_content(work.desk.series(work.key, outcome.series[kind]))
+    content = series_content(current.cache.series(current.key, outcome.series[kind]))
     return templates().get_template("series.html").render(interactive=True, **content)
 
 
 @router.get("/{key}/reason")
 def reason(
-    bench: Allowed, key: str, shown: Planned, at_once: bool, project: str | None = None, expert: str | None = None
+    backend: AuthorisedBackend,
+    key: str,
+    shown: CurrentPlan,
+    at_once: bool,
+    project: str | None = None,
+    expert: str | None = None,
 ) -> dict[str, Any]:
-    answer = explanation(shown.problem, shown.what_if, project, expert, bench.question(key), at_once)
+    answer = explanation(shown.problem, shown.what_if, project, expert, backend.question(key), at_once)
     data, start = shown.what_if.data, None
     if project and data.calendar:
         at = data.projects.directory.index(project)
@@ -80,19 +85,22 @@ def reason(
 
 
 @router.get("/{key}/comparison")
-def compare(work: Current, among: Annotated[list[str], Query(min_length=2, max_length=4)]) -> dict[str, Any]:
-    return comparison_of([Work(work.desk, work.key, work.workspace, one) for one in among])
+def compare(current: CurrentScenario, among: Annotated[list[str], Query(min_length=2, max_length=4)]) -> dict[str, Any]:
+    return comparison_of([OpenScenario(current.cache, current.key, current.workspace, one) for one in among])
 
 
 @router.get("/{key}/plan.{extension}")
 def download(
-    work: Current, shown: Planned, extension: Literal["xlsx", "html", "json", "ics"], hide_pay: bool = False
+    current: CurrentScenario,
+    shown: CurrentPlan,
+    extension: Literal["xlsx", "html", "json", "ics"],
+    hide_pay: bool = False,
 ) -> Response:
     if hide_pay and extension == "json":
         raise InputError(Message("pay-in-json", "A plan as JSON is kept whole, so pay cannot be hidden."))
     cover = Cover(
         hide_pay,
-        f"{work.workspace.name}, {work.scenario.name}",
+        f"{current.workspace.name}, {current.scenario.name}",
         tuple(shown.tables.changes()),
         knows_earlier_plan=False,
     )

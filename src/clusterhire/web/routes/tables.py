@@ -6,7 +6,7 @@ from typing import Literal
 from fastapi import APIRouter, Response
 from fastapi.responses import JSONResponse
 
-from clusterhire.web.bench import Current, Planned
+from clusterhire.web.backend import CurrentPlan, CurrentScenario
 from clusterhire.web.views.grid import grid_of
 from clusterhire.workbench.downloads import sheets_workbook, tables_workbook
 
@@ -14,16 +14,16 @@ router = APIRouter()
 
 
 @router.get("/{key}/table")
-def show_table(work: Current, table: str, search: str = "") -> Response:
-    return JSONResponse(grid_of(work.tables, table, search))
+def show_table(current: CurrentScenario, table: str, search: str = "") -> Response:
+    return JSONResponse(grid_of(current.tables, table, search))
 
 
 @router.get("/{key}/people")
-def find_people(shown: Planned, text: str) -> list[str]:
+def find_people(shown: CurrentPlan, text: str) -> list[str]:
     return list(islice((name for name in shown.problem.experts if text.casefold() in name.casefold()), 10))
 
 
 @router.get("/{key}/workbook/{which}")
-def download(work: Current, which: Literal["tables", "sheets"]) -> Response:
-    content = tables_workbook(work.tables) if which == "tables" else sheets_workbook(work.tables.files)
+def download(current: CurrentScenario, which: Literal["tables", "sheets"]) -> Response:
+    content = tables_workbook(current.tables) if which == "tables" else sheets_workbook(current.tables.files)
     return Response(content, media_type="application/octet-stream")

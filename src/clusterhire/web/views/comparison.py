@@ -7,22 +7,22 @@ from clusterhire.analysis.changes import changes_between
 from clusterhire.analysis.comparison import common_period, time_used
 from clusterhire.analysis.roster import average_distance
 from clusterhire.model.api import iso, profit_word
-from clusterhire.web.bench import shown_in
+from clusterhire.web.backend import current_plan
 from clusterhire.web.views.state import is_stale, pin_chips
 from clusterhire.words import day_in_words
-from clusterhire.workbench.changes.base import Work
+from clusterhire.workbench.changes.base import OpenScenario
 
 
-def comparison_of(works: Sequence[Work]) -> dict[str, Any]:
-    shown = list(map(shown_in, works))
+def comparison_of(scenarios: Sequence[OpenScenario]) -> dict[str, Any]:
+    shown = list(map(current_plan, scenarios))
     period, columns = common_period([one.what_if for one in shown]), []
-    for work, one in zip(works, shown, strict=True):
-        plan, outcome, changes = one.plan, work.outcome, changes_between(shown[0].plan, one.plan)
+    for current, one in zip(scenarios, shown, strict=True):
+        plan, outcome, changes = one.plan, current.outcome, changes_between(shown[0].plan, one.plan)
         used = time_used(one.what_if, period)
         columns.append(
             {
-                "name": work.scenario.name,
-                "is_stale": is_stale(work, outcome),
+                "name": current.scenario.name,
+                "is_stale": is_stale(current, outcome),
                 "budget": plan.budget,
                 "profit": plan.profit,
                 "spend": plan.spend,

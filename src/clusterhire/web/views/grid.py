@@ -54,7 +54,7 @@ def _of_kind(tables: Tables, kind: str) -> Facts:
 
 
 def _of_sheet(files: Files, sheet: str) -> Facts:
-    outline, ignored, is_dated = files.outline(sheet), files.ignored_columns(sheet), files.attempt.is_dated
+    outline, ignored, is_dated = files.outline(sheet), files.ignored_columns(sheet), files.result.is_dated
     fields, columns = fields_by_kind(is_dated).get(outline.kind, {}) if outline else {}, []
     for at, header in enumerate(files.headers(sheet)):
         title, field = header or column_letter(at), outline and outline.fields.get(at)

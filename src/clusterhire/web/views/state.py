@@ -7,9 +7,9 @@ from typing import Any
 from clusterhire.analysis.changes import change_count
 from clusterhire.errors import InputError
 from clusterhire.model.api import Constraints, Plan, data_of, findings_of, pins_of, profit_word
-from clusterhire.web.bench import Bench
+from clusterhire.web.backend import Backend
 from clusterhire.words import day_in_words, figure, with_days_in_words
-from clusterhire.workbench.changes.base import Work
+from clusterhire.workbench.changes.base import OpenScenario
 from clusterhire.workbench.document import Outcome, Terms
 from clusterhire.workbench.marks import notes_of
 from clusterhire.workbench.solving import is_net
@@ -21,35 +21,35 @@ from clusterhire.writers import summary
 Facts = dict[str, Any]
 
 
-def state_of(bench: Bench, key: str, scenario_id: str) -> Facts:
-    progress, saved = bench.progress(key, scenario_id), bench.store.load(key)
+def state_of(backend: Backend, key: str, scenario_id: str) -> Facts:
+    progress, saved = backend.progress(key, scenario_id), backend.store.load(key)
     workspace = saved.workspace
     scenario = workspace.scenario(scenario_id) or workspace.scenarios[0]
-    work = Work(bench.desk, key, workspace, scenario.id)
-    if work.tables.attempt.problem:
-        bench.warm_up(work.tables.attempt.problem, work.tables.is_dated)
+    current = OpenScenario(backend.cache, key, workspace, scenario.id)
+    if current.tables.result.problem:
+        backend.warm_up(current.tables.result.problem, current.tables.is_dated)
     return {
         "id": key,
         "name": workspace.name,
-        "place": str(bench.store.path),
+        "place": str(backend.store.path),
         "revision": saved.revision,
         "stamp": saved.stamp,
         "can_undo": saved.can_undo,
         "scenarios": [{"id": one.id, "name": one.name, "has_plan": bool(one.outcome)} for one in workspace.scenarios],
         "scenario": scenario.id,
-        "terms": scenario.terms.model_dump() | {"net": is_net(scenario.terms, work.tables.is_dated)},
-        "pins": list(pin_chips(scenario.terms, work.tables.is_dated)),
-        "data": _data(work),
-        "plan": scenario.outcome and _plan(work, scenario.outcome),
+        "terms": scenario.terms.model_dump() | {"net": is_net(scenario.terms, current.tables.is_dated)},
+        "pins": list(pin_chips(scenario.terms, current.tables.is_dated)),
+        "data": _data(current),
+        "plan": scenario.outcome and _plan(current, scenario.outcome),
         **progress,
     }
 
 
-def _data(work: Work) -> Facts:
-    tables, sources = work.tables, work.workspace.sources
-    problem, outlines = tables.attempt.problem, tables.files.attempt.outlines
+def _data(current: OpenScenario) -> Facts:
+    tables, sources = current.tables, current.workspace.sources
+    problem, outlines = tables.result.problem, tables.files.result.outlines
     return {
-        "version": digest_of(f"{sources}{work.scenario.edits}".encode(errors="replace")),
+        "version": digest_of(f"{sources}{current.scenario.edits}".encode(errors="replace")),
         "is_dated": tables.is_dated,
         "size": problem and {"people": len(problem.experts), "projects": len(problem.projects)},
         "has_network": bool(problem and data_of(problem).network),
@@ -67,7 +67,7 @@ def _data(work: Work) -> Facts:
         ],
         "options": sources.options.model_dump(),
         "labels": SETTINGS,
-        "marks": list(map(asdict, work.desk.marks(tables))),
+        "marks": list(map(asdict, current.cache.marks(tables))),
         "notes": [list(map(asdict, note)) for note in notes_of(tables)],
     }
 
@@ -91,25 +91,25 @@ def pin_chips(terms: Terms, is_dated: bool) -> Iterator[Facts]:
         }
 
 
-def is_stale(work: Work, outcome: Outcome) -> bool:
+def is_stale(current: OpenScenario, outcome: Outcome) -> bool:
     return (outcome.sources, outcome.edits, outcome.terms) != (
-        work.workspace.sources,
-        work.scenario.edits,
-        work.scenario.terms,
+        current.workspace.sources,
+        current.scenario.edits,
+        current.scenario.terms,
     )
 
 
-def _plan(work: Work, outcome: Outcome) -> Facts:
-    plans = {choice: work.desk.plan(work.key, digest) for choice, digest in outcome.plans.items()}
+def _plan(current: OpenScenario, outcome: Outcome) -> Facts:
+    plans = {choice: current.cache.plan(current.key, digest) for choice, digest in outcome.plans.items()}
     plan, currency, offered = plans[outcome.shown], "", 0
     try:
-        shown = work.desk.shown(work.key, outcome)
+        shown = current.cache.shown(current.key, outcome)
         quality, currency, offered = shown.quality, findings_of(shown.problem).currency, len(shown.problem.projects)
     except InputError as error:  # as it may be after an upgrade; the rest of the workspace must still open
         quality = [error_for_the_page(error)]
     return {
         "id": outcome.plan,
-        "is_stale": is_stale(work, outcome),
+        "is_stale": is_stale(current, outcome),
         "is_dated": bool(plan.calendar),
         "currency": currency,
         "profit_word": profit_word(plan),

@@ -1,4 +1,4 @@
-"""What a change works on."""
+"""The base class of all changes, and the open scenario that they are applied to."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -7,16 +7,18 @@ from functools import cached_property
 
 from clusterhire.errors import InputError
 from clusterhire.messages import Message
-from clusterhire.workbench.desk import Desk
-from clusterhire.workbench.document import Model, Outcome, Scenario, Workspace
+from clusterhire.workbench.cache import StoreCache
+from clusterhire.workbench.document import Outcome, Scenario, StrictModel, Workspace
 from clusterhire.workbench.edits import Editor
 from clusterhire.workbench.store import GoneError, digest_of
 from clusterhire.workbench.tables import SHEET, Tables
 
 
 @dataclass
-class Work:
-    desk: Desk
+class OpenScenario:
+    """One scenario of a loaded workspace. `blobs` are new files and plans, to be saved with its next change."""
+
+    cache: StoreCache
     key: str
     workspace: Workspace
     scenario_id: str  # a change may move on to another
@@ -37,7 +39,7 @@ class Work:
     @cached_property
     def tables(self) -> Tables:
         """As they stood before the change."""
-        return self.desk.tables(self.key, self.workspace.sources, self.scenario.edits)
+        return self.cache.tables(self.key, self.workspace.sources, self.scenario.edits)
 
     def keep(self, content: bytes) -> str:
         self.blobs.append(content)
@@ -55,6 +57,8 @@ class Work:
             del edits[name]
 
 
-class Change(Model):
-    def apply(self, work: Work) -> None:
+class Change(StrictModel):
+    """One thing that a user does to a workspace, as the page sends it."""
+
+    def apply(self, current: OpenScenario) -> None:
         raise NotImplementedError

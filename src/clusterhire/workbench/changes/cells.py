@@ -9,7 +9,7 @@ from pydantic import Field
 from clusterhire.errors import InputError
 from clusterhire.messages import Message
 from clusterhire.model.api import OPPOSITE, fold
-from clusterhire.workbench.changes.base import Change, Work
+from clusterhire.workbench.changes.base import Change, OpenScenario
 from clusterhire.workbench.document import Column, Name
 from clusterhire.workbench.tables import SHEET
 
@@ -22,15 +22,17 @@ Row = Annotated[int, Field(ge=0)]
 
 
 class SetCells(Change):
+    """Types or pastes into cells of a sheet or a table."""
+
     kind: Literal["set cells"]
     table: str
     cells: list[tuple[Row, Column, str]]
 
-    def apply(self, work: Work) -> None:
+    def apply(self, current: OpenScenario) -> None:
         names: dict[str, str | None] = {}
-        with work.editing(self.table) as editor:
+        with current.editing(self.table) as editor:
             for row, column, text in sorted(self.cells):
-                if not self.table.startswith(SHEET) and (row == 0 or column >= len(work.tables.fields[self.table])):
+                if not self.table.startswith(SHEET) and (row == 0 or column >= len(current.tables.fields[self.table])):
                     raise InputError(
                         Message(
                             "paste-too-wide",
@@ -40,20 +42,22 @@ class SetCells(Change):
                 editor.set(row, column, text)
                 if column == 0 and row < len(editor.table.rows) and text.strip():
                     names[editor.table.cell(row, 0)] = text.strip()
-        _follow_names(work, self.table, names)
+        _follow_names(current, self.table, names)
 
 
 class DeleteRows(Change):
+    """Deletes rows of a sheet or a table."""
+
     kind: Literal["delete rows"]
     table: str
     rows: list[Row]
 
-    def apply(self, work: Work) -> None:
-        with work.editing(self.table) as editor:
+    def apply(self, current: OpenScenario) -> None:
+        with current.editing(self.table) as editor:
             rows = [row for row in self.rows if row < len(editor.table.rows) and (row or self.table.startswith(SHEET))]
             for row in rows:
                 editor.delete(row)
-        _follow_names(work, self.table, {editor.table.cell(row, 0): None for row in rows})
+        _follow_names(current, self.table, {editor.table.cell(row, 0): None for row in rows})
 
 
 class RestoreRows(Change):
@@ -63,8 +67,8 @@ class RestoreRows(Change):
     table: str
     rows: list[Row] | None = None
 
-    def apply(self, work: Work) -> None:
-        with work.editing(self.table) as editor:
+    def apply(self, current: OpenScenario) -> None:
+        with current.editing(self.table) as editor:
             table = editor.table
             rows = [row for row in table.edit_at if self.rows is None or row in self.rows]
             for row in rows:
@@ -72,7 +76,7 @@ class RestoreRows(Change):
             if self.rows is None:
                 editor.edits.clear()
         _follow_names(
-            work,
+            current,
             self.table,
             {table.cell(row, 0): "".join(table.base[row][:1]) for row in rows if row < len(table.base)},
         )
@@ -86,8 +90,8 @@ class AddPeople(Change):
     number: Annotated[int, Field(ge=1, le=500)]
     cells: dict[str, str]
 
-    def apply(self, work: Work) -> None:
-        with work.editing("experts") as editor:
+    def apply(self, current: OpenScenario) -> None:
+        with current.editing("experts") as editor:
             taken = {fold(row[0]) for row in editor.table.rows if row}
             numbered = (f"{self.name} {at}" for at in count(1))
             is_free = self.number == 1 and fold(self.name) not in taken
@@ -95,32 +99,32 @@ class AddPeople(Change):
                 [self.name] if is_free else islice((one for one in numbered if fold(one) not in taken), self.number)
             ):
                 row, cells = editor.height, self.cells | {"name": name}
-                for column, field in enumerate(work.tables.fields["experts"]):
+                for column, field in enumerate(current.tables.fields["experts"]):
                     editor.set(row, column, cells.get(field, ""))
 
 
-def _follow_names(work: Work, table: str, names: Mapping[str, str | None]) -> None:
+def _follow_names(current: OpenScenario, table: str, names: Mapping[str, str | None]) -> None:
     """What refers to a renamed person or project follows it. What refers to a deleted one goes, but for links."""
     if table not in _NAMED_IN:
         return
     names = {old: new for old, new in names.items() if old and old != new}
-    others = [row[0] for row in work.tables.tables[table].rows[1:] if row and row[0] in names]
+    others = [row[0] for row in current.tables.tables[table].rows[1:] if row and row[0] in names]
     # With a namesake left, or where names were only moved about, the references still mean someone.
     names = {old: new for old, new in names.items() if others.count(old) == 1 and old not in names.values()}
     for kind, columns in _NAMED_IN[table].items() if names else ():
-        if kind in work.tables.kinds:
-            with work.editing(kind) as editor:
+        if kind in current.tables.kinds:
+            with current.editing(kind) as editor:
                 for row, column in ((row, column) for row in range(1, editor.height) for column in columns):
                     if (old := editor.table.cell(row, column)) in names:
                         if (new := names[old]) is not None:
                             editor.set(row, column, new)
                         elif kind != "collaborations":
                             editor.delete(row)
-    _follow_in_pins(work, table == "experts", names)
+    _follow_in_pins(current, table == "experts", names)
 
 
-def _follow_in_pins(work: Work, are_people: bool, names: Mapping[str, str | None]) -> None:
-    terms, place = work.scenario.terms, 2 if are_people else 0
+def _follow_in_pins(current: OpenScenario, are_people: bool, names: Mapping[str, str | None]) -> None:
+    terms, place = current.scenario.terms, 2 if are_people else 0
     for kind in (kind for kind in OPPOSITE if (kind in ("hire", "exclude")) == are_people):
         setattr(terms, kind, [new for old in getattr(terms, kind) if (new := names.get(old, old))])
     if not are_people:

@@ -7,17 +7,17 @@ from clusterhire.messages import Message
 from clusterhire.model.api import CALENDAR_FIELDS, FIELDS
 from clusterhire.readers.files.grid import column_letter
 from clusterhire.readers.tables.discovery.folder import fault_in_upload
-from clusterhire.workbench.changes.base import Change, Work
+from clusterhire.workbench.changes.base import Change, OpenScenario
 from clusterhire.workbench.document import Column, ReadOptions, Sources, Use
 from clusterhire.workbench.sources import reading_with
 from clusterhire.workbench.tables import SHEET
 
 
-def add_file(work: Work, name: str, content: bytes, replaces: str | None = None) -> None:
+def add_file(current: OpenScenario, name: str, content: bytes, replaces: str | None = None) -> None:
     """It takes the place of one with the same name, or of `replaces`, and inherits its mends."""
     if fault := fault_in_upload(name):
         raise InputError(Message("not-a-table-file", fault))
-    sources = work.workspace.sources
+    sources = current.workspace.sources
     if replaces in sources.files and replaces != name:
         if name in sources.files:
             raise InputError(Message("file-exists", f"There is already a file called {name}. Remove that one first."))
@@ -25,7 +25,7 @@ def add_file(work: Work, name: str, content: bytes, replaces: str | None = None)
         for by_sheet in _by_sheet(sources):
             for sheet in _sheets_of(replaces, by_sheet):
                 by_sheet[name + sheet.removeprefix(replaces)] = by_sheet.pop(sheet)
-    sources.files[name] = work.keep(content)
+    sources.files[name] = current.keep(content)
 
 
 def _by_sheet(sources: Sources) -> list[dict[str, Any]]:
@@ -37,12 +37,14 @@ def _sheets_of(file: str, sheets: dict[str, Any]) -> list[str]:
 
 
 class RemoveFile(Change):
+    """Removes a file, with its mends and all that was chosen for its sheets."""
+
     kind: Literal["remove file"]
     name: str
 
-    def apply(self, work: Work) -> None:
-        work.workspace.sources.files.pop(self.name, None)
-        for by_sheet in _by_sheet(work.workspace.sources):
+    def apply(self, current: OpenScenario) -> None:
+        current.workspace.sources.files.pop(self.name, None)
+        for by_sheet in _by_sheet(current.workspace.sources):
             for sheet in _sheets_of(self.name, by_sheet):
                 del by_sheet[sheet]
 
@@ -53,26 +55,31 @@ class AddEmptySheet(Change):
     kind: Literal["add empty sheet"]
     table: Literal["experts", "projects"]
 
-    def apply(self, work: Work) -> None:
-        if (name := f"{self.table}.csv") in work.workspace.sources.files:
+    def apply(self, current: OpenScenario) -> None:
+        if (name := f"{self.table}.csv") in current.workspace.sources.files:
             raise InputError(Message("file-exists", f"There is already a file called {name}. Type in that one."))
-        is_undated = work.workspace.sources.options.calendar is False or self.table == "experts"
-        add_file(work, name, ",".join((FIELDS if is_undated else CALENDAR_FIELDS)[self.table]).encode())
+        is_undated = current.workspace.sources.options.calendar is False or self.table == "experts"
+        add_file(current, name, ",".join((FIELDS if is_undated else CALENDAR_FIELDS)[self.table]).encode())
 
 
 class UseSheet(Change):
+    """Says which table a sheet is. With no `use`, that is worked out again."""
+
     kind: Literal["use sheet"]
     table: str
     use: Use | None
 
-    def apply(self, work: Work) -> None:
-        uses, sheet = work.workspace.sources.uses, self.table.removeprefix(SHEET)
+    def apply(self, current: OpenScenario) -> None:
+        uses, sheet = current.workspace.sources.uses, self.table.removeprefix(SHEET)
         uses.pop(sheet, None)
         uses |= {sheet: self.use} if self.use else {}
 
 
 class ReadColumn(Change):
-    """`field` may also be "ignored", or None to have it worked out again. `header` renames the column."""
+    """Says which field a column is.
+
+    `field` may also be "ignored", or None to have it worked out again. `header` renames the column.
+    """
 
     kind: Literal["read column"]
     table: str
@@ -80,14 +87,14 @@ class ReadColumn(Change):
     field: str | None
     header: str | None = None
 
-    def apply(self, work: Work) -> None:
-        files, sources, sheet = work.tables.files, work.workspace.sources, self.table.removeprefix(SHEET)
+    def apply(self, current: OpenScenario) -> None:
+        files, sources, sheet = current.tables.files, current.workspace.sources, self.table.removeprefix(SHEET)
         if sheet not in files.sheets or (outline := files.outline(sheet)) is None:
             raise InputError(Message("sheet-not-read", "Say first what this sheet is, with “Use as”."))
         header = "".join(files.headers(sheet)[self.column : self.column + 1])
         before = title = header or column_letter(self.column)
         if self.header not in (None, header) and any(outline.headers):
-            with work.editing(self.table) as editor:
+            with current.editing(self.table) as editor:
                 editor.set(outline.header_row, self.column, (self.header or "").strip())
             title = (self.header or "").strip() or column_letter(self.column)
         chosen = sources.options.columns.items()
@@ -102,9 +109,11 @@ class ReadColumn(Change):
 
 
 class SetOptions(Change):
+    """Replaces the settings by which the files are read."""
+
     kind: Literal["set options"]
     options: ReadOptions
 
-    def apply(self, work: Work) -> None:
+    def apply(self, current: OpenScenario) -> None:
         reading_with(self.options, True)  # which refuses what it cannot use
-        work.workspace.sources.options = self.options
+        current.workspace.sources.options = self.options

@@ -10,38 +10,44 @@ from clusterhire.analysis.offers import Choice
 from clusterhire.errors import InputError
 from clusterhire.messages import Message
 from clusterhire.model.api import OPPOSITE, DatedStaffing, data_of, day_of, iso
-from clusterhire.workbench.changes.base import Change, Work
+from clusterhire.workbench.changes.base import Change, OpenScenario
 from clusterhire.workbench.document import Closeness, Name, SeriesKind, Terms
 
 
 class Rename(Change):
+    """Renames the workspace or the scenario."""
+
     kind: Literal["rename workspace", "rename scenario"]
     name: Name
 
-    def apply(self, work: Work) -> None:
-        (work.workspace if self.kind == "rename workspace" else work.scenario).name = self.name
+    def apply(self, current: OpenScenario) -> None:
+        (current.workspace if self.kind == "rename workspace" else current.scenario).name = self.name
 
 
 class CopyScenario(Change):
+    """Copies the scenario, and moves on to the copy."""
+
     kind: Literal["copy scenario"]
     name: Name
 
-    def apply(self, work: Work) -> None:
-        copy = work.scenario.model_copy(update={"id": secrets.token_hex(4), "name": self.name}, deep=True)
-        work.workspace.scenarios.append(copy)
-        work.scenario_id = copy.id
+    def apply(self, current: OpenScenario) -> None:
+        copy = current.scenario.model_copy(update={"id": secrets.token_hex(4), "name": self.name}, deep=True)
+        current.workspace.scenarios.append(copy)
+        current.scenario_id = copy.id
 
 
 class DeleteScenario(Change):
+    """Deletes the scenario, unless it is the only one."""
+
     kind: Literal["delete scenario"]
 
-    def apply(self, work: Work) -> None:
-        if len(work.workspace.scenarios) == 1:
+    def apply(self, current: OpenScenario) -> None:
+        if len(current.workspace.scenarios) == 1:
             raise InputError(
                 Message("only-scenario", "This is the only scenario. To be rid of everything, delete the workspace.")
             )
-        work.workspace.scenarios.remove(work.scenario)
-        work.scenario_id = work.workspace.scenarios[0].id
+        current.workspace.scenarios.remove(current.scenario)
+        current.scenario_id = current.workspace.scenarios[0].id
 
 
 class SetTerms(Change):
@@ -52,18 +58,20 @@ class SetTerms(Change):
     net: bool | None = None
     closeness: Closeness | None = None
 
-    def apply(self, work: Work) -> None:
-        work.scenario.terms = work.scenario.terms.model_copy(
+    def apply(self, current: OpenScenario) -> None:
+        current.scenario.terms = current.scenario.terms.model_copy(
             update=self.model_dump(exclude={"kind"}, exclude_none=True)
         )
 
 
 class Pin(Change):
+    """Pins a person or a project in or out, in place of any opposite pin."""
+
     kind: Literal["hire", "exclude", "require", "skip"]
     name: str
 
-    def apply(self, work: Work) -> None:
-        terms = work.scenario.terms
+    def apply(self, current: OpenScenario) -> None:
+        terms = current.scenario.terms
         _unpin(terms, OPPOSITE[self.kind], [self.name])
         setattr(terms, self.kind, sorted({*getattr(terms, self.kind), self.name}))
         if self.kind == "skip":
@@ -73,12 +81,14 @@ class Pin(Change):
 
 
 class Unpin(Change):
+    """Removes one pin."""
+
     kind: Literal["unpin"]
     pin: Literal["hire", "exclude", "require", "skip", "start", "assign", "max_communication"]
     names: list[str]
 
-    def apply(self, work: Work) -> None:
-        _unpin(work.scenario.terms, self.pin, self.names)
+    def apply(self, current: OpenScenario) -> None:
+        _unpin(current.scenario.terms, self.pin, self.names)
 
 
 def _unpin(terms: Terms, pin: str, names: list[str]) -> None:
@@ -99,8 +109,8 @@ class MoveStart(Change):
     project: str
     day: date
 
-    def apply(self, work: Work) -> None:
-        data = data_of(work.tables.problem)
+    def apply(self, current: OpenScenario) -> None:
+        data = data_of(current.tables.problem)
         if data.calendar is None:
             raise InputError(Message("plan-without-dates", "Only a plan over dates has starts."))
         project, calendar = data.projects.directory.index(self.project), data.calendar
@@ -110,24 +120,26 @@ class MoveStart(Change):
             raise InputError(Message("start-too-far", f"{self.day} is too far off. Check its year."))
         if not 0 <= weeks <= calendar.most_slip[project]:
             own = {"start": first, "end": calendar.end[project], "latest_start": calendar.latest_start[project]}
-            _shift(work, "projects", {name: own}, weeks)
+            _shift(current, "projects", {name: own}, weeks)
             roles = calendar.roles
             spans = {
                 roles.names[at]: {"start": roles.start[at], "end": roles.end[at]} for at in calendar.roles_of(project)
             }
-            _shift(work, "roles", spans, weeks, name)
-        _unpin(work.scenario.terms, "skip", [name])
-        work.scenario.terms.start[name] = iso(first + 7 * weeks)
+            _shift(current, "roles", spans, weeks, name)
+        _unpin(current.scenario.terms, "skip", [name])
+        current.scenario.terms.start[name] = iso(first + 7 * weeks)
 
 
-def _shift(work: Work, table: str, days: dict[str, dict[str, int]], weeks: int, project: str | None = None) -> None:
+def _shift(
+    current: OpenScenario, table: str, days: dict[str, dict[str, int]], weeks: int, project: str | None = None
+) -> None:
     """`days` are by name and field. A role's blank date follows its project, and so does a blank latest start."""
-    with work.editing(table) as editor:
+    with current.editing(table) as editor:
         for row in range(1, editor.height):
             name = editor.table.cell(row, 0 if project is None else 1).strip()
             if name in days and project in (None, editor.table.cell(row, 0).strip()):
                 for field, day in days[name].items():
-                    column = work.tables.fields[table].index(field)
+                    column = current.tables.fields[table].index(field)
                     if editor.table.cell(row, column) or (project is None and field != "latest_start"):
                         editor.set(row, column, iso(day + 7 * weeks))
 
@@ -141,8 +153,8 @@ class GiveTask(Change):
     person: str
     instead_of: str
 
-    def apply(self, work: Work) -> None:
-        terms, data = work.scenario.terms, data_of(work.tables.problem)
+    def apply(self, current: OpenScenario) -> None:
+        terms, data = current.scenario.terms, data_of(current.tables.problem)
         rules, person = DatedStaffing(data), data.experts.directory.index(self.person)
         role = rules.need_named(data.projects.directory.index(self.project), self.role) if data.calendar else None
         if role is None:
@@ -153,7 +165,7 @@ class GiveTask(Change):
                     "lacks-skills", f"{self.person} lacks the skills for {rules.describe(role)}. Choose someone else."
                 )
             )
-        tasks = work.desk.plan(work.key, work.outcome.plan).assignments
+        tasks = current.cache.plan(current.key, current.outcome.plan).assignments
         staying = {task.expert for task in tasks if (task.project, task.role) == (self.project, self.role)} - {
             self.instead_of
         }
@@ -170,11 +182,13 @@ class GiveTask(Change):
 
 
 class Choose(Change):
+    """Shows the best plan, or the one with the fewest changes."""
+
     kind: Literal["choose"]
     choice: Choice
 
-    def apply(self, work: Work) -> None:
-        work.outcome.choice = self.choice
+    def apply(self, current: OpenScenario) -> None:
+        current.outcome.choice = self.choice
 
 
 class TakeFromSeries(Change):
@@ -184,16 +198,20 @@ class TakeFromSeries(Change):
     series: SeriesKind
     number: int
 
-    def apply(self, work: Work) -> None:
-        outcome = work.outcome
-        plans = work.desk.series(work.key, outcome.series[self.series]).plans if self.series in outcome.series else ()
+    def apply(self, current: OpenScenario) -> None:
+        outcome = current.outcome
+        plans = (
+            current.cache.series(current.key, outcome.series[self.series]).plans
+            if self.series in outcome.series
+            else ()
+        )
         if not 0 <= self.number < len(plans):
             raise InputError(Message("offer-gone", "That plan is no longer on offer. Compare again."))
-        before, plan = work.desk.plan(work.key, outcome.plan), plans[self.number]
-        outcome.plans = {"best": work.keep(replace(plan, changes=changes_between(before, plan)).to_json().encode())}
+        before, plan = current.cache.plan(current.key, outcome.plan), plans[self.number]
+        outcome.plans = {"best": current.keep(replace(plan, changes=changes_between(before, plan)).to_json().encode())}
         outcome.profit_before, outcome.spend_before = before.profit, before.spend
         outcome.series = {self.series: outcome.series[self.series]}
-        for terms in (outcome.terms, work.scenario.terms):
+        for terms in (outcome.terms, current.scenario.terms):
             terms.max_communication = plan.constraints.max_communication
             if self.series == "sweep":
                 terms.budget = f"{plan.budget:.2f}".removesuffix(".00")

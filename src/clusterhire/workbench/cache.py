@@ -1,4 +1,4 @@
-"""The store, with what has been worked out from it lately. Everything here is a function of its arguments."""
+"""The store, with the tables and plans that were lately worked out from it."""
 
 import json
 from dataclasses import replace
@@ -30,7 +30,7 @@ def stored_series(content: bytes) -> Series:
     return Series(series["kind"], plans, series["stopped_by"], tuple(series["unmet"]))
 
 
-class Shown:
+class PlanWithTables:
     """A plan with the tables that it was made from."""
 
     def __init__(self, tables: Tables, plan: Plan, stays_near: bool) -> None:
@@ -46,20 +46,25 @@ class Shown:
         return summary.quality(self.problem, self.plan)
 
 
-class Desk:
+class StoreCache:
+    """Reads files, tables and plans from the store, and keeps the latest.
+
+    Each result depends only on its arguments, so none is ever out of date.
+    """
+
     def __init__(self, store: Store) -> None:
         self.store = store
         self._opened = lru_cache(32)(self._open)
         self._files = lru_cache(3)(self._read)
         self._tables = lru_cache(6)(self._edit)
-        self._shown = lru_cache(6)(Shown)
+        self._shown = lru_cache(6)(PlanWithTables)
         self.plan = lru_cache(12)(self._load_plan)
         self.marks = lru_cache(3)(self._mark)
 
     def tables(self, key: str, sources: Sources, edits: Edits) -> Tables:
         return self._tables(key, sources.model_dump_json(), _EDITS.dump_json(edits))
 
-    def shown(self, key: str, outcome: Outcome) -> Shown:
+    def shown(self, key: str, outcome: Outcome) -> PlanWithTables:
         return self._shown(
             self.tables(key, outcome.sources, outcome.edits),
             self.plan(key, outcome.plan),
@@ -70,8 +75,8 @@ class Desk:
         return stored_series(self.store.blob(key, digest))
 
     def forget(self) -> None:
-        for cache in (self._opened, self._files, self._tables, self._shown, self.plan, self.marks):
-            cache.cache_clear()
+        for one in (self._opened, self._files, self._tables, self._shown, self.plan, self.marks):
+            one.cache_clear()
 
     def _open(self, key: str, name: str, digest: str, encoding: str | None) -> Opened:
         return opened(name, self.store.blob(key, digest), encoding)

@@ -13,8 +13,8 @@ from clusterhire.messages import Message
 from clusterhire.model.api import Problem
 from clusterhire.solvers.api import Callback, load_kernels_for
 from clusterhire.web.jobs import Job, RefusalError, Runner
-from clusterhire.workbench.changes.base import Work
-from clusterhire.workbench.desk import Desk, Shown
+from clusterhire.workbench.cache import PlanWithTables, StoreCache
+from clusterhire.workbench.changes.base import OpenScenario
 from clusterhire.workbench.solving import compare_plans, solve_scenario, why_no_plan
 from clusterhire.workbench.store import Store
 from clusterhire.workbench.wording import error_for_the_page
@@ -24,29 +24,31 @@ Task = Literal["best", "fewest", "frontier", "sweep"]
 _MOST_PEOPLE_WARMED_FOR = 50_000
 
 
-class Bench:
+class Backend:
+    """The server's side of the page: one store, the token that opens it, and each scenario's latest solve."""
+
     def __init__(self, store: Store) -> None:
-        self.store, self.desk, self.token = store, Desk(store), secrets.token_urlsafe(24)
+        self.store, self.cache, self.token = store, StoreCache(store), secrets.token_urlsafe(24)
         self._runner, self._lock = Runner(), threading.Lock()
         self._jobs: dict[tuple[str, str], Job] = {}  # the latest, by workspace and scenario
         self._warmed: set[tuple[bool, int]] = set()
         self._questions: dict[str, object] = {}
 
-    def work(self, key: str, scenario: str) -> Work:
-        return Work(self.desk, key, self.store.load(key).workspace, scenario)
+    def open(self, key: str, scenario: str) -> OpenScenario:
+        return OpenScenario(self.cache, key, self.store.load(key).workspace, scenario)
 
-    def start(self, work: Work, task: Task) -> None:
+    def start(self, current: OpenScenario, task: Task) -> None:
         """It takes the place of whatever was running for the scenario."""
-        place, job = (work.key, work.scenario_id), Job()
+        place, job = (current.key, current.scenario_id), Job()
         solve: Callable[..., None] = compare_plans if task in ("frontier", "sweep") else solve_scenario
 
         def run(progress: Callback) -> None:
             try:
-                solve(work, task, progress, lambda: self._jobs.get(place) is job)
+                solve(current, task, progress, lambda: self._jobs.get(place) is job)
             except NoPlanError as error:
                 if job.stopping and not error.proved:
                     raise InputError(Message("stopped", "It was stopped before any plan was found.")) from None
-                raise InputError(why_no_plan(work, error)) from None
+                raise InputError(why_no_plan(current, error)) from None
 
         with self._lock:
             self.drop(*place)
@@ -89,30 +91,30 @@ def _load(problem: Problem, _: Callback) -> None:
     load_kernels_for(problem)
 
 
-def _with_token(request: Request, authorization: Annotated[str, Header()] = "") -> Bench:
+def _with_token(request: Request, authorization: Annotated[str, Header()] = "") -> Backend:
     """A header and not a cookie, since a browser sends its cookies to every port of this computer."""
-    bench: Bench | None = request.app.state.bench
-    if bench is None or not secrets.compare_digest(authorization.encode(), f"Bearer {bench.token}".encode()):
+    backend: Backend | None = request.app.state.backend
+    if backend is None or not secrets.compare_digest(authorization.encode(), f"Bearer {backend.token}".encode()):
         raise RefusalError(
             401, "Saved work opens only from the link that clusterhire serve printed when it last started."
         )
-    return bench
+    return backend
 
 
-Allowed = Annotated[Bench, Depends(_with_token)]
+AuthorisedBackend = Annotated[Backend, Depends(_with_token)]
 
 
-def _work(bench: Allowed, key: str, scenario: str) -> Work:
-    return bench.work(key, scenario)
+def _current_scenario(backend: AuthorisedBackend, key: str, scenario: str) -> OpenScenario:
+    return backend.open(key, scenario)
 
 
-Current = Annotated[Work, Depends(_work)]
+CurrentScenario = Annotated[OpenScenario, Depends(_current_scenario)]
 
 
-def shown_in(work: Current) -> Shown:
-    if (outcome := work.scenario.outcome) is None:
-        raise RefusalError(409, f"{work.scenario.name} has no plan yet. Solve it first.")
-    return work.desk.shown(work.key, outcome)
+def current_plan(current: CurrentScenario) -> PlanWithTables:
+    if (outcome := current.scenario.outcome) is None:
+        raise RefusalError(409, f"{current.scenario.name} has no plan yet. Solve it first.")
+    return current.cache.shown(current.key, outcome)
 
 
-Planned = Annotated[Shown, Depends(shown_in)]
+CurrentPlan = Annotated[PlanWithTables, Depends(current_plan)]
