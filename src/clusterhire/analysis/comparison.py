@@ -2,12 +2,8 @@
 
 from collections.abc import Sequence
 
-import numpy as np
-
-from clusterhire.analysis.dated.diary import Diary
-from clusterhire.analysis.dated.timeline import weeks_of
-from clusterhire.analysis.what_if import WhatIf
-from clusterhire.model.api import NO_LIMIT
+from clusterhire.analysis.answers import answers_for
+from clusterhire.analysis.shared.what_if import WhatIf
 
 
 def common_period(plans: Sequence[WhatIf]) -> tuple[int, int] | None:
@@ -18,10 +14,4 @@ def common_period(plans: Sequence[WhatIf]) -> tuple[int, int] | None:
 
 def time_used(what_if: WhatIf, period: tuple[int, int] | None) -> float | None:
     """Over dates, the share of everyone's time that tasks and bookings take. Without, of the hires' capacity."""
-    data, draft = what_if.data, what_if.draft
-    if data.calendar is not None and period is not None:
-        weeks = weeks_of(Diary(data, draft, None, *period), *period)
-        return float(1 - weeks.free.sum() / weeks.working.sum()) if weeks.working.any() else None
-    limited = draft.hired[data.experts.capacity[draft.hired] < NO_LIMIT]
-    room = int(data.experts.capacity[limited].sum())
-    return int(np.isin(draft.tasks[:, 1], limited).sum()) / room if room else None
+    return answers_for(what_if).time_used(what_if, period)

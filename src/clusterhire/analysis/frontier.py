@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Unpack
 
-from clusterhire.analysis.batch import attempt, solve_each
+from clusterhire.analysis.shared.batch import attempt, solve_each
 from clusterhire.errors import NoPlanError
 from clusterhire.model.api import Evaluator, Plan, Problem, Series
 from clusterhire.solvers.api import PAPER_METHODS, Callback, Control, Options, Request, controlled, run

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Literal, Unpack
 
-from clusterhire.analysis.changes import change_count, changes_between
-from clusterhire.analysis.what_if import usual_penalty
+from clusterhire.analysis.shared.changes import change_count, changes_between
+from clusterhire.analysis.shared.what_if import usual_penalty
 from clusterhire.errors import NoPlanError
 from clusterhire.model.api import Plan, Problem
 from clusterhire.solvers.api import (

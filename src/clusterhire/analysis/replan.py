@@ -4,11 +4,11 @@ from dataclasses import replace
 from datetime import date
 from typing import Any, Unpack, cast
 
-from clusterhire.analysis.changes import changes_between
 from clusterhire.analysis.dated.started import with_earlier_pins, with_what_has_begun
-from clusterhire.analysis.what_if import usual_penalty
+from clusterhire.analysis.shared.changes import changes_between
+from clusterhire.analysis.shared.what_if import usual_penalty
 from clusterhire.errors import InputError
-from clusterhire.messages import Remedy
+from clusterhire.messages import Message, Remedy
 from clusterhire.model.api import (
     OPPOSITE,
     Data,
@@ -55,16 +55,18 @@ def replan(
     problem = problem if problem.budget is not None else problem.replace(budget=plan.budget)
     request = Request.of(problem, _inherited(data_of(problem), plan, options, keep_constraints))
     if request.method in PAPER_METHODS:
-        raise InputError(f"{request.method} cannot weigh changes. Use --method search or exact.")
-    warnings: list[str] = []
+        fix = "Use ", Remedy("method", "search or exact"), "."
+        raise InputError(Message("not-in-paper", f"{request.method} cannot weigh changes. ", *fix))
+    warnings: list[Message] = []
     if keep_constraints and plan.calendar:
-        rules, warnings = with_earlier_pins(request.data, plan, request.constraints)
-        request = replace(request, constraints=rules)
+        constraints, warnings = with_earlier_pins(request.data, plan, request.constraints)
+        request = replace(request, constraints=constraints)
     if as_of is not None and plan.calendar is None:
-        raise InputError("--as-of needs a plan over dates. Make one with --calendar, or leave it out.")
+        needs = " needs a plan over dates. Make one with ", Remedy("calendar"), ", or leave it out."
+        raise InputError(Message("needs-calendar", Remedy("as-of"), *needs))
     if plan.calendar and (day := typed_day(Remedy("as-of"), as_of, plan.calendar.dates) or plan.constraints.as_of):
-        rules, overruled = with_what_has_begun(request.data, plan, request.constraints, day)
-        request, warnings = replace(request, constraints=rules), warnings + overruled
+        constraints, overruled = with_what_has_begun(request.data, plan, request.constraints, day)
+        request, warnings = replace(request, constraints=constraints), warnings + overruled
     penalty = None if change_penalty is None else option("change penalty", number, change_penalty)
     with controlled(request, progress) as control:
         same_terms = (problem.budget, request.constraints, request.net) == (plan.budget, plan.constraints, plan.net)
@@ -86,7 +88,7 @@ def replan(
             penalty = usual_penalty(plan, at_stake)
         earlier = evaluator_for(request, objective).draft_of(plan)[0]
         new = run_with_few_changes(request, objective, control, earlier, penalty)
-    return replace(new, changes=changes_between(plan, new), warnings=(*warnings, *new.warnings))
+    return replace(new, changes=changes_between(plan, new), warnings=(*map(str, warnings), *new.warnings))
 
 
 def _inherited(data: Data, plan: Plan, options: Options, keep_constraints: bool) -> Options:

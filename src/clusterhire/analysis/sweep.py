@@ -4,8 +4,9 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Unpack
 
-from clusterhire.analysis.batch import solve_each
+from clusterhire.analysis.shared.batch import solve_each
 from clusterhire.errors import InputError, NoPlanError
+from clusterhire.messages import Message, Remedy
 from clusterhire.model.api import Evaluator, Plan, Problem, Series, cents, money, option
 from clusterhire.solvers.api import PAPER_METHODS, Callback, Options, Request, controlled, objective_of
 
@@ -28,7 +29,9 @@ def sweep(
     """
     amounts = sorted({option("budget", cents, budget) for budget in budgets})
     if not amounts:
-        raise InputError("There are no budgets. Give some, as in --budgets 100k,150k,200k.")
+        raise InputError(
+            Message("no-budgets", "There are no budgets. Give some, as in ", Remedy("budgets", "100k,150k,200k"), ".")
+        )
     largest = Request.of(problem.replace(budget=money(amounts[-1])), options)
     with controlled(largest, progress) as control:
         shared = replace(largest, effort=_EFFORT_EACH)
@@ -36,19 +39,19 @@ def sweep(
             price = objective_of(largest, control.part(0.3, "setting the price"))[0].distance_price
             shared = replace(shared, tradeoff=None, distance_price=price)
         requests = [replace(shared, budget=budget, find_conflict=budget == amounts[-1]) for budget in amounts]
-        outcomes = solve_each(requests, control, "budget", scheduler)
+        results = solve_each(requests, control, "budget", scheduler)
     plans: list[Plan] = []
     unmet = []
-    for at, outcome in outcomes.items():
+    for at, result in results.items():
         request = requests[at]
-        plan = outcome if isinstance(outcome, Plan) else None
+        plan = result if isinstance(result, Plan) else None
         if plans and request.method not in PAPER_METHODS and (plan is None or plan.value < plans[-1].value):
             plan = _carried_up(plans[-1], request, plan)
         if plan is None:
             unmet.append(money(request.budget))
         else:
             plans.append(plan)
-    if not plans and not control.cancelled_by and isinstance(last := outcomes[len(requests) - 1], NoPlanError):
+    if not plans and not control.cancelled_by and isinstance(last := results[len(requests) - 1], NoPlanError):
         raise last
     return Series("sweep", tuple(plans), control.cancelled_by or "finished", tuple(unmet))
 

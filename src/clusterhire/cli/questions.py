@@ -94,7 +94,7 @@ def availability(
 ) -> None:
     """Show who is free when, and with a plan, whom to recruit next."""
     from clusterhire.analysis.dated.availability import availability
-    from clusterhire.analysis.terms import EXPECTED
+    from clusterhire.analysis.shared.terms import EXPECTED
     from clusterhire.model.api import data_of
     from clusterhire.writers.availability import show_availability
     from clusterhire.writers.terminal import say

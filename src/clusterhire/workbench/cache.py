@@ -7,7 +7,7 @@ from itertools import islice
 
 from pydantic import TypeAdapter
 
-from clusterhire.analysis.what_if import WhatIf
+from clusterhire.analysis.shared.what_if import WhatIf
 from clusterhire.model.api import Plan, Series
 from clusterhire.readers.plan_file import plan_from_dict
 from clusterhire.workbench.document import Edits, Outcome, Sources

@@ -5,14 +5,15 @@ from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
 
+from clusterhire.analysis.answers import answers_for
+from clusterhire.analysis.dated.diary import diary_of
 from clusterhire.analysis.dated.timeline import Timeline, timeline_of
 from clusterhire.analysis.hiring_next import WantedSkill, wanted_skills
-from clusterhire.analysis.obstacles import LeftOut, left_out
-from clusterhire.analysis.roster import pay_of
-from clusterhire.analysis.stand_ins import without_stand_in
-from clusterhire.analysis.team_map import TeamMap, team_map
-from clusterhire.analysis.terms import EXPECTED
-from clusterhire.analysis.what_if import WhatIf
+from clusterhire.analysis.left_out import LeftOut, left_out
+from clusterhire.analysis.shared.roster import pay_of
+from clusterhire.analysis.shared.terms import EXPECTED
+from clusterhire.analysis.shared.what_if import WhatIf
+from clusterhire.analysis.undated.team_map import TeamMap, team_map
 from clusterhire.model.api import Plan, Problem, conditions, data_of, findings_of, iso, profit_word
 from clusterhire.words import amount, count, day_in_words, figure, listing
 from clusterhire.writers.summary import quality
@@ -42,7 +43,7 @@ class Brief:
 
     @cached_property
     def timeline(self) -> Timeline | None:
-        return timeline_of(self.what_if.diary) if self.plan.calendar else None
+        return timeline_of(diary_of(self.what_if)) if self.plan.calendar else None
 
     @cached_property
     def left_out(self) -> list[LeftOut]:
@@ -54,7 +55,7 @@ class Brief:
 
     @cached_property
     def irreplaceable(self) -> set[str]:
-        return set(without_stand_in(self.what_if))
+        return set(answers_for(self.what_if).without_stand_in(self.what_if))
 
     @cached_property
     def network(self) -> TeamMap | None:

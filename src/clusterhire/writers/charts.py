@@ -9,8 +9,8 @@ from typing import Any
 
 from markupsafe import Markup
 
-from clusterhire.analysis.roster import average_distance
-from clusterhire.analysis.team_map import TeamMap
+from clusterhire.analysis.shared.roster import average_distance
+from clusterhire.analysis.undated.team_map import TeamMap
 from clusterhire.model.api import Series, profit_word
 from clusterhire.words import printable
 

@@ -6,7 +6,7 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from clusterhire import words
-from clusterhire.analysis.roster import average_distance, engagements, members, pay_of, skills_by
+from clusterhire.analysis.shared.roster import average_distance, engagements, members, pay_of, skills_by
 from clusterhire.model.api import Plan, Problem, Series, data_of, dated_tasks, profit_word
 from clusterhire.writers import summary
 from clusterhire.writers.brief import Brief, Cover, basis

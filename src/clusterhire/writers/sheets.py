@@ -4,9 +4,9 @@ import io
 from collections.abc import Sequence
 from typing import Any
 
-from clusterhire.analysis.obstacles import LeftOut
-from clusterhire.analysis.roster import average_distance, duties, engagements, members, pay_of
-from clusterhire.analysis.terms import terms_of
+from clusterhire.analysis.left_out import LeftOut
+from clusterhire.analysis.shared.roster import average_distance, duties, engagements, members, pay_of
+from clusterhire.analysis.shared.terms import terms_of
 from clusterhire.model.api import Assignment, Plan, Problem, Series, profit_word
 from clusterhire.words import with_days_in_words
 from clusterhire.writers.brief import Brief, Cover, basis

@@ -3,11 +3,11 @@
 from dataclasses import replace
 from itertools import pairwise
 
-from clusterhire.analysis.changes import changes_between, in_words
-from clusterhire.analysis.obstacles import why_empty
-from clusterhire.analysis.roster import members, pairs_of
-from clusterhire.analysis.terms import terms_of, with_conditions
-from clusterhire.analysis.what_if import WhatIf
+from clusterhire.analysis.left_out import why_empty
+from clusterhire.analysis.shared.changes import changes_between, in_words
+from clusterhire.analysis.shared.roster import members, pairs_of
+from clusterhire.analysis.shared.terms import terms_of, with_conditions
+from clusterhire.analysis.shared.what_if import WhatIf
 from clusterhire.model.api import Constraints, Plan, Problem, Series, data_of, profit_word
 from clusterhire.words import amount, count, figure, listing, people, signed
 
@@ -125,8 +125,8 @@ def series_headline(series: Series) -> str:
         if series.kind == "frontier"
         else "the smallest budget to the largest"
     )
-    rules = series.plans[-1].constraints if series.plans else Constraints()
-    pins = with_conditions(replace(rules, max_communication=None) if series.kind == "frontier" else rules)
+    constraints = series.plans[-1].constraints if series.plans else Constraints()
+    pins = with_conditions(replace(constraints, max_communication=None) if series.kind == "frontier" else constraints)
     unmet = f" No plan met the constraints at {listing(list(map(amount, series.unmet)))}." if series.unmet else ""
     stop = f" The run was {_STOPS[series.stopped_by]}." if series.stopped_by in _STOPS else ""
     return f"{count(len(series.plans), 'plan')}, from {order}{pins}.{unmet}{stop}"

@@ -7,7 +7,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from clusterhire.analysis.roster import average_distance, duties, engagements, members
+from clusterhire.analysis.shared.roster import average_distance, duties, engagements, members
 from clusterhire.model.api import Plan, Problem, Series, profit_word
 from clusterhire.words import amount, count, figure, listing, people, printable
 from clusterhire.writers.summary import change_lines, details, headline, series_headline, series_notes

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from clusterhire.analysis.dated.demand import Demand, Recruit, open_gaps, recruits, turned_away
-from clusterhire.analysis.dated.diary import NO_PLAN, Diary
+from clusterhire.analysis.dated.diary import NO_PLAN, Diary, diary_over
 from clusterhire.analysis.dated.timeline import weeks_of
-from clusterhire.analysis.what_if import WhatIf
+from clusterhire.analysis.shared.what_if import WhatIf
 from clusterhire.errors import InputError
-from clusterhire.messages import Remedy
-from clusterhire.model.api import MOST_YEARS, Directory, Plan, Problem, data_of, day_of, iso, typed_day
+from clusterhire.messages import Message, Remedy
+from clusterhire.model.api import MOST_YEARS, Directory, Plan, Primitives, Problem, data_of, day_of, iso, typed_day
 from clusterhire.solvers.api import Callback, controlled
 
 
@@ -44,13 +44,13 @@ def availability(
     """Free days by week, after bookings, leave and the plan's tasks. The period is the horizon unless one is given."""
     data = data_of(problem)
     if data.calendar is None:
-        raise InputError("Availability is over dates. Read the tables with calendar=True.")
+        raise InputError(Message("needs-calendar", "Availability is over dates. Read the tables with calendar=True."))
     wanted = None if skill is None else Directory(data.skills, "skill").index(skill)
     first, last = _period(problem, first_day, last_day)
     what_if = None if plan is None else WhatIf(problem, plan)
-    diary = Diary(data, what_if.draft if what_if else NO_PLAN, plan.constraints if plan else None, first, last)
+    diary = diary_over(what_if, first, last) if what_if else Diary(Primitives(data), NO_PLAN, (first, last))
     weeks, holders = weeks_of(diary, first, last), data.experts.holders
-    free = weeks.free * ~diary.excluded[:, None]
+    free = weeks.free * diary.primitives.available[:, None]
     skills = range(len(data.skills)) if wanted is None else [wanted]
     shown = np.arange(len(free)) if wanted is None else holders.row(wanted)
     answer = Availability(
@@ -77,8 +77,12 @@ def _period(problem: Problem, first_day: date | str | None, last_day: date | str
     since = typed_day(Remedy("from"), first_day, calendar.settings.dates)
     until = typed_day(Remedy("until"), last_day, calendar.settings.dates, last=True)
     first, last = day_of(since) if since else calendar.horizon[0], day_of(until) if until else calendar.horizon[1]
+    both = Remedy("from"), " and ", Remedy("until"), "."
     if last < first:
-        raise InputError(f"The period from {iso(first)} to {iso(last)} ends before it starts. Give --from and --until.")
+        text = f"The period from {iso(first)} to {iso(last)} ends before it starts. Give "
+        raise InputError(Message("backwards-period", text, *both))
     if max(last, calendar.horizon[1]) - min(first, calendar.horizon[0]) > (MOST_YEARS + 1) * 366:
-        raise InputError(f"The period and the projects span over {MOST_YEARS} years. Check --from and --until.")
+        raise InputError(
+            Message("too-long", f"The period and the projects span over {MOST_YEARS} years. Check ", *both)
+        )
     return first, last

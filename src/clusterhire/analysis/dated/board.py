@@ -1,18 +1,15 @@
 """Every person and every project by week, as plain data for the page's timeline. Days count from its first."""
 
-from typing import Any
-
 import numpy as np
 
-from clusterhire.analysis.dated.diary import Diary
+from clusterhire.analysis.dated.diary import diary_of, diary_over
 from clusterhire.analysis.dated.timeline import bars_of, days_between, weeks_of
-from clusterhire.analysis.what_if import WhatIf
+from clusterhire.analysis.shared.account import Facts
+from clusterhire.analysis.shared.what_if import WhatIf
 from clusterhire.arrays import Ragged
 from clusterhire.model.api import EVERYONE, DatedStaffing, Draft, dated_tasks, day_of, iso, money
 
 _WEEKS_OF_ROOM = 6  # after the last project, to move one into
-
-Facts = dict[str, Any]
 
 
 def board_of(what_if: WhatIf) -> Facts:
@@ -21,7 +18,7 @@ def board_of(what_if: WhatIf) -> Facts:
     edges = np.arange(months[0], months[1] + 2).astype("datetime64[D]").astype(np.int64)
     first = calendar.week.week_of(calendar.horizon[0])
     last = calendar.week.week_of(calendar.horizon[1]) + 7 * _WEEKS_OF_ROOM + 6
-    diary = Diary(data, what_if.draft, what_if.plan.constraints, first, last, int(edges[0]), int(edges[-1]))
+    diary = diary_over(what_if, first, last, int(edges[0]), int(edges[-1]))
     load = np.nan_to_num(np.rint(100 * weeks_of(diary, first, last).load), nan=-1).astype(int)
     free = days_between(diary, edges)[1].round(1)
     held = Ragged.grouped(data.experts.holders.items, data.experts.holders.owners(), len(load))
@@ -83,7 +80,7 @@ def _projects(what_if: WhatIf, first: int) -> list[Facts]:
 
 def takers(what_if: WhatIf, project: str, role: str) -> list[Facts]:
     """Who else has a role's skills, and what stands in their way. Those who are free come first."""
-    data, diary, at = what_if.data, what_if.diary, what_if.data.projects.directory.index(project)
+    data, diary, at = what_if.data, diary_of(what_if), what_if.data.projects.directory.index(project)
     if (need := data.dated.role_named(at, role)) is None:
         return []
     slip, tasks = int(DatedStaffing(data).slip_by_project(what_if.draft)[at]), what_if.draft.tasks

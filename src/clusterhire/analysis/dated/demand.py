@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from clusterhire.analysis.dated.diary import Diary
+from clusterhire.analysis.dated.diary import Diary, diary_of
 from clusterhire.analysis.dated.obstacles import Gap, gaps_of
 from clusterhire.analysis.dated.timeline import days_by_month
-from clusterhire.analysis.what_if import WhatIf
+from clusterhire.analysis.shared.what_if import WhatIf
 from clusterhire.arrays import Ints, Ragged, ints
 from clusterhire.model.api import NEVER, NO_LIMIT, Data, Draft, Experts, Plan, dated_tasks, money
 from clusterhire.solvers.api import Control, run_near
@@ -42,9 +42,8 @@ class Recruit:
 
 def open_gaps(diary: Diary) -> dict[int, list[Gap]]:
     """For each project that is not taken, though it was open to be."""
-    projects = diary.data.projects
-    untaken = np.setdiff1d(np.arange(len(projects.names)), diary.draft.projects).tolist()
-    return {at: gaps_of(diary, at) for at in untaken if projects.names[at] not in diary.rules.skip and diary.slips(at)}
+    untaken = np.setdiff1d(np.arange(len(diary.data.projects.names)), diary.draft.projects).tolist()
+    return {at: gaps_of(diary, at) for at in untaken if diary.slips(at)}
 
 
 def turned_away(diary: Diary, gaps: dict[int, list[Gap]]) -> list[Demand]:
@@ -79,7 +78,7 @@ def recruits(what_if: WhatIf, gaps: dict[int, list[Gap]], skill: int | None) -> 
     without = _searched(what_if, data, what_if.draft, what_if.control.part(stage="without a recruit"))
     start, found = what_if.evaluator.draft_of(without)[0], []
     for wanted in scarce:
-        labels, larger = [data.skills[one] for one in wanted], _with_recruit(what_if.diary, blocked[wanted])
+        labels, larger = [data.skills[one] for one in wanted], _with_recruit(diary_of(what_if), blocked[wanted])
         plan = _searched(what_if, larger, start, what_if.control.part(stage=f"recruiting for {labels[0]}"))
         gain = round(plan.value - without.value, 2)
         tasks = [task for task in dated_tasks(plan) if task.expert == larger.experts.names[-1] and gain > 0]

@@ -1,19 +1,19 @@
 """Everyone's time by working day, with a plan's tasks held still."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from functools import cache
 
 import numpy as np
 
+from clusterhire.analysis.shared.what_if import WhatIf
 from clusterhire.arrays import Flags, Ints, ints
 from clusterhire.model.api import (
     MOST_LEAVE,
     TOLERANCE,
-    Constraints,
-    Data,
     DatedStaffing,
     Draft,
-    day_of,
+    Primitives,
     in_batches,
     pay_for,
     summed_by_day,
@@ -28,17 +28,20 @@ Team = list[tuple[int, int]]  # of a role and a person
 
 
 class Diary:
-    """The tables have a row for each person, and a column for each working day from `first` up to `after`."""
+    """Who could take on more, and when. It only proposes: what is said to be possible must also pass the evaluator.
 
-    def __init__(self, data: Data, draft: Draft = NO_PLAN, rules: Constraints | None = None, *also: int) -> None:
-        """`also` are days to cover beside the horizon."""
-        self.data, self.draft, self.rules, calendar = data, draft, rules or Constraints(), data.dated
-        days = [calendar.horizon[0], calendar.horizon[1] + 7 * WEEKS_BEYOND, *also]
+    Its tables have a row for each person, and a column for each working day from `first` up to `after`.
+    """
+
+    def __init__(self, primitives: Primitives, draft: Draft = NO_PLAN, other_days: Sequence[int] = ()) -> None:
+        """`other_days` are to be covered beside the horizon."""
+        data, calendar = primitives.data, primitives.data.dated
+        self.data, self.draft, self.primitives = data, draft, primitives
+        days = [calendar.horizon[0], calendar.horizon[1] + 7 * WEEKS_BEYOND, *other_days]
         self.first, self.after = map(int, calendar.week.before(ints([min(days) - 7, max(days) + 7])))
         everyone, span = np.arange(len(data.experts.names)), (self.first, self.after)
         self.begin, self.end = DatedStaffing(data).days_by_task(draft)
         self.hired = np.isin(everyone, draft.hired)
-        self.excluded = np.isin(everyone, list(map(data.experts.directory.index, self.rules.exclude)))
         shape, (role, person) = (len(everyone), self.after - self.first), draft.tasks.T
         self.free, self.at_once, self.away = np.empty(shape, np.int32), np.empty(shape, np.int32), np.empty(shape, bool)
         for people in in_batches(everyone, shape[1]):
@@ -55,10 +58,18 @@ class Diary:
 
     def slips(self, project: int, beyond: bool = False) -> range:
         """The weeks by which a project may start late, or with `beyond` those after its latest start."""
-        calendar, as_of = self.data.dated, self.rules.as_of
-        first = 0 if as_of is None else max(0, (day_of(as_of) - int(calendar.begins[project])) // 7 + 1)
-        after = int(calendar.most_slip[project]) + 1
-        return range(max(first, after), after + WEEKS_BEYOND) if beyond else range(first, after)
+        first, last = int(self.primitives.first_slip[project]), int(self.primitives.last_slip[project])
+        if not beyond:
+            return range(first, last + 1)
+        # A later `latest_start` is of no use where a rule sets the limit.
+        is_the_tables_limit = last == self.data.dated.most_slip[project]
+        return range(max(first, last + 1), last + 1 + WEEKS_BEYOND) if is_the_tables_limit else range(0)
+
+    def is_excluded(self, role: int, people: Ints) -> Flags:
+        """Someone who is not available still keeps a task that is fixed, so long as that is no new hire."""
+        asked = self.primitives
+        keeps_it = np.isin(people, asked.fixed[role]) & ~asked.must_hire[people] if role in asked.fixed else False
+        return np.asarray(~(asked.available[people] | keeps_it))
 
     def is_too_much_away(self, people: Ints | int, days: slice) -> Flags:
         return np.asarray(self.away[people, days].sum(axis=-1) * MOST_LEAVE > days.stop - days.start)
@@ -68,7 +79,8 @@ class Diary:
         people, days = self.holders(role), self.columns(role, slip)
         has_time = self.free[people, days].min(axis=1) >= ticks(self.data.dated.roles.load[role])
         has_room = self.at_once[people, days].max(axis=1) < self.data.experts.capacity[people]
-        people = people[has_time & has_room & ~self.is_too_much_away(people, days) & ~self.excluded[people]]
+        is_allowed = ~self.is_excluded(role, people) & ~self.primitives.is_barred(role, people)
+        people = people[has_time & has_room & is_allowed & ~self.is_too_much_away(people, days)]
         return ints(people[np.argsort(self.cost(role, people), kind="stable")])
 
     def cost(self, role: int, people: Ints | int) -> Ints:
@@ -122,8 +134,10 @@ class Diary:
         """Why someone cannot take a role, and which of the plan's tasks they have on the days that fall short."""
         calendar, days = self.data.dated, self.columns(role, slip)
         load, span = ticks(calendar.roles.load[role]), (ints([person]), *calendar.days_of(role, slip))
-        if self.excluded[person]:
+        if self.is_excluded(role, ints([person]))[0]:
             return "excluded", []
+        if self.primitives.is_barred(role, ints([person]))[0]:
+            return "barred", []
         if calendar.working(*span).min() + TOLERANCE < load or self.data.experts.capacity[person] == 0:
             return "unavailable", []
         if self.is_too_much_away(person, days):
@@ -135,3 +149,11 @@ class Diary:
         own = np.flatnonzero(self.draft.tasks[:, 1] == person).tolist()
         in_the_way = [task for task in own if ((self.begin[task] <= when) & (when < self.end[task])).any()]
         return "busy" if in_the_way else "free", in_the_way
+
+
+def diary_of(what_if: WhatIf) -> Diary:
+    return what_if.once(diary_over)
+
+
+def diary_over(what_if: WhatIf, *other_days: int) -> Diary:
+    return Diary(what_if.primitives, what_if.draft, other_days)

@@ -25,12 +25,16 @@ class Weeks(NamedTuple):
 
 
 class Month(NamedTuple):
+    """The shares of a plan's profit and spend that fall in one month."""
+
     month: str
     profit: float
     spend: float
 
 
 class Bar(NamedTuple):
+    """A project on the timeline. Its days include its slip, which is in weeks."""
+
     project: str
     first_day: int
     last_day: int
@@ -99,7 +103,7 @@ def bars_of(data: Data, draft: Draft) -> list[Bar]:
 
 def months_of(data: Data, draft: Draft) -> list[Month]:
     """Profit and pay are spread evenly over working days, and a one-off cost falls with its person's first task."""
-    calendar, rules = data.dated, DatedStaffing(data)
+    calendar, staffing = data.dated, DatedStaffing(data)
     profit, spend = defaultdict[str, int](int), defaultdict[str, int](int)
 
     def spread(totals: dict[str, int], cents: int, first: int, after: int) -> None:
@@ -112,11 +116,11 @@ def months_of(data: Data, draft: Draft) -> list[Month]:
     for bar in bars_of(data, draft):
         earned = int(data.projects.profit[data.projects.directory.index(bar.project)])
         spread(profit, earned, calendar.week.before(bar.first_day), calendar.week.before(bar.last_day + 1))
-    (begin, end), opening = rules.days_by_task(draft), calendar.week.before(calendar.horizon[0])
-    for pay, first, after in zip(rules.pay_by_task(draft.tasks).tolist(), begin, end, strict=True):
+    (begin, end), outset = staffing.days_by_task(draft), calendar.week.before(calendar.horizon[0])
+    for pay, first, after in zip(staffing.pay_by_task(draft.tasks).tolist(), begin, end, strict=True):
         spread(spend, pay, first, after)
     for person in draft.hired[data.experts.cost[draft.hired] > 0]:
-        first = min(begin[draft.tasks[:, 1] == person], default=opening)
+        first = min(begin[draft.tasks[:, 1] == person], default=outset)
         spread(spend, int(data.experts.cost[person]), first, first + 1)
     known = np.array(sorted({*profit, *spend}), "datetime64[M]")
     months = map(str, np.arange(known[0], known[-1] + 1)) if len(known) else ()

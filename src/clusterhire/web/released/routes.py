@@ -14,10 +14,10 @@ from fastapi.responses import StreamingResponse
 from pydantic import BaseModel
 
 from clusterhire import demo
-from clusterhire.analysis.changes import changes_between
 from clusterhire.analysis.explain import explain
 from clusterhire.analysis.frontier import frontier
 from clusterhire.analysis.replan import replan
+from clusterhire.analysis.shared.changes import changes_between
 from clusterhire.analysis.sweep import USUAL_STEPS, sweep
 from clusterhire.model.api import Problem
 from clusterhire.readers.cells.numbers import typed_money

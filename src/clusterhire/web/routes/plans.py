@@ -6,6 +6,7 @@ from fastapi import APIRouter, Query, Response
 from fastapi.responses import JSONResponse
 
 from clusterhire.analysis.dated.board import board_of, takers
+from clusterhire.analysis.dated.diary import diary_of
 from clusterhire.analysis.explain import explanation
 from clusterhire.errors import InputError
 from clusterhire.messages import Message
@@ -31,7 +32,7 @@ def _over_dates(shown: CurrentPlan) -> None:
 def board(shown: CurrentPlan) -> Response:
     _over_dates(shown)
     response = JSONResponse(board_of(shown.what_if))
-    _ = shown.what_if.diary  # which every panel needs
+    diary_of(shown.what_if)  # which every panel needs
     return response
 
 

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from typing import Any
 
-from clusterhire.analysis.changes import changes_between
 from clusterhire.analysis.comparison import common_period, time_used
-from clusterhire.analysis.roster import average_distance
+from clusterhire.analysis.shared.changes import changes_between
+from clusterhire.analysis.shared.roster import average_distance
 from clusterhire.model.api import iso, profit_word
 from clusterhire.web.backend import current_plan
 from clusterhire.web.views.state import is_stale, pin_chips

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import asdict
 from typing import Any
 
-from clusterhire.analysis.changes import change_count
+from clusterhire.analysis.shared.changes import change_count
 from clusterhire.errors import InputError
 from clusterhire.model.api import Constraints, Plan, data_of, findings_of, pins_of, profit_word
 from clusterhire.web.backend import Backend

@@ -5,8 +5,8 @@ from dataclasses import replace
 from datetime import date
 from typing import Literal
 
-from clusterhire.analysis.changes import changes_between
 from clusterhire.analysis.offers import Choice
+from clusterhire.analysis.shared.changes import changes_between
 from clusterhire.errors import InputError
 from clusterhire.messages import Message
 from clusterhire.model.api import OPPOSITE, DatedStaffing, data_of, day_of, iso

@@ -6,16 +6,11 @@ from clusterhire.words import listing
 EXPECTED = "Every profit here is an expected one: the amount times its probability."
 
 
-def with_conditions(rules: Constraints) -> str:
+def with_conditions(constraints: Constraints) -> str:
     """Such as ", with Ada hired and Audit skipped", or nothing."""
-    parts = conditions(rules)
+    parts = conditions(constraints)
     return f", with {listing(parts)}" if parts else ""
 
 
 def terms_of(plan: Plan) -> str:
     return f"{'at any spend' if plan.budget is None else 'within this budget'}{with_conditions(plan.constraints)}"
-
-
-def exclusions(plan: Plan) -> str:
-    """For an answer that sets aside the budget and every pin, except who is excluded."""
-    return with_conditions(Constraints(exclude=plan.constraints.exclude))

@@ -1,12 +1,13 @@
 """Why a project is not taken."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from clusterhire.analysis.dated.obstacles import reason_left_out
-from clusterhire.analysis.terms import exclusions
-from clusterhire.analysis.what_if import Answer, WhatIf
+from clusterhire.analysis.shared.account import SKIPPED
+from clusterhire.analysis.shared.what_if import Answer, WhatIf
+from clusterhire.analysis.undated.side_plans import adding, lasting_conditions
 from clusterhire.model.api import cents, money
 from clusterhire.solvers.api import projects_by_likely_cost
 from clusterhire.words import amount, listing, people
@@ -26,17 +27,10 @@ class Shortage:
         return f"{self.requirement}, which {who} available can do"
 
 
-@dataclass(frozen=True)
-class LeftOut:
-    project: str
-    profit: float
-    reason: str
-
-
 def shortages(what_if: WhatIf, project: int, among: np.ndarray | None = None) -> list[Shortage]:
     """The project's requirements that lack holders, among all who are available or among those flagged."""
     data, found = what_if.data, []
-    able = what_if.request.available if among is None else among
+    able = what_if.primitives.available if among is None else among
     for at in data.projects.requirements(project):
         holders = data.experts.qualified(data.projects.skills.items[at], data.projects.level[at])
         count = int((able[holders] & (data.experts.capacity[holders] > 0)).sum())
@@ -52,7 +46,7 @@ def extra_budget(what_if: WhatIf, answer: Answer) -> float | None:
 def addition_in_words(what_if: WhatIf, answer: Answer, hide_pay: bool = False) -> str:
     if answer.plan is None:
         if answer.proved:
-            terms = f"at any budget{exclusions(what_if.plan)}"
+            terms = f"at any budget{lasting_conditions(what_if.plan)}"
             return f"The people with its skills have too little capacity to add it to this plan, {terms}."
         return "No way was found to add it to this plan."
     hires, extra = sorted(set(answer.plan.hired) - set(what_if.plan.hired)), extra_budget(what_if, answer)
@@ -60,7 +54,7 @@ def addition_in_words(what_if: WhatIf, answer: Answer, hide_pay: bool = False) -
     if extra and hide_pay:
         return f"{takes}, and more budget."
     if extra:
-        basis = f"proved the least{exclusions(what_if.plan)}" if answer.proved else "the least found"
+        basis = f"proved the least{lasting_conditions(what_if.plan)}" if answer.proved else "the least found"
         return f"{takes}, and {amount(extra)} more budget ({basis})."
     cap = what_if.plan.constraints.max_communication
     if cap is not None and answer.plan.communication_cost > cap:
@@ -71,41 +65,32 @@ def addition_in_words(what_if: WhatIf, answer: Answer, hide_pay: bool = False) -
     return f"{takes}, which fits the budget and would make a better plan."
 
 
-def left_out(what_if: WhatIf, hide_pay: bool = False) -> list[LeftOut]:
-    """Every project not taken, richest first. Only the first few are costed."""
-    projects, hired = what_if.data.projects, np.zeros(len(what_if.data.experts.names), bool)
+def reasons_left_out(what_if: WhatIf, projects: Sequence[int], hide_pay: bool) -> Iterator[str]:
+    hired, ruled_out, costed = np.zeros(len(what_if.data.experts.names), bool), what_if.ruled_out, 0
     hired[what_if.draft.hired] = True
-    untaken, found, costed = np.setdiff1d(np.arange(len(projects.names)), what_if.draft.projects), [], 0
-    for project in untaken[np.argsort(-projects.profit[untaken], kind="stable")]:
-        name = projects.names[project]
-        if name in what_if.plan.constraints.skip:
-            reason = "It is skipped on request."
-        elif what_if.plan.calendar:
-            reason = reason_left_out(what_if.diary, what_if.plan, project, hide_pay)
+    for project in projects:
+        if ruled_out[project]:
+            yield SKIPPED
         elif lacking := shortages(what_if, project):
-            reason = f"It needs {listing(list(map(str, lacking)), 3)}."
+            yield f"It needs {listing(list(map(str, lacking)), 3)}."
         elif (costed := costed + 1) <= _MOST_COSTED and what_if.request.candidate_count < 50_000:
-            reason = addition_in_words(what_if, what_if.adding(name, with_proof=False), hide_pay)
+            yield addition_in_words(what_if, adding(what_if, project, with_proof=False), hide_pay)
         elif lacking := shortages(what_if, project, hired):
-            reason = f"The team lacks {listing([shortage.requirement for shortage in lacking], 3)}."
+            yield f"The team lacks {listing([shortage.requirement for shortage in lacking], 3)}."
         else:
-            reason = "The team has its skills, but adding it was not costed."
-        found.append(LeftOut(name, money(projects.profit[project]), reason))
-    return found
+            yield "The team has its skills, but adding it was not costed."
 
 
 def why_empty(what_if: WhatIf) -> list[str]:
     """For a plan with no project: the budget that a first one needs, and the skills that are missing."""
     data, plan = what_if.data, what_if.plan
-    if plan.calendar:
-        return [f"{one.project}: {one.reason}" for one in left_out(what_if)[:3]]
-    wanted = [(at, name) for at, name in enumerate(data.projects.names) if name not in plan.constraints.skip]
+    wanted = [(at, data.projects.names[at]) for at in np.flatnonzero(~what_if.ruled_out).tolist()]
     lacks = [f"{name} needs {lack}" for at, name in wanted for lack in shortages(what_if, at)]
     lines = [f"{listing(lacks, 3)}."] if lacks else []
     costs = []
     for project in projects_by_likely_cost(what_if.request)[:_MOST_COSTED]:
         name = data.projects.names[project]
-        if first := what_if.adding(name, with_proof=False, keep=plan.constraints.hire).plan:
+        if first := adding(what_if, project, with_proof=False, keep=plan.constraints.hire).plan:
             costs.append((first.spend, name))
     if not costs:
         return lines or ["Every project is skipped, or needs more capacity than its skills' holders have."]

@@ -9,6 +9,8 @@ from clusterhire.model.api import NO_LIMIT, DatedAssignment, Plan, Problem, Task
 
 @dataclass(frozen=True)
 class Member:
+    """A hire. `cost` is their one-off cost and the pay for their tasks."""
+
     name: str
     cost: float
     capacity: int | None
@@ -17,6 +19,8 @@ class Member:
 
 @dataclass(frozen=True)
 class Engagement:
+    """A chosen project, with its tasks."""
+
     name: str
     profit: float
     tasks: tuple[Task, ...]

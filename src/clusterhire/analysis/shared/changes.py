@@ -5,7 +5,7 @@ from itertools import zip_longest
 from typing import Any
 
 from clusterhire.model.api import Changes, Move, Plan, Shift, fold
-from clusterhire.words import listing
+from clusterhire.words import amount, figure, listing, signed
 
 
 def changes_between(before: Plan, after: Plan) -> Changes:
@@ -43,6 +43,15 @@ def differences(plan: Plan, other: Plan) -> dict[str, Any]:
         "communication_change": round(other.communication_cost - plan.communication_cost, 9),
         "plan": other.to_dict(),
     }
+
+
+def figures_in_words(plan: Plan, other: Plan) -> str:
+    """Such as "Profit changes by +900 and communication cost by -2"."""
+    parts = [f"Profit changes by {signed(round(other.profit - plan.profit, 2), amount)}"]
+    if plan.calendar:
+        parts.append(f"spend by {signed(round(other.spend - plan.spend, 2), amount)}")
+    farther = round(other.communication_cost - plan.communication_cost, 9)
+    return listing([*parts, f"communication cost by {signed(farther, figure)}"])
 
 
 def in_words(changes: Changes) -> str:

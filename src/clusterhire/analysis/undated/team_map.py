@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from clusterhire.analysis.what_if import WhatIf
+from clusterhire.analysis.shared.what_if import WhatIf
 from clusterhire.arrays import Floats, ints
 from clusterhire.network.routes import routes
 
@@ -14,6 +14,8 @@ MOST_DRAWN = 200
 
 @dataclass(frozen=True)
 class TeamMap:
+    """The people to draw, the links between them by position, and a point for each."""
+
     names: list[str]
     hire_number: list[int | None]  # the place in the plan's `hired`, or None for a go-between
     links: list[tuple[int, int]]

@@ -1,0 +1,57 @@
+"""Plans that differ from the given one by a project or a task, with all else held still. Each passes the evaluator."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from clusterhire.analysis.dated.diary import Team
+from clusterhire.analysis.shared.what_if import WhatIf
+from clusterhire.arrays import ints
+from clusterhire.model.api import Draft, Evaluator, Plan, cents, money
+
+
+class Addition(NamedTuple):
+    """A way to add a project: a start, and a team of people who are free then."""
+
+    project: int
+    slip: int
+    team: Team
+    cost: int  # what it adds to the spend, in cents
+
+
+def with_project(what_if: WhatIf, addition: Addition) -> Plan:
+    """If the start is past the project's latest, it is checked against tables that allow it."""
+    draft, calendar, team = what_if.draft, what_if.data.dated, ints(addition.team).reshape(-1, 2)
+    project, evaluator = addition.project, what_if.evaluator
+    if addition.slip > calendar.most_slip[project]:
+        latest = calendar.latest_start.copy()
+        latest[project] = calendar.start[project] + 7 * addition.slip
+        evaluator = replace(evaluator, data=replace(what_if.data, calendar=replace(calendar, latest_start=latest)))
+    larger = Draft(
+        np.union1d(draft.hired, team[:, 1]),
+        np.append(draft.projects, project),
+        np.concatenate((draft.tasks, team)),
+        np.append(draft.slip, addition.slip),
+    )
+    return _checked(evaluator, larger)
+
+
+def with_stand_in(what_if: WhatIf, role: int, expert: int, stand_in: int) -> Plan:
+    """The question is who could take the task over, so a pin on that one task is set aside."""
+    data, draft, constraints = what_if.data, what_if.draft, what_if.evaluator.constraints
+    roles, tasks = data.dated.roles, draft.tasks.copy()
+    tasks[(tasks == (role, expert)).all(axis=1), 1] = stand_in
+    hired = np.union1d(draft.hired, [stand_in])
+    if expert not in tasks[:, 1] and not what_if.primitives.must_hire[expert]:
+        hired = hired[hired != expert]
+    pin = data.projects.names[roles.project[role]], roles.names[role], data.experts.names[expert]
+    others = replace(constraints, tasks=tuple(task for task in constraints.tasks if task != pin))
+    return _checked(replace(what_if.evaluator, constraints=others), draft._replace(hired=hired, tasks=tasks))
+
+
+def _checked(evaluator: Evaluator, draft: Draft) -> Plan:
+    """Under every rule but the limits on spend and communication. Its budget is the least that it needs."""
+    unlimited = replace(evaluator, budget=None, constraints=replace(evaluator.constraints, max_communication=None))
+    plan = unlimited.accept(draft, "search")
+    return plan if evaluator.budget is None else replace(plan, budget=money(max(evaluator.budget, cents(plan.spend))))

@@ -1,0 +1,1 @@
+"""What the answers with and without dates have in common."""

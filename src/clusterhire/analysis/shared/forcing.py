@@ -1,0 +1,24 @@
+"""What one more pin would change, at the plan's own budget."""
+
+from clusterhire.analysis.shared.account import Account
+from clusterhire.analysis.shared.changes import changes_between, differences, figures_in_words, in_words
+from clusterhire.analysis.shared.terms import with_conditions
+from clusterhire.analysis.shared.what_if import Answer, WhatIf
+
+
+def forced(what_if: WhatIf, answer: Answer, key: str, doing: str) -> Account:
+    """The facts go under `key`, and the sentence opens with `doing`."""
+    plan, other = what_if.plan, answer.plan
+    if other is None:
+        terms = "these constraints" if plan.budget is None else "this budget and these constraints"
+        verdict = "is impossible (proved)" if answer.proved else "gave no plan in the time allowed"
+        return Account({key: {"possible": False, "proved": answer.proved}}, [f"{doing} under {terms} {verdict}."])
+    changes = changes_between(plan, other)
+    facts = {"possible": True, "proved": answer.proved, "changes": changes.to_dict(), **differences(plan, other)}
+    doing = doing if plan.budget is None else f"{doing} at this budget"
+    basis = ("proved the best way" if answer.proved else "the best way found") + with_conditions(other.constraints)
+    return Account({key: facts}, [f"{doing} {in_words(changes)}. {figures_in_words(plan, other)} ({basis})."])
+
+
+def forcing_in(what_if: WhatIf, answer: Answer) -> Account:
+    return forced(what_if, answer, "forcing", "Forcing it in")
