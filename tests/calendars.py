@@ -1,9 +1,10 @@
-"""Small random calendars that use every rule, and their best value by trying everything."""
+"""Small random calendars that use every column and pin, and their best value by trying everything."""
 
 import itertools
 import random
 from datetime import date, timedelta
 from fractions import Fraction
+from typing import NamedTuple
 
 import networkx as nx
 
@@ -11,6 +12,23 @@ import clusterhire
 
 MONDAY = date(2027, 3, 1)
 UNREACHABLE = 5
+
+
+class Way(NamedTuple):
+    """One way to do a project."""
+
+    project: dict
+    weeks: int
+    tasks: list  # of an expert's row, a load and days
+    seats: set  # of a role's name and an expert's
+
+    @property
+    def start(self):
+        return self.project["start"] + timedelta(weeks=self.weeks)
+
+    @property
+    def end(self):
+        return self.project["end"] + timedelta(weeks=self.weeks)
 
 
 def day(number):
@@ -74,7 +92,9 @@ def problem_for(firm, budget=None):
 
     tables = {kind: plain(firm[kind]) for kind in ("experts", "projects", "roles", "bookings", "leave") if firm[kind]}
     network = firm["network"] or None
-    return clusterhire.Problem(**tables, budget=budget, network=network, calendar=True, workweek=firm["workweek"])
+    return clusterhire.Problem(
+        **tables, rules=firm.get("rules"), budget=budget, network=network, calendar=True, workweek=firm["workweek"]
+    )
 
 
 def working_days(firm, start, end):
@@ -90,7 +110,8 @@ def time_left(firm, expert, when):
 
 
 def is_away(firm, expert, when):
-    return any(row["person"] in (None, expert["name"]) and row["start"] <= when <= row["end"] for row in firm["leave"])
+    whose = None, expert["name"], f"office={expert.get('office')}"
+    return any(row["person"] in whose and row["start"] <= when <= row["end"] for row in firm["leave"])
 
 
 def _fits(firm, tasks):
@@ -106,8 +127,9 @@ def _fits(firm, tasks):
 
 def _ways_to_staff(firm, project):
     for weeks in range((project["latest_start"] - project["start"]).days // 7 + 1):
-        choices, late = [], timedelta(weeks=weeks)
+        choices, names, late = [], [], timedelta(weeks=weeks)
         for role in (role for role in firm["roles"] if role["project"] == project["name"]):
+            names.append(role["role"])
             days = working_days(firm, *((project | role)[side] + late for side in ("start", "end")))
             able = [
                 (expert, role["load"], days)
@@ -118,35 +140,45 @@ def _ways_to_staff(firm, project):
             choices.append(itertools.combinations(able, role["headcount"]))
         for teams in itertools.product(*choices):
             if _fits(firm, tasks := [task for team in teams for task in team]):
-                yield tasks
+                yield Way(
+                    project,
+                    weeks,
+                    tasks,
+                    {(role, one[0]["name"]) for role, team in zip(names, teams, strict=True) for one in team},
+                )
 
 
 def _schedules(firm, projects, taken):
     if not projects:
         yield taken
         return
-    (project, ways), *rest = projects
+    ways, *rest = projects
     yield from _schedules(firm, rest, taken)
-    for tasks in ways:
-        if _fits(firm, [*tasks, *(task for _, others in taken for task in others)]):
-            yield from _schedules(firm, rest, [*taken, (project, tasks)])
+    for way in ways:
+        if _fits(firm, [*way.tasks, *(task for other in taken for task in other.tasks)]):
+            yield from _schedules(firm, rest, [*taken, way])
 
 
-def best_value(firm, budget, terms):
-    """None if no plan meets the terms."""
+def best_value(firm, budget, terms, charges=lambda taken: 0):
+    """None if no plan meets the terms. `charges` gives None for a list of ways that breaks a rule."""
     graph = nx.Graph()
     graph.add_weighted_edges_from(firm["network"])
     apart, values = dict(nx.all_pairs_dijkstra_path_length(graph)), []
-    for taken in _schedules(firm, [(one, list(_ways_to_staff(firm, one))) for one in firm["projects"]], []):
-        teams = [{expert["name"] for expert, _, _ in tasks} for _, tasks in taken]
-        hired, names = set(terms.get("hire", ())).union(*teams), {project["name"] for project, _ in taken}
-        tasks, profit = [task for _, own in taken for task in own], sum(project["profit"] for project, _ in taken)
+    for taken in _schedules(firm, [list(_ways_to_staff(firm, one)) for one in firm["projects"]], []):
+        teams = [{expert["name"] for expert, _, _ in way.tasks} for way in taken]
+        hired, names = set(terms.get("hire", ())).union(*teams), {way.project["name"] for way in taken}
+        tasks, profit = [task for way in taken for task in way.tasks], sum(way.project["profit"] for way in taken)
         pay = sum(int(round(100 * one["rate"]) * load * len(days) + Fraction(1, 2)) for one, load, days in tasks)
         spend = pay / 100 + sum(expert["cost"] for expert in firm["experts"] if expert["name"] in hired)
         pairs = [pair for team in teams for pair in itertools.combinations(team, 2) if firm["network"]]
         distance = sum(apart.get(a, {}).get(b, UNREACHABLE) for a, b in pairs)
         pinned = names >= set(terms.get("require", ())) and names.isdisjoint(terms.get("skip", ()))
+        starts = {(way.project["name"], way.start) for way in taken}
+        given = {(way.project["name"], *seat) for way in taken for seat in way.seats}
+        pinned = pinned and starts >= set(terms.get("start", ())) and given >= set(terms.get("assign", ()))
+        if (charged := charges(taken)) is None:
+            continue
         limited = profit >= terms.get("min_profit", 0) and distance <= terms.get("max_communication", distance)
         if pinned and limited and hired.isdisjoint(terms.get("exclude", ())) and spend <= (budget or spend) + 1e-9:
-            values.append(profit - terms["net"] * spend - terms["distance_price"] * distance)
+            values.append(profit - terms["net"] * spend - terms["distance_price"] * distance - charged)
     return max(values, default=None)

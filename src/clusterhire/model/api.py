@@ -17,7 +17,7 @@ from clusterhire.model.draft import Draft
 from clusterhire.model.evaluate import Evaluator, check_same_kind
 from clusterhire.model.input.assemble_calendar import MOST_YEARS
 from clusterhire.model.input.dated_columns import typed_day
-from clusterhire.model.input.table import CALENDAR_FIELDS, FIELDS, SETTINGS_FORMAT, Findings
+from clusterhire.model.input.table import CALENDAR_FIELDS, FIELDS, RULE_FIELDS, SETTINGS_FORMAT, Findings
 from clusterhire.model.names import Directory
 from clusterhire.model.objective import DEFAULT_TRADEOFF, PAPER_TRADEOFF
 from clusterhire.model.parts import Experts, Projects
@@ -38,8 +38,18 @@ from clusterhire.model.plan import (
 from clusterhire.model.primitives import NEVER_TOGETHER, Primitives
 from clusterhire.model.problem import Data, Problem, data_of, findings_of, problem_of
 from clusterhire.model.rule import Rule
-from clusterhire.model.rules import conditions, pins_of, primitives_of, rules_under
+from clusterhire.model.rules import (
+    column_kinds,
+    conditions,
+    pins_of,
+    primitives_of,
+    row_kinds,
+    rule_columns,
+    rules_under,
+)
 from clusterhire.model.series import Series
+from clusterhire.model.table_rule import ColumnRule, RowRule, TableRule
+from clusterhire.model.tags import Selection
 from clusterhire.model.values import NO_LIMIT, Skill, cents, fold, money, number, option
 from clusterhire.model.workweek import date_of, day_of, iso
 
@@ -56,11 +66,13 @@ __all__ = [
     "NO_LIMIT",
     "OPPOSITE",
     "PAPER_TRADEOFF",
+    "RULE_FIELDS",
     "SETTINGS_FORMAT",
     "TOLERANCE",
     "Assignment",
     "Calendar",
     "Changes",
+    "ColumnRule",
     "Constraints",
     "Data",
     "DatedAssignment",
@@ -75,14 +87,18 @@ __all__ = [
     "Primitives",
     "Problem",
     "Projects",
+    "RowRule",
     "Rule",
+    "Selection",
     "Series",
     "Shift",
     "Skill",
+    "TableRule",
     "Task",
     "begun_under",
     "cents",
     "check_same_kind",
+    "column_kinds",
     "conditions",
     "data_of",
     "date_of",
@@ -100,6 +116,8 @@ __all__ = [
     "primitives_of",
     "problem_of",
     "profit_word",
+    "row_kinds",
+    "rule_columns",
     "rules_under",
     "summed_by_day",
     "ticks",

@@ -9,6 +9,7 @@ import numpy as np
 from clusterhire.arrays import Array, Floats, Ints, Ragged, offsets
 from clusterhire.model.parts import Experts
 from clusterhire.model.plan import CalendarSettings
+from clusterhire.model.tags import Selection
 from clusterhire.model.values import fold
 from clusterhire.model.workweek import Workweek
 
@@ -54,6 +55,8 @@ class Spans(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Calendar:
+    """Rates, dates, roles, bookings and leave, as arrays."""
+
     settings: CalendarSettings
     week: Workweek
     rate: Floats  # by expert, in cents
@@ -66,6 +69,7 @@ class Calendar:
     roles: Roles
     bookings: Spans
     leave: Spans
+    leave_tags: tuple[Selection | None, ...]  # beside `leave`: the tag of the row that a span came from
 
     @cached_property
     def most_slip(self) -> Ints:

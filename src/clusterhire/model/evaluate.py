@@ -1,8 +1,9 @@
 """The one evaluator. It trusts no solver: it rechecks every rule and recomputes every figure."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -35,8 +36,10 @@ class Evaluator:
 
     @staticmethod
     def for_plan(data: Data, plan: Plan) -> "Evaluator":
-        """The terms that a plan records."""
+        """The terms that a plan records. One whose format had no rules is not held to those of the tables."""
         check_same_kind(data, plan)
+        if plan.charges is None and data.rules:
+            data = replace(data, rules=())
         objective = Objective(plan.distance_price, plan.net, plan.tradeoff, plan.paper_tradeoff)
         distances = data.distances(plan.unreachable_distance)
         return Evaluator(
@@ -72,9 +75,17 @@ class Evaluator:
         draft, faults = self.draft_of(plan)
         true = self._measure(draft, plan.method)
         faults += self._violations(draft, true)
-        for name in ("profit", "spend", "communication_cost", "unreachable_pairs", "value", "paper_objective"):
-            stated, actual = getattr(plan, name), getattr(true, name)
-            slack = 0 if name in ("profit", "spend") else 1e-6
+        for name in (
+            "profit",
+            "spend",
+            "charges",
+            "communication_cost",
+            "unreachable_pairs",
+            "value",
+            "paper_objective",
+        ):
+            stated, actual = getattr(plan, name), getattr(true, name) or 0
+            slack = 0 if name in ("profit", "spend", "charges") else 1e-6
             if stated is not None and not math.isclose(stated, actual, rel_tol=slack + 1e-15, abs_tol=1e-6):
                 faults.append(_misstated(name, stated, f"it is {actual}"))
         if plan.profit_bound is not None and plan.profit_bound < true.profit:
@@ -114,7 +125,7 @@ class Evaluator:
         )
         communication, apart = self.staffing.communication(draft, self.distances)
         share = profit / (money(projects.profit.sum()) or 1)
-        return Plan(
+        plan = Plan(
             method=method,
             budget=None if self.budget is None else money(self.budget),
             spend=spend,
@@ -123,7 +134,7 @@ class Evaluator:
             unreachable_distance=self.distances.unreachable,
             unreachable_pairs=apart,
             distance_price=objective.distance_price,
-            value=float(f"{objective.value(profit, spend, communication):.14g}"),
+            value=_rounded(objective.value(profit, spend, communication)),
             paper_objective=objective.paper_value(share, communication / self.distances.unit),
             tradeoff=objective.tradeoff,
             paper_tradeoff=objective.paper_tradeoff,
@@ -137,10 +148,27 @@ class Evaluator:
             calendar=self.data.calendar.settings if self.data.calendar else None,
             starts=self.staffing.starts(draft),
         )
+        if not self.data.uses_rules:
+            return plan
+        charges = money(self._charges(PlanView(plan, self.data)))
+        return replace(plan, charges=charges, value=_rounded(objective.value(profit, spend, communication, charges)))
+
+    def _charges(self, view: PlanView) -> int:
+        """Like pay, they are rounded to the cent for each task."""
+        totals = defaultdict[object, float](float)
+        for rule in self.rules:
+            for charge in rule.charges(view):
+                totals[charge.on] += charge.cents
+        return sum(math.floor(total + 0.500001) for total in totals.values())
 
     def _violations(self, draft: Draft, plan: Plan) -> list[Message]:
         view = PlanView(plan, self.data)
         return [*self.staffing.faults(draft), *(fault for rule in self.rules for fault in rule.violations(view))]
+
+
+def _rounded(value: float) -> float:
+    """Without the noise of floating point in its last digits."""
+    return float(f"{value:.14g}")
 
 
 def check_same_kind(data: Data, plan: Plan) -> None:

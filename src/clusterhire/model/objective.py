@@ -8,7 +8,7 @@ DEFAULT_TRADEOFF = 0.9
 
 @dataclass(frozen=True)
 class Objective:
-    """value = profit - distance_price × communication cost, less the spend if `net`. Money is not in cents here."""
+    """value = profit - distance_price × communication cost - charges, less the spend if `net`. It is not in cents."""
 
     distance_price: float = 0.0
     net: bool = False
@@ -19,8 +19,8 @@ class Objective:
     def closest_first(self) -> bool:
         return self.tradeoff == 0
 
-    def value(self, profit: float, spend: float, communication: float) -> float:
-        return profit - spend * self.net - self.distance_price * communication
+    def value(self, profit: float, spend: float, communication: float, charges: float = 0.0) -> float:
+        return profit - spend * self.net - self.distance_price * communication - charges
 
     def paper_value(self, profit_share: float, communication_in_units: float) -> float:
         """Problem 1 of the paper, normalised: λ·profit + (1-λ)/CC, with the second term capped at 1."""

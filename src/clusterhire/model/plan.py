@@ -4,7 +4,9 @@ import json
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any, NamedTuple
 
-FORMAT, CALENDAR_FORMAT = 1, 2
+FORMAT, CALENDAR_FORMAT, RULES_FORMAT = 1, 2, 3
+# Format 3 has keys for open seats and split roles too. Every plan here has neither.
+_WHOLE_ROLES = {"open_days": 0, "open_rate": None, "split": False, "split_cost": None, "cover_after": None}
 OPPOSITE = {"hire": "exclude", "exclude": "hire", "require": "skip", "skip": "require"}
 
 
@@ -156,6 +158,7 @@ class Plan:
     expected: bool = field(default=False, repr=False)  # its profits are weighed by their probabilities
     calendar: CalendarSettings | None = field(default=None, repr=False)
     starts: dict[str, str] = field(default_factory=dict, repr=False, hash=False)
+    charges: float | None = field(default=None, repr=False)  # None unless its tables have rules
 
     def to_dict(self) -> dict[str, Any]:
         content = {
@@ -166,6 +169,10 @@ class Plan:
         for key in ("changes", "richest", "warnings", "expected"):
             if not content[key]:
                 del content[key]
+        if self.charges is None:
+            del content["charges"]
+        else:
+            content |= _WHOLE_ROLES
         if self.calendar is None:
             del content["calendar"], content["starts"]
             for key in _ONLY_OVER_DATES:
@@ -180,7 +187,9 @@ class Plan:
 
 def format_of(plan: Plan) -> int:
     """This and the next two are functions to keep them out of the public surface."""
-    return FORMAT if plan.calendar is None else CALENDAR_FORMAT
+    if plan.calendar is None:
+        return FORMAT
+    return CALENDAR_FORMAT if plan.charges is None else RULES_FORMAT
 
 
 def dated_tasks(plan: Plan) -> list[DatedAssignment]:

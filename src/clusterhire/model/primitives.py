@@ -32,7 +32,8 @@ class Primitives:
         self.fixed: dict[int, list[int]] = {}  # by role: the people who must be in it
         self.slip_charge: Floats = np.zeros(projects)  # for each week
         self.needs: list[tuple[int, int]] = []  # (a, b): a is taken only if b is
-        self.lags: list[tuple[int, int, int]] = []  # (a, b, n): if both are taken, slip of a - slip of b >= n
+        # (a, b, n): if both are taken, slip of a - slip of b >= n.
+        self.lags: list[tuple[int, int, int]] = []
         self.budget: int | None = None
         self.min_profit = 0
         self.max_communication: float | None = None
@@ -44,6 +45,10 @@ class Primitives:
         """Whether it is plain, with no search, that no plan meets them."""
         cannot_start = self.first_slip > self.last_slip
         return bool((self.must_hire & ~self.available).any() or (self.must_take & cannot_start).any())
+
+    @property
+    def has_day_charges(self) -> bool:
+        return bool(self._day_charges)
 
     def limit_slip(self, project: int, first: int = 0, last: int = NEVER_TOGETHER) -> None:
         self.first_slip[project] = max(self.first_slip[project], first)

@@ -2,7 +2,9 @@
 
 import copy
 import hashlib
-from dataclasses import dataclass, replace
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
 from itertools import chain
@@ -16,10 +18,14 @@ from clusterhire.model.calendar import Calendar, pay_for
 from clusterhire.model.input.advice import near_misses, unheld_skills, without_skills
 from clusterhire.model.input.assemble import assemble, assemble_network
 from clusterhire.model.input.assemble_calendar import DatedTables, assemble_calendar, skills_of_roles
+from clusterhire.model.input.assemble_rules import assemble_rules
 from clusterhire.model.input.dated_columns import checked_settings
 from clusterhire.model.input.objects import table_from_objects
+from clusterhire.model.input.selector import Selector
 from clusterhire.model.input.table import FIELDS, Findings, Table
 from clusterhire.model.parts import Experts, Projects
+from clusterhire.model.table_rule import TableRule
+from clusterhire.model.tags import Kind, TagColumns
 from clusterhire.model.values import Skill, option
 from clusterhire.network.graph import Network
 
@@ -38,6 +44,8 @@ class Data:
     node: Ints
     calendar: Calendar | None = None
     expected: bool = False  # each profit is weighed by its probability
+    rules: tuple[TableRule, ...] = ()
+    tag_columns: Mapping[Kind, TagColumns] = field(default_factory=dict)  # those that are not fields; only over dates
 
     @staticmethod
     def from_tables(
@@ -47,8 +55,17 @@ class Data:
         people, work, skills = assemble(
             _free_beside_a_rate(experts), projects, findings, chain.from_iterable(for_roles)
         )
-        calendar = assemble_calendar(dated, people, work, skills, findings) if dated else None
-        data = Data(people, work, skills, *assemble_network(links, people, findings), calendar)
+        calendar, rules, tag_columns = None, tuple[TableRule, ...](), {}
+        if dated:
+            selectors: dict[Kind, Selector] = {
+                "expert": Selector(experts, people.directory, "expert"),
+                "project": Selector(projects, work.directory, "project"),
+            }
+            calendar = assemble_calendar(dated, people, work, skills, selectors["expert"], findings)
+            rules = assemble_rules(dated.tables.get("rules"), selectors, findings)
+            tag_columns = {kind: selector.other_columns for kind, selector in selectors.items()}
+        network, node = assemble_network(links, people, findings)
+        data = Data(people, work, skills, network, node, calendar, rules=rules, tag_columns=tag_columns)
         wanted, asker = work.skills.items, work.owner
         if calendar is not None:
             wanted, asker = calendar.roles.skills.items, calendar.roles.project[calendar.roles.skills.owners()]
@@ -61,6 +78,11 @@ class Data:
         """The calendar, for code that runs only where there is one."""
         assert self.calendar is not None
         return self.calendar
+
+    @property
+    def uses_rules(self) -> bool:
+        """Whether its plans need format 3."""
+        return bool(self.rules) or (self.calendar is not None and any(self.calendar.leave_tags))
 
     @cached_property
     def most_spend(self) -> int:
@@ -81,6 +103,7 @@ class Data:
         if (calendar := self.calendar) is not None:
             names += [str(calendar.week), *calendar.roles.names]
             arrays += calendar.arrays()
+            names += sorted(json.dumps(rule.content) for rule in self.rules)
         digest = hashlib.sha256("\0".join(names).encode(errors="replace"))
         for array in arrays:
             digest.update(array.tobytes())
@@ -94,9 +117,8 @@ class Data:
     def describe_requirement(self, requirement: int) -> str:
         projects = self.projects
         level, headcount = projects.level[requirement], projects.headcount[requirement]
-        return (
-            f"{headcount} x " * bool(headcount > 1) + self.skill_of(requirement) + f" at level {level:g}" * bool(level)
-        )
+        one = f"{self.skill_of(requirement)} at level {level:g}" if level else self.skill_of(requirement)
+        return f"{headcount} x {one}" if headcount > 1 else one
 
     def skill_of(self, requirement: int) -> str:
         return self.skills[int(self.projects.skills.items[requirement])]
@@ -123,8 +145,9 @@ class Problem:
     mappings, tuples or objects with those attributes. Skills are a string such as "2 x Python>=2;SQL", a list of such
     parts, or a mapping from skill to level. `network` is a NetworkX graph, or rows of (a, b, distance).
 
-    With `calendar=True` the rows may have the calendar's columns too, and `roles`, `bookings` and `leave` are tables
-    of the same sort. The remaining arguments are those of `read`.
+    With `calendar=True` the rows may have the calendar's columns too, and `roles`, `bookings`, `leave` and `rules` are
+    tables of the same sort. Any further column of the experts or the projects can be named by a tag. The
+    remaining arguments are those of `read`.
     """
 
     __slots__ = ("_budget", "_data", "_findings")
@@ -145,9 +168,15 @@ class Problem:
         dates: str | None = None,
         first_day: date | str | None = None,
         last_day: date | str | None = None,
+        rules: Any = None,
     ) -> None:
         self._findings = Findings()
         optional = {"collaborations": network, "roles": roles, "bookings": bookings, "leave": leave}
+        if calendar:
+            optional["rules"] = rules
+        elif rules is not None:
+            text = "The rules are not used, since they hold only over dates. Add calendar=True."
+            self._findings.warnings.append(Message("rules-need-calendar", text))
         given = {"experts": experts, "projects": projects}
         given |= {kind: rows for kind, rows in optional.items() if rows is not None}
         if not calendar and (extra := given.keys() - FIELDS.keys()):

@@ -8,6 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import product
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
 
 from clusterhire.errors import InputError
@@ -15,6 +16,7 @@ from clusterhire.messages import Message, Remedy
 from clusterhire.model.names import Directory
 from clusterhire.model.plan import Constraints, DatedAssignment, Plan, dated_tasks
 from clusterhire.model.primitives import Primitives
+from clusterhire.model.workweek import day_of, iso
 
 if TYPE_CHECKING:
     from clusterhire.model.problem import Data
@@ -42,6 +44,30 @@ class PlanView:
         for task in dated_tasks(self.plan):
             tasks[task.project].append(task)
         return tasks
+
+    def taken_among(self, projects: Iterable[str]) -> list[str]:
+        return [name for name in projects if name in self.taken]
+
+    def taken_together(self, some: Iterable[str], others: Iterable[str]) -> Iterator[tuple[str, str]]:
+        """Each two different projects, one from each group, that are both taken."""
+        pairs = product(self.taken_among(some), self.taken_among(others))
+        return ((one, other) for one, other in pairs if one != other)
+
+    def tasks_of(self, people: Iterable[str], projects: Iterable[str]) -> list[DatedAssignment]:
+        group = set(people)
+        return [task for project in projects for task in self.tasks_on.get(project, ()) if task.expert in group]
+
+    def full_days(self, task: DatedAssignment) -> float:
+        week = self.data.dated.week
+        return task.load * int(week.before(day_of(task.end) + 1) - week.before(day_of(task.start)))
+
+    def days_late(self, project: str) -> int:
+        return day_of(self.plan.starts[project]) - int(
+            self.data.dated.start[self.data.projects.directory.exact[project]]
+        )
+
+    def end_of(self, project: str) -> str:
+        return iso(self.data.dated.end[self.data.projects.directory.exact[project]] + self.days_late(project))
 
 
 class Charge(NamedTuple):

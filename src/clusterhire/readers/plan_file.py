@@ -13,6 +13,7 @@ from clusterhire.messages import Message, Part, Remedy
 from clusterhire.model.objective import PAPER_TRADEOFF
 from clusterhire.model.plan import (
     CALENDAR_FORMAT,
+    RULES_FORMAT,
     Assignment,
     CalendarSettings,
     Changes,
@@ -65,15 +66,15 @@ def plan_from_dict(content: Any, source: str = "plan") -> Plan:
         raise refuse(
             "several-plans", 'This holds several plans. Save one entry of its "plans" list as a file of its own.'
         )
-    if (version := get("format", lambda value: _is_count(value) and value > 0)) > CALENDAR_FORMAT:
+    if (version := get("format", lambda value: _is_count(value) and value > 0)) > RULES_FORMAT:
         raise refuse(
             "newer-plan",
-            f"The plan has format {version}, newer than this clusterhire reads ({CALENDAR_FORMAT}). Upgrade it.",
+            f"The plan has format {version}, newer than this clusterhire reads ({RULES_FORMAT}). Upgrade it.",
         )
     rules = get("constraints", lambda value: isinstance(value, dict), {})
     changes = get("changes", lambda value: isinstance(value, dict), None) or None
     richest = get("richest", lambda value: isinstance(value, dict), None) or None
-    dated = version == CALENDAR_FORMAT
+    dated = version >= CALENDAR_FORMAT
     settings = get("calendar", lambda value: isinstance(value, dict), {})
     calendar = CalendarSettings(
         get("workweek", _is_text, "Mon-Fri", settings),
@@ -87,6 +88,7 @@ def plan_from_dict(content: Any, source: str = "plan") -> Plan:
         starts=get("starts", lambda value: isinstance(value, dict) and all(map(_is_date, value.values())))
         if dated
         else {},
+        charges=get("charges", _is_number) if version == RULES_FORMAT else None,
         budget=get("budget", _is_amount, None if dated else _REQUIRED),
         **{key: get(key, _is_text, "") for key in ("method", "status", "stopped_by", "tables")},
         **{key: get(key, _is_amount) for key in ("spend", "profit", "unreachable_distance")},

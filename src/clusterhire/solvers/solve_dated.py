@@ -45,17 +45,16 @@ def best_with_few_changes(
 ) -> Outcome:
     """Each new hire costs `penalty`, in money, and each start or task that stays as it was earns it."""
     optimisation = _optimisation_for(request, objective, control)
-    instance, formulation, slip = (
-        optimisation.instance,
-        optimisation.formulation,
-        np.full(len(request.data.projects.names), -1),
-    )
+    instance, slip = optimisation.instance, np.full(len(request.data.projects.names), -1)
     slip[earlier.projects] = earlier.slip
-    formulation.hire_charge[np.setdiff1d(np.arange(len(instance.fee)), earlier.hired)] = 100 * penalty
-    formulation.start_charge[instance.slips.items == slip[instance.start_project]] = -100 * penalty
-    formulation.pair_charge[[pair for _, pair in optimisation.pairs_of(earlier)]] = -100 * penalty
+    is_new, same_pair = ~np.isin(np.arange(len(instance.fee)), earlier.hired), np.zeros(len(instance.pay), bool)
+    same_pair[[pair for _, pair in optimisation.pairs_of(earlier)]] = True
+    same_start = instance.slips.items == slip[instance.start_project]
+    optimisation.formulation = optimisation.formulation.with_change_penalties(
+        100 * penalty, is_new, same_start, same_pair
+    )
     outcome = _optimised(request, optimisation, earlier)
-    if outcome.draft is not None and request.is_small:  # a proof with the charges says nothing about the plain value
+    if outcome.draft is not None and request.is_small:  # a proof with the penalties says nothing about the plain value
         ceiling = best(request, objective, control, outcome.draft).value_bound
         return outcome._replace(value_bound=min(outcome.value_bound or 0, ceiling or 0))
     return outcome
@@ -80,8 +79,7 @@ def _optimisation_for(request: Request, objective: Objective, control: Control) 
         min_profit=float(asked.min_profit),
         max_communication=(asked.max_communication or 0) / distances.unit if limited else math.inf,
     )
-    formulation = DatedFormulation.plain(instance, scoring)
-    formulation.forced[:], formulation.required[:] = asked.must_hire, asked.must_take
+    formulation = DatedFormulation.of(instance, scoring, asked.must_hire)
     effort = request.effort_under(control, pipeline.usual_work(instance), pipeline.usual_patience(instance))
     optimisation = DatedOptimisation(instance, formulation, distances, effort, request.seed)
     if asked.contradict_each_other:
@@ -98,13 +96,15 @@ def _outcome(optimisation: DatedOptimisation) -> Outcome:
     if not optimisation.best.feasible:
         return Outcome(None, optimisation.impossible)
     formulation, effort, proved = optimisation.formulation, optimisation.effort, optimisation.proved
-    ceiling = optimisation.earnings_bound if formulation.has_charges else optimisation.value_bound
-    is_profit = not (formulation.has_charges or formulation.scoring.per_distance)
+    ceiling = optimisation.earnings_bound if formulation.has_change_penalties else optimisation.value_bound
+    is_profit = not (
+        formulation.has_change_penalties or formulation.scoring.per_distance or optimisation.instance.has_charges
+    )
     return Outcome(
         optimisation.draft(optimisation.best),
         proved,
         effort.control.cancelled_by or ("proof" if proved else effort.limit),
-        proved and not formulation.has_charges,
-        None if formulation.scoring.per_spend else (ceiling if is_profit else optimisation.earnings_bound) + 1e-3,
+        proved and not formulation.has_change_penalties,
+        None if formulation.scoring.per_spend else (ceiling if is_profit else optimisation.profit_bound) + 1e-3,
         ceiling,
     )

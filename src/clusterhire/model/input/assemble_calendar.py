@@ -10,10 +10,12 @@ from clusterhire.arrays import Floats, Ints, Ragged, ints, offsets
 from clusterhire.errors import BadValueError, InputError, quoted
 from clusterhire.messages import Message, Remedy, Subject
 from clusterhire.model import values
-from clusterhire.model.calendar import EVERYONE, NEVER, TOLERANCE, Calendar, Roles, Spans, in_batches
+from clusterhire.model.calendar import NEVER, TOLERANCE, Calendar, Roles, in_batches
 from clusterhire.model.input.assemble import total_too_large
 from clusterhire.model.input.dated_columns import NOT_GIVEN, DatedColumns, before_the_start
-from clusterhire.model.input.table import MISSING_NAME, Findings, Table
+from clusterhire.model.input.selector import Selector
+from clusterhire.model.input.spans import bookings_in, leave_in, references
+from clusterhire.model.input.table import Findings, Table
 from clusterhire.model.input.working_time import MOST_SHARE
 from clusterhire.model.names import Directory
 from clusterhire.model.parts import Experts, Projects
@@ -26,6 +28,8 @@ MOST_YEARS = 50
 
 
 class DatedTables(NamedTuple):
+    """All the tables of a problem over dates, and how their dates are read."""
+
     settings: CalendarSettings
     tables: Mapping[str, Table]  # by kind
 
@@ -34,6 +38,8 @@ class DatedTables(NamedTuple):
 
 
 class _Role(NamedTuple):
+    """A role as it was read, with its row for messages."""
+
     project: int
     name: str
     skills: list[tuple[int, float]]
@@ -54,7 +60,12 @@ def skills_of_roles(table: Table, findings: Findings) -> list[tuple[Skill, ...]]
 
 
 def assemble_calendar(
-    dated: DatedTables, experts: Experts, projects: Projects, skills: tuple[str, ...], findings: Findings
+    dated: DatedTables,
+    experts: Experts,
+    projects: Projects,
+    skills: tuple[str, ...],
+    selector: Selector,
+    findings: Findings,
 ) -> Calendar:
     columns = DatedColumns(dated.tables.values(), dated.settings, findings)
     people, work = dated.table("experts"), dated.table("projects")
@@ -69,8 +80,8 @@ def assemble_calendar(
         *_roles_in_rows(work, by_title, columns.shares(work, "load"), projects, skills),
         *_listed_roles(dated.table("roles"), projects.directory, start[by_title], skills, columns),
     ]
-    bookings = _spans(dated.table("bookings"), experts.directory, columns, is_leave=False)
-    absences = [_spans(dated.table(kind), experts.directory, columns, is_leave=True) for kind in ("leave", "holidays")]
+    bookings = bookings_in(dated.table("bookings"), experts.directory, columns)
+    leave, leave_tags = leave_in([dated.table("leave"), dated.table("holidays")], selector, columns)
     findings.raise_faults()
 
     _fill_in_dates(work, by_title, start, end, roles, columns)
@@ -92,8 +103,9 @@ def assemble_calendar(
         end,
         latest,
         _dated_roles(roles, start, end, columns),
-        _in_order(bookings),
-        _in_order(Spans._make(map(np.concatenate, zip(*absences, strict=True)))),
+        bookings,
+        leave,
+        leave_tags,
     )
     findings.raise_faults()
     if (rate.max() * calendar.effort * calendar.roles.headcount).sum() > 2**53:
@@ -116,7 +128,7 @@ def _listed_roles(
     table: Table, projects: Directory, project_start: Ints, skills: tuple[str, ...], columns: DatedColumns
 ) -> list[_Role]:
     findings, number = columns.findings, {fold(label): at for at, label in enumerate(skills)}
-    project = _references(table, "project", projects, findings)
+    project = references(table, "project", projects, findings)
     names, heads = table.parsed("role", values.name_text, "", findings), table.parsed("headcount", _heads, 1, findings)
     load, days = columns.shares(table, "load"), columns.efforts(table)
     start = columns.days(table, "start")
@@ -151,42 +163,6 @@ def _heads(value: object) -> int:
         "bad-headcount",
         f"{quoted(value)} is not a headcount. Give a whole number of people, and put part time under load.",
     )
-
-
-def _references(table: Table, column: str, directory: Directory, findings: Findings, blank: int | None = None) -> Ints:
-    def parse(cell: object) -> int:
-        if values.is_blank(cell):
-            if blank is None:
-                raise InputError(MISSING_NAME)
-            return blank
-        return directory.index(values.name_text(cell))
-
-    return ints(table.parsed(column, parse, 0, findings))
-
-
-def _spans(table: Table, people: Directory, columns: DatedColumns, is_leave: bool) -> Spans:
-    person = _references(table, "person", people, columns.findings, EVERYONE if is_leave else None)
-    start = columns.days(table, "start")
-    end = columns.ends(table, start)
-    blank = {
-        name: np.array(table.parsed(name, values.is_blank, False, columns.findings), bool)
-        for name in ("start", "end", "duration", "load")
-    }
-    missing = Message("missing-date", "the date is missing. Fill it in, or delete the row.")
-    columns.fault_where(table, blank["start"], "start", missing)
-    if is_leave:
-        end = np.where(end == NOT_GIVEN, columns.days(table, "start", last=True), end)
-    else:
-        columns.fault_where(table, blank["end"] & blank["duration"], "end", missing)
-    columns.check_order(table, start, end, "end")
-    load, days = columns.shares(table, "load"), columns.efforts(table)
-    working = np.maximum(columns.week.before(end + 1) - columns.week.before(start), 1)
-    return Spans(person, start, end, np.where(blank["load"] & ~np.isnan(days), days / working, load))
-
-
-def _in_order(spans: Spans) -> Spans:
-    order = np.lexsort(spans[::-1])
-    return Spans._make(column[order] for column in spans)
 
 
 def _fill_in_dates(

@@ -6,12 +6,21 @@ from typing import Any
 
 from clusterhire.errors import InputError, quoted
 from clusterhire.messages import Message, Subject
-from clusterhire.model.input.table import CALENDAR_FIELDS, CALENDAR_REQUIRED, FIELDS, OPTIONAL, Findings, Table
+from clusterhire.model.input.table import (
+    CALENDAR_FIELDS,
+    CALENDAR_REQUIRED,
+    FIELDS,
+    OPTIONAL,
+    RULE_FIELDS,
+    Findings,
+    Table,
+)
+from clusterhire.model.rules import rule_columns
 
 
 def table_from_objects(kind: str, data: Any, findings: Findings, dated: bool = False) -> Table:
     """A row is a mapping, a tuple in the tidy order, or any object with the fields as attributes."""
-    fields = (CALENDAR_FIELDS if dated else FIELDS)[kind]
+    fields = (*(CALENDAR_FIELDS | {"rules": RULE_FIELDS})[kind], *rule_columns(kind)) if dated else FIELDS[kind]
     required = CALENDAR_REQUIRED[kind] if dated else tuple(name for name in fields if name not in OPTIONAL)
     if hasattr(data, "edges") and hasattr(data, "nodes"):
         data = _links(data, findings)
@@ -20,7 +29,9 @@ def table_from_objects(kind: str, data: Any, findings: Findings, dated: bool = F
         text = f"{kind} must be a list of rows or a data frame. To open files, use clusterhire.read."
         raise InputError(Message("not-a-table", text, subjects=(Subject("table", kind),)))
     rows = [_as_mapping(kind, fields, required, number, row) for number, row in enumerate(data, 1)]
-    return Table(kind, {name: [row.get(name) for row in rows] for name in fields}, range(1, len(rows) + 1))
+    others = dict.fromkeys(name for row in rows for name in row if name not in fields) if dated else {}
+    columns, other_columns = ({name: [row.get(name) for row in rows] for name in names} for names in (fields, others))
+    return Table(kind, dict(columns), range(1, len(rows) + 1), other_columns=other_columns)
 
 
 def _key(label: object) -> str:
@@ -66,7 +77,8 @@ def _as_mapping(
     elif isinstance(row, Mapping):
         values = {_key(label): value for label, value in row.items()}
     elif hasattr(row, fields[0]) or not isinstance(row, list | tuple):
-        values = {name: getattr(row, name) for name in fields if hasattr(row, name)}
+        names = [*fields, *getattr(row, "_fields", ()), *getattr(row, "__dict__", ())]  # any of them may be a tag's
+        values = {name: getattr(row, name) for name in names if not name.startswith("_") and hasattr(row, name)}
     else:
         values = dict(zip(fields, row, strict=False)) if len(row) <= len(fields) else {}
     if missing := [name for name in required if name not in values]:

@@ -31,6 +31,7 @@ CALENDAR_FIELDS = FIELDS | {
     "bookings": ("person", "start", "end", "load"),
     "leave": ("person", "start", "end"),
 }
+RULE_FIELDS = ("subject", "rule", "object", "amount")
 CALENDAR_REQUIRED = {
     "experts": ("name", "skills"),
     "projects": ("name", "profit"),
@@ -38,6 +39,7 @@ CALENDAR_REQUIRED = {
     "roles": ("project",),
     "bookings": ("person", "start", "end"),
     "leave": ("start",),
+    "rules": RULE_FIELDS[:3],
 }
 MISSING_NAME = Message("missing-name", "the name is missing. Fill it in, or delete the row.")
 
@@ -80,6 +82,9 @@ class Table:
     units: Mapping[str, str] = field(default_factory=dict)  # each header in English, where a reader has it
     parts: tuple["Table", ...] = ()  # where it is several tables, one under the other
     positions: Mapping[str, int] = field(default_factory=dict)  # of each column in its sheet, from 0
+    # For tags, by their own headers: the columns that were not read as a field, and those that were.
+    other_columns: Mapping[str, Sequence[Any]] = field(default_factory=dict)
+    field_columns: Mapping[str, Sequence[Any]] = field(default_factory=dict)
 
     @property
     def file(self) -> str:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from clusterhire.model.plan import Constraints
 from clusterhire.model.primitives import Primitives
 from clusterhire.model.rule import Pin, Rule
+from clusterhire.model.table_rule import ColumnRule, RowRule
 
 if TYPE_CHECKING:
     from clusterhire.model.problem import Data
@@ -27,6 +28,21 @@ def all_kinds() -> tuple[type[Rule], ...]:
 
 def pin_kinds() -> list[type[Pin]]:
     return sorted((kind for kind in all_kinds() if issubclass(kind, Pin)), key=lambda kind: kind.order)
+
+
+def row_kinds() -> dict[str, type[RowRule]]:
+    """By their words, with the links between projects first."""
+    kinds = [kind for kind in all_kinds() if issubclass(kind, RowRule)]
+    return {kind.word: kind for kind in sorted(kinds, key=lambda kind: (kind.subject_kind != "project", kind.word))}
+
+
+def column_kinds() -> list[type[ColumnRule]]:
+    return [kind for kind in all_kinds() if issubclass(kind, ColumnRule)]
+
+
+def rule_columns(table: str) -> tuple[str, ...]:
+    """The optional columns that rules add to "experts" or "projects"."""
+    return tuple(kind.word for kind in column_kinds() if f"{kind.subject_kind}s" == table)
 
 
 def checked_constraints(data: "Data", options: Mapping[str, Any]) -> Constraints:
@@ -50,7 +66,7 @@ def rules_under(data: "Data", constraints: Constraints, budget: int | None = Non
     from clusterhire.model.rules.budget import Budget
 
     pins = [*([] if budget is None else [Budget(budget)]), *pins_of(constraints)]
-    return [*sorted(pins, key=lambda pin: not pin.is_limit)]
+    return [*sorted(pins, key=lambda pin: not pin.is_limit), *data.rules]
 
 
 def primitives_of(data: "Data", rules: Iterable[Rule]) -> Primitives:

@@ -11,12 +11,14 @@ from clusterhire.model.calendar import FULL_DAY
 from clusterhire.solvers.dated.bounds.day_limits import PERCENT, shuts_out, stepped
 from clusterhire.solvers.dated.instance.arrays import DatedInstance
 from clusterhire.solvers.dated.instance.formulation import DatedFormulation
+from clusterhire.solvers.dated.instance.links import LinkRows
 
 _MOST_SIZES = 10  # of load; others are rounded down to one of them, except in the sum of loads
 _MOST_CELLS = 1_500_000  # beyond this many people times periods, only some periods get multipliers
 _CHECKS_IN_A_TASK = 100
 PEOPLE_WITH_CLIQUES, _CLIQUES_FOR_A_PAIR = 24, 14
-_STEP = 1.0
+_STEP, _LINK_STEP = 1.0, 2.0
+_MOST_LAG_ROWS = 1_000_000
 _SPARE_PEOPLE = 10
 LOADS, HALVES, THIRDS, TASKS = range(4)
 
@@ -33,6 +35,7 @@ class _Role:
     check: int  # its first clique's period, in `checks`
     checks: int
     clique: int
+    least_charge: float  # among its pairs
 
 
 class _Slot:
@@ -73,6 +76,18 @@ class Multiplier:
     velocity: float
 
 
+class _LinkRow:
+    """One of `LinkRows`, with its multiplier."""
+
+    first: Int32
+    after: Int32
+    other_first: Int32
+    other_after: Int32
+    sign: float
+    limit: float
+    step: float  # smaller where many rows share a project, since they all push it at once
+
+
 class _Totals:
     """The relaxation's single numbers. `lowest` is the best ceiling so far."""
 
@@ -86,6 +101,7 @@ class _Totals:
     scale: float
     ceiling: float
     lowest: float
+    link_limits: float  # u·b of the links
     work: float
 
 
@@ -103,6 +119,8 @@ class Relaxation(NamedTuple):
     able: Array
     person: Array  # by pair
     pay: Floats
+    charge: Floats
+    start_charge: Floats
     free: Floats  # by person and period, in days
     level: Array  # the same in percent
     weight: Floats  # by level, size, and HALVES or THIRDS
@@ -114,10 +132,14 @@ class Relaxation(NamedTuple):
     has_cliques: Array  # by pair
     time_cost: Floats  # by person, period and size, summed over earlier periods; the last column is for a unit of load
     use: Floats  # laid out like `time_cost`
-    margin: Floats  # by start: its profit after pay and time costs
+    margin: Floats  # by start: its profit after pay, charges and the multipliers' costs
     hopeful: Array  # by start: whether it is close enough to its project's best to be watched
     cheapest: Records[RankedPerson]
     totals: Records[_Totals]
+    link_rows: Records[_LinkRow]
+    link_multipliers: Records[Multiplier]
+    link_cost: Floats  # by start, and one more: what the links' multipliers charge it
+    share_before: Floats  # the same: the sum of the softmax shares of all earlier starts
 
 
 def relaxation_for(instance: DatedInstance, formulation: DatedFormulation) -> Relaxation:
@@ -141,13 +163,15 @@ def relaxation_for(instance: DatedInstance, formulation: DatedFormulation) -> Re
         instance.starts.start[:-1],
     )
     roles["check"], roles["checks"], roles["clique"] = checks.start[:-1], checks.sizes(), cliques[:-1]
+    if instance.has_charges:
+        np.minimum.at(roles["least_charge"], instance.people.owners(), instance.pair_charge)
     slots["first"], slots["after"], slots["able"] = first, after, instance.able_start[:-1]
     keys, base = checks.owners() * (periods + 1) + checks.items, instance.slot_role * (periods + 1)
     slots["first_check"] = np.searchsorted(keys, base + first) - checks.start[instance.slot_role]
     slots["after_check"] = np.searchsorted(keys, base + after) - checks.start[instance.slot_role]
     people["fee"], people["forced"] = instance.fee, formulation.forced
     people["per_task"] = (instance.capacity < len(instance.seat_role)) / np.maximum(instance.capacity, 1)
-    wanted = np.bincount(instance.start_project, instance.possible, len(instance.profit)) > 0
+    wanted = instance.can_start
     totals["scale"] = max(1.0, instance.profit[wanted].sum()) / max(
         1, instance.heads[wanted[instance.role_project]].sum()
     )
@@ -167,6 +191,8 @@ def relaxation_for(instance: DatedInstance, formulation: DatedFormulation) -> Re
         instance.able,
         instance.people.items,
         instance.pay,
+        instance.pair_charge,
+        instance.start_charge,
         np.maximum(free, 1) / FULL_DAY,
         (free // PERCENT).astype(np.int16),
         np.stack([stepped(sizes, levels, steps) for steps in (1, 2)], axis=2),
@@ -182,7 +208,25 @@ def relaxation_for(instance: DatedInstance, formulation: DatedFormulation) -> Re
         np.zeros(len(instance.possible), bool),
         records(RankedPerson, slots["most_cheapest"].sum()),
         totals,
+        link_rows := _link_rows(instance),
+        records(Multiplier, len(link_rows)),
+        np.zeros(len(instance.possible) + 1),
+        np.zeros(len(instance.possible) + 1),
     )
+
+
+def _link_rows(instance: DatedInstance) -> Records[_LinkRow]:
+    """Leaving out some lags only loosens the ceiling."""
+    lags = instance.links.lags
+    lags = lags[np.cumsum(instance.slips.sizes()[lags[:, 0]]) <= _MOST_LAG_ROWS]
+    found = LinkRows.of(instance.links._replace(lags=lags), instance.slips)
+    rows = records(_LinkRow, len(found.sign))
+    for name in (*found._fields, "limit"):
+        rows[name] = getattr(found, name)
+    has_other = found.other_first < found.other_after
+    ends = instance.start_project[np.stack((found.first, np.where(has_other, found.other_first, found.first)))]
+    rows["step"] = _LINK_STEP / np.bincount(ends.ravel(), minlength=1)[ends].max(axis=0)
+    return rows
 
 
 def _clique_periods(instance: DatedInstance, first: Ints, after: Ints, is_small: Array) -> Ragged:

@@ -1,12 +1,13 @@
 """Solves the Lagrangian dual over dates, which gives a ceiling on the value before distance.
 
 The limits that tie projects together, A x <= b, are relaxed, each with a multiplier u >= 0. They are the limits on each
-person's periods (the sum of loads, the two of `stepped`, the number of tasks, and a clique for each small task), and
-the budget. Each project can then choose its start and its people by itself, and for any u
+person's periods (the sum of loads, the two of `stepped`, the number of tasks, and a clique for each small task), the
+budget, and the links between projects.
+ Each project can then choose its start and its people by itself, and for any u
 
-    L(u) = u·b + the sum over projects of max(0, the best start's profit - pay - time cost)
+    L(u) = u·b + the sum over projects of max(0, the best start's profit - pay - charges - time costs - link cost)
 
-is a ceiling, where a task's time cost is u·A of its column. L is minimised by gradient descent with momentum on a
+is a ceiling, where each cost is u·A of a column. L is minimised by gradient descent with momentum on a
 smoothed L: each max is replaced by a softmax, whose temperature (`smoothing`) falls geometrically. The ceiling itself
 is always taken from the true L.
 """
@@ -73,9 +74,9 @@ def list_cheapest(
     for rank in range(role.width):
         if relaxation.able[able + rank]:
             cost = on_spend * relaxation.pay[role.pair + rank]
-            if end == after and cost >= cheapest[end - 1].cost:
+            if end == after and cost + role.least_charge >= cheapest[end - 1].cost:
                 break
-            cost += time_cost_of(relaxation, role_at, slot_at, rank)
+            cost += relaxation.charge[role.pair + rank] + time_cost_of(relaxation, role_at, slot_at, rank)
             totals.work += 1.5
             if end < after or cost < cheapest[end - 1].cost:
                 end = min(end + 1, after)
@@ -100,6 +101,7 @@ def _least_cost(relaxation: Relaxation, role_at: int, slot_at: int, look_at_all:
         for at in range(slot.first_cheapest, slot.after_cheapest):
             rank = cheapest[at].rank
             pay = (totals.per_spend + totals.budget_multiplier) * relaxation.pay[role.pair + rank]
+            pay += relaxation.charge[role.pair + rank]
             _insert(cheapest, slot.first_cheapest, at, rank, pay + time_cost_of(relaxation, role_at, slot_at, rank))
         totals.work += 1.5 * (slot.after_cheapest - slot.first_cheapest)
     total = 0.0
@@ -151,7 +153,9 @@ def _solve_project(relaxation: Relaxation, project: int, look_at_all: bool) -> N
     best, smoothing = -np.inf if relaxation.required[project] else 0.0, totals.smoothing * _PROJECT_SMOOTHING
     for start in range(first, after):
         if relaxation.possible[start] and (look_at_all or relaxation.hopeful[start]):
-            relaxation.margin[start] = relaxation.profit[project]
+            relaxation.margin[start] = (
+                relaxation.profit[project] - relaxation.start_charge[start] - relaxation.link_cost[start]
+            )
             for role in range(first_role, after_role):
                 relaxation.margin[start] -= _least_cost(
                     relaxation, role, relaxation.roles[role].slot + start - first, look_at_all
@@ -167,6 +171,7 @@ def _solve_project(relaxation: Relaxation, project: int, look_at_all: bool) -> N
         relaxation.hopeful[start] = best - relaxation.margin[start] < _WATCHED * smoothing
     for start in range(first, after):
         share = math.exp((relaxation.margin[start] - best) / smoothing) / total
+        relaxation.share_before[start + 1] = share  # summed by `_update_links`
         if share > 0.005:
             for role in range(first_role, after_role):
                 _demand(relaxation, role, relaxation.roles[role].slot + start - first, share)
@@ -259,6 +264,7 @@ def _sum_time_costs(relaxation: Relaxation, at: int) -> None:
 def _solve_subproblems(relaxation: Relaxation, look_at_all: bool) -> None:
     totals = relaxation.totals[0]
     totals.ceiling, totals.spend = totals.budget_multiplier * totals.budget if totals.budget_multiplier else 0.0, 0.0
+    totals.ceiling += totals.link_limits
     for project in range(len(relaxation.profit)):
         _solve_project(relaxation, project, look_at_all)
     for person in relaxation.people:
@@ -269,6 +275,29 @@ def _solve_subproblems(relaxation: Relaxation, look_at_all: bool) -> None:
         totals.spend += person.hired * person.fee
     if look_at_all:
         totals.lowest = min(totals.lowest, totals.ceiling)
+
+
+@inner
+def _update_links(relaxation: Relaxation) -> None:
+    """A row covers ranges of starts, so shares are read from running sums, and costs are written as differences."""
+    totals, before, cost = relaxation.totals[0], relaxation.share_before, relaxation.link_cost
+    cost[0] = totals.link_limits = 0.0
+    for start in range(1, len(before)):
+        before[start] += before[start - 1]
+        cost[start] = 0.0
+    for at in range(len(relaxation.link_rows)):
+        row = relaxation.link_rows[at]
+        used = before[row.after] - before[row.first] + row.sign * (before[row.other_after] - before[row.other_first])
+        value = _step(relaxation.link_multipliers[at], used - row.limit, row.step * totals.smoothing)
+        totals.link_limits += value * row.limit
+        cost[row.first] += value
+        cost[row.after] -= value
+        cost[row.other_first] += row.sign * value
+        cost[row.other_after] -= row.sign * value
+    for start in range(1, len(cost)):
+        cost[start] += cost[start - 1]
+        before[start] = 0.0
+    totals.work += 0.5 * len(relaxation.link_rows) + 0.2 * len(cost)
 
 
 @inner
@@ -283,6 +312,8 @@ def _update_multipliers(relaxation: Relaxation) -> None:
                 _update_cliques(relaxation, role, rank, step * _CLIQUE_STEP)
     for person in range(len(relaxation.people)):
         _sum_time_costs(relaxation, person)
+    if len(relaxation.link_rows):
+        _update_links(relaxation)
     if totals.budget < np.inf:
         excess = (totals.spend - totals.budget) / max(totals.spend, totals.budget, 1.0)
         totals.budget_velocity = 0.5 * totals.budget_velocity + excess

@@ -6,10 +6,11 @@ from itertools import combinations
 
 import numpy as np
 
-from clusterhire.arrays import Array, Flags, Floats, Ints, Ragged, ints
+from clusterhire.arrays import Array, Flags, Floats, Ints, Ragged, ints, runs
 from clusterhire.solvers.dated.bounds.day_limits import PERCENT, stepped
 from clusterhire.solvers.dated.instance.arrays import Placements
 from clusterhire.solvers.dated.instance.formulation import NOT_TAKEN, Schedule
+from clusterhire.solvers.dated.instance.links import LinkRows
 from clusterhire.solvers.dated.instance.optimisation import DatedOptimisation
 from clusterhire.solvers.runtime.highs.program import Program
 
@@ -38,6 +39,7 @@ class DatedProgram(Program):
         )
         self.hire = self.add_columns(-hire_cost, formulation.forced | ~self.paid_for, 1, integer=True)
         self._staff_the_roles()
+        self._keep_the_links()
         for person, own in enumerate(_groups(self.person, len(instance.fee))):
             if len(own):
                 self._limit_the_days(person, own)
@@ -87,6 +89,21 @@ class DatedProgram(Program):
         paid = np.flatnonzero(self.paid_for[self.person])
         pairs, which = np.unique(pair[paid], return_inverse=True)
         self._at_most(self.give[paid], which, self.hire[instance.people.items[pairs]])
+
+    def _keep_the_links(self) -> None:
+        """Only starts that these placements could staff get into the rows, which keeps those of a core problem few."""
+        instance = self.optimisation.instance
+        is_empty = np.bincount(self.placements.slot, minlength=len(instance.first)) == 0
+        usable = np.setdiff1d(np.flatnonzero(instance.possible), instance.starts.items[is_empty])
+        slips = Ragged.grouped(instance.start_project[usable], instance.slips.items[usable], len(instance.profit))
+        links = LinkRows.of(instance.links, slips)
+        rows, ones = self.add_rows(len(links.sign), links.limit), np.ones_like(links.sign)
+        for first, after, sign in (
+            (links.first, links.after, ones),
+            (links.other_first, links.other_after, links.sign),
+        ):
+            count = after - first
+            self.put(np.repeat(rows, count), self.take[usable[runs(first, count)]], np.repeat(sign, count))
 
     def _at_most(self, columns: Ints, group: Ints, limit: Ints) -> None:
         """The columns of each group sum to no more than its column in `limit`."""

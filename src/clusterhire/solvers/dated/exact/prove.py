@@ -19,6 +19,7 @@ from clusterhire.solvers.runtime.highs.short_run import highs_turn
 
 MOST_PLACEMENTS = 200_000
 MOST_TEAMMATE_PAIRS = 200_000
+MOST_LINK_ENTRIES, _FEW_LINK_ENTRIES = 20_000_000, 5_000
 _FEW_PLACEMENTS, _FEW_TEAMMATE_PAIRS = 800, 1_500
 
 
@@ -32,9 +33,16 @@ def teammate_pairs(instance: DatedInstance) -> int:
     return int((sizes * (sizes - 1) // 2).sum())
 
 
+def link_entries(instance: DatedInstance) -> int:
+    """At most how many coefficients the links add to the program."""
+    links, starts = instance.links, instance.slips.sizes()
+    a, b = starts[links.lags[:, :2]].T
+    return int(starts[links.needs].sum() + starts[links.rivals].sum() + (a * (a + b)).sum())
+
+
 def is_small(instance: DatedInstance, weighs_distance: bool) -> bool:
     """Whether HiGHS usually proves the best schedule at once."""
-    few = instance.placement_count <= _FEW_PLACEMENTS
+    few = instance.placement_count <= _FEW_PLACEMENTS and link_entries(instance) <= _FEW_LINK_ENTRIES
     return few and not (weighs_distance and teammate_pairs(instance) > _FEW_TEAMMATE_PAIRS)
 
 
@@ -45,6 +53,9 @@ def check_size(instance: DatedInstance, weighs_distance: bool) -> None:
             f"{instance.placement_count:,}. Use "
         )
         raise InputError(Message("too-large", text, Remedy("method", "search"), ", which also proves a ceiling."))
+    if (entries := link_entries(instance)) > MOST_LINK_ENTRIES:
+        text = f"exact takes links with at most {MOST_LINK_ENTRIES:,} terms, and those of these rules have {entries:,}."
+        raise InputError(Message("too-large", text, " Use ", Remedy("method", "search"), ", or allow less slip."))
     if weighs_distance and (pairs := teammate_pairs(instance)) > MOST_TEAMMATE_PAIRS:
         text = f"exact can weigh at most {MOST_TEAMMATE_PAIRS:,} pairs of possible teammates, and this problem has "
         fix = "Use ", Remedy("method", "search"), ", or leave distance out with ", Remedy("tradeoff", "1"), "."

@@ -18,6 +18,7 @@ from clusterhire.messages import Message
 from clusterhire.model.calendar import MOST_LEAVE, Calendar, in_batches, pay_for, ticks
 from clusterhire.model.primitives import Primitives
 from clusterhire.model.problem import Data
+from clusterhire.solvers.dated.instance.links import Links
 
 MOST_PLACEMENTS = 200_000_000
 MOST_PERSON_PERIODS = 50_000_000
@@ -49,6 +50,10 @@ class DatedInstance:
     first: Ints  # by slot: its first period
     after: Ints
     able: Flags  # by slot, and then by its role's pairs: whether the person could do this task if they had no other
+    start_charge: Floats  # by start
+    pair_charge: Floats
+    links: Links
+    required: Flags  # by project, with all that those need
 
     @staticmethod
     def of(data: Data, primitives: Primitives) -> "DatedInstance":
@@ -68,6 +73,7 @@ class DatedInstance:
         )
         free, able = _free_and_able(calendar, edges, people, starts, load, first, after)
         free, first, after = _without_idle_periods(free, first, after)
+        links = Links.of(primitives)
         instance = DatedInstance(
             data.experts.cost.astype(float),
             data.experts.capacity,
@@ -83,7 +89,12 @@ class DatedInstance:
             first,
             after,
             able,
+            primitives.slip_charge[slips.owners()] * slips.items,
+            _pair_charges(calendar, primitives, source, people),
+            links,
+            links.with_their_needs(primitives.must_take),
         )
+        instance.possible[:] = links.propagated(slips, instance.possible, instance.required)
         able &= np.repeat(instance.possible[starts.items], np.diff(instance.able_start))
         return instance
 
@@ -115,7 +126,7 @@ class DatedInstance:
 
     @cached_property
     def possible(self) -> Flags:
-        """By start: False where it could not be staffed even if it were the only project."""
+        """By start: False where it could not be staffed even if it were the only project, or its links rule it out."""
         counts, filled = np.zeros(len(self.first), np.int64), np.flatnonzero(np.diff(self.able_start))
         for some in np.array_split(filled, 1 + len(self.able) // 10**6) if len(filled) else ():
             if len(some):
@@ -129,6 +140,28 @@ class DatedInstance:
         for start in np.flatnonzero(by_start.sizes() > 1).tolist():
             possible[start] = self._may_have_a_team(sorted(by_start.row(start).tolist(), key=counts.__getitem__))
         return possible
+
+    @cached_property
+    def can_start(self) -> Flags:
+        """By project."""
+        return np.bincount(self.start_project, self.possible, len(self.profit)) > 0
+
+    @cached_property
+    def has_charges(self) -> bool:
+        return bool(self.start_charge.any() or self.pair_charge.any())
+
+    @cached_property
+    def charge_range(self) -> tuple[float, float]:
+        """The least and the most that any plan is charged."""
+        if not self.has_charges:
+            return 0.0, 0.0
+        totals = []
+        for extreme in (np.minimum, np.maximum):
+            by_project, by_role = np.zeros(len(self.profit)), np.zeros(len(self.heads))
+            extreme.at(by_project, self.start_project, self.start_charge)
+            extreme.at(by_role, self.people.owners(), self.pair_charge)
+            totals.append(float(by_project.sum() + by_role @ self.heads))
+        return totals[0], totals[1]
 
     def able_people(self, slot: int) -> Array:
         return self.people.row(self.slot_role[slot])[self.able[self.able_start[slot] : self.able_start[slot + 1]]]
@@ -218,6 +251,14 @@ def _roles(data: Data, primitives: Primitives, start_count: Ints) -> tuple[Ints,
     lists = [people for _, _, people in parts]
     people = Ragged(offsets([len(one) for one in lists]), np.concatenate([np.zeros(0, np.int32), *lists]))
     return ints([part[0] for part in parts]), ints([part[1] for part in parts]), people
+
+
+def _pair_charges(calendar: Calendar, primitives: Primitives, source: Ints, people: Ragged) -> Floats:
+    charges = np.zeros(len(people.items))
+    for at, role in enumerate(source.tolist() if primitives.has_day_charges else ()):
+        own = slice(people.start[at], people.start[at + 1])
+        charges[own] = pay_for(primitives.day_charge(role, people.items[own]), calendar.effort[role])
+    return charges
 
 
 def _free_and_able(

@@ -1,7 +1,7 @@
 """What `search` and `exact` optimise over dates, and the form of their answer."""
 
 import math
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -14,7 +14,10 @@ NOT_TAKEN = -1
 
 
 class DatedFormulation(NamedTuple):
-    """The objective and the limits. Charges count against the value, but not against the budget."""
+    """The objective and the limits. Charges count against the value, but not against the budget.
+
+    The charges are the instance's, plus any change penalties: those steer a replan, and are no part of the value.
+    """
 
     scoring: Scoring
     forced: Flags  # by person
@@ -22,18 +25,21 @@ class DatedFormulation(NamedTuple):
     hire_charge: Floats  # by person, and never negative
     start_charge: Floats
     pair_charge: Floats
+    has_change_penalties: bool = False
 
     @staticmethod
-    def plain(instance: DatedInstance, scoring: Scoring) -> "DatedFormulation":
-        """With no pin and no charge yet."""
-        people, projects = np.zeros(len(instance.fee), bool), np.zeros(len(instance.profit), bool)
-        return DatedFormulation(
-            scoring, people, projects, *(np.zeros(len(one)) for one in (people, instance.possible, instance.pay))
-        )
+    def of(instance: DatedInstance, scoring: Scoring, forced: Flags) -> "DatedFormulation":
+        charges = np.zeros(len(forced)), instance.start_charge, instance.pair_charge
+        return DatedFormulation(scoring, forced, instance.required, *charges)
 
-    @property
-    def has_charges(self) -> bool:
-        return bool(self.hire_charge.any() or self.start_charge.any() or self.pair_charge.any())
+    def with_change_penalties(self, penalty: float, new: Flags, same_start: Flags, same_pair: Flags) -> Self:
+        """Each hire of someone new costs the penalty, and each start or pair that stays the same earns it."""
+        return self._replace(
+            hire_charge=self.hire_charge + penalty * new,
+            start_charge=self.start_charge - penalty * same_start,
+            pair_charge=self.pair_charge - penalty * same_pair,
+            has_change_penalties=bool(penalty and (new.any() or same_start.any() or same_pair.any())),
+        )
 
 
 class Schedule(NamedTuple):

@@ -27,8 +27,8 @@ class DatedOptimisation:
     effort: Effort
     seed: int = 0
     table: Floats = field(default_factory=lambda: np.zeros((0, 0)))  # all distances, once they are weighed
-    earnings_bound: float = math.inf  # on profit, less spend if that counts
-    value_bound: float = math.inf  # with the charges
+    earnings_bound: float = math.inf  # on the value before distance and change penalties
+    value_bound: float = math.inf  # on the formulation's value
     ties_settled: bool = False
 
     def __post_init__(self) -> None:
@@ -65,11 +65,21 @@ class DatedOptimisation:
 
     def limit_earnings(self, ceiling: float) -> None:
         self.earnings_bound = min(self.earnings_bound, ceiling)
-        if not self.formulation.has_charges or ceiling == -math.inf:
+        if not self.formulation.has_change_penalties or ceiling == -math.inf:
             self.value_bound = min(self.value_bound, ceiling)
         if not self.formulation.scoring.per_spend:
-            self.value_bound = -math.inf if ceiling < self.formulation.scoring.min_profit else self.value_bound
-            self.effort.control.report(profit_bound=money(int(max(0, self.earnings_bound))))
+            self.value_bound = (
+                -math.inf if self.profit_bound < self.formulation.scoring.min_profit else self.value_bound
+            )
+            self.effort.control.report(profit_bound=money(int(max(0, self.profit_bound))))
+
+    @property
+    def profit_bound(self) -> float:
+        """It holds only where spend is no part of the value."""
+        return min(
+            self.earnings_bound + self.instance.charge_range[1],
+            float(self.instance.profit[self.instance.can_start].sum()),
+        )
 
     def hired(self, schedule: Schedule) -> Flags:
         hired = self.formulation.forced.copy()
@@ -94,9 +104,10 @@ class DatedOptimisation:
         rank = schedule_rank(
             formulation.scoring, profit, self.spend(schedule), self._communication(schedule), charges, slip
         )
-        return Schedule(
-            schedule.start.copy(), schedule.pair.copy(), rank if taken[formulation.required].all() else UNRANKED
-        )
+        slips = np.full(len(taken), NOT_TAKEN)
+        slips[taken] = instance.slips.items[starts]
+        is_allowed = taken[formulation.required].all() and instance.links.are_kept(slips)
+        return Schedule(schedule.start.copy(), schedule.pair.copy(), rank if is_allowed else UNRANKED)
 
     def offer(self, schedule: Schedule) -> Schedule:
         schedule = self.ranked(schedule)

@@ -15,7 +15,7 @@ from clusterhire.compiled import records
 from clusterhire.solvers.dated.instance.formulation import Schedule
 from clusterhire.solvers.dated.instance.optimisation import DatedOptimisation
 from clusterhire.solvers.dated.search.annealing_run import Run, anneal, load, merge
-from clusterhire.solvers.dated.search.operators import OPERATORS
+from clusterhire.solvers.dated.search.operators import shares_for
 from clusterhire.solvers.dated.search.shortlist import Shortlist
 from clusterhire.solvers.dated.search.state import Change, State
 from clusterhire.solvers.runtime.acceptance import cooled
@@ -45,13 +45,15 @@ class Chain:
     ) -> None:
         """It begins with `start`, and each start in `then` that fits and pays. The `barred` people get no task."""
         self.states = [State.empty(optimisation, shortlist, optimisation.seed, stream, lane) for lane in range(lanes)]
+        shares = shares_for(shortlist)
         self.runs = [
             Run(
                 optimisation.formulation.scoring,
                 Stop.after(0),
                 0.0,
                 0.0,
-                even_tallies(len(OPERATORS)),
+                shares,
+                even_tallies(len(shares)),
                 optimisation.empty.start.copy(),
                 optimisation.empty.pair.copy(),
                 np.array(UNRANKED),

@@ -13,7 +13,8 @@ from clusterhire.arrays import Array, Floats
 from clusterhire.compiled import Records, as_int64, borrow, inline, inner, kernel
 from clusterhire.solvers.dated.instance.formulation import schedule_rank
 from clusterhire.solvers.dated.search.freed_time import reassign_to_freed_people, take_if_free, use_freed_time
-from clusterhire.solvers.dated.search.operators import OPERATORS, apply_operator
+from clusterhire.solvers.dated.search.linked import drop_unsupported
+from clusterhire.solvers.dated.search.operators import apply_operator
 from clusterhire.solvers.dated.search.state import (
     CLOSE,
     OPEN,
@@ -22,6 +23,8 @@ from clusterhire.solvers.dated.search.state import (
     State,
     assign,
     change,
+    clashes_with_taken,
+    drop,
     fits,
     is_in_role,
     open_project,
@@ -41,7 +44,6 @@ _NOISE = 0.5  # in the choice of people, as a share of the temperature
 # A trial that is this far below being kept, in mean margins, skips looking for more projects, or for cheaper people.
 _PRUNE, _NEAR = 0.1, 0.15
 _TIE_DISTANCE = 10.0  # cents for a unit of distance, while ties are settled
-_SHARES = tuple(OPERATORS.values())
 _END_OF_MOVE = -1
 
 
@@ -54,6 +56,7 @@ class Run(NamedTuple):
         float  # the first and last temperatures, as shares of a mean project's margin; 0 only breaks ties
     )
     final_temperature: float
+    shares: Floats  # of the work, by operator
     tallies: Records[Tally]
     best_start: Array
     best_pair: Array
@@ -80,7 +83,7 @@ def _score(state: State, scoring: Scoring) -> float:
 @inline
 def _rank(state: State, scoring: Scoring) -> Rank:
     now = state.now[0]
-    if now.missing:
+    if now.missing or now.broken_links:
         return -np.inf, 0.0, 0.0, 0.0
     return schedule_rank(scoring, now.profit, now.spend, now.communication, now.charges, now.slip)
 
@@ -154,6 +157,7 @@ def _try_an_operator(state: State, run: Run, temperature: float, scale: float) -
     now.on_time_cost = _LEAST_WEIGHT_ON_TIME + (1 - _LEAST_WEIGHT_ON_TIME) * uniform(state.rng)
     now.noise = _NOISE * temperature * uniform(state.rng) + 1e-9
     if apply_operator(state, choice):
+        drop_unsupported(state)
         if _priced_gain(state) > least - _PRUNE * scale:
             use_freed_time(state)
         if _score(state, scoring) - before > least - _NEAR * scale:
@@ -161,7 +165,8 @@ def _try_an_operator(state: State, run: Run, temperature: float, scale: float) -
         _keep_if_best(state, run)
         gain = _score(state, scoring) - before
         kept = gain >= least if now.missing == missing else now.missing < missing
-        if kept if run.start_temperature else not outranks(rank, _rank(state, scoring)):
+        kept = kept if run.start_temperature else not outranks(rank, _rank(state, scoring))
+        if kept and not now.broken_links:
             if gain or not run.start_temperature:
                 _remember(state, run)
         else:
@@ -197,8 +202,8 @@ def _cool(state: State, run: Run) -> None:
                 now.on_spend + 1e-6,
             )
         if now.trial % 512 == 0:
-            for at in range(len(_SHARES)):
-                run.tallies[at].gain = run.tallies[at].work * _SHARES[at]
+            for at in range(len(run.shares)):
+                run.tallies[at].gain = run.tallies[at].work * run.shares[at]
             update_odds(run.tallies)
         _try_an_operator(state, run, temperature, scale)
         trials += 1
@@ -216,7 +221,7 @@ def _load(state: State, run: Run, start: Array, pair: Array, then: Array) -> Non
     now.trial, now.on_time_cost = 1, 1.0
     _adapt_weights(state, run.scoring)
     for project in range(len(start)):
-        if start[project] >= 0:
+        if start[project] >= 0 and not clashes_with_taken(state, start[project]):
             open_project(state, start[project])
             for seat in range(
                 state.shortlist.projects[project].first_seat, state.shortlist.projects[project].after_seat
@@ -225,6 +230,11 @@ def _load(state: State, run: Run, start: Array, pair: Array, then: Array) -> Non
                     roll_back(state, 0)
                     break
                 assign(state, seat, pair[seat])
+            now.changes = 0
+    for project in range(len(start)):
+        if state.start[project] >= 0 and state.projects[project].needs_missing:
+            drop(state, project)
+            drop_unsupported(state)
             now.changes = 0
     _keep_if_best(state, run)
     for one in then:
@@ -275,7 +285,7 @@ def _merge(state: State, run: Run, other: Run) -> None:
     for at in range(other.move_count[0]):
         entry = other.moves[at]
         if entry.kind == _END_OF_MOVE:
-            if applies:
+            if applies and not state.now[0].broken_links:
                 _keep_if_best(state, run)
             else:
                 roll_back(state, 0)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from clusterhire.model.calendar import summed_by_day
+from clusterhire.model.primitives import NEVER_TOGETHER
 from clusterhire.solvers.dated.instance.formulation import Schedule
 from clusterhire.solvers.dated.instance.optimisation import DatedOptimisation
 
@@ -29,9 +30,16 @@ def started_earlier(optimisation: DatedOptimisation, schedule: Schedule) -> Sche
             fits = fits and (sign < 0 or (free[span].min() >= 0 and spare[span].min() >= 0))
         return fits
 
+    def room_before(one: int) -> float:
+        """In weeks, until it would break a lag."""
+        _, earlier, lag = instance.links.lags[slice(*np.searchsorted(instance.links.lags[:, 0], (one, one + 1)))].T
+        taken, slips = start[earlier] >= 0, instance.slips.items
+        return float(np.min(slips[start[one]] - slips[start[earlier[taken]]] - lag[taken], initial=NEVER_TOGETHER))
+
     def move_forward(one: int) -> bool:
         tasks = slice(edges[one], edges[one + 1])
         weeks = np.arange(start[one] - instance.slips.start[one], 0, -1)
+        weeks = weeks[weeks <= room_before(one)]
         able = instance.is_able(slot[tasks] - weeks[:, None], pair[tasks]).all(axis=1)
         weeks = weeks[able & (charge[start[one] - weeks] <= charge[start[one]])]
         if len(weeks):

@@ -4,12 +4,15 @@ import numpy as np
 
 from clusterhire.compiled import as_int64, inline, inner
 from clusterhire.solvers.dated.search.repair import best_free_pair
+from clusterhire.solvers.dated.search.shortlist import NEEDED_BY, RIVAL
 from clusterhire.solvers.dated.search.state import (
     CLOSE,
     NOBODY,
+    OPEN,
     UNASSIGN,
     State,
     assign,
+    clashes_with_taken,
     fits,
     has_room,
     is_in_role,
@@ -44,8 +47,8 @@ def _has_people(state: State, role_at: int, start: int) -> bool:
 
 
 @inner
-def take_if_free(state: State, start: int) -> bool:
-    """Take a project if it pays with the people who are free."""
+def has_people_for_all(state: State, start: int) -> bool:
+    """Whether each role by itself has enough people free. The one that failed last time is tried first."""
     project = state.shortlist.projects[state.shortlist.starts[start].project]
     blocker, roles = state.blocker[start] - project.first_role, project.after_role - project.first_role
     for step in range(roles):
@@ -53,6 +56,20 @@ def take_if_free(state: State, start: int) -> bool:
         if not _has_people(state, role, start):
             state.blocker[start] = role
             return False
+    return True
+
+
+@inline
+def _links_allow(state: State, start: int) -> bool:
+    return not (state.projects[state.shortlist.starts[start].project].needs_missing or clashes_with_taken(state, start))
+
+
+@inner
+def take_if_free(state: State, start: int) -> bool:
+    """Take a project if its links allow it, and it pays with the people who are free."""
+    if not (_links_allow(state, start) and has_people_for_all(state, start)):
+        return False
+    project = state.shortlist.projects[state.shortlist.starts[start].project]
     changes, before, seats = state.now[0].changes, gain_so_far(state), project.after_seat - project.first_seat
     open_project(state, start)
     first = state.shortlist.roles[state.blocker[start]].first_seat - project.first_seat if seats else 0
@@ -84,7 +101,7 @@ def _enqueue(state: State, count: int, start: int) -> int:
 
 @inline
 def _first_choice(state: State, person: int, period: int) -> int:
-    """The first of the person's person_choices that could end after this period."""
+    """The first of the person's choices that could end after this period."""
     low, high = state.shortlist.person_choice_start[person], state.shortlist.person_choice_start[person + 1]
     while low < high:
         middle = (low + high) >> 1
@@ -105,6 +122,8 @@ def _look_for_work(state: State, person: int, first: int, after: int, count: int
             break
         now.work += 0.25
         if state.start[choice.project] >= 0 or choice.after <= first or state.tried_in[choice.start] == now.trial:
+            continue
+        if len(state.shortlist.links) and not _links_allow(state, choice.start):
             continue
         if fits(state, person, choice.first, choice.after, choice.load):
             state.tried_in[choice.start] = now.trial
@@ -145,6 +164,32 @@ def _take_over(state: State, person: int, first: int, after: int) -> None:
 
 
 @inner
+def _queue_starts(state: State, project: int, count: int) -> int:
+    """Queue the starts of a project that is not taken."""
+    if state.start[project] < 0:
+        for start in range(
+            state.shortlist.projects[project].first_start, state.shortlist.projects[project].after_start
+        ):
+            is_new = state.tried_in[start] != state.now[0].trial
+            if is_new and state.shortlist.starts[start].margin > -np.inf and _links_allow(state, start):
+                count = _enqueue(state, count, start)
+    return count
+
+
+@inner
+def _queue_linked(state: State, project: int, count: int) -> int:
+    """Queue what the opening, closing or moving of this project may have let in."""
+    own, is_taken = state.shortlist.projects[project], state.start[project] >= 0
+    for at in range(own.first_link, own.after_link):
+        link = state.shortlist.links[at]
+        may_help = at < own.after_lag or link.kind == (NEEDED_BY if is_taken else RIVAL)
+        if may_help and not (state.projects[link.other].rivals_taken or state.projects[link.other].needs_missing):
+            count = _queue_starts(state, link.other, count)
+    state.now[0].work += (own.after_link - own.first_link) / 8
+    return count
+
+
+@inner
 def use_freed_time(state: State) -> None:
     """Offer what this trial has freed to projects that are not taken."""
     now, count = state.now[0], 0
@@ -157,12 +202,10 @@ def use_freed_time(state: State) -> None:
             person = state.shortlist.pairs[entry.pair].person
             if state.people[person].barred_in != now.trial:
                 count = _look_for_work(state, person, slot.first, slot.after, count)
-        elif entry.kind == CLOSE and state.start[entry.subject] < 0:
-            for start in range(
-                state.shortlist.projects[entry.subject].first_start, state.shortlist.projects[entry.subject].after_start
-            ):
-                if state.tried_in[start] != now.trial and state.shortlist.starts[start].margin > -np.inf:
-                    count = _enqueue(state, count, start)
+        elif entry.kind in (OPEN, CLOSE):
+            if entry.kind == CLOSE:
+                count = _queue_starts(state, entry.subject, count)
+            count = _queue_linked(state, entry.subject, count)
     for at in range(count):
         if state.start[state.shortlist.starts[state.queue[at]].project] < 0 and has_room(state):
             take_if_free(state, as_int64(state.queue[at]))

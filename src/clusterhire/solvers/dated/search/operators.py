@@ -6,14 +6,25 @@ To add one, write it here and list it in OPERATORS.
 
 import numpy as np
 
+from clusterhire.arrays import Floats
 from clusterhire.compiled import as_int64, inline, inner
-from clusterhire.solvers.dated.search.repair import fill_waiting, force, wait
-from clusterhire.solvers.dated.search.state import NOBODY, State, drop, is_in_role, open_project, project_of, unassign
+from clusterhire.solvers.dated.search.linked import (
+    BACKWARDS,
+    FORWARDS,
+    make_pending,
+    place_in_pass,
+    place_pending,
+    take_with_links,
+)
+from clusterhire.solvers.dated.search.repair import MOST_EJECTIONS, fill_waiting, force, wait
+from clusterhire.solvers.dated.search.shortlist import PRECEDES, Shortlist
+from clusterhire.solvers.dated.search.state import NOBODY, State, drop, is_in_role, project_of, unassign
 from clusterhire.solvers.runtime.rng import below, uniform
 from clusterhire.solvers.runtime.selection import one_of
 
-_MOST_EJECTIONS = 6  # for the tasks that an operator displaces
 _MOST_STAND_INS = 3
+_DRAWS, _DRAWS_AMONG_LINKS = 30, 150  # of a start, to find one whose project is worth forcing in
+_MOST_REPACKED = 64
 
 
 @inline
@@ -34,15 +45,12 @@ def _some_stand_in(state: State, seat: int) -> int:
     return as_int64(state.shortlist.choices[slot.first_choice + rank].pair)
 
 
-@inner
-def _take_by_force(state: State, start: int) -> None:
-    project = state.shortlist.projects[state.shortlist.starts[start].project]
-    seats = project.after_seat - project.first_seat
-    open_project(state, start)
-    first = below(state.rng, seats)
-    for step in range(seats):
-        wait(state, project.first_seat + (first + step) % seats)
-    fill_waiting(state, seats + below(state.rng, _MOST_EJECTIONS))
+@inline
+def _is_worth_its_rivals(state: State, start: int) -> bool:
+    """Giving up several projects for one seldom pays, so it is seldom tried."""
+    rivals = state.projects[state.shortlist.starts[start].project].rivals_taken
+    state.now[0].work += 0.3 * (rivals > 1)
+    return rivals <= 1 or uniform(state.rng) * rivals**4 < 1
 
 
 @inner
@@ -55,12 +63,12 @@ def _force_project_in(state: State) -> bool:
             first, after = shortlist.projects[project].first_start, shortlist.projects[project].after_start
             start = first + below(state.rng, after - first)
             if state.start[project] < 0 and shortlist.starts[start].margin > -np.inf:
-                _take_by_force(state, start)
+                take_with_links(state, start)
                 return True
-    for _ in range(30):
+    for _ in range(_DRAWS_AMONG_LINKS if len(shortlist.links) else _DRAWS):
         start = as_int64(shortlist.start_draws[below(state.rng, len(shortlist.start_draws))])
-        if state.start[shortlist.starts[start].project] < 0:
-            _take_by_force(state, start)
+        if state.start[shortlist.starts[start].project] < 0 and _is_worth_its_rivals(state, start):
+            take_with_links(state, start)
             return True
     return False
 
@@ -73,7 +81,7 @@ def _move_project(state: State) -> bool:
         project = state.shortlist.starts[start].project
         if state.start[project] >= 0:
             drop(state, project)
-            _take_by_force(state, start)
+            take_with_links(state, start)
             return True
     return False
 
@@ -101,7 +109,7 @@ def _hand_over_task(state: State) -> bool:
     unassign(state, seat)
     if not force(state, seat, pair):
         wait(state, seat)
-    fill_waiting(state, below(state.rng, _MOST_EJECTIONS))
+    fill_waiting(state, below(state.rng, MOST_EJECTIONS))
     return True
 
 
@@ -130,7 +138,7 @@ def _reshuffle(state: State) -> bool:
     _clear(state, as_int64(state.seats[seat].person), first, after)
     for _ in range(1 + below(state.rng, _MOST_STAND_INS)):
         _clear(state, state.shortlist.pairs[_some_stand_in(state, seat)].person, first, after)
-    fill_waiting(state, below(state.rng, _MOST_EJECTIONS))
+    fill_waiting(state, below(state.rng, MOST_EJECTIONS))
     return True
 
 
@@ -147,8 +155,69 @@ def _let_someone_go(state: State) -> bool:
         return False
     state.people[person].barred_in = state.now[0].trial
     _clear(state, as_int64(person), as_int64(0), as_int64(state.free.shape[1]))
-    fill_waiting(state, state.now[0].waiting * below(state.rng, _MOST_EJECTIONS))
+    fill_waiting(state, state.now[0].waiting * below(state.rng, MOST_EJECTIONS))
     return True
+
+
+@inner
+def _gather_sequence(state: State, pivot: int, direction: int) -> int:
+    """Fill `state.sequence` with the taken projects that lags join to the pivot, however indirectly."""
+    shortlist, trial, count, at = state.shortlist, state.now[0].trial, 1, 0
+    state.sequence[0], state.projects[pivot].seen_in = pivot, trial
+    while at < count:
+        project, at = shortlist.projects[state.sequence[at]], at + 1
+        for link in range(project.first_link, project.after_lag):
+            other = shortlist.links[link].other
+            if state.start[other] >= 0 and state.projects[other].seen_in != trial and count < len(state.sequence):
+                state.sequence[count], state.projects[other].seen_in = other, trial
+                count += 1
+    return count
+
+
+@inner
+def _repack_sequence(state: State) -> bool:
+    """Start a sequence of projects as early as it can, in a slightly different order.
+
+    Half of the time it is first pushed up against its last projects, which closes gaps (forward-backward improvement).
+    """
+    shortlist = state.shortlist
+    pivot = shortlist.with_lags[below(state.rng, len(shortlist.with_lags))]
+    if state.start[pivot] < 0:
+        return False
+    direction = as_int64(FORWARDS if uniform(state.rng) < 0.5 else BACKWARDS)
+    count = _gather_sequence(state, pivot, direction)
+    own = shortlist.starts[state.start[pivot]]
+    shift = (own.after - own.first + 1) * 3.0 * (2 * uniform(state.rng) - 1)
+    earliest = place_in_pass(state, state.start[pivot], direction) + min(shift, 0.0)
+    for at in range(count):
+        project = as_int64(state.sequence[at])
+        start = as_int64(state.start[project])
+        priority = place_in_pass(state, start, direction) + uniform(state.rng) + (shift if project == pivot else 0.0)
+        if priority >= earliest:
+            wish = as_int64(shortlist.projects[project].first_start)
+            if direction == BACKWARDS:
+                wish = (
+                    as_int64(shortlist.projects[project].after_start - 1) if _has_successor(state, project) else start
+                )
+            make_pending(state, project, wish, direction, priority)
+    place_pending(state, direction == 0)
+    if direction == BACKWARDS:
+        for at in range(count):
+            project = as_int64(state.sequence[at])
+            start = as_int64(state.start[project])
+            priority = (place_in_pass(state, start, -direction) if start >= 0 else 0.0) + uniform(state.rng)
+            make_pending(state, project, as_int64(shortlist.projects[project].first_start), -direction, priority)
+        place_pending(state, direction == 0)
+    return True
+
+
+@inline
+def _has_successor(state: State, project: int) -> bool:
+    found = False
+    for at in range(state.shortlist.projects[project].first_link, state.shortlist.projects[project].after_lag):
+        link = state.shortlist.links[at]
+        found |= link.kind == PRECEDES and state.projects[link.other].seen_in == state.now[0].trial
+    return found
 
 
 # With each one's share of the work. Adaptive shares did worse: operators that seldom gain by themselves still make the
@@ -160,5 +229,13 @@ OPERATORS = {
     _hand_over_task: 1.5,
     _reshuffle: 1.0,
     _let_someone_go: 0.3,
+    _repack_sequence: 30.0,
 }
 apply_operator = one_of(list(OPERATORS))
+
+
+def shares_for(shortlist: Shortlist) -> Floats:
+    """The last operator's share is for a problem in which every project has a lag. With no lag, it is left out."""
+    shares = np.array(list(OPERATORS.values()))
+    shares[-1] *= (len(shortlist.with_lags) / len(shortlist.projects)) ** 4
+    return shares if len(shortlist.with_lags) else shares[:-1]

@@ -18,12 +18,14 @@ from clusterhire.solvers.dated.search.state import (
     fits,
     has_room,
     is_in_role,
+    open_project,
     project_of,
     roll_back,
     unassign,
 )
-from clusterhire.solvers.runtime.rng import uniform
+from clusterhire.solvers.runtime.rng import below, uniform
 
+MOST_EJECTIONS = 6  # for the tasks that an operator displaces
 _BUSY_PEOPLE_SEEN, _WAYS_TRIED = 6, 3
 
 
@@ -188,3 +190,34 @@ def fill_waiting(state: State, ejections: int) -> None:
         if pair < 0 or not force(state, seat, pair):
             drop(state, project)
     now.waiting = 0
+
+
+@inner
+def take_by_force(state: State, start: int) -> None:
+    """Open a project and staff it, with people from other work if need be."""
+    project = state.shortlist.projects[state.shortlist.starts[start].project]
+    seats = project.after_seat - project.first_seat
+    open_project(state, start)
+    first = below(state.rng, seats)
+    for step in range(seats):
+        wait(state, project.first_seat + (first + step) % seats)
+    fill_waiting(state, seats + below(state.rng, MOST_EJECTIONS))
+
+
+@inner
+def take_with_free_people(state: State, start: int) -> bool:
+    """Open a project if it can be staffed with no other project lost. Tasks in its way may go to someone free."""
+    project, changes = state.shortlist.projects[state.shortlist.starts[start].project], state.now[0].changes
+    seats = project.after_seat - project.first_seat
+    open_project(state, start)
+    first = below(state.rng, seats)
+    for step in range(seats):
+        seat = project.first_seat + (first + step) % seats
+        pair = best_free_pair(state, seat)
+        if pair >= 0:
+            assign(state, seat, pair)
+        elif not (has_room(state) and _make_way(state, seat)):
+            roll_back(state, changes)
+            return False
+        state.seats[seat].placed_in = 0  # a later seat may need this person more
+    return True

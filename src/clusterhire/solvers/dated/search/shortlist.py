@@ -16,6 +16,7 @@ _CHOICES_IN_ALL = 200_000  # a smaller problem lists more people for each slot, 
 _APPEAL = 0.15  # a start that loses this share of a mean profit at the multipliers is drawn 1/e as often
 HOPELESS = 0.15  # and one that loses this much is not offered freed time
 _FEW_CHOICES = 1000  # with fewer, even hopeless starts are offered freed time, since that costs little
+FOLLOWS, PRECEDES, NEEDS, NEEDED_BY, RIVAL = range(5)
 
 
 class Project:
@@ -27,6 +28,9 @@ class Project:
     after_seat: Int32
     first_start: Int32
     after_start: Int32
+    first_link: Int32
+    after_lag: Int32  # its lags come first among its links
+    after_link: Int32
     required: Int32
     profit: float
 
@@ -36,8 +40,18 @@ class Start:
 
     project: Int32
     slip: Int32
+    first: Int32  # the periods that its roles span
+    after: Int32
     charge: float
     margin: float  # profit less pay, charges and time costs, at the multipliers
+
+
+class Link:
+    """A link as one of its two projects sees it. In a lag, the follower's slip is at least `weeks` more."""
+
+    kind: Int32
+    other: Int32
+    weeks: Int32
 
 
 class Role:
@@ -96,6 +110,7 @@ class Shortlist(NamedTuple):
 
     projects: Records[Project]
     starts: Records[Start]
+    links: Records[Link]
     roles: Records[Role]
     slots: Records[Slot]
     pairs: Records[Pair]
@@ -107,6 +122,7 @@ class Shortlist(NamedTuple):
     distance: Floats  # empty where it is not weighed
     start_draws: Array  # starts, each as often as it should be tried
     required: Ints
+    with_lags: Ints  # projects
     longest: int  # slot, in periods
     mean_profit: float
     mean_pay: float  # of a project, with its cheapest people
@@ -129,7 +145,13 @@ def shortlist_for(optimisation: DatedOptimisation, relaxation: Relaxation) -> Sh
         projects[f"first_{name}"], projects[f"after_{name}"] = edges[:-1], edges[1:]
     projects["profit"], projects["required"] = instance.profit, formulation.required
     starts["project"], starts["slip"] = instance.start_project, instance.slips.items
-    starts["charge"], starts["margin"] = formulation.start_charge, relaxation.margin - formulation.start_charge
+    starts["charge"], starts["margin"] = (
+        formulation.start_charge,
+        relaxation.margin - (formulation.start_charge - instance.start_charge),
+    )
+    starts["first"] = instance.free.shape[1]
+    np.minimum.at(starts["first"], instance.starts.items, instance.first)
+    np.maximum.at(starts["after"], instance.starts.items, instance.after)
     roles["project"], roles["heads"], roles["load"] = instance.role_project, instance.heads, instance.load
     roles["first_seat"], roles["worth"] = instance.seat_start[:-1], _worth(instance)
     roles["slot_less_start"] = instance.starts.start[:-1] - instance.slips.start[instance.role_project]
@@ -153,6 +175,7 @@ def shortlist_for(optimisation: DatedOptimisation, relaxation: Relaxation) -> Sh
     return Shortlist(
         projects,
         starts,
+        _links_by_project(instance, projects),
         roles,
         slots,
         pairs,
@@ -163,11 +186,29 @@ def shortlist_for(optimisation: DatedOptimisation, relaxation: Relaxation) -> Sh
         optimisation.table,
         np.repeat(possible, copies.astype(np.int64)).astype(np.int32),
         np.flatnonzero(formulation.required),
+        np.unique(instance.links.lags[:, :2]),
         int((instance.after - instance.first).max(initial=1)),
         float(mean_profit),
         float(mean_pay),
         float(instance.fee.mean()),
     )
+
+
+def _links_by_project(instance: DatedInstance, projects: Records[Project]) -> Records[Link]:
+    """Each link twice, once for each end. It also fills in where each project's are."""
+    needs, rivals, lags = instance.links
+    ends = [
+        np.column_stack(np.broadcast_arrays(rows[:, own], kind, rows[:, 1 - own], rows[:, 2] if rows is lags else 0))
+        for rows, kinds in ((lags, (FOLLOWS, PRECEDES)), (needs, (NEEDS, NEEDED_BY)), (rivals, (RIVAL, RIVAL)))
+        for own, kind in enumerate(kinds)
+    ]
+    table = np.concatenate(ends)
+    owner, *fields = table[np.argsort(table[:, 0], kind="stable")].T
+    links, edges = records(Link, len(owner)), offsets(np.bincount(owner, minlength=len(projects)))
+    links["kind"], links["other"], links["weeks"] = fields
+    projects["first_link"], projects["after_link"] = edges[:-1], edges[1:]
+    projects["after_lag"] = edges[:-1] + np.bincount(lags[:, :2].ravel(), minlength=len(projects))
+    return links
 
 
 def _worth(instance: DatedInstance) -> Floats:
@@ -180,7 +221,7 @@ def _worth(instance: DatedInstance) -> Floats:
 
 
 def _promising_placements(optimisation: DatedOptimisation, relaxation: Relaxation) -> tuple[Ints, Ints, Floats]:
-    """Slot, pair and time_cost: the cheapest at the multipliers, and whoever a charge favours."""
+    """Slot, pair and time cost: the cheapest at the multipliers, and whoever a change penalty favours."""
     instance, each = optimisation.instance, max(_PEOPLE_FOR_A_SLOT, _CHOICES_IN_ALL // max(1, len(relaxation.slots)))
     room = offsets(np.minimum(instance.people.sizes(), instance.heads + each)[instance.slot_role])
     cheapest = records(RankedPerson, room[-1])
@@ -190,8 +231,8 @@ def _promising_placements(optimisation: DatedOptimisation, relaxation: Relaxatio
     slot = np.searchsorted(room, listed, "right") - 1
     pair = instance.people.start[instance.slot_role[slot]] + cheapest["rank"][listed]
     on_spend = relaxation.totals["per_spend"][0] + relaxation.totals["budget_multiplier"][0]
-    time_cost = cheapest["cost"][listed] - on_spend * instance.pay[pair]
-    if not len(favoured := np.flatnonzero(optimisation.formulation.pair_charge < 0)):
+    time_cost = cheapest["cost"][listed] - on_spend * instance.pay[pair] - instance.pair_charge[pair]
+    if not len(favoured := np.flatnonzero(optimisation.formulation.pair_charge < instance.pair_charge)):
         return slot, pair, time_cost
     role = np.searchsorted(instance.people.start, favoured, "right") - 1
     more = instance.starts.positions(role)

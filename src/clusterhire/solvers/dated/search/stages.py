@@ -96,8 +96,8 @@ def survey(search: Search, until: float) -> None:
         search.optimisation.formulation,
     )
     optimisation.effort.reserve = _SECONDS_KEPT_FOR_A_SEAT * len(instance.seat_role)
-    possible = np.bincount(instance.start_project, instance.possible, len(instance.profit)) > 0
-    optimisation.limit_earnings(float(instance.profit[possible].sum()))
+    possible = instance.can_start
+    optimisation.limit_earnings(float(instance.profit[possible].sum()) - instance.charge_range[0])
     short = instance.profit[possible].sum() < formulation.scoring.min_profit
     if (
         short

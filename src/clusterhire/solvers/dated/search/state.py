@@ -8,7 +8,7 @@ from clusterhire.arrays import Array
 from clusterhire.compiled import Int32, Records, as_int64, inline, inner, records
 from clusterhire.solvers.dated.instance.formulation import NOT_TAKEN
 from clusterhire.solvers.dated.instance.optimisation import DatedOptimisation
-from clusterhire.solvers.dated.search.shortlist import Shortlist
+from clusterhire.solvers.dated.search.shortlist import FOLLOWS, NEEDED_BY, NEEDS, RIVAL, Link, Shortlist
 from clusterhire.solvers.runtime.rng import generator
 
 OPEN, CLOSE, ASSIGN, UNASSIGN = range(4)  # `kind ^ 1` undoes `kind`
@@ -37,6 +37,17 @@ class Person:
     barred_in: Int32  # the trial in which they may get no task
 
 
+class LinkedProject:
+    """What the search keeps for each project, for its links."""
+
+    rivals_taken: Int32
+    needs_missing: Int32
+    direction: Int32  # this and the next two are for `linked`, while the project is pending; otherwise 0
+    wish: Int32
+    seen_in: Int32
+    priority: float
+
+
 class Change:
     """One entry of the journal: a project opened or closed, or a seat assigned or unassigned."""
 
@@ -55,6 +66,7 @@ class Now:
     charges: float
     slip: float
     missing: float  # required projects that are not taken
+    broken_links: int  # only within a trial
     on_profit: float  # the `on_` fields are the weights by which repair compares people
     on_spend: float
     on_distance: float
@@ -66,6 +78,7 @@ class Now:
     trial: int
     changes: int  # entries in the journal
     waiting: int  # seats in `State.waiting`
+    pending: int  # projects in `State.pending`
     work: float
 
 
@@ -76,12 +89,15 @@ class State(NamedTuple):
     start: Array  # by project
     seats: Records[Seat]
     people: Records[Person]
+    projects: Records[LinkedProject]
     free: Array  # ticks, by person and period
     spare_tasks: Array  # the same for capacity, and empty if nobody has a limit
     first_task: Array  # by person and stretch of `shortlist.longest` periods
     now: Records[Now]
     journal: Records[Change]
     waiting: Array  # seats of open projects that have nobody
+    pending: Array  # projects that wait for a start
+    sequence: Array
     tried_in: Array  # by start: the last trial that offered it freed time
     blocker: Array  # by start: the role that last had nobody free
     queue: Array  # starts to offer freed time to
@@ -97,18 +113,23 @@ class State(NamedTuple):
         people["tasks"] = forced
         now["spend"], now["charges"] = instance.fee[forced].sum(), optimisation.formulation.hire_charge[forced].sum()
         now["missing"] = len(shortlist.required)
+        projects = records(LinkedProject, len(instance.profit))
+        projects["needs_missing"] = np.bincount(instance.links.needs[:, 0], minlength=len(projects))
         periods, room = instance.free.shape[1], 4 * (len(seats) + len(instance.profit)) + 64
         return State(
             shortlist,
             np.full(len(instance.profit), NOT_TAKEN, i32),
             seats,
             people,
+            projects,
             instance.free.copy(),
             np.repeat(instance.capacity.astype(i32)[:, None], periods * instance.limits_tasks, axis=1),
             np.full((len(people), periods // shortlist.longest + 1), NOBODY, i32),
             now,
             records(Change, 4 * room),
             np.zeros(room, i32),
+            np.zeros(len(projects), i32),
+            np.zeros(64, i32),
             np.zeros(len(shortlist.starts), i32),
             shortlist.projects["first_role"][instance.start_project].astype(i32),
             np.zeros(64, i32),
@@ -118,7 +139,7 @@ class State(NamedTuple):
 
     def copy_from(self, other: "State") -> None:
         """Take on another's schedule and weights."""
-        for name in ("start", "seats", "people", "free", "spare_tasks", "first_task", "now", "tried_in"):
+        for name in ("start", "seats", "people", "projects", "free", "spare_tasks", "first_task", "now", "tried_in"):
             np.copyto(getattr(self, name).view(np.uint8), getattr(other, name).view(np.uint8))
 
 
@@ -165,6 +186,43 @@ def distance_to_team(state: State, person: int, project: int) -> float:
 
 
 @inline
+def breaks_lag(state: State, lag: Link, start: int) -> bool:
+    """Whether this start of the lag's own project is too near the other's, if that is taken."""
+    if state.start[lag.other] < 0:
+        return False
+    lead = state.shortlist.starts[start].slip - state.shortlist.starts[state.start[lag.other]].slip
+    return bool((lead if lag.kind == FOLLOWS else -lead) < lag.weeks)
+
+
+@inline
+def clashes_with_taken(state: State, start: int) -> bool:
+    """Whether a rival is taken, or a lag would be broken."""
+    project = state.shortlist.starts[start].project
+    found = state.projects[project].rivals_taken > 0
+    for at in range(state.shortlist.projects[project].first_link, state.shortlist.projects[project].after_lag):
+        found = found or breaks_lag(state, state.shortlist.links[at], start)
+    return found
+
+
+@inner
+def _count_links(state: State, start: int, sign: int) -> None:
+    own, broken = state.shortlist.projects[state.shortlist.starts[start].project], 0
+    for at in range(own.first_link, own.after_link):
+        link = state.shortlist.links[at]
+        is_taken = state.start[link.other] >= 0
+        if link.kind == RIVAL:
+            state.projects[link.other].rivals_taken += sign
+            broken += is_taken
+        elif link.kind == NEEDED_BY:
+            state.projects[link.other].needs_missing -= sign
+            broken -= is_taken
+        else:
+            broken += not is_taken if link.kind == NEEDS else breaks_lag(state, link, start)
+    state.now[0].broken_links += sign * broken
+    state.now[0].work += (own.after_link - own.first_link) / 8
+
+
+@inline
 def _count_project(state: State, start: int, sign: int) -> None:
     now, begun = state.now[0], state.shortlist.starts[start]
     work = state.shortlist.projects[begun.project]
@@ -173,6 +231,8 @@ def _count_project(state: State, start: int, sign: int) -> None:
     now.slip += sign * begun.slip
     now.missing -= sign * work.required
     state.start[begun.project] = start if sign > 0 else NOT_TAKEN
+    if work.first_link < work.after_link:
+        _count_links(state, start, sign)
     for at in range(work.first_seat, work.after_seat):
         seat = state.seats[at]
         slot = state.shortlist.slots[state.shortlist.roles[seat.role].slot_less_start + start]

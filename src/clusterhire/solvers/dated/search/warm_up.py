@@ -25,7 +25,7 @@ from clusterhire.solvers.runtime.stopping import Stop
 def _toy() -> tuple[DatedOptimisation, Relaxation]:
     data = data_of(Problem([("a", 1, 1, "x")], [("p", 9, "x", "2027-01-04", "2027-01-05")], calendar=True))
     instance = DatedInstance.of(data, Primitives(data))
-    formulation = DatedFormulation.plain(instance, Scoring(1.0, 1.0, 0.0, 1.0, np.inf, 0.0, np.inf))
+    formulation = DatedFormulation.of(instance, Scoring(1.0, 1.0, 0.0, 1.0, np.inf, 0.0, np.inf), np.zeros(1, bool))
     return DatedOptimisation(instance, formulation, data.distances(), Effort(Control(), 1.0)), relaxation_for(
         instance, formulation
     )

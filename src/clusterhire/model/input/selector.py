@@ -1,0 +1,100 @@
+"""Finds the people or the projects that a name or a tag stands for."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from typing import Any
+
+from clusterhire.errors import InputError, quoted
+from clusterhire.messages import Message, Subject
+from clusterhire.model.input.table import MISSING_NAME, Table
+from clusterhire.model.names import Directory, nearest
+from clusterhire.model.tags import Kind, Selection, TagColumns
+from clusterhire.model.values import fold, name_text
+from clusterhire.words import listing
+
+
+def header_key(header: str) -> str:
+    return fold(header.replace("_", " "))
+
+
+class Selector:
+    """A name comes before a tag that is spelt the same. Headers and values match whatever their case and spacing."""
+
+    def __init__(self, table: Table, directory: Directory, kind: Kind) -> None:
+        self.table, self.directory, self.kind = table, directory, kind
+        self._found: dict[str, Selection | InputError] = {}
+        self._by_value: dict[str, dict[str, list[int]]] = {}
+
+    def select(self, cell: object) -> Selection:
+        """Raises InputError, with the nearest match, if it stands for nothing."""
+        text = name_text(cell)
+        if text not in self._found:  # looking for the nearest match is slow, so a miss is kept too
+            try:
+                self._found[text] = self._selection(text)
+            except InputError as error:
+                self._found[text] = error
+        if isinstance(found := self._found[text], InputError):
+            raise InputError(found.faults)
+        return found
+
+    @cached_property
+    def other_columns(self) -> TagColumns:
+        """Those that were not read as a field, and that only a tag can use."""
+        return self._in_order_of_names([part.other_columns for part in self._parts])
+
+    @property
+    def _parts(self) -> Sequence[Table]:
+        return self.table.parts or [self.table]
+
+    @cached_property
+    def _columns(self) -> TagColumns:
+        """A column that was read as a field answers to its own header, and to the field's name."""
+        fields = self._in_order_of_names([{**part.field_columns, **part.columns} for part in self._parts])
+        taken = set(map(header_key, self.other_columns))
+        return {**self.other_columns, **{name: own for name, own in fields.items() if header_key(name) not in taken}}
+
+    def _in_order_of_names(self, by_part: list[Mapping[str, Sequence[Any]]]) -> TagColumns:
+        """Where the table is stacked from several, a column is blank in those that lack it."""
+        headers, cells = dict[str, str](), defaultdict[str, list[str]](lambda: [""] * len(self.directory.names))
+        for part, columns in zip(self._parts, by_part, strict=True):
+            places = [self.directory.exact[name_text(name)] for name in part.columns["name"]]
+            for header, column in columns.items():
+                own = cells[headers.setdefault(header_key(header), header)]
+                for place, cell in zip(places, column, strict=True):
+                    own[place] = own[place] or name_text(cell)
+        return {header: tuple(own) for header, own in cells.items()}
+
+    def _selection(self, text: str) -> Selection:
+        if not text:
+            raise InputError(MISSING_NAME)
+        if "=" not in text or self.directory.find(text) is not None:
+            name = self.directory.names[self.directory.index(text)]
+            return Selection(name, (name,))
+        header, value = self._split(text)
+        if header not in self._by_value:
+            self._by_value[header] = defaultdict(list)
+            for at, cell in enumerate(self._columns[header]):
+                self._by_value[header][fold(cell)].append(at)
+        if not (rows := self._by_value[header].get(fold(value))):
+            near = nearest(value, sorted(set(self._columns[header]) - {""}), 0.0)
+            fix = "That column is empty." if near is None else f"Did you mean {quoted(f'{header}={near}')}?"
+            raise _matches_nothing(text, f"No {self.kind} has {quoted(value)} under {header}. {fix}")
+        names = tuple(self.directory.names[at] for at in rows)
+        return Selection(f"{header}={self._columns[header][rows[0]]}", names, header)
+
+    def _split(self, text: str) -> tuple[str, str]:
+        """A header or a value may itself hold an equals sign."""
+        headers = {header_key(header): header for header in self._columns}
+        for at in (at for at, letter in enumerate(text) if letter == "="):
+            if (header := headers.get(header_key(text[:at]))) is not None:
+                return header, text[at + 1 :].strip()
+        wanted, _, value = text.partition("=")
+        near = nearest(wanted.strip(), list(self._columns), 0.5)
+        columns = listing([*self.other_columns] or [*self._columns], 12)
+        fix = f"Add it, or use one of: {columns}." if near is None else f"Did you mean {quoted(f'{near}={value}')}?"
+        raise _matches_nothing(text, f"The {self.kind}s have no column {quoted(wanted.strip())}. {fix}")
+
+
+def _matches_nothing(tag: str, text: str) -> InputError:
+    return InputError(Message("unknown-tag", text, subjects=(Subject("value", tag),)))
