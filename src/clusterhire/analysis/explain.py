@@ -7,9 +7,10 @@ from dataclasses import asdict, dataclass
 from clusterhire.analysis.answers import answers_for
 from clusterhire.analysis.left_out import left_out
 from clusterhire.analysis.shared.account import MOST_IN_OVERVIEW, Account, Facts
+from clusterhire.analysis.shared.charges import value_in_words
 from clusterhire.analysis.shared.forcing import forced
 from clusterhire.analysis.shared.roster import duties, pay_of
-from clusterhire.analysis.shared.terms import EXPECTED, terms_of
+from clusterhire.analysis.shared.terms import EXPECTED, rules_not_applied, terms_of
 from clusterhire.analysis.shared.what_if import WhatIf
 from clusterhire.errors import InputError
 from clusterhire.messages import Message
@@ -71,6 +72,8 @@ def explanation(
             kind, name, account = "overview", None, _overview(what_if)
     if what_if.control.cancelled_by == "interrupt":
         raise KeyboardInterrupt
+    if data.rules and not what_if.data.rules:
+        account += Account({"rules_not_applied": len(data.rules)}, [rules_not_applied(data)])
     if data.expected:
         account += Account({"expected": True}, [EXPECTED])
     return Explanation(kind, name, account.facts, tuple(account.sentences))
@@ -131,11 +134,12 @@ def _overview(what_if: WhatIf) -> Account:
     verdict = (
         f"The plan earns {amount(plan.profit)} from {count(len(plan.projects), 'project')} "
         f"with {people(len(plan.hired))}, and is {'proved the best' if plan.status == 'optimal' else 'the best found'} "
-        f"{terms_of(plan)}."
+        f"{terms_of(what_if.data, plan)}."
     )
     reasons = [f"{one.project} ({amount(one.profit)}) is left out. {one.reason}" for one in omitted[:MOST_IN_OVERVIEW]]
+    totals = Account({} if plan.charges is None else {"charges": plan.charges}, [verdict, *value_in_words(plan)])
     return (
-        Account({}, [verdict])
+        totals
         + answers.supply(what_if)
         + Account({"no_stand_in": irreplaceable}, [f"Hires with no stand-in: {listing(irreplaceable)}."])
         + Account({"left_out": list(map(asdict, omitted))}, reasons)

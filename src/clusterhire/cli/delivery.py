@@ -48,7 +48,7 @@ def deliver(problem: "Problem", output: Output, compute: Callable[..., "Plan | S
         elif isinstance(result, Plan):
             show_plan(stdout(), problem, result, output.hide_pay)
         else:
-            show_series(stdout(), result, output.hide_pay)
+            show_series(stdout(), problem, result, output.hide_pay)
     finally:  # a closed pipe, as after `| head`, must not cost the file
         if output.out is not None:
             save(problem, result, output.out, hide_pay=output.hide_pay)

@@ -37,7 +37,7 @@ from clusterhire.model.plan import (
 )
 from clusterhire.model.primitives import NEVER_TOGETHER, Primitives
 from clusterhire.model.problem import Data, Problem, data_of, findings_of, problem_of
-from clusterhire.model.rule import Rule
+from clusterhire.model.rule import PlanView, Rule
 from clusterhire.model.rules import (
     column_kinds,
     conditions,
@@ -84,6 +84,7 @@ __all__ = [
     "Findings",
     "Move",
     "Plan",
+    "PlanView",
     "Primitives",
     "Problem",
     "Projects",

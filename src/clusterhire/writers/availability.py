@@ -46,9 +46,15 @@ def _show_demand(console: Console, demand: list[Demand], most_months: int) -> No
 
 
 def _in_words(recruit: Recruit) -> str:
-    fee = f" and {amount(recruit.cost)} once" * bool(recruit.cost)
+    fee = f" and {amount(recruit.cost)} once" if recruit.cost else ""
     who = f"One more person with {listing(recruit.skills)}, at {amount(recruit.rate)} a day{fee},"
     basis = "proved" if recruit.proved else "the best found"
+    text = f"{who} adds {amount(recruit.gain)} ({basis}), from {recruit.start}: {listing(recruit.projects, 3)}."
     if recruit.start is None:
-        return f"{who} adds nothing alone ({basis})."
-    return f"{who} adds {amount(recruit.gain)} ({basis}), from {recruit.start}: {listing(recruit.projects, 3)}."
+        text = f"{who} adds nothing alone ({basis})."
+    if recruit.rules is None:
+        return text
+    if not recruit.rules:
+        return f"{text} No rule covers them."
+    others = f", and {count(len(recruit.rules) - 1, 'more rule')}" if recruit.rules[1:] else ""
+    return f"{text} Like a typical holder, they are covered by {recruit.rules[0]}{others}."

@@ -4,21 +4,24 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
+from typing import NamedTuple
 
 from clusterhire.analysis.answers import answers_for
 from clusterhire.analysis.dated.diary import diary_of
 from clusterhire.analysis.dated.timeline import Timeline, timeline_of
 from clusterhire.analysis.hiring_next import WantedSkill, wanted_skills
 from clusterhire.analysis.left_out import LeftOut, left_out
+from clusterhire.analysis.shared.charges import charges_by_rule, price_of_distance, value_in_words
 from clusterhire.analysis.shared.roster import pay_of
-from clusterhire.analysis.shared.terms import EXPECTED
+from clusterhire.analysis.shared.terms import EXPECTED, rules_not_applied
 from clusterhire.analysis.shared.what_if import WhatIf
 from clusterhire.analysis.undated.team_map import TeamMap, team_map
-from clusterhire.model.api import Plan, Problem, conditions, data_of, findings_of, iso, profit_word
+from clusterhire.model.api import Plan, Problem, conditions, data_of, findings_of, iso, money, profit_word
 from clusterhire.words import amount, count, day_in_words, figure, listing
 from clusterhire.writers.summary import quality
 
 _MOST_LISTED = 20
+_MOST_RULES = 48
 
 
 @dataclass(frozen=True)
@@ -31,8 +34,16 @@ class Cover:
     knows_earlier_plan: bool = True  # whether its readers do, so that the changes from it mean something
 
 
+class ListedRule(NamedTuple):
+    """A rule of the tables, with what it charges the plan. That is None where it only forbids."""
+
+    place: str
+    words: str
+    charges: float | None
+
+
 class Brief:
-    """Each part is worked out only if it is shown."""
+    """The parts of a report or a workbook. Each part is worked out only if it is shown."""
 
     def __init__(self, problem: Problem, plan: Plan, cover: Cover) -> None:
         self.problem, self.plan, self.cover = problem, plan, cover
@@ -61,6 +72,19 @@ class Brief:
     def network(self) -> TeamMap | None:
         return None if self.plan.calendar else team_map(self.what_if)
 
+    @cached_property
+    def rules(self) -> list[ListedRule]:
+        """The first few dozen that the plan was made under, and then one entry for all the others."""
+        data = self.what_if.data
+        charges = charges_by_rule(data, self.plan)
+        listed = [
+            ListedRule(rule.cited().place, rule.cited().message, None if rule.is_hard else money(cents))
+            for rule, cents in zip(data.rules[:_MOST_RULES], charges, strict=False)
+        ]
+        if others := charges[_MOST_RULES:]:
+            listed.append(ListedRule("", f"... and {count(len(others), 'more rule')}", money(sum(others)) or None))
+        return listed
+
     @property
     def decision(self) -> list[str]:
         """Three sentences: what to do, what it brings, and what it gives up."""
@@ -71,7 +95,9 @@ class Brief:
             when = " from {} to {},".format(*(day_in_words(iso(day)) for day in days))
         action = f"Take {len(plan.projects):,} of {offered},{when} with a team of {len(plan.hired):,}."
         budget = "" if plan.budget is None else f" out of a budget of {self._money(plan.budget)}"
-        rest = f", which leaves {self._money(plan.profit - plan.spend)}" * plan.net
+        rest = f", which leaves {self._money(plan.profit - plan.spend)}" if plan.net else ""
+        if plan.charges:
+            rest += f", before {'charges' if plan.charges > 0 else 'rewards'} of {self._money(abs(plan.charges))}"
         return [
             action if plan.projects else f"Take none of the {offered}.",
             f"That earns {'an expected ' * plan.expected}{self._money(plan.profit)} "
@@ -99,6 +125,11 @@ class Brief:
         if plan.calendar and 0 < pay < plan.spend and not self.cover.hide_pay:
             lines += [("Pay for tasks", pay), ("One-off costs", round(plan.spend - pay, 2))]
         lines += [("Spend", plan.spend), (f"{profit_word(plan)} less spend", round(plan.profit - plan.spend, 2))]
+        if plan.charges:
+            lines.append(("Charges", plan.charges))
+            if distance := price_of_distance(plan):
+                lines.append(("Price of distance", distance))
+            lines.append(("Value", round(plan.value, 2)))
         if plan.budget is not None:
             lines += [("Budget", plan.budget), ("Budget less spend", round(plan.budget - plan.spend, 2))]
         return lines
@@ -127,6 +158,11 @@ def basis(problem: Problem, plan: Plan, cover: Cover) -> list[tuple[str, list[st
 def _assumptions(problem: Problem, plan: Plan, cover: Cover) -> Iterator[str]:
     yield "A project earns its profit only if all of it is staffed."
     yield "Pay comes out of that profit." if plan.net else "Pay counts against the budget, and not against that profit."
+    if plan.charges:
+        yield "Charges come from the rules. They lower the plan's value, and are not spend; a reward is a negative one."
+        yield from value_in_words(plan)
+    if plan.charges is None and data_of(problem).rules:
+        yield rules_not_applied(data_of(problem))
     if plan.expected:
         yield EXPECTED
     if plan.calendar:

@@ -50,11 +50,12 @@ def plan_content(problem: Problem, plan: Plan, cover: Cover) -> dict[str, Any]:
     }
 
 
-def series_content(series: Series, with_pay: bool = True) -> dict[str, Any]:
+def series_content(series: Series, with_pay: bool = True, problem: Problem | None = None) -> dict[str, Any]:
     return {
         "with_pay": with_pay,
         "series": series,
-        "series_headline": summary.series_headline(series),
+        "series_headline": summary.series_headline(series, problem),
+        "charge_columns": summary.charge_columns(series, not with_pay),
         "chart": series_chart(series) if series.plans else None,
         "rows": list(zip(series.plans, summary.series_notes(series), strict=True)),
     }
@@ -64,7 +65,7 @@ def as_report(problem: Problem, result: Plan | Series, cover: Cover) -> bytes:
     """A series is followed by its richest plan in full."""
     content: dict[str, Any] = {"plan": None, "series": None, "cover": cover}
     if isinstance(result, Series):
-        content |= series_content(result, not cover.hide_pay)
+        content |= series_content(result, not cover.hide_pay, problem)
     for plan in [result] if isinstance(result, Plan) else result.plans[-1:]:
         content |= plan_content(problem, plan, cover) | {"basis": basis(problem, plan, cover)}
     return templates().get_template("report.html").render(interactive=False, **content).encode()

@@ -7,11 +7,11 @@ from typing import Any
 from clusterhire.analysis.left_out import LeftOut
 from clusterhire.analysis.shared.roster import average_distance, duties, engagements, members, pay_of
 from clusterhire.analysis.shared.terms import terms_of
-from clusterhire.model.api import Assignment, Plan, Problem, Series, profit_word
+from clusterhire.model.api import Assignment, Plan, Problem, Series, data_of, profit_word
 from clusterhire.words import with_days_in_words
 from clusterhire.writers.brief import Brief, Cover, basis
 from clusterhire.writers.calendar_sheets import add_calendar_sheets
-from clusterhire.writers.summary import change_lines, series_headline, series_notes
+from clusterhire.writers.summary import change_lines, charge_columns, series_headline, series_notes
 from clusterhire.writers.tidy import write_csv
 from clusterhire.writers.worksheets import Rows, add_opening, add_table, dated
 
@@ -19,7 +19,9 @@ from clusterhire.writers.worksheets import Rows, add_opening, add_table, dated
 def as_csv(problem: Problem, result: Plan | Series, cover: Cover) -> bytes:
     """A row for each task, or for each plan of a series. The byte-order mark tells Excel that it is UTF-8."""
     text = io.StringIO()
-    write_csv(text, _shown(_assignments(problem, result) if isinstance(result, Plan) else _series(result), cover))
+    write_csv(
+        text, _shown(_assignments(problem, result) if isinstance(result, Plan) else _series(result, cover), cover)
+    )
     return text.getvalue().encode("utf-8-sig")
 
 
@@ -40,7 +42,7 @@ def _add_plan(book: Any, brief: Brief) -> None:
     notes = [("Scenario", [cover.title])] * bool(cover.title) + basis(problem, plan, cover)
     notes += [("What changed", change_lines(plan) * cover.knows_earlier_plan)]
     notes = [(heading, list(map(with_days_in_words, lines))) for heading, lines in notes]
-    add_opening(book, brief.decision, [*brief.totals, *_other_figures(plan)], notes)
+    add_opening(book, brief.decision, [*brief.totals, *_other_figures(problem, plan)], notes)
     pay, turned_down = pay_of(plan.assignments), round(sum(one.profit for one in brief.left_out), 2)
     totals: dict[str, Rows] = {
         "Team": [("Total", plan.spend, len(plan.assignments), None, None)],
@@ -54,18 +56,26 @@ def _add_plan(book: Any, brief: Brief) -> None:
         header = ("Skill", f"{profit_word(plan)} held up", "Projects that lack it", *["From"] * bool(plan.calendar))
         rows = [(one.skill, one.profit, "; ".join(one.projects), dated(one.first_day)) for one in brief.wanted]
         add_table(book, "Hire next", [header, *(row[: len(header)] for row in rows)])
+    if brief.rules:
+        add_table(book, "Rules", [("Where", "Rule", "Charges"), *brief.rules], [("Total", None, plan.charges)])
     if brief.timeline:
         add_calendar_sheets(book, brief.timeline, profit_word(plan), not cover.hide_pay)
 
 
 def _add_series(book: Any, problem: Problem, series: Series, cover: Cover) -> None:
-    add_table(book, "Summary", _shown(_series(series), cover), title=series_headline(series))
+    add_table(book, "Summary", _shown(_series(series, cover), cover), title=series_headline(series, problem))
     parts: dict[str, Rows] = {}
     for number, plan in enumerate(series.plans, 1):
         for name, (header, *rows) in _parts(problem, plan, ()).items():
             parts.setdefault(name, [("Plan", *header)]).extend((number, *row) for row in rows)
     for name, table in parts.items():
         add_table(book, name, _shown(table, cover))
+    if (
+        series.plans
+        and series.plans[-1].charges is not None
+        and (rules := Brief(problem, series.plans[-1], cover).rules)
+    ):
+        add_table(book, "Rules", [("Where", "Rule"), *((rule.place, rule.words) for rule in rules)])
 
 
 def _shown(table: Rows, cover: Cover) -> Rows:
@@ -74,20 +84,21 @@ def _shown(table: Rows, cover: Cover) -> Rows:
     return [[row[at] for at in kept] for row in table]
 
 
-def _other_figures(plan: Plan) -> list[tuple[str, float]]:
+def _other_figures(problem: Problem, plan: Plan) -> list[tuple[str, float]]:
     figures = {
         "Projects": len(plan.projects),
         "Team size": len(plan.hired),
         "Communication cost": plan.communication_cost,
         "Pairs with no path": plan.unreachable_pairs,
-        f"The most that any plan can earn {terms_of(plan)}": plan.profit_bound,
+        f"The most that any plan can earn {terms_of(data_of(problem), plan)}": plan.profit_bound,
     }
     return [(name, value) for name, value in figures.items() if value is not None]
 
 
-def _series(series: Series) -> Rows:
+def _series(series: Series, cover: Cover) -> Rows:
     header = ("Plan", "Budget", profit_word(*series.plans), "Communication cost", "Projects", "Team", "Spend", "Note")
-    rows: Rows = [(*header, "Average distance")]
+    charges = charge_columns(series, cover.hide_pay)
+    rows: Rows = [(*header, "Average distance", *charges)]
     for number, (plan, note) in enumerate(zip(series.plans, series_notes(series), strict=True), 1):
         sizes = len(plan.projects), len(plan.hired)
         rows.append(
@@ -100,6 +111,7 @@ def _series(series: Series) -> Rows:
                 plan.spend,
                 note,
                 average_distance(plan),
+                *(cells[number - 1] for cells in charges.values()),
             )
         )
     return rows

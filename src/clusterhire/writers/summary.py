@@ -4,11 +4,12 @@ from dataclasses import replace
 from itertools import pairwise
 
 from clusterhire.analysis.left_out import why_empty
-from clusterhire.analysis.shared.changes import changes_between, in_words
+from clusterhire.analysis.shared.changes import changes_between, charges_change, in_words
+from clusterhire.analysis.shared.charges import value_in_words
 from clusterhire.analysis.shared.roster import members, pairs_of
-from clusterhire.analysis.shared.terms import terms_of, with_conditions
+from clusterhire.analysis.shared.terms import terms_of, under_rules, with_conditions
 from clusterhire.analysis.shared.what_if import WhatIf
-from clusterhire.model.api import Constraints, Plan, Problem, Series, data_of, profit_word
+from clusterhire.model.api import Constraints, Data, Plan, Problem, Series, data_of, money, profit_word
 from clusterhire.words import amount, count, figure, listing, people, signed
 
 _STOPS = {"time_limit": "stopped at the time limit", "interrupt": "interrupted", "callback": "stopped early"}
@@ -29,7 +30,7 @@ def details(problem: Problem, plan: Plan, hide_pay: bool = False) -> list[str]:
     lines = [f"Spend {amount(plan.spend)}{budget}."]
     if plan.net:
         lines.append(f"After {'pay' if plan.calendar else 'salaries'}, {amount(plan.profit - plan.spend)} is left.")
-    return [*lines, *quality(problem, plan, hide_pay)]
+    return [*lines, *value_in_words(plan), *quality(problem, plan, hide_pay)]
 
 
 def quality(problem: Problem, plan: Plan, hide_pay: bool = False) -> list[str]:
@@ -40,7 +41,7 @@ def quality(problem: Problem, plan: Plan, hide_pay: bool = False) -> list[str]:
     if idle := [member for member in members(problem, plan) if not member.tasks]:
         cost = f" for {amount(sum(member.cost for member in idle))}" * (not hide_pay)
         lines.append(f"{people(len(idle))} hired{cost} {'has' if len(idle) == 1 else 'have'} no task.")
-    return [*lines, assurance(plan), *plan.warnings]
+    return [*lines, assurance(data_of(problem), plan), *plan.warnings]
 
 
 def closeness(plan: Plan) -> str:
@@ -57,14 +58,14 @@ def closeness(plan: Plan) -> str:
     return f"{text} (communication cost {figure(plan.communication_cost)})."
 
 
-def assurance(plan: Plan) -> str:
+def assurance(data: Data, plan: Plan) -> str:
     stop = f", {_STOPS[plan.stopped_by]}" if plan.stopped_by in _STOPS else ""
     found = f"Found by {plan.method} in {plan.seconds:.2f} s{stop}."
     if plan.calendar and plan.value_bound is not None:
-        return f"{_bound_on_value(plan, plan.value_bound)} {found}"
+        return f"{_bound_on_value(data, plan, plan.value_bound)} {found}"
     if plan.profit_bound is None:
         return found
-    terms, ceiling = terms_of(plan), f"on those terms no plan can earn more than {amount(plan.profit_bound)}"
+    terms, ceiling = terms_of(data, plan), f"on those terms no plan can earn more than {amount(plan.profit_bound)}"
     if plan.status == "optimal":
         balance = " balance of profit and closeness" * bool(plan.distance_price)
         return f"Proved the best{balance} {terms}; {ceiling}. {found}"
@@ -78,14 +79,16 @@ def _best_found(plan: Plan) -> str:
     return "The best found" if plan.changes is None else "The best found that stays near an earlier plan,"
 
 
-def _bound_on_value(plan: Plan, bound: float) -> str:
-    profit = profit_word(plan).lower() + " after pay" * plan.net
+def _bound_on_value(data: Data, plan: Plan, bound: float) -> str:
+    is_charged = plan.charges is not None and not all(rule.is_hard for rule in data.rules)
+    costs = [name for name, counts in (("pay", plan.net), ("charges", is_charged)) if counts]
+    profit = profit_word(plan).lower() + (f" after {listing(costs)}" if costs else "")
     if plan.status == "optimal":
         aim = f"balance of closeness and {profit}" if plan.distance_price else profit
-        return f"Proved the best {aim} {terms_of(plan)}."
+        return f"Proved the best {aim} {terms_of(data, plan)}."
     aim = f"{profit}, less the price of distance," if plan.distance_price else profit
     value, most = amount(round(plan.value, 2)), amount(round(bound, 2))
-    return f"{_best_found(plan)} {terms_of(plan)}. Its {aim} is {value}; on those terms no plan's is over {most}."
+    return f"{_best_found(plan)} {terms_of(data, plan)}. Its {aim} is {value}; on those terms no plan's is over {most}."
 
 
 def price_of_closeness(plan: Plan) -> list[str]:
@@ -119,7 +122,8 @@ def change_lines(plan: Plan, most_moves: int = 12) -> list[str]:
     return lines or ["Nothing changes."]
 
 
-def series_headline(series: Series) -> str:
+def series_headline(series: Series, problem: Problem | None = None) -> str:
+    """With the problem, it names the rules too."""
     order = (
         "the lowest communication cost to the highest profit"
         if series.kind == "frontier"
@@ -127,9 +131,11 @@ def series_headline(series: Series) -> str:
     )
     constraints = series.plans[-1].constraints if series.plans else Constraints()
     pins = with_conditions(replace(constraints, max_communication=None) if series.kind == "frontier" else constraints)
+    rules = under_rules(data_of(problem), series.plans[-1]) if problem and series.plans else ""
+    rules = f",{rules}" if rules else ""
     unmet = f" No plan met the constraints at {listing(list(map(amount, series.unmet)))}." if series.unmet else ""
     stop = f" The run was {_STOPS[series.stopped_by]}." if series.stopped_by in _STOPS else ""
-    return f"{count(len(series.plans), 'plan')}, from {order}{pins}.{unmet}{stop}"
+    return f"{count(len(series.plans), 'plan')}, from {order}{rules}{pins}.{unmet}{stop}"
 
 
 def series_notes(series: Series) -> list[str]:
@@ -140,8 +146,22 @@ def series_notes(series: Series) -> list[str]:
     for before, after in pairwise(series.plans):
         changes = replace(changes_between(before, after), hired=(), released=())
         gain = signed(round(after.profit - before.profit, 2), amount)
-        closer = "a closer team" if after.communication_cost < before.communication_cost else "nothing more"
-        notes.append(
-            f"{gain} {profit_word(after).lower()}: {in_words(changes)}" if changes.taken or changes.dropped else closer
-        )
+        charges = charges_change(before, after)
+        if changes.taken or changes.dropped:
+            charged = f", {signed(charges, amount)} charges" if charges else ""
+            notes.append(f"{gain} {profit_word(after).lower()}{charged}: {in_words(changes)}")
+        else:
+            gains = {
+                "a closer team": after.communication_cost < before.communication_cost,
+                "lower charges": charges < 0,
+            }
+            notes.append(" and ".join(name for name, holds in gains.items() if holds) or "nothing more")
     return notes
+
+
+def charge_columns(series: Series, hide_pay: bool) -> dict[str, list[float]]:
+    """By header, for a series that has charges. With them, the value would give away the spend."""
+    if not any(plan.charges for plan in series.plans):
+        return {}
+    columns = {"Charges": [plan.charges or 0 for plan in series.plans]}
+    return columns if hide_pay else columns | {"Value": [money(round(100 * plan.value)) for plan in series.plans]}

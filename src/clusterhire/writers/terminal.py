@@ -10,7 +10,7 @@ from rich.text import Text
 from clusterhire.analysis.shared.roster import average_distance, duties, engagements, members
 from clusterhire.model.api import Plan, Problem, Series, profit_word
 from clusterhire.words import amount, count, figure, listing, people, printable
-from clusterhire.writers.summary import change_lines, details, headline, series_headline, series_notes
+from clusterhire.writers.summary import change_lines, charge_columns, details, headline, series_headline, series_notes
 
 MOST_PROJECTS = 12
 MOST_PEOPLE = 20
@@ -70,30 +70,21 @@ def show_plan(console: Console, problem: Problem, plan: Plan, hide_pay: bool = F
         say(console, "For the whole plan, use --json or --out FILE.", "dim")
 
 
-def show_series(console: Console, series: Series, hide_pay: bool = False) -> None:
-    say(console, series_headline(series), "bold")
-    sweep = series.kind == "sweep"
-    headers = [">Budget"] * sweep + [
-        f">{profit_word(*series.plans)}",
-        ">Communication cost",
-        ">Projects",
-        ">Team",
-        ">Average distance",
-        *[">Spend"] * (not hide_pay),
-        "The step buys" * sweep,
-    ]
-    rows = (
-        [amount(plan.budget or 0)] * sweep
-        + [
-            amount(plan.profit),
-            figure(plan.communication_cost),
-            *map(amount, (len(plan.projects), len(plan.hired))),
-            figure(average_distance(plan) or 0),
-            *[amount(plan.spend)] * (not hide_pay),
-            note,
-        ]
-        for plan, note in zip(series.plans, series_notes(series), strict=True)
-    )
-    show_table(console, headers, rows)
+def show_series(console: Console, problem: Problem, series: Series, hide_pay: bool = False) -> None:
+    say(console, series_headline(series, problem), "bold")
+    plans, sweep = series.plans, series.kind == "sweep"
+    columns = {">Budget": [amount(plan.budget or 0) for plan in plans]} if sweep else {}
+    columns |= {
+        f">{profit_word(*plans)}": [amount(plan.profit) for plan in plans],
+        ">Communication cost": [figure(plan.communication_cost) for plan in plans],
+        ">Projects": [amount(len(plan.projects)) for plan in plans],
+        ">Team": [amount(len(plan.hired)) for plan in plans],
+        ">Average distance": [figure(average_distance(plan) or 0) for plan in plans],
+    }
+    if not hide_pay:
+        columns[">Spend"] = [amount(plan.spend) for plan in plans]
+    columns |= {f">{header}": list(map(amount, cells)) for header, cells in charge_columns(series, hide_pay).items()}
+    columns["The step buys" if sweep else ""] = series_notes(series)
+    show_table(console, list(columns), zip(*columns.values(), strict=True))
     if not sweep:
         say(console, "To see one in full, run solve with --tradeoff 1 and its cost as --max-communication.", "dim")

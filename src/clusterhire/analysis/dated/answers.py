@@ -6,12 +6,14 @@ from collections.abc import Iterator
 from clusterhire.analysis.dated.demand import open_gaps, turned_away
 from clusterhire.analysis.dated.diary import diary_of, diary_over
 from clusterhire.analysis.dated.obstacles import dates_of
+from clusterhire.analysis.dated.rules_in_the_way import rules_on_person
 from clusterhire.analysis.dated.stand_ins import stand_ins
 from clusterhire.analysis.dated.stand_ins import without_stand_in as without_stand_in
 from clusterhire.analysis.dated.timeline import weeks_of
 from clusterhire.analysis.dated.why_not import reasons_left_out as reasons_left_out
 from clusterhire.analysis.dated.why_not import why_not as why_not
 from clusterhire.analysis.shared.account import MOST_IN_OVERVIEW, MOST_SHOWN, Account
+from clusterhire.analysis.shared.charges import charges_on
 from clusterhire.analysis.shared.teammates import closest_teammates
 from clusterhire.analysis.shared.what_if import WhatIf
 from clusterhire.model.api import money
@@ -19,7 +21,11 @@ from clusterhire.words import amount, count, listing
 
 
 def about_taken(what_if: WhatIf, project: int) -> Account:
-    return Account({}, [f"It starts on {what_if.plan.starts[what_if.data.projects.names[project]]}."])
+    name = what_if.data.projects.names[project]
+    charges = charges_on(
+        what_if.data, what_if.plan, "it", lambda on: (on if isinstance(on, str) else on.project) == name
+    )
+    return Account({}, [f"It starts on {what_if.plan.starts[name]}."]) + charges
 
 
 def about_hire(what_if: WhatIf, expert: int, at_once: bool) -> Account:
@@ -27,13 +33,17 @@ def about_hire(what_if: WhatIf, expert: int, at_once: bool) -> Account:
     name, tasks = what_if.data.experts.names[expert], what_if.plan.assignments
     projects = {task.project for task in tasks if task.expert == name}
     team = what_if.request.experts_named(sorted({name, *(task.expert for task in tasks if task.project in projects)}))
-    return closest_teammates(what_if, expert, team) + stand_ins(what_if, expert)
+    charges = charges_on(
+        what_if.data, what_if.plan, "their tasks", lambda on: not isinstance(on, str) and on.expert == name
+    )
+    return charges + closest_teammates(what_if, expert, team) + stand_ins(what_if, expert)
 
 
 def about_outsider(what_if: WhatIf, expert: int, standing: str) -> Account:
     data = what_if.data
     price = f"{amount(money(data.experts.cost[expert]))} and {amount(data.dated.rate[expert] / 100)} a day"
-    return Account({}, [f"{data.experts.names[expert]} would cost {price}, and is {standing}."])
+    account = Account({}, [f"{data.experts.names[expert]} would cost {price}, and is {standing}."])
+    return account + rules_on_person(what_if, expert) if data.rules else account
 
 
 def supply(what_if: WhatIf) -> Account:
@@ -53,9 +63,14 @@ def why_empty(what_if: WhatIf) -> list[str]:
 
 
 def skills_lacking(what_if: WhatIf) -> Iterator[tuple[str, int, str]]:
-    """Roles for which too few people are free."""
-    diary = diary_of(what_if)
+    """Roles for which too few people are free. No hire helps a project whose taken rivals earn as much as it does."""
+    diary, profit = diary_of(what_if), what_if.data.projects.profit
     for project, gaps in open_gaps(diary).items():
+        rivals = list(
+            {link.other for link in diary.links.get(project, ()) if link.kind == "rival"} & diary.slip_of.keys()
+        )
+        if rivals and profit[rivals].sum() >= profit[project]:
+            continue
         for gap in gaps:
             skills = " and ".join(skill.label for skill in what_if.data.skills_of_role(gap.role))
             yield skills, project, dates_of(diary, gap)[0]

@@ -29,7 +29,11 @@ class Availability:
     recruits: list[Recruit] = field(default_factory=list)
 
     def to_dict(self) -> dict[str, Any]:
-        return asdict(self)
+        content = asdict(self)
+        for recruit in content["recruits"]:
+            if recruit["rules"] is None:
+                del recruit["rules"]
+        return content
 
 
 def availability(

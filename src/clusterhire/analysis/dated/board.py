@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from clusterhire.analysis.dated.diary import diary_of, diary_over
+from clusterhire.analysis.dated.diary import Diary, diary_of, diary_over
+from clusterhire.analysis.dated.side_plans import check_all_could_take
 from clusterhire.analysis.dated.timeline import bars_of, days_between, weeks_of
 from clusterhire.analysis.shared.account import Facts
 from clusterhire.analysis.shared.what_if import WhatIf
@@ -10,6 +11,7 @@ from clusterhire.arrays import Ragged
 from clusterhire.model.api import EVERYONE, DatedStaffing, Draft, dated_tasks, day_of, iso, money
 
 _WEEKS_OF_ROOM = 6  # after the last project, to move one into
+_MOST_LINKS = 12  # for each project
 
 
 def board_of(what_if: WhatIf) -> Facts:
@@ -50,11 +52,11 @@ def board_of(what_if: WhatIf) -> Facts:
         "skills": data.skills,
         "holidays": holidays,
         "people": people,
-        "projects": _projects(what_if, first),
+        "projects": _projects(what_if, diary, first),
     }
 
 
-def _projects(what_if: WhatIf, first: int) -> list[Facts]:
+def _projects(what_if: WhatIf, diary: Diary, first: int) -> list[Facts]:
     """One that is not taken stands at its earliest start."""
     data, calendar, taken = what_if.data, what_if.data.dated, set(what_if.plan.projects)
     slips = DatedStaffing(data).slip_by_project(what_if.draft)
@@ -73,9 +75,17 @@ def _projects(what_if: WhatIf, first: int) -> list[Facts]:
                 "slip": bar.slip,
                 "most_slip": int(calendar.most_slip[at]),
                 "skills": np.unique(own).tolist(),
+                "links": _links(diary, at),
             }
         )
     return sorted(found, key=lambda one: (one["from"] - 7 * one["slip"], one["name"]))
+
+
+def _links(diary: Diary, project: int) -> list[Facts]:
+    """Rivals list each other, and of two in order the later lists the earlier. Taken projects come first."""
+    own = dict.fromkeys((link.other, link.kind) for link in diary.links.get(project, ()) if link.kind != "precedes")
+    shown = sorted(own, key=lambda link: link[0] not in diary.slip_of)[:_MOST_LINKS]
+    return [{"to": diary.data.projects.names[other], "kind": kind} for other, kind in shown]
 
 
 def takers(what_if: WhatIf, project: str, role: str) -> list[Facts]:
@@ -84,13 +94,13 @@ def takers(what_if: WhatIf, project: str, role: str) -> list[Facts]:
     if (need := data.dated.role_named(at, role)) is None:
         return []
     slip, tasks = int(DatedStaffing(data).slip_by_project(what_if.draft)[at]), what_if.draft.tasks
-    others = np.setdiff1d(diary.holders(need), tasks[tasks[:, 0] == need, 1]).tolist()
-    found = [
-        {
-            "name": data.experts.names[who],
-            "state": diary.hindrance(who, need, slip)[0],
-            "cost": money(int(diary.cost(need, who))),
-        }
-        for who in others
+    others = diary.cheapest_first(need, np.setdiff1d(diary.holders(need), tasks[tasks[:, 0] == need, 1]))
+    states = [state for state, _ in diary.hindrances(others, need, slip)]
+    check_all_could_take(what_if, need, others[[state == "free" for state in states]])
+    found: list[Facts] = [
+        {"name": data.experts.names[who], "state": state, "cost": money(cost)}
+        for who, state, cost in zip(others.tolist(), states, diary.cost(need, others), strict=True)
     ]
-    return sorted(found, key=lambda one: (one["state"] != "free", one["state"] != "busy", one["cost"]))
+    if data.rules:
+        found = [one | {"charges": money(cents)} for one, cents in zip(found, diary.charge(need, others), strict=True)]
+    return sorted(found, key=lambda one: (one["state"] != "free", one["state"] != "busy"))

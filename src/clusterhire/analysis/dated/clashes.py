@@ -6,6 +6,7 @@ import numpy as np
 
 from clusterhire.analysis.dated.diary import Diary
 from clusterhire.analysis.dated.obstacles import Holder, blocked_role, gaps_at
+from clusterhire.arrays import ints
 from clusterhire.model.api import Constraints, Data, primitives_of, rules_under
 
 
@@ -18,7 +19,7 @@ def clashes(data: Data, constraints: Constraints) -> Iterator[str]:
             yield f"On {name}, {blocked_role(diary, gap)}"
         for role in data.dated.roles_of(project):
             for person in primitives.fixed.get(role, ()):
-                states = [diary.hindrance(person, role, slip)[0] for slip in slips]
+                states = [diary.hindrances(ints([person]), role, slip)[0][0] for slip in slips]
                 if states and "free" not in states:
                     holder = Holder(data.experts.names[person], states[0], [])
                     yield f"For {data.dated.roles.names[role]} on {name}, {holder}."

@@ -10,7 +10,7 @@ from clusterhire.analysis.dated.obstacles import Gap, gaps_of
 from clusterhire.analysis.dated.timeline import days_by_month
 from clusterhire.analysis.shared.what_if import WhatIf
 from clusterhire.arrays import Ints, Ragged, ints
-from clusterhire.model.api import NEVER, NO_LIMIT, Data, Draft, Experts, Plan, dated_tasks, money
+from clusterhire.model.api import NEVER, NO_LIMIT, Data, Draft, Experts, Plan, TableRule, dated_tasks, money
 from clusterhire.solvers.api import Control, run_near
 
 _MOST_RECRUITS = 5
@@ -29,7 +29,7 @@ class Demand:
 
 @dataclass(frozen=True)
 class Recruit:
-    """One more full-time person, paid and connected as the median holder is. `gain` is in the plan's value."""
+    """One more full-time person, paid, connected and tagged as the median holder is. `gain` is in the plan's value."""
 
     skills: list[str]
     rate: float
@@ -38,6 +38,7 @@ class Recruit:
     start: str | None  # of their first task
     projects: list[str]
     proved: bool
+    rules: list[str] | None = None  # where the tables have any: those that cover the recruit
 
 
 def open_gaps(diary: Diary) -> dict[int, list[Gap]]:
@@ -85,8 +86,18 @@ def recruits(what_if: WhatIf, gaps: dict[int, list[Gap]], skill: int | None) -> 
         pay = money(round(larger.dated.rate[-1])), money(larger.experts.cost[-1])
         first, projects = min((task.start for task in tasks), default=None), sorted({task.project for task in tasks})
         proved = plan.status == without.status == "optimal"
-        found.append(Recruit(labels, *pay, gain if tasks else 0.0, first, projects, proved))
+        found.append(Recruit(labels, *pay, gain if tasks else 0.0, first, projects, proved, _rules_on_recruit(larger)))
     return sorted(found, key=lambda recruit: -recruit.gain)
+
+
+def _rules_on_recruit(data: Data) -> list[str] | None:
+    own = [rule for rule in data.rules if _is_tagged(rule, data.experts.names[-1])]
+    return [str(rule.cited()) for rule in own] if data.rules else None
+
+
+def _is_tagged(rule: TableRule, person: str) -> bool:
+    """Whether the rule covers them through a tag, such as their office, and not by their name."""
+    return rule.subject_kind == "expert" and rule.subject.is_tag and person in rule.subject.names
 
 
 def _searched(what_if: WhatIf, data: Data, start: Draft, control: Control) -> Plan:
@@ -101,6 +112,8 @@ def _with_recruit(diary: Diary, roles: list[int]) -> Data:
     data, experts, calendar = diary.data, diary.data.experts, diary.data.dated
     wanted, peers = calendar.roles.skills.row(roles[0]), np.concatenate([diary.holders(role) for role in roles])
     peers = np.unique(peers) if len(peers) else np.arange(len(experts.names))
+    is_barred = np.any([diary.primitives.is_barred(role, peers) for role in roles], axis=0)
+    peers = peers if is_barred.all() else peers[~is_barred]
     typical = peers[np.lexsort((experts.cost[peers], calendar.rate[peers]))[len(peers) // 2]]
     level = calendar.roles.level[calendar.roles.skills.positions(ints(roles))].reshape(len(roles), -1).max(axis=0)
     skills = np.append(experts.holders.owners(), wanted)
@@ -111,8 +124,15 @@ def _with_recruit(diary: Diary, roles: list[int]) -> Data:
     network, node = data.network, -1
     if network is not None and data.node[typical] >= 0:  # no two experts may share a node
         network, node = network.with_twin(data.node[typical], name), len(network.names)
+    rules = tuple(  # nobody would recruit a person who is barred from the very work that they are wanted for
+        replace(rule, subject=rule.subject._replace(names=(*rule.subject.names, name)))
+        if _is_tagged(rule, experts.names[typical]) and not is_barred.all()
+        else rule
+        for rule in data.rules
+    )
     return replace(
         data,
+        rules=rules,
         network=network,
         node=np.append(data.node, node),
         experts=Experts(

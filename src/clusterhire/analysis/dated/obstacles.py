@@ -53,8 +53,8 @@ class BlockedRole:
 
 
 def gaps_of(diary: Diary, project: int) -> list[Gap]:
-    """The roles with too few people free, at the start that lacks fewest."""
-    at_each_start = (gaps_at(diary, project, slip) for slip in diary.slips(project))
+    """The roles with too few people free, at the start that lacks fewest, among any that its links allow."""
+    at_each_start = (gaps_at(diary, project, slip) for slip in diary.slips_beside_plan(project) or diary.slips(project))
     return min(at_each_start, key=lambda gaps: sum(gap.missing for gap in gaps), default=[])
 
 
@@ -74,8 +74,8 @@ def dates_of(diary: Diary, gap: Gap) -> tuple[str, str]:
 def blocked_role(diary: Diary, gap: Gap) -> BlockedRole:
     data, roles, holders = diary.data, diary.data.dated.roles, []
     late = 7 * DatedStaffing(data).slip_by_project(diary.draft)[roles.project]
-    for person in diary.holders(gap.role).tolist():
-        state, tasks = diary.hindrance(person, gap.role, gap.slip)
+    able = diary.holders(gap.role)
+    for person, (state, tasks) in zip(able.tolist(), diary.hindrances(able, gap.role, gap.slip), strict=True):
         work = [
             {
                 "project": data.projects.names[roles.project[role]],
@@ -86,7 +86,7 @@ def blocked_role(diary: Diary, gap: Gap) -> BlockedRole:
             for role in diary.draft.tasks[tasks, 0]
         ]
         holders.append(Holder(data.experts.names[person], state, work))
-    holders.sort(key=lambda one: (one.state != "free", one.state != "busy"))
+    holders.sort(key=lambda one: (one.state != "free", one.state != "busy", one.state != "barred"))
     return BlockedRole(DatedStaffing(data).describe(gap.role), *dates_of(diary, gap), gap.missing, holders)
 
 

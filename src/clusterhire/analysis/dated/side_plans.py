@@ -7,8 +7,8 @@ import numpy as np
 
 from clusterhire.analysis.dated.diary import Team
 from clusterhire.analysis.shared.what_if import WhatIf
-from clusterhire.arrays import ints
-from clusterhire.model.api import Draft, Evaluator, Plan, cents, money
+from clusterhire.arrays import Ints, ints
+from clusterhire.model.api import DatedStaffing, Draft, Evaluator, Plan, cents, money
 
 
 class Addition(NamedTuple):
@@ -17,7 +17,6 @@ class Addition(NamedTuple):
     project: int
     slip: int
     team: Team
-    cost: int  # what it adds to the spend, in cents
 
 
 def with_project(what_if: WhatIf, addition: Addition) -> Plan:
@@ -48,6 +47,16 @@ def with_stand_in(what_if: WhatIf, role: int, expert: int, stand_in: int) -> Pla
     pin = data.projects.names[roles.project[role]], roles.names[role], data.experts.names[expert]
     others = replace(constraints, tasks=tuple(task for task in constraints.tasks if task != pin))
     return _checked(replace(what_if.evaluator, constraints=others), draft._replace(hired=hired, tasks=tasks))
+
+
+def check_all_could_take(what_if: WhatIf, role: int, people: Ints) -> None:
+    """One check for any number of people, by putting them all in the role at once. A fault here is a bug."""
+    data, draft = what_if.data, what_if.draft
+    tasks = np.column_stack((np.full(len(people), role), people))
+    crowded = draft._replace(hired=np.union1d(draft.hired, people), tasks=np.concatenate((draft.tasks, tasks)))
+    evaluator = replace(what_if.evaluator, budget=None, distances=replace(data, network=None).distances())
+    if faults := [*(fault for _, fault in evaluator.broken_rules(crowded)), *DatedStaffing(data).overloads(crowded)]:
+        raise AssertionError(f"Someone who was thought free is not, which is a bug: {faults[0]}")
 
 
 def _checked(evaluator: Evaluator, draft: Draft) -> Plan:

@@ -5,6 +5,7 @@ import numpy as np
 from clusterhire.analysis.dated.diary import diary_of
 from clusterhire.analysis.dated.side_plans import with_stand_in
 from clusterhire.analysis.shared.account import MOST_SHOWN, Account, Facts
+from clusterhire.analysis.shared.changes import charges_change
 from clusterhire.analysis.shared.what_if import WhatIf
 from clusterhire.arrays import Ints
 from clusterhire.model.api import DatedStaffing, money
@@ -32,14 +33,15 @@ def stand_ins(what_if: WhatIf, expert: int) -> Account:
 
 
 def _stand_in(what_if: WhatIf, role: int, expert: int, other: int) -> Facts:
-    diary = diary_of(what_if)
-    with_stand_in(what_if, role, expert, other)
+    diary, plan = diary_of(what_if), with_stand_in(what_if, role, expert, other)
     dearer = money(int(diary.cost(role, other) - diary.cost(role, expert)))
-    return {"name": what_if.data.experts.names[other], "cost_change": dearer}
+    facts = {"name": what_if.data.experts.names[other], "cost_change": dearer}
+    return facts if plan.charges is None else facts | {"charges_change": charges_change(what_if.plan, plan)}
 
 
 def _in_words(stand_in: Facts) -> str:
-    return f"{stand_in['name']} (cost {signed(stand_in['cost_change'], amount)})"
+    charges = f", charges {signed(change, amount)}" if (change := stand_in.get("charges_change")) else ""
+    return f"{stand_in['name']} (cost {signed(stand_in['cost_change'], amount)}{charges})"
 
 
 def _others_free(what_if: WhatIf, roles: Ints) -> list[Ints]:

@@ -3,64 +3,149 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict
+from itertools import chain, islice
 
 import numpy as np
 
-from clusterhire.analysis.dated.diary import Diary, diary_of
-from clusterhire.analysis.dated.obstacles import blocked_role, gap_in_words, gaps_of
+from clusterhire.analysis.dated.additions import added, addition_in_words, best_addition
+from clusterhire.analysis.dated.diary import diary_of
+from clusterhire.analysis.dated.lifting import lifting_each
+from clusterhire.analysis.dated.obstacles import Gap, blocked_role, gap_in_words, gaps_of
+from clusterhire.analysis.dated.rules_in_the_way import Obstacle, charges_of_forcing, each_rule_once, rules_in_the_way
 from clusterhire.analysis.dated.side_plans import Addition, with_project
-from clusterhire.analysis.shared.account import SKIPPED, Account, Facts
-from clusterhire.analysis.shared.changes import differences
+from clusterhire.analysis.shared.account import MOST_SHOWN, SKIPPED, Account, Facts
+from clusterhire.analysis.shared.charges import citation
 from clusterhire.analysis.shared.forcing import forcing_in
 from clusterhire.analysis.shared.what_if import WhatIf
 from clusterhire.arrays import ints
 from clusterhire.messages import Subject
-from clusterhire.model.api import Draft, Plan, cents, iso, money
-from clusterhire.words import amount, count, listing
+from clusterhire.model.api import Draft, Plan
+from clusterhire.words import count
 
 # Costing a project has the evaluator check a whole plan, so a large plan has fewer costed.
 _LEAST_COSTED, _TASKS_CHECKED_IN_ALL = 12, 200_000
+_MOST_IN_A_SHORT_REASON = 2  # rules, or roles
+_MOST_PREREQUISITES = 20  # whose own obstacles are looked for
 
 
 def why_not(what_if: WhatIf, project: int, at_once: bool) -> Account:
     name = what_if.data.projects.names[project]
-    allowed = what_if.allowing("require", name)
+    reasons = _Reasons(what_if.allowing("require", name))
     if at_once:
-        return Account({}, [_reason(allowed, project, False, iter([True]))])
-    return _in_full(allowed, project) + forcing_in(what_if, what_if.forcing("require", name))
+        return (
+            reasons.rules(project, None, with_gains=False) + reasons.prerequisites(project) + reasons.staffing(project)
+        )
+    answer = what_if.forcing("require", name)
+    return (
+        reasons.rules(project, answer.plan, with_gains=True)
+        + reasons.prerequisites(project)
+        + reasons.staffing_in_full(project)
+        + forcing_in(what_if, answer)
+    )
 
 
 def reasons_left_out(what_if: WhatIf, projects: Sequence[int], hide_pay: bool) -> Iterator[str]:
-    size = 1 + len(what_if.draft.tasks) + len(what_if.evaluator.rules)
-    checks, ruled_out = iter([True] * max(_LEAST_COSTED, _TASKS_CHECKED_IN_ALL // size)), what_if.ruled_out
+    reasons, ruled_out = _Reasons(what_if, hide_pay), what_if.ruled_out
     for project in projects:
-        yield SKIPPED if ruled_out[project] else _reason(what_if, project, hide_pay, checks)
+        if ruled_out[project]:
+            yield SKIPPED
+        else:
+            yield " ".join(reasons.in_short(project) + reasons.prerequisites(project, most=1).sentences)
 
 
-def _reason(what_if: WhatIf, project: int, hide_pay: bool, checks: Iterator[bool]) -> str:
-    diary = diary_of(what_if)
-    if not diary.slips(project):
-        return what_if.once(_why_they_cannot_start)[project]
-    if gaps := gaps_of(diary, project):
-        return " ".join(gap_in_words(diary, gap) for gap in gaps[:2])
-    if (addition := _addition(diary, project)) is None:
-        return "Each role has people free, but no team was found for all of them at once."
-    if not next(checks, False):
-        return "Each role has people free, but adding it was not costed."
-    return _addition_in_words(what_if, addition, with_project(what_if, addition), hide_pay)
+class _Reasons:
+    """Finds what keeps projects out of one plan. It looks at each only once, since many may need the same one."""
 
+    def __init__(self, what_if: WhatIf, hide_pay: bool = False) -> None:
+        self.what_if, self.hide_pay, self.diary = what_if, hide_pay, diary_of(what_if)
+        size = 1 + len(what_if.draft.tasks) + len(what_if.evaluator.rules)
+        self.checks_left = max(_LEAST_COSTED, _TASKS_CHECKED_IN_ALL // size)
+        self._supply: dict[int, tuple[list[Gap], Addition | None]] = {}
+        self._in_short: dict[int, list[str]] = {}
 
-def _in_full(what_if: WhatIf, project: int) -> Account:
-    diary = diary_of(what_if)
-    blocked = [blocked_role(diary, gap) for gap in gaps_of(diary, project)]
-    facts: Facts = {"blocked_roles": list(map(asdict, blocked)), "later_start": None}
-    facts["addition"], sentences = {"possible": False, "proved": bool(blocked)}, list(map(str, blocked))
-    if not diary.slips(project):
-        sentences.append(what_if.once(_why_they_cannot_start)[project])
-    for key, beyond in (("addition", False), ("later_start", True)):
-        if addition := _addition(diary, project, beyond):
-            return Account(facts, sentences) + _added(what_if, addition, key)
-    return Account(facts, [*sentences, "No start was found that lets it in with nobody moved."])
+    def supply(self, project: int) -> tuple[list[Gap], Addition | None]:
+        """The roles that lack people, or else a team that is free, if nothing else keeps the project out."""
+        if project not in self._supply:
+            gaps = gaps_of(self.diary, project)
+            self._supply[project] = gaps, None if gaps else best_addition(self.diary, project)
+        return self._supply[project]
+
+    def obstacles(self, project: int) -> Iterator[Obstacle]:
+        return rules_in_the_way(self.what_if, project, *self.supply(project))
+
+    def in_short(self, project: int) -> list[str]:
+        if project not in self._in_short:
+            rules = islice(each_rule_once(self.obstacles(project)), _MOST_IN_A_SHORT_REASON)
+            self._in_short[project] = [*map(str, rules), *self.staffing(project).sentences]
+        return self._in_short[project]
+
+    def rules(self, project: int, forced: Plan | None, with_gains: bool) -> Account:
+        """The first few that stand in its way, or in that of a project that it needs."""
+        what_if = self.what_if
+        if not what_if.data.rules:
+            return Account()
+        found = chain.from_iterable(map(self.obstacles, self._with_prerequisites(project)))
+        obstacles = list(each_rule_once(chain(found, charges_of_forcing(what_if, forced) if forced else ())))
+        shown, others = obstacles[:MOST_SHOWN], max(0, len(obstacles) - MOST_SHOWN)
+        gains = [Account()] * len(shown)
+        if with_gains:
+            gains = lifting_each(what_if, [one.rule for one in shown], what_if.data.projects.names[project])
+        facts, sentences = [], []
+        for one, gain in zip(shown, gains, strict=True):
+            facts.append(citation(one.rule) | {"kind": one.kind, "effect": one.effect} | gain.facts)
+            sentences += [str(one), *gain.sentences]
+        if others:
+            sentences.append(f"{count(others, 'more rule stands', 'more rules stand')} in its way.")
+        return Account({"rules": facts, "more_rules": others}, sentences)
+
+    def prerequisites(self, project: int, most: int = MOST_SHOWN) -> Account:
+        """Why the projects that it needs are not taken either."""
+        names, ruled_out = self.what_if.data.projects.names, self.what_if.ruled_out
+        reasons = {
+            names[at]: SKIPPED if ruled_out[at] else " ".join(self.in_short(at))
+            for at in self.diary.prerequisites_lacking(project)[:most]
+        }
+        facts = {"prerequisites": [{"project": name, "reason": reason} for name, reason in reasons.items()]}
+        return Account(facts if reasons else {}, [f"As for {name}: {reason}" for name, reason in reasons.items()])
+
+    def staffing(self, project: int) -> Account:
+        """In a sentence or two, or none where only a link keeps it out."""
+        what_if, diary, (gaps, addition) = self.what_if, self.diary, self.supply(project)
+        if not diary.slips(project):
+            return Account({}, [what_if.once(_why_they_cannot_start)[project]])
+        if gaps:
+            return Account({}, [" ".join(gap_in_words(diary, gap) for gap in gaps[:_MOST_IN_A_SHORT_REASON])])
+        if not diary.open_slips(project):
+            return Account()
+        if addition is None:
+            return Account({}, ["Each role has people free, but no team was found for all of them at once."])
+        if not self.checks_left:
+            return Account({}, ["Each role has people free, but adding it was not costed."])
+        self.checks_left -= 1
+        return Account({}, [addition_in_words(what_if, addition, with_project(what_if, addition), self.hide_pay)])
+
+    def staffing_in_full(self, project: int) -> Account:
+        what_if, diary, (gaps, addition) = self.what_if, self.diary, self.supply(project)
+        blocked, sentences = [blocked_role(diary, gap) for gap in gaps], []
+        if not diary.slips(project):
+            sentences.append(what_if.once(_why_they_cannot_start)[project])
+        is_linked_out = bool(diary.slips(project) and not diary.open_slips(project))
+        facts: Facts = {"blocked_roles": list(map(asdict, blocked)), "later_start": None}
+        facts["addition"] = {"possible": False, "proved": bool(blocked) or is_linked_out}
+        account = Account(facts, [*map(str, blocked), *sentences])
+        if addition is not None:
+            return account + added(what_if, addition, "addition")
+        if later := best_addition(diary, project, beyond=True):
+            return account + added(what_if, later, "later_start")
+        return account + Account({}, ["No start was found that lets it in with nobody moved."])
+
+    def _with_prerequisites(self, project: int) -> list[int]:
+        """The project, those that it needs and lacks, then those that they need, and so on."""
+        found = [project]
+        for one in found:
+            new = (other for other in self.diary.prerequisites_lacking(one) if other not in found)
+            found += list(islice(new, 1 + _MOST_PREREQUISITES - len(found)))
+        return found
 
 
 def _why_they_cannot_start(what_if: WhatIf) -> dict[int, str]:
@@ -74,45 +159,3 @@ def _why_they_cannot_start(what_if: WhatIf) -> dict[int, str]:
         faults[fault.subjects].append(str(fault))
     words = {at: faults[Subject("project", data.projects.names[at]),] for at in projects.tolist()}
     return {at: " ".join(own) or "The rules leave it no day on which to start." for at, own in words.items()}
-
-
-def _addition(diary: Diary, project: int, beyond: bool = False) -> Addition | None:
-    """The cheapest that is found among its starts, or with `beyond` the first after its latest start."""
-    teams = ((slip, diary.team_for(project, slip)) for slip in diary.slips(project, beyond))
-    found = (Addition(project, slip, team, diary.cost_of(team)) for slip, team in teams if team is not None)
-    return next(found, None) if beyond else min(found, key=lambda one: one.cost, default=None)
-
-
-def _added(what_if: WhatIf, addition: Addition, key: str) -> Account:
-    plan, larger = what_if.plan, with_project(what_if, addition)
-    facts = {
-        "possible": True,
-        "proved": False,
-        "start": larger.starts[what_if.data.projects.names[addition.project]],
-        "hires": sorted(set(larger.hired) - set(plan.hired)),
-        "extra_budget": round((larger.budget or 0) - (plan.budget or 0), 2),
-        **differences(plan, larger),
-    }
-    sentences = [_addition_in_words(what_if, addition, larger)]
-    if team := sorted({what_if.data.experts.names[who] for _, who in addition.team}):
-        sentences.append(f"That team is {listing(team)}.")
-    return Account({key: facts}, sentences)
-
-
-def _addition_in_words(what_if: WhatIf, addition: Addition, larger: Plan, hide_pay: bool = False) -> str:
-    """Its figures are those of `larger`, the checked plan that has it."""
-    plan, calendar, project = what_if.plan, what_if.data.dated, addition.project
-    start, late = iso(calendar.start[project] + 7 * addition.slip), addition.slip - calendar.most_slip[project]
-    when = f"If it could start on {start}, {count(late, 'week')} later than it may," if late > 0 else f"From {start}"
-    text, cost = f"{when} people who are free could staff it", cents(larger.spend) - cents(plan.spend)
-    gain = int(what_if.data.projects.profit[project]) - (cost if plan.net else 0)
-    over, is_a_loss = round((larger.budget or 0) - (plan.budget or 0), 2), plan.net and gain <= 0
-    if hide_pay:
-        return text + (", but at no gain." if is_a_loss else ", with more budget." if over else ".")
-    text += f" for {amount(money(cost))}"
-    if is_a_loss:
-        return f"{text}, which is no less than it earns."
-    text += f", a gain of {amount(money(gain))}"
-    if plan.distance_price or plan.constraints.max_communication is not None:
-        text += " before closeness is counted"
-    return f"{text}, with {amount(over)} more budget." if over else f"{text}."

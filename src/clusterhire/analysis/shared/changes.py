@@ -36,13 +36,19 @@ def change_count(changes: Changes) -> int:
     return sum(map(len, vars(changes).values()))
 
 
+def charges_change(plan: Plan, other: Plan) -> float:
+    return round((other.charges or 0) - (plan.charges or 0), 2)
+
+
 def differences(plan: Plan, other: Plan) -> dict[str, Any]:
-    return {
+    facts: dict[str, Any] = {
         "profit_change": round(other.profit - plan.profit, 2),
         "cost_change": round(other.spend - plan.spend, 2),
         "communication_change": round(other.communication_cost - plan.communication_cost, 9),
-        "plan": other.to_dict(),
     }
+    if plan.charges is not None:
+        facts |= {"charges_change": charges_change(plan, other), "value_change": round(other.value - plan.value, 2)}
+    return facts | {"plan": other.to_dict()}
 
 
 def figures_in_words(plan: Plan, other: Plan) -> str:
@@ -50,6 +56,8 @@ def figures_in_words(plan: Plan, other: Plan) -> str:
     parts = [f"Profit changes by {signed(round(other.profit - plan.profit, 2), amount)}"]
     if plan.calendar:
         parts.append(f"spend by {signed(round(other.spend - plan.spend, 2), amount)}")
+    if charges := charges_change(plan, other):
+        parts.append(f"charges by {signed(charges, amount)}")
     farther = round(other.communication_cost - plan.communication_cost, 9)
     return listing([*parts, f"communication cost by {signed(farther, figure)}"])
 

@@ -2,7 +2,7 @@
 
 from clusterhire.analysis.shared.account import Account
 from clusterhire.analysis.shared.changes import changes_between, differences, figures_in_words, in_words
-from clusterhire.analysis.shared.terms import with_conditions
+from clusterhire.analysis.shared.terms import under_rules, with_conditions
 from clusterhire.analysis.shared.what_if import Answer, WhatIf
 
 
@@ -10,13 +10,15 @@ def forced(what_if: WhatIf, answer: Answer, key: str, doing: str) -> Account:
     """The facts go under `key`, and the sentence opens with `doing`."""
     plan, other = what_if.plan, answer.plan
     if other is None:
-        terms = "these constraints" if plan.budget is None else "this budget and these constraints"
+        held = "these rules and constraints" if what_if.data.rules else "these constraints"
+        terms = held if plan.budget is None else f"this budget and {held}"
         verdict = "is impossible (proved)" if answer.proved else "gave no plan in the time allowed"
         return Account({key: {"possible": False, "proved": answer.proved}}, [f"{doing} under {terms} {verdict}."])
     changes = changes_between(plan, other)
     facts = {"possible": True, "proved": answer.proved, "changes": changes.to_dict(), **differences(plan, other)}
     doing = doing if plan.budget is None else f"{doing} at this budget"
-    basis = ("proved the best way" if answer.proved else "the best way found") + with_conditions(other.constraints)
+    basis = "proved the best way" if answer.proved else "the best way found"
+    basis += under_rules(what_if.data, other) + with_conditions(other.constraints)
     return Account({key: facts}, [f"{doing} {in_words(changes)}. {figures_in_words(plan, other)} ({basis})."])
 
 

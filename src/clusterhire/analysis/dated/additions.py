@@ -1,0 +1,67 @@
+"""Adding a project to a plan with nobody moved: the best way found, and what it comes to."""
+
+from clusterhire.analysis.dated.diary import Diary
+from clusterhire.analysis.dated.side_plans import Addition, with_project
+from clusterhire.analysis.shared.account import Account
+from clusterhire.analysis.shared.changes import charges_change, differences
+from clusterhire.analysis.shared.what_if import WhatIf
+from clusterhire.model.api import Plan, cents, iso, money
+from clusterhire.words import amount, count, listing
+
+
+def best_addition(diary: Diary, project: int, beyond: bool = False) -> Addition | None:
+    """The cheapest that is found among its starts, or with `beyond` the first after its latest start."""
+    teams = ((slip, diary.team_for(project, slip)) for slip in diary.open_slips(project, beyond))
+    found = (Addition(project, slip, team) for slip, team in teams if team is not None)
+
+    def price(addition: Addition) -> tuple[float, int]:
+        cost, charges = diary.cost_of(addition.team), addition.slip * diary.primitives.slip_charge[project]
+        charges += sum(diary.charge_of(role, person) for role, person in addition.team)
+        return charges + (cost if diary.net else 0), cost
+
+    return next(found, None) if beyond else min(found, key=price, default=None)
+
+
+def added(what_if: WhatIf, addition: Addition, key: str) -> Account:
+    """The facts go under `key`."""
+    plan, larger = what_if.plan, with_project(what_if, addition)
+    facts = {
+        "possible": True,
+        "proved": False,
+        "start": larger.starts[what_if.data.projects.names[addition.project]],
+        "hires": sorted(set(larger.hired) - set(plan.hired)),
+        "extra_budget": _extra_budget(plan, larger),
+        **differences(plan, larger),
+    }
+    sentences = [addition_in_words(what_if, addition, larger)]
+    if team := sorted({what_if.data.experts.names[who] for _, who in addition.team}):
+        sentences.append(f"That team is {listing(team)}.")
+    return Account({key: facts}, sentences)
+
+
+def addition_in_words(what_if: WhatIf, addition: Addition, larger: Plan, hide_pay: bool = False) -> str:
+    """Its figures are those of `larger`, the checked plan that has it."""
+    plan, calendar, project = what_if.plan, what_if.data.dated, addition.project
+    start, late = iso(calendar.start[project] + 7 * addition.slip), addition.slip - calendar.most_slip[project]
+    when = f"If it could start on {start}, {count(late, 'week')} later than it may," if late > 0 else f"From {start}"
+    text = f"{when} people who are free could staff it"
+    cost, charges = money(cents(larger.spend) - cents(plan.spend)), charges_change(plan, larger)
+    gain = round(money(what_if.data.projects.profit[project]) - (cost if plan.net else 0) - charges, 2)
+    over, is_a_loss = _extra_budget(plan, larger), gain <= 0 and (plan.net or charges > 0)
+    if hide_pay:
+        return text + (", but at no gain." if is_a_loss else ", with more budget." if over else ".")
+    text += f" for {amount(cost)}"
+    if is_a_loss and not plan.net:
+        return f"{text}, but its charges of {amount(charges)} are no less than it earns."
+    if charges:
+        text += f" plus charges of {amount(charges)}" if charges > 0 else f" less rewards of {amount(-charges)}"
+    if is_a_loss:
+        return f"{text}, which is no less than it earns."
+    text += f", a gain of {amount(gain)}"
+    if plan.distance_price or plan.constraints.max_communication is not None:
+        text += " before closeness is counted"
+    return f"{text}, with {amount(over)} more budget." if over else f"{text}."
+
+
+def _extra_budget(plan: Plan, larger: Plan) -> float:
+    return round((larger.budget or 0) - (plan.budget or 0), 2)
