@@ -56,6 +56,7 @@ class Tables:
     roles: Annotated[Paths, _option("Calendar", "FILE", "Each project's roles, with loads and dates.")] = None
     bookings: Annotated[Paths, _option("Calendar", "FILE", "Time that is already taken.")] = None
     leave: Annotated[Paths, _option("Calendar", "FILE", "Leave and holidays.")] = None
+    rules: Annotated[Paths, _option("Calendar", "FILE", "Links between projects, and who works on what.")] = None
     workweek: Annotated[str | None, _option("Calendar", "DAYS", "Such as Sun-Thu (default Mon-Fri).")] = None
     hours_per_day: Annotated[float | None, _option("Calendar", "H", "In a full day (default 8).")] = None
     dates: Annotated[str | None, _option("Calendar", "dmy|mdy", "Day or month first, where no date says.")] = None

@@ -1,7 +1,8 @@
 """The two kinds of rule that come from the tables: a row of the table of rules, and a cell of a column."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import product
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 from clusterhire.messages import Cell, Message, Subject
@@ -35,6 +36,10 @@ class TableRule(Rule):
         """All that decides its effect, and so nothing of its row or its spelling."""
         return self.word, self.subject.names, float(self.amount)
 
+    def written_out(self, data: "Data") -> Iterator[Self]:
+        """The rules that tidy tables have for it."""
+        yield self
+
     def cited(self) -> Message:
         return self.at_its_row(f"rule-{self.word}", self.words)
 
@@ -57,6 +62,9 @@ class RowRule(TableRule):
     """A row of the table of rules. It holds for every pair of its subject and its object, which is projects."""
 
     amount_is: ClassVar[str] = ""  # such as "weeks"; empty where the rule takes no amount
+    amount_is_money: ClassVar[bool] = False  # if so, readers accept a currency and "60 per day"
+    # Whether the subject cannot be taken without the object. If so, it is left out along with a lost deal.
+    needs_object: ClassVar[bool] = False
 
     object: Selection
 
@@ -78,6 +86,14 @@ class RowRule(TableRule):
     @property
     def content(self) -> tuple[Any, ...]:
         return *super().content, self.object.names
+
+    def written_out(self, data: "Data") -> Iterator[Self]:
+        subjects = self.subject.written_out(data.tag_columns[self.subject_kind])
+        objects = self.object.written_out(data.tag_columns["project"])
+        for subject, projects in product(subjects, objects):
+            is_with_itself = self.subject_kind == "project" and len({*subject.names, *projects.names}) == 1
+            if not is_with_itself or len(subjects) == len(objects) == 1:
+                yield replace(self, subject=subject, object=projects)
 
     def project_pairs(self, data: "Data") -> Iterator[tuple[int, int]]:
         """For `impose`, where the subject is projects too."""

@@ -17,3 +17,7 @@ class Selection(NamedTuple):
     @property
     def is_tag(self) -> bool:
         return bool(self.column)
+
+    def written_out(self, columns: TagColumns) -> list["Selection"]:
+        """As tidy tables have it. They respell or drop any column but these, so a tag on another becomes its names."""
+        return [self] if self.column in columns else [Selection(name, (name,)) for name in self.names]

@@ -13,10 +13,11 @@ from clusterhire.messages import Cell, Message, Remedy
 from clusterhire.model.input.dated_columns import checked_settings
 from clusterhire.model.problem import Problem
 from clusterhire.model.values import fold
-from clusterhire.readers.cells.headers import DATED_KINDS, TIDY_KINDS, named_like
+from clusterhire.readers.cells.headers import TIDY_KINDS, named_like
 from clusterhire.readers.files.grid import MOST_BYTES, Grid, refuse
 from clusterhire.readers.settings_file import read_settings
 from clusterhire.readers.tables.assembly import problem_from
+from clusterhire.readers.tables.calendar.rule_sheets import rule_sheet_on_trial
 from clusterhire.readers.tables.discovery.folder import File, Folder, is_table_file
 from clusterhire.readers.tables.discovery.main_tables import MAIN_KINDS, best_sheets
 from clusterhire.readers.tables.discovery.replay import take_earlier_tables
@@ -59,6 +60,7 @@ def read(
     first_day: date | str | None = None,
     last_day: date | str | None = None,
     grid_unit: str | None = None,
+    rules: Locations = None,
 ) -> Problem:
     """Read a folder of tables, or a workbook. Raises InputError, with every fault found, if they are not clear.
 
@@ -69,9 +71,9 @@ def read(
     Lost deals and people who have left are left out, unless `keep_all_rows`. `where` filters, as in ["Office=Oslo"].
     `expected` weighs each profit by its probability. `settings` is a file from `tidy`, which other arguments override.
 
-    `calendar=True` plans over dates, and also reads `roles`, `bookings` and `leave`. `workweek` is like "Sun-Thu",
-    `dates` is "dmy" or "mdy", and `first_day` and `last_day` are the horizon for projects that have no dates.
-    `grid_unit` is "hours", "days", "percent" or "fte", for a schedule that does not say.
+    `calendar=True` plans over dates, and also reads `roles`, `bookings`, `leave` and `rules`. `workweek` is like
+    "Sun-Thu", `dates` is "dmy" or "mdy", and `first_day` and `last_day` are the horizon for projects that have no
+    dates. `grid_unit` is "hours", "days", "percent" or "fte", for a schedule that does not say.
     """
     reading = reading_for(
         settings,
@@ -89,13 +91,10 @@ def read(
         calendar=calendar,
         **dict(zip(_CALENDAR_OPTIONS, (workweek, hours_per_day, dates, first_day, last_day), strict=True)),
     )
-    places = experts, projects, collaborations, history, roles, bookings, leave
-    named = {
-        kind: [place] if isinstance(place, str | PathLike) else place
-        for kind, place in zip((*TIDY_KINDS, *DATED_KINDS), places, strict=False)
-        if place
-    }
-    if reading.calendar is None and named.keys() - TIDY_KINDS:
+    places = dict(zip(TIDY_KINDS, (experts, projects, collaborations, history), strict=True))
+    places |= {"roles": roles, "bookings": bookings, "leave": leave, "rules": rules}
+    named = {kind: [place] if isinstance(place, str | PathLike) else place for kind, place in places.items() if place}
+    if reading.calendar is None and (roles or bookings or leave):  # rules get only a warning
         raise _needs_calendar()
     collecting = gc.isenabled()
     gc.disable()  # millions of new cells would set it off again and again, with nothing to free
@@ -178,6 +177,8 @@ def _sheets_for(kind: str, grids: Sequence[Grid], reading: Reading) -> list[Grid
         return best_sheets(kind, grids, reading)
 
     def has_columns(grid: Grid) -> bool:
+        if kind == "rules":
+            return rule_sheet_on_trial(grid, reading).fields.keys() >= {"subject", "rule", "object"}
         fields = find_header(grid, kind, reading).fields.keys()
         if kind == "collaborations":
             return fields >= {"a", "b"} or matrix_corner(grid) is not None

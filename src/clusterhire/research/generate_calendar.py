@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from clusterhire.writers.tidy import write_tables
+from clusterhire.model.api import CALENDAR_FIELDS
+from clusterhire.writers.tidy import Rows, write_folder
 
 _FIRST_MONDAY = date(2027, 1, 4)
 _PRACTICE = 30  # people
@@ -32,8 +33,10 @@ def generate_calendar(folder: Path, experts: int, projects: int, links_each: int
     ]
     leave = [(name, *_span(rng.integers(25), rng.integers(1, 3), stretch)) for name in names if rng.random() < 0.5]
     links = _links(names, practices, links_each, rng)
-    write_tables(
-        folder, people, (one[0] for one in work), links, (role for one in work for role in one[1:]), bookings, leave
+    roles = [role for one in work for role in one[1:]]
+    rows: list[Rows] = [people, [one[0] for one in work], links, roles, bookings, leave]
+    write_folder(
+        folder, {kind: (header, own) for (kind, header), own in zip(CALENDAR_FIELDS.items(), rows, strict=True)}
     )
 
 

@@ -4,7 +4,7 @@ import io
 from datetime import date
 from typing import Any, NamedTuple
 
-from clusterhire.model.api import CALENDAR_FIELDS, FIELDS
+from clusterhire.model.api import CALENDAR_FIELDS, FIELDS, RULE_FIELDS, RowRule, column_kinds, row_kinds, rule_columns
 
 _ROWS = 2000  # how far down validation and formats reach
 _AMOUNT = {"validate": "decimal", "criteria": ">=", "value": 0, "error_message": "Give a number of 0 or more."}
@@ -12,6 +12,8 @@ _WHOLE = {"validate": "integer", "criteria": ">=", "value": 0, "error_message": 
 _SHARE = {"validate": "decimal", "criteria": "between", "minimum": 0, "maximum": 1, "error_message": "Give 0% to 100%."}
 _DATE = {"validate": "date", "criteria": ">=", "value": date(2000, 1, 1), "error_message": "Give a date."}
 _TEXT = {"validate": "any"}
+_OR_A_TAG = {"show_error": False}  # the menu stays, but other text is let through
+_FOR_TAGS = {"experts": ("office",), "projects": ("client",)}
 
 
 def _one_of(sheet: str, error_type: str = "stop") -> dict[str, str]:
@@ -41,6 +43,10 @@ def _end_of_link(which: str) -> _Column:
     )
 
 
+def _unit_of(kind: type[RowRule]) -> str:
+    return f"money {kind.amount_is}" if kind.amount_is_money else kind.amount_is
+
+
 _COLUMNS = {
     "name": _Column("Each name once.", _TEXT, "@", 26),
     "cost": _Column("Paid once, if this person is hired.", _AMOUNT, "#,##0.00"),
@@ -60,11 +66,29 @@ _COLUMNS = {
     "a": _end_of_link("One"),
     "b": _end_of_link("The other"),
     "distance": _Column("Smaller is closer. Blank is 1.", _AMOUNT),
-    "project": _Column("A name from the sheet Projects.", _one_of("Projects"), "@", 26),
+    "project": _Column("One of the projects.", _one_of("Projects"), "@", 26),
     "role": _Column("One person must have all of a role's skills.", _TEXT, "@", 16),
     "headcount": _Column("How many people. Blank is 1.", _WHOLE),
     "days": _Column("One person's effort in days, in place of a load.", _AMOUNT),
-    "person": _Column("A name from the sheet Experts. For a holiday, leave it blank.", _one_of("Experts"), "@", 26),
+    "person": _Column(
+        "One of the people. For a holiday, leave it blank, or give a tag such as office=Oslo.",
+        _one_of("Experts"),
+        "@",
+        26,
+    ),
+    "subject": _Column("A project or a person, or a tag for several, such as office=Oslo.", _TEXT, "@", 26),
+    "rule": _Column(
+        "How the subject stands to the object.",
+        {"validate": "list", "source": list(row_kinds()), "error_message": "Choose a rule from the menu."},
+        "@",
+    ),
+    "object": _Column(
+        "A project, or a tag for several, such as client=Acme.", _one_of("Projects") | _OR_A_TAG, "@", 26
+    ),
+    "amount": _Column(
+        " ".join(f"For {word}: {_unit_of(kind)}." for word, kind in row_kinds().items() if kind.amount_is),
+        _AMOUNT,
+    ),
 }
 
 _INES, _TOM, _UMA, _CHURN, _AUDIT = (
@@ -90,13 +114,24 @@ _READ_ME = (
     "Replace the example rows with your own, and delete those that you do not need. Select a cell for a hint.",
     "Experts and Projects are needed. Collaborations says who has worked with whom, and may stay empty.",
     "Then run: clusterhire solve THIS-FILE.xlsx --budget 25k",
-    "Grey headers, and the sheets Roles, Bookings and Leave, are for planning over dates. All of them are optional.",
+    "Grey headers, and the sheets Roles, Bookings, Leave and Rules, are for planning over dates. All are optional.",
     "To use them, run: clusterhire solve THIS-FILE.xlsx --calendar --net",
+    "",
+    "On the sheet Rules, a subject or an object is a name, or a tag such as client=Acme or office=Oslo.",
+    "A tag may name any column of Experts or Projects, so add your own. The rules are:",
+    *(f"    {word}: {kind.meaning}" for word, kind in row_kinds().items()),
 )
 
 
 def hint_for(field: str) -> str:
-    return _COLUMNS[field].hint.replace("the sheet Experts", "the people").replace("the sheet Projects", "the projects")
+    """For the page too, and so no hint speaks of sheets. Any column that is no field is one for tags."""
+    return _column(field).hint
+
+
+def _column(field: str) -> _Column:
+    of_rules = {kind.word: _Column(kind.meaning, _AMOUNT, "#,##0.00") for kind in column_kinds()}
+    for_tags = _Column(f"Any text. A rule can name all who share it, as in {field[:60]}=VALUE.", _TEXT, "@", 16)
+    return (_COLUMNS | of_rules).get(field, for_tags)
 
 
 def template() -> bytes:
@@ -109,24 +144,25 @@ def template() -> bytes:
         guide.set_column(0, 0, 110)
         for row, line in enumerate(_READ_ME):
             guide.write_string(row, 0, line, book.add_format({} if row else {"bold": True, "font_size": 14}))
-        for kind in CALENDAR_FIELDS:
-            _add_table(book, kind)
+        for kind, fields in (CALENDAR_FIELDS | {"rules": RULE_FIELDS}).items():
+            _add_table(book, kind, (*fields, *rule_columns(kind), *_FOR_TAGS.get(kind, ())))
     return content.getvalue()
 
 
-def _add_table(book: Any, kind: str) -> None:
+def _add_table(book: Any, kind: str, fields: tuple[str, ...]) -> None:
     sheet = book.add_worksheet(kind.title())
     sheet.freeze_panes(1, 1)
-    for at, name in enumerate(CALENDAR_FIELDS[kind]):
-        column, colour = _COLUMNS[name], "#1F4E5F" if name in FIELDS.get(kind, ()) else "#66737A"
+    for at, name in enumerate(fields):
+        column, colour = _column(name), "#1F4E5F" if name in FIELDS.get(kind, ()) else "#66737A"
         sheet.set_column(at, at, column.width, book.add_format({"num_format": column.number_format}))
         align = "left" if column.number_format == "@" else "right"
         sheet.write_string(
             0, at, name, book.add_format({"bold": True, "font_color": "white", "bg_color": colour, "align": align})
         )
-        sheet.data_validation(1, at, _ROWS - 1, at, column.rule | {"input_title": name, "input_message": column.hint})
-    for row, cells in enumerate(_EXAMPLES[kind], 1):
+        rule = column.rule | _OR_A_TAG if (kind, name) == ("leave", "person") else column.rule
+        sheet.data_validation(1, at, _ROWS - 1, at, rule | {"input_title": name, "input_message": column.hint})
+    for row, cells in enumerate(_EXAMPLES.get(kind, ()), 1):
         for at, cell in enumerate(cells):
             if cell is not None:
-                style = book.add_format({"num_format": _COLUMNS[CALENDAR_FIELDS[kind][at]].number_format})
+                style = book.add_format({"num_format": _column(fields[at]).number_format})
                 sheet.write(row, at, cell, style)

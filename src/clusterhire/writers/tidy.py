@@ -3,6 +3,7 @@
 import csv
 import json
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TextIO
@@ -10,7 +11,20 @@ from typing import TextIO
 import numpy as np
 
 from clusterhire.arrays import Ragged
-from clusterhire.model.api import CALENDAR_FIELDS, EVERYONE, FIELDS, NEVER, NO_LIMIT, SETTINGS_FORMAT, Data, Skill, iso
+from clusterhire.model.api import (
+    CALENDAR_FIELDS,
+    EVERYONE,
+    FIELDS,
+    NEVER,
+    NO_LIMIT,
+    RULE_FIELDS,
+    SETTINGS_FORMAT,
+    Data,
+    RowRule,
+    Skill,
+    iso,
+    rule_columns,
+)
 from clusterhire.writers.files import claim_folder, replacing
 
 TABLE_FILES = [f"{kind}.csv" for kind in FIELDS]
@@ -25,6 +39,7 @@ _MISLEADING = re.compile(
 )
 
 Rows = Iterable[Sequence[object]]
+TidyTable = tuple[tuple[str, ...], Rows]  # its header, and the rows below it
 
 
 def write_csv(file: TextIO, rows: Rows) -> None:
@@ -33,13 +48,14 @@ def write_csv(file: TextIO, rows: Rows) -> None:
     csv.writer(file).writerows(guarded)
 
 
-def write_tables(folder: Path, *tables: Rows, choices: Mapping[str, object] | None = None) -> None:
-    """The rows of each table in order: three of them, or six for a calendar. All appear together, or none does.
+def write_tables(folder: Path, *tables: Rows) -> None:
+    """The rows of the experts, the projects and the collaborations."""
+    write_folder(folder, dict(zip(FIELDS, zip(FIELDS.values(), tables, strict=True), strict=True)))
 
-    `choices` are how the tables were read, and become a settings file.
-    """
-    fields = FIELDS if len(tables) == len(FIELDS) else CALENDAR_FIELDS
-    names = [f"{kind}.csv" for kind in fields] + [SETTINGS_FILE] * bool(choices)
+
+def write_folder(folder: Path, tables: Mapping[str, TidyTable], choices: Mapping[str, object] | None = None) -> None:
+    """All the files appear together, or none does. `choices` are how the tables were read, and become settings."""
+    names = [*(f"{kind}.csv" for kind in tables), *([SETTINGS_FILE] if choices else [])]
     claim_folder(folder, names)
     with replacing(*(folder / name for name in names)) as drafts:
         if choices:
@@ -47,14 +63,72 @@ def write_tables(folder: Path, *tables: Rows, choices: Mapping[str, object] | No
             drafts[-1].write_text(
                 json.dumps(settings, indent=2, ensure_ascii=False) + "\n", "utf-8", "backslashreplace"
             )
-        for draft, header, rows in zip(drafts, fields.values(), tables, strict=False):
+        for draft, (header, rows) in zip(drafts, tables.values(), strict=False):
             with open(draft, "w", newline="", encoding="utf-8") as file:
                 write_csv(file, [header])
                 write_csv(file, rows)
 
 
 def write_tidy(folder: Path, data: Data, choices: Mapping[str, object] | None = None) -> None:
-    write_tables(folder, *tidy_rows(data).values(), choices=choices)
+    write_folder(folder, tidy_tables(data), choices)
+
+
+def tidy_tables(data: Data, every_tag_column: bool = False) -> dict[str, TidyTable]:
+    """By kind. The rules' own columns follow the usual ones, and then come those for tags.
+
+    These and the table of rules are there only where they are used, unless `every_tag_column`.
+    """
+    if data.calendar is None:
+        return {kind: (FIELDS[kind], rows) for kind, rows in tidy_rows(data).items()}
+    tables = {kind: (CALENDAR_FIELDS[kind], rows) for kind, rows in tidy_rows(data).items()}
+    for kind, added in _added_columns(data, every_tag_column).items():
+        header, rows = tables[kind]
+        cells = zip(rows, *added.values(), strict=True)
+        tables[kind] = (*header, *added), ((*row, *more) for row, *more in cells)
+    tables["leave"] = CALENDAR_FIELDS["leave"], _leave(data)
+    if every_tag_column or any(isinstance(rule, RowRule) for rule in data.rules):
+        tables["rules"] = RULE_FIELDS, _rules(data)
+    return tables
+
+
+def _added_columns(data: Data, every_tag_column: bool) -> dict[str, dict[str, Sequence[str]]]:
+    """For the experts and the projects, by header."""
+    tagged = {("expert", tag.column) for tag in data.dated.leave_tags if tag}
+    amounts: dict[str, dict[str, str]] = {}
+    for rule in data.rules:
+        if isinstance(rule, RowRule):
+            tagged |= {(rule.subject_kind, rule.subject.column), ("project", rule.object.column)}
+        else:
+            amounts.setdefault(rule.word, {})[rule.subject.text] = _number(rule.amount)
+    found = {}
+    for kind, columns in data.tag_columns.items():
+        names = data.experts.names if kind == "expert" else data.projects.names
+        words = [word for word in rule_columns(f"{kind}s") if every_tag_column or word in amounts]
+        own: dict[str, Sequence[str]] = {
+            word: [amounts.get(word, {}).get(name, "") for name in names] for word in words
+        }
+        own |= {header: cells for header, cells in columns.items() if every_tag_column or (kind, header) in tagged}
+        found[f"{kind}s"] = own
+    return found
+
+
+def _leave(data: Data) -> Iterator[Sequence[object]]:
+    """The spans that came from one row with a tag become that row again."""
+    calendar, spans_seen = data.dated, Counter[object]()
+    for who, start, end, _, tag in zip(*calendar.leave, calendar.leave_tags, strict=True):
+        if tag is None or tag.column not in data.tag_columns["expert"]:
+            yield "" if who == EVERYONE else data.experts.names[who], _day(start), _day(end)
+            continue
+        if spans_seen[tag.text, start, end] % len(tag.names) == 0:
+            yield tag.text, _day(start), _day(end)
+        spans_seen[tag.text, start, end] += 1
+
+
+def _rules(data: Data) -> Iterator[Sequence[object]]:
+    for rule in (rule for rule in data.rules if isinstance(rule, RowRule)):
+        for row in rule.written_out(data):
+            has_amount = row.amount or row.amount_is_money
+            yield row.subject.text, row.word, row.object.text, _number(row.amount) if has_amount else ""
 
 
 def tidy_rows(data: Data) -> dict[str, Rows]:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from pathlib import Path
 from typing import Any, TypeVar
@@ -152,6 +152,12 @@ class Table:
         if not all(names):
             findings.faults += [self.located(at, column, MISSING_NAME) for at, name in enumerate(names) if not name]
         return names
+
+
+def rows_of(table: Table, kept: Sequence[int]) -> Table:
+    """Some rows of a table that is not stacked, and has no columns for tags."""
+    columns: dict[str, Sequence[Any]] = {name: [cells[at] for at in kept] for name, cells in table.columns.items()}
+    return replace(table, columns=columns, rows=[table.rows[at] for at in kept])
 
 
 def stacked(tables: Sequence[Table]) -> Table:

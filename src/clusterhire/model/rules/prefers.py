@@ -16,6 +16,7 @@ class Prefers(RowRule):
     meaning = "Each full day that the person works on the project earns the amount."
     subject_kind = "expert"
     amount_is = "a day"
+    amount_is_money = True
     is_hard = False
 
     @classmethod

@@ -15,6 +15,7 @@ class Requires(RowRule):
     word = "requires"
     meaning = "The subject is taken only if the object is."
     subject_kind = "project"
+    needs_object = True
 
     def impose(self, data: Data, primitives: Primitives) -> None:
         primitives.needs += self.project_pairs(data)

@@ -7,6 +7,7 @@ from functools import cache, lru_cache
 from itertools import combinations
 from typing import Any
 
+from clusterhire.model.rules import rule_columns
 from clusterhire.readers.cells.vocabulary import FILLERS, VOCABULARY, english, entries, mentions, plain_header
 
 # A header's rank is its tier, plus one of these where it is not known as it stands. The lowest rank wins.
@@ -15,7 +16,7 @@ _MOST_WORDS = 7
 _SCALE = re.compile(r" (scale )?(\d (to )?\d+|out of \d+)$")  # as in Proficiency 1 to 5
 
 TIDY_KINDS = ("experts", "projects", "collaborations", "history")
-DATED_KINDS = ("roles", "bookings", "leave", "holidays")
+DATED_KINDS = ("roles", "bookings", "leave", "holidays", "rules")
 
 Bag = frozenset[str]
 
@@ -61,7 +62,7 @@ def _splits(plain: str) -> list[tuple[Bag, Bag]]:
 
 @cache
 def _field(entry: str, kind: str) -> Field:
-    given = VOCABULARY["fields"][entry]
+    given = VOCABULARY["fields"].get(entry) or _rule_column(entry)
     tiers = [*enumerate(given["tiers"]), *([(LIKELY, given["likely"])] if "likely" in given else [])]
     ranks = {name: rank for rank, tier in reversed(tiers) for name in entries(tier)}
     holds = given.get("holds", "")
@@ -70,14 +71,19 @@ def _field(entry: str, kind: str) -> Field:
     return Field(holds, ranks, in_any_order, extra, given.get("loose", LIKELY + 1))
 
 
+def _rule_column(word: str) -> dict[str, Any]:
+    """A rule's own column needs no entry in the vocabulary."""
+    synonyms = VOCABULARY["rule_columns"].get(word, {}).get("headers")
+    return {"holds": "money", "tiers": [word.replace("_", " "), *([synonyms] if synonyms else [])]}
+
+
 @cache
 def fields_by_kind(dated: bool) -> dict[str, dict[str, Field]]:
     """For each kind of table, its fields, in the order in which they choose their columns."""
     listed = dict(VOCABULARY["tables"])
     for kind, more in VOCABULARY["dated_tables"].items() if dated else ():
-        listed[kind] = ",".join(
-            filter(None, (more, listed.get(kind)) if kind == "experts" else (listed.get(kind), more))
-        )
+        parts = (more, listed.get(kind)) if kind == "experts" else (listed.get(kind), more)
+        listed[kind] = ",".join(filter(None, (*rule_columns(kind), *parts)))
     return {
         kind: {one.partition("=")[0]: _field(one.rpartition("=")[2], kind) for one in entries(text)}
         for kind, text in listed.items()

@@ -1,6 +1,7 @@
 """From a folder's grids to a problem: the experts and projects first, and then every table that refers to them."""
 
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import PurePath
 
@@ -11,6 +12,8 @@ from clusterhire.model.input.table import Table, stacked
 from clusterhire.model.problem import Data, Problem, problem_of
 from clusterhire.model.values import fold
 from clusterhire.readers.files.grid import Grid, refuse
+from clusterhire.readers.tables.calendar.rule_sheets import rule_sheet
+from clusterhire.readers.tables.calendar.rules_and_tags import RulesAndTags
 from clusterhire.readers.tables.calendar.schedule_rows import ScheduleRows, schedule_sheet
 from clusterhire.readers.tables.calendar.schedules import schedule_tables
 from clusterhire.readers.tables.calendar.spans import offer_of_calendar, span_tables
@@ -18,6 +21,7 @@ from clusterhire.readers.tables.discovery.extra_tables import extra_grids
 from clusterhire.readers.tables.discovery.folder import Folder
 from clusterhire.readers.tables.discovery.main_tables import main_grids
 from clusterhire.readers.tables.discovery.replay import record_choices
+from clusterhire.readers.tables.discovery.rule_tables import warn_of_unused_rules
 from clusterhire.readers.tables.entities.experts import ExpertTables
 from clusterhire.readers.tables.entities.projects import ProjectTables
 from clusterhire.readers.tables.network.combined import network_table
@@ -63,6 +67,7 @@ class _Assembly:
 
     def problem(self) -> Problem:
         self._learn_codes()
+        rules = self._rules() if self.reading.calendar else None
         experts = ExpertTables(
             self.people, self._extras("about_people", "experts"), self._extras("by_title", "experts"), self.with_skills
         )
@@ -73,9 +78,11 @@ class _Assembly:
         expert_tables = experts.tables(projects.wanted)
         sheets, links = network_table(self.grids["collaborations"], self.grids["history"], self.people)
         self.sheets += sheets
+        parts = dated | {"experts": expert_tables, "projects": projects.tables, "roles": projects.roles}
+        if rules:
+            parts = rules.completed(parts, self.sheets, experts.held, projects.wanted)
         self._check_options()
 
-        parts = dated | {"experts": expert_tables, "projects": projects.tables, "roles": projects.roles}
         tables = {kind: stacked(own) for kind, own in parts.items() if own}
         calendar = DatedTables(self.reading.calendar, tables) if self.reading.calendar else None
         data = projects.billed(Data.from_tables(tables["experts"], tables["projects"], links, self.findings, calendar))
@@ -85,9 +92,18 @@ class _Assembly:
         return problem_of(replace(data, expected=True) if self.reading.expected else data, self.findings)
 
     def _sheet(self, grid: Grid, kind: str) -> Sheet:
-        sheet = schedule_sheet(grid, self.reading) if kind == "schedule" else Sheet.of(grid, kind, self.reading)
+        special = {"schedule": schedule_sheet, "rules": rule_sheet}.get(kind)
+        sheet = special(grid, self.reading) if special else Sheet.of(grid, kind, self.reading)
         self.sheets.append(sheet)
         return sheet
+
+    def _rules(self) -> RulesAndTags:
+        sheets = [self._sheet(grid, "rules") for grid in self.grids["rules"]]
+        return RulesAndTags(sheets, self.people, self.work, self.grids, self._take_unused)
+
+    def _take_unused(self, is_wanted: Callable[[Grid], bool], kind: str) -> Sheet | None:
+        grid = next(filter(is_wanted, self.folder.grids), None)
+        return None if grid is None else self._sheet(self.folder.take([grid])[0], kind)
 
     def _extras(self, name: str, kind: str) -> list[Sheet]:
         sheets = [self._sheet(grid, kind) for grid in self.grids[name]]
@@ -139,8 +155,10 @@ class _Assembly:
             self.findings.notes.append(
                 Message("not-used", f"Not used: {listing([PurePath(label).name for label in unused])}.")
             )
+        self.folder.open_rules()
+        waiting_rules = warn_of_unused_rules(self.folder, self.work)
         if data.calendar is None:
-            self.findings.notes += offer_of_calendar(list(mains), unused)
+            self.findings.notes += offer_of_calendar(list(mains), unused, waiting_rules)
         has_real_amounts = self.reading.default_cost is None and self.reading.default_profit is None
         of_files = dict.fromkeys(warning for sheet in self.sheets for warning in sheet.grid.warnings)
         self.findings.warnings[:0] = [*plausibility_warnings(data, has_real_amounts), *of_files]

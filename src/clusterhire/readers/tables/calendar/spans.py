@@ -2,13 +2,13 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import PurePath
 
 from clusterhire.errors import quoted
 from clusterhire.messages import Message, Remedy
-from clusterhire.model.input.table import Table
+from clusterhire.model.input.table import Table, rows_of
 from clusterhire.model.input.working_time import units_in
+from clusterhire.model.values import fold
 from clusterhire.readers.cells.headers import DATED_KINDS, LIKELY, named_like, ranks_of
 from clusterhire.readers.cells.vocabulary import mentions, says, words
 from clusterhire.readers.tables.network.history import people_in
@@ -44,6 +44,8 @@ def span_tables(sheet: Sheet, people: Roster, work: Roster) -> dict[str, Table]:
             sheet.ask([name], f"No column gives the {name}.")
     if sheet.kind == "leave" and "person" not in places and sheet.rows:
         sheet.warn("leave-for-everyone", "it names nobody, so its dates are holidays for everyone.")
+    if sheet.kind == "holidays" and "person" not in places:
+        _warn_of_groups(sheet, people)
     columns: Columns = {name: sheet.columns[at] for name, at in places.items()}
     table = sheet.table(columns | {"person": sheet.names or [""] * len(sheet.rows)}, places)
     if sheet.kind != "bookings":
@@ -56,19 +58,29 @@ def span_tables(sheet: Sheet, people: Roster, work: Roster) -> dict[str, Table]:
     if not away:
         return {"bookings": table}
     sheet.note("bookings-as-leave", f"{count(len(away), 'row')} such as {quoted(min(off))} were read as leave.")
-    return {"bookings": _rows(table, sorted(set(range(len(table.rows))) - set(away))), "leave": _rows(table, away)}
+    return {"bookings": rows_of(table, sorted(set(range(len(table.rows))) - set(away))), "leave": rows_of(table, away)}
 
 
-def _rows(table: Table, kept: Sequence[int]) -> Table:
-    columns: Columns = {name: [cells[at] for at in kept] for name, cells in table.columns.items()}
-    return replace(table, columns=columns, rows=[table.rows[at] for at in kept])
+def _warn_of_groups(sheet: Sheet, people: Roster) -> None:
+    """A column such as Office, beside holidays that name nobody, was surely meant to say whose they are."""
+    of_people = {
+        fold(main.headers[at]): set(map(fold, main.columns[at])) for main in people.sheets for at in main.unread()
+    }
+    for at in sheet.unread():
+        known = of_people.get(fold(sheet.headers[at]), set()) - {""}
+        if value := next((cell.strip() for cell in sheet.columns[at] if fold(cell) in known), None):
+            tag = quoted(f"{sheet.title(at)}={value}")
+            text = f"column {sheet.label(at)} is not used, so these are holidays for everyone. "
+            sheet.warn(
+                "holidays-by-group", text, f"To say whose, add a column person with tags such as {tag}.", column=at
+            )
 
 
 def _drop_placeholders(sheet: Sheet, people: Roster) -> None:
     nobody = {
         name
         for name in set(sheet.names) - people.directory.exact.keys()
-        if people.find(name) is None and mentions(name, words("placeholder"))
+        if people.find(name) is None and "=" not in name and mentions(name, words("placeholder"))
     }
     if nobody:
         sheet.warn(
@@ -108,13 +120,14 @@ def warn_of_double_counting(sheet: Sheet, booked: Sequence[str], work: Roster) -
         )
 
 
-def offer_of_calendar(sheets: Sequence[Sheet], unused: Sequence[str]) -> list[Message]:
-    """For tables that are read without a calendar. `unused` name files and sheets."""
+def offer_of_calendar(sheets: Sequence[Sheet], unused: Sequence[str], rules: Sequence[str]) -> list[Message]:
+    """For tables that are read without a calendar. `unused` and `rules` name files and sheets."""
     seen = [
         PurePath(label).name
         for label in unused
-        if {*DATED_KINDS} & {*named_like(re.sub(r".*[#/\\]|\.\w+$", "", label))}
+        if ({*DATED_KINDS} - {"rules"}) & {*named_like(re.sub(r".*[#/\\]|\.\w+$", "", label))}
     ]
+    seen += [name for name in rules if name not in seen]
     for sheet in sheets:
         ranks = (ranks_of(sheet.headers[at], sheet.kind, True) for at in sheet.unread())
         if any(own.get(name, LIKELY) < LIKELY for own in ranks for name in ("start", "end", "from", "until")):

@@ -15,6 +15,7 @@ from clusterhire.readers.cells.vocabulary import mentions, words
 from clusterhire.readers.files.grid import Grid
 from clusterhire.readers.tables.calendar.periods import period_row
 from clusterhire.readers.tables.discovery.folder import Folder
+from clusterhire.readers.tables.discovery.rule_tables import is_table_of_rules
 from clusterhire.readers.tables.network.combined import ends_by_agreement
 from clusterhire.readers.tables.network.links import matrix_corner
 from clusterhire.readers.tables.rows.joins import AGREES, Reference, reference_to, shared_columns
@@ -46,7 +47,8 @@ def extra_grids(folder: Folder, people: Roster, work: Roster, spare: Sequence[Gr
         folder.open(lambda file: fold(file.stem) not in ("bookings", "leave", "holidays"))
     folder.grids = [_upright(grid, mains) for grid in folder.grids]
     for extra in (_ExtraGrid(grid, mains) for grid in (*spare, *folder.grids)):
-        if (kind := extra.kind()) and kind not in folder.given:
+        kind = extra.kind()
+        if kind and kind not in folder.given and (kind != "rules" or extra.is_dated):
             found[kind].append(extra)
         elif extra.grid in spare:
             message = "No column of it names the experts or the projects, or it adds nothing to them. Leave it out."
@@ -61,7 +63,8 @@ def extra_grids(folder: Folder, people: Roster, work: Roster, spare: Sequence[Gr
     )
     for kind in (*_NETWORK_KINDS, *DATED_KINDS):
         for grid in folder.given.get(kind, ()):
-            grids["schedule" if kind in DATED_KINDS and _ExtraGrid(grid, mains).is_schedule() else kind].append(grid)
+            is_schedule = kind in DATED_KINDS and kind != "rules" and _ExtraGrid(grid, mains).is_schedule()
+            grids["schedule" if is_schedule else kind].append(grid)
     return ExtraGrids(grids, {extra.grid for extra in chosen})
 
 
@@ -150,6 +153,8 @@ class _ExtraGrid:
     def kind(self) -> str | None:
         if self.name in _NETWORK_KINDS or (self.is_dated and self._is_tidy()):
             return self.name
+        if is_table_of_rules(self.grid, self.mains.work):
+            return "rules"
         if self.is_dated and self.is_schedule():
             return "schedule"
         if self.is_dated and self.name in ("bookings", "leave", "holidays"):
@@ -167,7 +172,9 @@ class _ExtraGrid:
             self._by_title,
             self._by_name_alone,
         ]
-        return next(filter(None, (test() for test in tests)), None)
+        kind = next(filter(None, (test() for test in tests)), None)
+        # People who are listed under Conflicts have not worked together.
+        return None if kind in _NETWORK_KINDS and self.hints == ["rules"] else kind
 
     def _is_tidy(self) -> bool:
         return self.name in DATED_KINDS and bool(self.grid.rows) and is_tidy(self.grid.rows[0], self.name)

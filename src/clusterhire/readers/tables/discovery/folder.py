@@ -90,6 +90,10 @@ class Folder:
         kinds = {"skills", "templates"} | ({"experts", "projects"} - tidy - self.given.keys())
         self.open(lambda file: not kinds.isdisjoint(named_like(file.stem)) or "requirement" in fold(file.stem))
 
+    def open_rules(self) -> None:
+        """Without a calendar they are only looked at, to offer one. So this comes after every table is chosen."""
+        self.open(lambda file: "rules" in named_like(file.stem))
+
     def open(self, wanted: Callable[[File], bool]) -> None:
         taken = {grid.source for grids in self.given.values() for grid in grids}
         for file in [file for file in self.closed if wanted(file) and fold(file.stem) not in self.given]:

@@ -9,7 +9,7 @@ from clusterhire.readers.tables.discovery.folder import Folder, short_name
 from clusterhire.readers.tables.sheets.reading import Reading
 from clusterhire.readers.tables.sheets.sheet import Sheet
 
-_OWN_TABLES = ("collaborations", "history", "bookings", "leave")
+_OWN_TABLES = ("collaborations", "history", "bookings", "leave", "rules")
 _OPTIONS = (
     "columns",
     "default_cost",

@@ -15,6 +15,7 @@ from clusterhire.readers.cells import contents
 from clusterhire.readers.cells.numbers import typed_amount
 from clusterhire.readers.tables.money.costs import pay_columns
 from clusterhire.readers.tables.money.profits import amounts
+from clusterhire.readers.tables.money.rule_columns import rule_amounts
 from clusterhire.readers.tables.rows.joins import Joined
 from clusterhire.readers.tables.rows.roster import Roster
 from clusterhire.readers.tables.sheets.number_columns import numbers
@@ -46,7 +47,8 @@ def experts_table(
     for extra in (extra for extra in extras if "capacity" not in columns and extra.rows[sheet]):
         if (column := extra.sheet.column_of("capacity")) is not None:
             columns["capacity"] = extra.looked_up(sheet, _capacities(extra.sheet, column), "capacity")
-    table = _table(sheet, people, columns, places, wanted, more)
+    for_rules, their_places = rule_amounts(sheet, extras)
+    table = _table(sheet, people, columns | for_rules, places | their_places, wanted, more)
     reading = sheet.reading
     return with_default(
         with_default(table, sheet, "cost", reading.default_cost), sheet, "capacity", reading.default_capacity
@@ -67,7 +69,8 @@ def projects_table(
             columns["profit"] = [
                 own if own.strip() else other for own, other in zip(columns["profit"], theirs, strict=True)
             ]
-    return _table(sheet, work, columns, places, held, more)
+    for_rules, their_places = rule_amounts(sheet, extras)
+    return _table(sheet, work, columns | for_rules, places | their_places, held, more)
 
 
 def _table(

@@ -1,8 +1,9 @@
 """Who or what each row of the experts or the projects is, and the ways in which other tables may refer to them."""
 
+import copy
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from functools import cached_property
 
 from clusterhire.errors import quoted
@@ -78,6 +79,7 @@ class Roster:
         self.sheets, self.kind = sheets, sheets[0].kind
         self.name_columns: dict[Sheet, int] = {}
         self.left_out: set[str] = set()
+        self._set_aside: list[Sheet] = []  # the rows of those who were left out
         self.namesakes: dict[str, str] = {}  # a name that several have, folded, and what one of them is now called
         self._meanings: dict[str, set[str]] = defaultdict(set)
         for sheet in sheets:
@@ -95,6 +97,24 @@ class Roster:
     def directory(self) -> Directory:
         names = [name.strip() for sheet in self.sheets for name in sheet.names]
         return Directory(list(dict.fromkeys([*names, *self.left_out])), self.kind.removesuffix("s"))
+
+    @property
+    def gone(self) -> set[str]:
+        """Those who were left out, and whom no other sheet has kept."""
+        return self.left_out - {name.strip() for sheet in self.sheets for name in sheet.names}
+
+    def with_left_out(self) -> "Roster":
+        """A copy on trial, as if no filter had left anyone out."""
+        whole = copy.copy(self)
+        whole.sheets, whole.left_out = [sheet.copy_on_trial() for sheet in (*self.sheets, *self._set_aside)], set()
+        return whole
+
+    def leave_out(self, names: Collection[str]) -> None:
+        """As a filter would have. It must come before any table is joined."""
+        self.left_out.update(names)
+        for sheet in self.sheets if names else ():
+            sheet.drop((at for at, name in enumerate(sheet.names) if name.strip() in names), silently=True)
+            self._check_for_rows(sheet)
 
     @property
     def has_other_names(self) -> bool:
@@ -169,8 +189,13 @@ class Roster:
         judged = [column for column, name in sheet.used.items() if name in ("status", "filter")]
         stated = {at for column in judged for at in sheet.matching(column, str.strip)}
         gone = {sheet.names[at] for at in out} - {sheet.names[at] for at in stated - out}
+        self._set_aside.append(aside := sheet.copy_on_trial())
+        aside.drop(at for at, name in enumerate(sheet.names) if name not in gone)
         sheet.drop(out.union(at for at, name in enumerate(sheet.names) if name in gone), silently=True)
         self.left_out |= {name.strip() for name in gone}
+        self._check_for_rows(sheet)
+
+    def _check_for_rows(self, sheet: Sheet) -> None:
         if not sheet.rows and len(self.sheets) == 1:
             sheet.fault(
                 None,

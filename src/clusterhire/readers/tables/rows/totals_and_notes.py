@@ -98,6 +98,8 @@ def _drop_notes(sheet: Sheet, label: int) -> None:
         text, is_priced = next(iter(filled.values())), any(contents.is_number(filled.get(one, "")) for one in amounts)
         is_apart = is_apart or bool(notes) or sheet.rows[at] > sheet.rows[at - 1] + 1
         is_data = is_priced or len(filled) >= len(usual) or (list(filled) != [0] and _lists_skills(sheet, at, listed))
+        if "=" in text and any(contents.is_date(filled.get(one, "")) for one in sheet.fields.get("start", ())):
+            continue  # a tag, as in "office = Oslo", with its holiday
         if (text.endswith(":") and not sheet.header.is_tidy) or (not is_data and _reads_as_note(text)):
             notes.append(at)
         elif not is_data and (amounts or len(filled) == 1) and (is_apart or _is_sentence(text, usual.get(label, ""))):

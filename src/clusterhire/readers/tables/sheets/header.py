@@ -7,7 +7,8 @@ from itertools import zip_longest
 
 import numpy as np
 
-from clusterhire.model.input.table import CALENDAR_FIELDS, FIELDS
+from clusterhire.model.input.table import CALENDAR_FIELDS, FIELDS, RULE_FIELDS
+from clusterhire.model.rules import rule_columns
 from clusterhire.model.values import fold
 from clusterhire.readers.cells import contents
 from clusterhire.readers.cells.headers import LIKELY, is_known_header, layout_of, ranks_of
@@ -40,6 +41,8 @@ def find_header(grid: Grid, kind: str, reading: Reading, at: int | None = None) 
     if grid.rows and at is None and is_tidy(grid.rows[0], kind) and not reading.columns:
         fields = {name: [column] for column, name in enumerate(grid.rows[0]) if name in reading.vocabulary[kind]}
         return Header(0, list(grid.rows[0]), fields, is_tidy=True)
+    if grid.rows and at is None and _extends_tidy(grid.rows[0], kind):
+        return header_of(grid, kind, reading, 0, [cell.strip() for cell in grid.rows[0]])
     if at is None:
         at, named = _likeliest_row(grid, kind, reading)
         if grid.rows and _is_data(grid.rows[at], named):
@@ -80,7 +83,17 @@ def spelt_out(headers: Sequence[str]) -> list[str]:
 
 
 def is_tidy(row: Sequence[str], kind: str) -> bool:
+    if kind == "rules":
+        return tuple(row) == RULE_FIELDS
+    if _extends_tidy(row, kind):
+        return set(row[len(CALENDAR_FIELDS[kind]) :]) <= set(rule_columns(kind))
     return tuple(row) in (FIELDS.get(kind), CALENDAR_FIELDS.get(kind))
+
+
+def _extends_tidy(row: Sequence[str], kind: str) -> bool:
+    """Whether it is the experts' or the projects' tidy header over dates, with more columns after it."""
+    fields = CALENDAR_FIELDS[kind] if kind in ("experts", "projects") else None
+    return fields is not None and len(row) > len(fields) and tuple(row[: len(fields)]) == fields
 
 
 def _first_wide_row(grid: Grid) -> int:
@@ -133,6 +146,9 @@ def _matched(
     found, likely = _chosen(kind, headers, reading), set()
     meant = spelt_out(headers)
     ranks = [ranks_of(header, kind, bool(reading.calendar)) if _could_be_header(header) else {} for header in meant]
+    if _extends_tidy(headers, kind):  # its own columns win a tie with one that was added, such as Charge for load
+        for at, name in enumerate(CALENDAR_FIELDS[kind]):
+            ranks[at] = {name: -1} if name in ranks[at] else ranks[at]
     for name in reading.vocabulary[kind] if reading.earlier_columns else ():
         earlier = reading.earlier_columns.get(f"{kind}.{name}", ())
         ranks = [{name: -1} if header in earlier else own for header, own in zip(headers, ranks, strict=True)]

@@ -1,0 +1,87 @@
+"""Recognises a table of rules and its columns, by their headers or by the words of the rules themselves."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cache
+
+from clusterhire.model.plan import CalendarSettings
+from clusterhire.model.rules import row_kinds
+from clusterhire.model.table_rule import RowRule
+from clusterhire.model.values import fold
+from clusterhire.readers.cells import contents
+from clusterhire.readers.cells.vocabulary import VOCABULARY, entries
+from clusterhire.readers.files.grid import Grid
+from clusterhire.readers.tables.sheets.header import ROWS_JUDGED, find_header, without_header
+from clusterhire.readers.tables.sheets.reading import Reading
+from clusterhire.readers.tables.sheets.sheet import Sheet
+
+
+@cache
+def _kinds_by_phrase() -> dict[str, type[RowRule]]:
+    kinds = row_kinds()
+    synonyms = {
+        phrase: kinds[word] for word, text in VOCABULARY["rules"].items() if word in kinds for phrase in entries(text)
+    }
+    return synonyms | {_phrase(word): kind for word, kind in kinds.items()}
+
+
+def _phrase(cell: str) -> str:
+    return " ".join(re.findall(r"[^\W_]+", fold(cell[:200]).replace("'", "")))
+
+
+def rule_called(cell: str) -> type[RowRule] | None:
+    """By its own word, or by a synonym from the vocabulary."""
+    return _kinds_by_phrase().get(_phrase(cell))
+
+
+def share_of_rules(cells: Sequence[str]) -> float:
+    return contents.share(contents.sample(cells), rule_called)
+
+
+def rule_sheet(grid: Grid, reading: Reading) -> Sheet:
+    header = find_header(grid, "rules", reading)
+    if any(rule_called(cell) for row in grid.rows[: header.at + 1] for cell in row[1:-1]) and (
+        "rule" not in header.fields
+    ):
+        header = without_header(grid, "rules", reading)  # what was taken for a header is the first rule
+    sheet = Sheet.of(grid, "rules", reading, header)
+    if not header.is_tidy:
+        _find_rule_column(sheet)
+        _find_name_columns(sheet)
+    return sheet
+
+
+def rule_sheet_on_trial(grid: Grid, reading: Reading) -> Sheet:
+    """Its first rows. It works without a calendar too, so that the calendar can be offered."""
+    dated = replace(reading.on_trial(), calendar=reading.calendar or CalendarSettings())
+    return rule_sheet(replace(grid, rows=grid.rows[:ROWS_JUDGED]), dated)
+
+
+def states_rules(sheet: Sheet) -> bool:
+    """Whether it has the three columns, and mostly known rules in one of them."""
+    has_columns = sheet.fields.keys() >= {"subject", "rule", "object"}
+    return has_columns and share_of_rules(sheet.columns[sheet.fields["rule"][0]]) >= 0.5
+
+
+def _find_rule_column(sheet: Sheet) -> None:
+    """The cells outweigh the headers: a column called Rule may only number them."""
+    shares = [share_of_rules(column) for column in sheet.columns]
+    if max(shares, default=0) >= 0.5 and not sheet.reading.chosen_header("rules", "rule"):
+        sheet.give(shares.index(max(shares)), "rule")
+
+
+def _find_name_columns(sheet: Sheet) -> None:
+    """Where the headers do not say, a row reads as a sentence: the subject, the rule, the object and the amount."""
+    if len(both := sheet.fields.get("subject", [])) == 2 and "object" not in sheet.fields:
+        sheet.give(both[1], "object")
+    if len(sheet.fields.get("rule", ())) != 1:
+        return
+    rule = sheet.fields["rule"][0]
+    if sheet.fields.get("subject") == [rule + 1] and "object" not in sheet.fields and rule - 1 in sheet.unread():
+        sheet.give(rule + 1, "object")  # such as Project, which could head either
+    for name, column in (("subject", rule - 1), ("object", rule + 1)):
+        if name not in sheet.fields and column in sheet.unread():
+            sheet.give(column, name)
+    if not any(sheet.headers) and rule + 2 in sheet.unread() and "amount" not in sheet.fields:
+        sheet.give(rule + 2, "amount")
