@@ -19,6 +19,7 @@ from clusterhire.analysis.shared.what_if import WhatIf
 from clusterhire.messages import Cell
 from clusterhire.model.api import Evaluator, RowRule, Selection, data_of, findings_of, problem_of
 from clusterhire.readers.plan_file import plan_from_dict
+from clusterhire.solvers.dated.exact import prove
 from clusterhire.writers.summary import details
 
 
@@ -81,6 +82,17 @@ def test_a_rival_is_named_with_its_row_and_priced():
     )
     assert answer.facts["addition"] == {"possible": False, "proved": True}
     assert (answer.facts["forcing"]["value_change"], answer.facts["later_start"]) == (-500, None)
+
+
+def test_on_a_large_problem_a_rule_is_not_credited_with_what_a_longer_search_finds(monkeypatch):
+    """The plan given lacks Extra, which any search adds, for 2,000."""
+    extra = "Extra", 3000, "SQL", "2027-04-05", "2027-04-16", None, None
+    problem = firm(("Audit", "excludes", "Brand", None), more=[extra])
+    plan = solve(problem, net=True, skip="Extra")
+    plan = replace(plan, status="feasible", constraints=replace(plan.constraints, skip=()))
+    monkeypatch.setattr(prove, "is_small", lambda *_: False)
+    [rule] = explain(problem, plan, project="Brand").facts["rules"]
+    assert (rule["lifting"]["gain"], rule["lifting"]["taken"]) == (3500, True)
 
 
 def test_a_prerequisite_that_nobody_can_staff_is_explained_too():

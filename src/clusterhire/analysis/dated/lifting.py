@@ -9,7 +9,7 @@ from clusterhire.analysis.shared.what_if import Answer, WhatIf
 from clusterhire.model.api import Plan, Rule
 from clusterhire.words import amount
 
-_EFFORT_EACH = 0.15
+_EFFORT_EACH = 0.075  # so that all of them together take about as long as forcing the project in
 
 
 def lifting_each(what_if: WhatIf, rules: Sequence[Rule], project: str) -> list[Account]:
