@@ -7,6 +7,12 @@ from clusterhire.messages import Message, Part, Subject
 SCREENFUL = 15
 
 
+def screenful(items: Sequence[object]) -> list[str]:
+    """A line for each of the first few, and one that counts the rest."""
+    rest = [f"... and {len(items) - SCREENFUL:,} more."] if len(items) > SCREENFUL else []
+    return [*map(str, items[:SCREENFUL]), *rest]
+
+
 class InputError(ValueError):
     """Bad input or usage. The message says where, and how to fix it."""
 
@@ -17,10 +23,7 @@ class InputError(ValueError):
         super().__init__(self.faults)
 
     def __str__(self) -> str:
-        lines = [str(fault) for fault in self.faults[:SCREENFUL]]
-        if len(self.faults) > SCREENFUL:
-            lines.append(f"... and {len(self.faults) - SCREENFUL:,} more.")
-        return "\n".join(lines)
+        return "\n".join(screenful(self.faults))
 
 
 class BadValueError(ValueError):
@@ -56,7 +59,7 @@ class NoPlanError(Exception):
         self.conflict, self.proved, self.interrupted = tuple(map(str, conflict)), proved, interrupted
 
     def __str__(self) -> str:
-        listed = "".join(f"\n  - {item}" for item in self.conflict)
+        listed = "".join(f"\n  - {item}" for item in screenful(self.conflict))
         if self.proved:
             return f"Proved impossible: no plan meets all of these. Relax one of them.{listed}"
         if self.warnings:

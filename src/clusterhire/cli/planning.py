@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from clusterhire.cli.console import note, stdout
+from clusterhire.cli.console import note, stdout, warn
 from clusterhire.cli.delivery import deliver
 from clusterhire.cli.options import Budget, Folder, Output, Scheduler, Solving, Source, Tables
-from clusterhire.demo import BUDGET, CALENDAR_FOLDER, FOLDER
+from clusterhire.demo import BUDGET
 from clusterhire.demo import tables as demo_tables
 from clusterhire.errors import InputError
 from clusterhire.messages import Message
@@ -48,19 +48,22 @@ def demo(
     calendar: Annotated[bool, typer.Option("--calendar", help="Plan over dates.")] = False,
 ) -> None:
     """Plan for a made-up consultancy."""
-    from clusterhire.readers.source import read
+    from clusterhire.readers.source import read_files, reading_for
+    from clusterhire.readers.tables.discovery.folder import File
     from clusterhire.writers.files import claim_folder, replacing
 
     flags = "--calendar --net" if calendar else f"--budget {BUDGET}"
+    tables = demo_tables(calendar)
     if out is not None:
-        tables = demo_tables(calendar)
         claim_folder(out, list(tables))
         with replacing(*(out / name for name in tables)) as drafts:
             for content, draft in zip(tables.values(), drafts, strict=True):
                 draft.write_bytes(content)
         note(f"Wrote the demo's tables. Edit them, then run: clusterhire solve {out} {flags}")
-    problem = read(CALENDAR_FOLDER, calendar=True) if calendar else read(FOLDER, BUDGET)
-    _solve(problem, Solving(net=calendar), Output())
+    # By their bare names, so that the plan cites "rules.csv" and not a path inside the installation.
+    files = [File(name, partial(bytes, content)) for name, content in tables.items()]
+    problem = read_files(files, reading_for(None, calendar=calendar), {})
+    _solve(problem.replace(budget=None if calendar else BUDGET), Solving(net=calendar), Output())
 
 
 def check(paths: SourceAndPlan, *, tables: Tables) -> None:
@@ -71,6 +74,9 @@ def check(paths: SourceAndPlan, *, tables: Tables) -> None:
 
     problem, plan = read_with_plan(paths, tables)
     console = stdout()
+    if plan.charges is None and (rules := data_of(problem).rules):
+        unchecked = f"The tables have {count(len(rules), 'rule')}, which this plan is not held to"
+        warn([f"{unchecked}, since it was made without any (format 2). For a plan that keeps to them, use replan."])
     if faults := Evaluator.for_plan(data_of(problem), plan).faults(plan):
         say(console, f"The plan has {count(len(faults), 'fault')}:", "bold red")
         for fault in faults:

@@ -61,13 +61,16 @@ def generate(
     seed: Seed = 0,
     calendar: Annotated[bool, typer.Option("--calendar", help="A firm with dates, roles and bookings.")] = False,
     weeks: Annotated[int, typer.Option(min=4, max=2500, metavar="N", help="The horizon, with --calendar.")] = 26,
+    rules: Annotated[bool, typer.Option("--rules", help="With --calendar: add offices, clients and rules.")] = False,
 ) -> None:
     """Make up a problem of any size."""
     from clusterhire.research.generate import generate
     from clusterhire.research.generate_calendar import generate_calendar
 
+    if rules and not calendar:
+        raise InputError(Message("needs-calendar", "Rules hold only over dates. Add ", Remedy("calendar"), "."))
     if calendar:
-        generate_calendar(out, experts, projects, links, weeks, seed)
+        generate_calendar(out, experts, projects, links, weeks, seed, with_rules=rules)
     else:
         generate(out, experts, projects, links, seed)
     flags = "--calendar --net" if calendar else f"--budget {10 * projects}"

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from clusterhire.model.api import CALENDAR_FIELDS
-from clusterhire.writers.tidy import Rows, write_folder
+from clusterhire.research.generate_rules import with_rules_added
+from clusterhire.writers.tidy import write_folder
 
 _FIRST_MONDAY = date(2027, 1, 4)
 _PRACTICE = 30  # people
@@ -20,7 +21,9 @@ _SHARE_OF_ROLES_FROM_ELSEWHERE = 0.1
 Row = Sequence[object]
 
 
-def generate_calendar(folder: Path, experts: int, projects: int, links_each: int, weeks: int, seed: int) -> None:
+def generate_calendar(
+    folder: Path, experts: int, projects: int, links_each: int, weeks: int, seed: int, *, with_rules: bool = False
+) -> None:
     """A longer horizon stretches every span, and keeps the number of tasks."""
     rng, practices = np.random.default_rng([seed, 2]), max(1, experts // _PRACTICE)
     names, stretch = [f"E{number:07}" for number in range(experts)], weeks / 26
@@ -34,10 +37,12 @@ def generate_calendar(folder: Path, experts: int, projects: int, links_each: int
     leave = [(name, *_span(rng.integers(25), rng.integers(1, 3), stretch)) for name in names if rng.random() < 0.5]
     links = _links(names, practices, links_each, rng)
     roles = [role for one in work for role in one[1:]]
-    rows: list[Rows] = [people, [one[0] for one in work], links, roles, bookings, leave]
-    write_folder(
-        folder, {kind: (header, own) for (kind, header), own in zip(CALENDAR_FIELDS.items(), rows, strict=True)}
-    )
+    tables: list[Sequence[Row]] = [people, [one[0] for one in work], list(links), roles, bookings, leave]
+    rows = dict(zip(CALENDAR_FIELDS, tables, strict=True))
+    if with_rules:  # from a generator of their own, so that the firm is the same with them and without
+        write_folder(folder, with_rules_added(rows, np.random.default_rng([seed, 3])))
+    else:
+        write_folder(folder, {kind: (header, rows[kind]) for kind, header in CALENDAR_FIELDS.items()})
 
 
 def _skill(practice: Any, number: Any) -> str:

@@ -29,6 +29,9 @@ def span_tables(sheet: Sheet, people: Roster, work: Roster) -> dict[str, Table]:
     if found := people_in(sheet, people):
         check_for_namesakes(sheet, found[1], found[0], people)
         sheet.names, places["person"] = people.resolved(found[0]), found[1]
+        is_chosen = sheet.reading.chosen_header(sheet.kind, "person") and sheet.kind != "bookings"
+        if is_chosen and _shares_values(sheet, found[1], people):
+            sheet.names = _as_tags(sheet, found[1])
         people.drop_left_out(sheet)
         _drop_placeholders(sheet, people)
     _prefer_total_to_bare_hours(sheet)
@@ -45,7 +48,7 @@ def span_tables(sheet: Sheet, people: Roster, work: Roster) -> dict[str, Table]:
     if sheet.kind == "leave" and "person" not in places and sheet.rows:
         sheet.warn("leave-for-everyone", "it names nobody, so its dates are holidays for everyone.")
     if sheet.kind == "holidays" and "person" not in places:
-        _warn_of_groups(sheet, people)
+        _offer_groups(sheet, people)
     columns: Columns = {name: sheet.columns[at] for name, at in places.items()}
     table = sheet.table(columns | {"person": sheet.names or [""] * len(sheet.rows)}, places)
     if sheet.kind != "bookings":
@@ -61,19 +64,27 @@ def span_tables(sheet: Sheet, people: Roster, work: Roster) -> dict[str, Table]:
     return {"bookings": rows_of(table, sorted(set(range(len(table.rows))) - set(away))), "leave": rows_of(table, away)}
 
 
-def _warn_of_groups(sheet: Sheet, people: Roster) -> None:
-    """A column such as Office, beside holidays that name nobody, was surely meant to say whose they are."""
-    of_people = {
-        fold(main.headers[at]): set(map(fold, main.columns[at])) for main in people.sheets for at in main.unread()
-    }
-    for at in sheet.unread():
-        known = of_people.get(fold(sheet.headers[at]), set()) - {""}
-        if value := next((cell.strip() for cell in sheet.columns[at] if fold(cell) in known), None):
-            tag = quoted(f"{sheet.title(at)}={value}")
-            text = f"column {sheet.label(at)} is not used, so these are holidays for everyone. "
-            sheet.warn(
-                "holidays-by-group", text, f"To say whose, add a column person with tags such as {tag}.", column=at
-            )
+def _shares_values(sheet: Sheet, column: int, people: Roster) -> bool:
+    """Whether the people have this column too, as they may have an Office, with some of the same values."""
+    header, cells = fold(sheet.headers[column]), set(map(fold, sheet.columns[column])) - {""}
+    return any(
+        fold(main.headers[at]) == header and not cells.isdisjoint(map(fold, main.columns[at]))
+        for main in people.sheets
+        for at in range(len(main.headers))
+        if main.used.get(at) not in ("name", "email", "id")
+    )
+
+
+def _as_tags(sheet: Sheet, column: int) -> list[str]:
+    cells = map(str.strip, sheet.columns[column])
+    return ["" if not cell or says(cell, "everyone") else f"{sheet.title(column)}={cell}" for cell in cells]
+
+
+def _offer_groups(sheet: Sheet, people: Roster) -> None:
+    for at in (at for at in sheet.unread() if _shares_values(sheet, at, people)):
+        text = f"column {sheet.label(at)} is not used, so these are holidays for everyone. If it says whose, use "
+        choice = Remedy("column", quoted(f"holidays.person={sheet.title(at)}"), f"“Person” for “{sheet.title(at)}”")
+        sheet.warn("holidays-by-group", text, choice, ".", column=at)
 
 
 def _drop_placeholders(sheet: Sheet, people: Roster) -> None:

@@ -8,6 +8,7 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from clusterhire.messages import Message
+from clusterhire.model.rules import rule_columns
 from clusterhire.model.values import fold
 from clusterhire.readers.cells import contents
 from clusterhire.readers.cells.headers import DATED_KINDS, named_like
@@ -241,10 +242,17 @@ class _ExtraGrid:
         ):
             if self._gives_needs():
                 return "roles"
-            return "about_projects" if self.has("projects", "profit") and self.mains.lack("profit") else None
+            gives_profit = self.has("projects", "profit") and self.mains.lack("profit")
+            return "about_projects" if gives_profit or self._adds_rule_column(self.mains.work) else None
         gives_pay = self.has("experts", *_PAY) and self.mains.lack("cost", "rate")
         gives_capacity = self.has("experts", "capacity") and "capacity" not in self.mains.people.sheets[0].fields
-        return "about_people" if self.who and (gives_pay or gives_capacity or self.gives_skills) else None
+        adds = gives_pay or gives_capacity or self._adds_rule_column(self.mains.people)
+        return "about_people" if self.who and (adds or self.gives_skills) else None
+
+    def _adds_rule_column(self, roster: Roster) -> bool:
+        return self.has(
+            roster.kind, *(name for name in rule_columns(roster.kind) if name not in roster.sheets[0].fields)
+        )
 
     def _could_have_skills(self, kind: str, known: KnownSkills) -> bool:
         """The other table's skills may be in an extra table too, so a matrix gets the benefit of the doubt."""

@@ -53,7 +53,8 @@ def warn_of_unused_rules(folder: Folder, work: Roster) -> list[str]:
         _warn_of_rules_in_columns(work.sheets, work)
     for source in waiting:
         parts = "its rules are not used, since they hold only over dates. Add ", Remedy("calendar")
-        reading.warn(Message("rules-need-calendar", *parts, ".", source=source, cell=Cell(source)))
+        warning = Message("rules-need-calendar", *parts, ".", source=source, cell=Cell(source))
+        reading.findings.warnings.insert(0, warning)  # it may explain a screenful of others
     return [PurePath(source).name for source in waiting]
 
 

@@ -40,7 +40,7 @@ def _amounts(sheet: Sheet, name: str) -> tuple[list[str], int] | None:
     column = sheet.column_of(name) or 0
     cells = ["" if says(cell, "nothing") else cell for cell in numbers(sheet, column, money=True, is_rate=True)]
     usual = units_in(sheet.in_english[column])
-    for at in (at for at, cell in enumerate(cells) if cell.strip() and per):
+    for at in (at for at, cell in enumerate(cells) if cell.strip() not in ("", "0") and per):
         amount, _, unit = cells[at].partition(" per ")
         if (unit := unit or next(iter(usual), "")) not in ("", per):
             sheet.fault(at, column, "wrong-unit", f"This is per {unit}, but the {wording} is per {per}. Convert it.")
