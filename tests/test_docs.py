@@ -7,6 +7,11 @@ from pathlib import Path
 import pytest
 from test_readers import from_text
 
+from clusterhire.demo import CALENDAR_FOLDER
+from clusterhire.model.api import row_kinds
+from clusterhire.model.input.assemble_rules import MOST_PAIRS
+from clusterhire.model.input.spans import MOST_SPANS_OF_LEAVE
+
 DOCS = Path(__file__).parent.parent / "docs"
 
 
@@ -20,16 +25,24 @@ def test_each_shape_in_the_manual_is_read(table):
         assert {"Ines", "Tom"} <= set(network.names)
 
 
-@pytest.mark.parametrize("page", ["questions.md", "calendars.md"])
-def test_the_how_to_commands_run(page, run, tmp_path, monkeypatch):
+@pytest.mark.parametrize(("page", "least"), [("questions.md", 10), ("calendars.md", 10), ("rules.md", 5)])
+def test_the_how_to_commands_run(page, least, run, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     blocks = re.findall(r"```sh\n(.*?)```", (DOCS / page).read_text("utf-8"), re.S)
     commands = [shlex.split(line)[1:] for block in blocks for line in block.splitlines()]
-    assert len(commands) >= 10
+    assert len(commands) >= least
     for words in commands:
         result = run(*words)
         assert (result.exit_code, bool(result.stdout)) == (0, True), words
     assert run("check", "firm", "new.json").exit_code == 0
+
+
+def test_the_page_on_rules_has_every_rule_the_demos_rows_and_the_true_limits():
+    page = (DOCS / "rules.md").read_text("utf-8")
+    assert all(f"| `{word}` |" in page for word in row_kinds())
+    assert all(f"| {limit:,} |" in page for limit in (*MOST_PAIRS.values(), MOST_SPANS_OF_LEAVE))
+    (example,) = re.findall(r"```csv\n(.*?)```", page, re.S)
+    assert set(example.splitlines()) <= set((CALENDAR_FOLDER / "rules.csv").read_text().splitlines())
 
 
 def test_the_library_example_runs(tmp_path, monkeypatch):
