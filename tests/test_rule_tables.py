@@ -157,6 +157,13 @@ def test_a_bad_rule_gets_its_file_row_column_and_fix(row, code, column, words):
     assert words in fault.message
 
 
+def test_one_known_rule_among_unknown_ones_is_enough_to_be_told():
+    found = faults(
+        export="Project,Relation,Other project\nAudit,precedes,Build\nAudit,precedes,Care\nCare,follows,Build\n"
+    )
+    assert [(fault.code, fault.row) for fault in found] == [("unknown-rule", 2), ("unknown-rule", 3)]
+
+
 def test_an_amount_in_the_other_column_is_refused():
     for row in ("Build,after,Audit,,60", "Tom Berg,avoids,Audit,,lots"):
         (fault,) = faults(rules=f"Who,Rule,What,Gap,Cost\nCare,after,Audit,1,\n{row}\n")
@@ -280,6 +287,10 @@ def test_a_delay_cost_that_is_not_money_for_a_week_is_not_guessed_at():
         {"rules": "Topic,Text\nTravel,Nobody flies on Mondays\n"},
         {"Conflicts": "Person A,Person B\nTom Berg,Uma Shah\n"},
         {"Restrictions": "Person,Project\nTom Berg,Audit\nUma Shah,Audit\n"},
+        {"Staffing constraints": "Person,Project\nTom Berg,Audit\nUma Shah,Audit\n"},
+        {"rules": ""},
+        {"rules": "rule,object\nrequires,Audit\n"},
+        {"export": "Predecessor,Successor\nAudit,Build\n"},
         {"export": "Project,Depends on\nBuild,Audit\n"},
         {"projects": with_column(WORK, "Follows", "", "P1", "", "", "")},
     ],

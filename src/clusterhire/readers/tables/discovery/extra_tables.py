@@ -175,7 +175,7 @@ class _ExtraGrid:
         ]
         kind = next(filter(None, (test() for test in tests)), None)
         # People who are listed under Conflicts have not worked together.
-        return None if kind in _NETWORK_KINDS and self.hints == ["rules"] else kind
+        return None if kind in _NETWORK_KINDS and self.is_named("rules") else kind
 
     def _is_tidy(self) -> bool:
         return self.name in DATED_KINDS and bool(self.grid.rows) and is_tidy(self.grid.rows[0], self.name)

@@ -28,7 +28,9 @@ def is_table_of_rules(grid: Grid, work: Roster) -> bool:
     is_headed = [fold(sheet.headers[sheet.fields[name][0]]) for name in ("subject", "rule")] == ["subject", "rule"]
     if states_rules(sheet):
         return is_headed or is_named or names_projects
-    return is_headed or (names_projects and (is_named or sheet.in_english[sheet.fields["rule"][0]] == "rule"))
+    rule = sheet.fields["rule"][0]  # most of its words are unknown, and each will get an error
+    says_so = is_named or sheet.in_english[rule] == "rule" or any(map(rule_called, sheet.columns[rule]))
+    return is_headed or (names_projects and says_so)
 
 
 def warn_of_unused_rules(folder: Folder, work: Roster) -> list[str]:
@@ -66,7 +68,7 @@ def _links_projects(grid: Grid, work: Roster) -> bool:
     """Whether its rows pair one project with another, as under Project and Depends on."""
     sheet = Sheet.on_trial(grid, "roles", work.sheets[0].reading)
     named = [list(map(work.find, column)) for column in sheet.columns if _names_projects(column, work)]
-    return any(len(set(row) - {None}) > 1 for row in zip(*named, strict=True)) and any(map(rule_called, sheet.headers))
+    return any(len(set(row) - {None}) > 1 for row in zip(*named, strict=True))
 
 
 def _warn_of_rules_in_columns(sheets: Sequence[Sheet], work: Roster) -> None:
