@@ -167,7 +167,9 @@ def test_a_conflict_is_in_the_pages_words(client):
     tab.add("pipeline.csv", WORK)
     tab.do("set terms", budget="1500")
     state = tab.do("hire", task="best", name="Ada")
-    assert state["error"].startswith("No plan can meet all of this (proved): A budget of 1,500; Hire Ada.")
+    verdict, *rules = state["error"].splitlines()
+    assert (verdict[:38], rules) == ("No plan can meet all of this (proved).", ["A budget of 1,500", "Hire Ada"])
+    assert state["error_marks"][1]["phrases"][0]["term"] == "budget"
     assert [pin["text"] for pin in state["pins"]] == ["Hire Ada"]
 
 
@@ -248,7 +250,7 @@ def test_an_export_opens_whole_elsewhere_and_damage_is_refused(dated, tmp_path):
     for key in ("scenarios", "terms", "data", "plan"):
         assert copy.reload()[key] == dated.state[key]
     with zipfile.ZipFile(io.BytesIO(content)) as archive, zipfile.ZipFile(newer := io.BytesIO(), "w") as other:
-        other.writestr("workspace.json", archive.read("workspace.json").replace(b'format": 1', b'format": 2'))
+        other.writestr("workspace.json", archive.read("workspace.json").replace(b'format": 2', b'format": 3'))
     for bad, words in ((content[:-99], "damaged"), (b"", "damaged"), (newer.getvalue(), "newer clusterhire")):
         assert words in elsewhere.put("/work", params={"name": "a"}, content=bad).json()["detail"]
 
@@ -282,8 +284,8 @@ def test_the_store_is_private_has_a_version_and_erases(mended, tmp_path):
     mended.send("DELETE").raise_for_status()
     assert (b"ask HR" in path.read_bytes(), mended.send("GET").status_code) == (False, 410)
     with closing(sqlite3.connect(path)) as database:
-        assert database.execute("PRAGMA user_version").fetchone() == (1,)
-        database.execute("PRAGMA user_version = 2")
+        assert database.execute("PRAGMA user_version").fetchone() == (2,)
+        database.execute("PRAGMA user_version = 3")
     with pytest.raises(StorageError, match="newer"):
         Store(path.parent)
     path.write_bytes(b"not a database" * 99)

@@ -17,6 +17,7 @@ from clusterhire.model.draft import Draft
 from clusterhire.model.evaluate import Evaluator, check_same_kind
 from clusterhire.model.input.assemble_calendar import MOST_YEARS
 from clusterhire.model.input.dated_columns import typed_day
+from clusterhire.model.input.selector import header_key
 from clusterhire.model.input.table import CALENDAR_FIELDS, FIELDS, RULE_FIELDS, SETTINGS_FORMAT, Findings
 from clusterhire.model.names import Directory
 from clusterhire.model.objective import DEFAULT_TRADEOFF, PAPER_TRADEOFF
@@ -49,7 +50,7 @@ from clusterhire.model.rules import (
 )
 from clusterhire.model.series import Series
 from clusterhire.model.table_rule import ColumnRule, RowRule, TableRule
-from clusterhire.model.tags import Selection
+from clusterhire.model.tags import Kind, Selection
 from clusterhire.model.values import NO_LIMIT, Skill, cents, fold, money, number, option
 from clusterhire.model.workweek import date_of, day_of, iso
 
@@ -82,6 +83,7 @@ __all__ = [
     "Evaluator",
     "Experts",
     "Findings",
+    "Kind",
     "Move",
     "Plan",
     "PlanView",
@@ -107,6 +109,7 @@ __all__ = [
     "day_of",
     "findings_of",
     "fold",
+    "header_key",
     "in_batches",
     "iso",
     "money",

@@ -3,6 +3,7 @@
 import secrets
 import threading
 from collections.abc import Callable
+from dataclasses import asdict
 from functools import partial
 from typing import Annotated, Any, Literal
 
@@ -15,6 +16,7 @@ from clusterhire.solvers.api import Callback, load_kernels_for
 from clusterhire.web.jobs import Job, RefusalError, Runner
 from clusterhire.workbench.cache import PlanWithTables, StoreCache
 from clusterhire.workbench.changes.base import OpenScenario
+from clusterhire.workbench.marks import marks_for
 from clusterhire.workbench.solving import compare_plans, solve_scenario, why_no_plan
 from clusterhire.workbench.store import Store
 from clusterhire.workbench.wording import error_for_the_page
@@ -68,7 +70,14 @@ class Backend:
         job = self.job(key, scenario) or Job()
         is_running = self.job(key, scenario) is job and not job.finished
         error = error_for_the_page(job.error) if job.error else ""
-        return {"running": vars(job.progress) if is_running else None, "error": error}
+        marks = self.marks_for(key, scenario, job.error) if isinstance(job.error, InputError) else []
+        return {"running": vars(job.progress) if is_running else None, "error": error, "error_marks": marks}
+
+    def marks_for(self, key: str, scenario_id: str, error: InputError) -> list[dict[str, Any]]:
+        """An error's messages, with links to their rows and their remedies."""
+        workspace = self.store.load(key).workspace
+        scenario = workspace.scenario(scenario_id) or workspace.scenarios[0]
+        return list(map(asdict, marks_for(self.cache.tables(key, workspace.sources, scenario.edits), error.faults)))
 
     def question(self, key: str) -> Callback:
         """A stop signal for an explanation, which the next question on that workspace sets off."""
@@ -118,3 +127,9 @@ def current_plan(current: CurrentScenario) -> PlanWithTables:
 
 
 CurrentPlan = Annotated[PlanWithTables, Depends(current_plan)]
+
+
+def refuse_to_hide_pay(_: AuthorisedBackend, hide_pay: bool = False) -> None:
+    """For a download of the user's own data, where any column may hold pay."""
+    if hide_pay:
+        raise InputError(Message("pay-in-data", "Your data is kept whole, so pay cannot be hidden in it."))

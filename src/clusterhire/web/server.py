@@ -2,6 +2,7 @@
 
 import socket
 from collections.abc import Awaitable, Callable
+from contextlib import suppress
 from importlib.resources import files
 from pathlib import Path
 from types import FrameType
@@ -70,8 +71,14 @@ def create_app(
     @app.exception_handler(InputError)
     def refuse(request: Request, error: Exception) -> JSONResponse:
         status = error.status if isinstance(error, RefusalError) else _STATUSES.get(type(error), 422)
-        is_the_pages = request.url.path.startswith(_PAGES_OWN)
-        return JSONResponse({"detail": error_for_the_page(error) if is_the_pages else str(error)}, status)
+        if not request.url.path.startswith(_PAGES_OWN):
+            return JSONResponse({"detail": str(error)}, status)
+        content: dict[str, object] = {"detail": error_for_the_page(error)}
+        # An InputError comes from a route, and so only after the token has been checked.
+        if backend and type(error) is InputError and (key := request.path_params.get("key")):
+            with suppress(InputError):
+                content["marks"] = backend.marks_for(key, request.query_params.get("scenario", ""), error)
+        return JSONResponse(content, status)
 
     @app.exception_handler(RequestValidationError)
     async def refuse_form(request: Request, error: RequestValidationError) -> JSONResponse:

@@ -9,6 +9,7 @@ from clusterhire.errors import InputError
 from clusterhire.messages import Message
 from clusterhire.workbench.cache import stored_plan, stored_series
 from clusterhire.workbench.document import FORMAT, Workspace
+from clusterhire.workbench.migration import migrated
 from clusterhire.workbench.store import Store, digest_of
 
 _DOCUMENT = "workspace.json"
@@ -51,7 +52,7 @@ def _unpacked(content: bytes) -> tuple[Workspace, dict[str, bytes]] | None:
         document = json.loads(archive.read(_DOCUMENT))
         if document["workspace_format"] > FORMAT:
             return None
-        workspace = Workspace.model_validate(document["workspace"])
+        workspace = migrated(document["workspace"], document["workspace_format"])
         blobs = {digest: archive.read(digest) for digest in workspace.digests()}
     if any(digest_of(blob) != digest for digest, blob in blobs.items()):
         raise ValueError("a part was changed")

@@ -12,6 +12,7 @@ from clusterhire.model.api import Plan, Series
 from clusterhire.readers.plan_file import plan_from_dict
 from clusterhire.workbench.document import Edits, Outcome, Sources
 from clusterhire.workbench.marks import MOST_MARKS, Mark, marks_of
+from clusterhire.workbench.menus import entries_of
 from clusterhire.workbench.sources import Files, Opened, opened
 from clusterhire.workbench.store import Store
 from clusterhire.workbench.tables import Tables
@@ -59,6 +60,7 @@ class StoreCache:
         self._tables = lru_cache(6)(self._edit)
         self._shown = lru_cache(6)(PlanWithTables)
         self.plan = lru_cache(12)(self._load_plan)
+        self.menu_entries = lru_cache(2)(entries_of)
         self.marks = lru_cache(3)(self._mark)
 
     def tables(self, key: str, sources: Sources, edits: Edits) -> Tables:
@@ -75,7 +77,7 @@ class StoreCache:
         return stored_series(self.store.blob(key, digest))
 
     def forget(self) -> None:
-        for one in (self._opened, self._files, self._tables, self._shown, self.plan, self.marks):
+        for one in (self._opened, self._files, self._tables, self._shown, self.plan, self.menu_entries, self.marks):
             one.cache_clear()
 
     def _open(self, key: str, name: str, digest: str, encoding: str | None) -> Opened:

@@ -6,14 +6,16 @@ from typing import Annotated, Literal
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, StringConstraints
 
 from clusterhire.analysis.offers import Choice
+from clusterhire.model.api import Plan
 
-FORMAT = 1
+FORMAT = 2
 
 Name = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=120)]
 Digest = Annotated[str, StringConstraints(pattern="^[0-9a-f]{64}$")]
 Day = Annotated[str, AfterValidator(lambda text: date.fromisoformat(text).isoformat())]
 Column = Annotated[int, Field(ge=0, lt=16_384)]
-Use = Literal["experts", "projects", "collaborations", "history", "roles", "bookings", "leave", "nothing"]
+Use = Literal["experts", "projects", "collaborations", "history", "roles", "bookings", "leave", "rules", "nothing"]
+TaggedTable = Literal["experts", "projects"]
 Closeness = Literal["none", "usual", "strong"]
 SeriesKind = Literal["frontier", "sweep"]
 
@@ -36,10 +38,14 @@ class CellEdit(StrictModel):
 class RowEdit(StrictModel):
     """The changes to one row: it is added, deleted, or has cells typed over."""
 
-    key: list[str] | None  # the first words of the row, by which it is found again; None for an added row
+    key: list[str] | None  # the words by which the row is found again; None for an added row
     nth: Annotated[int, Field(ge=0)] = 0  # among rows with that key
     cells: list[CellEdit] = []
     deleted: bool = False
+
+    @property
+    def changes_nothing(self) -> bool:
+        return self.key is not None and not self.cells and not self.deleted
 
 
 Edits = dict[str, list[RowEdit]]  # by sheet, or by kind of table
@@ -76,6 +82,13 @@ class Sources(StrictModel):
     ignored: dict[str, list[str]] = {}  # headers, by sheet
     options: ReadOptions = ReadOptions()
     mends: Edits = {}
+    added_columns: dict[TaggedTable, list[Name]] = {}  # for tags, beside those of the files
+    stored_before_rules: list[str] = []  # files, by `short_digest`: see `migration`
+
+
+def short_digest(digest: str) -> str:
+    """It tells a file, but does not keep it in the store as a whole digest would."""
+    return digest[:16]
 
 
 class Terms(StrictModel):
@@ -103,7 +116,11 @@ class Outcome(StrictModel):
     choice: Choice
     profit_before: float | None = None
     spend_before: float | None = None
+    charges_before: float | None = None
     series: dict[SeriesKind, Digest] = {}
+
+    def set_against(self, earlier: Plan) -> None:
+        self.profit_before, self.spend_before, self.charges_before = earlier.profit, earlier.spend, earlier.charges
 
     @property
     def shown(self) -> Choice:

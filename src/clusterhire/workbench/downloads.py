@@ -11,7 +11,7 @@ from clusterhire.readers.files.grid import Exact
 from clusterhire.workbench.sources import Files
 from clusterhire.workbench.tables import NUMBERS, Tables
 from clusterhire.writers.tables_workbook import as_tables_workbook
-from clusterhire.writers.tidy import tidy_rows
+from clusterhire.writers.tidy import tidy_tables
 
 _PLAIN_NUMBER = re.compile(r"-?\d+(\.\d+)?(e[+-]\d+)?")
 _DATES = frozenset({"from", "until", "start", "end", "latest_start"})
@@ -20,10 +20,10 @@ _DATES = frozenset({"from", "until", "start", "end", "latest_start"})
 def tables_workbook(tables: Tables) -> bytes:
     """In the tidy form, so that it reads back the same with no settings but the calendar's."""
     sheets: dict[str, list[Sequence[object]]] = {}
-    for kind, rows in tidy_rows(data_of(tables.problem)).items():
-        fields = tables.fields[kind]
+    for kind, (header, rows) in tidy_tables(data_of(tables.problem), every_tag_column=True).items():
+        fields = [name if name in tables.fields[kind] else "" for name in header]  # a tag stays text
         if typed := [list(map(_typed, fields, map(str, row))) for row in rows]:
-            sheets[kind.title()] = [list(fields), *typed]
+            sheets[kind.title()] = [list(header), *typed]
     return as_tables_workbook(sheets.items())
 
 

@@ -8,6 +8,7 @@ from itertools import islice
 
 from clusterhire.errors import InputError, quoted
 from clusterhire.messages import Cell, Message
+from clusterhire.model.api import header_key
 from clusterhire.readers.tables.sheets.header import ROWS_ABOVE_HEADER
 from clusterhire.workbench.document import CellEdit, RowEdit
 
@@ -41,12 +42,17 @@ class EditedTable:
     def _by_label(self) -> dict[str, list[int]]:
         rows = defaultdict(list)
         for at, row in enumerate(self.base):
-            rows[next(_words(row), "")].append(at)
+            rows[next(self._words(row), "")].append(at)
         return rows
+
+    def _words(self, row: Sequence[str]) -> Iterator[str]:
+        """The cells that say which row it is, and then its figures, which may be ids."""
+        yield from (cell for cell in row if not _FIGURES.fullmatch(cell) or _ISO_DAY.fullmatch(cell))
+        yield from (cell for cell in row if cell and _FIGURES.fullmatch(cell) and not _ISO_DAY.fullmatch(cell))
 
     def _matching(self, key: Sequence[str]) -> list[int]:
         rows = self._by_label.get(key[0] if key else "", [])
-        return [at for at in rows if list(islice(_words(self.base[at]), len(key))) == list(key)]
+        return [at for at in rows if list(islice(self._words(self.base[at]), len(key))) == list(key)]
 
     def _row_for(self, edit: RowEdit) -> int | None:
         if edit.key is None:
@@ -58,7 +64,7 @@ class EditedTable:
         likeliest = [at for at in own if at in unchanged] + unchanged + own
         return next((at for at in likeliest if at not in self.edit_at), None)
 
-    def _column_for(self, cell: CellEdit) -> int | None:
+    def column_for(self, cell: CellEdit) -> int | None:
         top = self.base[:ROWS_WITH_HEADERS]
         if not cell.header or any(_cell(row, cell.column) == cell.header for row in top):
             return cell.column
@@ -71,7 +77,7 @@ class EditedTable:
             return
         cells = self.rows[row] = list(self.rows[row])
         for cell in edit.cells:
-            if (column := self._column_for(cell)) is None:
+            if (column := self.column_for(cell)) is None:
                 text = f"You typed {quoted(cell.now)} under {quoted(cell.header)}, which is no longer a column."
                 self.doubts.append(Message("edited-column-gone", text, cell=Cell("", row + 1)))
                 continue
@@ -89,9 +95,38 @@ class EditedTable:
 
     def key_of(self, row: int) -> tuple[list[str], int]:
         """As few of a row's words as tell it from the others, and its place among any that they do not."""
-        words = list(_words(self.base[row]))
+        words = list(self._words(self.base[row]))
         size = next((size for size in range(1, len(words)) if len(self._matching(words[:size])) == 1), len(words))
         return words[:size], self._matching(words[:size]).index(row)
+
+
+class TidyTable(EditedTable):
+    """A table whose first row is its header. Only its first `key_width` columns tell its rows apart.
+
+    So columns that later releases or newer files add at its end move no edit to another row.
+    """
+
+    def __init__(self, base: Sequence[list[str]], edits: Sequence[RowEdit], key_width: int) -> None:
+        self.key_width = key_width
+        self._columns = {header_key(header): at for at, header in reversed(list(enumerate(base[0])))}
+        super().__init__(base, edits)
+
+    def _words(self, row: Sequence[str]) -> Iterator[str]:
+        return super()._words(row[: self.key_width])
+
+    def column_for(self, cell: CellEdit) -> int | None:
+        return self._columns.get(header_key(cell.header))
+
+
+class RulesTable(TidyTable):
+    """A rule is found again by all of its subject, rule and object, since with any other it is another rule."""
+
+    def _words(self, row: Sequence[str]) -> Iterator[str]:
+        return iter(row[: self.key_width])
+
+    def key_of(self, row: int) -> tuple[list[str], int]:
+        key = list(self._words(self.base[row]))
+        return key, self._matching(key).index(row)
 
 
 class Editor:
@@ -115,8 +150,13 @@ class Editor:
         edit, header = self._edit(row), _cell(self._headers, column)
         was = _cell(self.table.base[row], column) if edit.key is not None else ""
         is_unique = bool(header) and self._headers.count(header) == 1
-        edit.cells = [cell for cell in edit.cells if cell.header != header or (not is_unique and cell.column != column)]
-        edit.cells += [CellEdit(column=column, header=header, was=was, now=text)] * (text != was)
+        edit.cells = [
+            cell
+            for cell in edit.cells
+            if not (is_unique and cell.header == header) and self.table.column_for(cell) != column
+        ]
+        if text != was:
+            edit.cells.append(CellEdit(column=column, header=header, was=was, now=text))
 
     def delete(self, row: int) -> None:
         self._edit(row).deleted = True
@@ -127,14 +167,8 @@ class Editor:
 
     def finish(self) -> None:
         """Forget the edits that change nothing."""
-        self.edits[:] = [edit for edit in self.edits if edit.key is None or edit.cells or edit.deleted]
+        self.edits[:] = [edit for edit in self.edits if not edit.changes_nothing]
 
 
 def _cell(row: Sequence[str], column: int) -> str:
     return row[column] if column < len(row) else ""
-
-
-def _words(row: Sequence[str]) -> Iterator[str]:
-    """The cells that say which row it is, and then its figures, which may be ids."""
-    yield from (cell for cell in row if not _FIGURES.fullmatch(cell) or _ISO_DAY.fullmatch(cell))
-    yield from (cell for cell in row if cell and _FIGURES.fullmatch(cell) and not _ISO_DAY.fullmatch(cell))

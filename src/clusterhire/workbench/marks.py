@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import NamedTuple
 
-from clusterhire.errors import InputError
+from clusterhire.errors import SCREENFUL, InputError
 from clusterhire.messages import Cell, Message, Part, Remedy, Subject
 from clusterhire.readers.tables.plausibility import IMPLAUSIBLE
 from clusterhire.workbench.edits import EditedTable
 from clusterhire.workbench.tables import SHEET, TITLES, Tables
-from clusterhire.workbench.wording import SETTINGS, page_words
+from clusterhire.workbench.wording import SETTINGS, TERMS, page_words
 
 MOST_MARKS = 200
 _MOST_SEARCHED = 40
@@ -27,6 +27,7 @@ class Phrase:
     setting: str | None = None  # the setting that it opens
     sheet: str | None = None  # or the sheet in which it opens a column's menu
     column: int | None = None  # with none, the page asks which
+    term: str | None = None  # or the term of the scenario that it leads to
 
 
 @dataclass(frozen=True)
@@ -78,6 +79,11 @@ def marks_of(tables: Tables) -> Iterator[Mark]:
         yield _mark(tables, warning, spot)
 
 
+def marks_for(tables: Tables, messages: Sequence[Message]) -> list[Mark]:
+    """For a refusal, a caution, or a solve that failed."""
+    return [_mark(tables, message, _spot_of(tables, message)) for message in messages[:SCREENFUL]]
+
+
 def notes_of(tables: Tables) -> list[list[Phrase]]:
     return [_phrases(tables, note, _spot_of(tables, note)) for note in tables.result.notes]
 
@@ -85,7 +91,9 @@ def notes_of(tables: Tables) -> list[list[Phrase]]:
 def _mark(tables: Tables, message: Message, spot: _Spot | None = None, is_fault: bool = False) -> Mark:
     spot = spot or _Spot()
     if message.source and spot.table:  # the page shows the place as a link
-        message = message.replace(source="", row=None, column="").capitalised()
+        message = message.replace(source="", row=None, column="")
+        if not message.code.startswith("rule-"):  # a rule that is cited begins with a name or a tag
+            message = message.capitalised()
     phrases = _phrases(tables, message, spot)
     missing = _table_named_in(message) if message.code == "missing-table" else None
     text = "".join(phrase.text for phrase in phrases)
@@ -98,6 +106,8 @@ def _phrases(tables: Tables, message: Message, spot: _Spot) -> list[Phrase]:
             return Phrase(text)
         if part.option in SETTINGS:
             return Phrase(text, setting=part.option)
+        if part.option in TERMS:
+            return Phrase(text, term=TERMS[part.option])
         if message.code == "unmatched-column":  # its column is gone, so only the settings still list the choice
             return Phrase(text, setting="columns")
         if part.option != "column":

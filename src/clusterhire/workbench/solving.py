@@ -17,7 +17,6 @@ from clusterhire.words import with_days_in_words
 from clusterhire.workbench.changes.base import OpenScenario
 from clusterhire.workbench.document import Outcome, SeriesKind, Terms, Workspace
 from clusterhire.workbench.tables import Tables
-from clusterhire.workbench.wording import for_the_page
 
 _MOST_CLASHES = 4
 _TRADEOFFS = {"none": 1.0, "usual": DEFAULT_TRADEOFF, "strong": 0.7}
@@ -59,7 +58,7 @@ def solve_scenario(current: OpenScenario, choice: Choice, progress: Callback, is
             sources=current.workspace.sources, edits=scenario.edits, terms=scenario.terms, plans=digests, choice=choice
         )
         if earlier:
-            outcome.profit_before, outcome.spend_before = earlier.profit, earlier.spend
+            outcome.set_against(earlier)
 
         def save(workspace: Workspace, outcome: Outcome = outcome, is_first: bool = is_first) -> list[bytes]:
             if is_wanted() and (own := workspace.scenario(scenario.id)):
@@ -71,15 +70,20 @@ def solve_scenario(current: OpenScenario, choice: Choice, progress: Callback, is
         current.blobs, is_first = [], False
 
 
-def why_no_plan(current: OpenScenario, error: NoPlanError) -> Message:
-    verdict = "No plan can meet" if error.proved else "No plan was found that meets"
-    rules = [for_the_page(rule) for rule in conflict_of(error)]
-    what, proof = "all of this" if len(rules) > 1 else "this", " (proved)" if error.proved else ""
-    lines = [f"{verdict} {what}{proof}: {'; '.join(rules)}."]
+def why_no_plan(current: OpenScenario, error: NoPlanError) -> list[Message]:
+    """The verdict, the pins and rules that conflict, and then anything that is in a pin's way."""
+    rules = conflict_of(error)
+    what = "all of this" if len(rules) > 1 else "this"
+    verdict = f"No plan can meet {what} (proved)." if error.proved else f"No plan was found that meets {what}."
+    messages = [
+        Message("no-plan", f"{verdict} Remove a pin or a rule, change the terms or the tables, or undo."),
+        *rules,
+    ]
     if current.tables.is_dated:
         request = Request.of(*_request_for(current.tables, current.scenario.terms))
-        lines += map(with_days_in_words, islice(clashes(request.data, request.constraints), _MOST_CLASHES))
-    return Message("no-plan", "\n".join([*lines, "Remove a pin, change the terms or the tables, or undo."]))
+        sentences = islice(clashes(request.data, request.constraints), _MOST_CLASHES)
+        messages += (Message("clash", with_days_in_words(sentence)) for sentence in sentences)
+    return messages
 
 
 def compare_plans(current: OpenScenario, kind: SeriesKind, progress: Callback, is_wanted: Callable[[], bool]) -> None:

@@ -1,21 +1,21 @@
 """Reads a workspace's files, with their mends, and keeps what was learnt even if the reading fails."""
 
 import logging
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from clusterhire.errors import InputError
-from clusterhire.messages import Message
-from clusterhire.model.api import Problem, findings_of
+from clusterhire.errors import InputError, quoted
+from clusterhire.messages import Cell, Message, Remedy
+from clusterhire.model.api import Problem, findings_of, rule_columns
 from clusterhire.readers.files.grid import Grid, column_letter
 from clusterhire.readers.source import read_files, reading_for
 from clusterhire.readers.tables.discovery.folder import File
 from clusterhire.readers.tables.sheets.reading import Outline, Reading
-from clusterhire.workbench.document import ReadOptions, Sources
+from clusterhire.workbench.document import ReadOptions, Sources, short_digest
 from clusterhire.workbench.edits import ROWS_WITH_HEADERS, EditedTable
 
 _DATED_OPTIONS = {"workweek", "hours_per_day", "dates", "grid_unit", "first_day", "last_day"}
-_DATED_USES = ("roles", "bookings", "leave")
+_DATED_USES = ("roles", "bookings", "leave", "rules")
 
 Opened = Sequence[Grid] | InputError
 
@@ -91,7 +91,33 @@ class Files:
         self.sources, self.files = sources, files
         self._grids = {grid.source: grid for own in files.values() if not isinstance(own, InputError) for grid in own}
         self.sheets = {name: EditedTable(grid.rows, sources.mends.get(name, ())) for name, grid in self._grids.items()}
+        self._unread: set[tuple[str, int | None]] = set()  # sheets, and columns of sheets
         self.result = self._settled() if files else ReadResult(sources.options.calendar is not False)
+        if doubts := list(self._rules_in_older_files()):
+            self._unread = {(cell.source, cell.column) for doubt in doubts if (cell := doubt.cell)}
+            again = self._settled()
+            self.result = replace(again, warnings=[*doubts, *again.warnings])
+
+    def _rules_in_older_files(self) -> Iterator[Message]:
+        """What was stored before rules were read stays unread until the user says so, so that no plan changes."""
+        sources = self.sources
+        for name, own in self.files.items():
+            if isinstance(own, InputError) or short_digest(sources.files[name]) not in sources.stored_before_rules:
+                continue
+            for outline in filter(None, (self.result.outlines.get(grid.source) for grid in own)):
+                why = "was added before clusterhire read rules, so it is still not used. To use it, choose"
+                if outline.kind == "rules" and outline.source not in sources.uses:
+                    parts = f"This sheet {why} Rules under ", Remedy("rules"), "."
+                    yield Message("older-rules", *parts, cell=Cell(outline.source))
+                for column, read_as in outline.fields.items():
+                    if (
+                        read_as in rule_columns(outline.kind)
+                        and f"{outline.kind}.{read_as}" not in sources.options.columns
+                    ):
+                        text = f"{quoted(outline.headers[column])} {why} {read_as.replace('_', ' ')} in "
+                        yield Message(
+                            "older-rules", text, Remedy("column"), ".", cell=Cell(outline.source, None, column)
+                        )
 
     def _settled(self) -> ReadResult:
         options = self.sources.options
@@ -113,13 +139,14 @@ class Files:
                     reading.calendar or use not in _DATED_USES
                 ):
                     named.setdefault(use, []).append(self._as_mended(grid))
-            if rest := [self._as_mended(grid) for grid in own if grid.source not in uses]:
+            left = (grid for grid in own if grid.source not in uses and (grid.source, None) not in self._unread)
+            if rest := list(map(self._as_mended, left)):
                 files.append(_OpenFile(name, bytes, rest))
         return read_files(files, reading, named)
 
     def _as_mended(self, grid: Grid) -> Grid:
         rows = self.sheets[grid.source].rows
-        if blank := self.ignored_columns(grid.source):
+        if blank := self.ignored_columns(grid.source) | {at for sheet, at in self._unread if sheet == grid.source}:
             rows = [["" if at in blank else cell for at, cell in enumerate(row)] for row in rows]
         return replace(grid, rows=rows)
 

@@ -1,6 +1,7 @@
 """Workspaces in SQLite. A change is on disk before it is confirmed, and never lands on one that went unseen."""
 
 import hashlib
+import json
 import os
 import re
 import secrets
@@ -14,6 +15,7 @@ from typing import NamedTuple
 from clusterhire.errors import InputError
 from clusterhire.messages import Message, Remedy
 from clusterhire.workbench.document import FORMAT, Workspace
+from clusterhire.workbench.migration import migrated
 
 FILE_NAME = "workspaces.sqlite"
 MOST_UNDOS = 30
@@ -99,6 +101,18 @@ class Store:
                 )
             if version == 0:
                 database.executescript(f"PRAGMA auto_vacuum = FULL; {_SCHEMA}")
+        if 0 < version < FORMAT:
+            self._migrate()
+
+    def _migrate(self) -> None:
+        """Every document, with its steps for Undo, or none of them."""
+        with self._transaction() as database:
+            version = database.execute("PRAGMA user_version").fetchone()[0]  # another server may have come first
+            for table in ("workspaces", "history"):
+                for row, document in database.execute(f"SELECT rowid, document FROM {table}").fetchall():
+                    newer = migrated(json.loads(document), version).model_dump_json()
+                    database.execute(f"UPDATE {table} SET document = ? WHERE rowid = ?", [newer, row])
+            database.execute(f"PRAGMA user_version = {FORMAT}")
 
     @contextmanager
     def _connection(self) -> Iterator[sqlite3.Connection]:

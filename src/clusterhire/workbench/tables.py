@@ -1,23 +1,31 @@
 """A scenario's tables: what the files were understood as, in the tidy form, with the scenario's own edits."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from datetime import date
 from functools import cached_property
 
-from clusterhire.errors import InputError
-from clusterhire.messages import Message
-from clusterhire.model.api import CALENDAR_FIELDS, FIELDS, Problem, data_of, findings_of, problem_of
+from clusterhire.errors import InputError, quoted
+from clusterhire.messages import Cell, Message
+from clusterhire.model.api import (
+    CALENDAR_FIELDS,
+    FIELDS,
+    RULE_FIELDS,
+    Kind,
+    Problem,
+    column_kinds,
+    data_of,
+    findings_of,
+    header_key,
+    problem_of,
+    rule_columns,
+)
 from clusterhire.readers.files.grid import Exact, Grid
 from clusterhire.readers.source import read_files
-from clusterhire.readers.tables.money.costs import PAY
 from clusterhire.readers.tables.sheets.reading import Reading
-from clusterhire.words import day_in_words
-from clusterhire.workbench.document import Edits, ReadOptions
-from clusterhire.workbench.edits import EditedTable
+from clusterhire.workbench.document import Edits, ReadOptions, RowEdit
+from clusterhire.workbench.edits import EditedTable, RulesTable, TidyTable
 from clusterhire.workbench.sources import Files, ReadResult
-from clusterhire.writers.tidy import tidy_rows
+from clusterhire.writers.tidy import tidy_tables
 
 SHEET = "file:"  # before a sheet's name, to tell it from a kind of table
 TITLES = {
@@ -26,31 +34,59 @@ TITLES = {
     "roles": "Roles",
     "bookings": "Bookings",
     "leave": "Leave",
+    "rules": "Rules",
     "collaborations": "Worked together",
 }
-NUMBERS = frozenset({"cost", "capacity", "rate", "profit", "distance", "headcount"})
-_STILL_OF_USE = {"workweek", "hours_per_day", "dates", "first_day", "last_day", "decimal", "levels"}
+TAGGED: dict[str, Kind] = {
+    "experts": "expert",
+    "projects": "project",
+}  # the tables that can have tag columns, and what a row is
+SUBJECT, RULE, OBJECT, AMOUNT = range(len(RULE_FIELDS))  # the columns of the rules
+NUMBERS = frozenset({"cost", "capacity", "rate", "profit", "distance", "headcount", "amount"}) | {
+    kind.word for kind in column_kinds()
+}
+_DATED_FIELDS = {kind: (*own, *rule_columns(kind)) for kind, own in CALENDAR_FIELDS.items()} | {"rules": RULE_FIELDS}
+_STILL_OF_USE = {"workweek", "hours_per_day", "dates", "first_day", "last_day", "decimal", "levels", "keep_all_rows"}
 
 
 class Tables:
-    """The tidy tables of one scenario, and the problem that they make."""
+    """The tidy tables of one scenario, and the problem that they make.
+
+    A table's `headers` are its `fields`, and then any tag columns.
+    """
 
     def __init__(self, files: Files, edits: Edits) -> None:
         self.files, self.is_dated = files, files.result.is_dated
-        self.fields = CALENDAR_FIELDS if self.is_dated else FIELDS
+        self.fields = _DATED_FIELDS if self.is_dated else FIELDS
         self.kinds = [kind for kind in TITLES if kind in self.fields and not files.result.faults]
         self.edits = {kind: own for kind, own in edits.items() if own and kind in self.kinds}
 
     @cached_property
+    def headers(self) -> dict[str, list[str]]:
+        return {
+            kind: self.tables[kind].base[0] if kind in self.kinds else list(own) for kind, own in self.fields.items()
+        }
+
+    @cached_property
     def tables(self) -> dict[str, EditedTable]:
         base = self.files.result.problem
-        rows = {kind: [list(self.fields[kind])] for kind in self.kinds}
-        for kind, own in tidy_rows(data_of(base)).items() if base else ():
-            makers = [Exact if name in NUMBERS else str for name in self.fields[kind]]
-            rows[kind] += ([make(cell) for make, cell in zip(makers, row, strict=True)] for row in own)
+        tidy = tidy_tables(data_of(base), every_tag_column=True) if base else {}
+        rows = {kind: self._base_rows(kind, *tidy.get(kind, ((), ()))) for kind in self.kinds}
         if self.is_dated and self.kinds:
             _leave_out_implied_dates(rows)
-        return {kind: EditedTable(rows[kind], self.edits.get(kind, ())) for kind in self.kinds}
+        return {kind: _edited(kind, rows[kind], self.edits.get(kind, ())) for kind in self.kinds}
+
+    def _base_rows(self, kind: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> list[list[str]]:
+        """With their header. It has every field, whether or not the files fill it, and the columns that were added."""
+        fields = self.fields[kind]
+        headers = [*fields, *(name for name in header if name not in fields)]
+        for table, added in self.files.sources.added_columns.items():
+            if table == kind and self.is_dated:
+                headers += [name for name in added if header_key(name) not in map(header_key, headers)]
+        places = [header.index(name) if name in header else None for name in headers]
+        makers = [Exact if name in fields and name in NUMBERS else str for name in headers]
+        columns = list(zip(places, makers, strict=True))
+        return [headers, *(["" if at is None else make(row[at]) for at, make in columns] for row in rows)]
 
     def named(self, table: str) -> tuple[EditedTable, int]:
         """A sheet or a kind of table, and the row of its header."""
@@ -69,7 +105,22 @@ class Tables:
         options = ReadOptions(**self.files.sources.options.model_dump(include=_STILL_OF_USE))
         second = ReadResult.at(options, self.is_dated, self._read)
         of_files = [warning for warning in first.warnings if warning.source or warning.cell]
-        return replace(second, warnings=[*of_files, *second.warnings], notes=first.notes)
+        return replace(second, warnings=[*of_files, *self._more_than_tags(second), *second.warnings], notes=first.notes)
+
+    def _more_than_tags(self, result: ReadResult) -> Iterator[Message]:
+        """A column such as Status or Probability means something to the readers, wherever it was typed."""
+        yield from (note for note in result.notes if note.code == "rows-left-out")
+        if result.problem is None or not self.is_dated:
+            return
+        for kind, row_is in TAGGED.items():
+            plain = set(map(header_key, data_of(result.problem).tag_columns[row_is]))
+            for at in {at for _, at in self.tables[kind].was if at >= len(self.fields[kind])}:
+                if header_key(header := self.headers[kind][at]) not in plain:
+                    text = (
+                        f"{quoted(header)} is read as it would be in a file, and so may be more than a tag. "
+                        "If it is meant only as one, put it in a column with another name."
+                    )
+                    yield Message("more-than-a-tag", text, cell=Cell(TITLES[kind], None, at))
 
     def _read(self, reading: Reading) -> Problem:
         grids = {
@@ -82,39 +133,19 @@ class Tables:
     @cached_property
     def problem(self) -> Problem:
         if (problem := self.result.problem) is None:
-            opening = "The tables need mending first, under Data. "
-            raise InputError(self.result.faults[0].within("tables-need-mending", opening))
+            opening = Message("tables-need-mending", "The tables need mending first, under Data.")
+            raise InputError([opening, self.result.faults[0]])
         base, options = self.files.result.problem, self.files.sources.options
         currency = options.currency or findings_of(base or problem).currency or findings_of(problem).currency
         findings = replace(findings_of(problem), currency=currency, sources=findings_of(base).sources if base else [])
         data = data_of(problem)
         return problem_of(replace(data, expected=True) if options.expected and not data.expected else data, findings)
 
-    def changes(self) -> Iterator[str]:
-        """The edits in words, for those who get the plan. They never say what anyone is paid."""
-        for kind, table in self.tables.items() if self.edits and self.files.files else ():
-            for row in sorted(table.edit_at):
-                is_new = row >= len(table.base)
-                cells = table.rows[row] if is_new else table.base[row]
-                name = ", ".join(filter(None, cells[: 1 if kind in ("experts", "projects") else 2]))
-                if row in table.deleted or is_new:
-                    yield from [f"{TITLES[kind]}: {name} is {'added' if is_new else 'removed'}."] * bool(name)
-                    continue
-                parts = (
-                    f"another {field}"
-                    if field in PAY
-                    else f"{field.replace('_', ' ')} {_cell_in_words(table.cell(row, at))}"
-                    for at, field in enumerate(self.fields[kind])
-                    if (row, at) in table.was
-                )
-                yield f"{TITLES[kind]}: {name} has {', '.join(parts)}."
 
-
-def _cell_in_words(cell: str) -> str:
-    with suppress(ValueError):
-        if date.fromisoformat(cell).isoformat() == cell:
-            return day_in_words(cell)
-    return cell or "blank"
+def _edited(kind: str, rows: list[list[str]], edits: Sequence[RowEdit]) -> EditedTable:
+    if kind == "rules":
+        return RulesTable(rows, edits, OBJECT + 1)
+    return TidyTable(rows, edits, len(CALENDAR_FIELDS[kind]))
 
 
 def _leave_out_implied_dates(rows: Mapping[str, list[list[str]]]) -> None:

@@ -22,6 +22,7 @@ SETTINGS = {
     "from": "First day",
     "until": "Last day",
 }
+TERMS = {"budget": "budget", "net": "net", "tradeoff": "closeness"}  # by flag: its control beside Solve
 _CONTROLS = {flag: f"the setting “{label}”" for flag, label in SETTINGS.items()} | {
     "column": "the menu on the column",
     "net": "“Pay comes out of profit”",

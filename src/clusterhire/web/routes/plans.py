@@ -16,6 +16,7 @@ from clusterhire.web.views.comparison import comparison_of
 from clusterhire.words import with_days_in_words
 from clusterhire.workbench.changes.base import OpenScenario
 from clusterhire.workbench.document import SeriesKind
+from clusterhire.workbench.edit_list import edits_in_words
 from clusterhire.writers.brief import Cover
 from clusterhire.writers.report import plan_content, series_content, templates
 from clusterhire.writers.save import as_bytes
@@ -102,7 +103,7 @@ def download(
     cover = Cover(
         hide_pay,
         f"{current.workspace.name}, {current.scenario.name}",
-        tuple(shown.tables.changes()),
+        tuple(edits_in_words(shown.tables)),
         knows_earlier_plan=False,
     )
     return Response(as_bytes(shown.problem, shown.plan, f".{extension}", cover), media_type="application/octet-stream")

@@ -1,14 +1,19 @@
 """A scenario's tables and the user's sheets, to show and to download."""
 
-from itertools import islice
-from typing import Literal
+from itertools import chain, islice
+from typing import Annotated, Any, Literal
 
-from fastapi import APIRouter, Response
+from fastapi import APIRouter, Depends, Query, Response
 from fastapi.responses import JSONResponse
 
-from clusterhire.web.backend import CurrentPlan, CurrentScenario
+from clusterhire.model.api import Kind
+from clusterhire.web.backend import CurrentPlan, CurrentScenario, refuse_to_hide_pay
 from clusterhire.web.views.grid import grid_of
 from clusterhire.workbench.downloads import sheets_workbook, tables_workbook
+from clusterhire.workbench.menus import menu_for
+from clusterhire.workbench.rules import rules_covering
+
+_MOST_RULES_IN_A_PANEL = 6
 
 router = APIRouter()
 
@@ -23,7 +28,21 @@ def find_people(shown: CurrentPlan, text: str) -> list[str]:
     return list(islice((name for name in shown.problem.experts if text.casefold() in name.casefold()), 10))
 
 
-@router.get("/{key}/workbook/{which}")
+@router.get("/{key}/menu")
+def menu(current: CurrentScenario, of: Annotated[list[Kind], Query()], text: str = "") -> dict[str, Any]:
+    entries, more = menu_for(chain.from_iterable(current.cache.menu_entries(current.tables, kind) for kind in of), text)
+    return {"entries": [{"value": entry.value, "note": entry.note} for entry in entries], "more": more}
+
+
+@router.get("/{key}/rules")
+def rules_of(current: CurrentScenario, kind: Kind, name: str) -> dict[str, Any]:
+    """From today's tables, and not from the plan's, since those are what a panel changes."""
+    rules = rules_covering(current.tables, kind, name)
+    shown = [{"row": row, "text": rule.words} for row, rule in islice(rules.items(), _MOST_RULES_IN_A_PANEL)]
+    return {"rules": shown, "more": len(rules) - len(shown)}
+
+
+@router.get("/{key}/workbook/{which}", dependencies=[Depends(refuse_to_hide_pay)])
 def download(current: CurrentScenario, which: Literal["tables", "sheets"]) -> Response:
     content = tables_workbook(current.tables) if which == "tables" else sheets_workbook(current.tables.files)
     return Response(content, media_type="application/octet-stream")

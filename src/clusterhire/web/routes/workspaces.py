@@ -1,17 +1,19 @@
 """Opening, changing and removing workspaces."""
 
+from dataclasses import asdict
 from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter, Depends, Query, Request, Response
 from pydantic import BaseModel, Field
 
-from clusterhire.web.backend import AuthorisedBackend, Task
+from clusterhire.web.backend import AuthorisedBackend, Task, refuse_to_hide_pay
 from clusterhire.web.jobs import RefusalError
 from clusterhire.web.views.state import state_of
 from clusterhire.workbench import archive
-from clusterhire.workbench.changes import cells, files, scenarios
+from clusterhire.workbench.changes import cells, files, rules, scenarios
 from clusterhire.workbench.changes.base import OpenScenario
 from clusterhire.workbench.document import Name, Workspace
+from clusterhire.workbench.marks import marks_for
 from clusterhire.workbench.starting import demo_workspace, empty_workspace
 
 MOST_UPLOAD_BYTES = 200 * 2**20
@@ -28,6 +30,9 @@ AnyChange = Annotated[
     | files.RemoveFile
     | files.SetOptions
     | files.UseSheet
+    | rules.AddColumn
+    | rules.AddRule
+    | rules.RemoveColumn
     | scenarios.Choose
     | scenarios.CopyScenario
     | scenarios.DeleteScenario
@@ -116,7 +121,8 @@ def take_step(backend: AuthorisedBackend, key: str, scenario: str, revision: int
         backend.start(OpenScenario(backend.cache, key, workspace, now), step.task)
     elif (job := backend.job(key, scenario)) and (job.finished or not workspace.scenario(scenario)):
         backend.drop(key, scenario)
-    return state_of(backend, key, now)
+    cautions = marks_for(done[0].edited_tables(), done[0].cautions) if done[0].cautions else []
+    return state_of(backend, key, now) | {"cautions": list(map(asdict, cautions))}
 
 
 @router.put("/{key}/files")
@@ -152,6 +158,6 @@ def delete(backend: AuthorisedBackend, key: str, revision: int | None = None) ->
     backend.cache.forget()
 
 
-@router.get("/{key}/export")
+@router.get("/{key}/export", dependencies=[Depends(refuse_to_hide_pay)])
 def export(backend: AuthorisedBackend, key: str) -> Response:
     return Response(archive.exported(backend.store, key), media_type="application/octet-stream")

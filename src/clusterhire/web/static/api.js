@@ -23,9 +23,9 @@ export async function request(method, path, { query = {}, body, quietly = false 
 }
 
 async function refusal(response) {
-  const { detail } = await response.json().catch(() => ({}));
+  const { detail, marks } = await response.json().catch(() => ({}));
   const message = detail ?? "That failed, which is a bug. The server's terminal has the details.";
-  return Object.assign(new Error(message), { status: response.status });
+  return Object.assign(new Error(message), { status: response.status, marks });
 }
 
 function wait(more) {
@@ -39,9 +39,11 @@ export function saveAs(blob, name) {
   URL.revokeObjectURL(href);
 }
 
-// With no text, it takes the last message away. An open dialog hides the page, so it has a place of its own.
-export function notify(text) {
+// It takes text or an element. With neither, it takes the last message away.
+// An open dialog hides the page, so it has a place of its own.
+export function notify(content) {
   const place = [...document.querySelectorAll("dialog[open] .notice")].at(-1) ?? document.getElementById("notice");
   document.getElementById("notice").replaceChildren();
-  place.replaceChildren(...(text ? [h("p", {}, text), button("Dismiss", () => notify())] : []));
+  const message = typeof content === "string" ? h("p", {}, content) : content;
+  place.replaceChildren(...(content ? [message, button("Dismiss", () => notify())] : []));
 }

@@ -1,4 +1,5 @@
 // The scrolling part of the timeline. Only the rows and weeks that are in view exist as elements.
+import { linkLayer, linksByProject, linkShapes, linksInWords } from "./board_links.js";
 import { allowMoves } from "./board_moves.js";
 import { heightOf, holidayBands, rowElement, scaleOf, weekCells } from "./board_rows.js";
 import { h } from "./dom.js";
@@ -7,9 +8,10 @@ import { daysBetween } from "./format.js";
 const NARROWEST_WEEK = 32;
 const MARGIN = 160; // pixels drawn beyond the edge, so that Tab and the arrows always have somewhere to go
 
-export function boardOn(hint) {
+export function boardOn(hint, linkWords) {
   const [scale, bands, body] = [h("div.scale", { "aria-hidden": "true" }), h("div.bands"), h("div.board-rows")];
-  const canvas = h("div.canvas", {}, scale, bands, body);
+  const links = linkLayer();
+  const canvas = h("div.canvas", {}, scale, bands, h("div.board-body", {}, body, links));
   const element = h("div.board", { role: "region", "aria-label": "Timeline", tabindex: 0, onscroll: fill }, canvas);
   const drawn = new Map();
   const board = {
@@ -18,11 +20,14 @@ export function boardOn(hint) {
     tops: [0],
     week: NARROWEST_WEEK,
     weeks: [0, 0],
+    links: new Map(),
+    selected: null, // the name of the project whose links are drawn
     pins: { start: {}, assign: [] },
   };
 
   function draw(data, rows, scrollTo) {
     const focused = element.contains(document.activeElement) && document.activeElement.id;
+    if (data !== board.data) board.links = linksByProject(data.projects);
     Object.assign(board, { data, rows, tops: [0], weeks: [0, 0] });
     for (const row of rows) board.tops.push(board.tops.at(-1) + heightOf(row));
     const room = element.clientWidth - parseFloat(getComputedStyle(element).getPropertyValue("--names"));
@@ -44,7 +49,22 @@ export function boardOn(hint) {
         board.tops[own + 1] + MARGIN / 2 > element.scrollTop + element.clientHeight);
     if (isAway) element.scrollTop = board.tops[own] - element.clientHeight / 2; // a moved project has another row
     fill();
+    select(board.selected);
     if (focused) (document.getElementById(focused) ?? element).focus({ preventScroll: true });
+  }
+
+  function select(name) {
+    board.selected = name;
+    links.replaceChildren(...linkShapes(board, name));
+    const words = linksInWords(board, name);
+    if (linkWords.textContent !== words) linkWords.textContent = words;
+    for (const [at, row] of drawn) row.classList.toggle("selected", board.rows[at].project?.name === name);
+  }
+
+  // A project stays selected while its panel is open, and until something else on the board is.
+  function selectRowOf({ target }) {
+    const row = board.rows[target.closest(".board-row")?.dataset.row];
+    if (row) select(row.project?.name ?? null);
   }
 
   function fill() {
@@ -85,9 +105,13 @@ export function boardOn(hint) {
 
   let width = 0;
   new ResizeObserver(() => {
+    if (!element.clientWidth) return; // it has left the page
     if (board.data && width !== (width = element.clientWidth)) draw(board.data, board.rows);
     else fill();
   }).observe(element);
+  element.addEventListener("focusin", selectRowOf);
+  element.addEventListener("pointerdown", selectRowOf); // Safari gives a clicked button no focus
+  element.addEventListener("keydown", ({ key }) => key === "Escape" && select(null));
   allowMoves(element, board, hint);
   return { element, draw, showPins };
 }

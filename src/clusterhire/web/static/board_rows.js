@@ -1,4 +1,5 @@
 // What each row of the timeline looks like. Days count from the board's first.
+import { linksInWords } from "./board_links.js";
 import { h } from "./dom.js";
 import { amount, count, dayInWords, daysBetween, later, percent } from "./format.js";
 
@@ -37,12 +38,19 @@ export function rowElement(board, number) {
   if (row.heading) return h("div.board-row.group", attributes, h("h2", {}, row.heading));
   const [kind, { name }] = row.project ? ["project", row.project] : ["expert", row.person];
   const note = row.free !== undefined && h("small", {}, `${count(row.free, "day")} free`);
-  const label = h("button.label", { type: "button", id: `${kind}:${name}`, title: name }, h("span", {}, name), note);
+  const links = row.project ? board.links.get(name).length : 0;
+  const label = h(
+    "button.label",
+    { type: "button", id: `${kind}:${name}`, title: name, "aria-description": links > 0 && linksInWords(board, name) },
+    h("span", {}, name),
+    note,
+    links > 0 && h("small.link-count", { "aria-hidden": "true" }, count(links, "link")),
+  );
   const content = row.project
     ? projectBar(board, row.project)
     : [h("div.loads", { "aria-hidden": "true" }, weekCells(board, row.person)), spanBars(board, row.person)];
   return h(
-    `div.board-row${row.project?.taken === false ? ".turned-down" : ""}`,
+    `div.board-row${row.project?.taken === false ? ".turned-down" : ""}${row.project && name === board.selected ? ".selected" : ""}`,
     attributes,
     label,
     h("div.lane", {}, content),
@@ -62,6 +70,7 @@ function projectBar(board, project) {
     style: place(board, project.from, project.to),
     title: words,
     "aria-label": words,
+    "aria-description": linksInWords(board, project.name) || null,
   };
   return [
     project.most_slip > 0 && h("i.room", { style: room, title: "How far it may slip" }),

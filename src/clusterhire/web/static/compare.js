@@ -86,6 +86,10 @@ function table({ columns, period, profit_word: profit }) {
       measure(term("Profit", profit), "profit", amount, signed, 1),
       measure(term("Spend"), "spend"),
       measure(term("Margin"), "margin", amount, signed, 1),
+      columns.some((column) => column.charges) && [
+        measure(term("Charges"), "charges", amount, signed, -1),
+        measure(term("After charges"), "after_charges", amount, signed, 1),
+      ],
       measure(term("Use of time"), "time_used", percent, (gain) => `${signed(Math.round(100 * gain))} points`),
       measure("Projects", "projects"),
       measure("Team", "team"),

@@ -1,8 +1,9 @@
 // The tables as they were understood, the user's own sheets, and what is wrong with either.
-import { chooseColumn, showAddPeople, showColumn, showFiles, showSettings } from "./data_dialogs.js";
+import { chooseColumn, showAddColumn, showAddPeople, showColumn, showFiles, showSettings } from "./data_dialogs.js";
 import { button, field, h, latestOnly, redraw, select } from "./dom.js";
 import { amount, count } from "./format.js";
 import { gridOn } from "./grid.js";
+import { phrase, wordsOf } from "./messages.js";
 import { ask, session, step } from "./session.js";
 
 const USES = [
@@ -12,6 +13,7 @@ const USES = [
   ["roles", "Roles"],
   ["bookings", "Bookings"],
   ["leave", "Leave"],
+  ["rules", "Rules"],
   ["collaborations", "Pairs who worked together"],
   ["history", "Who worked on what"],
   ["nothing", "Do not use it"],
@@ -56,6 +58,11 @@ export function dataView() {
   }
 
   async function update(state) {
+    if (session.wanted) {
+      const { table, opensMenu, ...cell } = session.wanted;
+      session.wanted = null;
+      return opensMenu ? openMenu(table, cell.column) : go(table, cell);
+    }
     const { data } = state;
     const all = [...data.tables, ...data.sheets];
     // It opens at the first fault, and stays wherever the planner is at work.
@@ -65,7 +72,7 @@ export function dataView() {
     }
     if (drawn !== (drawn = JSON.stringify([data.version, current]))) {
       redraw(heading, top(data));
-      redraw(marks, markList(data, all, go, openMenu));
+      redraw(marks, markList(data));
       redraw(
         tabs,
         group(`This scenario${data.files.length ? ", as understood" : ""}`, data.tables, data),
@@ -119,6 +126,7 @@ export function dataView() {
       sheet && field("Use as", select(USES, sheet.use, { id: "use", onchange })),
       button("Add row", () => go(current, { row: content.height, column: 0 })),
       content.has_header && button("Add column", () => showColumn(current, content, content.columns.length)),
+      content.takes_tags && button("Add column", () => showAddColumn(current)),
       button("Delete rows", onRows("delete rows"), { title: "Those that have a selected cell" }),
       content.edits > 0 && [
         button("Restore rows", onRows("restore rows"), { title: "Put the selected rows back as your files have them" }),
@@ -146,20 +154,8 @@ function top({ size, files, is_dated: isDated, marks }) {
   return [h("h1", {}, title), h("div.actions", {}, buttons)];
 }
 
-function markList(data, tables, go, openMenu) {
-  const link = (text, onclick) => button(text, onclick, { class: "name" });
-  const phrase = ({ text, setting, sheet, column }) => {
-    if (setting) return link(text, () => showSettings(setting));
-    return sheet ? link(text, () => openMenu(sheet, column)) : text;
-  };
-  const item = (mark) => {
-    const title = tables.find((one) => one.id === mark.table)?.title;
-    const isInSheet = mark.row !== null && mark.table.startsWith("file:");
-    const place = title && link(`${title}${isInSheet ? `, row ${mark.row + 1}` : ""}`, () => go(mark.table, mark));
-    const missing = mark.missing_table;
-    const typeIn = () => step({ kind: "add empty sheet", table: missing }).then(() => go(`file:${missing}.csv`));
-    return h("li", {}, place, place && ": ", mark.phrases.map(phrase), missing && [" ", link("Type them in", typeIn)]);
-  };
+function markList(data) {
+  const item = (mark) => h("li", {}, wordsOf(mark));
   const [faults, doubts] = [true, false].map((isFault) => data.marks.filter((mark) => mark.is_fault === isFault));
   const list = (items) => h("ul", { tabindex: 0 }, items);
   const isUrgent = doubts.some((mark) => mark.is_urgent);

@@ -71,6 +71,21 @@ export function chooseColumn(table, content) {
   const element = dialog("Which column?", h("p.actions", {}, content.columns.map(choice)));
 }
 
+export function showAddColumn(table) {
+  const example = table === "experts" ? ["office", "Oslo"] : ["client", "Acme"];
+  const hint = `Such as ${example[0]}. A rule can then name all who share a value, as ${example.join("=")}.`;
+  const input = text("header", "", { required: true, maxlength: 120 });
+  const element = form("Add a tag column", field("Header", input, hint), "Add", ({ header }) =>
+    step({ kind: "add column", table, header }),
+  );
+  const row = (header) => {
+    const remove = () => step({ kind: "remove column", table, header }).then(() => element.close());
+    return h("li", {}, h("span", {}, header), button("Remove", remove, { "aria-label": `Remove ${header}` }));
+  };
+  const added = session.state.data.added_columns[table] ?? [];
+  if (added.length) element.append(h("h3", {}, "Added here, for all scenarios"), h("ul.rows", {}, added.map(row)));
+}
+
 export function showAddPeople() {
   const { is_dated: isDated, skills } = session.state.data;
   const fields = [

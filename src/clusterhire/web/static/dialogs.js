@@ -28,6 +28,10 @@ export function dialog(title, content, kind = "centred") {
   return element;
 }
 
+export function closeDialogs() {
+  for (const open of document.querySelectorAll("dialog")) open.close();
+}
+
 // It stays open, with what was typed, until `save` succeeds.
 export function form(title, fields, action, save) {
   const submit = h("button.primary", {}, action);

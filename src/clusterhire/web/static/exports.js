@@ -10,13 +10,25 @@ export async function showExports() {
   const title = `${name}, ${scenarios.find((one) => one.id === scenario).name}`;
   const hidePay = h("input", {
     type: "checkbox",
-    onchange: () => (whole.querySelector("button").disabled = hidePay.checked),
+    onchange: () => {
+      for (const one of [whole, ownData].flatMap((part) => [...part.querySelectorAll("button")]))
+        one.disabled = hidePay.checked;
+    },
   });
   const row = (label, text, path, file) => {
     const download = async () => saveAs(await ask(path, { hide_pay: hidePay.checked }), file);
     return h("li", {}, button(label, download), h("span.quiet", {}, text));
   };
   const whole = row("JSON", "For programs. It always has the pay.", "plan.json", `${title}.json`);
+  const ownData = h(
+    "ul.downloads",
+    {},
+    data.size &&
+      row("Tables", "This scenario's, edits included, to read again.", "workbook/tables", `${title}, tables.xlsx`),
+    data.sheets.length > 0 &&
+      row("Your sheets", "In their own layout, with your mends.", "workbook/sheets", `${name}, sheets.xlsx`),
+    row("Workspace", "Everything, to open on another computer.", "export", `${name}.clusterhire`),
+  );
   dialog("Export", [
     plan && [
       h("h3", {}, "The plan, to send"),
@@ -32,14 +44,6 @@ export async function showExports() {
       ),
     ],
     h("h3", {}, "Your data, with salaries"),
-    h(
-      "ul.downloads",
-      {},
-      data.size &&
-        row("Tables", "This scenario's, edits included, to read again.", "workbook/tables", `${title}, tables.xlsx`),
-      data.sheets.length > 0 &&
-        row("Your sheets", "In their own layout, with your mends.", "workbook/sheets", `${name}, sheets.xlsx`),
-      row("Workspace", "Everything, to open on another computer.", "export", `${name}.clusterhire`),
-    ),
+    ownData,
   ]);
 }

@@ -1,6 +1,9 @@
 // A table in Tabulator, which draws only the rows in view, and sorts, filters and edits them.
 import { button, h } from "./dom.js";
 import { cursorIn } from "./grid_cursor.js";
+import { menuOn } from "./menu.js";
+import { hasRowNumbers } from "./messages.js";
+import { helpFor } from "./rules.js";
 import { session } from "./session.js";
 import { TabulatorFull as Tabulator } from "./tabulator.js";
 
@@ -13,6 +16,9 @@ export function gridOn(note, { save, openColumn, onidle }) {
   const element = h("div.grid");
   const grid = { table: null, width: 0, height: 0, order: [], rows: new Map(), save: write };
   let [shape, decorations, cursor, search] = [null, null, null, ""];
+  const size = () => `${element.clientWidth} ${element.clientHeight}`;
+  let fitted;
+  let shown = { id: "", fields: [] };
 
   async function show(id, title, content, marks) {
     const rows = [...content.rows, [content.height]].map(([number, ...cells]) =>
@@ -23,6 +29,7 @@ export function gridOn(note, { save, openColumn, onidle }) {
     );
     decorations = decorationsOf(content, marks);
     grid.height = content.height;
+    shown = { id, fields: content.columns.map((column) => column.field) };
     const columnMarks = marks.filter((mark) => mark.row === null);
     if (shape !== (shape = JSON.stringify([id, content.columns, columnMarks])))
       await build(id, title, content, rows, columnMarks);
@@ -34,6 +41,7 @@ export function gridOn(note, { save, openColumn, onidle }) {
   async function build(id, title, content, rows, columnMarks) {
     const hadFocus = element.contains(document.activeElement) && document.activeElement.id;
     grid.table?.destroy();
+    fitted = size();
     const holder = h("div");
     element.replaceChildren(holder);
     [grid.width, search] = [content.columns.length, ""];
@@ -42,7 +50,7 @@ export function gridOn(note, { save, openColumn, onidle }) {
       width: 58,
       hozAlign: "right",
       cssClass: "row-number",
-      titleFormatter: () => "Row",
+      titleFormatter: () => h("span.sort", {}, "Row"),
       formatter: (cell) => String(cell.getValue() + 1),
     };
     const columns = content.columns.map((column, at) =>
@@ -55,7 +63,7 @@ export function gridOn(note, { save, openColumn, onidle }) {
     );
     const table = new Tabulator(holder, {
       data: rows,
-      columns: id.startsWith("file:") ? [numbers, ...columns] : columns,
+      columns: hasRowNumbers(id) ? [numbers, ...columns] : columns,
       columnDefaults: { headerSort: false, title: "column" },
       height: "100%",
       rowHeight: ROW_HEIGHT,
@@ -63,6 +71,7 @@ export function gridOn(note, { save, openColumn, onidle }) {
       layout: "fitColumns",
       editTriggerEvent: "dblclick",
       keybindings: false,
+      autoResize: false,
       rowFormatter: (row) => (row.getElement().dataset.row = row.getIndex()),
     });
     await new Promise((resolve) => table.on("tableBuilt", resolve));
@@ -75,15 +84,46 @@ export function gridOn(note, { save, openColumn, onidle }) {
       setTyping(false);
       return saved;
     });
+    holder.addEventListener("focusin", ({ target }) => target.matches("input:not([role])") && offerHelp(target));
     new MutationObserver(paint).observe(holder.querySelector(".tabulator-table"), { childList: true });
     if (hadFocus) document.getElementById(hadFocus)?.focus();
+  }
+
+  function help(id, at) {
+    const cells = Object.fromEntries(
+      shown.fields.map((name, column) => [name, grid.rows.get(id)?.[`c${column}`] ?? ""]),
+    );
+    return helpFor(shown.id, shown.fields[at], cells) ?? {};
+  }
+
+  // For a cell that is being typed into.
+  function offerHelp(input) {
+    const [, id, at] = input.closest(".tabulator-cell").id.split("-").map(Number);
+    const { menu, unit } = help(id, at);
+    input.placeholder = unit ?? "";
+    if (menu) menuOn(input, menu, () => cursor.leaveCell([0, 1])).open("");
   }
 
   function setTyping(isTyping) {
     session.isTyping = isTyping;
     session.onchange();
-    if (!isTyping) onidle();
+    if (isTyping) return;
+    requestAnimationFrame(fit);
+    onidle();
   }
+
+  // Redrawing would end an edit, and messages change the grid's size while a row is being typed. So it waits.
+  function fit() {
+    if (
+      grid.table?.initialized &&
+      !grid.table.destroyed &&
+      !session.isTyping &&
+      element.clientWidth &&
+      fitted !== (fitted = size())
+    )
+      grid.table.redraw();
+  }
+  new ResizeObserver(fit).observe(element);
 
   function columnOf({ title, hint, read_as: readAs, is_used: isUsed }, at, rows, marks) {
     const sample = rows
@@ -107,7 +147,7 @@ export function gridOn(note, { save, openColumn, onidle }) {
       );
     return {
       field: `c${at}`,
-      minWidth: Math.min(320, Math.max(80, 8 * longest + 22)),
+      minWidth: Math.min(320, Math.max(help(null, at).menu ? 170 : 90, 8 * longest + 22)),
       hozAlign: sample.length && sample.every(isNumber) ? "right" : "left",
       cssClass: [tone, isUsed === false && readAs && "unused"].filter(Boolean).join(" ") || undefined,
       titleFormatter: header,
@@ -172,6 +212,9 @@ export function gridOn(note, { save, openColumn, onidle }) {
         const mark = decorations.marks.get(key) ?? (at === 0 ? decorations.marks.get(`${id},null`) : undefined);
         Object.assign(cell, { id: `cell-${id}-${at}`, tabIndex: -1, title: describe(id, at) });
         cell.dataset.mark = mark ? (mark.is_fault ? "fault" : "doubt") : decorations.was.has(key) ? "edited" : "";
+        const { menu, unit } = help(id, at);
+        cell.classList.toggle("has-menu", Boolean(menu));
+        cell.dataset.unit = (isNumber(grid.rows.get(id)?.[`c${at}`] ?? "") && unit) || "";
         cell.setAttribute("aria-invalid", Boolean(mark?.is_fault));
         cell.setAttribute("aria-selected", cursor.covers(id, at));
       }
@@ -186,10 +229,11 @@ export function gridOn(note, { save, openColumn, onidle }) {
       decorations.was.get(`${id},${at}`),
     ];
     const texts = [
-      mark?.text,
+      mark?.text ?? help(id, at).hint,
       was && `Your files have “${was}”.`,
       decorations.passedOver.has(id) && "This row was not read as data.",
       id === grid.height && "Type or paste here to add a row.",
+      !mark && help(id, at).menu && "Enter opens its menu.",
     ];
     return texts.filter(Boolean).join(" ");
   }

@@ -1,6 +1,7 @@
 // The selected cells of a grid, with its keys, copying and pasting.
 // Tabulator's own selection keeps Tab from leaving the grid, and visits every row on each key.
 
+const ARROW_WIDTH = 30;
 const MOVES = {
   ArrowUp: [-1, 0],
   ArrowDown: [1, 0],
@@ -14,13 +15,18 @@ const MOVES = {
 
 export function cursorIn(holder, grid, title, paint) {
   const scroller = holder.querySelector(".tabulator-tableholder");
-  // Tabulator nests its row groups, which ARIA does not allow. The part that scrolls takes the focus.
-  holder.querySelector(".tabulator-header-contents").removeAttribute("role");
-  holder.setAttribute("aria-label", title);
-  holder.setAttribute("aria-multiselectable", true);
-  scroller.setAttribute("role", "rowgroup");
-  scroller.querySelector(".tabulator-table").removeAttribute("role");
-  Object.assign(scroller, { id: "cells", ariaLabel: `Cells of ${title}` });
+  // The part that scrolls takes the focus, so it must be the grid, and own the header that lies outside it.
+  // Tabulator also nests its row groups, which ARIA does not allow.
+  const [header, body] = [".tabulator-header", ".tabulator-table"].map((part) => holder.querySelector(part));
+  [header.id, body.id, scroller.id] = ["grid-header", "grid-body", "cells"];
+  for (const part of [holder, holder.querySelector(".tabulator-header-contents")]) part.removeAttribute("role");
+  const aria = {
+    role: "grid",
+    "aria-label": title,
+    "aria-multiselectable": true,
+    "aria-owns": "grid-header grid-body",
+  };
+  for (const [name, value] of Object.entries(aria)) scroller.setAttribute(name, value);
 
   // Places are a position in the order shown, and a column.
   let [anchor, head] = [
@@ -54,7 +60,15 @@ export function cursorIn(holder, grid, title, paint) {
     if (id === undefined) return;
     cellAt([id, column])?.scrollIntoView({ block: "nearest", inline: "nearest" });
     grid.table.getRow(id).getCell(`c${column}`).edit();
-    if (firstLetter && document.activeElement.tagName === "INPUT") document.activeElement.value = firstLetter;
+    if (firstLetter && document.activeElement.tagName === "INPUT") {
+      document.activeElement.value = firstLetter;
+      document.activeElement.dispatchEvent(new Event("input")); // for its menu
+    }
+  }
+
+  function leaveCell([down, right]) {
+    scroller.focus(); // which ends the edit
+    return moveTo([head[0] + down, head[1] + right]);
   }
 
   function onkeydown(event) {
@@ -63,8 +77,7 @@ export function cursorIn(holder, grid, title, paint) {
       const move = { Enter: [1, 0], Tab: [0, shiftKey ? -1 : 1], Escape: [0, 0] }[key];
       if (!move || event.isComposing) return null;
       event.preventDefault();
-      scroller.focus(); // which ends the edit
-      return moveTo([head[0] + move[0], head[1] + move[1]]);
+      return leaveCell(move);
     }
     const isLetter = [...key].length === 1 && !metaKey && ctrlKey === altKey; // both together are AltGr
     if (!(key in MOVES || isLetter || ["Enter", "F2", "Delete", "Backspace"].includes(key))) return null;
@@ -93,6 +106,12 @@ export function cursorIn(holder, grid, title, paint) {
       scroller.focus({ preventScroll: true });
     }
     paint();
+  }
+
+  // The arrow at the end of a cell opens its menu.
+  function onclick(event) {
+    const cell = event.target.closest(".has-menu");
+    if (cell && !isEditing(event) && cell.getBoundingClientRect().right - event.clientX < ARROW_WIDTH) edit();
   }
 
   // One value fills the selection. More than one begin at its corner, and add rows where the table ends.
@@ -126,7 +145,14 @@ export function cursorIn(holder, grid, title, paint) {
     );
   }
 
-  const handlers = { keydown: onkeydown, mousedown: onpointer, mouseover: onpointer, paste: onpaste, copy: oncopy };
+  const handlers = {
+    keydown: onkeydown,
+    mousedown: onpointer,
+    mouseover: onpointer,
+    click: onclick,
+    paste: onpaste,
+    copy: oncopy,
+  };
   for (const [name, handle] of Object.entries(handlers)) scroller.addEventListener(name, handle);
 
   async function goTo({ row, column, quietly }) {
@@ -134,7 +160,7 @@ export function cursorIn(holder, grid, title, paint) {
     if (!quietly) ((row === null && document.getElementById(`menu-${column}`)) || scroller).focus();
   }
   const covers = (id, column) => column >= range(1)[0] && column <= range(1)[1] && rows().includes(id);
-  return { place, rows, covers, goTo };
+  return { place, rows, covers, goTo, leaveCell };
 }
 
 // Text as spreadsheets copy it: tabs between cells, and quotes around any that has a tab, a quote or a line end.

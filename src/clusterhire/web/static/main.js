@@ -4,6 +4,7 @@ import { compareView } from "./compare.js";
 import { dataView } from "./data.js";
 import { button, h, redraw } from "./dom.js";
 import { drawHome, takeFiles } from "./home.js";
+import { account } from "./messages.js";
 import { planView } from "./plan.js";
 import { open, session, show } from "./session.js";
 import { termsBar } from "./terms.js";
@@ -72,7 +73,7 @@ function fail(error) {
       h("div.start", {}, h("h1", {}, "This page needs its link"), h("p.lead", {}, error.message), h("p", {}, help)),
     );
   } else {
-    notify(error.message);
+    notify(error.marks && session.state ? account(error.marks) : error.message);
   }
 }
 

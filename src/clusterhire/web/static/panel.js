@@ -1,7 +1,8 @@
 // The panel that says why, and offers the pins.
-import { dialog } from "./dialogs.js";
+import { closeDialogs, dialog } from "./dialogs.js";
 import { button, field, h, redraw, working } from "./dom.js";
 import { amount, dayInWords, percent } from "./format.js";
+import { rulesSection } from "./rules.js";
 import { ask, session } from "./session.js";
 import { solve } from "./terms.js";
 import { withTerms } from "./words.js";
@@ -17,12 +18,19 @@ const STATES = {
   "on leave": "on leave",
   unavailable: "not working enough then",
   excluded: "left out",
+  barred: "kept from it by a rule",
 };
 const MOST_TAKERS = 200;
 
 function pin(change) {
-  for (const open of document.querySelectorAll("dialog")) open.close();
+  closeDialogs();
   return solve(change, "fewest");
+}
+
+// A rule may be refused, so its form stays open until it is saved. Without a rule, the best plan may be another.
+async function changeRules(change) {
+  await solve(change, change.kind === "add rule" ? "fewest" : "best");
+  closeDialogs();
 }
 
 // What is known at once is shown at once. What takes a search follows.
@@ -38,6 +46,7 @@ export async function explain(kind, name) {
     );
     const isDated = session.state.plan.is_dated;
     redraw(controls, h("p.actions", {}, pins), isDated && kind === "project" && startForm(first.name, first.start));
+    if (isDated && session.state.data.is_dated) panel.append(rulesSection(kind, first.name, changeRules));
     if (isDated && first.tasks.length)
       panel.append(
         h("h3", {}, "Tasks"),
@@ -84,12 +93,12 @@ export async function offerTask(task) {
   const content = h("div", {}, working("Looking for others…"));
   dialog(`${task.role} on ${task.project}`, content, "side");
   const takers = await ask("takers", { project: task.project, role: task.role });
-  const row = ({ name, state, cost }) =>
+  const row = ({ name, state, cost, charges }) =>
     h(
       "li",
       {},
       button(name, () => giveTask(task, name), { class: "name" }),
-      h("span.quiet", {}, `${STATES[state]}, ${amount(cost)}`),
+      h("span.quiet", {}, `${STATES[state]}, ${amount(cost)}`, charges ? `, charges ${amount(charges)}` : ""),
     );
   const lead = takers.length
     ? "Give it to someone else, and the plan is made again around that."

@@ -1,12 +1,23 @@
 // The open workspace: its state, its place in the address, and the queue of changes to it.
 import { notify, request } from "./api.js";
+import { closeDialogs } from "./dialogs.js";
 
 const CONFLICT = 409;
 const PULSE_WHILE_SOLVING = 150;
 const PULSE = 2000;
 
 // `unsaved` has a function for each control with something typed in it, which gives the change that saves it.
-export const session = { state: null, view: null, pending: 0, unsaved: new Map(), isTyping: false, onchange: () => {} };
+// `cautions` are about the last step, and `wanted` is a place that the Data view is to go to.
+export const session = {
+  state: null,
+  view: null,
+  pending: 0,
+  unsaved: new Map(),
+  isTyping: false,
+  cautions: [],
+  wanted: null,
+  onchange: () => {},
+};
 
 let queue = Promise.resolve();
 let conflicts = 0;
@@ -20,13 +31,20 @@ export function ask(path, query = {}, options = {}) {
 export async function open(id, scenario, view) {
   await settled();
   const state = id ? await request("GET", `/${id}`, { query: { scenario } }) : null;
-  session.view = view;
+  Object.assign(session, { view, cautions: [] });
   adopt(state);
 }
 
 export function show(view) {
   session.view = view;
   adopt(session.state);
+}
+
+// `place` has a table, and perhaps a row and a column.
+export function showInData(place) {
+  closeDialogs();
+  session.wanted = { row: null, column: null, ...place };
+  show("data");
 }
 
 function adopt(state) {
@@ -88,6 +106,7 @@ function send(perform) {
       if (conflicts !== conflictsBefore) throw new Error("That was not saved, because of a change in another tab.");
       notify();
       state = await perform(id, { scenario, revision: state.revision });
+      session.cautions = state.cautions ?? [];
     } catch (error) {
       conflicts += error.status === CONFLICT;
       state = await request("GET", `/${id}`, { query: { scenario } }).catch(() => state);

@@ -65,6 +65,10 @@ function content(plan, running, error) {
         tile([term("Profit", plan.profit_word), unit], plan.profit),
         tile([term("Spend"), plan.budget !== null && `, of ${amount(plan.budget)}`], plan.spend),
         tile(term("Margin"), plan.profit - plan.spend),
+        plan.charges !== 0 && [
+          tile(term("Charges"), plan.charges),
+          tile(term("After charges"), plan.profit - plan.spend - plan.charges),
+        ],
       ),
     ),
     plan.before &&
@@ -90,7 +94,8 @@ function content(plan, running, error) {
 function difference({ before, profit_word: word }, after) {
   const profit = after.profit - before.profit;
   const margin = profit - (after.spend - before.spend);
-  return `${word.toLowerCase()} ${signed(profit)}, margin ${signed(margin)}, ${count(after.change_count, "change")}`;
+  const charges = after.charges !== before.charges ? `, charges ${signed(after.charges - before.charges)}` : "";
+  return `${word.toLowerCase()} ${signed(profit)}, margin ${signed(margin)}${charges}, ${count(after.change_count, "change")}`;
 }
 
 function offer(plan, choice) {

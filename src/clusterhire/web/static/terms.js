@@ -2,6 +2,7 @@
 import { request } from "./api.js";
 import { button, field, h, redraw, select } from "./dom.js";
 import { amount } from "./format.js";
+import { account } from "./messages.js";
 import { saveWhatIsTyped, session, show, step, undo } from "./session.js";
 import { meaning } from "./words.js";
 
@@ -28,8 +29,8 @@ export function termsBar() {
     timer = setTimeout(saveWhatIsTyped, PAUSE_IN_TYPING);
   };
   const budget = h("input", { id: "budget", autocomplete: "off", maxlength: 40, oninput });
-  const net = h("input", { type: "checkbox", onchange: () => set({ net: net.checked }) });
-  const closeness = select(CLOSENESS, "", { onchange: () => set({ closeness: closeness.value }) });
+  const net = h("input", { id: "net", type: "checkbox", onchange: () => set({ net: net.checked }) });
+  const closeness = select(CLOSENESS, "", { id: "closeness", onchange: () => set({ closeness: closeness.value }) });
   const labels = [field("Budget", budget), field("Pay comes out of profit", net), field("Working together", closeness)];
   for (const label of labels) label.title = meaning(label.querySelector("span").textContent);
   const onsubmit = (event) => {
@@ -55,14 +56,24 @@ export function termsBar() {
     labels[2].hidden = !state.data.has_network;
     progress.hidden = !state.running;
     words.textContent = state.running ? describe(state.running) : "";
-    if (drawn === (drawn = JSON.stringify([state.pins, state.error]))) return;
+    if (drawn === (drawn = JSON.stringify([state.pins, state.error, session.cautions]))) return;
     redraw(pins, state.pins.map(chip));
-    redraw(
-      error,
-      state.error && h("div.problem", {}, h("p", {}, state.error), state.pins.length > 0 && button("Undo that", undo)),
-    );
+    redraw(error, state.error ? failure(state) : session.cautions.length > 0 && caution(session.cautions));
   }
   return { form, below: [pins, progress, error], update };
+}
+
+function failure({ error, error_marks: marks, pins }) {
+  return h(
+    "div.problem",
+    {},
+    marks.length ? account(marks) : h("p", {}, error),
+    pins.length > 0 && button("Undo that", undo),
+  );
+}
+
+function caution(marks) {
+  return h("div.problem.caution", {}, account(marks), button("Undo that", undo));
 }
 
 function stop() {

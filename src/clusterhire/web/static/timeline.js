@@ -1,5 +1,6 @@
 // The main view of a plan over dates, and its filters.
 import { boardOn } from "./board.js";
+import { LINKS, linkSample } from "./board_links.js";
 import { showAddPeople } from "./data_dialogs.js";
 import { button, field, h, latestOnly, redraw, select } from "./dom.js";
 import { amount, count, monthOf } from "./format.js";
@@ -26,11 +27,15 @@ export function timelineView() {
     field("Free in", month),
   );
   const key = Object.entries(KEY).map(([kind, label]) => h("span.key", {}, h(`i.${kind}`), label));
-  const board = boardOn(hint);
+  const linkKey = Object.entries(LINKS).map(([kind, { label }]) => h("span.key", {}, linkSample(kind), label));
+  const linkWords = h("span", { id: "link-words" });
+  const aboutLinks = h("p.legend.about-links", {}, linkWords, h("span.quiet", {}, linkKey));
+  const board = boardOn(hint, linkWords);
   const body = h(
     "div.timeline-body",
     { hidden: true },
     h("div.toolbar", {}, filters, button("Add people", showAddPeople, { id: "add-people" })),
+    aboutLinks,
     board.element,
     h("p.legend.quiet", {}, hint, h("span", {}, key, "Shaded figures are each week's load, in percent.")),
   );
@@ -79,6 +84,7 @@ export function timelineView() {
     await latest(id && ask("board"), (answer) => {
       body.hidden = !(data = answer);
       if (!data) return;
+      aboutLinks.hidden = !data.projects.some((project) => project.links.length);
       offer(skill, [["", "Any"], ...data.skills.map((name) => [name, name])]);
       offer(month, [["", "Any time"], ...data.months.map((day) => [day, monthOf(day)])]);
       arrange(false);

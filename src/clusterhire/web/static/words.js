@@ -6,6 +6,9 @@ const WORDS = {
   Profit: "What the chosen projects earn, as your tables give it. A project earns only if all of it is staffed.",
   Spend: "Pay for the tasks in the plan, and any one-off cost of each person hired.",
   Margin: "Profit less spend.",
+  Charges:
+    "What the rules and the delay costs charge a plan. They are not spend. A reward counts as a negative charge.",
+  "After charges": "The margin less the charges.",
   Budget: "The most that a plan may spend.",
   "Pay comes out of profit": "Tick it if your projects' amounts are revenue. No project is then taken at a loss.",
   "Working together": "How much profit a plan may give up for people who have worked together, or share colleagues.",
@@ -22,6 +25,8 @@ const WORDS = {
   Booking: "Time that is already taken by work outside this plan.",
   "Stand-in": "Someone who could take over a person's work with no project lost.",
   Pin: "A choice of yours that every plan of this scenario must keep. Click a pin to remove it.",
+  Rule: "A row of the table of rules, about two projects, or about a person and a project.",
+  Tag: "A column and a value, such as client=Acme. In a rule or in leave, it stands for all who have that value.",
   Scenario: "A what-if, with its own budget, pins and edits. All scenarios share your files.",
   "Best plan": "The best balance of profit and working together that was found, however much it changes.",
   "Fewest changes": "A plan that stays near the last one, and gives up some profit for that.",
@@ -31,7 +36,7 @@ const KEYS = {
   "In the timeline":
     "Up and Down go from row to row. On a project's bar, Left and Right move it by a week, Enter pins it there, and Escape puts it back. Enter on a task offers others who could do it.",
   "In a table":
-    "The arrows move, and with Shift they select. Type, or press Enter, to edit. Delete clears. Copy and paste work as in a spreadsheet.",
+    "The arrows move, and with Shift they select. Type, or press Enter, to edit. Delete clears. Copy and paste work as in a spreadsheet. In a menu, type to narrow it, go Down to a choice, and press Enter.",
 };
 
 export const meaning = (word) => WORDS[word];

@@ -11,6 +11,7 @@ from clusterhire.web.backend import current_plan
 from clusterhire.web.views.state import is_stale, pin_chips
 from clusterhire.words import day_in_words
 from clusterhire.workbench.changes.base import OpenScenario
+from clusterhire.workbench.edit_list import edits_in_words
 
 
 def comparison_of(scenarios: Sequence[OpenScenario]) -> dict[str, Any]:
@@ -27,13 +28,15 @@ def comparison_of(scenarios: Sequence[OpenScenario]) -> dict[str, Any]:
                 "profit": plan.profit,
                 "spend": plan.spend,
                 "margin": round(plan.profit - plan.spend, 2),
+                "charges": plan.charges or 0,
+                "after_charges": round(plan.profit - plan.spend - (plan.charges or 0), 2),
                 "time_used": used and round(used, 2),
                 "projects": len(plan.projects),
                 "team": len(plan.hired),
                 "distance": average_distance(plan),
                 "terms": [
                     *(pin["text"] for pin in pin_chips(outcome.terms, bool(plan.calendar))),
-                    *one.tables.changes(),
+                    *edits_in_words(one.tables),
                 ],
                 "gained": changes.taken,
                 "lost": changes.dropped,

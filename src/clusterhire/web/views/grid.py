@@ -6,7 +6,7 @@ from typing import Any
 from clusterhire.readers.cells.headers import fields_by_kind
 from clusterhire.readers.files.grid import column_letter
 from clusterhire.workbench.sources import Files
-from clusterhire.workbench.tables import SHEET, Tables
+from clusterhire.workbench.tables import SHEET, TAGGED, Tables
 from clusterhire.writers.template import hint_for
 
 MOST_ROWS_SENT = 100_000
@@ -49,8 +49,12 @@ def _plain(field: str, is_dated: bool) -> str:
 
 
 def _of_kind(tables: Tables, kind: str) -> Facts:
-    titles = {field: _plain(field, tables.is_dated).capitalize() for field in tables.fields[kind]}
-    return {"columns": [{"title": title, "hint": hint_for(field)} for field, title in titles.items()]}
+    fields = tables.fields[kind]
+    columns = [{"title": _plain(field, tables.is_dated).capitalize(), "field": field} for field in fields]
+    columns += ({"title": header} for header in tables.headers[kind][len(fields) :])
+    for column, header in zip(columns, tables.headers[kind], strict=True):
+        column["hint"] = hint_for(header)
+    return {"columns": columns, "takes_tags": tables.is_dated and kind in TAGGED}
 
 
 def _of_sheet(files: Files, sheet: str) -> Facts:

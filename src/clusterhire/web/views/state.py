@@ -6,7 +6,7 @@ from typing import Any
 
 from clusterhire.analysis.shared.changes import change_count
 from clusterhire.errors import InputError
-from clusterhire.model.api import Constraints, Plan, data_of, findings_of, pins_of, profit_word
+from clusterhire.model.api import Constraints, Plan, data_of, findings_of, pins_of, profit_word, row_kinds
 from clusterhire.web.backend import Backend
 from clusterhire.words import day_in_words, figure, with_days_in_words
 from clusterhire.workbench.changes.base import OpenScenario
@@ -65,6 +65,17 @@ def _data(current: OpenScenario) -> Facts:
             }
             for name in tables.files.sheets
         ],
+        "rule_kinds": [
+            {
+                "word": word,
+                "meaning": kind.meaning,
+                "subject_kind": kind.subject_kind,
+                "amount_is": kind.amount_is,
+                "amount_is_money": kind.amount_is_money,
+            }
+            for word, kind in row_kinds().items()
+        ],
+        "added_columns": sources.added_columns,
         "options": sources.options.model_dump(),
         "labels": SETTINGS,
         "marks": list(map(asdict, current.cache.marks(tables))),
@@ -92,7 +103,9 @@ def pin_chips(terms: Terms, is_dated: bool) -> Iterator[Facts]:
 
 
 def is_stale(current: OpenScenario, outcome: Outcome) -> bool:
-    return (outcome.sources, outcome.edits, outcome.terms) != (
+    """A column that is added changes nothing until a cell of it is edited."""
+    sources = outcome.sources.model_copy(update={"added_columns": current.workspace.sources.added_columns})
+    return (sources, outcome.edits, outcome.terms) != (
         current.workspace.sources,
         current.scenario.edits,
         current.scenario.terms,
@@ -120,7 +133,7 @@ def _plan(current: OpenScenario, outcome: Outcome) -> Facts:
         "changes": list(map(with_days_in_words, summary.change_lines(plan))),
         "before": None
         if outcome.profit_before is None
-        else {"profit": outcome.profit_before, "spend": outcome.spend_before},
+        else {"profit": outcome.profit_before, "spend": outcome.spend_before, "charges": outcome.charges_before or 0},
         "choice": outcome.shown,
         "offers": {choice: _figures(one) for choice, one in plans.items()},
         "series": outcome.series,
@@ -131,6 +144,7 @@ def _figures(plan: Plan) -> Facts:
     return {
         "profit": plan.profit,
         "spend": plan.spend,
+        "charges": plan.charges or 0,
         "communication_cost": plan.communication_cost,
         "projects": len(plan.projects),
         "team": len(plan.hired),

@@ -16,13 +16,17 @@ from clusterhire.workbench.tables import SHEET, Tables
 
 @dataclass
 class OpenScenario:
-    """One scenario of a loaded workspace. `blobs` are new files and plans, to be saved with its next change."""
+    """One scenario of a loaded workspace. `blobs` are new files and plans, to be saved with its next change.
+
+    `cautions` are what the user should know about a change that was made all the same.
+    """
 
     cache: StoreCache
     key: str
     workspace: Workspace
     scenario_id: str  # a change may move on to another
     blobs: list[bytes] = field(default_factory=list)
+    cautions: list[Message] = field(default_factory=list)
 
     @property
     def scenario(self) -> Scenario:
@@ -39,6 +43,10 @@ class OpenScenario:
     @cached_property
     def tables(self) -> Tables:
         """As they stood before the change."""
+        return self.edited_tables()
+
+    def edited_tables(self) -> Tables:
+        """With as much of the change as has been made."""
         return self.cache.tables(self.key, self.workspace.sources, self.scenario.edits)
 
     def keep(self, content: bytes) -> str:

@@ -10,8 +10,10 @@ from clusterhire.analysis.shared.changes import changes_between
 from clusterhire.errors import InputError
 from clusterhire.messages import Message
 from clusterhire.model.api import OPPOSITE, DatedStaffing, data_of, day_of, iso
+from clusterhire.words import day_in_words
 from clusterhire.workbench.changes.base import Change, OpenScenario
 from clusterhire.workbench.document import Closeness, Name, SeriesKind, Terms
+from clusterhire.workbench.rules import citing, rules_against_start, rules_against_task
 
 
 class Rename(Change):
@@ -117,7 +119,7 @@ class MoveStart(Change):
         first, name = int(calendar.start[project]), data.projects.names[project]
         weeks = round((day_of(self.day) - first) / 7)
         if not 1970 < self.day.year < 2200:
-            raise InputError(Message("start-too-far", f"{self.day} is too far off. Check its year."))
+            raise InputError(Message("start-too-far", f"The year {self.day.year} is too far off. Check it."))
         if not 0 <= weeks <= calendar.most_slip[project]:
             own = {"start": first, "end": calendar.end[project], "latest_start": calendar.latest_start[project]}
             _shift(current, "projects", {name: own}, weeks)
@@ -127,7 +129,20 @@ class MoveStart(Change):
             }
             _shift(current, "roles", spans, weeks, name)
         _unpin(current.scenario.terms, "skip", [name])
-        current.scenario.terms.start[name] = iso(first + 7 * weeks)
+        current.scenario.terms.start[name] = day = iso(first + 7 * weeks)
+        _caution_about_start(current, name, day)
+
+
+def _caution_about_start(current: OpenScenario, project: str, day: str) -> None:
+    """The pin stands even against a rule, since the other projects may be able to give way."""
+    outcome, problem = current.scenario.outcome, current.edited_tables().result.problem
+    if outcome is None or problem is None or not (plan := current.cache.plan(current.key, outcome.plan)).calendar:
+        return
+    if rules := rules_against_start(data_of(problem), plan, project, day):
+        binding = [rule for rule in rules if rule.is_hard]
+        effect = "goes against a rule, so other projects have to make way" if binding else "is charged for"
+        opening = f"Starting {project} on {day_in_words(day)} {effect}."
+        current.cautions += citing("start-against-rule", opening, binding or rules)
 
 
 def _shift(
@@ -155,20 +170,28 @@ class GiveTask(Change):
 
     def apply(self, current: OpenScenario) -> None:
         terms, data = current.scenario.terms, data_of(current.tables.problem)
-        rules, person = DatedStaffing(data), data.experts.directory.index(self.person)
-        role = rules.need_named(data.projects.directory.index(self.project), self.role) if data.calendar else None
+        staffing, person = DatedStaffing(data), data.experts.directory.index(self.person)
+        role = staffing.need_named(data.projects.directory.index(self.project), self.role) if data.calendar else None
         if role is None:
             raise InputError(Message("role-gone", f"{self.project} no longer has that role. Solve again first."))
-        if not rules.can_fill(person, role):
+        if not staffing.can_fill(person, role):
             raise InputError(
                 Message(
-                    "lacks-skills", f"{self.person} lacks the skills for {rules.describe(role)}. Choose someone else."
+                    "lacks-skills",
+                    f"{self.person} lacks the skills for {staffing.describe(role)}. Choose someone else.",
                 )
             )
-        tasks = current.cache.plan(current.key, current.outcome.plan).assignments
-        staying = {task.expert for task in tasks if (task.project, task.role) == (self.project, self.role)} - {
-            self.instead_of
-        }
+        plan = current.cache.plan(current.key, current.outcome.plan)
+        against = rules_against_task(data, plan, self.project, self.role, self.person)
+        if binding := [rule for rule in against if rule.is_hard]:
+            opening = f"A rule keeps {self.person} from this task. Choose someone else, or remove the rule."
+            raise InputError(citing("task-against-rule", opening, binding))
+        if against:
+            opening = f"Giving {self.role} on {self.project} to {self.person} is charged for."
+            current.cautions += citing("task-is-charged", opening, against)
+        staying = {
+            task.expert for task in plan.assignments if (task.project, task.role) == (self.project, self.role)
+        } - {self.instead_of}
         if self.person in staying:
             raise InputError(
                 Message("already-in-role", f"{self.person} already has a place in that role. Choose someone else.")
@@ -209,7 +232,7 @@ class TakeFromSeries(Change):
             raise InputError(Message("offer-gone", "That plan is no longer on offer. Compare again."))
         before, plan = current.cache.plan(current.key, outcome.plan), plans[self.number]
         outcome.plans = {"best": current.keep(replace(plan, changes=changes_between(before, plan)).to_json().encode())}
-        outcome.profit_before, outcome.spend_before = before.profit, before.spend
+        outcome.set_against(before)
         outcome.series = {self.series: outcome.series[self.series]}
         for terms in (outcome.terms, current.scenario.terms):
             terms.max_communication = plan.constraints.max_communication
