@@ -109,7 +109,7 @@ def test_check_finds_each_kind_of_fault(run, firm, saved, damage, words):
     [
         (lambda text: text[:90], "damaged"),
         (lambda text: "[]", "not a plan"),
-        (lambda text: text.replace('"format": 1', '"format": 3'), "newer"),
+        (lambda text: text.replace('"format": 1', '"format": 4'), "newer"),
         (lambda text: text.replace('"budget": 31', '"budget": NaN'), '"budget"'),
         (lambda text: text.replace('"expert": "Cy"', '"expert": 3'), '"assignments"'),
     ],

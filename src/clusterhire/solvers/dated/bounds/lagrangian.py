@@ -11,14 +11,14 @@ from clusterhire.model.calendar import FULL_DAY
 from clusterhire.solvers.dated.bounds.day_limits import PERCENT, shuts_out, stepped
 from clusterhire.solvers.dated.instance.arrays import DatedInstance
 from clusterhire.solvers.dated.instance.formulation import DatedFormulation
-from clusterhire.solvers.dated.instance.links import LinkRows
+from clusterhire.solvers.dated.instance.links import LinkRows, Links
 
 _MOST_SIZES = 10  # of load; others are rounded down to one of them, except in the sum of loads
 _MOST_CELLS = 1_500_000  # beyond this many people times periods, only some periods get multipliers
 _CHECKS_IN_A_TASK = 100
 PEOPLE_WITH_CLIQUES, _CLIQUES_FOR_A_PAIR = 24, 14
 _STEP, _LINK_STEP = 1.0, 2.0
-_MOST_LAG_ROWS = 1_000_000
+_MOST_LAG_ROWS, _MOST_RIVALS = 1_000_000, 30
 _SPARE_PEOPLE = 10
 LOADS, HALVES, THIRDS, TASKS = range(4)
 
@@ -216,10 +216,15 @@ def relaxation_for(instance: DatedInstance, formulation: DatedFormulation) -> Re
 
 
 def _link_rows(instance: DatedInstance) -> Records[_LinkRow]:
-    """Leaving out some lags only loosens the ceiling."""
-    lags = instance.links.lags
+    """Leaving out a link only loosens the ceiling.
+
+    Half of each project keeps to all rows of rivals. Where both have very many, those rows lower the ceiling little,
+    and their multipliers drown out the ones on time, which guide the search.
+    """
+    needs, rivals, lags = instance.links
+    rivals = rivals[np.bincount(rivals.ravel(), minlength=1)[rivals].min(axis=1) <= _MOST_RIVALS]
     lags = lags[np.cumsum(instance.slips.sizes()[lags[:, 0]]) <= _MOST_LAG_ROWS]
-    found = LinkRows.of(instance.links._replace(lags=lags), instance.slips)
+    found = LinkRows.of(Links(needs, rivals, lags), instance.slips)
     rows = records(_LinkRow, len(found.sign))
     for name in (*found._fields, "limit"):
         rows[name] = getattr(found, name)

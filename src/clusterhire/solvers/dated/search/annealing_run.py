@@ -153,14 +153,14 @@ def _try_an_operator(state: State, run: Run, temperature: float, scale: float) -
     now, scoring, choice = state.now[0], run.scoring, choose(run.tallies, state.rng)
     tally, work, missing = run.tallies[choice], now.work, now.missing
     before, rank, least = _score(state, scoring), _rank(state, scoring), least_gain(state.rng, temperature)
-    now.trial += 1
+    now.trial, now.least_gain, now.is_quick = now.trial + 1, least, 0
     now.on_time_cost = _LEAST_WEIGHT_ON_TIME + (1 - _LEAST_WEIGHT_ON_TIME) * uniform(state.rng)
     now.noise = _NOISE * temperature * uniform(state.rng) + 1e-9
     if apply_operator(state, choice):
         drop_unsupported(state)
-        if _priced_gain(state) > least - _PRUNE * scale:
+        if now.is_quick or _priced_gain(state) > least - _PRUNE * scale:
             use_freed_time(state)
-        if _score(state, scoring) - before > least - _NEAR * scale:
+        if not now.is_quick and _score(state, scoring) - before > least - _NEAR * scale:
             reassign_to_freed_people(state)
         _keep_if_best(state, run)
         gain = _score(state, scoring) - before

@@ -195,7 +195,7 @@ def use_freed_time(state: State) -> None:
     now, count = state.now[0], 0
     for at in range(now.changes):
         entry = state.journal[at]
-        if entry.kind == UNASSIGN:
+        if entry.kind == UNASSIGN and not now.is_quick:
             slot = state.shortlist.slots[
                 state.shortlist.roles[state.seats[entry.subject].role].slot_less_start + entry.start
             ]
@@ -217,7 +217,7 @@ def reassign_to_freed_people(state: State) -> None:
     now, at = state.now[0], 0
     while at < now.changes and at < _MOST_CHANGES_REVISITED and has_room(state):
         entry, at = state.journal[at], at + 1
-        if entry.kind == UNASSIGN:
+        if entry.kind == UNASSIGN and not now.is_quick:
             slot = state.shortlist.slots[
                 state.shortlist.roles[state.seats[entry.subject].role].slot_less_start + entry.start
             ]

@@ -8,23 +8,19 @@ import numpy as np
 
 from clusterhire.arrays import Floats
 from clusterhire.compiled import as_int64, inline, inner
+from clusterhire.solvers.dated.search.link_operators import repack_sequence, swap_for_rivals
 from clusterhire.solvers.dated.search.linked import (
-    BACKWARDS,
-    FORWARDS,
-    make_pending,
-    place_in_pass,
-    place_pending,
     take_with_links,
 )
 from clusterhire.solvers.dated.search.repair import MOST_EJECTIONS, fill_waiting, force, wait
-from clusterhire.solvers.dated.search.shortlist import PRECEDES, Shortlist
+from clusterhire.solvers.dated.search.shortlist import Shortlist
 from clusterhire.solvers.dated.search.state import NOBODY, State, drop, is_in_role, project_of, unassign
 from clusterhire.solvers.runtime.rng import below, uniform
 from clusterhire.solvers.runtime.selection import one_of
 
 _MOST_STAND_INS = 3
 _DRAWS, _DRAWS_AMONG_LINKS = 30, 150  # of a start, to find one whose project is worth forcing in
-_MOST_REPACKED = 64
+_SHARES_FOR_LINKS = 4.0, 30.0  # of swapping and of repacking, where every project has such links
 
 
 @inline
@@ -159,67 +155,6 @@ def _let_someone_go(state: State) -> bool:
     return True
 
 
-@inner
-def _gather_sequence(state: State, pivot: int, direction: int) -> int:
-    """Fill `state.sequence` with the taken projects that lags join to the pivot, however indirectly."""
-    shortlist, trial, count, at = state.shortlist, state.now[0].trial, 1, 0
-    state.sequence[0], state.projects[pivot].seen_in = pivot, trial
-    while at < count:
-        project, at = shortlist.projects[state.sequence[at]], at + 1
-        for link in range(project.first_link, project.after_lag):
-            other = shortlist.links[link].other
-            if state.start[other] >= 0 and state.projects[other].seen_in != trial and count < len(state.sequence):
-                state.sequence[count], state.projects[other].seen_in = other, trial
-                count += 1
-    return count
-
-
-@inner
-def _repack_sequence(state: State) -> bool:
-    """Start a sequence of projects as early as it can, in a slightly different order.
-
-    Half of the time it is first pushed up against its last projects, which closes gaps (forward-backward improvement).
-    """
-    shortlist = state.shortlist
-    pivot = shortlist.with_lags[below(state.rng, len(shortlist.with_lags))]
-    if state.start[pivot] < 0:
-        return False
-    direction = as_int64(FORWARDS if uniform(state.rng) < 0.5 else BACKWARDS)
-    count = _gather_sequence(state, pivot, direction)
-    own = shortlist.starts[state.start[pivot]]
-    shift = (own.after - own.first + 1) * 3.0 * (2 * uniform(state.rng) - 1)
-    earliest = place_in_pass(state, state.start[pivot], direction) + min(shift, 0.0)
-    for at in range(count):
-        project = as_int64(state.sequence[at])
-        start = as_int64(state.start[project])
-        priority = place_in_pass(state, start, direction) + uniform(state.rng) + (shift if project == pivot else 0.0)
-        if priority >= earliest:
-            wish = as_int64(shortlist.projects[project].first_start)
-            if direction == BACKWARDS:
-                wish = (
-                    as_int64(shortlist.projects[project].after_start - 1) if _has_successor(state, project) else start
-                )
-            make_pending(state, project, wish, direction, priority)
-    place_pending(state, direction == 0)
-    if direction == BACKWARDS:
-        for at in range(count):
-            project = as_int64(state.sequence[at])
-            start = as_int64(state.start[project])
-            priority = (place_in_pass(state, start, -direction) if start >= 0 else 0.0) + uniform(state.rng)
-            make_pending(state, project, as_int64(shortlist.projects[project].first_start), -direction, priority)
-        place_pending(state, direction == 0)
-    return True
-
-
-@inline
-def _has_successor(state: State, project: int) -> bool:
-    found = False
-    for at in range(state.shortlist.projects[project].first_link, state.shortlist.projects[project].after_lag):
-        link = state.shortlist.links[at]
-        found |= link.kind == PRECEDES and state.projects[link.other].seen_in == state.now[0].trial
-    return found
-
-
 # With each one's share of the work. Adaptive shares did worse: operators that seldom gain by themselves still make the
 # room that the others use.
 OPERATORS = {
@@ -229,13 +164,11 @@ OPERATORS = {
     _hand_over_task: 1.5,
     _reshuffle: 1.0,
     _let_someone_go: 0.3,
-    _repack_sequence: 30.0,
 }
-apply_operator = one_of(list(OPERATORS))
+apply_operator = one_of([*OPERATORS, swap_for_rivals, repack_sequence])
 
 
 def shares_for(shortlist: Shortlist) -> Floats:
-    """The last operator's share is for a problem in which every project has a lag. With no lag, it is left out."""
-    shares = np.array(list(OPERATORS.values()))
-    shares[-1] *= (len(shortlist.with_lags) / len(shortlist.projects)) ** 4
-    return shares if len(shortlist.with_lags) else shares[:-1]
+    """In the order of `apply_operator`. The operators for links get work as far as projects have links."""
+    for_links = np.multiply(_SHARES_FOR_LINKS, (shortlist.rival_density, shortlist.lag_density))
+    return np.array([*OPERATORS.values(), *(for_links if len(shortlist.links) else ())])

@@ -26,6 +26,7 @@ from clusterhire.solvers.dated.search.state import (
 from clusterhire.solvers.runtime.rng import below, uniform
 
 MOST_EJECTIONS = 6  # for the tasks that an operator displaces
+_LOYALTY = 0.9  # the chance that a project which moves offers a seat to its last holder first
 _BUSY_PEOPLE_SEEN, _WAYS_TRIED = 6, 3
 
 
@@ -204,15 +205,38 @@ def take_by_force(state: State, start: int) -> None:
     fill_waiting(state, seats + below(state.rng, MOST_EJECTIONS))
 
 
+@inline
+def _is_free_choice(state: State, at: int, pair: int) -> bool:
+    """The person must be on the slot's shortlist, since at this start they may be away."""
+    seat, role = state.seats[at], state.shortlist.roles[state.seats[at].role]
+    slot, person = (
+        state.shortlist.slots[role.slot_less_start + state.start[role.project]],
+        state.shortlist.pairs[pair].person,
+    )
+    if not (fits(state, person, seat.first, seat.after, seat.load) and _may_take(state, person, seat.role)):
+        return False
+    for choice in range(slot.first_choice, slot.after_choice):
+        if state.shortlist.choices[choice].pair == pair:
+            return True
+    return False
+
+
 @inner
 def take_with_free_people(state: State, start: int) -> bool:
     """Open a project if it can be staffed with no other project lost. Tasks in its way may go to someone free."""
     project, changes = state.shortlist.projects[state.shortlist.starts[start].project], state.now[0].changes
     seats = project.after_seat - project.first_seat
     open_project(state, start)
+    for seat in range(project.first_seat, project.after_seat):
+        pair = as_int64(state.seats[seat].last_pair)
+        if pair >= 0 and uniform(state.rng) < _LOYALTY and _is_free_choice(state, seat, pair):
+            assign(state, seat, pair)
+            state.seats[seat].placed_in = 0
     first = below(state.rng, seats)
     for step in range(seats):
         seat = project.first_seat + (first + step) % seats
+        if state.seats[seat].pair >= 0:
+            continue
         pair = best_free_pair(state, seat)
         if pair >= 0:
             assign(state, seat, pair)

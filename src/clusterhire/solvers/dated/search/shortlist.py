@@ -16,6 +16,7 @@ _CHOICES_IN_ALL = 200_000  # a smaller problem lists more people for each slot, 
 _APPEAL = 0.15  # a start that loses this share of a mean profit at the multipliers is drawn 1/e as often
 HOPELESS = 0.15  # and one that loses this much is not offered freed time
 _FEW_CHOICES = 1000  # with fewer, even hopeless starts are offered freed time, since that costs little
+_MANY_RIVALS = 4
 FOLLOWS, PRECEDES, NEEDS, NEEDED_BY, RIVAL = range(5)
 
 
@@ -122,7 +123,10 @@ class Shortlist(NamedTuple):
     distance: Floats  # empty where it is not weighed
     start_draws: Array  # starts, each as often as it should be tried
     required: Ints
-    with_lags: Ints  # projects
+    with_lags: Ints  # projects that can start
+    with_rivals: Ints
+    lag_density: float  # these two are from `link_densities`
+    rival_density: float
     longest: int  # slot, in periods
     mean_profit: float
     mean_pay: float  # of a project, with its cheapest people
@@ -186,12 +190,22 @@ def shortlist_for(optimisation: DatedOptimisation, relaxation: Relaxation) -> Sh
         optimisation.table,
         np.repeat(possible, copies.astype(np.int64)).astype(np.int32),
         np.flatnonzero(formulation.required),
-        np.unique(instance.links.lags[:, :2]),
+        np.intersect1d(instance.links.lags[:, :2], wanted),
+        np.intersect1d(instance.links.rivals, wanted),
+        *link_densities(instance),
         int((instance.after - instance.first).max(initial=1)),
         float(mean_profit),
         float(mean_pay),
         float(instance.fee.mean()),
     )
+
+
+def link_densities(instance: DatedInstance) -> tuple[float, float]:
+    """How far lags, and rivals, rule the problem: near 0 while a minority of projects has them, and 1 where all do."""
+    projects = len(instance.profit)
+    with_lags = np.bincount(instance.links.lags[:, :2].ravel(), minlength=projects) > 0
+    with_many_rivals = np.bincount(instance.links.rivals.ravel(), minlength=projects) > _MANY_RIVALS
+    return float(with_lags.mean() ** 4), float(with_many_rivals.mean() ** 4)
 
 
 def _links_by_project(instance: DatedInstance, projects: Records[Project]) -> Records[Link]:

@@ -18,7 +18,7 @@ from clusterhire.solvers.dated.instance.optimisation import DatedOptimisation
 from clusterhire.solvers.dated.search.annealing_rounds import Chain, cool
 from clusterhire.solvers.dated.search.cores import placements_of, windows
 from clusterhire.solvers.dated.search.earlier import started_earlier
-from clusterhire.solvers.dated.search.shortlist import Shortlist, shortlist_for
+from clusterhire.solvers.dated.search.shortlist import Shortlist, link_densities, shortlist_for
 from clusterhire.solvers.dated.search.warm_up import load_schedule_kernels
 from clusterhire.solvers.runtime.effort import AbandonedError, Stall
 from clusterhire.solvers.runtime.rounds import run_round
@@ -32,6 +32,9 @@ _NODES_OF_A_QUICK_PROOF, _NODES_FOR_A_WINDOW = 300, 100
 _PATIENCE_FOR_WINDOWS = 0.25  # as a share of annealing's patience, since a window is far less work than a chain
 _MOST_PEOPLE_FOR_TIES = 3000  # beyond this, a table of all distances costs more than ties are worth
 _WORK_FOR_A_SEAT = 1e5  # a chain that gets this much gains little from more
+_LONGER_AMONG_LAGS = 5.0  # a trial there moves a whole sequence, so a chain needs this much more work
+# Among many rivals a plan changes only by whole projects, so the temperatures are raised to these.
+_TEMPERATURES_AMONG_RIVALS = 0.25, 0.03
 _TEMPERATURE_FOR_A_SMALLER_TEAM = 0.05
 _WORK_TO_REPLACE_SOMEONE = 2e5  # for each seat, at most; a try ends as soon as it succeeds
 _WORK_BETWEEN_LOOKS = 3e5
@@ -69,32 +72,32 @@ class Search:
         starts, self.streams = self.shortlist.starts, self.streams + 1
         order = np.lexsort((-starts["margin"], -self.shortlist.projects["required"][starts["project"]]))
         then = order[starts["margin"][order] > -np.inf] if fill_up else ints()
-        price = float(self.relaxation.totals["budget_multiplier"][0])
-        return Chain(self.optimisation, self.shortlist, start, lanes, self.streams, price, then, barred)
+        multiplier = float(self.relaxation.totals["budget_multiplier"][0])
+        return Chain(self.optimisation, self.shortlist, start, lanes, self.streams, multiplier, then, barred)
+
+    @property
+    def suits_highs(self) -> bool:
+        """Whether core problems are worth their time. With distances, or links everywhere, their programs are weak."""
+        is_mostly_linked = max(link_densities(self.optimisation.instance)) > 0.5
+        return not (is_mostly_linked or self.optimisation.formulation.scoring.weighs_distance)
 
     @property
     def only_fees_are_left(self) -> bool:
         """Whether every project is taken, and most of the spend is one-off costs."""
         optimisation, best = self.optimisation, self.optimisation.best
         fees = optimisation.instance.fee[optimisation.hired(best)].sum()
-        all_taken = (
-            best.feasible
-            and (best.start[optimisation.instance.start_project[optimisation.instance.possible]] >= 0).all()
-        )
+        all_taken = best.feasible and (best.start[optimisation.instance.can_start] >= 0).all()
         return bool(all_taken and optimisation.formulation.scoring.per_spend and 2 * fees > optimisation.spend(best))
 
 
 def work_for_a_chain(instance: DatedInstance) -> float:
-    return _WORK_FOR_A_SEAT * (len(instance.seat_role) + 10)
+    return _WORK_FOR_A_SEAT * (len(instance.seat_role) + 10) * (1 + _LONGER_AMONG_LAGS * link_densities(instance)[0])
 
 
 def survey(search: Search, until: float) -> None:
     """What can be said without searching: the empty plan, a first ceiling, and plain conflicts."""
-    optimisation, instance, formulation = (
-        search.optimisation,
-        search.optimisation.instance,
-        search.optimisation.formulation,
-    )
+    optimisation = search.optimisation
+    instance, formulation = optimisation.instance, optimisation.formulation
     optimisation.effort.reserve = _SECONDS_KEPT_FOR_A_SEAT * len(instance.seat_role)
     possible = instance.can_start
     optimisation.limit_earnings(float(instance.profit[possible].sum()) - instance.charge_range[0])
@@ -136,6 +139,7 @@ def price(search: Search, until: float) -> None:
     if optimisation.ties_settled or effort.should_stop():
         return
     relaxation = search.relaxation
+    until *= 1 - 0.7 * max(link_densities(optimisation.instance))  # among many links they guide the search less well
     effort.control.report(stage="pricing")
     stop = Stop.after(max(1.0, effort.work_for_one_until(until) * _PACE_OF_PRICING))
     with ThreadPoolExecutor(1) as thread:
@@ -150,12 +154,14 @@ def anneal(search: Search, until: float) -> None:
     if search.is_over:
         return
     effort.control.report(stage="searching")
-    hot = max(START_TEMPERATURE, _TEMPERATURE_FOR_ONE_PROJECT / len(optimisation.empty.start))
+    hottest, coldest = (search.shortlist.rival_density * one for one in _TEMPERATURES_AMONG_RIVALS)
+    hot = max(START_TEMPERATURE, _TEMPERATURE_FOR_ONE_PROJECT / len(optimisation.empty.start), hottest)
+    cold = max(FINAL_TEMPERATURE, coldest)
     start, start_temperature = (
         (optimisation.empty, hot) if search.start is None else (search.start, _TEMPERATURE_NEAR_A_PLAN)
     )
     pairs, stall = min(50, int(effort.work_until(until) / work_for_a_chain(optimisation.instance) / 2)), Stall(effort)
-    if not pairs or optimisation.formulation.scoring.weighs_distance:  # nothing will be recombined
+    if not (pairs and search.suits_highs):  # nothing will be recombined
         until = max(until, _UNTIL_TIES * (not search.is_exact))
     for left in range(max(1, pairs), 0, -1):
         chains = [search.chain(start, 1), search.chain(start, 1)] if pairs else [search.chain(start, 2)]
@@ -165,7 +171,7 @@ def anneal(search: Search, until: float) -> None:
             chains,
             share,
             start_temperature,
-            FINAL_TEMPERATURE,
+            cold,
             lambda: optimisation.proved or search.only_fees_are_left,
         )
         search.elite += [chain.best for chain in chains if chain.best.feasible]
@@ -183,12 +189,8 @@ def _shrink_team(search: Search, until: float) -> None:
     The temperature is set by profits, so a far smaller fee is lost in the noise. Instead, bar one hire at a time, and
     anneal until the projects that this drops are all taken again.
     """
-    optimisation, effort, instance, failures = (
-        search.optimisation,
-        search.optimisation.effort,
-        search.optimisation.instance,
-        0,
-    )
+    optimisation, failures = search.optimisation, 0
+    instance, effort = optimisation.instance, optimisation.effort
     while not search.is_over and effort.work_until(until) > 2:
         best, hired = optimisation.best, optimisation.hired(optimisation.best)
         tasks = np.bincount(instance.people.items[best.pair[best.pair >= 0]], minlength=len(hired))
@@ -218,12 +220,7 @@ def _shrink_team(search: Search, until: float) -> None:
 def solve_cores(search: Search, until: float) -> None:
     """HiGHS chooses among the placements of the chains' best plans, and then of one window of time after another."""
     optimisation, instance, effort = search.optimisation, search.optimisation.instance, search.optimisation.effort
-    if (
-        search.is_over
-        or len(search.elite) < 2
-        or optimisation.formulation.scoring.weighs_distance
-        or not len(instance.first)
-    ):
+    if search.is_over or len(search.elite) < 2 or not search.suits_highs or not len(instance.first):
         return
     effort.control.report(stage="recombining")
     out_of_time, stall = partial(effort.out_of_time, until), Stall(effort, _PATIENCE_FOR_WINDOWS)

@@ -13,6 +13,7 @@ from clusterhire.solvers.runtime.rng import generator
 
 OPEN, CLOSE, ASSIGN, UNASSIGN = range(4)  # `kind ^ 1` undoes `kind`
 NOBODY = -1
+_MOST_REPACKED = 128
 
 
 class Seat:
@@ -27,6 +28,7 @@ class Seat:
     next: Int32  # among its person's tasks that begin in the same stretch
     previous: Int32
     is_first: Int32  # of its person's seats on the project, and so the one that counts for distance
+    last_pair: Int32  # the last that it had
     placed_in: Int32  # the last trial that assigned it, which may not eject it again
 
 
@@ -41,10 +43,12 @@ class LinkedProject:
     """What the search keeps for each project, for its links."""
 
     rivals_taken: Int32
+    rival_profit: float  # of those
+    dropped_at: int  # a value of `Now.swaps`
     needs_missing: Int32
+    gathered_in: Int32  # the last trial that put it in `State.sequence`
     direction: Int32  # this and the next two are for `linked`, while the project is pending; otherwise 0
     wish: Int32
-    seen_in: Int32
     priority: float
 
 
@@ -76,6 +80,9 @@ class Now:
     profit_penalty: float
     distance_penalty: float
     trial: int
+    swaps: int  # tries of `swap_for_rivals`
+    least_gain: float  # what this trial must gain to be kept
+    is_quick: int  # set by an operator whose trial should not look for work for the people whom it frees
     changes: int  # entries in the journal
     waiting: int  # seats in `State.waiting`
     pending: int  # projects in `State.pending`
@@ -97,7 +104,7 @@ class State(NamedTuple):
     journal: Records[Change]
     waiting: Array  # seats of open projects that have nobody
     pending: Array  # projects that wait for a start
-    sequence: Array
+    sequence: Array  # projects that are being repacked
     tried_in: Array  # by start: the last trial that offered it freed time
     blocker: Array  # by start: the role that last had nobody free
     queue: Array  # starts to offer freed time to
@@ -109,7 +116,7 @@ class State(NamedTuple):
         instance, forced, i32 = optimisation.instance, optimisation.formulation.forced, np.int32
         seats, people, now = records(Seat, len(instance.seat_role)), records(Person, len(forced)), records(Now)
         seats["role"], seats["load"] = instance.seat_role, instance.load[instance.seat_role]
-        seats["pair"] = seats["person"] = NOBODY
+        seats["pair"] = seats["person"] = seats["last_pair"] = NOBODY
         people["tasks"] = forced
         now["spend"], now["charges"] = instance.fee[forced].sum(), optimisation.formulation.hire_charge[forced].sum()
         now["missing"] = len(shortlist.required)
@@ -129,7 +136,7 @@ class State(NamedTuple):
             records(Change, 4 * room),
             np.zeros(room, i32),
             np.zeros(len(projects), i32),
-            np.zeros(64, i32),
+            np.zeros(_MOST_REPACKED, i32),
             np.zeros(len(shortlist.starts), i32),
             shortlist.projects["first_role"][instance.start_project].astype(i32),
             np.zeros(64, i32),
@@ -206,12 +213,14 @@ def clashes_with_taken(state: State, start: int) -> bool:
 
 @inner
 def _count_links(state: State, start: int, sign: int) -> None:
-    own, broken = state.shortlist.projects[state.shortlist.starts[start].project], 0
+    project, broken = state.shortlist.starts[start].project, 0
+    own = state.shortlist.projects[project]
     for at in range(own.first_link, own.after_link):
         link = state.shortlist.links[at]
         is_taken = state.start[link.other] >= 0
         if link.kind == RIVAL:
             state.projects[link.other].rivals_taken += sign
+            state.projects[link.other].rival_profit += sign * own.profit
             broken += is_taken
         elif link.kind == NEEDED_BY:
             state.projects[link.other].needs_missing -= sign
@@ -219,6 +228,7 @@ def _count_links(state: State, start: int, sign: int) -> None:
         else:
             broken += not is_taken if link.kind == NEEDS else breaks_lag(state, link, start)
     state.now[0].broken_links += sign * broken
+    state.projects[project].dropped_at = state.now[0].swaps
     state.now[0].work += (own.after_link - own.first_link) / 8
 
 
@@ -283,6 +293,7 @@ def _unseat(state: State, at: int) -> None:
         state.seats[seat.previous].next = seat.next
     else:
         state.first_task[person, seat.first // state.shortlist.longest] = seat.next
+    seat.last_pair = seat.pair
     seat.pair = seat.person = NOBODY
     if seat.is_first:
         seat.is_first = 0
