@@ -148,8 +148,8 @@ def test_a_stall_comes_after_the_patience_and_the_time_to_the_best():
     stall, seen = Stall(effort), {}
     for effort.spent, value in ((150, -np.inf), (150, 1), (200, 1), (201, 0), (202, 2), (304, 2), (305, 2)):
         stall.notice(value)
-        seen[effort.spent] = stall.has_come
-    assert [spent for spent, has_come in seen.items() if has_come] == [201, 305]
+        seen[effort.spent] = stall.is_stalled
+    assert [spent for spent, is_stalled in seen.items() if is_stalled] == [201, 305]
 
 
 @pytest.fixture(scope="module")

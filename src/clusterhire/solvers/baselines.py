@@ -38,7 +38,9 @@ def objective_of(request: Request, control: Control) -> tuple[Objective, Draft |
     elif tradeoff == 1 or not distances.present:
         price = 0.0
     elif tradeoff == 0:
-        price = overriding_price(all_profit + money(request.budget) * request.net, distances.unit)
+        least, most = request.dated_instance.charge_range if data.rules else (0, 0)
+        at_stake = all_profit + money(request.budget) * request.net + money(int(most - least))
+        price = overriding_price(at_stake, distances.unit)
     elif data.calendar is not None:
         price = derived_price(tradeoff, *_each_project_alone(request), all_profit, distances.unit)
     else:

@@ -83,7 +83,7 @@ class Stall:
             self._best, self._improved_at = value, self._effort.spent
 
     @property
-    def has_come(self) -> bool:
+    def is_stalled(self) -> bool:
         """Whether the best value has stood for the effort's patience, and for longer than it took to find."""
         enough = max(self._share * self._effort.patience, self._improved_at - self._begun)
         return self._best > -math.inf and self._effort.spent - self._improved_at > enough

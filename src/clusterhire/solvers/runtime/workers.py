@@ -13,6 +13,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from clusterhire.errors import InputError
+from clusterhire.messages import Message, Remedy
 
 # Starts `function(shared, job)` somewhere.
 Submit = Callable[[Callable[[Any, Any], Any], Any], Future[Any]]
@@ -72,18 +73,19 @@ def _cluster(address: str, shared: Any) -> Iterator[Submit]:
     try:
         from distributed import Client, KilledWorker
     except ImportError:
-        raise InputError("--scheduler needs Dask. In the project's folder, run: pip install '.[dask]'") from None
+        fix = " needs Dask. In the project's folder, run: pip install '.[dask]'"
+        raise InputError(Message("no-dask", Remedy("scheduler"), fix)) from None
     try:
         client: Any = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError):
-        raise InputError(
-            f"No Dask scheduler answers at {address}. Start one with `dask scheduler`, or fix the address."
-        ) from None
+        text = f"No Dask scheduler answers at {address}. Start one with `dask scheduler`, or fix the address."
+        raise InputError(Message("no-scheduler", text)) from None
     with client:
         try:
             client.wait_for_workers(1, timeout=2 * _CONNECT_SECONDS)
         except TimeoutError:
-            raise InputError(f"The scheduler has no workers. Start some with `dask worker {address}`.") from None
+            text = f"The scheduler has no workers. Start some with `dask worker {address}`."
+            raise InputError(Message("no-workers", text)) from None
         # Scattered data dies with the workers that hold it. As a task's result it can be made again, so the
         # scheduler resubmits the lost jobs even if every worker is replaced.
         with warnings.catch_warnings():
@@ -93,6 +95,5 @@ def _cluster(address: str, shared: Any) -> Iterator[Submit]:
         try:
             yield lambda function, job: executor.submit(function, everywhere, job)
         except (CancelledError, KilledWorker):
-            raise InputError(
-                f"The cluster at {address} lost its scheduler, or its workers keep dying. See its logs, and run again."
-            ) from None
+            text = f"The cluster at {address} lost its scheduler, or its workers keep dying."
+            raise InputError(Message("cluster-lost", text, " See its logs, and run again.")) from None

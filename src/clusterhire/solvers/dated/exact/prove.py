@@ -15,7 +15,7 @@ from clusterhire.solvers.dated.instance.arrays import DatedInstance, Placements
 from clusterhire.solvers.dated.instance.formulation import Schedule
 from clusterhire.solvers.dated.instance.optimisation import DatedOptimisation
 from clusterhire.solvers.runtime.highs.process import run_highs
-from clusterhire.solvers.runtime.highs.short_run import highs_turn
+from clusterhire.solvers.runtime.highs.short_run import short_highs_run
 
 MOST_PLACEMENTS = 200_000
 MOST_TEAMMATE_PAIRS = 200_000
@@ -101,7 +101,7 @@ def best_among(
     """Offer the best schedule that HiGHS finds among these placements, which include those of the best so far."""
     program = DatedProgram(optimisation, placements, with_ties=False)
     known = program.columns_of(optimisation.best)
-    highs_turn(program, known, nodes, optimisation.effort, should_stop, partial(_offer, program))
+    short_highs_run(program, known, nodes, optimisation.effort, should_stop, partial(_offer, program))
 
 
 def _offer(program: DatedProgram, columns: Floats) -> Schedule:

@@ -12,25 +12,21 @@ import numpy as np
 from clusterhire.arrays import Array, Floats
 from clusterhire.compiled import Records, as_int64, borrow, inline, inner, kernel
 from clusterhire.solvers.dated.instance.formulation import schedule_rank
-from clusterhire.solvers.dated.search.freed_time import reassign_to_freed_people, take_if_free, use_freed_time
-from clusterhire.solvers.dated.search.linked import drop_unsupported
-from clusterhire.solvers.dated.search.operators import apply_operator
-from clusterhire.solvers.dated.search.state import (
+from clusterhire.solvers.dated.search.changes import (
     CLOSE,
     OPEN,
     UNASSIGN,
-    Change,
-    State,
     assign,
     change,
-    clashes_with_taken,
     drop,
-    fits,
-    is_in_role,
     open_project,
     project_of,
     roll_back,
 )
+from clusterhire.solvers.dated.search.freed_time import reassign_to_freed_people, take_if_free, use_freed_time
+from clusterhire.solvers.dated.search.linked import drop_unsupported
+from clusterhire.solvers.dated.search.operators import apply_operator
+from clusterhire.solvers.dated.search.state import Change, State, clashes_with_taken, fits, is_in_role
 from clusterhire.solvers.runtime.acceptance import cooled, least_gain
 from clusterhire.solvers.runtime.rng import uniform
 from clusterhire.solvers.runtime.scoring import Rank, Scoring, outranks

@@ -3,23 +3,19 @@
 import numpy as np
 
 from clusterhire.compiled import as_int64, inline, inner
-from clusterhire.solvers.dated.search.repair import best_free_pair
-from clusterhire.solvers.dated.search.shortlist import NEEDED_BY, RIVAL
-from clusterhire.solvers.dated.search.state import (
+from clusterhire.solvers.dated.search.changes import (
     CLOSE,
-    NOBODY,
     OPEN,
     UNASSIGN,
-    State,
     assign,
-    clashes_with_taken,
-    fits,
     has_room,
-    is_in_role,
     open_project,
     roll_back,
     unassign,
 )
+from clusterhire.solvers.dated.search.repair import best_free_pair
+from clusterhire.solvers.dated.search.shortlist import NEEDED_BY, RIVAL
+from clusterhire.solvers.dated.search.state import NOBODY, State, clashes_with_taken, fits, is_in_role
 from clusterhire.solvers.runtime.rng import uniform
 
 _MOST_OFFERED = 12

@@ -8,10 +8,11 @@ before its successors. Whatever a placed project needs, or now overlaps, becomes
 import numpy as np
 
 from clusterhire.compiled import as_int64, inline, inner
+from clusterhire.solvers.dated.search.changes import CLOSE, OPEN, drop, has_room
 from clusterhire.solvers.dated.search.freed_time import has_people_for_all
 from clusterhire.solvers.dated.search.repair import take_by_force, take_with_free_people
 from clusterhire.solvers.dated.search.shortlist import FOLLOWS, NEEDED_BY, NEEDS, PRECEDES, RIVAL
-from clusterhire.solvers.dated.search.state import CLOSE, NOBODY, OPEN, State, breaks_lag, drop, has_room
+from clusterhire.solvers.dated.search.state import NOBODY, State, breaks_lag
 from clusterhire.solvers.runtime.rng import below, uniform
 
 FORWARDS, BACKWARDS = 1, -1
@@ -129,7 +130,7 @@ def take_with_links(state: State, start: int) -> None:
     """Force a project in, with what it needs even at a loss, and move or drop what is in its way."""
     clear_the_way(state, start)
     take_by_force(state, start)
-    place_pending(state, state.now[0].pending > 0)
+    place_pending(state, True)
 
 
 @inner

@@ -8,13 +8,14 @@ import numpy as np
 
 from clusterhire.arrays import Floats
 from clusterhire.compiled import as_int64, inline, inner
+from clusterhire.solvers.dated.search.changes import drop, project_of, unassign
 from clusterhire.solvers.dated.search.link_operators import repack_sequence, swap_for_rivals
 from clusterhire.solvers.dated.search.linked import (
     take_with_links,
 )
 from clusterhire.solvers.dated.search.repair import MOST_EJECTIONS, fill_waiting, force, wait
 from clusterhire.solvers.dated.search.shortlist import Shortlist
-from clusterhire.solvers.dated.search.state import NOBODY, State, drop, is_in_role, project_of, unassign
+from clusterhire.solvers.dated.search.state import NOBODY, State, is_in_role
 from clusterhire.solvers.runtime.rng import below, uniform
 from clusterhire.solvers.runtime.selection import one_of
 

@@ -7,22 +7,17 @@ and wait in turn. After a set number of ejections, a seat that still has nobody 
 import numpy as np
 
 from clusterhire.compiled import as_int64, inline, inner
-from clusterhire.solvers.dated.search.shortlist import Choice
-from clusterhire.solvers.dated.search.state import (
-    NOBODY,
-    Seat,
-    State,
+from clusterhire.solvers.dated.search.changes import (
     assign,
-    distance_to_team,
     drop,
-    fits,
     has_room,
-    is_in_role,
     open_project,
     project_of,
     roll_back,
     unassign,
 )
+from clusterhire.solvers.dated.search.shortlist import Choice
+from clusterhire.solvers.dated.search.state import NOBODY, Seat, State, distance_to_team, fits, is_in_role
 from clusterhire.solvers.runtime.rng import below, uniform
 
 MOST_EJECTIONS = 6  # for the tasks that an operator displaces
@@ -215,10 +210,10 @@ def _is_free_choice(state: State, at: int, pair: int) -> bool:
     )
     if not (fits(state, person, seat.first, seat.after, seat.load) and _may_take(state, person, seat.role)):
         return False
-    for choice in range(slot.first_choice, slot.after_choice):
-        if state.shortlist.choices[choice].pair == pair:
-            return True
-    return False
+    choice = slot.first_choice
+    while choice < slot.after_choice and state.shortlist.choices[choice].pair != pair:
+        choice += 1
+    return bool(choice < slot.after_choice)
 
 
 @inner

@@ -7,7 +7,7 @@ import numpy as np
 from clusterhire.arrays import Array, Floats, Ints, offsets
 from clusterhire.compiled import Float32, Int32, Records, borrow, inner, kernel, records
 from clusterhire.solvers.dated.bounds.lagrangian import RankedPerson, Relaxation
-from clusterhire.solvers.dated.bounds.relaxation import list_cheapest
+from clusterhire.solvers.dated.bounds.subproblems import list_cheapest
 from clusterhire.solvers.dated.instance.arrays import DatedInstance
 from clusterhire.solvers.dated.instance.optimisation import DatedOptimisation
 

@@ -158,7 +158,7 @@ def anneal(search: Search, until: float) -> None:
     hot = max(START_TEMPERATURE, _TEMPERATURE_FOR_ONE_PROJECT / len(optimisation.empty.start), hottest)
     cold = max(FINAL_TEMPERATURE, coldest)
     start, start_temperature = (
-        (optimisation.empty, hot) if search.start is None else (search.start, _TEMPERATURE_NEAR_A_PLAN)
+        (optimisation.empty, hot) if search.start is None else (search.start, max(_TEMPERATURE_NEAR_A_PLAN, cold))
     )
     pairs, stall = min(50, int(effort.work_until(until) / work_for_a_chain(optimisation.instance) / 2)), Stall(effort)
     if not (pairs and search.suits_highs):  # nothing will be recombined
@@ -179,7 +179,7 @@ def anneal(search: Search, until: float) -> None:
         if search.only_fees_are_left:
             _shrink_team(search, until)
         stall.notice(optimisation.best.rank[0])
-        if search.is_over or stall.has_come or effort.work_until(until) <= 2:
+        if search.is_over or stall.is_stalled or effort.work_until(until) <= 2:
             return
 
 
@@ -228,7 +228,7 @@ def solve_cores(search: Search, until: float) -> None:
     prove_schedule.best_among(optimisation, placements, _NODES_OF_A_QUICK_PROOF, out_of_time)
     for window in windows(instance, search.shortlist, np.random.default_rng(optimisation.seed)):
         stall.notice(optimisation.best.rank[0])
-        if search.is_over or stall.has_come or effort.work_until(until) <= 0 or effort.control.failures:
+        if search.is_over or stall.is_stalled or effort.work_until(until) <= 0 or effort.control.failures:
             return
         placements = placements_of(instance, [optimisation.best], window)
         prove_schedule.best_among(optimisation, placements, _NODES_FOR_A_WINDOW, out_of_time)

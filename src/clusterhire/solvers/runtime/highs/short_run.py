@@ -23,7 +23,7 @@ _WORK_TO_START = 5e6
 _WORK_FOR_AN_ITERATION = 8.0  # of the simplex method, for each row
 
 
-def highs_turn(
+def short_highs_run(
     program: Program,
     start: Floats,
     nodes: int,

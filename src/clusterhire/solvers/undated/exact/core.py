@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from clusterhire.arrays import Flags, Floats, Ints
-from clusterhire.solvers.runtime.highs.short_run import highs_turn
+from clusterhire.solvers.runtime.highs.short_run import short_highs_run
 from clusterhire.solvers.undated.exact.program import HiringProgram
 from clusterhire.solvers.undated.instance.formulation import Formulation, Solution
 from clusterhire.solvers.undated.instance.optimisation import Optimisation
@@ -50,7 +50,7 @@ def best_among(
     def on_bound(ceiling: float) -> None:
         found.ceiling = ceiling
 
-    outcome, value = highs_turn(program, known.astype(float), _NODES, effort, should_stop, on_plan, on_bound)
+    outcome, value = short_highs_run(program, known.astype(float), _NODES, effort, should_stop, on_plan, on_bound)
     if outcome == "optimal":
         found.ceiling, found.is_solved = value + 1e-6 * program.step, True
     return found

@@ -7,6 +7,7 @@ import numpy as np
 
 from clusterhire.arrays import Flags, Floats
 from clusterhire.errors import InputError
+from clusterhire.messages import Message, Remedy
 from clusterhire.solvers.runtime.highs.process import run_highs
 from clusterhire.solvers.undated.bounds.lagrangian import Lagrangian
 from clusterhire.solvers.undated.exact.program import HiringProgram
@@ -21,14 +22,19 @@ MOST_ENTRIES = 5_000_000
 
 def check_size(instance: Instance, weighs_distance: bool) -> None:
     if weighs_distance and len(instance.people) > MOST_CANDIDATES_WITH_DISTANCE:
-        raise InputError(
+        text = (
             f"exact can weigh distance among at most {MOST_CANDIDATES_WITH_DISTANCE:,} candidates, and this problem "
-            f"has {len(instance.people):,}. Use --method search, or prove profit alone with --tradeoff 1."
+            f"has {len(instance.people):,}. Use "
         )
+        fix = Remedy("method", "search"), ", or prove profit alone with ", Remedy("tradeoff", "1"), "."
+        raise InputError(Message("too-large", text, *fix))
     if (entries := int(instance.holders.sizes()[instance.needs.items].sum())) > MOST_ENTRIES:
-        raise InputError(
+        text = (
             f"exact takes at most {MOST_ENTRIES:,} pairs of a requirement and someone who can fill it, and this "
-            f"problem has {entries:,}. Use --method search, which also proves a ceiling on profit."
+            f"problem has {entries:,}. Use "
+        )
+        raise InputError(
+            Message("too-large", text, Remedy("method", "search"), ", which also proves a ceiling on profit.")
         )
 
 

@@ -44,7 +44,7 @@ class Portfolio:
         """Do rounds until this share of the effort is used. `report` gets each new best plan."""
         annealer = self.annealer
         with ThreadPoolExecutor(self.effort.threads) as threads, suppress(AbandonedError):
-            while not (done() or self.stall.has_come or self.effort.should_stop()) and annealer.has_work_until(share):
+            while not (done() or self.stall.is_stalled or self.effort.should_stop()) and annealer.has_work_until(share):
                 before = annealer.best
                 work_share = min(self.shares, key=lambda one: one.due) if annealer.elite else self.annealing
                 self._do_round(work_share, share, threads)
