@@ -103,7 +103,7 @@ class Data:
         if (calendar := self.calendar) is not None:
             names += [str(calendar.week), *calendar.roles.names]
             arrays += calendar.arrays()
-            names += sorted(json.dumps(rule.content) for rule in self.rules)
+            names += sorted(json.dumps(one.content) for rule in self.rules for one in rule.written_out(self))
         digest = hashlib.sha256("\0".join(names).encode(errors="replace"))
         for array in arrays:
             digest.update(array.tobytes())
