@@ -56,7 +56,8 @@ def details(shown: CurrentPlan, part: Literal["projects", "reasons"]) -> str:
 def series(current: CurrentScenario, kind: SeriesKind) -> str:
     if (outcome := current.scenario.outcome) is None or kind not in outcome.series:
         return ""
-    content = series_content(current.cache.series(current.key, outcome.series[kind]))
+    problem = current.cache.shown(current.key, outcome).problem
+    content = series_content(current.cache.series(current.key, outcome.series[kind]), problem=problem)
     return templates().get_template("series.html").render(interactive=True, **content)
 
 
