@@ -15,6 +15,7 @@ LINKS = {
 }
 # For a rule on a person: the charge for each full day on the project.
 DAY_CHARGES = {
+    "never": lambda _: math.inf,
     "avoids": lambda amount: amount,
     "prefers": lambda amount: -amount,
 }

@@ -100,3 +100,19 @@ def test_a_replan_leaves_a_plan_that_a_new_rule_forbids(search_alone):
         firm(3, projects, [("A", "excludes", "B"), ("C", "requires", "B")]), earlier, iterations=500
     )
     assert (plan.projects, plan.changes.dropped) == (("B", "C"), ("A",))
+
+
+@pytest.mark.parametrize("method", ["search", "exact"])
+def test_never_holds_on_its_own_projects_and_not_on_others_with_the_same_skills(method):
+    experts = [{"name": name, "cost": 0, "skills": "SQL", "rate": rate} for name, rate in (("Ann", 100), ("Bo", 300))]
+    projects = [
+        project(name, 2000, slack=2, client=client) for name, client in (("A", "Acme"), ("B", "Bolt"), ("C", "Acme"))
+    ]
+    problem = clusterhire.Problem(experts, projects, calendar=True, rules=[("Ann", "never", "client=acme")])
+    plan = clusterhire.solve(problem, net=True, method=method)
+    assert {task.project: task.expert for task in plan.assignments} == {"A": "Bo", "B": "Ann", "C": "Bo"}
+    without_bo = clusterhire.solve(problem, net=True, exclude=["Bo"])
+    assert "Ann never client=Acme" in str(clusterhire.explain(problem, without_bo, project="A"))
+    with pytest.raises(clusterhire.NoPlanError) as caught:
+        clusterhire.solve(problem, net=True, method=method, assign=["A/SQL=Ann"])
+    assert caught.value.conflict == ("--assign A/SQL=Ann", "rules, row 1: Ann never client=Acme")
