@@ -300,6 +300,12 @@ def test_what_only_looks_like_rules_gets_a_warning_and_links_nobody(tables):
     assert (codes(problem), content(problem), data_of(problem).network) == (["rules-not-used"], [], None)
 
 
+def test_a_level_called_never_does_not_make_the_people_a_table_of_rules():
+    matrix = "Name,Day rate,Go,SQL\nAda,100,Never,Lots\nBo,90,Never,A bit\nCy,80,Lots,Never\n"
+    problem = dated({"levels": ["Never", "A bit", "Lots"]}, experts=matrix)
+    assert (list(problem.experts), content(problem)) == (["Ada", "Bo", "Cy"], [])
+
+
 def test_people_who_follow_each_other_are_no_rules():
     problem = dated(network="From,Relation,To\nTom Berg,follows,Uma Shah\n")
     assert (content(problem), data_of(problem).network.link_count) == ([], 1)

@@ -41,6 +41,11 @@ def level_of(cell: str, words: Mapping[str, float]) -> float | None:
     return words.get(english(text))
 
 
+def could_be_no(cell: str) -> bool:
+    """Whether it is a bare word such as Never, which a firm's own scale may have for its lowest level."""
+    return bool(_NOT_HELD.fullmatch(fold(cell[:100])))
+
+
 def legend(rows: Iterable[list[str]]) -> tuple[dict[str, float], dict[str, float]]:
     """What lines such as `2 = Capable` and `o = no` define: words, and then symbols, which hold in their sheet only."""
     words: dict[str, float] = {}

@@ -10,6 +10,7 @@ from clusterhire.model.rules import row_kinds
 from clusterhire.model.table_rule import RowRule
 from clusterhire.model.values import fold
 from clusterhire.readers.cells import contents
+from clusterhire.readers.cells.levels import could_be_no
 from clusterhire.readers.cells.vocabulary import VOCABULARY, entries
 from clusterhire.readers.files.grid import Grid
 from clusterhire.readers.tables.sheets.header import ROWS_JUDGED, find_header, without_header
@@ -62,6 +63,16 @@ def states_rules(sheet: Sheet) -> bool:
     """Whether it has the three columns, and mostly known rules in one of them."""
     has_columns = sheet.fields.keys() >= {"subject", "rule", "object"}
     return has_columns and share_of_rules(sheet.columns[sheet.fields["rule"][0]]) >= 0.5
+
+
+def can_only_be_rules(sheet: Sheet) -> bool:
+    """A matrix of skills may have a column full of Never, so that word counts only under a header for rules."""
+    if not states_rules(sheet):
+        return False
+    at = sheet.fields["rule"][0]
+    return sheet.in_english[at] == "rule" or any(
+        rule_called(cell) and not could_be_no(cell) for cell in sheet.columns[at]
+    )
 
 
 def _find_rule_column(sheet: Sheet) -> None:

@@ -11,7 +11,7 @@ from clusterhire.readers.cells.headers import DATED_KINDS, TIDY_KINDS, named_lik
 from clusterhire.readers.cells.vocabulary import mentions, words
 from clusterhire.readers.files.grid import Grid
 from clusterhire.readers.tables.calendar.periods import period_row
-from clusterhire.readers.tables.calendar.rule_sheets import rule_sheet_on_trial, states_rules
+from clusterhire.readers.tables.calendar.rule_sheets import can_only_be_rules, rule_sheet_on_trial
 from clusterhire.readers.tables.discovery.folder import Folder
 from clusterhire.readers.tables.network.links import matrix_corner
 from clusterhire.readers.tables.rows.roster import found_names, is_reference
@@ -57,7 +57,7 @@ class _Candidate:
 
     @cached_property
     def score(self) -> int:
-        if len(self.sheet.headers) < 2 or states_rules(rule_sheet_on_trial(self.grid, self.reading)):
+        if len(self.sheet.headers) < 2 or can_only_be_rules(rule_sheet_on_trial(self.grid, self.reading)):
             return 0
         other = Sheet.on_trial(self.grid, "projects" if self.kind == "experts" else "experts", self.reading)
         own, theirs, listed = _amounts(self.sheet), _amounts(other), bool(list_columns(self.sheet))
