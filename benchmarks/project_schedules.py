@@ -55,8 +55,9 @@ def proved_instances(library: Path, group: str) -> list[tuple[Path, int]]:
     found = []
     for results in sorted(library.glob(f"results/*/set-{group}/results/*_pris.txt")):
         stem = results.stem.removeprefix("results_").removesuffix("_pris")
-        for row in csv.DictReader(results.read_text().splitlines()):
-            paths = library.glob(f"instances/*/set-{group}/inst_{stem}_{int(row['instNum']):02}.dzn")
+        # Some files of set 2c give every row the number 0, so an instance is known by its row.
+        for number, row in enumerate(csv.DictReader(results.read_text().splitlines())):
+            paths = library.glob(f"instances/*/set-{group}/inst_{stem}_{number:02}.dzn")
             found += [(path, int(row["makespan"])) for path in paths if row["optimal"] == "1"]
     return found
 
