@@ -5,7 +5,7 @@ import threading
 from collections.abc import Callable
 from dataclasses import asdict
 from functools import partial
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
 from fastapi import Depends, Header, Request
 
@@ -16,12 +16,11 @@ from clusterhire.solvers.api import Callback, load_kernels_for
 from clusterhire.web.jobs import Job, RefusalError, Runner
 from clusterhire.workbench.cache import PlanWithTables, StoreCache
 from clusterhire.workbench.changes.base import OpenScenario
+from clusterhire.workbench.document.scenario import Task
 from clusterhire.workbench.marks import marks_for
 from clusterhire.workbench.solving import compare_plans, solve_scenario, why_no_plan
 from clusterhire.workbench.store import Store
 from clusterhire.workbench.wording import error_for_the_page
-
-Task = Literal["best", "fewest", "frontier", "sweep"]
 
 _MOST_PEOPLE_WARMED_FOR = 50_000
 

@@ -8,7 +8,7 @@ import zlib
 from clusterhire.errors import InputError
 from clusterhire.messages import Message
 from clusterhire.workbench.cache import stored_plan, stored_series
-from clusterhire.workbench.document import FORMAT, Workspace
+from clusterhire.workbench.document.workspace import FORMAT, Workspace
 from clusterhire.workbench.migration import migrated
 from clusterhire.workbench.store import Store, digest_of
 

@@ -10,7 +10,8 @@ from pydantic import TypeAdapter
 from clusterhire.analysis.shared.what_if import WhatIf
 from clusterhire.model.api import Plan, Series
 from clusterhire.readers.plan_file import plan_from_dict
-from clusterhire.workbench.document import Edits, Outcome, Sources
+from clusterhire.workbench.document.scenario import Outcome
+from clusterhire.workbench.document.sources import Edits, Sources
 from clusterhire.workbench.marks import MOST_MARKS, Mark, marks_of
 from clusterhire.workbench.menus import entries_of
 from clusterhire.workbench.sources import Files, Opened, opened

@@ -10,7 +10,7 @@ from clusterhire.errors import InputError, quoted
 from clusterhire.messages import Cell, Message
 from clusterhire.model.api import header_key
 from clusterhire.readers.tables.sheets.header import ROWS_ABOVE_HEADER
-from clusterhire.workbench.document import CellEdit, RowEdit
+from clusterhire.workbench.document.sources import CellEdit, RowEdit
 
 ROWS_WITH_HEADERS = ROWS_ABOVE_HEADER + 2  # a header may have two rows
 _FIGURES = re.compile(r"[\d\s.,%+-]*")

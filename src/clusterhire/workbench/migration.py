@@ -6,7 +6,8 @@ rules. Such files are noted, so that they are still read as they were and their 
 
 from typing import Any
 
-from clusterhire.workbench.document import Workspace, short_digest
+from clusterhire.workbench.document.sources import short_digest
+from clusterhire.workbench.document.workspace import Workspace
 
 
 def migrated(document: Any, stored_format: int) -> Workspace:

@@ -15,7 +15,8 @@ from clusterhire.readers.cells.numbers import typed_money
 from clusterhire.solvers.api import Callback, Request
 from clusterhire.words import with_days_in_words
 from clusterhire.workbench.changes.base import OpenScenario
-from clusterhire.workbench.document import Outcome, SeriesKind, Terms, Workspace
+from clusterhire.workbench.document.scenario import Outcome, SeriesKind, Terms
+from clusterhire.workbench.document.workspace import Workspace
 from clusterhire.workbench.tables import Tables
 
 _MOST_CLASHES = 4

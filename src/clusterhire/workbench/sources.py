@@ -11,7 +11,7 @@ from clusterhire.readers.files.grid import Grid, column_letter
 from clusterhire.readers.source import read_files, reading_for
 from clusterhire.readers.tables.discovery.folder import File
 from clusterhire.readers.tables.sheets.reading import Outline, Reading
-from clusterhire.workbench.document import ReadOptions, Sources, short_digest
+from clusterhire.workbench.document.sources import ReadOptions, Sources, short_digest
 from clusterhire.workbench.edits import ROWS_WITH_HEADERS, EditedTable
 
 _DATED_OPTIONS = {"workweek", "hours_per_day", "dates", "grid_unit", "first_day", "last_day"}

@@ -6,7 +6,8 @@ from pathlib import Path, PurePath
 from typing import Any
 
 from clusterhire import demo
-from clusterhire.workbench.document import ReadOptions, Use, Workspace
+from clusterhire.workbench.document.sources import ReadOptions, Use
+from clusterhire.workbench.document.workspace import Workspace
 from clusterhire.workbench.store import Store, digest_of
 
 

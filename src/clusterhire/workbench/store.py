@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from clusterhire.errors import InputError
 from clusterhire.messages import Message, Remedy
-from clusterhire.workbench.document import FORMAT, Workspace
+from clusterhire.workbench.document.workspace import FORMAT, Workspace
 from clusterhire.workbench.migration import migrated
 
 FILE_NAME = "workspaces.sqlite"

@@ -22,7 +22,7 @@ from clusterhire.model.api import (
 from clusterhire.readers.files.grid import Exact, Grid
 from clusterhire.readers.source import read_files
 from clusterhire.readers.tables.sheets.reading import Reading
-from clusterhire.workbench.document import Edits, ReadOptions, RowEdit
+from clusterhire.workbench.document.sources import Edits, ReadOptions, RowEdit
 from clusterhire.workbench.edits import EditedTable, RulesTable, TidyTable
 from clusterhire.workbench.sources import Files, ReadResult
 from clusterhire.writers.tidy import tidy_tables

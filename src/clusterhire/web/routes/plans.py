@@ -15,7 +15,7 @@ from clusterhire.web.backend import AuthorisedBackend, CurrentPlan, CurrentScena
 from clusterhire.web.views.comparison import comparison_of
 from clusterhire.words import with_days_in_words
 from clusterhire.workbench.changes.base import OpenScenario
-from clusterhire.workbench.document import SeriesKind
+from clusterhire.workbench.document.scenario import SeriesKind
 from clusterhire.workbench.edit_list import edits_in_words
 from clusterhire.writers.brief import Cover
 from clusterhire.writers.report import plan_content, series_content, templates

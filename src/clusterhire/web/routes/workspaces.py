@@ -6,13 +6,15 @@ from typing import Annotated, Any, Literal
 from fastapi import APIRouter, Depends, Query, Request, Response
 from pydantic import BaseModel, Field
 
-from clusterhire.web.backend import AuthorisedBackend, Task, refuse_to_hide_pay
+from clusterhire.web.backend import AuthorisedBackend, refuse_to_hide_pay
 from clusterhire.web.jobs import RefusalError
 from clusterhire.web.views.state import state_of
 from clusterhire.workbench import archive
-from clusterhire.workbench.changes import cells, files, rules, scenarios
+from clusterhire.workbench.changes import cells, files, pins, plans, rules, scenarios
 from clusterhire.workbench.changes.base import OpenScenario
-from clusterhire.workbench.document import Name, Workspace
+from clusterhire.workbench.document.base import Name
+from clusterhire.workbench.document.scenario import Task
+from clusterhire.workbench.document.workspace import Workspace
 from clusterhire.workbench.marks import marks_for
 from clusterhire.workbench.starting import demo_workspace, empty_workspace
 
@@ -21,28 +23,7 @@ MOST_UPLOAD_BYTES = 200 * 2**20
 router = APIRouter()
 
 AnyChange = Annotated[
-    cells.AddPeople
-    | cells.DeleteRows
-    | cells.RestoreRows
-    | cells.SetCells
-    | files.AddEmptySheet
-    | files.ReadColumn
-    | files.RemoveFile
-    | files.SetOptions
-    | files.UseSheet
-    | rules.AddColumn
-    | rules.AddRule
-    | rules.RemoveColumn
-    | scenarios.Choose
-    | scenarios.CopyScenario
-    | scenarios.DeleteScenario
-    | scenarios.GiveTask
-    | scenarios.MoveStart
-    | scenarios.Pin
-    | scenarios.Rename
-    | scenarios.SetTerms
-    | scenarios.TakeFromSeries
-    | scenarios.Unpin,
+    cells.AnyChange | files.AnyChange | pins.AnyChange | plans.AnyChange | rules.AnyChange | scenarios.AnyChange,
     Field(discriminator="kind"),
 ]
 

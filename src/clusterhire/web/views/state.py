@@ -1,21 +1,18 @@
 """All that the page shows of a workspace without asking further."""
 
 from collections.abc import Iterator
-from dataclasses import asdict
 from typing import Any
 
 from clusterhire.analysis.shared.changes import change_count
 from clusterhire.errors import InputError
-from clusterhire.model.api import Constraints, Plan, data_of, findings_of, pins_of, profit_word, row_kinds
+from clusterhire.model.api import Constraints, Plan, findings_of, pins_of, profit_word
 from clusterhire.web.backend import Backend
+from clusterhire.web.views.data import data_facts
 from clusterhire.words import day_in_words, figure, with_days_in_words
 from clusterhire.workbench.changes.base import OpenScenario
-from clusterhire.workbench.document import Outcome, Terms
-from clusterhire.workbench.marks import notes_of
+from clusterhire.workbench.document.scenario import Outcome, Terms
 from clusterhire.workbench.solving import is_net
-from clusterhire.workbench.store import digest_of
-from clusterhire.workbench.tables import SHEET, TITLES
-from clusterhire.workbench.wording import SETTINGS, error_for_the_page, for_the_page
+from clusterhire.workbench.wording import error_for_the_page, for_the_page
 from clusterhire.writers import summary
 
 Facts = dict[str, Any]
@@ -39,47 +36,9 @@ def state_of(backend: Backend, key: str, scenario_id: str) -> Facts:
         "scenario": scenario.id,
         "terms": scenario.terms.model_dump() | {"net": is_net(scenario.terms, current.tables.is_dated)},
         "pins": list(pin_chips(scenario.terms, current.tables.is_dated)),
-        "data": _data(current),
+        "data": data_facts(current),
         "plan": scenario.outcome and _plan(current, scenario.outcome),
         **progress,
-    }
-
-
-def _data(current: OpenScenario) -> Facts:
-    tables, sources = current.tables, current.workspace.sources
-    problem, outlines = tables.result.problem, tables.files.result.outlines
-    return {
-        "version": digest_of(f"{sources}{current.scenario.edits}".encode(errors="replace")),
-        "is_dated": tables.is_dated,
-        "size": problem and {"people": len(problem.experts), "projects": len(problem.projects)},
-        "has_network": bool(problem and data_of(problem).network),
-        "skills": data_of(problem).skills[:2000] if problem else (),
-        "files": sorted(sources.files),
-        "tables": [{"id": kind, "title": TITLES[kind]} for kind in tables.kinds],
-        "sheets": [
-            {
-                "id": SHEET + name,
-                "title": name.replace("#", " › ", 1),
-                "use": sources.uses.get(name),
-                "is_read": name in outlines,
-            }
-            for name in tables.files.sheets
-        ],
-        "rule_kinds": [
-            {
-                "word": word,
-                "meaning": kind.meaning,
-                "subject_kind": kind.subject_kind,
-                "amount_is": kind.amount_is,
-                "amount_is_money": kind.amount_is_money,
-            }
-            for word, kind in row_kinds().items()
-        ],
-        "added_columns": sources.added_columns,
-        "options": sources.options.model_dump(),
-        "labels": SETTINGS,
-        "marks": list(map(asdict, current.cache.marks(tables))),
-        "notes": [list(map(asdict, note)) for note in notes_of(tables)],
     }
 
 

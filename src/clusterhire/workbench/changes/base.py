@@ -8,7 +8,9 @@ from functools import cached_property
 from clusterhire.errors import InputError
 from clusterhire.messages import Message
 from clusterhire.workbench.cache import StoreCache
-from clusterhire.workbench.document import Outcome, Scenario, StrictModel, Workspace
+from clusterhire.workbench.document.base import StrictModel
+from clusterhire.workbench.document.scenario import Outcome, Scenario
+from clusterhire.workbench.document.workspace import Workspace
 from clusterhire.workbench.edits import Editor
 from clusterhire.workbench.store import GoneError, digest_of
 from clusterhire.workbench.tables import SHEET, Tables

@@ -10,7 +10,8 @@ from clusterhire.messages import Message
 from clusterhire.model.api import fold
 from clusterhire.workbench.changes.base import Change, OpenScenario
 from clusterhire.workbench.changes.references import follow_names
-from clusterhire.workbench.document import Column, Name
+from clusterhire.workbench.document.base import Name
+from clusterhire.workbench.document.sources import Column
 from clusterhire.workbench.tables import SHEET
 
 Row = Annotated[int, Field(ge=0)]
@@ -96,3 +97,6 @@ class AddPeople(Change):
                 row, cells = editor.height, self.cells | {"name": name}
                 for column, field in enumerate(current.tables.fields["experts"]):
                     editor.set(row, column, cells.get(field, ""))
+
+
+AnyChange = AddPeople | DeleteRows | RestoreRows | SetCells

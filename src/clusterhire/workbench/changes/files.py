@@ -8,7 +8,7 @@ from clusterhire.model.api import CALENDAR_FIELDS, FIELDS
 from clusterhire.readers.files.grid import column_letter
 from clusterhire.readers.tables.discovery.folder import fault_in_upload
 from clusterhire.workbench.changes.base import Change, OpenScenario
-from clusterhire.workbench.document import Column, ReadOptions, Sources, Use
+from clusterhire.workbench.document.sources import Column, ReadOptions, Sources, Use
 from clusterhire.workbench.sources import reading_with
 from clusterhire.workbench.tables import SHEET
 
@@ -117,3 +117,6 @@ class SetOptions(Change):
     def apply(self, current: OpenScenario) -> None:
         reading_with(self.options, True)  # which refuses what it cannot use
         current.workspace.sources.options = self.options
+
+
+AnyChange = AddEmptySheet | ReadColumn | RemoveFile | SetOptions | UseSheet

@@ -6,7 +6,8 @@ from clusterhire.errors import InputError, quoted
 from clusterhire.messages import Message, Remedy
 from clusterhire.model.api import header_key
 from clusterhire.workbench.changes.base import Change, OpenScenario
-from clusterhire.workbench.document import Name, TaggedTable
+from clusterhire.workbench.document.base import Name
+from clusterhire.workbench.document.sources import TaggedTable
 from clusterhire.workbench.rules import rules_by_row
 
 
@@ -74,3 +75,6 @@ def _check_dated(current: OpenScenario) -> None:
     if not current.tables.is_dated:
         text = "Rules and tags hold only over dates. Turn on "
         raise InputError(Message("needs-calendar", text, Remedy("calendar"), "."))
+
+
+AnyChange = AddColumn | AddRule | RemoveColumn

@@ -1,0 +1,51 @@
+"""What the Data view shows of a scenario, short of the cells."""
+
+from dataclasses import asdict
+from typing import Any
+
+from clusterhire.model.api import data_of, row_kinds
+from clusterhire.workbench.changes.base import OpenScenario
+from clusterhire.workbench.marks import notes_of
+from clusterhire.workbench.store import digest_of
+from clusterhire.workbench.tables import SHEET, TITLES
+from clusterhire.workbench.wording import SETTINGS
+
+Facts = dict[str, Any]
+
+
+def data_facts(current: OpenScenario) -> Facts:
+    tables, sources = current.tables, current.workspace.sources
+    problem, outlines = tables.result.problem, tables.files.result.outlines
+    return {
+        "version": digest_of(f"{sources}{current.scenario.edits}".encode(errors="replace")),
+        "is_dated": tables.is_dated,
+        "size": problem and {"people": len(problem.experts), "projects": len(problem.projects)},
+        "has_network": bool(problem and data_of(problem).network),
+        "skills": data_of(problem).skills[:2000] if problem else (),
+        "files": sorted(sources.files),
+        "tables": [{"id": kind, "title": TITLES[kind]} for kind in tables.kinds],
+        "sheets": [
+            {
+                "id": SHEET + name,
+                "title": name.replace("#", " › ", 1),
+                "use": sources.uses.get(name),
+                "is_read": name in outlines,
+            }
+            for name in tables.files.sheets
+        ],
+        "rule_kinds": [
+            {
+                "word": word,
+                "meaning": kind.meaning,
+                "subject_kind": kind.subject_kind,
+                "amount_is": kind.amount_is,
+                "amount_is_money": kind.amount_is_money,
+            }
+            for word, kind in row_kinds().items()
+        ],
+        "added_columns": sources.added_columns,
+        "options": sources.options.model_dump(),
+        "labels": SETTINGS,
+        "marks": list(map(asdict, current.cache.marks(tables))),
+        "notes": [list(map(asdict, note)) for note in notes_of(tables)],
+    }
