@@ -88,7 +88,7 @@ def test_a_released_database_opens_whole_and_can_still_undo(release, tmp_path):
     (listed,) = client.get("/work").json()["workspaces"]
     assert_shows_what_the_release_did(tab := Tab(client, listed["id"]), release)
     assert tab.state["terms"]["hire"] == ["Una Roy"]
-    while tab.reload()["can_undo"]:
+    while tab.reload()["undo"]:
         tab.send("POST", "/undo").raise_for_status()
     assert (tab.state["data"]["files"], len(tab.state["scenarios"])) == ([], 1)
 

@@ -19,8 +19,9 @@ from test_calendar import TABLES
 import clusterhire
 from clusterhire.web.backend import Backend
 from clusterhire.web.server import create_app
+from clusterhire.workbench.database import StorageError
 from clusterhire.workbench.edits import EditedTable, Editor
-from clusterhire.workbench.store import StorageError, Store
+from clusterhire.workbench.store import Store
 from clusterhire.writers.tidy import write_tidy
 
 STAFF = "Staff list\nName,Office,Salary,Skills\nAda,Oslo,20,SQL\nBo,Rome,ask HR,Design\n"
@@ -193,10 +194,8 @@ def test_scenarios_keep_apart_and_are_compared(dated):
     base = dated.scenario
     dated.do("copy scenario", name="Churn later")
     dated.do("move start", task="fewest", project="Churn", day="2027-03-16")
-    assert (dated.plan()["starts"]["Churn"], dated.rows("projects")["Churn"][4:6]) == (
-        "2027-03-15",
-        ["2027-03-15", "2027-03-26"],
-    )
+    spans = {(task["start"], task["end"]) for task in dated.plan()["assignments"] if task["project"] == "Churn"}
+    assert spans == {("2027-03-15", "2027-03-26")}
     first, second = dated.get("comparison", among=[base, dated.scenario]).json()["columns"]
     assert [(one["profit"], one["spend"], one["margin"]) for one in (first, second)] == [
         (5900, 1250, 4650),

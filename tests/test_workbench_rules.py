@@ -243,6 +243,7 @@ def test_files_stored_before_rules_are_read_as_they_were_until_the_user_chooses(
         for owner in (document, document["scenarios"][0]["outcome"]):  # format 1 passed both over unasked
             owner["sources"] |= {"uses": {}, "ignored": {}}
         database.execute("UPDATE workspaces SET document = ?", [json.dumps(document)])
+        database.executescript("DROP TABLE steps; CREATE TABLE history (workspace, revision, document)")
         database.execute("PRAGMA user_version = 1")
     tab = Tab(client_for(tmp_path), tab.key)
     assert (tab.plan(), plan["format"], tab.state["plan"]["is_stale"]) == (plan, 2, False)

@@ -58,7 +58,8 @@ def _store_in(folder: Path | None) -> "Store":
     """Where an account has no data folder that it can use, as a service may not, the server still starts."""
     import tempfile
 
-    from clusterhire.workbench.store import StorageError, Store, usual_folder
+    from clusterhire.workbench.database import StorageError, usual_folder
+    from clusterhire.workbench.store import Store
 
     try:
         return Store(folder or usual_folder())

@@ -25,13 +25,21 @@ from clusterhire.workbench.wording import error_for_the_page
 _MOST_PEOPLE_WARMED_FOR = 50_000
 
 
+class ScenarioJob(Job):
+    """A job that knows what it solves for, so that it can be started again."""
+
+    def __init__(self, task: Task) -> None:
+        super().__init__()
+        self.task = task
+
+
 class Backend:
     """The server's side of the page: one store, the token that opens it, and each scenario's latest solve."""
 
     def __init__(self, store: Store) -> None:
         self.store, self.cache, self.token = store, StoreCache(store), secrets.token_urlsafe(24)
         self._runner, self._lock = Runner(), threading.Lock()
-        self._jobs: dict[tuple[str, str], Job] = {}  # the latest, by workspace and scenario
+        self._jobs: dict[tuple[str, str], ScenarioJob] = {}  # the latest, by workspace and scenario
         self._warmed: set[tuple[bool, int]] = set()
         self._questions: dict[str, object] = {}
 
@@ -40,7 +48,7 @@ class Backend:
 
     def start(self, current: OpenScenario, task: Task) -> None:
         """It takes the place of whatever was running for the scenario."""
-        place, job = (current.key, current.scenario_id), Job()
+        place, job = (current.key, current.scenario_id), ScenarioJob(task)
         solve: Callable[..., None] = compare_plans if task in ("frontier", "sweep") else solve_scenario
 
         def run(progress: Callback) -> None:
@@ -64,6 +72,18 @@ class Backend:
         for place in [place for place in list(self._jobs) if key in (None, place[0]) and scenario in (None, place[1])]:
             if job := self._jobs.pop(place, None):
                 job.stopping = True
+
+    def cut_off(self, key: str, scenario: str) -> Task | None:
+        """Drop a scenario's solve, and say what it was for if it still had work to do."""
+        job = self._jobs.get((key, scenario))
+        task = job.task if job and not (job.finished or job.stopping) else None
+        self.drop(key, scenario)
+        return task
+
+    def forget_failure(self, key: str, scenario: str) -> None:
+        """Why a solve failed no longer holds after a change."""
+        if (job := self.job(key, scenario)) and job.finished:
+            self.drop(key, scenario)
 
     def progress(self, key: str, scenario: str) -> dict[str, Any]:
         job = self.job(key, scenario) or Job()

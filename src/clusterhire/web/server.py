@@ -21,7 +21,8 @@ from clusterhire.web.jobs import RefusalError, Runner
 from clusterhire.web.released.routes import router
 from clusterhire.web.released.workspace import Workspace, Workspaces
 from clusterhire.web.routes import plans, tables, workspaces
-from clusterhire.workbench.store import ConflictError, GoneError, StorageError
+from clusterhire.workbench.database import StorageError
+from clusterhire.workbench.store import ConflictError, GoneError
 from clusterhire.workbench.wording import error_for_the_page
 
 HOST = "127.0.0.1"

@@ -52,7 +52,7 @@ def _unpacked(content: bytes) -> tuple[Workspace, dict[str, bytes]] | None:
         document = json.loads(archive.read(_DOCUMENT))
         if document["workspace_format"] > FORMAT:
             return None
-        workspace = migrated(document["workspace"], document["workspace_format"])
+        workspace = migrated(document["workspace"], document["workspace_format"], archive.read)
         blobs = {digest: archive.read(digest) for digest in workspace.digests()}
     if any(digest_of(blob) != digest for digest, blob in blobs.items()):
         raise ValueError("a part was changed")

@@ -10,10 +10,11 @@ from pydantic import TypeAdapter
 from clusterhire.analysis.shared.what_if import WhatIf
 from clusterhire.model.api import Plan, Series
 from clusterhire.readers.plan_file import plan_from_dict
-from clusterhire.workbench.document.scenario import Outcome
+from clusterhire.workbench.document.scenario import Outcome, Terms
 from clusterhire.workbench.document.sources import Edits, Sources
 from clusterhire.workbench.marks import MOST_MARKS, Mark, marks_of
 from clusterhire.workbench.menus import entries_of
+from clusterhire.workbench.shifts import with_shifts
 from clusterhire.workbench.sources import Files, Opened, opened
 from clusterhire.workbench.store import Store
 from clusterhire.workbench.tables import Tables
@@ -67,9 +68,14 @@ class StoreCache:
     def tables(self, key: str, sources: Sources, edits: Edits) -> Tables:
         return self._tables(key, sources.model_dump_json(), _EDITS.dump_json(edits))
 
+    def planned_tables(self, key: str, sources: Sources, edits: Edits, terms: Terms) -> Tables:
+        """With the dates that the pinned starts have moved."""
+        tables = self.tables(key, sources, edits)
+        return self.tables(key, sources, with_shifts(tables, edits, terms.shifts)) if terms.shifts else tables
+
     def shown(self, key: str, outcome: Outcome) -> PlanWithTables:
         return self._shown(
-            self.tables(key, outcome.sources, outcome.edits),
+            self.planned_tables(key, outcome.sources, outcome.edits, outcome.terms),
             self.plan(key, outcome.plan),
             outcome.shown == "fewest",
         )

@@ -49,7 +49,7 @@ def _request_for(tables: Tables, terms: Terms) -> tuple[Problem, Any]:
 def solve_scenario(current: OpenScenario, choice: Choice, progress: Callback, is_wanted: Callable[[], bool]) -> None:
     """`current` is the workspace as it stood when this was asked for. It may have changed when a plan comes."""
     scenario = current.scenario
-    problem, options = _request_for(current.tables, scenario.terms)
+    problem, options = _request_for(current.planned_tables(), scenario.terms)
     earlier = current.cache.plan(current.key, scenario.outcome.plan) if scenario.outcome else None
     earlier = earlier if earlier and bool(earlier.calendar) == current.tables.is_dated else None
     is_first = True
@@ -81,7 +81,7 @@ def why_no_plan(current: OpenScenario, error: NoPlanError) -> list[Message]:
         *rules,
     ]
     if current.tables.is_dated:
-        request = Request.of(*_request_for(current.tables, current.scenario.terms))
+        request = Request.of(*_request_for(current.planned_tables(), current.scenario.terms))
         sentences = islice(clashes(request.data, request.constraints), _MOST_CLASHES)
         messages += (Message("clash", with_days_in_words(sentence)) for sentence in sentences)
     return messages

@@ -8,6 +8,7 @@ from typing import Any
 from clusterhire import demo
 from clusterhire.workbench.document.sources import ReadOptions, Use
 from clusterhire.workbench.document.workspace import Workspace
+from clusterhire.workbench.history import Step
 from clusterhire.workbench.store import Store, digest_of
 
 
@@ -57,7 +58,7 @@ def workspace_for(
     saved, refreshed = store.load(key), store.load(key).workspace
     refresh(refreshed)
     if refreshed != saved.workspace:
-        store.change(key, saved.revision, refresh)
+        store.change(key, saved.revision, refresh, Step(label="Take in the newer files from disk"))
     return key
 
 

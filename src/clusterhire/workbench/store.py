@@ -1,42 +1,34 @@
-"""Workspaces in SQLite. A change is on disk before it is confirmed, and never lands on one that went unseen."""
+"""Saved workspaces. A change is on disk before it is confirmed, and never lands on one that went unseen."""
 
 import hashlib
 import json
-import os
 import re
 import secrets
-import sqlite3
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import closing, contextmanager
+from collections.abc import Callable, Iterable
+from contextlib import suppress
 from datetime import UTC, datetime
+from functools import partial
 from pathlib import Path
-from typing import NamedTuple
+from sqlite3 import Connection
+from typing import Any, NamedTuple
 
 from clusterhire.errors import InputError
-from clusterhire.messages import Message, Remedy
+from clusterhire.messages import Message
+from clusterhire.workbench.database import STEPS, Database, StorageError
+from clusterhire.workbench.document.scenario import Task
 from clusterhire.workbench.document.workspace import FORMAT, Workspace
+from clusterhire.workbench.history import Step, StopSolve, no_solve, parts_of
 from clusterhire.workbench.migration import migrated
 
-FILE_NAME = "workspaces.sqlite"
-MOST_UNDOS = 30
+MOST_UNDOS = 100
 
-_OWNER = "workspace TEXT NOT NULL REFERENCES workspaces ON DELETE CASCADE"
-_SCHEMA = f"""
-BEGIN IMMEDIATE;
-CREATE TABLE IF NOT EXISTS workspaces (
-    id TEXT PRIMARY KEY, document TEXT NOT NULL, revision INTEGER NOT NULL, stamp INTEGER NOT NULL, saved TEXT NOT NULL
-);
-CREATE TABLE IF NOT EXISTS history (
-    {_OWNER}, revision INTEGER, document TEXT NOT NULL, PRIMARY KEY (workspace, revision)
-);
-CREATE TABLE IF NOT EXISTS blobs ({_OWNER}, digest TEXT, content BLOB NOT NULL, PRIMARY KEY (workspace, digest));
-PRAGMA user_version = {FORMAT};
-COMMIT;
-"""
+Edit = Callable[[Workspace], Iterable[bytes] | None]  # changes it in place, and gives the content of any new digests
 
-
-class StorageError(InputError):
-    """The database cannot be opened or written."""
+_DAMAGED = Message(
+    "damaged-workspace",
+    "Part of this workspace is damaged. Delete it, and open an export of it or restore a backup. "
+    "Your other workspaces are not affected.",
+)
 
 
 class ConflictError(InputError):
@@ -53,7 +45,8 @@ class SavedWorkspace(NamedTuple):
     workspace: Workspace
     revision: int  # counts the user's changes
     stamp: int  # counts those, and plans that arrive
-    can_undo: bool
+    undo: str | None  # the label of the step that Undo would take back
+    redo: str | None
 
 
 class WorkspaceSummary(NamedTuple):
@@ -69,151 +62,91 @@ def digest_of(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()
 
 
-def usual_folder() -> Path:
-    from platformdirs import user_data_path
-
-    return user_data_path("clusterhire", appauthor=False)
-
-
 class Store:
-    """The SQLite database of workspaces, their files and plans, and their steps for Undo."""
+    """Workspaces, with their files and plans, and their steps for Undo and Redo."""
 
     def __init__(self, folder: Path) -> None:
-        self.path = folder.absolute() / FILE_NAME
-        try:
-            folder.mkdir(0o700, parents=True, exist_ok=True)
-            os.close(os.open(self.path, os.O_CREAT | os.O_RDWR, 0o600))
-            self.path.chmod(0o600)  # SQLite gives its journal the same
-        except OSError as error:
-            raise StorageError(
-                Message(
-                    "unusable-folder",
-                    f"Work cannot be kept in {folder} ({error.strerror}). Choose another with ",
-                    Remedy("workspace"),
-                    ".",
-                )
-            ) from None
-        with self._connection() as database:
-            version = database.execute("PRAGMA user_version").fetchone()[0]
-            if version > FORMAT:
-                raise StorageError(
-                    Message("newer-store", f"{self.path} was saved by a newer clusterhire. Upgrade this one.")
-                )
-            if version == 0:
-                database.executescript(f"PRAGMA auto_vacuum = FULL; {_SCHEMA}")
-        if 0 < version < FORMAT:
-            self._migrate()
-
-    def _migrate(self) -> None:
-        """Every document, with its steps for Undo, or none of them."""
-        with self._transaction() as database:
-            version = database.execute("PRAGMA user_version").fetchone()[0]  # another server may have come first
-            for table in ("workspaces", "history"):
-                for row, document in database.execute(f"SELECT rowid, document FROM {table}").fetchall():
-                    newer = migrated(json.loads(document), version).model_dump_json()
-                    database.execute(f"UPDATE {table} SET document = ? WHERE rowid = ?", [newer, row])
-            database.execute(f"PRAGMA user_version = {FORMAT}")
-
-    @contextmanager
-    def _connection(self) -> Iterator[sqlite3.Connection]:
-        try:
-            with closing(sqlite3.connect(self.path, timeout=60, isolation_level=None)) as database:
-                # What is deleted has salaries in it, so it is overwritten too.
-                database.executescript(
-                    "PRAGMA foreign_keys = ON; PRAGMA secure_delete = ON; PRAGMA synchronous = EXTRA"
-                )
-                yield database
-        except sqlite3.DatabaseError as error:
-            if getattr(error, "sqlite_errorcode", 0) & 0xFF in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB):
-                raise StorageError(
-                    Message(
-                        "damaged-store",
-                        f"{self.path} is damaged. Restore it from a backup, or move it away to start afresh.",
-                    )
-                ) from None
-            raise StorageError(
-                Message(
-                    "store-not-written",
-                    f"That was not saved: {self.path} cannot be written ({error}). ",
-                    "If the disk is full, free some space and try again. Your earlier work is safe.",
-                )
-            ) from None
-
-    @contextmanager
-    def _transaction(self) -> Iterator[sqlite3.Connection]:
-        with self._connection() as database:
-            database.execute("BEGIN IMMEDIATE")
-            yield database
-            database.execute("COMMIT")  # otherwise closing rolls it back
+        self._database = Database(folder)
+        self.path = self._database.path
+        if self._database.stored_format < FORMAT:
+            with self._database.transaction() as database:
+                _migrate(database)
 
     def listed(self) -> list[WorkspaceSummary]:
-        query = "SELECT id, json_extract(document, '$.name'), json_extract(document, '$.origin'), saved FROM workspaces"
-        with self._connection() as database:
-            return list(map(WorkspaceSummary._make, database.execute(f"{query} ORDER BY saved DESC")))
+        """With any that is damaged, so that it can be deleted."""
+        field = "CASE WHEN json_valid(document) THEN CAST(json_extract(document, '$.{}') AS TEXT) END".format
+        query = f"SELECT id, {field('name')}, {field('origin')}, saved FROM workspaces ORDER BY saved DESC"
+        with self._database.connection() as database:
+            database.text_factory = partial(str, errors="replace")
+            return [
+                WorkspaceSummary(key, name or "A damaged workspace", origin or "", saved)
+                for key, name, origin, saved in database.execute(query)
+            ]
 
     def create(self, workspace: Workspace, blobs: Iterable[bytes] = ()) -> str:
-        with self._transaction() as database:
+        with self._database.transaction() as database:
             database.execute("INSERT INTO workspaces VALUES (?, '', 0, 0, '')", [key := secrets.token_hex(8)])
             _write(database, key, workspace, blobs, is_the_users=True)
         return key
 
     def load(self, key: str) -> SavedWorkspace:
-        with self._connection() as database:
+        with self._database.connection() as database:
+            database.execute("BEGIN")  # so that its steps are of the same moment
             return _read(database, key)
 
     def blob(self, key: str, digest: str) -> bytes:
-        with self._connection() as database:
-            row = database.execute(
-                "SELECT content FROM blobs WHERE workspace = ? AND digest = ?", [key, digest]
-            ).fetchone()
-        if row is None:
-            raise GoneError(
-                Message("content-gone", "That file or plan is no longer in the workspace. Reload the page.")
-            )
-        return bytes(row[0])
+        with self._database.connection() as database:
+            return _blob(database, key, digest)
 
-    def change(self, key: str, revision: int, edit: Callable[[Workspace], Iterable[bytes] | None]) -> None:
-        """`edit` changes the workspace in place, and returns the content of any digests that it adds."""
-        with self._transaction() as database:
-            workspace = _read(database, key, revision).workspace
+    def change(self, key: str, revision: int, edit: Edit, step: Step, stop: StopSolve = no_solve) -> None:
+        """`edit` may fill in more of `step`. One that changes nothing is not kept for Undo."""
+        with self._database.transaction() as database:
+            before = parts_of(workspace := _read(database, key, revision).workspace)
             blobs = edit(workspace) or ()
-            database.execute("INSERT INTO history SELECT id, revision, document FROM workspaces WHERE id = ?", [key])
-            newest = "SELECT revision FROM history WHERE workspace = :key ORDER BY revision DESC LIMIT :most"
-            database.execute(
-                f"DELETE FROM history WHERE workspace = :key AND revision NOT IN ({newest})",
-                {"key": key, "most": MOST_UNDOS},
-            )
             _write(database, key, workspace, blobs, is_the_users=True)
+            step.record(before, workspace, stop)
+            if step.parts:
+                database.execute("DELETE FROM steps WHERE workspace = ? AND is_undone", [key])
+                _keep(database, key, revision, step, is_undone=False)
+                newest = "SELECT number FROM steps WHERE workspace = :key ORDER BY number DESC LIMIT :most"
+                database.execute(
+                    f"DELETE FROM steps WHERE workspace = :key AND number NOT IN ({newest})",
+                    {"key": key, "most": MOST_UNDOS},
+                )
             _erase_unneeded(database, key, workspace)
 
-    def amend(self, key: str, edit: Callable[[Workspace], Iterable[bytes] | None]) -> None:
-        """For the result of a solve, which belongs to the change that asked for it."""
-        with self._transaction() as database:
+    def amend(self, key: str, edit: Edit) -> None:
+        """For the result of a solve, which belongs to the step that asked for it."""
+        with self._database.transaction() as database:
             workspace = _read(database, key).workspace
             _write(database, key, workspace, edit(workspace) or (), is_the_users=False)
 
-    def undo(self, key: str, revision: int) -> None:
-        with self._transaction() as database:
-            if not _read(database, key, revision).can_undo:
-                raise InputError(Message("nothing-to-undo", "There is nothing left to undo."))
-            last, document = database.execute(
-                "SELECT max(revision), document FROM history WHERE workspace = ?", [key]
-            ).fetchone()
-            database.execute("DELETE FROM history WHERE workspace = ? AND revision = ?", [key, last])
-            _write(database, key, Workspace.model_validate_json(document), (), is_the_users=True)
+    def swap(self, key: str, revision: int, is_redo: bool, stop: StopSolve = no_solve) -> tuple[Step, dict[str, Task]]:
+        """Undo or redo one step. It returns the step, and the solves that should start again, by scenario."""
+        with self._database.transaction() as database:
+            workspace = _read(database, key, revision).workspace
+            if (row := _next_step(database, key, is_redo, "number, CAST(step AS BLOB)")) is None:
+                word = "redo" if is_redo else "undo"
+                raise InputError(Message(f"nothing-to-{word}", f"There is nothing left to {word}."))
+            try:
+                step = Step.model_validate_json(row[1])
+                to_start, workspace = step.cut_off, step.swap(workspace, stop)
+            except (KeyError, TypeError, ValueError):
+                text = "What was kept of that step is damaged, so it stays as it is. The rest of your work is safe."
+                raise StorageError(Message("damaged-step", text)) from None
+            _keep(database, key, row[0], step, is_undone=not is_redo)
+            _write(database, key, workspace, (), is_the_users=True)
+        return step, to_start
 
     def delete(self, key: str, revision: int | None = None) -> None:
-        with self._transaction() as database:
-            _read(database, key, revision)
+        with self._database.transaction() as database:
+            _row(database, key, revision)
             database.execute("DELETE FROM workspaces WHERE id = ?", [key])
 
 
-def _read(database: sqlite3.Connection, key: str, revision: int | None = None) -> SavedWorkspace:
-    has_history = "EXISTS (SELECT 1 FROM history WHERE workspace = id)"
-    row = database.execute(
-        f"SELECT document, revision, stamp, {has_history} FROM workspaces WHERE id = ?", [key]
-    ).fetchone()
-    if row is None:
+def _row(database: Connection, key: str, revision: int | None) -> tuple[bytes, int, int]:
+    query = "SELECT CAST(document AS BLOB), revision, stamp FROM workspaces WHERE id = ?"
+    if (row := database.execute(query, [key]).fetchone()) is None:
         raise GoneError(Message("workspace-gone", "This workspace has been deleted."))
     if revision not in (None, row[1]):
         raise ConflictError(
@@ -223,12 +156,35 @@ def _read(database: sqlite3.Connection, key: str, revision: int | None = None) -
                 "You now see the latest version: make your change again if you still want it.",
             )
         )
-    return SavedWorkspace(Workspace.model_validate_json(row[0]), row[1], row[2], bool(row[3]))
+    return row[0], row[1], row[2]
 
 
-def _write(
-    database: sqlite3.Connection, key: str, workspace: Workspace, blobs: Iterable[bytes], is_the_users: bool
-) -> None:
+def _read(database: Connection, key: str, revision: int | None = None) -> SavedWorkspace:
+    document, revision, stamp = _row(database, key, revision)
+    try:
+        workspace = Workspace.model_validate_json(document)
+    except ValueError:
+        raise StorageError(_DAMAGED) from None
+    undo, redo = (_next_step(database, key, is_redo, "label") for is_redo in (False, True))
+    return SavedWorkspace(workspace, revision, stamp, undo and undo[0], redo and redo[0])
+
+
+def _next_step(database: Connection, key: str, is_redo: bool, columns: str) -> Any:
+    order = "ASC" if is_redo else "DESC"
+    query = f"SELECT {columns} FROM steps WHERE workspace = ? AND is_undone = ? ORDER BY number {order}"
+    return database.execute(query, [key, is_redo]).fetchone()
+
+
+def _blob(database: Connection, key: str, digest: str) -> bytes:
+    query = "SELECT CAST(content AS BLOB) FROM blobs WHERE workspace = ? AND digest = ?"
+    if (row := database.execute(query, [key, digest]).fetchone()) is None:
+        raise GoneError(Message("content-gone", "That file or plan is no longer in the workspace. Reload the page."))
+    if digest_of(content := row[0] or b"") != digest:
+        raise StorageError(_DAMAGED)
+    return content
+
+
+def _write(database: Connection, key: str, workspace: Workspace, blobs: Iterable[bytes], is_the_users: bool) -> None:
     database.execute(
         "UPDATE workspaces SET document = ?, revision = revision + ?, stamp = stamp + 1, saved = ? WHERE id = ?",
         [workspace.model_dump_json(), is_the_users, datetime.now(UTC).isoformat(), key],
@@ -238,10 +194,46 @@ def _write(
     )
 
 
-def _erase_unneeded(database: sqlite3.Connection, key: str, workspace: Workspace) -> None:
+def _keep(database: Connection, key: str, number: int, step: Step, is_undone: bool) -> None:
+    text = step.model_dump_json()
+    digests = " ".join(set(re.findall(r'"([0-9a-f]{64})"', text)))
+    database.execute(
+        "INSERT OR REPLACE INTO steps VALUES (?, ?, ?, ?, ?, ?)", [key, number, is_undone, step.label, digests, text]
+    )
+
+
+def _erase_unneeded(database: Connection, key: str, workspace: Workspace) -> None:
     """Not when a plan arrives, since a request may be about to show the one before it."""
     needed = workspace.digests()
-    for (document,) in database.execute("SELECT document FROM history WHERE workspace = ?", [key]):
-        needed.update(re.findall(r'"([0-9a-f]{64})"', document))
+    for (digests,) in database.execute("SELECT digests FROM steps WHERE workspace = ?", [key]):
+        needed.update(digests.split())
     held = {digest for (digest,) in database.execute("SELECT digest FROM blobs WHERE workspace = ?", [key])}
     database.executemany("DELETE FROM blobs WHERE workspace = ? AND digest = ?", ((key, one) for one in held - needed))
+
+
+def _migrate(database: Connection) -> None:
+    """Format 1 kept a whole document for each Undo. Its steps are the differences between those.
+
+    A damaged document is left as it is, and Undo ends at a damaged step, so that all the rest still opens.
+    """
+    if (version := database.execute("PRAGMA user_version").fetchone()[0]) == FORMAT:
+        return  # another server came first
+    database.execute(STEPS)
+    for key, document in database.execute("SELECT id, CAST(document AS BLOB) FROM workspaces").fetchall():
+        query = "SELECT revision, CAST(document AS BLOB) FROM history WHERE workspace = ? ORDER BY revision DESC"
+        blob = partial(_blob, database, key)
+        with suppress(InputError, ValueError):
+            later = migrated(json.loads(document), version, blob)
+            database.execute("UPDATE workspaces SET document = ? WHERE id = ?", [later.model_dump_json(), key])
+            for revision, older in database.execute(query, [key]).fetchall():
+                earlier, step = (
+                    migrated(json.loads(older), version, blob),
+                    Step(label="A change from before the upgrade"),
+                )
+                step.record(parts_of(earlier), later, no_solve)
+                step.began_in = step.ended_in = next((name.split("/")[0] for name in step.parts if "/" in name), "")
+                if step.parts:
+                    _keep(database, key, revision, step, is_undone=False)
+                later = earlier
+    database.execute("DROP TABLE history")
+    database.execute(f"PRAGMA user_version = {FORMAT}")

@@ -49,6 +49,11 @@ _DATED_FIELDS = {kind: (*own, *rule_columns(kind)) for kind, own in CALENDAR_FIE
 _STILL_OF_USE = {"workweek", "hours_per_day", "dates", "first_day", "last_day", "decimal", "levels", "keep_all_rows"}
 
 
+def title_of(table: str) -> str:
+    """Of a kind of table, or of a sheet."""
+    return table.removeprefix(SHEET).replace("#", " › ", 1) if table.startswith(SHEET) else TITLES.get(table, table)
+
+
 class Tables:
     """The tidy tables of one scenario, and the problem that they make.
 

@@ -1,4 +1,4 @@
-"""A scenario's tables and the user's sheets, to show and to download."""
+"""A scenario's tables and the user's sheets, to add, to show and to download."""
 
 from itertools import chain, islice
 from typing import Annotated, Any, Literal
@@ -7,15 +7,36 @@ from fastapi import APIRouter, Depends, Query, Response
 from fastapi.responses import JSONResponse
 
 from clusterhire.model.api import Kind
-from clusterhire.web.backend import CurrentPlan, CurrentScenario, refuse_to_hide_pay
+from clusterhire.web.backend import AuthorisedBackend, CurrentPlan, CurrentScenario, refuse_to_hide_pay
+from clusterhire.web.uploads import FileName, Upload
 from clusterhire.web.views.grid import grid_of
+from clusterhire.workbench.changes.base import OpenScenario
+from clusterhire.workbench.changes.files import add_file
+from clusterhire.workbench.document.workspace import Workspace
 from clusterhire.workbench.downloads import sheets_workbook, tables_workbook
+from clusterhire.workbench.history import Step
 from clusterhire.workbench.menus import menu_for
 from clusterhire.workbench.rules import rules_covering
 
 _MOST_RULES_IN_A_PANEL = 6
 
 router = APIRouter()
+
+
+@router.put("/{key}/files")
+def put_file(
+    backend: AuthorisedBackend, key: str, revision: int, name: FileName, content: Upload, replaces: str | None = None
+) -> int:
+    step = Step(label=f"Add {name}")
+
+    def edit(workspace: Workspace) -> list[bytes]:
+        if (old := replaces or name) in workspace.sources.files:
+            step.label = f"Replace {old}"
+        add_file(current := OpenScenario(backend.cache, key, workspace, ""), name, content, replaces)
+        return current.blobs
+
+    backend.store.change(key, revision, edit, step)
+    return revision + 1
 
 
 @router.get("/{key}/table")
@@ -44,5 +65,5 @@ def rules_of(current: CurrentScenario, kind: Kind, name: str) -> dict[str, Any]:
 
 @router.get("/{key}/workbook/{which}", dependencies=[Depends(refuse_to_hide_pay)])
 def download(current: CurrentScenario, which: Literal["tables", "sheets"]) -> Response:
-    content = tables_workbook(current.tables) if which == "tables" else sheets_workbook(current.tables.files)
+    content = tables_workbook(current.planned_tables()) if which == "tables" else sheets_workbook(current.tables.files)
     return Response(content, media_type="application/octet-stream")

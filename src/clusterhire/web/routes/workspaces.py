@@ -1,13 +1,14 @@
 """Opening, changing and removing workspaces."""
 
 from dataclasses import asdict
+from functools import partial
 from typing import Annotated, Any, Literal
 
-from fastapi import APIRouter, Depends, Query, Request, Response
+from fastapi import APIRouter, Depends, Response
 from pydantic import BaseModel, Field
 
-from clusterhire.web.backend import AuthorisedBackend, refuse_to_hide_pay
-from clusterhire.web.jobs import RefusalError
+from clusterhire.web.backend import AuthorisedBackend, Backend, refuse_to_hide_pay
+from clusterhire.web.uploads import FileName, Upload
 from clusterhire.web.views.state import state_of
 from clusterhire.workbench import archive
 from clusterhire.workbench.changes import cells, files, pins, plans, rules, scenarios
@@ -15,10 +16,11 @@ from clusterhire.workbench.changes.base import OpenScenario
 from clusterhire.workbench.document.base import Name
 from clusterhire.workbench.document.scenario import Task
 from clusterhire.workbench.document.workspace import Workspace
+from clusterhire.workbench.history import Step
 from clusterhire.workbench.marks import marks_for
 from clusterhire.workbench.starting import demo_workspace, empty_workspace
 
-MOST_UPLOAD_BYTES = 200 * 2**20
+_TASK_LABELS = {"best": "Solve", "fewest": "Solve", "frontier": "Compare teams", "sweep": "Compare budgets"}
 
 router = APIRouter()
 
@@ -35,26 +37,11 @@ class Start(BaseModel):
     name: Name = "My firm"
 
 
-class Step(BaseModel):
-    """What one Undo takes back: a change, a solve, or both."""
+class StepRequest(BaseModel):
+    """A change, a solve, or both."""
 
     change: AnyChange | None = None
     task: Task | None = None
-
-
-async def _upload(_: AuthorisedBackend, request: Request) -> bytes:
-    content = bytearray()
-    async for chunk in request.stream():
-        content += chunk
-        if len(content) > MOST_UPLOAD_BYTES:
-            raise RefusalError(
-                413, f"A file can have at most {MOST_UPLOAD_BYTES // 2**20} MB. Leave out rows or columns."
-            )
-    return bytes(content)
-
-
-Upload = Annotated[bytes, Depends(_upload)]
-FileName = Annotated[str, Query(max_length=255)]
 
 
 @router.get("")
@@ -87,43 +74,50 @@ def pulse(backend: AuthorisedBackend, key: str, scenario: str) -> dict[str, Any]
 
 
 @router.patch("/{key}")
-def take_step(backend: AuthorisedBackend, key: str, scenario: str, revision: int, step: Step) -> dict[str, Any]:
+def take_step(backend: AuthorisedBackend, key: str, scenario: str, revision: int, asked: StepRequest) -> dict[str, Any]:
+    change, task = asked.change, asked.task
+    step = Step(
+        label=_TASK_LABELS[task or "best"], began_in=scenario, place=change.place() if change else None, task=task
+    )
     done: list[OpenScenario] = []
 
     def edit(workspace: Workspace) -> list[bytes]:
         done.append(current := OpenScenario(backend.cache, key, workspace, scenario))
-        if step.change:
-            step.change.apply(current)
+        if change:
+            step.label = change.label(current)
+            change.apply(current)
+        step.ended_in = current.scenario.id
         return current.blobs
 
-    backend.store.change(key, revision, edit)
-    workspace, now = done[0].workspace, done[0].scenario_id
-    if step.task:
-        backend.start(OpenScenario(backend.cache, key, workspace, now), step.task)
-    elif (job := backend.job(key, scenario)) and (job.finished or not workspace.scenario(scenario)):
-        backend.drop(key, scenario)
+    backend.store.change(key, revision, edit, step, partial(backend.cut_off, key))
+    if task:
+        backend.start(OpenScenario(backend.cache, key, done[0].workspace, step.ended_in), task)
+    else:
+        backend.forget_failure(key, scenario)
     cautions = marks_for(done[0].edited_tables(), done[0].cautions) if done[0].cautions else []
-    return state_of(backend, key, now) | {"cautions": list(map(asdict, cautions))}
-
-
-@router.put("/{key}/files")
-def add_file(
-    backend: AuthorisedBackend, key: str, revision: int, name: FileName, content: Upload, replaces: str | None = None
-) -> int:
-    def edit(workspace: Workspace) -> list[bytes]:
-        files.add_file(current := OpenScenario(backend.cache, key, workspace, ""), name, content, replaces)
-        return current.blobs
-
-    backend.store.change(key, revision, edit)
-    return revision + 1
+    return state_of(backend, key, step.ended_in) | {"cautions": list(map(asdict, cautions))}
 
 
 @router.post("/{key}/undo")
 def undo(backend: AuthorisedBackend, key: str, scenario: str, revision: int) -> dict[str, Any]:
-    if backend.store.load(key).revision == revision:
-        backend.drop(key)
-    backend.store.undo(key, revision)
-    return state_of(backend, key, scenario)
+    return _swap(backend, key, scenario, revision, is_redo=False)
+
+
+@router.post("/{key}/redo")
+def redo(backend: AuthorisedBackend, key: str, scenario: str, revision: int) -> dict[str, Any]:
+    return _swap(backend, key, scenario, revision, is_redo=True)
+
+
+def _swap(backend: Backend, key: str, scenario: str, revision: int, is_redo: bool) -> dict[str, Any]:
+    """The answer is the state of the scenario where the step was taken."""
+    step, to_start = backend.store.swap(key, revision, is_redo, partial(backend.cut_off, key))
+    if not step.is_shared:
+        scenario = step.ended_in if is_redo else step.began_in
+    backend.forget_failure(key, scenario)
+    for own, task in to_start.items():
+        backend.start(backend.open(key, own), task)
+    place = None if step.task else step.place  # with a solve, the plan is what the planner was looking at
+    return state_of(backend, key, scenario) | {"swapped": {"label": step.label, "place": place}}
 
 
 @router.post("/{key}/stop", status_code=204)

@@ -1,6 +1,8 @@
 // Talks to the server, with the token from its link, and shows that it is waiting.
 import { button, h } from "./dom.js";
 
+const TIME_TO_READ = 6000;
+
 let waiting = 0;
 
 export async function request(method, path, { query = {}, body, quietly = false } = {}) {
@@ -46,4 +48,11 @@ export function notify(content) {
   document.getElementById("notice").replaceChildren();
   const message = typeof content === "string" ? h("p", {}, content) : content;
   place.replaceChildren(...(content ? [message, button("Dismiss", () => notify())] : []));
+}
+
+// For news that needs no answer, and so goes by itself.
+export function announce(text) {
+  const line = h("p.news", {}, text);
+  document.getElementById("notice").replaceChildren(line);
+  setTimeout(() => line.remove(), TIME_TO_READ);
 }

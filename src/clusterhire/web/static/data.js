@@ -1,6 +1,7 @@
 // The tables as they were understood, the user's own sheets, and what is wrong with either.
-import { chooseColumn, showAddColumn, showAddPeople, showColumn, showFiles, showSettings } from "./data_dialogs.js";
+import { chooseColumn, showAddColumn, showAddPeople, showColumn, showSettings } from "./data_dialogs.js";
 import { button, field, h, latestOnly, redraw, select } from "./dom.js";
+import { showFiles } from "./files.js";
 import { amount, count } from "./format.js";
 import { gridOn } from "./grid.js";
 import { phrase, wordsOf } from "./messages.js";

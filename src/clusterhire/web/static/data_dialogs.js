@@ -1,52 +1,10 @@
 // The dialogs about files, columns, settings and new people.
-import { chooseFiles, dialog, form } from "./dialogs.js";
+import { dialog, form } from "./dialogs.js";
 import { button, field, h, select } from "./dom.js";
-import { takeFiles, whereItIsKept } from "./home.js";
-import { addFiles, session, step } from "./session.js";
+import { session, step } from "./session.js";
 import { solve } from "./terms.js";
 
 const text = (name, value, attributes = {}) => h("input", { name, value, autocomplete: "off", ...attributes });
-
-export function showFiles() {
-  const then = (act) => (argument) => {
-    element.close();
-    return act(argument);
-  };
-  const row = (name) =>
-    h(
-      "li",
-      {},
-      h("span", {}, name),
-      button(
-        "Replace",
-        () =>
-          chooseFiles(
-            then((files) => addFiles(files, name)),
-            { multiple: false },
-          ),
-        { "aria-label": `Replace ${name}` },
-      ),
-      button(
-        "Remove",
-        then(() => step({ kind: "remove file", name })),
-        { "aria-label": `Remove ${name}` },
-      ),
-    );
-  const element = dialog("Files", [
-    h("ul.rows", {}, session.state.data.files.map(row)),
-    h(
-      "p",
-      {},
-      "You can also drop files anywhere on the page. A newer version of a file takes its place, and your edits are made again on top of it.",
-    ),
-    h(
-      "p.actions",
-      {},
-      button("Add files", () => chooseFiles(then(takeFiles)), { class: "primary" }),
-    ),
-    whereItIsKept(session.state.place),
-  ]);
-}
 
 export function showColumn(table, content, column) {
   const { title = "A new column", header = "", chosen, read_as: readAs } = content.columns[column] ?? {};

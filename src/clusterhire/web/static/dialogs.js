@@ -16,12 +16,13 @@ export function dialog(title, content, kind = "centred") {
     h("div.notice", { role: "alert" }),
     content,
   );
+  for (const name of ["click", "submit"]) element.addEventListener(name, refuseIfExpired, { capture: true });
   element.addEventListener("close", () => {
     element.remove();
     if (!opener.isConnected) document.getElementById(opener.id)?.focus(); // it was redrawn meanwhile
   });
   element.addEventListener("mousedown", (event) => {
-    if (kind === "side" && event.clientX < element.getBoundingClientRect().left) element.close();
+    if (kind === "side" && event.detail < 2 && event.clientX < element.getBoundingClientRect().left) element.close();
   });
   document.body.append(element);
   element.showModal();
@@ -30,6 +31,22 @@ export function dialog(title, content, kind = "centred") {
 
 export function closeDialogs() {
   for (const open of document.querySelectorAll("dialog")) open.close();
+}
+
+// A dialog shows the workspace as it was when it opened. After another tab's change, its buttons would act on
+// something that the planner has not seen. So they stop, and what was typed stays to be read or copied.
+export function expireDialogs() {
+  const text = "This is from before a change in another tab, so it can no longer be used. Close it, and open it again.";
+  for (const open of document.querySelectorAll("dialog:not(.expired)")) {
+    open.classList.add("expired");
+    open.querySelector(".heading").after(h("p.stale", { role: "status" }, text));
+  }
+}
+
+function refuseIfExpired(event) {
+  if (!event.currentTarget.matches(".expired") || event.target.closest(".heading, .notice > button")) return;
+  event.preventDefault();
+  event.stopPropagation();
 }
 
 // It stays open, with what was typed, until `save` succeeds.

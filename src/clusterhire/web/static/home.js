@@ -2,28 +2,19 @@
 import { request } from "./api.js";
 import { chooseFiles, form } from "./dialogs.js";
 import { button, h, redraw } from "./dom.js";
-import { addFiles, open, session, show } from "./session.js";
+import { takeFiles } from "./files.js";
+import { open, session } from "./session.js";
 
-export async function takeFiles(files) {
-  const exported = files.filter((file) => file.name.endsWith(".clusterhire"));
-  const tables = files.filter((file) => !exported.includes(file));
-  for (const file of exported) await open(await request("PUT", "", { query: { name: file.name }, body: file }));
-  if (!tables.length) return;
-  if (!session.state) {
-    const name =
-      tables.length === 1 &&
-      tables[0].name
-        .replace(/\.\w+$/, "")
-        .trim()
-        .slice(0, 100);
-    await begin("empty", name || undefined);
+let isBeginning = false;
+
+export async function begin(kind, name) {
+  if (isBeginning) return;
+  isBeginning = true;
+  try {
+    await open(await request("POST", "", { body: { kind, name } }));
+  } finally {
+    isBeginning = false;
   }
-  await addFiles(tables);
-  show("data");
-}
-
-async function begin(kind, name) {
-  await open(await request("POST", "", { body: { kind, name } }));
 }
 
 export function confirmDeletion({ id, name, revision }) {

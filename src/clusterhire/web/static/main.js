@@ -2,11 +2,13 @@
 import { notify } from "./api.js";
 import { compareView } from "./compare.js";
 import { dataView } from "./data.js";
+import { closeDialogs } from "./dialogs.js";
 import { button, h, redraw } from "./dom.js";
-import { drawHome, takeFiles } from "./home.js";
+import { takeFiles } from "./files.js";
+import { drawHome } from "./home.js";
 import { account } from "./messages.js";
 import { planView } from "./plan.js";
-import { open, session, show } from "./session.js";
+import { open, redo, session, show, undo } from "./session.js";
 import { termsBar } from "./terms.js";
 import { timelineView } from "./timeline.js";
 import { drawTop } from "./top.js";
@@ -17,7 +19,7 @@ const VIEWS = {
   data: ["Data", dataView],
   compare: ["Compare", compareView],
 };
-const [LOCKED, GONE] = [401, 410];
+const LOCKED = 401;
 
 const page = document.getElementById("page");
 let frame = null;
@@ -80,20 +82,43 @@ function fail(error) {
 async function follow() {
   const address = new URLSearchParams(location.hash.slice(1));
   if (address.has("token")) localStorage.setItem("token", address.get("token"));
+  closeDialogs();
   notify();
   try {
     await open(
       address.get("workspace") ?? (address.has("token") ? session.state?.id : null),
       address.get("scenario"),
       address.get("view"),
+      true,
     );
   } catch (error) {
-    await open(null);
-    if (error.status === GONE) notify(error.message);
+    await open(null, null, null, true);
+    if (error.status !== LOCKED) notify(error.message);
   }
 }
 
+// The first press may put another button in the same place, which the second half of a double click, or a key that
+// is held down, would then press too.
+function pressOnce(event) {
+  const isAgain = event.type === "click" ? event.detail > 1 : event.repeat && event.key === "Enter";
+  if (!isAgain || !event.target.closest("button:not([data-repeats]), a")) return;
+  event.preventDefault();
+  event.stopPropagation();
+}
+
+// A text box has an Undo of its own, for what is being typed into it.
+function undoByKey(event) {
+  const { key, ctrlKey, metaKey, altKey, shiftKey } = event;
+  const action = { z: shiftKey ? redo : undo, y: !metaKey && redo }[key?.toLowerCase()];
+  if (!action || !(ctrlKey || metaKey) || altKey || !session.state) return null;
+  if (event.target.closest("dialog, textarea, input:not([type=checkbox])")) return null;
+  event.preventDefault();
+  return action();
+}
+
 addEventListener("hashchange", follow);
+for (const name of ["click", "keydown"]) addEventListener(name, pressOnce, { capture: true });
+addEventListener("keydown", undoByKey);
 addEventListener("unhandledrejection", (event) => {
   if (event.reason?.name === "Error") event.preventDefault(); // a refusal, and not a fault of the page
   fail(event.reason);

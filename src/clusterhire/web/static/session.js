@@ -1,13 +1,14 @@
 // The open workspace: its state, its place in the address, and the queue of changes to it.
-import { notify, request } from "./api.js";
-import { closeDialogs } from "./dialogs.js";
+import { announce, notify, request } from "./api.js";
+import { closeDialogs, expireDialogs } from "./dialogs.js";
 
-const CONFLICT = 409;
+export const [CONFLICT, GONE] = [409, 410];
 const PULSE_WHILE_SOLVING = 150;
 const PULSE = 2000;
 
 // `unsaved` has a function for each control with something typed in it, which gives the change that saves it.
 // `cautions` are about the last step, and `wanted` is a place that the Data view is to go to.
+// `epoch` rises whenever rows may have moved for a reason other than this tab's own edits.
 export const session = {
   state: null,
   view: null,
@@ -16,23 +17,26 @@ export const session = {
   isTyping: false,
   cautions: [],
   wanted: null,
+  epoch: 0,
   onchange: () => {},
 };
 
 let queue = Promise.resolve();
 let conflicts = 0;
 let timer;
+let isCutOff = false;
 
 export function ask(path, query = {}, options = {}) {
   const { id, scenario } = session.state;
   return request("GET", `/${id}/${path}`, { query: { scenario, ...query }, ...options });
 }
 
-export async function open(id, scenario, view) {
+// `isFromAddress` is for a place that the browser's history has already.
+export async function open(id, scenario, view, isFromAddress = false) {
   await settled();
   const state = id ? await request("GET", `/${id}`, { query: { scenario } }) : null;
-  Object.assign(session, { view, cautions: [] });
-  adopt(state);
+  Object.assign(session, { view, cautions: [], epoch: session.epoch + 1 });
+  adopt(state, isFromAddress);
 }
 
 export function show(view) {
@@ -47,39 +51,43 @@ export function showInData(place) {
   show("data");
 }
 
-function adopt(state) {
+function adopt(state, isFromAddress = false) {
   session.state = state;
   session.onchange();
   const place = state ? { workspace: state.id, scenario: state.scenario, view: session.view } : {};
-  history.replaceState(null, "", `#${new URLSearchParams(place)}`);
+  const address = String(new URLSearchParams(place));
+  if (address !== location.hash.slice(1))
+    history[isFromAddress ? "replaceState" : "pushState"](null, "", `#${address}`);
   listen();
+}
+
+// What was opened or queued here was meant for the workspace as it stood before.
+function noteOthersChange() {
+  conflicts += 1;
+  session.epoch += 1;
+  expireDialogs();
 }
 
 // One Undo takes back a step: a change, a solve, or a change and the solve that follows it.
 export function step(change, task = null) {
-  saveWhatIsTyped();
   return send((id, query) => request("PATCH", `/${id}`, { query, body: { change, task } }));
 }
 
-export function undo() {
-  saveWhatIsTyped();
-  return send((id, query) => request("POST", `/${id}/undo`, { query }));
-}
+export const undo = () => swap("undo", "Undone");
+export const redo = () => swap("redo", "Redone");
 
-export function addFiles(files, replaces) {
-  saveWhatIsTyped();
-  return send(async (id, { scenario, revision }) => {
-    const refused = [];
-    for (const file of files) {
-      const query = { name: file.name, revision, replaces };
-      revision = await request("PUT", `/${id}/files`, { query, body: file }).catch((error) => {
-        if (error.status === CONFLICT) throw error;
-        refused.push(error.message);
-        return revision;
-      });
-    }
-    notify(refused.join("\n"));
-    return request("GET", `/${id}`, { query: { scenario } });
+// The page goes to the scenario, and the cell, where the step was taken.
+function swap(way, done) {
+  return send(async (id, query) => {
+    if (!session.state[way]) return session.state;
+    const state = await request("POST", `/${id}/${way}`, { query });
+    const { label, place } = state.swapped;
+    const isElsewhere = state.scenario !== query.scenario;
+    const where = isElsewhere ? `, in ${state.scenarios.find((one) => one.id === state.scenario).name}` : "";
+    announce(`${done}${where}: ${label}`);
+    session.epoch += 1;
+    if (place) Object.assign(session, { view: "data", wanted: place });
+    return state;
   });
 }
 
@@ -95,7 +103,9 @@ export function settled() {
 }
 
 // Changes go one at a time, each naming the revision that this tab has shown.
-function send(perform) {
+// `perform` is given the workspace's id and the query, and returns the new state.
+export function send(perform) {
+  saveWhatIsTyped();
   const { id, scenario } = session.state;
   const conflictsBefore = conflicts;
   session.pending += 1;
@@ -108,8 +118,8 @@ function send(perform) {
       state = await perform(id, { scenario, revision: state.revision });
       session.cautions = state.cautions ?? [];
     } catch (error) {
-      conflicts += error.status === CONFLICT;
       state = await request("GET", `/${id}`, { query: { scenario } }).catch(() => state);
+      if (state.revision !== session.state.revision) noteOthersChange();
       state = { ...state, refusals: (session.state.refusals ?? 0) + 1 };
       throw error;
     } finally {
@@ -121,9 +131,9 @@ function send(perform) {
   return result.finally(() => {}); // a promise of its own, so that a refusal which nobody catches is shown
 }
 
-function listen() {
+function listen(pause = session.state?.running ? PULSE_WHILE_SOLVING : PULSE) {
   clearTimeout(timer);
-  if (session.state) timer = setTimeout(pulse, session.state.running ? PULSE_WHILE_SOLVING : PULSE);
+  if (session.state) timer = setTimeout(pulse, pause);
 }
 
 // Picks up plans as they come, and what other tabs do. While something is half typed here, it leaves another tab's
@@ -138,12 +148,25 @@ async function pulse() {
     const query = { scenario: known.scenario };
     const state = isNews ? await request("GET", `/${known.id}`, { query, quietly: true }) : { ...known, ...progress };
     const isOthers = state.revision !== known.revision;
+    if (isCutOff) notify();
+    isCutOff = false;
     if (isIdle() && !(isOthers && isComposing()) && (isNews || known.running || state.running)) {
-      if (isOthers) notify("This workspace was changed in another tab. You now see the latest version.");
+      if (isOthers) {
+        noteOthersChange();
+        notify("This workspace was changed in another tab. You now see the latest version.");
+      }
       adopt(state);
     }
     listen();
   } catch (error) {
-    if (isIdle()) notify(error.message);
+    if (isIdle() && error.status === GONE) {
+      closeDialogs();
+      adopt(null, true);
+      notify(error.message);
+    } else if (isIdle() && !isCutOff) {
+      isCutOff = true;
+      notify(error.message);
+    }
+    listen(PULSE); // the server may be back in a moment
   }
 }

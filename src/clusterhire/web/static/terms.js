@@ -56,24 +56,24 @@ export function termsBar() {
     labels[2].hidden = !state.data.has_network;
     progress.hidden = !state.running;
     words.textContent = state.running ? describe(state.running) : "";
-    if (drawn === (drawn = JSON.stringify([state.pins, state.error, session.cautions]))) return;
+    if (drawn === (drawn = JSON.stringify([state.pins, state.error, session.cautions, state.undo]))) return;
     redraw(pins, state.pins.map(chip));
     redraw(error, state.error ? failure(state) : session.cautions.length > 0 && caution(session.cautions));
+    error.firstChild?.scrollIntoView({ block: "nearest" }); // the move may have been made far down a narrow page
   }
   return { form, below: [pins, progress, error], update };
 }
 
 function failure({ error, error_marks: marks, pins }) {
-  return h(
-    "div.problem",
-    {},
-    marks.length ? account(marks) : h("p", {}, error),
-    pins.length > 0 && button("Undo that", undo),
-  );
+  return h("div.problem", {}, marks.length ? account(marks) : h("p", {}, error), pins.length > 0 && undoButton());
 }
 
 function caution(marks) {
-  return h("div.problem.caution", {}, account(marks), button("Undo that", undo));
+  return h("div.problem.caution", {}, account(marks), undoButton());
+}
+
+function undoButton() {
+  return session.state.undo && button(`Undo “${session.state.undo}”`, undo);
 }
 
 function stop() {

@@ -3,7 +3,7 @@ import { askName } from "./dialogs.js";
 import { button, h, redraw } from "./dom.js";
 import { showExports } from "./exports.js";
 import { confirmDeletion, whereItIsKept } from "./home.js";
-import { open, session, step, undo } from "./session.js";
+import { open, redo, session, step, undo } from "./session.js";
 import { showWords } from "./words.js";
 
 const top = document.getElementById("top");
@@ -14,7 +14,9 @@ export function drawTop() {
   const { state } = session;
   const isSaving = session.pending || session.unsaved.size || session.isTyping;
   saved.textContent = isSaving ? "Saving…" : state?.refusals ? "Last change not saved" : "Saved";
-  const content = JSON.stringify(state && [state.id, state.name, state.scenarios, state.scenario, state.can_undo]);
+  const content = JSON.stringify(
+    state && [state.id, state.name, state.scenarios, state.scenario, state.undo, state.redo],
+  );
   if (content === drawn) return;
   drawn = content;
   document.title = state ? `${state.name} · clusterhire` : "clusterhire";
@@ -43,11 +45,18 @@ function controls(state) {
       "div.actions",
       {},
       saved,
-      button("Undo", undo, { id: "undo", disabled: !state.can_undo }),
+      h("span.quiet", { id: "last-step", title: state.undo }, state.undo && `Last: ${state.undo}`),
+      swapButton("Undo", undo, state.undo),
+      swapButton("Redo", redo, state.redo),
       button("Export", showExports, { id: "export" }),
       button("Help", showWords, { id: "help" }),
     ),
   ];
+}
+
+function swapButton(word, action, label) {
+  const title = label && `${word}: ${label}`;
+  return button(word, action, { id: word.toLowerCase(), disabled: !label, title, "data-repeats": true });
 }
 
 function copyScenario() {

@@ -33,6 +33,8 @@ const WORDS = {
   Proved: "Shown by calculation to hold for every possible plan, and not only for those that were tried.",
 };
 const KEYS = {
+  Anywhere:
+    "Ctrl+Z undoes the last step, in whichever scenario it was taken. Ctrl+Y redoes it. On a Mac, use ⌘Z and ⇧⌘Z.",
   "In the timeline":
     "Up and Down go from row to row. On a project's bar, Left and Right move it by a week, Enter pins it there, and Escape puts it back. Enter on a task offers others who could do it.",
   "In a table":

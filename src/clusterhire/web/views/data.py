@@ -7,7 +7,7 @@ from clusterhire.model.api import data_of, row_kinds
 from clusterhire.workbench.changes.base import OpenScenario
 from clusterhire.workbench.marks import notes_of
 from clusterhire.workbench.store import digest_of
-from clusterhire.workbench.tables import SHEET, TITLES
+from clusterhire.workbench.tables import SHEET, TITLES, title_of
 from clusterhire.workbench.wording import SETTINGS
 
 Facts = dict[str, Any]
@@ -27,7 +27,7 @@ def data_facts(current: OpenScenario) -> Facts:
         "sheets": [
             {
                 "id": SHEET + name,
-                "title": name.replace("#", " › ", 1),
+                "title": title_of(SHEET + name),
                 "use": sources.uses.get(name),
                 "is_read": name in outlines,
             }

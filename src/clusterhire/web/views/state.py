@@ -8,7 +8,7 @@ from clusterhire.errors import InputError
 from clusterhire.model.api import Constraints, Plan, findings_of, pins_of, profit_word
 from clusterhire.web.backend import Backend
 from clusterhire.web.views.data import data_facts
-from clusterhire.words import day_in_words, figure, with_days_in_words
+from clusterhire.words import count, day_in_words, figure, with_days_in_words
 from clusterhire.workbench.changes.base import OpenScenario
 from clusterhire.workbench.document.scenario import Outcome, Terms
 from clusterhire.workbench.solving import is_net
@@ -31,7 +31,8 @@ def state_of(backend: Backend, key: str, scenario_id: str) -> Facts:
         "place": str(backend.store.path),
         "revision": saved.revision,
         "stamp": saved.stamp,
-        "can_undo": saved.can_undo,
+        "undo": saved.undo,
+        "redo": saved.redo,
         "scenarios": [{"id": one.id, "name": one.name, "has_plan": bool(one.outcome)} for one in workspace.scenarios],
         "scenario": scenario.id,
         "terms": scenario.terms.model_dump() | {"net": is_net(scenario.terms, current.tables.is_dated)},
@@ -50,7 +51,10 @@ def pin_chips(terms: Terms, is_dated: bool) -> Iterator[Facts]:
             (rule,) = pins_of(Constraints(**alone))
             yield {"pin": pin, "names": [name], "text": for_the_page(rule.cited())}
     for project, day in terms.start.items() if is_dated else ():
-        yield {"pin": "start", "names": [project], "text": f"Start {project} on {day_in_words(day)}"}
+        text = f"Start {project} on {day_in_words(day)}"
+        if weeks := terms.shifts.get(project):
+            text += f", with its dates {count(abs(weeks), 'week')} {'later' if weeks > 0 else 'earlier'}"
+        yield {"pin": "start", "names": [project], "text": text}
     for task in terms.assign if is_dated else ():
         yield {"pin": "assign", "names": task, "text": "{2} is {1} on {0}".format(*task)}
     if terms.max_communication is not None:

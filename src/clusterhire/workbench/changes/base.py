@@ -12,6 +12,7 @@ from clusterhire.workbench.document.base import StrictModel
 from clusterhire.workbench.document.scenario import Outcome, Scenario
 from clusterhire.workbench.document.workspace import Workspace
 from clusterhire.workbench.edits import Editor
+from clusterhire.workbench.history import Place
 from clusterhire.workbench.store import GoneError, digest_of
 from clusterhire.workbench.tables import SHEET, Tables
 
@@ -51,6 +52,10 @@ class OpenScenario:
         """With as much of the change as has been made."""
         return self.cache.tables(self.key, self.workspace.sources, self.scenario.edits)
 
+    def planned_tables(self) -> Tables:
+        """What a solve would be given."""
+        return self.cache.planned_tables(self.key, self.workspace.sources, self.scenario.edits, self.scenario.terms)
+
     def keep(self, content: bytes) -> str:
         self.blobs.append(content)
         return digest_of(content)
@@ -69,6 +74,14 @@ class OpenScenario:
 
 class Change(StrictModel):
     """One thing that a user does to a workspace, as the page sends it."""
+
+    def label(self, current: OpenScenario) -> str:
+        """Its name for Undo, as a command. It is asked for before the change is applied."""
+        raise NotImplementedError
+
+    def place(self) -> Place | None:
+        """Where Undo and Redo go, if it is in a table."""
+        return None
 
     def apply(self, current: OpenScenario) -> None:
         raise NotImplementedError

@@ -9,8 +9,9 @@ from clusterhire.readers.files.grid import column_letter
 from clusterhire.readers.tables.discovery.folder import fault_in_upload
 from clusterhire.workbench.changes.base import Change, OpenScenario
 from clusterhire.workbench.document.sources import Column, ReadOptions, Sources, Use
+from clusterhire.workbench.history import Place
 from clusterhire.workbench.sources import reading_with
-from clusterhire.workbench.tables import SHEET
+from clusterhire.workbench.tables import SHEET, title_of
 
 
 def add_file(current: OpenScenario, name: str, content: bytes, replaces: str | None = None) -> None:
@@ -42,6 +43,9 @@ class RemoveFile(Change):
     kind: Literal["remove file"]
     name: str
 
+    def label(self, current: OpenScenario) -> str:
+        return f"Remove {self.name}"
+
     def apply(self, current: OpenScenario) -> None:
         current.workspace.sources.files.pop(self.name, None)
         for by_sheet in _by_sheet(current.workspace.sources):
@@ -54,6 +58,9 @@ class AddEmptySheet(Change):
 
     kind: Literal["add empty sheet"]
     table: Literal["experts", "projects"]
+
+    def label(self, current: OpenScenario) -> str:
+        return f"Add an empty {self.table}.csv"
 
     def apply(self, current: OpenScenario) -> None:
         if (name := f"{self.table}.csv") in current.workspace.sources.files:
@@ -68,6 +75,12 @@ class UseSheet(Change):
     kind: Literal["use sheet"]
     table: str
     use: Use | None
+
+    def label(self, current: OpenScenario) -> str:
+        return f"Choose the use of {title_of(self.table)}"
+
+    def place(self) -> Place:
+        return Place(table=self.table)
 
     def apply(self, current: OpenScenario) -> None:
         uses, sheet = current.workspace.sources.uses, self.table.removeprefix(SHEET)
@@ -86,6 +99,12 @@ class ReadColumn(Change):
     column: Column
     field: str | None
     header: str | None = None
+
+    def label(self, current: OpenScenario) -> str:
+        return f"Choose how column {column_letter(self.column)} of {title_of(self.table)} is read"
+
+    def place(self) -> Place:
+        return Place(table=self.table, column=self.column)
 
     def apply(self, current: OpenScenario) -> None:
         files, sources, sheet = current.tables.files, current.workspace.sources, self.table.removeprefix(SHEET)
@@ -113,6 +132,9 @@ class SetOptions(Change):
 
     kind: Literal["set options"]
     options: ReadOptions
+
+    def label(self, current: OpenScenario) -> str:
+        return "Change the settings"
 
     def apply(self, current: OpenScenario) -> None:
         reading_with(self.options, True)  # which refuses what it cannot use

@@ -18,6 +18,10 @@ class Pin(Change):
     kind: Literal["hire", "exclude", "require", "skip"]
     name: str
 
+    def label(self, current: OpenScenario) -> str:
+        words = {"hire": "Hire {}", "exclude": "Leave {} out", "require": "Take {}", "skip": "Turn {} down"}
+        return words[self.kind].format(self.name)
+
     def apply(self, current: OpenScenario) -> None:
         terms = current.scenario.terms
         _unpin(terms, OPPOSITE[self.kind], [self.name])
@@ -35,6 +39,9 @@ class Unpin(Change):
     pin: Literal["hire", "exclude", "require", "skip", "start", "assign", "max_communication"]
     names: list[str]
 
+    def label(self, current: OpenScenario) -> str:
+        return f"Remove the pin on {', '.join(self.names) or 'communication cost'}"
+
     def apply(self, current: OpenScenario) -> None:
         _unpin(current.scenario.terms, self.pin, self.names)
 
@@ -44,6 +51,7 @@ def _unpin(terms: Terms, pin: str, names: list[str]) -> None:
         terms.max_communication = None
     elif pin == "start":
         terms.start = {project: day for project, day in terms.start.items() if project not in names}
+        terms.shifts = {project: weeks for project, weeks in terms.shifts.items() if project not in names}
     elif pin == "assign":
         terms.assign = [task for task in terms.assign if list(task) != names]
     else:
@@ -51,11 +59,14 @@ def _unpin(terms: Terms, pin: str, names: list[str]) -> None:
 
 
 class MoveStart(Change):
-    """To the nearest whole week. Beyond what the tables allow, the project's dates are edited too."""
+    """To the nearest whole week. Beyond what the tables allow, the pin moves the project's dates too."""
 
     kind: Literal["move start"]
     project: str
     day: date
+
+    def label(self, current: OpenScenario) -> str:
+        return f"Move the start of {self.project}"
 
     def apply(self, current: OpenScenario) -> None:
         data = data_of(current.tables.problem)
@@ -66,22 +77,18 @@ class MoveStart(Change):
         weeks = round((day_of(self.day) - first) / 7)
         if not 1970 < self.day.year < 2200:
             raise InputError(Message("start-too-far", f"The year {self.day.year} is too far off. Check it."))
+        terms = current.scenario.terms
+        _unpin(terms, "skip", [name])
+        _unpin(terms, "start", [name])
+        terms.start[name] = day = iso(first + 7 * weeks)
         if not 0 <= weeks <= calendar.most_slip[project]:
-            own = {"start": first, "end": calendar.end[project], "latest_start": calendar.latest_start[project]}
-            _shift(current, "projects", {name: own}, weeks)
-            roles = calendar.roles
-            spans = {
-                roles.names[at]: {"start": roles.start[at], "end": roles.end[at]} for at in calendar.roles_of(project)
-            }
-            _shift(current, "roles", spans, weeks, name)
-        _unpin(current.scenario.terms, "skip", [name])
-        current.scenario.terms.start[name] = day = iso(first + 7 * weeks)
+            terms.shifts[name] = weeks
         _caution_about_start(current, name, day)
 
 
 def _caution_about_start(current: OpenScenario, project: str, day: str) -> None:
     """The pin stands even against a rule, since the other projects may be able to give way."""
-    outcome, problem = current.scenario.outcome, current.edited_tables().result.problem
+    outcome, problem = current.scenario.outcome, current.planned_tables().result.problem
     if outcome is None or problem is None or not (plan := current.cache.plan(current.key, outcome.plan)).calendar:
         return
     if rules := rules_against_start(data_of(problem), plan, project, day):
@@ -89,20 +96,6 @@ def _caution_about_start(current: OpenScenario, project: str, day: str) -> None:
         effect = "goes against a rule, so other projects have to make way" if binding else "is charged for"
         opening = f"Starting {project} on {day_in_words(day)} {effect}."
         current.cautions += citing("start-against-rule", opening, binding or rules)
-
-
-def _shift(
-    current: OpenScenario, table: str, days: dict[str, dict[str, int]], weeks: int, project: str | None = None
-) -> None:
-    """`days` are by name and field. A role's blank date follows its project, and so does a blank latest start."""
-    with current.editing(table) as editor:
-        for row in range(1, editor.height):
-            name = editor.table.cell(row, 0 if project is None else 1).strip()
-            if name in days and project in (None, editor.table.cell(row, 0).strip()):
-                for field, day in days[name].items():
-                    column = current.tables.fields[table].index(field)
-                    if editor.table.cell(row, column) or (project is None and field != "latest_start"):
-                        editor.set(row, column, iso(day + 7 * weeks))
 
 
 class GiveTask(Change):
@@ -113,6 +106,9 @@ class GiveTask(Change):
     role: str
     person: str
     instead_of: str
+
+    def label(self, current: OpenScenario) -> str:
+        return f"Give {self.role} on {self.project} to {self.person}"
 
     def apply(self, current: OpenScenario) -> None:
         terms, data = current.scenario.terms, data_of(current.tables.problem)

@@ -17,6 +17,9 @@ class Choose(Change):
     kind: Literal["choose"]
     choice: Choice
 
+    def label(self, current: OpenScenario) -> str:
+        return "Show the best plan" if self.choice == "best" else "Show the plan with the fewest changes"
+
     def apply(self, current: OpenScenario) -> None:
         current.outcome.choice = self.choice
 
@@ -27,6 +30,9 @@ class TakeFromSeries(Change):
     kind: Literal["take from series"]
     series: SeriesKind
     number: int
+
+    def label(self, current: OpenScenario) -> str:
+        return f"Take a plan from {'Compare budgets' if self.series == 'sweep' else 'Compare teams'}"
 
     def apply(self, current: OpenScenario) -> None:
         outcome = current.outcome

@@ -76,5 +76,6 @@ def _follow_in_pins(current: OpenScenario, are_people: bool, names: NewNames) ->
         setattr(terms, kind, [new for old in getattr(terms, kind) if (new := names.get(old, old))])
     if not are_people:
         terms.start = {new: day for old, day in terms.start.items() if (new := names.get(old, old))}
+        terms.shifts = {new: weeks for old, weeks in terms.shifts.items() if (new := names.get(old, old))}
     tasks = ((task, names.get(task[place], task[place])) for task in terms.assign)
     terms.assign = [(*task[:2], new) if are_people else (new, *task[1:]) for task, new in tasks if new]

@@ -8,6 +8,7 @@ from clusterhire.model.api import header_key
 from clusterhire.workbench.changes.base import Change, OpenScenario
 from clusterhire.workbench.document.base import Name
 from clusterhire.workbench.document.sources import TaggedTable
+from clusterhire.workbench.history import Place
 from clusterhire.workbench.rules import rules_by_row
 
 
@@ -19,6 +20,12 @@ class AddRule(Change):
     rule: str
     object: str
     amount: str = ""
+
+    def label(self, current: OpenScenario) -> str:
+        return f"Add the rule “{self.subject} {self.rule} {self.object}”"
+
+    def place(self) -> Place:
+        return Place(table="rules")
 
     def apply(self, current: OpenScenario) -> None:
         _check_dated(current)
@@ -45,6 +52,12 @@ class AddColumn(Change):
     table: TaggedTable
     header: Name
 
+    def label(self, current: OpenScenario) -> str:
+        return f"Add the column “{self.header}”"
+
+    def place(self) -> Place:
+        return Place(table=self.table)
+
     def apply(self, current: OpenScenario) -> None:
         _check_dated(current)
         if header_key(self.header) in map(header_key, current.tables.headers[self.table]):
@@ -58,6 +71,12 @@ class RemoveColumn(Change):
     kind: Literal["remove column"]
     table: TaggedTable
     header: Name
+
+    def label(self, current: OpenScenario) -> str:
+        return f"Remove the column “{self.header}”"
+
+    def place(self) -> Place:
+        return Place(table=self.table)
 
     def apply(self, current: OpenScenario) -> None:
         added = current.workspace.sources.added_columns

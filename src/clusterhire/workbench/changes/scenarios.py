@@ -16,6 +16,10 @@ class Rename(Change):
     kind: Literal["rename workspace", "rename scenario"]
     name: Name
 
+    def label(self, current: OpenScenario) -> str:
+        old = (current.workspace if self.kind == "rename workspace" else current.scenario).name
+        return f"Rename “{old}” to “{self.name}”"
+
     def apply(self, current: OpenScenario) -> None:
         (current.workspace if self.kind == "rename workspace" else current.scenario).name = self.name
 
@@ -25,6 +29,9 @@ class CopyScenario(Change):
 
     kind: Literal["copy scenario"]
     name: Name
+
+    def label(self, current: OpenScenario) -> str:
+        return f"Copy “{current.scenario.name}” as “{self.name}”"
 
     def apply(self, current: OpenScenario) -> None:
         copy = current.scenario.model_copy(update={"id": secrets.token_hex(4), "name": self.name}, deep=True)
@@ -36,6 +43,9 @@ class DeleteScenario(Change):
     """Deletes the scenario, unless it is the only one."""
 
     kind: Literal["delete scenario"]
+
+    def label(self, current: OpenScenario) -> str:
+        return f"Delete the scenario “{current.scenario.name}”"
 
     def apply(self, current: OpenScenario) -> None:
         if len(current.workspace.scenarios) == 1:
@@ -53,6 +63,11 @@ class SetTerms(Change):
     budget: str | None = None
     net: bool | None = None
     closeness: Closeness | None = None
+
+    def label(self, current: OpenScenario) -> str:
+        if self.budget is not None:
+            return f"Set the budget to {self.budget}" if self.budget.strip() else "Clear the budget"
+        return "Change “Pay comes out of profit”" if self.net is not None else "Change “Working together”"
 
     def apply(self, current: OpenScenario) -> None:
         current.scenario.terms = current.scenario.terms.model_copy(

@@ -25,6 +25,7 @@ class Terms(StrictModel):
     require: list[str] = []
     skip: list[str] = []
     start: dict[str, Day] = {}
+    shifts: dict[str, int] = {}  # weeks by which a pinned start moves its project's dates
     assign: list[tuple[str, str, str]] = []
     max_communication: float | None = None
 

@@ -1,0 +1,82 @@
+// Adding, replacing and removing the user's files.
+import { notify, request } from "./api.js";
+import { chooseFiles, dialog } from "./dialogs.js";
+import { button, h } from "./dom.js";
+import { begin, whereItIsKept } from "./home.js";
+import { CONFLICT, open, send, session, show, step } from "./session.js";
+
+export async function takeFiles(files) {
+  const exported = files.filter((file) => file.name.endsWith(".clusterhire"));
+  const tables = files.filter((file) => !exported.includes(file));
+  for (const file of exported) await open(await request("PUT", "", { query: { name: file.name }, body: file }));
+  if (!tables.length) return;
+  if (!session.state) {
+    const name =
+      tables.length === 1 &&
+      tables[0].name
+        .replace(/\.\w+$/, "")
+        .trim()
+        .slice(0, 100);
+    await begin("empty", name || undefined);
+  }
+  await addFiles(tables);
+  show("data");
+}
+
+function addFiles(files, replaces) {
+  return send(async (id, { scenario, revision }) => {
+    const refused = [];
+    for (const file of files) {
+      const query = { name: file.name, revision, replaces };
+      revision = await request("PUT", `/${id}/files`, { query, body: file }).catch((error) => {
+        if (error.status === CONFLICT) throw error;
+        refused.push(error.message);
+        return revision;
+      });
+    }
+    notify(refused.join("\n"));
+    session.epoch += 1;
+    return request("GET", `/${id}`, { query: { scenario } });
+  });
+}
+
+export function showFiles() {
+  const then = (act) => (argument) => {
+    element.close();
+    return act(argument);
+  };
+  const row = (name) =>
+    h(
+      "li",
+      {},
+      h("span", {}, name),
+      button(
+        "Replace",
+        () =>
+          chooseFiles(
+            then((files) => addFiles(files, name)),
+            { multiple: false },
+          ),
+        { "aria-label": `Replace ${name}` },
+      ),
+      button(
+        "Remove",
+        then(() => step({ kind: "remove file", name })),
+        { "aria-label": `Remove ${name}` },
+      ),
+    );
+  const element = dialog("Files", [
+    h("ul.rows", {}, session.state.data.files.map(row)),
+    h(
+      "p",
+      {},
+      "You can also drop files anywhere on the page. A newer version of a file takes its place, and your edits are made again on top of it.",
+    ),
+    h(
+      "p.actions",
+      {},
+      button("Add files", () => chooseFiles(then(takeFiles)), { class: "primary" }),
+    ),
+    whereItIsKept(session.state.place),
+  ]);
+}
