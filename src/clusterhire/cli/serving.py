@@ -27,7 +27,7 @@ def serve(
 ) -> None:
     """Do the whole job on a local web page."""
     from clusterhire.web.backend import Backend
-    from clusterhire.web.opening import opened_in_browser
+    from clusterhire.web.opening import open_in_browser
     from clusterhire.web.released.workspace import Workspace
     from clusterhire.web.server import HOST, Server, create_app, listen
 
@@ -50,8 +50,9 @@ def serve(
         )
         note(f"The page is at {link} until you press Ctrl-C.", "bold")
         note(f"Your work is kept in {backend.store.path}. The link opens it, so keep the link to yourself.")
-        with opened_in_browser(link, backend.store.path.parent, browser and sys.stderr.isatty()):
-            Server(app).run([listener])
+        if browser and sys.stderr.isatty():
+            open_in_browser(app, link)
+        Server(app).run([listener])
 
 
 def _store_in(folder: Path | None) -> "Store":

@@ -132,7 +132,8 @@ class Server(uvicorn.Server):
     """Uvicorn's server, which also stops the solves when it is told to exit."""
 
     def __init__(self, app: FastAPI) -> None:
-        super().__init__(uvicorn.Config(app, log_level="warning", timeout_graceful_shutdown=3))
+        # No proxy stands in front, so no header may say who the client is.
+        super().__init__(uvicorn.Config(app, log_level="warning", timeout_graceful_shutdown=3, proxy_headers=False))
         self._working: list[Workspaces | Backend | None] = [app.state.workspaces, app.state.backend]
 
     def handle_exit(self, sig: int, frame: FrameType | None) -> None:
