@@ -1,29 +1,24 @@
 """Tables as a workbook that can be read again: one sheet each, and nothing else."""
 
 import io
-import re
 from collections.abc import Iterable, Sequence
 from datetime import date
 from typing import Any
 
 from clusterhire.errors import InputError
 from clusterhire.messages import Message
-from clusterhire.writers.worksheets import LONGEST_TEXT
+from clusterhire.writers.worksheets import LONGEST_TEXT, sheet_name
 
 _MOST_ROWS = 2**20
-_LONGEST_NAME = 27  # of a sheet's 31, with room for a number
 
 
 def as_tables_workbook(tables: Iterable[tuple[str, Sequence[Sequence[Any]]]]) -> bytes:
     import xlsxwriter
 
-    content, taken = io.BytesIO(), set[str]()
+    content = io.BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
         day, heading = book.add_format({"num_format": "yyyy-mm-dd"}), book.add_format({"bold": True})
         for title, rows in tables:
-            name = re.sub(r"[\[\]:*?/\\']", " ", title)[:_LONGEST_NAME].strip() or "Sheet"
-            name += f" {len(taken) + 1}" * (name.lower() in taken)
-            taken.add(name.lower())
             if len(rows) > _MOST_ROWS or any(len(str(cell)) > LONGEST_TEXT for row in rows for cell in row):
                 raise InputError(
                     Message(
@@ -31,7 +26,7 @@ def as_tables_workbook(tables: Iterable[tuple[str, Sequence[Sequence[Any]]]]) ->
                         f"{title} has more rows, or a longer cell, than a workbook can hold. Export the workspace.",
                     )
                 )
-            sheet = book.add_worksheet(name)
+            sheet = book.add_worksheet(sheet_name(book, title))
             sheet.freeze_panes(1, 0)
             for at, row in enumerate(rows):
                 for column, cell in enumerate(row):

@@ -1,5 +1,6 @@
 """How tables and text are laid out on the sheets of a workbook. Text is never written as anything but text."""
 
+import re
 from collections.abc import Sequence
 from datetime import date
 from typing import Any
@@ -7,6 +8,9 @@ from typing import Any
 HEADING = {"bold": True, "font_color": "white", "bg_color": "#1F4E5F"}
 LONGEST_TEXT = 32767  # that a cell can hold
 
+_LONGEST_NAME = 27  # of a sheet's 31, with room for a number
+_NOT_IN_A_NAME = re.compile(r"[\[\]:*?/\\'\x00-\x1f]")
+_RESERVED_NAME = "history"  # Excel keeps it for tracked changes
 _WIDEST = 70
 _LINE_HEIGHT = 15
 _TEXT = {"valign": "top", "text_wrap": True, "indent": 1}
@@ -17,6 +21,16 @@ Rows = list[Sequence[Any]]
 
 def dated(day: str | None) -> date | None:
     return date.fromisoformat(day) if day else None
+
+
+def sheet_name(book: Any, title: str) -> str:
+    """The nearest name to the title that Excel allows for this workbook's next sheet."""
+    taken = {_RESERVED_NAME, *(sheet.name.lower() for sheet in book.worksheets())}
+    name = stem = _NOT_IN_A_NAME.sub(" ", title)[:_LONGEST_NAME].strip() or "Sheet"
+    number = len(book.worksheets())
+    while name.lower() in taken:
+        name = f"{stem} {(number := number + 1)}"
+    return name
 
 
 def set_page(sheet: Any, is_wide: bool = True) -> None:
