@@ -2,6 +2,7 @@
 
 from clusterhire.analysis.dated.diary import Diary
 from clusterhire.analysis.dated.side_plans import Addition, with_project
+from clusterhire.analysis.dated.teams import cheapest_team, price_of
 from clusterhire.analysis.shared.account import Account
 from clusterhire.analysis.shared.changes import charges_change, differences
 from clusterhire.analysis.shared.what_if import WhatIf
@@ -11,15 +12,17 @@ from clusterhire.words import amount, count, listing
 
 def best_addition(diary: Diary, project: int, beyond: bool = False) -> Addition | None:
     """The cheapest that is found among its starts, or with `beyond` the first after its latest start."""
-    teams = ((slip, diary.team_for(project, slip)) for slip in diary.open_slips(project, beyond))
-    found = (Addition(project, slip, team) for slip, team in teams if team is not None)
-
-    def price(addition: Addition) -> tuple[float, int]:
-        cost, charges = diary.cost_of(addition.team), addition.slip * diary.primitives.slip_charge[project]
-        charges += sum(diary.charge_of(role, person) for role, person in addition.team)
-        return charges + (cost if diary.net else 0), cost
-
-    return next(found, None) if beyond else min(found, key=price, default=None)
+    found, all_proved = list[Addition](), True
+    for slip in diary.open_slips(project, beyond):
+        team, proved = cheapest_team(diary, project, slip)
+        all_proved &= proved
+        if team is not None:
+            found.append(Addition(project, slip, team, proved))
+            if beyond:
+                return found[0]
+    weekly = int(diary.primitives.slip_charge[project])
+    best = min(found, key=lambda one: price_of(diary, one.team, one.slip * weekly), default=None)
+    return best and best._replace(is_cheapest=all_proved)
 
 
 def added(what_if: WhatIf, addition: Addition, key: str) -> Account:
@@ -50,7 +53,7 @@ def addition_in_words(what_if: WhatIf, addition: Addition, larger: Plan, hide_pa
     over, is_a_loss = _extra_budget(plan, larger), gain <= 0 and (plan.net or charges > 0)
     if hide_pay:
         return text + (", but at no gain." if is_a_loss else ", with more budget." if over else ".")
-    text += f" for {amount(cost)}"
+    text += f" for {amount(cost)}" if addition.is_cheapest else f" for {amount(cost)} (the least found)"
     if is_a_loss and not plan.net:
         return f"{text}, but its charges of {amount(charges)} are no less than it earns."
     if charges:

@@ -1,6 +1,5 @@
 """Everyone's time by working day, with a plan's tasks held still."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from functools import cache, cached_property
 
@@ -23,7 +22,6 @@ from clusterhire.model.api import (
 
 WEEKS_BEYOND = 26  # how far past its latest start a project is tried
 NO_PLAN = Draft(ints(), ints(), ints().reshape(0, 2))
-_TRIES_FOR_A_TEAM = 400
 
 Team = list[tuple[int, int]]  # of a role and a person
 
@@ -139,35 +137,7 @@ class Diary:
         pay = sum(pay_for(calendar.rate[who], calendar.effort[role]) for role, who in team)
         return int(pay + self.data.experts.cost[new].sum())
 
-    def team_for(self, project: int, slip: int) -> Team | None:
-        """A cheap team of people who are free. Where roles compete for them, it tries only so many."""
-        roles, free = self.data.dated.roles, {}
-        for role in self.data.dated.roles_of(project):
-            free[role] = self.free_for(role, slip).tolist()
-            if len(free[role]) < roles.headcount[role]:
-                return None
-        by_scarcity = sorted(free, key=lambda role: len(free[role]) - roles.headcount[role])
-        seats = [role for role in by_scarcity for _ in range(roles.headcount[role])]
-        ranks, duties, rank = list[int](), defaultdict[int, list[int]](list), 0
-        for _ in range(_TRIES_FOR_A_TEAM + 4 * len(seats)):
-            if len(ranks) == len(seats):
-                return [(role, free[role][at]) for role, at in zip(seats, ranks, strict=True)]
-            role = seats[len(ranks)]
-            if rank >= len(free[role]):
-                if not ranks:
-                    return None
-                rank = ranks.pop()
-                duties[free[seats[len(ranks)]][rank]].pop()
-                rank += 1
-            elif self._has_time_for(free[role][rank], [*duties[free[role][rank]], role], slip):
-                duties[free[role][rank]].append(role)
-                ranks.append(rank)
-                rank = rank + 1 if seats[len(ranks) : len(ranks) + 1] == [role] else 0
-            else:
-                rank += 1
-        return None
-
-    def _has_time_for(self, person: int, roles: list[int], slip: int) -> bool:
+    def has_time_for(self, person: int, roles: list[int], slip: int) -> bool:
         if len(roles) == 1:
             return True
         free, at_once = self.free[person].astype(np.int64), self.at_once[person].copy()

@@ -17,6 +17,7 @@ class Addition(NamedTuple):
     project: int
     slip: int
     team: Team
+    is_cheapest: bool = True  # proved so
 
 
 def with_project(what_if: WhatIf, addition: Addition) -> Plan:
