@@ -148,6 +148,11 @@ def test_rules_come_from_a_flag_a_sheet_or_the_settings(folder, tmp_path, run):
         ("Build,after,Audit,€2", "wrong-unit", "D (amount)", "in weeks"),
         ("Tom Berg,avoids,Audit,8 per hour", "wrong-unit", "D (amount)", "a day"),
         ("Care,after,Build,", "circle-of-after", "", "rows 2 and 3"),
+        ("Priya,never,Care,", "unknown-name", "A (subject)", 'Give the whole name: "Priya Nair".'),
+        ("Rome,never,Care,", "unknown-name", "A (subject)", 'Did you mean the tag "Office=Rome"?'),
+        ("Tom Berg,never,client: acme,", "unknown-name", "C (object)", 'Did you mean the tag "Client=Acme"?'),
+        ("Build,requires,Audit & Care,", "unknown-name", "C (object)", "Give each name a row of its own"),
+        ("Office!=Rome,never,Care,", "unknown-tag", "A (subject)", "can only say column=value"),
         ("Deal,excludes,Adit,", "unknown-name", "C (object)", 'Did you mean "Audit"?'),
     ],
 )
@@ -464,6 +469,44 @@ def test_a_plan_with_rules_is_written_read_and_checked(run, folder, tmp_path):
     path.write_text(json.dumps(saved | {"charges": 0}))
     checked = run("check", folder, path)
     assert (checked.exit_code, "charges" in checked.stdout) == (1, True)
+
+
+def test_leaving_out_the_rules_that_a_plan_was_made_under_gets_a_warning(run, folder, tmp_path):
+    rules, path = (folder / "rules.csv").rename(tmp_path / "house.csv"), tmp_path / "plan.json"
+    run("solve", folder, "--rules", rules, "--calendar", "--net", "--out", path)
+    assert "made under 3 rules" in " ".join(run("replan", folder, path).stderr.split())
+    assert "made under" not in run("replan", folder, path, "--rules", rules).stderr
+
+
+def doubts(messages):
+    return [one.code for one in messages if one.code.startswith(("tag-", "dead-"))]
+
+
+@pytest.mark.parametrize(
+    ("cell", "is_near"),
+    [(near, True) for near in ("Dubln", "Dulbin", "Dublim", "Dublin; Oslo", "Dublin Ltd.", "Dub-lin")]
+    + [(other, False) for other in ("dublin ", "Lublin", "Dublin 2", "South Dublin", "Durban")],
+)
+def test_a_cell_that_a_tag_nearly_covers_gets_a_warning(cell, is_near):
+    people = f"name,rate,skills,office\nAda,1,SQL,Dublin\nBo,1,SQL,{cell}\nCy,1,SQL,\n"
+    findings = findings_of(dated(experts=people, rules=f"{HEADER}office=Dublin,never,Audit,\n"))
+    assert (doubts(findings.warnings), doubts(findings.notes)) == (["tag-near-miss"] * is_near, ["tag-blank"])
+
+
+def test_a_tag_on_skills_warns_of_those_who_have_that_skill_among_others():
+    people = "name,rate,skills\nAda,1,SQL\nBo,1,Go;SQL=3\nCy,1,NoSQL\n"
+    warnings = dated(experts=people, rules=f"{HEADER}skills=SQL,never,Audit,\n").warnings
+    assert [text[:30] for text in warnings if "whole cell" in text] == ["skills=SQL does not cover Bo, "]
+
+
+@pytest.mark.parametrize(
+    ("row", "is_dead"),
+    [("Audit,excludes,Build,", True), ("Build,after,Audit,4", True), ("Build,after,Audit,3", False)],
+)
+def test_a_project_that_no_plan_can_take_gets_a_warning(row, is_dead):
+    problem = dated(rules=f"{HEADER}Build,requires,Audit,\n{row}\n")
+    assert doubts(findings_of(problem).warnings) == ["dead-end"] * is_dead
+    assert ("Build" in solve(problem, net=True).projects) != is_dead
 
 
 def test_check_says_that_an_older_plan_is_not_held_to_the_rules(run, folder, tmp_path):

@@ -13,7 +13,8 @@ from clusterhire.cli.options import Budget, Folder, Output, Scheduler, Solving, 
 from clusterhire.demo import BUDGET
 from clusterhire.demo import tables as demo_tables
 from clusterhire.errors import InputError
-from clusterhire.messages import Message
+from clusterhire.messages import Message, Remedy
+from clusterhire.words import count
 
 if TYPE_CHECKING:
     from clusterhire.model.api import Plan, Problem
@@ -112,7 +113,7 @@ def template(
 
 
 def read_with_plan(paths: list[Path], tables: Tables, budget: str | None = None) -> tuple["Problem", "Plan"]:
-    from clusterhire.model.api import findings_of
+    from clusterhire.model.api import data_of, findings_of
     from clusterhire.readers.plan_file import read_plan
 
     if len(paths) > 2:
@@ -131,6 +132,13 @@ def read_with_plan(paths: list[Path], tables: Tables, budget: str | None = None)
             raise
         problem = tables.read(source, amount)  # tidy tables, whose profits are weighed already
     findings_of(problem).files.append(paths[-1])
+    if plan.rule_rows and not data_of(problem).rule_rows:
+        text = f"{paths[-1]} was made under {count(plan.rule_rows, 'rule')}, and these tables have none. "
+        lost = Message(
+            "rules-missing", text, "If they are in a file of their own, name it again with ", Remedy("rules"), "."
+        )
+        findings_of(problem).warnings.append(lost)
+        warn([str(lost)])
     return problem, plan
 
 

@@ -151,7 +151,8 @@ class Evaluator:
         if not self.data.uses_rules:
             return plan
         charges = money(self._charges(PlanView(plan, self.data)))
-        return replace(plan, charges=charges, value=_rounded(objective.value(profit, spend, communication, charges)))
+        value = _rounded(objective.value(profit, spend, communication, charges))
+        return replace(plan, charges=charges, value=value, rule_rows=self.data.rule_rows)
 
     def _charges(self, view: PlanView) -> int:
         """Like pay, they are rounded to the cent for each task."""

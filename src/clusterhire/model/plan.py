@@ -159,6 +159,7 @@ class Plan:
     calendar: CalendarSettings | None = field(default=None, repr=False)
     starts: dict[str, str] = field(default_factory=dict, repr=False, hash=False)
     charges: float | None = field(default=None, repr=False)  # None unless its tables have rules
+    rule_rows: int = field(default=0, repr=False)  # so that it is noticed if their table is left out later
 
     def to_dict(self) -> dict[str, Any]:
         content = {
@@ -170,7 +171,7 @@ class Plan:
             if not content[key]:
                 del content[key]
         if self.charges is None:
-            del content["charges"]
+            del content["charges"], content["rule_rows"]
         else:
             content |= _WHOLE_ROLES
         if self.calendar is None:

@@ -20,11 +20,12 @@ from clusterhire.model.input.assemble import assemble, assemble_network
 from clusterhire.model.input.assemble_calendar import DatedTables, assemble_calendar, skills_of_roles
 from clusterhire.model.input.assemble_rules import assemble_rules
 from clusterhire.model.input.dated_columns import checked_settings
+from clusterhire.model.input.dead_ends import dead_ends
 from clusterhire.model.input.objects import table_from_objects
 from clusterhire.model.input.selector import Selector
 from clusterhire.model.input.table import FIELDS, Findings, Table
 from clusterhire.model.parts import Experts, Projects
-from clusterhire.model.table_rule import TableRule
+from clusterhire.model.table_rule import RowRule, TableRule
 from clusterhire.model.tags import Kind, TagColumns
 from clusterhire.model.values import Skill, option
 from clusterhire.network.graph import Network
@@ -64,6 +65,8 @@ class Data:
             calendar = assemble_calendar(dated, people, work, skills, selectors["expert"], findings)
             rules = assemble_rules(dated.tables.get("rules"), selectors, findings)
             tag_columns = {kind: selector.other_columns for kind, selector in selectors.items()}
+            for selector in selectors.values():
+                selector.report_doubts(findings)
         network, node = assemble_network(links, people, findings)
         data = Data(people, work, skills, network, node, calendar, rules=rules, tag_columns=tag_columns)
         wanted, asker = work.skills.items, work.owner
@@ -71,6 +74,7 @@ class Data:
             wanted, asker = calendar.roles.skills.items, calendar.roles.project[calendar.roles.skills.owners()]
         findings.warnings += [*without_skills(work, asker), *unheld_skills(people, work, skills, wanted, asker)]
         findings.warnings += near_misses(people, data.network, data.node)
+        findings.warnings += dead_ends(data)
         return data
 
     @property
@@ -83,6 +87,10 @@ class Data:
     def uses_rules(self) -> bool:
         """Whether its plans need format 3."""
         return bool(self.rules) or (self.calendar is not None and any(self.calendar.leave_tags))
+
+    @cached_property
+    def rule_rows(self) -> int:
+        return sum(isinstance(rule, RowRule) for rule in self.rules)
 
     @cached_property
     def most_spend(self) -> int:

@@ -89,6 +89,7 @@ def plan_from_dict(content: Any, source: str = "plan") -> Plan:
         if dated
         else {},
         charges=get("charges", _is_number) if version == RULES_FORMAT else None,
+        rule_rows=get("rule_rows", _is_count, 0),
         budget=get("budget", _is_amount, None if dated else _REQUIRED),
         **{key: get(key, _is_text, "") for key in ("method", "status", "stopped_by", "tables")},
         **{key: get(key, _is_amount) for key in ("spend", "profit", "unreachable_distance")},

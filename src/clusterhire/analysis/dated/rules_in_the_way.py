@@ -61,7 +61,7 @@ def charges_of_forcing(what_if: WhatIf, forced: Plan) -> Iterator[Obstacle]:
         if after > max(before, 0)  # to lift a reward would gain nothing
     ]
     for rise, rule in sorted(rises, key=lambda pair: -pair[0]):
-        yield Obstacle(rule, "charge", f"Forcing it in would add {amount(money(rise))} in charges")
+        yield Obstacle(rule, "charge", f"Forcing it in would add {amount(money(rise))} in charges under one rule")
 
 
 def rules_on_person(what_if: WhatIf, expert: int) -> Account:

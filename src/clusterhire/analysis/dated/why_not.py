@@ -86,6 +86,7 @@ class _Reasons:
             return Account()
         found = chain.from_iterable(map(self.obstacles, self._with_prerequisites(project)))
         obstacles = list(each_rule_once(chain(found, charges_of_forcing(what_if, forced) if forced else ())))
+        obstacles.sort(key=lambda one: one.kind == "charge")  # what keeps a prerequisite out matters more
         shown, others = obstacles[:MOST_SHOWN], max(0, len(obstacles) - MOST_SHOWN)
         gains = [Account()] * len(shown)
         if with_gains:
