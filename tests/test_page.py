@@ -109,7 +109,7 @@ def test_the_grid_takes_typing_pasting_sorting_and_searching(page):
     expect(column(page, 0)).to_have_text(["Cy", "Di", ""])
     press(page, "Undo")
     page.get_by_label("Search this table").fill("sql")
-    expect(column(page, 0)).to_have_text(["Cy", "Bo"])
+    expect(column(page, 0)).to_have_text(["Cy", "Bo", ""])
     page.reload()
     expect(column(page, 4)).to_have_text(["90", "100", "8", "", ""])
     column(page, 4).first.click()

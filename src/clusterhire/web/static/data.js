@@ -1,9 +1,12 @@
 // The tables as they were understood, the user's own sheets, and what is wrong with either.
+import { notify } from "./api.js";
 import { chooseColumn, showAddColumn, showAddPeople, showColumn, showSettings } from "./data_dialogs.js";
-import { button, field, h, latestOnly, redraw, select } from "./dom.js";
+import { button, field, h, redraw, select } from "./dom.js";
 import { showFiles } from "./files.js";
 import { amount, count } from "./format.js";
-import { gridOn } from "./grid.js";
+import { gridOf } from "./grid.js";
+import { changeRows, tableCalled, unsavedList } from "./grid_saving.js";
+import { stampOf } from "./grid_table.js";
 import { phrase, wordsOf } from "./messages.js";
 import { ask, session, step } from "./session.js";
 
@@ -34,35 +37,32 @@ export function dataView() {
     "aria-label": "Search this table",
     oninput: find,
   });
-  const grid = gridOn(note, {
-    save: (cells) => step({ kind: "set cells", table: current, cells }),
-    openColumn: (column) => showColumn(current, content, column),
-    onidle: () => update(session.state),
-  });
-  const body = h("div.data-body", {}, h("div.toolbar", {}, search, tools), grid.element, note);
-  const latest = latestOnly();
-  let [current, content, loaded, drawn, wantedCell] = [];
+  const [place, unsaved] = [h("div.grid"), h("div.marks.unsaved", { role: "alert" })];
+  const body = h("div.data-body", {}, h("div.toolbar", {}, search, tools), place, note);
+  // `current` is the id of the `table`, whose `grid` follows once it has been loaded.
+  let [current, table, grid, asked, drawn, toolsDrawn, wantedCell] = [];
 
   function find() {
-    return content?.is_cut ? update(session.state) : grid.filter(search.value);
+    return table.content?.is_cut ? update(session.state) : grid?.filter(search.value);
   }
 
-  function go(table, cell) {
-    if (table !== current || cell) search.value = "";
-    [current, wantedCell, loaded] = [table, cell, null];
+  function go(id, cell) {
+    if (id !== current || cell) search.value = "";
+    grid?.filter(table.content.is_cut ? "" : search.value);
+    [current, wantedCell, asked] = [id, cell, null];
     return update(session.state);
   }
 
-  async function openMenu(table, column) {
-    const [sheet] = await Promise.all([ask("table", { table, search: "" }), go(table)]);
-    return column === null ? chooseColumn(table, sheet) : showColumn(table, sheet, column);
+  async function openMenu(id, column) {
+    const [sheet] = await Promise.all([ask("table", { table: id, search: "" }), go(id)]);
+    return column === null ? chooseColumn(id, sheet) : showColumn(id, sheet, column);
   }
 
   async function update(state) {
     if (session.wanted) {
-      const { table, opensMenu, ...cell } = session.wanted;
+      const { table: id, opensMenu, ...cell } = session.wanted;
       session.wanted = null;
-      return opensMenu ? openMenu(table, cell.column) : go(table, cell);
+      return opensMenu ? openMenu(id, cell.column) : go(id, cell);
     }
     const { data } = state;
     const all = [...data.tables, ...data.sheets];
@@ -80,30 +80,52 @@ export function dataView() {
         group("Your files, for all scenarios", data.sheets, data),
       );
     }
+    listUnsaved();
     body.hidden = !current;
-    const query = { table: current, search: content?.is_cut ? search.value : "" };
-    if (
-      !current ||
-      session.pending ||
-      session.isTyping ||
-      loaded === (loaded = JSON.stringify([data.version, query, state.refusals]))
-    )
-      return;
-    await latest(ask("table", query), async (answer) => {
-      if (session.pending || session.isTyping) return (loaded = null);
-      content = answer;
-      redraw(tools, toolsFor(data.sheets.find((one) => one.id === current)));
-      const title = all.find((one) => one.id === current).title;
-      await grid.show(
-        current,
-        title,
-        content,
-        data.marks.filter((mark) => mark.table === current),
-      );
-      grid.filter(content.is_cut ? "" : search.value);
-      if (wantedCell) await grid.goTo(wantedCell);
-      return (wantedCell = null);
-    });
+    if (table?.id !== current) leaveTable(all.find((one) => one.id === current));
+    if (table) await showTable(table);
+  }
+
+  function listUnsaved() {
+    const list = unsavedList();
+    if (unsaved.textContent !== (list ? list.textContent : "")) redraw(unsaved, list);
+  }
+
+  // The old rows go at once, so that nothing can be typed into them under the new table's name.
+  function leaveTable(next) {
+    const left = grid;
+    [table, grid, asked, toolsDrawn] = [next && tableCalled(next.id, next.title), null, null, null];
+    left?.commit();
+    for (const part of [place, tools, note]) part.replaceChildren();
+  }
+
+  // While changes are on their way, those of the table load it themselves, each before its turn.
+  async function showTable(own) {
+    const wanted = own.content?.is_cut ? search.value : "";
+    if (session.isTyping) wantedCell = null; // whoever has gone on typing keeps the cursor
+    if (session.pending && own.content) asked = null;
+    else if (asked !== (asked = `${stampOf(session.state)} ${wanted}`)) {
+      await own.load(wanted).catch((error) => {
+        asked = null;
+        throw error;
+      });
+      listUnsaved();
+    }
+    if (own !== table || !own.content) return;
+    if (!place.firstChild) {
+      const built = await gridOf(own, place, note, (column) => showColumn(own.id, own.content, column));
+      if (own !== table) return;
+      grid = built;
+      if (!own.content.is_cut) grid.filter(search.value);
+    }
+    const sheet = session.state.data.sheets.find((one) => one.id === current);
+    const { columns, edits, is_cut: isCut } = own.content;
+    if (grid && toolsDrawn !== (toolsDrawn = JSON.stringify([sheet, columns, edits > 0, isCut])))
+      redraw(tools, toolsFor(sheet, own.content));
+    if (!grid || !wantedCell || !own.isFresh) return;
+    const cell = wantedCell;
+    wantedCell = null;
+    grid.goTo(cell);
   }
 
   function group(title, tables, data) {
@@ -119,25 +141,34 @@ export function dataView() {
     return tables.length > 0 && h("nav", { "aria-label": title }, h("span.quiet", {}, title), tables.map(tab));
   }
 
-  function toolsFor(sheet) {
-    const onRows = (kind) => () => step({ kind, table: current, rows: grid.selectedRows() });
+  function addRow() {
+    search.value = "";
+    find();
+    grid.goTo({ row: Infinity, column: 0 });
+  }
+
+  function toolsFor(sheet, content) {
+    const onRows = (kind) => () =>
+      grid.selected().length
+        ? changeRows(table, kind, grid.selected())
+        : notify("No row is selected. Click one first.");
     const onchange = (event) => step({ kind: "use sheet", table: current, use: event.target.value || null });
     return [
       content.is_cut && h("span.quiet", {}, `At most ${amount(content.most)} rows are shown. Search for the rest.`),
       sheet && field("Use as", select(USES, sheet.use, { id: "use", onchange })),
-      button("Add row", () => go(current, { row: content.height, column: 0 })),
+      button("Add row", addRow),
       content.has_header && button("Add column", () => showColumn(current, content, content.columns.length)),
       content.takes_tags && button("Add column", () => showAddColumn(current)),
       button("Delete rows", onRows("delete rows"), { title: "Those that have a selected cell" }),
       content.edits > 0 && [
         button("Restore rows", onRows("restore rows"), { title: "Put the selected rows back as your files have them" }),
-        button("Restore all", () => step({ kind: "restore rows", table: current }), {
+        button("Restore all", () => changeRows(table, "restore rows"), {
           title: "Take back every edit to this table",
         }),
       ],
     ];
   }
-  return { element: h("div.data", {}, heading, marks, tabs, body), update };
+  return { element: h("div.data", {}, heading, unsaved, marks, tabs, body), update };
 }
 
 function top({ size, files, is_dated: isDated, marks }) {

@@ -1,143 +1,68 @@
-// A table in Tabulator, which draws only the rows in view, and sorts, filters and edits them.
+// A table as a spreadsheet. It puts the parts together, and draws the table's cells and marks on the canvas.
 import { button, h } from "./dom.js";
-import { cursorIn } from "./grid_cursor.js";
-import { menuOn } from "./menu.js";
+import { canvasIn } from "./grid_canvas.js";
+import { Cursor } from "./grid_cursor.js";
+import { Editor } from "./grid_editor.js";
+import { listenTo } from "./grid_input.js";
+import { isNumber } from "./grid_matching.js";
+import { Order } from "./grid_order.js";
 import { hasRowNumbers } from "./messages.js";
 import { helpFor } from "./rules.js";
-import { session } from "./session.js";
-import { TabulatorFull as Tabulator } from "./tabulator.js";
 
-const ROW_HEIGHT = 30;
-const collator = new Intl.Collator("en", { numeric: true, sensitivity: "base" });
-const isNumber = (text) => /^-?\d+(\.\d+)?%?$/.test(text);
+const ROW_NUMBERS = {
+  field: "id",
+  width: 58,
+  hozAlign: "right",
+  cssClass: "row-number",
+  titleFormatter: () => h("span.sort", {}, "Row"),
+};
 
-// A row is { id, c0, c1, … }, and its id is its number in the table. The last is blank, to type a new one into.
-export function gridOn(note, { save, openColumn, onidle }) {
-  const element = h("div.grid");
-  const grid = { table: null, width: 0, height: 0, order: [], rows: new Map(), save: write };
-  let [shape, decorations, cursor, search] = [null, null, null, ""];
-  const size = () => `${element.clientWidth} ${element.clientHeight}`;
-  let fitted;
-  let shown = { id: "", fields: [] };
+const toneOf = (mark) => (!mark ? "" : mark.is_fault ? "fault" : "doubt");
 
-  async function show(id, title, content, marks) {
-    const rows = [...content.rows, [content.height]].map(([number, ...cells]) =>
-      rowOf(
-        number,
-        content.columns.map((_, at) => cells[at] ?? ""),
-      ),
-    );
-    decorations = decorationsOf(content, marks);
-    grid.height = content.height;
-    shown = { id, fields: content.columns.map((column) => column.field) };
-    const columnMarks = marks.filter((mark) => mark.row === null);
-    if (shape !== (shape = JSON.stringify([id, content.columns, columnMarks])))
-      await build(id, title, content, rows, columnMarks);
-    else await refresh(rows);
-    grid.rows = new Map(rows.map((row) => [row.id, { ...row }]));
-    reorder();
+// `table` has been loaded. `note` is told about the cursor's cell, and `openColumn(at)` opens a column's menu.
+export async function gridOf(table, element, note, openColumn) {
+  const [order, editor] = [new Order(table), new Editor()];
+  const cursor = new Cursor(table, order);
+  let [content, shape, marks, was, passedOver] = [];
+  const canvas = await canvasIn(element, table.title, paint);
+  canvas.scroller.append(editor.box);
+
+  // After any change to the table.
+  function follow() {
+    if (content !== table.content) {
+      ({ content } = table);
+      marks = new Map(table.marks.toReversed().map((one) => [`${one.row},${one.column}`, one]));
+      was = new Map(content.was.map(([row, column, text]) => [`${row},${column}`, text]));
+      passedOver = new Set(content.passed_over);
+    }
+    if (shape !== (shape = JSON.stringify(content.columns)))
+      canvas.setColumns([...(hasRowNumbers(table.id) ? [ROW_NUMBERS] : []), ...table.columns.map(layoutOf)]);
+    order.follow();
+    rearrange();
   }
 
-  async function build(id, title, content, rows, columnMarks) {
-    const hadFocus = element.contains(document.activeElement) && document.activeElement.id;
-    grid.table?.destroy();
-    fitted = size();
-    const holder = h("div");
-    element.replaceChildren(holder);
-    [grid.width, search] = [content.columns.length, ""];
-    const numbers = {
-      field: "id",
-      width: 58,
-      hozAlign: "right",
-      cssClass: "row-number",
-      titleFormatter: () => h("span.sort", {}, "Row"),
-      formatter: (cell) => String(cell.getValue() + 1),
-    };
-    const columns = content.columns.map((column, at) =>
-      columnOf(
-        column,
-        at,
-        rows,
-        columnMarks.filter((mark) => mark.column === at),
-      ),
-    );
-    const table = new Tabulator(holder, {
-      data: rows,
-      columns: hasRowNumbers(id) ? [numbers, ...columns] : columns,
-      columnDefaults: { headerSort: false, title: "column" },
-      height: "100%",
-      rowHeight: ROW_HEIGHT,
-      renderVerticalBuffer: 8 * ROW_HEIGHT,
-      layout: "fitColumns",
-      editTriggerEvent: "dblclick",
-      keybindings: false,
-      autoResize: false,
-      rowFormatter: (row) => (row.getElement().dataset.row = row.getIndex()),
-    });
-    await new Promise((resolve) => table.on("tableBuilt", resolve));
-    grid.table = table;
-    cursor = cursorIn(holder, grid, title, paint);
-    table.on("cellEditing", () => setTyping(true));
-    table.on("cellEditCancelled", () => setTyping(false));
-    table.on("cellEdited", (cell) => {
-      const saved = write([[cell.getRow().getIndex(), Number(cell.getField().slice(1)), cell.getValue()]]);
-      setTyping(false);
-      return saved;
-    });
-    holder.addEventListener("focusin", ({ target }) => target.matches("input:not([role])") && offerHelp(target));
-    new MutationObserver(paint).observe(holder.querySelector(".tabulator-table"), { childList: true });
-    if (hadFocus) document.getElementById(hadFocus)?.focus();
+  function rearrange() {
+    cursor.follow();
+    canvas.setHeight(order.records.length);
+    paint();
   }
 
-  function help(id, at) {
-    const cells = Object.fromEntries(
-      shown.fields.map((name, column) => [name, grid.rows.get(id)?.[`c${column}`] ?? ""]),
-    );
-    return helpFor(shown.id, shown.fields[at], cells) ?? {};
-  }
-
-  // For a cell that is being typed into.
-  function offerHelp(input) {
-    const [, id, at] = input.closest(".tabulator-cell").id.split("-").map(Number);
-    const { menu, unit } = help(id, at);
-    input.placeholder = unit ?? "";
-    if (menu) menuOn(input, menu, () => cursor.leaveCell([0, 1])).open("");
-  }
-
-  function setTyping(isTyping) {
-    session.isTyping = isTyping;
-    session.onchange();
-    if (isTyping) return;
-    requestAnimationFrame(fit);
-    onidle();
-  }
-
-  // Redrawing would end an edit, and messages change the grid's size while a row is being typed. So it waits.
-  function fit() {
-    if (
-      grid.table?.initialized &&
-      !grid.table.destroyed &&
-      !session.isTyping &&
-      element.clientWidth &&
-      fitted !== (fitted = size())
-    )
-      grid.table.redraw();
-  }
-  new ResizeObserver(fit).observe(element);
-
-  function columnOf({ title, hint, read_as: readAs, is_used: isUsed }, at, rows, marks) {
-    const sample = rows
+  function layoutOf(column) {
+    const { at, title, read_as: readAs, is_used: isUsed } = column;
+    const sample = table.records
       .slice(0, 200)
-      .map((row) => row[`c${at}`])
+      .map((record) => table.text(record, column))
       .filter(Boolean);
     const longest = Math.max(title.length + 2, (readAs ?? "").length + 3, ...sample.map((cell) => cell.length));
-    const tone = marks.some((mark) => mark.is_fault) ? "fault" : marks.length ? "doubt" : "";
-    const tip = [hint, ...marks.map((mark) => mark.text), "Click to sort."].filter(Boolean).join(" ");
+    const sort = () => {
+      order.sortBy(table.columns[at]);
+      rearrange();
+    };
     const header = () =>
       h(
         "div",
         {},
-        button(title, () => sortBy(`c${at}`), { id: `sort-${at}`, class: "sort", title: tip }),
+        button(title, sort, { id: `sort-${at}`, class: "sort", "data-repeats": true }),
         readAs &&
           button(`${readAs} ▾`, () => openColumn(at), {
             id: `menu-${at}`,
@@ -147,123 +72,123 @@ export function gridOn(note, { save, openColumn, onidle }) {
       );
     return {
       field: `c${at}`,
-      minWidth: Math.min(320, Math.max(help(null, at).menu ? 170 : 90, 8 * longest + 22)),
+      minWidth: Math.min(320, Math.max(help(table.blank, column).menu ? 170 : 90, 8 * longest + 22)),
       hozAlign: sample.length && sample.every(isNumber) ? "right" : "left",
-      cssClass: [tone, isUsed === false && readAs && "unused"].filter(Boolean).join(" ") || undefined,
+      cssClass: isUsed === false && readAs ? "unused" : undefined,
       titleFormatter: header,
-      formatter: (cell) => document.createTextNode(cell.getValue()),
-      editor: "input",
-      editorParams: { elementAttributes: { "aria-label": title } },
-      sorter: compare,
     };
   }
 
-  function sortBy(name) {
-    const [sorter] = grid.table.getSorters();
-    const direction = sorter?.field !== name ? "asc" : sorter.dir === "asc" && "desc";
-    if (direction) grid.table.setSort(name, direction);
-    else grid.table.clearSort();
-    reorder();
+  function help(record, column) {
+    const cells = Object.fromEntries(table.columns.map((one) => [one.field, table.text(record, one)]));
+    return helpFor(table.id, column.field, cells) ?? {};
   }
 
-  function reorder() {
-    grid.order = grid.table.getData("active").map((row) => row.id);
-    paint();
-  }
-
-  async function refresh(rows) {
-    const ids = new Set(rows.map((row) => row.id));
-    const changed = rows.filter((row) => JSON.stringify(row) !== JSON.stringify(grid.rows.get(row.id)));
-    const added = changed.filter((row) => !grid.rows.has(row.id));
-    const isSmall =
-      changed.length < 50 &&
-      added.every((row) => row.id >= grid.height) &&
-      [...grid.rows.keys()].every((id) => ids.has(id));
-    if (!isSmall) await grid.table.replaceData(rows);
-    else if (changed.length) await grid.table.updateOrAddData(changed);
-  }
-
-  // Typing into the blank row adds another at once, so that a fast typist never waits for the server.
-  function write(cells) {
-    const known = cells.filter(([id, column]) => grid.rows.has(id) && column < grid.width);
-    // The mark makes the row differ from whatever the server answers, so that the answer is drawn.
-    for (const [id, at, text] of known) grid.rows.set(id, { ...grid.rows.get(id), [`c${at}`]: text, isUnsaved: true });
-    const last = cells.reduce((most, [id]) => Math.max(most, id), 0);
-    if (last === grid.height) {
-      grid.rows.set(
-        ++grid.height,
-        rowOf(
-          grid.height,
-          Array.from({ length: grid.width }, () => ""),
-        ),
-      );
-      grid.order.push(grid.height);
-      queueMicrotask(() => grid.table.addRow({ ...grid.rows.get(last + 1) }));
-    }
-    return save(cells);
+  // With no column, that of the whole row.
+  function mark(record, column) {
+    return record.number === null ? undefined : marks.get(`${record.number},${column?.at ?? null}`);
   }
 
   function paint() {
-    for (const row of element.querySelectorAll(".tabulator-row")) {
-      const id = Number(row.dataset.row);
-      row.classList.toggle("passed-over", decorations.passedOver.has(id));
-      for (const [at, cell] of [...row.querySelectorAll(".tabulator-cell:not(.row-number)")].entries()) {
-        const key = `${id},${at}`;
-        const mark = decorations.marks.get(key) ?? (at === 0 ? decorations.marks.get(`${id},null`) : undefined);
-        Object.assign(cell, { id: `cell-${id}-${at}`, tabIndex: -1, title: describe(id, at) });
-        cell.dataset.mark = mark ? (mark.is_fault ? "fault" : "doubt") : decorations.was.has(key) ? "edited" : "";
-        const { menu, unit } = help(id, at);
-        cell.classList.toggle("has-menu", Boolean(menu));
-        cell.dataset.unit = (isNumber(grid.rows.get(id)?.[`c${at}`] ?? "") && unit) || "";
-        cell.setAttribute("aria-invalid", Boolean(mark?.is_fault));
-        cell.setAttribute("aria-selected", cursor.covers(id, at));
-      }
+    if (!content || !editor.box.isConnected) return;
+    for (const column of table.columns) paintHeader(column);
+    for (const [position, row, cells] of canvas.rows()) paintRow(order.records[position], position, row, cells);
+    const { box } = editor;
+    const cell = cursor.hasCell ? canvas.cellAt(cursor.position, cursor.column.at) : null;
+    editor.lieOver(cell);
+    box.setAttribute("aria-label", [table.title, cursor.column?.title].filter(Boolean).join(", "));
+    if (!editor.entry) {
+      box.setAttribute("aria-controls", "grid");
+      box.setAttribute("aria-activedescendant", cell?.id ?? "");
     }
-    const words = describe(...cursor.place());
-    if (note.textContent !== words) note.textContent = words;
+    setText(note, cursor.record ? describe(cursor.record, cursor.column) : "The selected row has changed or gone.");
   }
 
-  function describe(id, at) {
-    const [mark, was] = [
-      decorations.marks.get(`${id},${at}`) ?? decorations.marks.get(`${id},null`),
-      decorations.was.get(`${id},${at}`),
-    ];
+  function paintHeader(column) {
+    const own = table.marks.filter((one) => one.row === null && one.column === column.at);
+    const title = element.querySelector(`#sort-${column.at}`);
+    const header = title.closest(".tabulator-col");
+    const sign = order.sort?.column === column && order.sort.sign;
+    title.title = [column.hint, ...own.map((one) => one.text), "Click to sort."].filter(Boolean).join(" ");
+    header.dataset.tone = toneOf(own[0]); // faults come first
+    header.setAttribute("aria-sort", !sign ? "none" : sign > 0 ? "ascending" : "descending");
+  }
+
+  function paintRow(record, position, row, cells) {
+    // A record that the server does not have yet is shown with the number that it will get.
+    const number = record.number ?? numberOfBlank() - (order.records.length - 1 - position);
+    const isSelected = cursor.records.has(record);
+    row.classList.toggle("passed-over", passedOver.has(record.number));
+    row.classList.toggle("selected", isSelected && !cursor.column);
+    row.dataset.tone = toneOf(mark(record, null));
+    setText(row.querySelector(".row-number"), String(number + 1));
+    for (const [at, cell] of cells.entries()) {
+      const column = table.columns[at];
+      const [text, own, { menu, unit }] = [table.text(record, column), mark(record, column), help(record, column)];
+      const edited = was.has(`${record.number},${at}`) ? "edited" : "";
+      setText(cell, text);
+      Object.assign(cell, { id: `cell-${number}-${at}`, title: describe(record, column) });
+      cell.dataset.mark = record.typed?.get(column)?.status ?? (toneOf(own) || edited);
+      cell.dataset.unit = (isNumber(text) && unit) || "";
+      cell.classList.toggle("has-menu", Boolean(menu));
+      cell.setAttribute("aria-invalid", Boolean(own?.is_fault));
+      cell.setAttribute("aria-selected", isSelected && cursor.columns.includes(column));
+    }
+  }
+
+  function numberOfBlank() {
+    const lastKnown = table.records.findLastIndex((record) => record.number !== null);
+    const next = Math.max(content.height, (table.records[lastKnown]?.number ?? -1) + 1);
+    return next + table.records.length - lastKnown - 2;
+  }
+
+  function describe(record, column) {
+    const own = mark(record, column) ?? mark(record, null);
+    if (!column) return [own?.text, "Choose one of this row's cells to change it."].filter(Boolean).join(" ");
+    const [{ hint, menu }, before] = [help(record, column), was.get(`${record.number},${column.at}`)];
     const texts = [
-      mark?.text ?? help(id, at).hint,
-      was && `Your files have “${was}”.`,
-      decorations.passedOver.has(id) && "This row was not read as data.",
-      id === grid.height && "Type or paste here to add a row.",
-      !mark && help(id, at).menu && "Enter opens its menu.",
+      record.typed?.get(column)?.status === "refused" && "This is not saved.",
+      own?.text ?? hint,
+      before && `Your files have “${before}”.`,
+      passedOver.has(record.number) && "This row was not read as data.",
+      record === table.blank && "Type or paste here to add a row.",
+      !own && menu && "Enter opens its menu.",
     ];
     return texts.filter(Boolean).join(" ");
   }
 
-  function filter(text) {
-    if (search === (search = text.toLowerCase())) return;
-    const fits = (row) =>
-      Object.entries(row).some(([key, cell]) => key.startsWith("c") && cell.toLowerCase().includes(search));
-    if (search) grid.table.setFilter(fits);
-    else grid.table.clearFilter();
-    reorder();
+  function reveal() {
+    if (cursor.record) canvas.reveal(cursor.position, cursor.column?.at ?? 0);
+    paint();
   }
 
-  return { element, show, filter, goTo: (place) => cursor.goTo(place), selectedRows: () => cursor.rows() };
+  // With a row and no column it selects the whole row, since no one cell is to be typed over.
+  // With a column and no row it goes to the column's menu, if it has one.
+  function goTo({ row, column, quietly }) {
+    if (row !== null) {
+      const record = table.records.find((one) => one.number !== null && one.number >= row) ?? table.blank;
+      const at = column ?? (record === table.blank ? 0 : null);
+      cursor.put(record, table.columns[at] ?? null);
+    } else if (column !== null) cursor.put(order.records[0], table.columns[column] ?? null);
+    reveal();
+    const menu = row === null && element.querySelector(`#menu-${column}`);
+    if (menu && !quietly) menu.focus();
+    else if (!quietly) editor.box.focus({ preventScroll: true });
+  }
+
+  function filter(text) {
+    order.filter(text);
+    rearrange();
+  }
+
+  const { commit } = listenTo({ table, order, cursor, editor, canvas, help, mark, paint, reveal });
+  table.onchange = () => editor.box.isConnected && follow();
+  follow();
+  cursor.put(order.records[0], table.columns[0] ?? null);
+  paint();
+  return { commit, filter, goTo, selected: () => [...cursor.records] };
 }
 
-function rowOf(id, cells) {
-  return Object.fromEntries([["id", id], ...cells.map((cell, at) => [`c${at}`, cell])]);
-}
-
-function decorationsOf(content, marks) {
-  return {
-    marks: new Map(marks.toReversed().map((mark) => [`${mark.row},${mark.column}`, mark])),
-    was: new Map(content.was.map(([row, column, text]) => [`${row},${column}`, text])),
-    passedOver: new Set(content.passed_over),
-  };
-}
-
-// Numbers by their value, and blanks last either way.
-function compare(a, b, _rowA, _rowB, _column, direction) {
-  if (!a || !b) return (!a - !b) * (direction === "asc" ? 1 : -1);
-  return isNumber(a) && isNumber(b) ? parseFloat(a) - parseFloat(b) : collator.compare(a, b);
+function setText(element, text) {
+  if (element && element.textContent !== text) element.textContent = text;
 }

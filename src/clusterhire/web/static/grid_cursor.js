@@ -1,178 +1,98 @@
-// The selected cells of a grid, with its keys, copying and pasting.
-// Tabulator's own selection keeps Tab from leaving the grid, and visits every row on each key.
+// The selected cells of a grid. They are held as records and columns, so they stay with those wherever they move.
 
-const ARROW_WIDTH = 30;
-const MOVES = {
-  ArrowUp: [-1, 0],
-  ArrowDown: [1, 0],
-  ArrowLeft: [0, -1],
-  ArrowRight: [0, 1],
-  PageUp: [-12, 0],
-  PageDown: [12, 0],
-  Home: [0, -Infinity],
-  End: [0, Infinity],
-};
+const within = (list, at) => list[Math.max(0, Math.min(at, list.length - 1))];
 
-export function cursorIn(holder, grid, title, paint) {
-  const scroller = holder.querySelector(".tabulator-tableholder");
-  // The part that scrolls takes the focus, so it must be the grid, and own the header that lies outside it.
-  // Tabulator also nests its row groups, which ARIA does not allow.
-  const [header, body] = [".tabulator-header", ".tabulator-table"].map((part) => holder.querySelector(part));
-  [header.id, body.id, scroller.id] = ["grid-header", "grid-body", "cells"];
-  for (const part of [holder, holder.querySelector(".tabulator-header-contents")]) part.removeAttribute("role");
-  const aria = {
-    role: "grid",
-    "aria-label": title,
-    "aria-multiselectable": true,
-    "aria-owns": "grid-header grid-body",
-  };
-  for (const [name, value] of Object.entries(aria)) scroller.setAttribute(name, value);
-
-  // Places are a position in the order shown, and a column.
-  let [anchor, head] = [
-    [0, 0],
-    [0, 0],
-  ];
-  const clamp = ([row, column]) => [
-    Math.max(0, Math.min(row, grid.order.length - 1)),
-    Math.max(0, Math.min(column, grid.width - 1)),
-  ];
-  const range = (axis) => [clamp(anchor)[axis], clamp(head)[axis]].toSorted((a, b) => a - b);
-  const rows = () => grid.order.slice(range(0)[0], range(0)[1] + 1);
-  const columns = () => Array.from({ length: range(1)[1] - range(1)[0] + 1 }, (_, step) => range(1)[0] + step);
-  const place = () => [grid.order[clamp(head)[0]], clamp(head)[1]];
-  const cellAt = ([id, column]) => document.getElementById(`cell-${id}-${column}`);
-  const isEditing = (event) => event.target.tagName === "INPUT";
-
-  async function moveTo(target, extend = false) {
-    head = clamp(target);
-    anchor = extend ? anchor : head;
-    paint();
-    if (!grid.order.length) return;
-    if (!cellAt(place())) await grid.table.scrollToRow(place()[0], "center", false);
-    paint();
-    cellAt(place())?.scrollIntoView({ block: "nearest", inline: "nearest" });
-    scroller.setAttribute("aria-activedescendant", cellAt(place())?.id ?? "");
-  }
-
-  function edit(firstLetter) {
-    const [id, column] = place();
-    if (id === undefined) return;
-    cellAt([id, column])?.scrollIntoView({ block: "nearest", inline: "nearest" });
-    grid.table.getRow(id).getCell(`c${column}`).edit();
-    if (firstLetter && document.activeElement.tagName === "INPUT") {
-      document.activeElement.value = firstLetter;
-      document.activeElement.dispatchEvent(new Event("input")); // for its menu
-    }
-  }
-
-  function leaveCell([down, right]) {
-    scroller.focus(); // which ends the edit
-    return moveTo([head[0] + down, head[1] + right]);
-  }
-
-  function onkeydown(event) {
-    const { key, shiftKey, ctrlKey, metaKey, altKey } = event;
-    if (isEditing(event)) {
-      const move = { Enter: [1, 0], Tab: [0, shiftKey ? -1 : 1], Escape: [0, 0] }[key];
-      if (!move || event.isComposing) return null;
-      event.preventDefault();
-      return leaveCell(move);
-    }
-    const isLetter = [...key].length === 1 && !metaKey && ctrlKey === altKey; // both together are AltGr
-    if (!(key in MOVES || isLetter || ["Enter", "F2", "Delete", "Backspace"].includes(key))) return null;
-    event.preventDefault();
-    if (key in MOVES)
-      return moveTo(
-        MOVES[key].map((step, axis) => clamp(head)[axis] + (step && (ctrlKey || metaKey) ? step * Infinity : step)),
-        shiftKey,
-      );
-    if (key !== "Delete" && key !== "Backspace") return edit(isLetter && key);
-    const filled = rows().flatMap((id) =>
-      columns()
-        .filter((at) => grid.rows.get(id)[`c${at}`])
-        .map((at) => [id, at, ""]),
-    );
-    return filled.length && grid.save(filled);
-  }
-
-  function onpointer(event) {
-    const [, id, column] = event.target.closest(".tabulator-cell")?.id.split("-") ?? [];
-    if (!id || isEditing(event) || event.buttons !== 1) return;
-    head = [grid.order.indexOf(Number(id)), Number(column)];
-    anchor = event.shiftKey || event.type === "mouseover" ? anchor : head;
-    if (event.type === "mousedown") {
-      event.preventDefault();
-      scroller.focus({ preventScroll: true });
-    }
-    paint();
-  }
-
-  // The arrow at the end of a cell opens its menu.
-  function onclick(event) {
-    const cell = event.target.closest(".has-menu");
-    if (cell && !isEditing(event) && cell.getBoundingClientRect().right - event.clientX < ARROW_WIDTH) edit();
-  }
-
-  // One value fills the selection. More than one begin at its corner, and add rows where the table ends.
-  function onpaste(event) {
-    if (isEditing(event)) return null;
-    event.preventDefault();
-    const block = cellsIn(event.clipboardData.getData("text/plain"));
-    if (block.length === 1 && block[0].length === 1)
-      return grid.save(rows().flatMap((id) => columns().map((at) => [id, at, block[0][0]])));
-    const [top, left] = [range(0)[0], range(1)[0]];
-    const targets = grid.order.slice(top).filter((id) => id < grid.height);
-    const idAt = (step) => targets[step] ?? grid.height + step - targets.length;
-    return (
-      block.length && grid.save(block.flatMap((cells, step) => cells.map((text, at) => [idAt(step), left + at, text])))
-    );
-  }
-
-  function oncopy(event) {
-    if (isEditing(event)) return;
-    event.preventDefault();
-    const quoted = (text) => (/[\t\n\r"]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text);
-    event.clipboardData.setData(
-      "text/plain",
-      rows()
-        .map((id) =>
-          columns()
-            .map((at) => quoted(grid.rows.get(id)[`c${at}`]))
-            .join("\t"),
-        )
-        .join("\n"),
-    );
-  }
-
-  const handlers = {
-    keydown: onkeydown,
-    mousedown: onpointer,
-    mouseover: onpointer,
-    click: onclick,
-    paste: onpaste,
-    copy: oncopy,
-  };
-  for (const [name, handle] of Object.entries(handlers)) scroller.addEventListener(name, handle);
-
-  async function goTo({ row, column, quietly }) {
-    await moveTo([row === null ? 0 : grid.order.indexOf(row), column ?? 0]);
-    if (!quietly) ((row === null && document.getElementById(`menu-${column}`)) || scroller).focus();
-  }
-  const covers = (id, column) => column >= range(1)[0] && column <= range(1)[1] && rows().includes(id);
-  return { place, rows, covers, goTo, leaveCell };
+function between(list, ...ends) {
+  const [first, last] = ends.map((end) => list.indexOf(end)).toSorted((a, b) => a - b);
+  return first < 0 ? [ends[1]] : list.slice(first, last + 1);
 }
 
-// Text as spreadsheets copy it: tabs between cells, and quotes around any that has a tab, a quote or a line end.
-function cellsIn(text) {
-  const rows = [[]];
-  for (const [, quoted, plain, end] of text
-    .replace(/\r\n?/g, "\n")
-    .replace(/\n$/, "")
-    .matchAll(/(?:"((?:[^"]|"")*)"(?=[\t\n]|$)|([^\t\n]*))([\t\n]|$)/g)) {
-    rows.at(-1).push(quoted?.replaceAll('""', '"') ?? plain);
-    if (!end) break;
-    if (end === "\n") rows.push([]);
+// The cursor is on `record` and `column`. With no column it is on the whole row, and with no record it is nowhere.
+// In both cases there is no cell to type into.
+export class Cursor {
+  record = null;
+  column = null;
+  records = new Set();
+  columns = [];
+  #anchor = {};
+  #position = 0; // where the record was last seen
+  #run = null; // a row that is being filled in with Tab: { start, hasTyped, hasWrapped }
+
+  constructor(table, order) {
+    Object.assign(this, { table, order });
   }
-  return text ? rows : [];
+
+  get hasCell() {
+    return Boolean(this.record && this.column);
+  }
+
+  get position() {
+    return this.#position;
+  }
+
+  get isInRun() {
+    return this.#run !== null;
+  }
+
+  put(record, column, extend = false) {
+    if (!extend || !this.hasCell) this.#anchor = { record, column };
+    [this.record, this.column, this.#run] = [record, column, null];
+    this.#position = this.order.records.indexOf(record);
+    this.records = new Set(between(this.order.records, this.#anchor.record, record));
+    this.columns = column ? between(this.table.columns, this.#anchor.column, column) : [];
+  }
+
+  // From nowhere, only a move up or down finds a row again, and it is the next in that direction.
+  move(down, right, extend = false) {
+    if (!this.record && !down) return;
+    const position = this.#position + down - (!this.record && down > 0);
+    const at = this.column ? this.column.at + right : 0;
+    this.put(within(this.order.records, position), within(this.table.columns, at), extend);
+  }
+
+  selectAll() {
+    this.put(this.order.records[0], this.table.columns[0]);
+    this.records = new Set(this.order.records.slice(0, Math.max(1, this.order.records.length - 1)));
+    this.columns = this.table.columns;
+  }
+
+  // It returns false at the grid's edge, where Tab leaves it. A row that is being filled in goes on to the next.
+  tab(step, wasTyping) {
+    if (!this.record) return wasTyping;
+    const { start = this.column, hasTyped = false } = this.#run ?? {};
+    const run = { start, hasTyped: hasTyped || wasTyping };
+    if (!this.column || this.table.columns[this.column.at + step]) {
+      this.move(0, step);
+      this.#run = run;
+    } else if (step > 0 && run.hasTyped) {
+      this.put(within(this.order.records, this.#position + 1), this.table.columns[0]);
+      this.#run = { start: start ?? this.column, hasWrapped: true };
+    } else return wasTyping;
+    return true;
+  }
+
+  // To the column in which the row began. If Tab has only just gone on to this row, Enter does not skip it.
+  enter(step, wasTyping) {
+    if (!this.record) return;
+    const { start, hasWrapped } = this.#run ?? {};
+    const position = this.#position + (hasWrapped && !wasTyping ? 0 : step);
+    this.put(within(this.order.records, position), start && !start.isGone ? start : this.column);
+  }
+
+  // After the table or its order has changed. A record that has gone passes the cursor on only if the planner removed
+  // it here, or hid it by searching. Otherwise the next key or button would act on a row that nobody chose.
+  follow() {
+    const { records } = this.order;
+    const position = records.indexOf(this.record);
+    if (this.column?.isGone) this.column = null;
+    this.columns = this.columns.filter((column) => !column.isGone);
+    if (position < 0 && this.record && (!this.record.isGone || this.record.isDeletedHere)) {
+      const top = this.#position - Math.max(0, [...this.records].indexOf(this.record));
+      this.put(within(records, this.record.isGone ? top : 0), this.column);
+      return;
+    }
+    if (position < 0) this.record = null;
+    else this.#position = position;
+    this.records = new Set(records.filter((record) => this.records.has(record)));
+  }
 }

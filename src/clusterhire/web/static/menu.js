@@ -7,6 +7,7 @@ const SHORT_NOTE = 20; // letters; a longer one goes under its value
 let menus = 0;
 
 // `find(text)` gives { entries: [{ value, note }], more }. `onchoose` follows Enter or a click on an entry.
+// It returns `open(text)`, and `remove()`, which makes the box a plain one again.
 export function menuOn(input, find, onchoose = () => {}) {
   const id = `choices-${++menus}`;
   const list = h("div", { id, role: "listbox", "aria-label": "Choices" });
@@ -16,6 +17,7 @@ export function menuOn(input, find, onchoose = () => {}) {
   let [entries, active, isWanted] = [[], -1, false];
   const aria = { role: "combobox", "aria-autocomplete": "list", "aria-controls": id, "aria-expanded": false };
   for (const [name, value] of Object.entries({ ...aria, autocomplete: "off" })) input.setAttribute(name, value);
+  const listening = new AbortController();
 
   function open(text) {
     [entries, active, isWanted] = [[], -1, true];
@@ -82,8 +84,13 @@ export function menuOn(input, find, onchoose = () => {}) {
     (list.children[active] ?? list.firstChild).scrollIntoView({ block: "nearest" });
   }
 
-  function choose(value) {
+  function fill(value) {
     input.value = value;
+    input.dispatchEvent(new Event("change"));
+  }
+
+  function choose(value) {
+    fill(value);
     close();
     onchoose();
   }
@@ -101,16 +108,23 @@ export function menuOn(input, find, onchoose = () => {}) {
       event.stopImmediatePropagation();
       choose(entries[active].value);
     } else if (key === "Tab" && entries[active]) {
-      input.value = entries[active].value;
+      fill(entries[active].value);
     } else if (key === "Escape" && element.isConnected) {
       event.preventDefault(); // or a dialog would close with it
       close();
     }
   }
 
-  input.addEventListener("keydown", onkeydown, { capture: true });
-  input.addEventListener("input", () => open(input.value));
-  input.addEventListener("click", () => isWanted || open(""));
-  input.addEventListener("blur", close);
-  return { open };
+  function remove() {
+    close();
+    listening.abort();
+    for (const name of Object.keys(aria)) input.removeAttribute(name);
+  }
+
+  const { signal } = listening;
+  input.addEventListener("keydown", onkeydown, { capture: true, signal });
+  input.addEventListener("input", () => open(input.value), { signal });
+  input.addEventListener("click", () => isWanted || open(""), { signal });
+  input.addEventListener("blur", close, { signal });
+  return { open, remove };
 }

@@ -9,6 +9,8 @@ const PULSE = 2000;
 // `unsaved` has a function for each control with something typed in it, which gives the change that saves it.
 // `cautions` are about the last step, and `wanted` is a place that the Data view is to go to.
 // `epoch` rises whenever rows may have moved for a reason other than this tab's own edits.
+// `conflicts` counts the changes from other tabs, and `sends` those that this one has asked for.
+// The grid supplies `finishTyping`, which saves the cell that is open, and `hasUnsavedCells`.
 export const session = {
   state: null,
   view: null,
@@ -18,11 +20,14 @@ export const session = {
   cautions: [],
   wanted: null,
   epoch: 0,
+  conflicts: 0,
+  sends: 0,
+  finishTyping: () => {},
+  hasUnsavedCells: () => false,
   onchange: () => {},
 };
 
 let queue = Promise.resolve();
-let conflicts = 0;
 let timer;
 let isCutOff = false;
 
@@ -33,8 +38,12 @@ export function ask(path, query = {}, options = {}) {
 
 // `isFromAddress` is for a place that the browser's history has already.
 export async function open(id, scenario, view, isFromAddress = false) {
-  await settled();
-  const state = id ? await request("GET", `/${id}`, { query: { scenario } }) : null;
+  let state, sends;
+  do {
+    await settled();
+    sends = session.sends;
+    state = id ? await request("GET", `/${id}`, { query: { scenario } }) : null;
+  } while (session.isTyping || session.sends !== sends); // more was typed meanwhile, in the place that is being left
   Object.assign(session, { view, cautions: [], epoch: session.epoch + 1 });
   adopt(state, isFromAddress);
 }
@@ -52,7 +61,9 @@ export function showInData(place) {
 }
 
 function adopt(state, isFromAddress = false) {
+  if (state && (state.scenario !== session.state?.scenario || session.view !== "data")) session.finishTyping();
   session.state = state;
+  if (state && session.hasUnsavedCells()) state.refusals ||= 1; // so that the page does not say Saved
   session.onchange();
   const place = state ? { workspace: state.id, scenario: state.scenario, view: session.view } : {};
   const address = String(new URLSearchParams(place));
@@ -63,7 +74,7 @@ function adopt(state, isFromAddress = false) {
 
 // What was opened or queued here was meant for the workspace as it stood before.
 function noteOthersChange() {
-  conflicts += 1;
+  session.conflicts += 1;
   session.epoch += 1;
   expireDialogs();
 }
@@ -76,9 +87,9 @@ export function step(change, task = null) {
 export const undo = () => swap("undo", "Undone");
 export const redo = () => swap("redo", "Redone");
 
-// The page goes to the scenario, and the cell, where the step was taken.
+// The page goes to the scenario, and the cell, where the step was taken, unless the planner has gone on working.
 function swap(way, done) {
-  return send(async (id, query) => {
+  const result = send(async (id, query) => {
     if (!session.state[way]) return session.state;
     const state = await request("POST", `/${id}/${way}`, { query });
     const { label, place } = state.swapped;
@@ -86,9 +97,13 @@ function swap(way, done) {
     const where = isElsewhere ? `, in ${state.scenarios.find((one) => one.id === state.scenario).name}` : "";
     announce(`${done}${where}: ${label}`);
     session.epoch += 1;
+    if (session.isTyping || session.sends !== turn)
+      return isElsewhere ? request("GET", `/${id}`, { query: { scenario: query.scenario } }).catch(() => state) : state;
     if (place) Object.assign(session, { view: "data", wanted: place });
     return state;
   });
+  const turn = session.sends;
+  return result;
 }
 
 export function saveWhatIsTyped() {
@@ -98,6 +113,7 @@ export function saveWhatIsTyped() {
 }
 
 export function settled() {
+  session.finishTyping();
   saveWhatIsTyped();
   return queue;
 }
@@ -107,13 +123,15 @@ export function settled() {
 export function send(perform) {
   saveWhatIsTyped();
   const { id, scenario } = session.state;
-  const conflictsBefore = conflicts;
+  const conflictsBefore = session.conflicts;
   session.pending += 1;
+  session.sends += 1;
   session.onchange();
   const result = queue.then(async () => {
     let state = session.state;
     try {
-      if (conflicts !== conflictsBefore) throw new Error("That was not saved, because of a change in another tab.");
+      if (session.conflicts !== conflictsBefore)
+        throw new Error("That was not saved, because of a change in another tab.");
       notify();
       state = await perform(id, { scenario, revision: state.revision });
       session.cautions = state.cautions ?? [];
