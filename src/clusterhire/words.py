@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 from datetime import date
+from decimal import Decimal
 
 # Control characters, and the marks that reverse the direction of text.
 _UNPRINTABLE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
@@ -20,8 +21,15 @@ def amount(money: float, with_cents: bool = False) -> str:
 
 
 def figure(number: float) -> str:
-    """A distance or a price, to the digits that matter."""
+    """A distance or a price, to the digits that matter. One that ends within two decimals is not rounded."""
+    if number and abs(number - round(number, 2)) < 1e-12 * abs(number):
+        return exactly(round(number, 2))
     return f"{number:.3g}" if abs(number) < 10 else f"{number:,.1f}".removesuffix(".0")
+
+
+def exactly(number: float) -> str:
+    """For a limit, which a rounded figure would misstate. Only the noise of floating point is left out."""
+    return f"{Decimal(f'{number:.15g}'):,f}"
 
 
 def day_in_words(day: str) -> str:

@@ -10,7 +10,7 @@ from clusterhire.model.plan import Constraints
 from clusterhire.model.primitives import Primitives
 from clusterhire.model.problem import Data
 from clusterhire.model.rule import Pin, PlanView
-from clusterhire.words import figure
+from clusterhire.words import exactly
 
 
 @dataclass(frozen=True)
@@ -41,8 +41,8 @@ class MaxCommunication(Pin):
             )
 
     def cited(self) -> Message:
-        return self._as_flag(self.limit, f"A communication cost of at most {self.limit:,.10g}")
+        return self._as_flag(self.limit, f"A communication cost of at most {exactly(self.limit)}")
 
     @classmethod
     def condition(cls, pins: Sequence[Self], most: int) -> str:
-        return f"a communication cost of at most {figure(pins[0].limit)}"
+        return f"a communication cost of at most {exactly(pins[0].limit)}"
