@@ -40,7 +40,7 @@ class Answers(Protocol):
         """A skill, a project that is turned down for lack of it, and the day from which it is needed, or ""."""
 
     def time_used(self, what_if: WhatIf, period: tuple[int, int] | None) -> float | None:
-        """The share of people's time that is taken, if there is any to take."""
+        """The share of the hires' time that is taken, if there is any to take."""
 
 
 def answers_for(what_if: WhatIf) -> Answers:

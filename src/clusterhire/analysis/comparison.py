@@ -13,5 +13,5 @@ def common_period(plans: Sequence[WhatIf]) -> tuple[int, int] | None:
 
 
 def time_used(what_if: WhatIf, period: tuple[int, int] | None) -> float | None:
-    """Over dates, the share of everyone's time that tasks and bookings take. Without, of the hires' capacity."""
+    """Over dates, the share of the hires' time that tasks and bookings take. Without, of their capacity."""
     return answers_for(what_if).time_used(what_if, period)

@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass
 
 from clusterhire.analysis.answers import answers_for
 from clusterhire.analysis.left_out import left_out
-from clusterhire.analysis.shared.account import MOST_IN_OVERVIEW, Account, Facts
+from clusterhire.analysis.shared.account import MOST_IN_OVERVIEW, Account, Facts, Quote
 from clusterhire.analysis.shared.charges import value_in_words
 from clusterhire.analysis.shared.forcing import forced
 from clusterhire.analysis.shared.roster import duties, pay_of
@@ -14,7 +14,7 @@ from clusterhire.analysis.shared.terms import EXPECTED, rules_not_applied, terms
 from clusterhire.analysis.shared.what_if import WhatIf
 from clusterhire.errors import InputError
 from clusterhire.messages import Message
-from clusterhire.model.api import Plan, Problem, data_of, money
+from clusterhire.model.api import Constraints, Plan, Problem, data_of, money
 from clusterhire.solvers.api import Callback, Control, controlled
 from clusterhire.words import amount, count, listing, people
 
@@ -57,7 +57,19 @@ def explanation(
     progress: Callback | None,
     at_once: bool = False,
 ) -> Explanation:
-    """`at_once` leaves out whatever takes a search."""
+    kind, name, account = account_of(problem, what_if, project, expert, progress, at_once)
+    return Explanation(kind, name, account.facts, tuple(account.sentences))
+
+
+def account_of(
+    problem: Problem,
+    what_if: WhatIf,
+    project: str | None,
+    expert: str | None,
+    progress: Callback | None,
+    at_once: bool,
+) -> tuple[str, str | None, Account]:
+    """After the explanation's kind and name. `at_once` leaves out whatever takes a search."""
     data, what_if = data_of(problem), copy(what_if)  # its control is this question's own
     at = data.projects.directory.index(project) if project is not None else None
     who = data.experts.directory.index(expert) if expert is not None else None
@@ -76,7 +88,7 @@ def explanation(
         account += Account({"rules_not_applied": len(data.rules)}, [rules_not_applied(data)])
     if data.expected:
         account += Account({"expected": True}, [EXPECTED])
-    return Explanation(kind, name, account.facts, tuple(account.sentences))
+    return kind, name, account
 
 
 def _project(what_if: WhatIf, project: int, at_once: bool) -> Account:
@@ -125,7 +137,8 @@ def _outsider(what_if: WhatIf, expert: int, at_once: bool) -> Account:
         return account
     tasks = [task for task in answer.plan.assignments if task.expert == name]
     work = f"They would work on {listing(duties(tasks, 'project'))}." if tasks else "They would have no task."
-    return account + Account({}, [work])
+    quote = Quote(f"Hire {name} with these changes", answer.plan, Constraints(hire=(name,)))
+    return account + Account({}, [work]).quoting(quote)
 
 
 def _overview(what_if: WhatIf) -> Account:

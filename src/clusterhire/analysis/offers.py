@@ -12,7 +12,6 @@ from clusterhire.solvers.api import (
     Callback,
     Control,
     Options,
-    Progress,
     Request,
     controlled,
     evaluator_for,
@@ -23,6 +22,7 @@ from clusterhire.solvers.api import (
 
 Choice = Literal["best", "fewest"]
 
+_STAGES = {"best": "looking for the best plan", "fewest": "looking for the fewest changes"}
 _SECONDS_FOR_A_ROUGH_PLAN = 1.0
 _EFFORT_FOR_FEW_CHANGES = 0.3
 
@@ -38,6 +38,7 @@ def offers(
     """Each time a search ends, the plans so far. The last best one is that of `solve`, or better.
 
     All have one price of distance, so their values can be compared. There is no "fewest" where it gives nothing up.
+    Progress has no figures: each search starts from nothing, so they would be below those of a plan already given.
     """
     request = Request.of(problem, options)
     order: list[Choice] = ["best"] if earlier is None else [first, "fewest" if first == "best" else "best"]
@@ -47,7 +48,7 @@ def offers(
         objective, reference = objective_of(request, control)
 
         def search(choice: Choice, request: Request, time_limit: float | None) -> Plan:
-            own = Control(time_limit, lambda state: control.report(**_figures(state, choice)), control)
+            own = Control(time_limit, lambda _: control.report(stage=_STAGES[choice]), control)
             if choice == "best" or earlier is None:
                 return run(request, own, (objective, reference))
             start = evaluator_for(request, objective).draft_of(earlier)[0]
@@ -75,11 +76,6 @@ def offers(
             if (plan.projects or time_limit is None) and merit(choice, plan) >= merit(choice, found.get(choice, plan)):
                 found[choice] = plan
                 yield _offered(found, earlier)
-
-
-def _figures(state: Progress, choice: Choice) -> dict[str, object]:
-    stage = "looking for the best plan" if choice == "best" else "looking for the fewest changes"
-    return {name: value for name, value in vars(state).items() if name != "seconds"} | {"stage": stage}
 
 
 def _offered(found: dict[Choice, Plan], earlier: Plan | None) -> dict[Choice, Plan]:

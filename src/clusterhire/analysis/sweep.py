@@ -27,6 +27,22 @@ def sweep(
     The distance price is set once, at the largest budget. A budget under which the constraints fail is in `unmet`.
     `scheduler` is the address of a Dask cluster on which to run them.
     """
+    return _sweep(problem, budgets, progress, options, scheduler, has_one_price=True)
+
+
+def sweep_as_solved(problem: Problem, budgets: Iterable[float], progress: Callback | None, options: Options) -> Series:
+    """Each budget has the distance price that `solve` would give it. That of the largest is often far lower."""
+    return _sweep(problem, budgets, progress, options, None, has_one_price=False)
+
+
+def _sweep(
+    problem: Problem,
+    budgets: Iterable[float],
+    progress: Callback | None,
+    options: Options,
+    scheduler: str | None,
+    has_one_price: bool,
+) -> Series:
     amounts = sorted({option("budget", cents, budget) for budget in budgets})
     if not amounts:
         raise InputError(
@@ -35,7 +51,7 @@ def sweep(
     largest = Request.of(problem.replace(budget=money(amounts[-1])), options)
     with controlled(largest, progress) as control:
         shared = replace(largest, effort=_EFFORT_EACH)
-        if largest.tradeoff not in (0, 1):
+        if has_one_price and largest.tradeoff not in (0, 1):
             price = objective_of(largest, control.part(0.3, "setting the price"))[0].distance_price
             shared = replace(shared, tradeoff=None, distance_price=price)
         requests = [replace(shared, budget=budget, find_conflict=budget == amounts[-1]) for budget in amounts]
@@ -45,7 +61,7 @@ def sweep(
     for at, result in results.items():
         request = requests[at]
         plan = result if isinstance(result, Plan) else None
-        if plans and request.method not in PAPER_METHODS and (plan is None or plan.value < plans[-1].value):
+        if plans and request.method not in PAPER_METHODS:
             plan = _carried_up(plans[-1], request, plan)
         if plan is None:
             unmet.append(money(request.budget))
@@ -57,9 +73,11 @@ def sweep(
 
 
 def _carried_up(smaller: Plan, request: Request, found: Plan | None) -> Plan:
-    """A smaller budget's plan is a plan for the larger one too."""
-    plan = replace(Evaluator.for_plan(request.data, smaller), budget=request.budget).reassess(smaller)
+    """A smaller budget's plan is a plan for the larger one too, so it stands unless one as good was found."""
     run = found or smaller
+    plan = replace(Evaluator.for_plan(request.data, run), budget=request.budget).reassess(smaller)
+    if found and found.value >= plan.value:
+        return found
     return replace(
         plan,
         profit_bound=found.profit_bound if found else None,

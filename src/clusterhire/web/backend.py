@@ -16,9 +16,9 @@ from clusterhire.solvers.api import Callback, load_kernels_for
 from clusterhire.web.jobs import Job, RefusalError, Runner
 from clusterhire.workbench.cache import PlanWithTables, StoreCache
 from clusterhire.workbench.changes.base import OpenScenario
-from clusterhire.workbench.document.scenario import Task
+from clusterhire.workbench.document.scenario import Basis, Task
 from clusterhire.workbench.marks import marks_for
-from clusterhire.workbench.solving import compare_plans, solve_scenario, why_no_plan
+from clusterhire.workbench.solving import basis_of, compare_plans, solve_scenario, why_no_plan
 from clusterhire.workbench.store import Store
 from clusterhire.workbench.wording import error_for_the_page
 
@@ -26,11 +26,11 @@ _MOST_PEOPLE_WARMED_FOR = 50_000
 
 
 class ScenarioJob(Job):
-    """A job that knows what it solves for, so that it can be started again."""
+    """A job that knows what it solves for, so that it can be started again, and under which tables and terms."""
 
-    def __init__(self, task: Task) -> None:
+    def __init__(self, task: Task, basis: Basis) -> None:
         super().__init__()
-        self.task = task
+        self.task, self.basis = task, basis
 
 
 class Backend:
@@ -48,7 +48,7 @@ class Backend:
 
     def start(self, current: OpenScenario, task: Task) -> None:
         """It takes the place of whatever was running for the scenario."""
-        place, job = (current.key, current.scenario_id), ScenarioJob(task)
+        place, job = (current.key, current.scenario_id), ScenarioJob(task, basis_of(current))
         solve: Callable[..., None] = compare_plans if task in ("frontier", "sweep") else solve_scenario
 
         def run(progress: Callback) -> None:
@@ -86,11 +86,21 @@ class Backend:
             self.drop(key, scenario)
 
     def progress(self, key: str, scenario: str) -> dict[str, Any]:
-        job = self.job(key, scenario) or Job()
-        is_running = self.job(key, scenario) is job and not job.finished
-        error = error_for_the_page(job.error) if job.error else ""
-        marks = self.marks_for(key, scenario, job.error) if isinstance(job.error, InputError) else []
-        return {"running": vars(job.progress) if is_running else None, "error": error, "error_marks": marks}
+        """A failure is told only while the scenario has the tables and terms that it is about."""
+        job = self._jobs.get((key, scenario))
+        facts: dict[str, Any] = {"running": None, "error": "", "error_marks": []}
+        if job is None or (job.finished and not job.error):
+            return facts
+        workspace = self.store.load(key).workspace
+        own = workspace.scenario(scenario)
+        is_stale = own is None or not job.basis.matches(Basis.of(workspace.sources, own))
+        if not job.finished:
+            stage, seconds = job.progress.stage, job.progress.seconds
+            facts["running"] = {"task": job.task, "stage": stage, "seconds": seconds, "is_stale": is_stale}
+        elif job.error and not is_stale:
+            marks = self.marks_for(key, scenario, job.error) if isinstance(job.error, InputError) else []
+            facts |= {"error": error_for_the_page(job.error), "error_marks": marks}
+        return facts
 
     def marks_for(self, key: str, scenario_id: str, error: InputError) -> list[dict[str, Any]]:
         """An error's messages, with links to their rows and their remedies."""
@@ -139,9 +149,12 @@ def _current_scenario(backend: AuthorisedBackend, key: str, scenario: str) -> Op
 CurrentScenario = Annotated[OpenScenario, Depends(_current_scenario)]
 
 
-def current_plan(current: CurrentScenario) -> PlanWithTables:
+def current_plan(current: CurrentScenario, plan: str | None = None) -> PlanWithTables:
+    """`plan` is the digest of the one whose headline the page shows, which must get no other's details."""
     if (outcome := current.scenario.outcome) is None:
         raise RefusalError(409, f"{current.scenario.name} has no plan yet. Solve it first.")
+    if plan not in (None, outcome.plan):
+        raise RefusalError(409, "A newer plan has taken the place of this one.")
     return current.cache.shown(current.key, outcome)
 
 

@@ -1,9 +1,13 @@
 """The store, with the tables and plans that were lately worked out from it."""
 
 import json
+import secrets
+from collections import deque
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import cached_property, lru_cache
 from itertools import islice
+from typing import NamedTuple
 
 from pydantic import TypeAdapter
 
@@ -21,6 +25,7 @@ from clusterhire.workbench.tables import Tables
 from clusterhire.writers import summary
 
 _EDITS = TypeAdapter(Edits)
+_MOST_PANELS = 8  # whose quotes are held
 
 
 def stored_plan(content: bytes) -> Plan:
@@ -49,6 +54,28 @@ class PlanWithTables:
         return summary.quality(self.problem, self.plan)
 
 
+class NamedCell(NamedTuple):
+    """New text for one field of a person or a project."""
+
+    table: str
+    name: str
+    field: str
+    text: str
+
+
+class HeldQuote(NamedTuple):
+    """A plan that a panel has quoted against an outcome, with the terms and the edits that it needs."""
+
+    key: str
+    scenario: str
+    against: Outcome
+    label: str
+    plan: Plan
+    terms: Terms
+    cells: list[NamedCell]
+    lifted_rows: list[int]  # of the rules
+
+
 class StoreCache:
     """Reads files, tables and plans from the store, and keeps the latest.
 
@@ -64,6 +91,7 @@ class StoreCache:
         self.plan = lru_cache(12)(self._load_plan)
         self.menu_entries = lru_cache(2)(entries_of)
         self.marks = lru_cache(3)(self._mark)
+        self._quotes = deque[dict[str, HeldQuote]](maxlen=_MOST_PANELS)
 
     def tables(self, key: str, sources: Sources, edits: Edits) -> Tables:
         return self._tables(key, sources.model_dump_json(), _EDITS.dump_json(edits))
@@ -83,7 +111,17 @@ class StoreCache:
     def series(self, key: str, digest: str) -> Series:
         return stored_series(self.store.blob(key, digest))
 
+    def hold(self, quotes: Iterable[HeldQuote]) -> dict[str, HeldQuote]:
+        """One panel's, by new tokens. They took a search, so they alone cannot be worked out again."""
+        if held := {secrets.token_hex(8): quote for quote in quotes}:
+            self._quotes.append(held)
+        return held
+
+    def quote(self, token: str) -> HeldQuote | None:
+        return next((held[token] for held in self._quotes.copy() if token in held), None)
+
     def forget(self) -> None:
+        self._quotes.clear()
         for one in (self._opened, self._files, self._tables, self._shown, self.plan, self.menu_entries, self.marks):
             one.cache_clear()
 

@@ -1,21 +1,22 @@
 """Solves a scenario, and saves each plan as it comes."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from itertools import islice
 from typing import Any
 
 from clusterhire.analysis.dated.clashes import clashes
 from clusterhire.analysis.frontier import frontier
 from clusterhire.analysis.offers import Choice, offers
-from clusterhire.analysis.sweep import USUAL_STEPS, sweep
+from clusterhire.analysis.sweep import USUAL_STEPS, sweep_as_solved
 from clusterhire.errors import InputError, NoPlanError, conflict_of, message_of
 from clusterhire.messages import Message, Remedy
-from clusterhire.model.api import DEFAULT_TRADEOFF, OPPOSITE, Problem
+from clusterhire.model.api import DEFAULT_TRADEOFF, OPPOSITE, Plan, Problem
 from clusterhire.readers.cells.numbers import typed_money
 from clusterhire.solvers.api import Callback, Request
 from clusterhire.words import with_days_in_words
 from clusterhire.workbench.changes.base import OpenScenario
-from clusterhire.workbench.document.scenario import Outcome, SeriesKind, Terms
+from clusterhire.workbench.document.scenario import Basis, Outcome, SeriesKind, Terms
 from clusterhire.workbench.document.workspace import Workspace
 from clusterhire.workbench.tables import Tables
 
@@ -27,7 +28,23 @@ def is_net(terms: Terms, is_dated: bool) -> bool:
     return is_dated if terms.net is None else terms.net
 
 
-def _request_for(tables: Tables, terms: Terms) -> tuple[Problem, Any]:
+def basis_of(current: OpenScenario) -> Basis:
+    return Basis.of(current.workspace.sources, current.scenario)
+
+
+def is_stale(current: OpenScenario) -> bool:
+    """Whether the tables or the terms have changed since the scenario's plan was made."""
+    return not current.outcome.matches(basis_of(current))
+
+
+def fresh_outcome(current: OpenScenario) -> Outcome:
+    """For whatever builds on the plan, and so would mix two sets of terms if it were stale."""
+    if is_stale(current):
+        raise InputError(Message("stale-plan", "The tables or terms have changed since this plan. Solve again first."))
+    return current.outcome
+
+
+def request_for(tables: Tables, terms: Terms) -> tuple[Problem, Any]:
     problem, net = tables.problem, is_net(terms, tables.is_dated)
     if terms.budget.strip():
         problem = problem.replace(budget=typed_money("budget", terms.budget))
@@ -49,7 +66,7 @@ def _request_for(tables: Tables, terms: Terms) -> tuple[Problem, Any]:
 def solve_scenario(current: OpenScenario, choice: Choice, progress: Callback, is_wanted: Callable[[], bool]) -> None:
     """`current` is the workspace as it stood when this was asked for. It may have changed when a plan comes."""
     scenario = current.scenario
-    problem, options = _request_for(current.planned_tables(), scenario.terms)
+    problem, options = request_for(current.planned_tables(), scenario.terms)
     earlier = current.cache.plan(current.key, scenario.outcome.plan) if scenario.outcome else None
     earlier = earlier if earlier and bool(earlier.calendar) == current.tables.is_dated else None
     is_first = True
@@ -81,27 +98,36 @@ def why_no_plan(current: OpenScenario, error: NoPlanError) -> list[Message]:
         *rules,
     ]
     if current.tables.is_dated:
-        request = Request.of(*_request_for(current.planned_tables(), current.scenario.terms))
+        request = Request.of(*request_for(current.planned_tables(), current.scenario.terms))
         sentences = islice(clashes(request.data, request.constraints), _MOST_CLASHES)
         messages += (Message("clash", with_days_in_words(sentence)) for sentence in sentences)
     return messages
 
 
 def compare_plans(current: OpenScenario, kind: SeriesKind, progress: Callback, is_wanted: Callable[[], bool]) -> None:
-    """On the tables and terms of the plan that is shown."""
-    outcome = current.outcome
+    """Under all the terms of the plan that is shown, but for the one that the series varies."""
+    outcome = fresh_outcome(current)
     shown = current.cache.shown(current.key, outcome)
-    problem, options = _request_for(shown.tables, outcome.terms.model_copy(update={"max_communication": None}))
     if kind == "frontier":
+        problem, options = request_for(shown.tables, outcome.terms.model_copy(update={"max_communication": None}))
         series = frontier(problem, progress=progress, **options)
     else:
-        middle = problem.budget or shown.plan.spend
-        series = sweep(problem, [round(middle * step, 2) for step in USUAL_STEPS], progress=progress, **options)
+        problem, options = request_for(shown.tables, outcome.terms)
+        budgets = [round((problem.budget or shown.plan.spend) * step, 2) for step in USUAL_STEPS]
+        series = sweep_as_solved(problem, budgets, progress, options)
+        series = replace(series, plans=tuple(_no_worse_than(shown.plan, plan) for plan in series.plans))
     digest = current.keep(series.to_json().encode())
 
     def save(workspace: Workspace) -> list[bytes]:
-        if is_wanted() and (own := workspace.scenario(current.scenario_id)) and own.outcome:
+        own = workspace.scenario(current.scenario_id)
+        if is_wanted() and own and own.outcome and own.outcome.matches(outcome):
             own.outcome.series[kind] = digest
         return current.blobs
 
     current.cache.store.amend(current.key, save)
+
+
+def _no_worse_than(shown: Plan, plan: Plan) -> Plan:
+    """A series searches less than a solve, so under the same terms the plan on screen may be the better one."""
+    is_alike = (shown.budget, shown.distance_price) == (plan.budget, plan.distance_price)
+    return replace(shown, changes=None) if is_alike and shown.value > plan.value else plan

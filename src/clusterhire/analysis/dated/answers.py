@@ -77,7 +77,8 @@ def skills_lacking(what_if: WhatIf) -> Iterator[tuple[str, int, str]]:
 
 
 def time_used(what_if: WhatIf, period: tuple[int, int] | None) -> float | None:
-    """The share of everyone's time that tasks and bookings take."""
+    """The share of the hires' time that tasks and bookings take."""
     period = period or what_if.data.dated.horizon
     weeks = weeks_of(diary_over(what_if, *period), *period)
-    return float(1 - weeks.free.sum() / weeks.working.sum()) if weeks.working.any() else None
+    free, working = weeks.free[what_if.draft.hired], weeks.working[what_if.draft.hired]
+    return float(1 - free.sum() / working.sum()) if working.any() else None

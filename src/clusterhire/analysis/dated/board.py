@@ -22,7 +22,7 @@ def board_of(what_if: WhatIf) -> Facts:
     last = calendar.week.week_of(calendar.horizon[1]) + 7 * _WEEKS_OF_ROOM + 6
     diary = diary_over(what_if, first, last, int(edges[0]), int(edges[-1]))
     load = np.nan_to_num(np.rint(100 * weeks_of(diary, first, last).load), nan=-1).astype(int)
-    free = days_between(diary, edges)[1].round(1)
+    free = days_between(diary, edges)[1].round(1) * what_if.primitives.available[:, None]
     held = Ragged.grouped(data.experts.holders.items, data.experts.holders.owners(), len(load))
     people: list[Facts] = [
         {

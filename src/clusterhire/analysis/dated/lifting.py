@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from clusterhire.analysis.shared.account import Account
+from clusterhire.analysis.shared.account import Account, Quote
 from clusterhire.analysis.shared.changes import changes_between, differences, in_words
 from clusterhire.analysis.shared.what_if import Answer, WhatIf
 from clusterhire.model.api import Plan, Rule
@@ -21,11 +21,11 @@ def lifting_each(what_if: WhatIf, rules: Sequence[Rule], project: str) -> list[A
     for rule in rules:
         data = replace(what_if.data, rules=tuple(other for other in what_if.data.rules if other is not rule))
         answer = what_if.solved_again(replace(what_if.request, data=data), start, _EFFORT_EACH)
-        accounts.append(_gain(kept, answer, project))
+        accounts.append(_gain(kept, rule, answer, project))
     return accounts
 
 
-def _gain(kept: Plan, answer: Answer, project: str) -> Account:
+def _gain(kept: Plan, rule: Rule, answer: Answer, project: str) -> Account:
     if (plan := answer.plan) is None:
         return Account({"lifting": None}, ["Lifting that rule gave no plan in the time allowed."])
     gain, proved = round(plan.value - kept.value, 2), answer.proved and kept.status == "optimal"
@@ -33,8 +33,9 @@ def _gain(kept: Plan, answer: Answer, project: str) -> Account:
         plan, gain = kept, 0
     changes, basis = changes_between(kept, plan), "proved" if proved else "the best found"
     facts = {"gain": gain, "proved": proved, "taken": project in plan.projects, "changes": changes.to_dict()}
-    sentence = f"Lifting that rule alone gains nothing ({basis})."
-    if gain:
-        still_out = "" if facts["taken"] else f", and still leaves out {project}"
-        sentence = f"Lifting that rule gains {amount(gain)} ({basis}): the plan then {in_words(changes)}{still_out}."
-    return Account({"lifting": facts | differences(kept, plan)}, [sentence])
+    account = Account({"lifting": facts | differences(kept, plan)})
+    if not gain:
+        return account + Account({}, [f"Lifting that rule alone gains nothing ({basis})."])
+    still_out = "" if facts["taken"] else f", and still leaves out {project}"
+    sentence = f"Lifting that rule gains {amount(gain)} ({basis}): the plan then {in_words(changes)}{still_out}."
+    return account + Account({}, [sentence]).quoting(Quote("Lift that rule", plan, lifted=rule))

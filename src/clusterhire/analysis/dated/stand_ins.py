@@ -4,11 +4,11 @@ import numpy as np
 
 from clusterhire.analysis.dated.diary import diary_of
 from clusterhire.analysis.dated.side_plans import with_stand_in
-from clusterhire.analysis.shared.account import MOST_SHOWN, Account, Facts
+from clusterhire.analysis.shared.account import MOST_SHOWN, Account, Facts, Quote
 from clusterhire.analysis.shared.changes import charges_change
 from clusterhire.analysis.shared.what_if import WhatIf
 from clusterhire.arrays import Ints
-from clusterhire.model.api import DatedStaffing, money
+from clusterhire.model.api import Constraints, DatedStaffing, Plan
 from clusterhire.words import amount, listing, signed
 
 
@@ -21,22 +21,28 @@ def without_stand_in(what_if: WhatIf) -> list[str]:
 
 def stand_ins(what_if: WhatIf, expert: int) -> Account:
     """The cheapest few for each of their tasks."""
-    data, roles, found, sentences = what_if.data, what_if.data.dated.roles, [], []
+    data, roles, found, account = what_if.data, what_if.data.dated.roles, [], Account()
     held = what_if.draft.tasks[what_if.draft.tasks[:, 1] == expert, 0]
     for role, others in zip(held.tolist(), _others_free(what_if, held), strict=True):
-        project = data.projects.names[roles.project[role]]
-        best = [_stand_in(what_if, role, expert, other) for other in others[:MOST_SHOWN].tolist()]
-        found.append({"project": project, "role": roles.names[role], "stand_ins": best})
-        work, names = f"{roles.names[role]} on {project}", list(map(_in_words, best))
-        sentences.append(f"Free for {work}: {listing(names)}." if names else f"Nobody else is free for {work}.")
-    return Account({"cover": found, "no_stand_in": any(not task["stand_ins"] for task in found)}, sentences)
+        task = data.projects.names[roles.project[role]], roles.names[role]
+        plans = {
+            data.experts.names[at]: with_stand_in(what_if, role, expert, at) for at in others[:MOST_SHOWN].tolist()
+        }
+        best = [_stand_in(what_if.plan, name, plan) for name, plan in plans.items()]
+        found.append({"project": task[0], "role": task[1], "stand_ins": best})
+        work, names = f"{task[1]} on {task[0]}", list(map(_in_words, best))
+        sentence = f"Free for {work}: {listing(names)}." if names else f"Nobody else is free for {work}."
+        quotes = (
+            Quote(f"Give it to {name}", plan, Constraints(tasks=((*task, name),))) for name, plan in plans.items()
+        )
+        account += Account({}, [sentence]).quoting(*quotes)
+    return account.with_facts({"cover": found, "no_stand_in": any(not task["stand_ins"] for task in found)})
 
 
-def _stand_in(what_if: WhatIf, role: int, expert: int, other: int) -> Facts:
-    diary, plan = diary_of(what_if), with_stand_in(what_if, role, expert, other)
-    dearer = money(int(diary.cost(role, other) - diary.cost(role, expert)))
-    facts = {"name": what_if.data.experts.names[other], "cost_change": dearer}
-    return facts if plan.charges is None else facts | {"charges_change": charges_change(what_if.plan, plan)}
+def _stand_in(plan: Plan, name: str, other: Plan) -> Facts:
+    """The change in cost is that of the whole plan, which saves the one-off cost of someone left with no task."""
+    facts = {"name": name, "cost_change": round(other.spend - plan.spend, 2)}
+    return facts if other.charges is None else facts | {"charges_change": charges_change(plan, other)}
 
 
 def _in_words(stand_in: Facts) -> str:

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from itertools import chain, islice
 
 import numpy as np
@@ -13,7 +13,7 @@ from clusterhire.analysis.dated.lifting import lifting_each
 from clusterhire.analysis.dated.obstacles import Gap, blocked_role, gap_in_words, gaps_of
 from clusterhire.analysis.dated.rules_in_the_way import Obstacle, charges_of_forcing, each_rule_once, rules_in_the_way
 from clusterhire.analysis.dated.side_plans import Addition, with_project
-from clusterhire.analysis.shared.account import MOST_SHOWN, SKIPPED, Account, Facts
+from clusterhire.analysis.shared.account import MOST_SHOWN, SKIPPED, Account, Facts, taking
 from clusterhire.analysis.shared.charges import citation
 from clusterhire.analysis.shared.forcing import forcing_in
 from clusterhire.analysis.shared.what_if import WhatIf
@@ -40,7 +40,7 @@ def why_not(what_if: WhatIf, project: int, at_once: bool) -> Account:
         reasons.rules(project, answer.plan, with_gains=True)
         + reasons.prerequisites(project)
         + reasons.staffing_in_full(project)
-        + forcing_in(what_if, answer)
+        + forcing_in(what_if, name, answer)
     )
 
 
@@ -50,7 +50,7 @@ def reasons_left_out(what_if: WhatIf, projects: Sequence[int], hide_pay: bool) -
         if ruled_out[project]:
             yield SKIPPED
         else:
-            yield " ".join(reasons.in_short(project) + reasons.prerequisites(project, most=1).sentences)
+            yield " ".join((reasons.in_short(project) + reasons.prerequisites(project, most=1)).sentences)
 
 
 class _Reasons:
@@ -61,7 +61,7 @@ class _Reasons:
         size = 1 + len(what_if.draft.tasks) + len(what_if.evaluator.rules)
         self.checks_left = max(_LEAST_COSTED, _TASKS_CHECKED_IN_ALL // size)
         self._supply: dict[int, tuple[list[Gap], Addition | None]] = {}
-        self._in_short: dict[int, list[str]] = {}
+        self._in_short: dict[int, Account] = {}
 
     def supply(self, project: int) -> tuple[list[Gap], Addition | None]:
         """The roles that lack people, or else a team that is free, if nothing else keeps the project out."""
@@ -73,10 +73,10 @@ class _Reasons:
     def obstacles(self, project: int) -> Iterator[Obstacle]:
         return rules_in_the_way(self.what_if, project, *self.supply(project))
 
-    def in_short(self, project: int) -> list[str]:
+    def in_short(self, project: int) -> Account:
         if project not in self._in_short:
             rules = islice(each_rule_once(self.obstacles(project)), _MOST_IN_A_SHORT_REASON)
-            self._in_short[project] = [*map(str, rules), *self.staffing(project).sentences]
+            self._in_short[project] = Account({}, list(map(str, rules))) + self.staffing(project)
         return self._in_short[project]
 
     def rules(self, project: int, forced: Plan | None, with_gains: bool) -> Account:
@@ -91,23 +91,24 @@ class _Reasons:
         gains = [Account()] * len(shown)
         if with_gains:
             gains = lifting_each(what_if, [one.rule for one in shown], what_if.data.projects.names[project])
-        facts, sentences = [], []
+        facts, account = [], Account()
         for one, gain in zip(shown, gains, strict=True):
             facts.append(citation(one.rule) | {"kind": one.kind, "effect": one.effect} | gain.facts)
-            sentences += [str(one), *gain.sentences]
+            account += Account({}, [str(one)]) + gain
         if others:
-            sentences.append(f"{count(others, 'more rule stands', 'more rules stand')} in its way.")
-        return Account({"rules": facts, "more_rules": others}, sentences)
+            account += Account({}, [f"{count(others, 'more rule stands', 'more rules stand')} in its way."])
+        return account.with_facts({"rules": facts, "more_rules": others})
 
     def prerequisites(self, project: int, most: int = MOST_SHOWN) -> Account:
         """Why the projects that it needs are not taken either."""
         names, ruled_out = self.what_if.data.projects.names, self.what_if.ruled_out
-        reasons = {
-            names[at]: SKIPPED if ruled_out[at] else " ".join(self.in_short(at))
-            for at in self.diary.prerequisites_lacking(project)[:most]
-        }
-        facts = {"prerequisites": [{"project": name, "reason": reason} for name, reason in reasons.items()]}
-        return Account(facts if reasons else {}, [f"As for {name}: {reason}" for name, reason in reasons.items()])
+        facts, account = [], Account()
+        for at in self.diary.prerequisites_lacking(project)[:most]:
+            own = Account({}, [SKIPPED]) if ruled_out[at] else self.in_short(at)
+            facts.append({"project": names[at], "reason": (reason := " ".join(own.sentences))})
+            quotes = [replace(quote, after=1) for quote in own.quotes]
+            account += Account({}, [f"As for {names[at]}: {reason}"], quotes)
+        return account.with_facts({"prerequisites": facts} if facts else {})
 
     def staffing(self, project: int) -> Account:
         """In a sentence or two, or none where only a link keeps it out."""
@@ -123,7 +124,9 @@ class _Reasons:
         if not self.checks_left:
             return Account({}, ["Each role has people free, but adding it was not costed."])
         self.checks_left -= 1
-        return Account({}, [addition_in_words(what_if, addition, with_project(what_if, addition), self.hide_pay)])
+        larger = with_project(what_if, addition)
+        sentence = addition_in_words(what_if, addition, larger, self.hide_pay)
+        return Account({}, [sentence]).quoting(taking(what_if.data.projects.names[project], larger, "as well"))
 
     def staffing_in_full(self, project: int) -> Account:
         what_if, diary, (gaps, addition) = self.what_if, self.diary, self.supply(project)
@@ -134,10 +137,9 @@ class _Reasons:
         facts: Facts = {"blocked_roles": list(map(asdict, blocked)), "later_start": None}
         facts["addition"] = {"possible": False, "proved": bool(blocked) or is_linked_out}
         account = Account(facts, [*map(str, blocked), *sentences])
-        if addition is not None:
-            return account + added(what_if, addition, "addition")
-        if later := best_addition(diary, project, beyond=True):
-            return account + added(what_if, later, "later_start")
+        if found := addition or best_addition(diary, project, beyond=True):
+            quote = taking(what_if.data.projects.names[project], with_project(what_if, found), "with that team")
+            return account + added(what_if, found, "addition" if addition else "later_start").quoting(quote)
         return account + Account({}, ["No start was found that lets it in with nobody moved."])
 
     def _with_prerequisites(self, project: int) -> list[int]:

@@ -1,6 +1,6 @@
 """What one more pin would change, at the plan's own budget."""
 
-from clusterhire.analysis.shared.account import Account
+from clusterhire.analysis.shared.account import Account, taking
 from clusterhire.analysis.shared.changes import changes_between, differences, figures_in_words, in_words
 from clusterhire.analysis.shared.terms import under_rules, with_conditions
 from clusterhire.analysis.shared.what_if import Answer, WhatIf
@@ -22,5 +22,6 @@ def forced(what_if: WhatIf, answer: Answer, key: str, doing: str) -> Account:
     return Account({key: facts}, [f"{doing} {in_words(changes)}. {figures_in_words(plan, other)} ({basis})."])
 
 
-def forcing_in(what_if: WhatIf, answer: Answer) -> Account:
-    return forced(what_if, answer, "forcing", "Forcing it in")
+def forcing_in(what_if: WhatIf, project: str, answer: Answer) -> Account:
+    account = forced(what_if, answer, "forcing", "Forcing it in")
+    return account.quoting(taking(project, answer.plan, "with these changes")) if answer.plan else account

@@ -5,7 +5,7 @@ from dataclasses import asdict
 
 import numpy as np
 
-from clusterhire.analysis.shared.account import MOST_IN_OVERVIEW, MOST_SHOWN, Account, Facts
+from clusterhire.analysis.shared.account import MOST_IN_OVERVIEW, MOST_SHOWN, Account, Facts, Quote, taking
 from clusterhire.analysis.shared.changes import differences
 from clusterhire.analysis.shared.forcing import forcing_in
 from clusterhire.analysis.shared.roster import members
@@ -17,7 +17,7 @@ from clusterhire.analysis.undated.obstacles import why_empty as why_empty
 from clusterhire.analysis.undated.side_plans import adding, lasting_conditions, without
 from clusterhire.analysis.undated.stand_ins import best_stand_ins
 from clusterhire.analysis.undated.stand_ins import without_stand_in as without_stand_in
-from clusterhire.model.api import NO_LIMIT, money
+from clusterhire.model.api import NO_LIMIT, Constraints, money
 from clusterhire.solvers.api import scarce_requirements
 from clusterhire.words import amount, count, figure, listing, signed
 
@@ -31,13 +31,15 @@ def why_not(what_if: WhatIf, project: int, at_once: bool) -> Account:
         return Account({"missing": list(map(asdict, lacking))}, [f"It needs {listing(list(map(str, lacking)))}."])
     if at_once:
         return Account()
-    plan, added = what_if.plan, adding(what_if, project)
+    plan, added, name = what_if.plan, adding(what_if, project), what_if.data.projects.names[project]
     facts: Facts = {"possible": added.plan is not None, "proved": added.proved}
     if added.plan is not None:
         hires = sorted(set(added.plan.hired) - set(plan.hired))
         facts |= {"hires": hires, "extra_budget": extra_budget(what_if, added), **differences(plan, added.plan)}
     addition = Account({"addition": facts}, [addition_in_words(what_if, added)])
-    return addition + forcing_in(what_if, what_if.forcing("require", what_if.data.projects.names[project]))
+    if added.plan is not None:
+        addition = addition.quoting(taking(name, added.plan, "as well"))
+    return addition + forcing_in(what_if, name, what_if.forcing("require", name))
 
 
 def about_hire(what_if: WhatIf, expert: int, at_once: bool) -> Account:
@@ -96,21 +98,28 @@ def _at_stake(what_if: WhatIf, expert: int) -> Account:
     facts = {"profit": at_stake, "projects": lost, "proved": rest.proved, "plan": rest.plan.to_dict()}
     basis = "proved" if rest.proved else "the least found"
     sentence = f"Without them or a stand-in, the team loses {amount(at_stake)} ({basis}): {listing(lost)}."
-    return Account({"depends": facts}, [sentence] if at_stake else [])
+    if not at_stake:
+        return Account({"depends": facts})
+    name = what_if.data.experts.names[expert]
+    quote = Quote(f"Do without {name} or a stand-in", rest.plan, Constraints(exclude=(name,)))
+    return Account({"depends": facts}, [sentence]).quoting(quote)
 
 
 def _stand_ins(what_if: WhatIf, expert: int) -> Account:
-    plan, (spare, found), sentences = what_if.plan, best_stand_ins(what_if, expert, MOST_SHOWN), []
+    plan, (spare, found) = what_if.plan, best_stand_ins(what_if, expert, MOST_SHOWN)
     facts: Facts = {"no_stand_in": not spare and not found}
     facts["stand_ins"] = [
         {"name": who, "extra_budget": round((other.budget or 0) - (plan.budget or 0), 2), **differences(plan, other)}
         for who, other in found
     ]
-    for one in facts["stand_ins"]:
+    account, name = Account(facts), what_if.data.experts.names[expert]
+    for one, (who, other) in zip(facts["stand_ins"], found, strict=True):
         over = f", which needs {amount(one['extra_budget'])} more budget" if one["extra_budget"] else ""
         dearer, farther = signed(one["cost_change"], amount), signed(one["communication_change"], figure)
-        sentences.append(f"{one['name']} could stand in: cost {dearer}, communication cost {farther}{over}.")
+        sentence = f"{who} could stand in: cost {dearer}, communication cost {farther}{over}."
+        quote = Quote(f"Hire {who} instead", other, Constraints(hire=(who,), exclude=(name,)))
+        account += Account({}, [sentence]).quoting(quote)
     if not found:
         none = f"They have no stand-in: no one person could take their place (proved{lasting_conditions(plan)})."
-        sentences.append("The rest of the team could do their work." if spare else none)
-    return Account(facts, sentences)
+        account += Account({}, ["The rest of the team could do their work." if spare else none])
+    return account

@@ -7,13 +7,12 @@ from fastapi.responses import JSONResponse
 
 from clusterhire.analysis.dated.board import board_of, takers
 from clusterhire.analysis.dated.diary import diary_of
-from clusterhire.analysis.explain import explanation
 from clusterhire.errors import InputError
 from clusterhire.messages import Message
-from clusterhire.model.api import iso
 from clusterhire.web.backend import AuthorisedBackend, CurrentPlan, CurrentScenario
+from clusterhire.web.jobs import RefusalError
 from clusterhire.web.views.comparison import comparison_of
-from clusterhire.words import with_days_in_words
+from clusterhire.web.views.reasons import reasons_for
 from clusterhire.workbench.changes.base import OpenScenario
 from clusterhire.workbench.document.scenario import SeriesKind
 from clusterhire.workbench.edit_list import edits_in_words
@@ -53,9 +52,11 @@ def details(shown: CurrentPlan, part: Literal["projects", "reasons"]) -> str:
 
 
 @router.get("/{key}/series/{kind}")
-def series(current: CurrentScenario, kind: SeriesKind) -> str:
+def series(current: CurrentScenario, kind: SeriesKind, digest: str | None = None) -> str:
     if (outcome := current.scenario.outcome) is None or kind not in outcome.series:
         return ""
+    if digest not in (None, outcome.series[kind]):
+        raise RefusalError(409, "A newer chart has taken the place of this one.")
     problem = current.cache.shown(current.key, outcome).problem
     content = series_content(current.cache.series(current.key, outcome.series[kind]), problem=problem)
     return templates().get_template("series.html").render(interactive=True, **content)
@@ -64,27 +65,13 @@ def series(current: CurrentScenario, kind: SeriesKind) -> str:
 @router.get("/{key}/reason")
 def reason(
     backend: AuthorisedBackend,
-    key: str,
+    current: CurrentScenario,
     shown: CurrentPlan,
     at_once: bool,
     project: str | None = None,
     expert: str | None = None,
 ) -> dict[str, Any]:
-    answer = explanation(shown.problem, shown.what_if, project, expert, backend.question(key), at_once)
-    data, start = shown.what_if.data, None
-    if project and data.calendar:
-        at = data.projects.directory.index(project)
-        start = shown.plan.starts.get(data.projects.names[at]) or iso(data.calendar.start[at])
-    return {
-        "name": answer.name,
-        "start": start,
-        "sentences": list(map(with_days_in_words, answer.sentences)),
-        "tasks": [
-            task._asdict()
-            for task in shown.plan.assignments
-            if answer.name == (task.project if project else task.expert)
-        ],
-    }
+    return reasons_for(current, shown, project, expert, backend.question(current.key), at_once)
 
 
 @router.get("/{key}/comparison")

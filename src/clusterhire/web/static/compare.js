@@ -1,7 +1,9 @@
 // Two to four scenarios side by side, each set against the first.
-import { field, h, latestOnly, redraw, working } from "./dom.js";
+import { field, h, redraw } from "./dom.js";
 import { amount, dayInWords, figure, percent, signed } from "./format.js";
+import { loader } from "./loader.js";
 import { ask, session } from "./session.js";
+import { CLOSENESS } from "./terms.js";
 import { term } from "./words.js";
 
 const MOST = 4;
@@ -16,19 +18,21 @@ const CHANGES = {
 };
 
 export function compareView() {
-  const [choices, result, latest] = [
-    h("div.actions", { role: "group", "aria-label": "Scenarios to compare" }),
-    h("div"),
-    latestOnly(),
-  ];
+  const [choices, result] = [h("div.actions", { role: "group", "aria-label": "Scenarios to compare" }), h("div")];
+  const loaded = loader(result, "the comparison");
+  const hint = h(
+    "p.lead",
+    {},
+    "Comparing takes two to four solved scenarios. Press Copy scenario, change something in the copy, and solve it.",
+  );
   const ticks = new Map();
   let drawn;
 
-  async function update(state) {
+  function update(state) {
     const solved = state.scenarios.filter((one) => one.has_plan).map((one) => one.id);
     const usual = solved.length > MOST ? [solved[0], ...solved.slice(1 - MOST)] : solved;
     const among = solved.filter((id) => ticks.get(id) ?? usual.includes(id)).slice(0, MOST);
-    if (drawn === (drawn = JSON.stringify([among, state.stamp]))) return;
+    if (drawn === (drawn = JSON.stringify([among, state.stamp]))) return null;
     const tick = ({ id, name, has_plan: hasPlan }) => {
       const onchange = (event) => {
         for (const one of solved) ticks.set(one, one === id ? event.target.checked : among.includes(one));
@@ -41,20 +45,17 @@ export function compareView() {
       );
     };
     redraw(choices, state.scenarios.map(tick));
-    const hint = h(
-      "p.lead",
-      {},
-      "Comparing takes two to four solved scenarios. Press Copy scenario, change something in the copy, and solve it.",
-    );
-    if (!result.querySelector("table")) redraw(result, working("Comparing…"));
-    await latest(among.length > 1 && ask("comparison", { among }), (answer) =>
-      redraw(result, answer ? table(answer) : hint),
+    hint.hidden = among.length > 1;
+    return loaded.show(
+      hint.hidden && drawn,
+      () => ask("comparison", { among }),
+      (answer) => redraw(result, table(answer)),
     );
   }
-  return { element: h("div.compare", {}, h("h1", {}, "Compare scenarios"), choices, result), update };
+  return { element: h("div.compare", {}, h("h1", {}, "Compare scenarios"), choices, hint, loaded.elements), update };
 }
 
-function table({ columns, period, profit_word: profit }) {
+function table({ columns, period, profit_word: profit, are_plans_the_same: areTheSame }) {
   const row = (label, cell) =>
     h(
       "tr",
@@ -68,17 +69,26 @@ function table({ columns, period, profit_word: profit }) {
       const gain = at > 0 && value !== null && first !== null && value - first;
       const tone = gain * direction > 0 ? ".better" : gain * direction < 0 ? ".worse" : "";
       return [
-        h("strong", {}, value === null ? "–" : form(value)),
+        h("strong.amount", {}, value === null ? "–" : form(value)),
         Math.abs(gain) >= 0.005 && h(`span.gain${tone}`, {}, change(gain)),
       ];
     });
   const changes = Object.entries(CHANGES).filter(([key]) => columns.some((column) => column[key].length));
   const head = columns.map((column) =>
-    h("th", { scope: "col" }, column.name, column.is_stale && h("span.tag", {}, "changed since solving")),
+    h(
+      "th",
+      { scope: "col" },
+      column.name,
+      h("small", {}, column.which),
+      column.is_stale && h("span.tag", {}, "changed since solving"),
+    ),
   );
+  const ifItDiffers = (label, key, words) =>
+    columns.some((column) => column[key] !== columns[0][key]) && row(term(label), (column) => words(column[key]));
+  const closeness = { ...Object.fromEntries(CLOSENESS), capped: "Capped by a pin" };
   const content = h(
     "table",
-    {},
+    { style: `--columns: ${columns.length}` },
     h("thead", {}, h("tr", {}, h("td"), head)),
     h(
       "tbody",
@@ -94,19 +104,30 @@ function table({ columns, period, profit_word: profit }) {
       measure("Projects", "projects"),
       measure("Team", "team"),
       columns.some((column) => column.distance) && measure(term("Average distance"), "distance", figure),
-      row(term("Budget"), (column) => (column.budget === null ? "no limit" : amount(column.budget))),
+      row(term("Budget"), (column) =>
+        h("span.amount", {}, column.budget === null ? "no limit" : amount(column.budget)),
+      ),
+      ifItDiffers("Pay comes out of profit", "net", (net) => (net ? "Yes" : "No")),
+      ifItDiffers("Working together", "closeness", (key) => closeness[key]),
       row("Pins and edits", (column) => list(column.terms)),
+      columns.some((column) => column.other.length) &&
+        row("Other differences in the tables", (column, at) => at > 0 && list(column.other)),
       changes.map(([key, label]) => row(label, (column, at) => at > 0 && list(column[key]))),
     ),
   );
-  const span = period ? ` Use of time is from ${dayInWords(period[0])} to ${dayInWords(period[1])}.` : "";
+  const alike = areTheSame
+    ? " The plans are the same."
+    : " The same people have the same tasks, but their dates or figures differ.";
+  const stale = columns.some((column) => column.is_stale)
+    ? " One that has changed since solving is shown as it was then: solve it again to see it as it is."
+    : "";
+  const span = period
+    ? ` Use of time counts only those who are hired, from ${dayInWords(period[0])} to ${dayInWords(period[1])}.`
+    : "";
   return [
+    columns.length > 2 && h("p.quiet.sideways", {}, "Scroll sideways for the others."),
     h("div.scrolls", { tabindex: 0, role: "region", "aria-label": "The scenarios side by side" }, content),
-    h(
-      "p.quiet",
-      {},
-      `Each is set against ${columns[0].name}.${changes.length ? "" : " The plans are the same."}${span}`,
-    ),
+    h("p.quiet", {}, `Each is set against ${columns[0].name}.${changes.length ? "" : alike}${stale}${span}`),
   ];
 }
 

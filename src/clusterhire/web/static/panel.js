@@ -1,9 +1,10 @@
 // The panel that says why, and offers the pins.
 import { closeDialogs, dialog } from "./dialogs.js";
 import { button, field, h, redraw, working } from "./dom.js";
-import { amount, dayInWords, percent } from "./format.js";
+import { amount, dayInWords, difference, listing, percent } from "./format.js";
 import { rulesSection } from "./rules.js";
-import { ask, session } from "./session.js";
+import { ask, CONFLICT, session, step } from "./session.js";
+import { staleWords } from "./stale.js";
 import { solve } from "./terms.js";
 import { withTerms } from "./words.js";
 
@@ -33,19 +34,61 @@ async function changeRules(change) {
   closeDialogs();
 }
 
+// A panel is about the plan that was on screen when it opened.
+function planPanel(title, content) {
+  const panel = dialog(title, [h("p.stale.plan-mark", { role: "status" }), content], "side");
+  panel.dataset.plan = session.state.plan.id;
+  markPanel(session.state);
+  return panel;
+}
+
+// A solve may bring another plan while a panel is open.
+export function markPanel(state) {
+  for (const panel of document.querySelectorAll("dialog[data-plan]")) {
+    const mark = panel.querySelector(".plan-mark");
+    const newer = "A newer plan has taken the place of the one that this is about. Close it, and open it again.";
+    const words = panel.dataset.plan === state.plan?.id ? staleWords(state) : newer;
+    if (mark.textContent !== words) mark.textContent = words;
+    mark.hidden = !words;
+    for (const one of panel.querySelectorAll(".quote button")) one.disabled = Boolean(words);
+  }
+}
+
+// Its button gives the very plan that the sentence above it quotes, with no new search.
+function offer(plan, quote) {
+  const take = () => step({ kind: "take quote", token: quote.token }).then(closeDialogs);
+  const needs = quote.needs.length > 0 && ` It ${listing(quote.needs)}.`;
+  return h(
+    "p.quote",
+    {},
+    button(quote.label, take),
+    h("small", {}, `This gives ${difference(plan, quote, plan.profit_word)}.`, needs),
+  );
+}
+
 // What is known at once is shown at once. What takes a search follows.
 export async function explain(kind, name) {
   const [reasons, controls] = [h("div.reasons", { "aria-live": "polite" }, working("Working it out…")), h("div")];
-  const panel = dialog(name, [controls, reasons], "side");
-  const paragraphs = ({ sentences }) => sentences.map((text) => h("p", {}, withTerms(text)));
+  const [{ plan }, panel] = [session.state, planPanel(name, [controls, reasons])];
+  const question = { [kind]: name, plan: plan.id };
+  const paragraphs = ({ sentences, quotes }) =>
+    sentences.map((text, at) => [
+      h("p", {}, withTerms(text)),
+      quotes.filter(({ after }) => after === at + 1).map((quote) => offer(plan, quote)),
+    ]);
   try {
-    const first = await ask("reason", { [kind]: name, at_once: true });
+    const first = await ask("reason", { ...question, at_once: true });
     redraw(reasons, paragraphs(first), working("Working out the alternatives…"));
     const pins = Object.entries(PINS[kind]).map(([what, label]) =>
       button(label, () => pin({ kind: what, name: first.name })),
     );
-    const isDated = session.state.plan.is_dated;
-    redraw(controls, h("p.actions", {}, pins), isDated && kind === "project" && startForm(first.name, first.start));
+    const isDated = plan.is_dated;
+    redraw(
+      controls,
+      h("p.quiet", {}, "A pin starts a new search, which may give other figures than any below."),
+      h("p.actions", {}, pins),
+      isDated && kind === "project" && startForm(first.name, first.start),
+    );
     if (isDated && session.state.data.is_dated) panel.append(rulesSection(kind, first.name, changeRules));
     if (isDated && first.tasks.length)
       panel.append(
@@ -56,11 +99,12 @@ export async function explain(kind, name) {
           first.tasks.map((task) => taskRow(task, kind)),
         ),
       );
-    const whole = panel.open && (await ask("reason", { [kind]: name, at_once: false }, { quietly: true }));
+    const whole = panel.open && (await ask("reason", { ...question, at_once: false }, { quietly: true }));
     if (whole) redraw(reasons, paragraphs(whole));
+    markPanel(session.state);
   } catch (error) {
     reasons.querySelector(".working")?.remove();
-    if (panel.open) throw error;
+    if (panel.open && error.status !== CONFLICT) throw error; // which `markPanel` is about to tell
   }
 }
 
@@ -91,8 +135,8 @@ export function giveTask({ project, role, expert }, person) {
 
 export async function offerTask(task) {
   const content = h("div", {}, working("Looking for others…"));
-  dialog(`${task.role} on ${task.project}`, content, "side");
-  const takers = await ask("takers", { project: task.project, role: task.role });
+  const { plan } = planPanel(`${task.role} on ${task.project}`, content).dataset;
+  const takers = await ask("takers", { project: task.project, role: task.role, plan }).finally(() => redraw(content));
   const row = ({ name, state, cost, charges }) =>
     h(
       "li",

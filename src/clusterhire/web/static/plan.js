@@ -1,5 +1,6 @@
 // The plan in lists, with the other plans that more money or a closer team would give.
-import { button, h, latestOnly, redraw, working } from "./dom.js";
+import { button, h, latestOnly, redraw } from "./dom.js";
+import { loader } from "./loader.js";
 import { explain } from "./panel.js";
 import { ask, step } from "./session.js";
 import { summary } from "./summary.js";
@@ -9,72 +10,65 @@ const SERIES = {
   sweep: ["What would more money buy?", "Compare budgets"],
   frontier: ["What would a closer team cost?", "Compare teams"],
 };
+const PARTS = { projects: "the projects", reasons: "the team and the reasons" };
 
+// The server's templates make the charts and the lists, and escape all text.
 export function planView() {
-  const [head, details] = [summary(), h("div.details")];
-  const series = Object.fromEntries(
-    Object.keys(SERIES).map((kind) => [kind, h("section", { "data-series": kind, hidden: true })]),
-  );
+  const [head, charts, parts] = [summary(), Object.keys(SERIES).map(chart), Object.keys(PARTS).map(part)];
   const compare = Object.entries(SERIES).map(([kind, [title, label]]) =>
     button(label, () => step(null, kind), { title }),
   );
   const tools = h("div.toolbar", {}, h("span.actions", {}, compare), anyoneElse());
-  const element = h("div.plan", { onclick, oninput: search }, head.element, tools, Object.values(series), details);
-  const shown = {};
+  const elements = (some) => some.flatMap((one) => one.elements);
+  const details = h("div.details", {}, elements(parts));
+  const element = h("div.plan", { onclick, oninput: search }, head.element, tools, elements(charts), details);
 
-  // The server's templates make these parts, and escape all text.
-  async function update(state) {
+  function update(state) {
     const { plan } = state;
     head.update(state);
     tools.hidden = !plan;
     compare[1].hidden = !state.data.has_network;
     for (const one of compare) one.disabled = Boolean(plan?.is_stale);
-    const loads = Object.entries(series).map(async ([kind, section]) => {
-      const digest = plan?.series[kind];
-      if (shown[kind] === (shown[kind] = digest)) return;
-      const content = Object.assign(h("div"), { innerHTML: digest ? await ask(`series/${kind}`) : "" });
-      if (shown[kind] !== digest) return;
-      redraw(
-        section,
-        h("h2", {}, SERIES[kind][0], h("span.quiet", {}, " Click a dot, or a profit, to take that plan.")),
-        content,
-      );
-      explainHeaders(section);
-      section.hidden = !digest;
-    });
-    if (shown.plan !== (shown.plan = plan?.id)) {
-      redraw(details, plan && working("Drawing up the lists…"));
-      loads.push(plan && fill(plan.id));
-    }
-    await Promise.all(loads);
-  }
-
-  // Who does what is known at once, and the reasons take a moment more.
-  async function fill(id) {
-    const waiting = details.firstChild;
-    try {
-      for (const part of ["projects", "reasons"]) {
-        const html = await ask(`details/${part}`);
-        if (shown.plan !== id || !waiting.isConnected) return;
-        waiting.insertAdjacentHTML("beforebegin", html);
-      }
-    } finally {
-      waiting.remove();
-    }
+    return Promise.all([...charts, ...parts].map((one) => one.update(plan)));
   }
   return { element, update };
+}
+
+function chart(kind) {
+  const [hint, content] = [h("span.quiet"), h("div")];
+  const section = h("section", { "data-series": kind }, h("h2", {}, SERIES[kind][0], hint), content);
+  const { elements, show } = loader(section, "the chart");
+
+  function update(plan) {
+    const digest = plan?.series[kind];
+    hint.textContent = plan?.is_stale
+      ? " From before the tables or terms changed, so its plans cannot be taken."
+      : " Click a dot, or a profit, to take that plan.";
+    const draw = (html) => {
+      [content.innerHTML, section.dataset.digest] = [html, digest];
+      explainHeaders(content);
+    };
+    return show(digest, () => ask(`series/${kind}`, { digest }), draw);
+  }
+  return { elements, update };
+}
+
+// Who does what is known at once, and the reasons take a moment more, so each is asked for by itself.
+function part(name) {
+  const content = h("div");
+  const { elements, show } = loader(content, PARTS[name]);
+  const draw = (html) => (content.innerHTML = html);
+  return { elements, update: (plan) => show(plan?.id, () => ask(`details/${name}`, { plan: plan.id }), draw) };
 }
 
 function onclick(event) {
   const link = event.target.closest("a");
   const [kind, number] = (link?.getAttribute("href") ?? link?.getAttribute("xlink:href") ?? "#").slice(1).split("-");
   if (link) event.preventDefault();
-  if (kind === "plan")
-    return step({
-      kind: "take from series",
-      series: link.closest("[data-series]").dataset.series,
-      number: Number(number),
-    });
+  if (kind === "plan") {
+    const { series, digest } = link.closest("[data-series]").dataset;
+    return step({ kind: "take from series", series, digest, number: Number(number) });
+  }
   const named =
     kind === "expert" ? document.querySelector(`#expert-${number} [data-expert]`) : event.target.closest("button");
   const { expert, project } = named?.dataset ?? {};

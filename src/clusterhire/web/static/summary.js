@@ -1,7 +1,9 @@
 // A plan's headline, what changed, and the choice between the best plan and the fewest changes.
 import { button, h, redraw } from "./dom.js";
-import { amount, count, figure, signed } from "./format.js";
+import { amount, count, difference, figure } from "./format.js";
+import { markPanel } from "./panel.js";
 import { session, step } from "./session.js";
+import { isReplanning, staleWords } from "./stale.js";
 import { solve } from "./terms.js";
 import { meaning, term, withTerms } from "./words.js";
 
@@ -10,9 +12,12 @@ const OFFERS = { fewest: "Fewest changes", best: "Best plan" };
 export function summary() {
   const element = h("div.summary");
   let drawn;
-  function update({ plan, running, error }) {
-    if (drawn === (drawn = JSON.stringify([plan, Boolean(running), error]))) return;
-    redraw(element, plan ? content(plan, running, error) : noPlan(running));
+  function update(state) {
+    const [{ plan }, running, stale] = [state, isReplanning(state), staleWords(state)];
+    markPanel(state);
+    if (drawn === (drawn = JSON.stringify([plan, running, stale, Boolean(state.data.size)]))) return;
+    element.parentElement.classList.toggle("is-stale", Boolean(stale));
+    redraw(element, plan ? content(plan, running, stale) : noPlan(running));
   }
   return { element, update };
 }
@@ -29,7 +34,7 @@ function noPlan(running) {
   );
 }
 
-function content(plan, running, error) {
+function content(plan, running, stale) {
   const tile = (label, value) => h("div", {}, h("dt", {}, label), h("dd", {}, amount(value)));
   const unit = plan.currency && ` (${plan.currency})`;
   const headline = `Take ${amount(plan.projects)} of ${count(plan.offered, "project")}, with a team of ${amount(plan.team)}`;
@@ -39,12 +44,8 @@ function content(plan, running, error) {
       {},
       texts.map((text) => h("li", {}, withTerms(text))),
     );
-  const stale = [
-    h("span", {}, "The tables or terms have changed since this plan was made."),
-    button("Solve again", () => solve()),
-  ];
   return [
-    plan.is_stale && !running && !error && h("p.stale", {}, stale),
+    stale && h("p.stale", {}, h("span", {}, stale), !running && button("Solve again", () => solve())),
     h(
       "div.headline",
       {},
@@ -55,7 +56,7 @@ function content(plan, running, error) {
         h(
           "details",
           { id: "quality", open: plan.projects === 0 },
-          h("summary", {}, running ? "A first plan, which may yet improve" : "How good is it?"),
+          h("summary", {}, running && !stale ? "A first plan, which may yet improve" : "How good is it?"),
           lines(plan.quality),
         ),
       ),
@@ -78,7 +79,7 @@ function content(plan, running, error) {
         h(
           "details",
           { id: "changes" },
-          h("summary", {}, h("strong", {}, "What changed: "), difference(plan, plan)),
+          h("summary", {}, h("strong", {}, "What changed: "), difference(plan.before, plan, plan.profit_word)),
           lines(plan.changes),
         ),
         Object.keys(plan.offers).length > 1 &&
@@ -91,13 +92,6 @@ function content(plan, running, error) {
   ];
 }
 
-function difference({ before, profit_word: word }, after) {
-  const profit = after.profit - before.profit;
-  const margin = profit - (after.spend - before.spend);
-  const charges = after.charges !== before.charges ? `, charges ${signed(after.charges - before.charges)}` : "";
-  return `${word.toLowerCase()} ${signed(profit)}, margin ${signed(margin)}${charges}, ${count(after.change_count, "change")}`;
-}
-
 function offer(plan, choice) {
   const own = plan.offers[choice];
   const isCloser = Object.values(plan.offers).some((other) => own.communication_cost < other.communication_cost);
@@ -106,7 +100,7 @@ function offer(plan, choice) {
   return button(
     [
       h("span", {}, h("strong", {}, OFFERS[choice]), isCloser && ", with less distance"),
-      h("span", {}, difference(plan, own)),
+      h("span", {}, difference(plan.before, own, plan.profit_word)),
     ],
     () => step({ kind: "choose", choice }),
     attributes,

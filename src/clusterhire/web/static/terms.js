@@ -1,13 +1,12 @@
 // The budget, the pins, and the Solve button with its progress.
 import { request } from "./api.js";
 import { button, field, h, redraw, select } from "./dom.js";
-import { amount } from "./format.js";
 import { account } from "./messages.js";
 import { saveWhatIsTyped, session, show, step, undo } from "./session.js";
 import { meaning } from "./words.js";
 
 const PAUSE_IN_TYPING = 700;
-const CLOSENESS = [
+export const CLOSENESS = [
   ["none", "Does not count"],
   ["usual", "Counts a little"],
   ["strong", "Counts a lot"],
@@ -54,6 +53,8 @@ export function termsBar() {
     }
     budget.placeholder = state.terms.net && state.data.is_dated ? "no limit" : "such as 150k";
     labels[2].hidden = !state.data.has_network;
+    closeness.disabled = state.terms.max_communication !== null;
+    closeness.title = closeness.disabled ? "The pin on communication cost takes its place." : "";
     progress.hidden = !state.running;
     words.textContent = state.running ? describe(state.running) : "";
     if (drawn === (drawn = JSON.stringify([state.pins, state.error, session.cautions, state.undo]))) return;
@@ -90,8 +91,9 @@ function chip({ pin, names, text }) {
   });
 }
 
-function describe({ stage, seconds, profit }) {
+// It has no figures: those of a search under way belong to no plan that can be seen.
+function describe({ stage, seconds, is_stale: isStale }) {
   if (stage === "compiling") return "Preparing the solver. This happens once, and may take a minute.";
-  const best = profit === null ? "" : ` The best so far earns ${amount(profit)}.`;
-  return `${stage[0].toUpperCase()}${stage.slice(1)}, ${seconds.toFixed(0)} s.${best}`;
+  const terms = isStale ? " It began before your last change." : "";
+  return `${stage[0].toUpperCase()}${stage.slice(1)}, ${seconds.toFixed(0)} s.${terms}`;
 }

@@ -2,8 +2,9 @@
 import { boardOn } from "./board.js";
 import { LINKS, linkSample } from "./board_links.js";
 import { showAddPeople } from "./data_dialogs.js";
-import { button, field, h, latestOnly, redraw, select } from "./dom.js";
+import { button, field, h, redraw, select } from "./dom.js";
 import { amount, count, monthOf } from "./format.js";
+import { loader } from "./loader.js";
 import { ask } from "./session.js";
 import { summary } from "./summary.js";
 
@@ -15,7 +16,7 @@ const SHOWN = [
 const KEY = { taken: "Taken", "not-taken": "Not taken", task: "Task", booking: "Booking", leave: "Leave" };
 
 export function timelineView() {
-  const [head, latest, hint] = [summary(), latestOnly(), h("span", { role: "status" })];
+  const [head, hint] = [summary(), h("span", { role: "status" })];
   const [which, skill, month] = [select(SHOWN, ""), h("select"), h("select")];
   const search = h("input", { type: "search", placeholder: "Search", "aria-label": "Search the timeline" });
   const filters = h(
@@ -33,13 +34,14 @@ export function timelineView() {
   const board = boardOn(hint, linkWords);
   const body = h(
     "div.timeline-body",
-    { hidden: true },
+    {},
     h("div.toolbar", {}, filters, button("Add people", showAddPeople, { id: "add-people" })),
     aboutLinks,
     board.element,
     h("p.legend.quiet", {}, hint, h("span", {}, key, "Shaded figures are each week's load, in percent.")),
   );
-  let [data, planId] = [];
+  const loaded = loader(body, "the timeline");
+  let data;
 
   function arrange(fromTheTop) {
     const [text, wanted, when] = [
@@ -76,19 +78,19 @@ export function timelineView() {
     control.value = choices.some(([value]) => value === chosen) ? chosen : "";
   }
 
-  async function update(state) {
+  function draw(answer) {
+    data = answer;
+    aboutLinks.hidden = !data.projects.some((project) => project.links.length);
+    offer(skill, [["", "Any"], ...data.skills.map((name) => [name, name])]);
+    offer(month, [["", "Any time"], ...data.months.map((day) => [day, monthOf(day)])]);
+    arrange(false);
+  }
+
+  function update(state) {
     head.update(state);
     board.showPins(state.terms);
-    const id = state.plan?.is_dated && state.plan.id;
-    if (planId === (planId = id)) return;
-    await latest(id && ask("board"), (answer) => {
-      body.hidden = !(data = answer);
-      if (!data) return;
-      aboutLinks.hidden = !data.projects.some((project) => project.links.length);
-      offer(skill, [["", "Any"], ...data.skills.map((name) => [name, name])]);
-      offer(month, [["", "Any time"], ...data.months.map((day) => [day, monthOf(day)])]);
-      arrange(false);
-    });
+    const plan = state.plan?.is_dated && state.plan.id;
+    return loaded.show(plan, () => ask("board", { plan }), draw);
   }
-  return { element: h("div.timeline", {}, head.element, body), update };
+  return { element: h("div.timeline", {}, head.element, loaded.elements), update };
 }

@@ -8,10 +8,10 @@ from clusterhire.errors import InputError
 from clusterhire.model.api import Constraints, Plan, findings_of, pins_of, profit_word
 from clusterhire.web.backend import Backend
 from clusterhire.web.views.data import data_facts
-from clusterhire.words import count, day_in_words, figure, with_days_in_words
+from clusterhire.words import count, day_in_words, exactly, with_days_in_words
 from clusterhire.workbench.changes.base import OpenScenario
 from clusterhire.workbench.document.scenario import Outcome, Terms
-from clusterhire.workbench.solving import is_net
+from clusterhire.workbench.solving import is_net, is_stale
 from clusterhire.workbench.wording import error_for_the_page, for_the_page
 from clusterhire.writers import summary
 
@@ -61,18 +61,8 @@ def pin_chips(terms: Terms, is_dated: bool) -> Iterator[Facts]:
         yield {
             "pin": "max_communication",
             "names": [],
-            "text": f"Communication cost at most {figure(terms.max_communication)}",
+            "text": f"Communication cost at most {exactly(terms.max_communication)}",
         }
-
-
-def is_stale(current: OpenScenario, outcome: Outcome) -> bool:
-    """A column that is added changes nothing until a cell of it is edited."""
-    sources = outcome.sources.model_copy(update={"added_columns": current.workspace.sources.added_columns})
-    return (sources, outcome.edits, outcome.terms) != (
-        current.workspace.sources,
-        current.scenario.edits,
-        current.scenario.terms,
-    )
 
 
 def _plan(current: OpenScenario, outcome: Outcome) -> Facts:
@@ -85,25 +75,25 @@ def _plan(current: OpenScenario, outcome: Outcome) -> Facts:
         quality = [error_for_the_page(error)]
     return {
         "id": outcome.plan,
-        "is_stale": is_stale(current, outcome),
+        "is_stale": is_stale(current),
         "is_dated": bool(plan.calendar),
         "currency": currency,
         "profit_word": profit_word(plan),
         "offered": offered,
         "budget": plan.budget,
-        **_figures(plan),
+        **figures_of(plan),
         "quality": list(map(with_days_in_words, quality)),
         "changes": list(map(with_days_in_words, summary.change_lines(plan))),
         "before": None
         if outcome.profit_before is None
         else {"profit": outcome.profit_before, "spend": outcome.spend_before, "charges": outcome.charges_before or 0},
         "choice": outcome.shown,
-        "offers": {choice: _figures(one) for choice, one in plans.items()},
+        "offers": {choice: figures_of(one) for choice, one in plans.items()},
         "series": outcome.series,
     }
 
 
-def _figures(plan: Plan) -> Facts:
+def figures_of(plan: Plan) -> Facts:
     return {
         "profit": plan.profit,
         "spend": plan.spend,

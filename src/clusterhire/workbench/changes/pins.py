@@ -23,13 +23,16 @@ class Pin(Change):
         return words[self.kind].format(self.name)
 
     def apply(self, current: OpenScenario) -> None:
-        terms = current.scenario.terms
-        _unpin(terms, OPPOSITE[self.kind], [self.name])
-        setattr(terms, self.kind, sorted({*getattr(terms, self.kind), self.name}))
-        if self.kind == "skip":
-            _unpin(terms, "start", [self.name])
-        if self.kind in ("skip", "exclude"):
-            terms.assign = [task for task in terms.assign if task[0 if self.kind == "skip" else 2] != self.name]
+        add_pin(current.scenario.terms, self.kind, self.name)
+
+
+def add_pin(terms: Terms, kind: str, name: str) -> None:
+    _unpin(terms, OPPOSITE[kind], [name])
+    setattr(terms, kind, sorted({*getattr(terms, kind), name}))
+    if kind == "skip":
+        _unpin(terms, "start", [name])
+    if kind in ("skip", "exclude"):
+        terms.assign = [task for task in terms.assign if task[0 if kind == "skip" else 2] != name]
 
 
 class Unpin(Change):

@@ -11,6 +11,7 @@ from clusterhire.workbench.document.sources import Edits, Sources
 
 Closeness = Literal["none", "usual", "strong"]
 SeriesKind = Literal["frontier", "sweep"]
+Origin = Literal["frontier", "sweep", "quote"]  # where a plan can be taken from, with no new solve
 Task = Literal["best", "fewest", "frontier", "sweep"]  # what a scenario can be solved for
 
 
@@ -30,18 +31,33 @@ class Terms(StrictModel):
     max_communication: float | None = None
 
 
-class Outcome(StrictModel):
-    """Plans, with all that they were made from, so that they can be shown whatever has changed since."""
+class Basis(StrictModel):
+    """All that a solve is given. Its plans, its charts and its failure hold only while the scenario still has it."""
 
     sources: Sources
     edits: Edits
     terms: Terms
+
+    @staticmethod
+    def of(sources: Sources, scenario: "Scenario") -> "Basis":
+        return Basis(sources=sources, edits=scenario.edits, terms=scenario.terms)
+
+    def matches(self, other: "Basis") -> bool:
+        """A column that is added changes nothing until a cell of it is edited."""
+        sources = other.sources.model_copy(update={"added_columns": self.sources.added_columns})
+        return (self.sources, self.edits, self.terms) == (sources, other.edits, other.terms)
+
+
+class Outcome(Basis):
+    """Plans, with all that they were made from, so that they can be shown whatever has changed since."""
+
     plans: Annotated[dict[Choice, Digest], Field(min_length=1)]
     choice: Choice
     profit_before: float | None = None
     spend_before: float | None = None
     charges_before: float | None = None
     series: dict[SeriesKind, Digest] = {}
+    taken_from: Origin | None = None  # None for the plans of a solve
 
     def set_against(self, earlier: Plan) -> None:
         self.profit_before, self.spend_before, self.charges_before = earlier.profit, earlier.spend, earlier.charges
