@@ -82,5 +82,5 @@ def test_the_cache_moves_on_from_a_folder_that_cannot_be_written(package, tmp_pa
     (tmp_path / "file").touch()
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "file" / "below"))
     assert cache.cache_folder.__wrapped__().is_relative_to(package)
-    monkeypatch.setattr(cache.tempfile, "TemporaryFile", lambda dir: open(tmp_path / "file" / "below"))  # noqa: SIM115
+    monkeypatch.setattr(cache.tempfile, "TemporaryFile", lambda **_: open(tmp_path / "file" / "below"))  # noqa: SIM115
     assert cache.cache_folder.__wrapped__() is None

@@ -12,6 +12,8 @@ from pathlib import Path
 
 import platformdirs
 
+LONGEST_NAME = 20  # of a file of machine code
+
 _PACKAGE = Path(__file__).parent.parent
 _OUR_FOLDER = re.compile(r"clusterhire-[0-9a-f]{12}")
 _SECONDS_KEPT_IF_SHARED = 30 * 86_400
@@ -31,7 +33,7 @@ def cache_folder() -> Path | None:
         folder = base / f"clusterhire-{digest[:12]}"
         try:
             folder.mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=folder).close()
+            tempfile.TemporaryFile(prefix="x" * LONGEST_NAME, dir=folder).close()  # Windows limits a path's length
             os.utime(folder)
         except OSError:
             continue

@@ -1,5 +1,6 @@
 """Functions that Python calls."""
 
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any, TypeVar, cast
@@ -8,6 +9,7 @@ import numba
 from numba.core import event
 
 from clusterhire.compiled.cache import cache_folder
+from clusterhire.compiled.code_files import CodeFiles
 from clusterhire.compiled.compatibility import shortcuts_work
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -23,9 +25,15 @@ def kernel(function: Function) -> Function:
     try:
         options = {"cache": folder is not None, "nogil": True, "error_model": "numpy"}
         options |= {"no_cfunc_wrapper": True} if shortcuts_work() else {}
-        return cast(Function, numba.njit(**options)(function))
+        dispatcher = numba.njit(**options)(function)
     finally:
         numba.config.CACHE_DIR = usual
+    # A Numba that has renamed these private parts keeps its own files.
+    if folder and hasattr(cache := getattr(dispatcher, "_cache", None), "_cache_file"):
+        source = function.__code__.co_filename, function.__qualname__
+        identity = str((source, variant, numba.__version__, sys.implementation.cache_tag))
+        vars(cache)["_cache_file"] = CodeFiles(folder, identity)
+    return cast(Function, dispatcher)
 
 
 @contextmanager
