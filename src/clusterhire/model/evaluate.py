@@ -23,6 +23,8 @@ from clusterhire.model.values import cents, fold, money
 if TYPE_CHECKING:
     from clusterhire.network.distances import Distances
 
+_OPTIONAL_FIGURES = ("unreachable_pairs", "value", "paper_objective")
+
 
 @dataclass(frozen=True)
 class Evaluator:
@@ -69,6 +71,10 @@ class Evaluator:
     def reassess(self, plan: Plan) -> Plan:
         """A valid plan's decisions, checked and measured under these terms."""
         return self.accept(self.draft_of(plan)[0], plan.method)
+
+    def measured(self, plan: Plan) -> Plan:
+        """As much of a plan as the tables hold, valid or not."""
+        return self._measure(self.draft_of(plan)[0], plan.method)
 
     def faults(self, plan: Plan) -> list[Message]:
         """Everything wrong with a stored plan: unknown names, broken rules and misstated figures."""
@@ -165,6 +171,14 @@ class Evaluator:
     def _violations(self, draft: Draft, plan: Plan) -> list[Message]:
         view = PlanView(plan, self.data)
         return [*self.staffing.faults(draft), *(fault for rule in self.rules for fault in rule.violations(view))]
+
+
+def with_every_figure(data: Data, plan: Plan) -> Plan:
+    """A stored plan may lack the figures that follow from its decisions, and they are then worked out."""
+    if not (missing := [name for name in _OPTIONAL_FIGURES if getattr(plan, name) is None]):
+        return plan
+    true = Evaluator.for_plan(data, plan).measured(plan)
+    return replace(plan, **{name: getattr(true, name) for name in missing})
 
 
 def _rounded(value: float) -> float:

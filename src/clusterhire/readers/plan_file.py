@@ -2,13 +2,14 @@
 
 import json
 import math
+import re
 from collections.abc import Callable
 from datetime import date
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from clusterhire.errors import InputError
+from clusterhire.errors import InputError, quoted
 from clusterhire.messages import Message, Part, Remedy
 from clusterhire.model.objective import PAPER_TRADEOFF
 from clusterhire.model.plan import (
@@ -27,6 +28,7 @@ from clusterhire.model.plan import (
 from clusterhire.model.values import LARGEST_NUMBER
 
 _REQUIRED = object()
+_SURROGATE = re.compile("[\ud800-\udfff]")
 
 
 def read_plan(path: str | PathLike[str]) -> Plan:
@@ -49,15 +51,15 @@ def plan_from_dict(content: Any, source: str = "plan") -> Plan:
     def refuse(code: str, *parts: Part) -> InputError:
         return InputError(Message(code, *parts, source=source))
 
+    def damaged(how: str) -> InputError:
+        return refuse("damaged-plan", f"The plan is damaged: {how}. Save it again with solve ", Remedy("out"), ".")
+
     def get(key: str, test: Callable[[Any], bool], default: Any = _REQUIRED, within: Any = content) -> Any:
         value = within.get(key)
         if value is None and default is not _REQUIRED:
             return default
         if not test(value):
-            state = "is missing" if value is None else "has a wrong value"
-            raise refuse(
-                "damaged-plan", f'The plan is damaged: "{key}" {state}. Save it again with solve ', Remedy("out"), "."
-            )
+            raise damaged(f'"{key}" is missing' if value is None else f'"{key}" has a wrong value')
         return tuple(value) if isinstance(value, list) else value
 
     if not isinstance(content, dict):
@@ -83,7 +85,7 @@ def plan_from_dict(content: Any, source: str = "plan") -> Plan:
         *(get(key, _is_date, None, settings) for key in ("first_day", "last_day")),
     )
     task_kind: Any = DatedAssignment if dated else Assignment
-    return Plan(
+    plan = Plan(
         calendar=calendar if dated else None,
         starts=get("starts", lambda value: isinstance(value, dict) and all(map(_is_date, value.values())))
         if dated
@@ -98,8 +100,8 @@ def plan_from_dict(content: Any, source: str = "plan") -> Plan:
         changes=changes
         and Changes(
             *(get(key, _is_names, (), changes) for key in ("hired", "released", "taken", "dropped")),
-            tuple(Move(*map(move.get, Move._fields)) for move in get("moved", _is_rows, (), changes)),  # type: ignore[call-arg]
-            tuple(Shift._make(map(shift.get, Shift._fields)) for shift in get("shifted", _is_rows, (), changes)),
+            tuple(Move(*map(move.get, Move._fields)) for move in get("moved", _is_moves, (), changes)),  # type: ignore[call-arg]
+            tuple(Shift._make(map(shift.get, Shift._fields)) for shift in get("shifted", _is_shifts, (), changes)),
         ),
         richest=richest and Richest(*(get(key, _is_number, within=richest) for key in Richest.__annotations__)),
         warnings=get("warnings", _is_names, ()),
@@ -123,10 +125,15 @@ def plan_from_dict(content: Any, source: str = "plan") -> Plan:
             for task in get("assignments", _is_dated_tasks if dated else _is_tasks)
         ),
     )
+    for project in (*plan.projects, *(task.project for task in plan.assignments)) if dated else ():
+        if project not in plan.starts:
+            raise damaged(f'"starts" has no date for {quoted(project)}')
+    return plan
 
 
 def _is_text(value: Any) -> bool:
-    return isinstance(value, str)
+    """JSON can spell half of a character, which could never be written to a file again."""
+    return isinstance(value, str) and not _SURROGATE.search(value)
 
 
 def _is_count(value: Any) -> bool:
@@ -146,17 +153,28 @@ def _is_names(value: Any) -> bool:
 
 
 def _is_tasks(value: Any) -> bool:
-    return _is_rows(value) and all(_is_text(task.get(key)) for task in value for key in Assignment._fields)
+    return _is_rows(value, **dict.fromkeys(Assignment._fields, _is_text))
 
 
 def _is_dated_tasks(value: Any) -> bool:
     tests = {"role": _is_text, "start": _is_date, "end": _is_date, "load": _is_amount, "cost": _is_amount}
-    return _is_tasks(value) and all(test(task.get(key)) for task in value for key, test in tests.items())
+    return _is_tasks(value) and _is_rows(value, **tests)
+
+
+def _is_moves(value: Any) -> bool:
+    def is_person(name: Any) -> bool:
+        return name is None or _is_text(name)
+
+    return _is_rows(value, project=_is_text, skill=_is_text, before=is_person, after=is_person)
+
+
+def _is_shifts(value: Any) -> bool:
+    return _is_rows(value, project=_is_text, before=_is_date, after=_is_date)
 
 
 def _is_date(value: Any) -> bool:
     try:
-        return bool(date.fromisoformat(value).isoformat() == value)
+        return bool(date.fromisoformat(value).isoformat() == value != date.max.isoformat())  # it has no next day
     except (TypeError, ValueError):
         return False
 
@@ -169,5 +187,7 @@ def _are_lists_of(*tests: Callable[[Any], bool]) -> Callable[[Any], bool]:
     return lambda value: isinstance(value, list) and all(map(fits, value))
 
 
-def _is_rows(value: Any) -> bool:
-    return isinstance(value, list) and all(isinstance(row, dict) for row in value)
+def _is_rows(value: Any, **tests: Callable[[Any], bool]) -> bool:
+    return isinstance(value, list) and all(
+        isinstance(row, dict) and all(test(row.get(key)) for key, test in tests.items()) for row in value
+    )
