@@ -14,7 +14,7 @@ from clusterhire.model.calendar import (
 )
 from clusterhire.model.dated_staffing import DatedStaffing
 from clusterhire.model.draft import Draft
-from clusterhire.model.evaluate import Evaluator, check_same_kind
+from clusterhire.model.evaluate import Evaluator, check_same_kind, with_every_figure
 from clusterhire.model.input.assemble_calendar import MOST_YEARS
 from clusterhire.model.input.dated_columns import typed_day
 from clusterhire.model.input.selector import header_key
@@ -35,6 +35,7 @@ from clusterhire.model.plan import (
     begun_under,
     dated_tasks,
     profit_word,
+    tolerance,
 )
 from clusterhire.model.primitives import NEVER_TOGETHER, Primitives
 from clusterhire.model.problem import Data, Problem, data_of, findings_of, problem_of
@@ -125,5 +126,7 @@ __all__ = [
     "rules_under",
     "summed_by_day",
     "ticks",
+    "tolerance",
     "typed_day",
+    "with_every_figure",
 ]

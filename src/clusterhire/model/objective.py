@@ -35,6 +35,6 @@ def derived_price(tradeoff: float, profit: float, communication: float, all_prof
     return (1 - tradeoff) / tradeoff * (profit or all_profit) / (communication or unit)
 
 
-def overriding_price(money_at_stake: float, unit: float) -> float:
-    """The price reported for λ = 0: one shortest link outweighs all the money."""
-    return 2 * money_at_stake / unit
+def overriding_price(money_at_stake: float, distance: float) -> float:
+    """The price for λ = 0, at which this distance outweighs all the money."""
+    return 2 * money_at_stake / distance

@@ -1,12 +1,14 @@
 """A plan, and its form as JSON."""
 
 import json
+import math
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any, NamedTuple
 
 FORMAT, CALENDAR_FORMAT, RULES_FORMAT = 1, 2, 3
 # Format 3 has keys for open seats and split roles too. Every plan here has neither.
 _WHOLE_ROLES = {"open_days": 0, "open_rate": None, "split": False, "split_cost": None, "cover_after": None}
+_PRECISION = 1e-11  # solvers take values within 1e-12 of each other for equal, and may do so several times over
 OPPOSITE = {"hire": "exclude", "exclude": "hire", "require": "skip", "skip": "require"}
 
 
@@ -187,10 +189,15 @@ class Plan:
 
 
 def format_of(plan: Plan) -> int:
-    """This and the next two are functions to keep them out of the public surface."""
+    """This and the next three are functions to keep them out of the public surface."""
     if plan.calendar is None:
         return FORMAT
     return CALENDAR_FORMAT if plan.charges is None else RULES_FORMAT
+
+
+def tolerance(plan: Plan, all_profit: float) -> float:
+    """By how much a proof or a ceiling may be off, since solvers work in floating point. It is 0 under a billion."""
+    return math.floor(100 * _PRECISION * max(all_profit, abs(plan.value))) / 100
 
 
 def dated_tasks(plan: Plan) -> list[DatedAssignment]:

@@ -1,6 +1,8 @@
 """Runs the paper's three methods, and takes the price of distance from one of them."""
 
+import math
 from collections.abc import Callable
+from fractions import Fraction
 
 import numpy as np
 
@@ -9,6 +11,7 @@ from clusterhire.model.dated_staffing import DatedStaffing
 from clusterhire.model.draft import Draft
 from clusterhire.model.objective import Objective, derived_price, overriding_price
 from clusterhire.model.values import money
+from clusterhire.network.distances import Distances
 from clusterhire.solvers.request import Request
 from clusterhire.solvers.runtime.control import Control
 from clusterhire.solvers.undated.paper.expert_pick import expert_pick
@@ -16,6 +19,7 @@ from clusterhire.solvers.undated.paper.project_pick import project_pick
 from clusterhire.solvers.undated.paper.random_groups import random_groups
 
 _SHARE_FOR_A_BOUND = 0.05
+_MOST_PARTS_OF_A_LINK = 10_000
 
 
 def baseline(request: Request, method: str, tradeoff: float, should_stop: Callable[[], bool]) -> Draft:
@@ -40,7 +44,8 @@ def objective_of(request: Request, control: Control) -> tuple[Objective, Draft |
     elif tradeoff == 0:
         least, most = request.dated_instance.charge_range if data.rules else (0, 0)
         at_stake = all_profit + money(request.budget) * request.net + money(int(most - least))
-        price = overriding_price(at_stake, distances.unit)
+        # Without dates the search ranks by closeness itself. Over dates it has only this price to go by.
+        price = overriding_price(at_stake, distances.unit if data.calendar is None else _least_difference(distances))
     elif data.calendar is not None:
         price = derived_price(tradeoff, *_each_project_alone(request), all_profit, distances.unit)
     else:
@@ -49,6 +54,19 @@ def objective_of(request: Request, control: Control) -> tuple[Objective, Draft |
         communication, _ = distances.communication(reference.hired)
         price = derived_price(tradeoff, profit, communication, all_profit, distances.unit)
     return Objective(price, request.net, tradeoff, request.paper_tradeoff), reference
+
+
+def _least_difference(distances: Distances) -> float:
+    """The greatest length of which every distance is a multiple, so that no two communication costs differ by less.
+
+    It is never under a set share of the shortest link, since its price would then drown the money in rounding.
+    """
+    parts = 1
+    for length in np.unique(np.append(distances.network.length, distances.unreachable)) / distances.unit:
+        parts = math.lcm(parts, Fraction(length).limit_denominator(100 * _MOST_PARTS_OF_A_LINK).denominator)
+        if parts >= _MOST_PARTS_OF_A_LINK:
+            break
+    return distances.unit / min(parts, _MOST_PARTS_OF_A_LINK)
 
 
 def _reference_plan(request: Request, control: Control) -> Draft:

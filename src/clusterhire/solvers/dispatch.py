@@ -10,7 +10,7 @@ from typing import Unpack
 from clusterhire.model.draft import Draft
 from clusterhire.model.evaluate import Evaluator
 from clusterhire.model.objective import Objective
-from clusterhire.model.plan import Plan, Richest
+from clusterhire.model.plan import Plan, Richest, tolerance
 from clusterhire.model.problem import Problem
 from clusterhire.model.values import money
 from clusterhire.solvers import solve_dated, solve_undated
@@ -113,7 +113,19 @@ def _plan_or_conflict(request: Request, objective: Objective, control: Control, 
         profit_bound=None if outcome.profit_bound is None else money(int(outcome.profit_bound)),
         value_bound=plan.value if optimal else value_bound,
     )
-    return _stamped(plan, request, control, outcome.stopped_by)
+    return _stamped(_with_room_for_rounding(plan, request), request, control, outcome.stopped_by)
+
+
+def _with_room_for_rounding(plan: Plan, request: Request) -> Plan:
+    """At huge amounts a solver cannot see a difference of cents, so its ceilings are raised to stay true."""
+    all_profit = money(request.data.projects.profit.sum())
+    if not (slack := tolerance(plan, all_profit)):
+        return plan
+    return replace(
+        plan,
+        profit_bound=None if plan.profit_bound is None else min(all_profit, round(plan.profit_bound + slack, 2)),
+        value_bound=None if plan.value_bound is None else plan.value_bound + slack,
+    )
 
 
 def _stamped(plan: Plan, request: Request, control: Control, stopped_by: str) -> Plan:

@@ -32,13 +32,14 @@ class Scoring(NamedTuple):
 
 
 @inline
+def is_over_cap(scoring: Scoring, communication: float) -> bool:
+    return communication > scoring.max_communication * (1 + 1e-10) + 1e-9
+
+
+@inline
 def rank_of(scoring: Scoring, profit: float, spend: float, communication: float, charges: float) -> Rank:
     """A plan's `Rank`, which is UNRANKED if it breaks a limit."""
-    if (
-        spend > scoring.budget
-        or profit < scoring.min_profit
-        or communication > scoring.max_communication * (1 + 1e-10) + 1e-9
-    ):
+    if spend > scoring.budget or profit < scoring.min_profit or is_over_cap(scoring, communication):
         return (-np.inf, 0.0, 0.0, 0.0)
     value = scoring.per_profit * profit - scoring.per_spend * spend - scoring.per_distance * communication - charges
     return (value, -communication, profit - scoring.net * spend, -spend)

@@ -49,7 +49,8 @@ class DatedProgram(Program):
         if scoring.min_profit:
             self.add_limit(self.take, -profit, -scoring.min_profit)
         if len(optimisation.table) and (with_ties or scoring.weighs_distance):
-            self.ties.append(self._weigh_distances())
+            self.communication = self._weigh_distances()
+            self.ties.append(self.communication)
         self.ties = [*self.ties, spend, (self.take, instance.slips.items)] if with_ties else []
 
     def columns_of(self, schedule: Schedule) -> Floats:

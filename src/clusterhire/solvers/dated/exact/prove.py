@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from clusterhire.arrays import Floats
+from clusterhire.arrays import Flags, Floats
 from clusterhire.errors import InputError
 from clusterhire.messages import Message, Remedy
 from clusterhire.solvers.dated.exact.program import DatedProgram
@@ -15,7 +15,9 @@ from clusterhire.solvers.dated.instance.arrays import DatedInstance, Placements
 from clusterhire.solvers.dated.instance.formulation import Schedule
 from clusterhire.solvers.dated.instance.optimisation import DatedOptimisation
 from clusterhire.solvers.runtime.highs.process import run_highs
+from clusterhire.solvers.runtime.highs.program import MOST_RUNS
 from clusterhire.solvers.runtime.highs.short_run import short_highs_run
+from clusterhire.solvers.runtime.scoring import is_over_cap
 
 MOST_PLACEMENTS = 200_000
 MOST_TEAMMATE_PAIRS = 200_000
@@ -80,7 +82,9 @@ def prove(optimisation: DatedOptimisation, should_stop: Callable[[], bool], with
         if valid:
             optimisation.value_bound = optimisation.best.rank[0]
 
-    while not should_stop():
+    for _ in range(MOST_RUNS):
+        if should_stop():
+            return
         start = program.columns_of(optimisation.best) if optimisation.best.feasible else None
         outcome, value = run_highs(
             program, start, optimisation.effort, should_stop, on_plan, on_bound, on_proof, **limits
@@ -92,7 +96,16 @@ def prove(optimisation: DatedOptimisation, should_stop: Callable[[], bool], with
             optimisation.ties_settled = with_ties and optimisation.proved
         if outcome != "optimal" or optimisation.proved:
             return
-        program.add_limit(np.arange(len(last)), np.where(last, 1, -1), last.sum() - 1)  # only tolerances allowed it
+        _cut_off(program, last)
+
+
+def _cut_off(program: DatedProgram, chosen: Flags) -> None:
+    """Rule out a schedule that only HiGHS's tolerances allowed."""
+    optimisation = program.optimisation
+    program.rule_out_plan(chosen)
+    communication = optimisation.communication(program.schedule_of(chosen))
+    if is_over_cap(optimisation.formulation.scoring, communication):
+        program.rule_out_communication(communication)
 
 
 def best_among(

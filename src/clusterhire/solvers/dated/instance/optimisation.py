@@ -102,7 +102,7 @@ class DatedOptimisation:
         )
         profit, slip = float(instance.profit[taken].sum()), float(instance.slips.items[starts].sum())
         rank = schedule_rank(
-            formulation.scoring, profit, self.spend(schedule), self._communication(schedule), charges, slip
+            formulation.scoring, profit, self.spend(schedule), self.communication(schedule), charges, slip
         )
         slips = np.full(len(taken), NOT_TAKEN)
         slips[taken] = instance.slips.items[starts]
@@ -169,7 +169,7 @@ class DatedOptimisation:
                 for rank in np.flatnonzero(instance.people.row(role) == person):
                     yield role, int(instance.people.start[role] + rank)
 
-    def _communication(self, schedule: Schedule) -> float:
+    def communication(self, schedule: Schedule) -> float:
         if not len(self.table):
             return 0.0
         instance, seats, total = self.instance, np.flatnonzero(schedule.pair >= 0), 0.0

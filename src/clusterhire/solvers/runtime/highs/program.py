@@ -4,10 +4,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from clusterhire.arrays import Array, Floats, Ints
+from clusterhire.arrays import Array, Flags, Floats, Ints, ints
 
 # HiGHS rejects a coefficient of 1e15, and its tolerances lose their meaning well before that.
 _LARGEST_WEIGHT, _LARGEST_GAIN = 2.0**20, 2.0**30
+# HiGHS takes 0.999999 for 1, so it may pass a plan that is a few millionths over a limit.
+_BEYOND_TOLERANCE = 1e-5
+MOST_RUNS = 25  # of one proof: each after the first is without a plan that only those tolerances allowed
 
 
 class Packed(NamedTuple):
@@ -36,6 +39,7 @@ class Program:
         self._limits: list[Array] = [np.zeros(0)]
         self.column_count = self.row_count = 0
         self.ties: list[tuple[Ints, Array]] = []  # columns and their weights: sums to minimise among equal plans
+        self.communication: tuple[Ints, Array] = ints(), np.zeros(0)  # likewise, where distances are weighed
 
     def add_columns(self, gain: Array, lower: Any, upper: Any, integer: bool = False) -> Ints:
         self._columns.append(np.array(np.broadcast_arrays(gain, lower, upper, integer), float))
@@ -52,6 +56,14 @@ class Program:
 
     def add_limit(self, columns: Ints, weights: Any, limit: float) -> None:
         self.put(self.add_rows(1, limit), columns, weights)
+
+    def rule_out_plan(self, chosen: Flags) -> None:
+        """A no-good cut: these values of the first columns may not come again."""
+        self.add_limit(np.arange(len(chosen)), np.where(chosen, 1, -1), chosen.sum() - 1)
+
+    def rule_out_communication(self, cost: float) -> None:
+        """For a cost that is just over the cap. A great many plans may have it, too many to rule out one by one."""
+        self.add_limit(*self.communication, cost * (1 - _BEYOND_TOLERANCE))
 
     def packed(self) -> Packed:
         gain, lower, upper, integer = np.concatenate(self._columns, axis=1)

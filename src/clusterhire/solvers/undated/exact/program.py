@@ -90,5 +90,6 @@ class HiringProgram(Program):
             self.put(rows, self.hire, most)
             self.put(rows[a], self.hire[b], distance[a, b])
         self.put(rows, both, -1)
+        self.communication = both, weight
         if scoring.max_communication < np.inf:
             self.add_limit(both, weight, scoring.max_communication * (1 + 1e-10))

@@ -9,6 +9,8 @@ from clusterhire.arrays import Flags, Floats
 from clusterhire.errors import InputError
 from clusterhire.messages import Message, Remedy
 from clusterhire.solvers.runtime.highs.process import run_highs
+from clusterhire.solvers.runtime.highs.program import MOST_RUNS
+from clusterhire.solvers.runtime.scoring import is_over_cap
 from clusterhire.solvers.undated.bounds.lagrangian import Lagrangian
 from clusterhire.solvers.undated.exact.program import HiringProgram
 from clusterhire.solvers.undated.instance.arrays import Instance
@@ -63,7 +65,9 @@ def prove(optimisation: Optimisation, should_stop: Callable[[], bool]) -> None:
         if profit_only:
             optimisation.limit_profit(math.floor(optimisation.value_bound / program.step) * program.step)
 
-    while not optimisation.settled and not should_stop():
+    for _ in range(MOST_RUNS):
+        if optimisation.settled or should_stop():
+            return
         start = np.zeros(len(program.hire) + len(program.take))
         start[program.hire[optimisation.best.team]] = start[program.take[optimisation.best.projects]] = 1
         known = start if optimisation.best.feasible else None
@@ -100,4 +104,8 @@ def _cut_off(optimisation: Optimisation, program: HiringProgram, chosen: Flags) 
     if optimisation.instance.cost[team].sum() > optimisation.formulation.scoring.budget:
         program.add_limit(program.hire[team], 1, len(team) - 1)
     else:
-        program.add_limit(np.arange(len(chosen)), np.where(chosen, 1, -1), chosen.sum() - 1)
+        program.rule_out_plan(chosen)
+    distances = optimisation.distances
+    communication = distances.communication(optimisation.instance.people[team])[0] / distances.unit
+    if is_over_cap(optimisation.formulation.scoring, communication):
+        program.rule_out_communication(communication)
