@@ -33,6 +33,8 @@ def deliver(problem: "Problem", output: Output, compute: Callable[..., "Plan | S
         )
     if output.out is not None:
         check_save(problem, output.out, output.hide_pay)
+    if output.hide_pay and output.json:
+        warn([f"Pay is hidden only in {output.out}. The JSON that is printed is whole."])
     with live_progress() as progress:
         result = compute(progress=progress)
         in_depth = output.out is not None and output.out.suffix.lower() in (".html", ".xlsx")

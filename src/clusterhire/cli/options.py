@@ -118,7 +118,7 @@ class Solving:
 class Output:
     json: Annotated[bool, _option("Output", None, "Print JSON.", "--json")] = False
     out: Annotated[Path | None, _option("Output", "FILE", "Also save as .json, .csv, .xlsx, .html or .ics.")] = None
-    hide_pay: Annotated[bool, _option("Output", None, "Leave out what each person is paid.", "--hide-pay")] = False
+    hide_pay: Annotated[bool, _option("Output", None, "Leave out pay, spend and the budget.", "--hide-pay")] = False
 
 
 def with_groups(command: Callable[..., None]) -> Callable[..., None]:

@@ -26,7 +26,7 @@ _MOST_RULES = 48
 
 @dataclass(frozen=True)
 class Cover:
-    """What the sender adds. `hide_pay` leaves out each person's pay, and every figure that would give it away."""
+    """What the sender adds. With `hide_pay`, the plan comes from `without_pay`, and its spend is not shown."""
 
     hide_pay: bool = False
     title: str = ""
@@ -94,16 +94,20 @@ class Brief:
             days = self.timeline.bars[0].first_day, max(bar.last_day for bar in self.timeline.bars)
             when = " from {} to {},".format(*(day_in_words(iso(day)) for day in days))
         action = f"Take {len(plan.projects):,} of {offered},{when} with a team of {len(plan.hired):,}."
-        budget = "" if plan.budget is None else f" out of a budget of {self._money(plan.budget)}"
-        rest = f", which leaves {self._money(plan.profit - plan.spend)}" if plan.net else ""
+        rest = "" if self.cover.hide_pay else self._spending()
         if plan.charges:
             rest += f", before {'charges' if plan.charges > 0 else 'rewards'} of {self._money(abs(plan.charges))}"
         return [
             action if plan.projects else f"Take none of the {offered}.",
-            f"That earns {'an expected ' * plan.expected}{self._money(plan.profit)} "
-            f"for a spend of {self._money(plan.spend)}{budget}{rest}.",
+            f"That earns {'an expected ' * plan.expected}{self._money(plan.profit)}{rest}.",
             self._given_up(),
         ]
+
+    def _spending(self) -> str:
+        plan = self.plan
+        budget = "" if plan.budget is None else f" out of a budget of {self._money(plan.budget)}"
+        left = f", which leaves {self._money(plan.profit - plan.spend)}" if plan.net else ""
+        return f" for a spend of {self._money(plan.spend)}{budget}{left}"
 
     def _given_up(self) -> str:
         if not self.left_out:
@@ -122,7 +126,9 @@ class Brief:
         """Each line that follows from others comes after them."""
         plan, pay = self.plan, pay_of(self.plan.assignments)
         lines = [(profit_word(plan), plan.profit)]
-        if plan.calendar and 0 < pay < plan.spend and not self.cover.hide_pay:
+        if self.cover.hide_pay:
+            return [*lines, ("Charges", plan.charges)] if plan.charges else lines
+        if plan.calendar and 0 < pay < plan.spend:
             lines += [("Pay for tasks", pay), ("One-off costs", round(plan.spend - pay, 2))]
         lines += [("Spend", plan.spend), (f"{profit_word(plan)} less spend", round(plan.profit - plan.spend, 2))]
         if plan.charges:
@@ -160,7 +166,7 @@ def _assumptions(problem: Problem, plan: Plan, cover: Cover) -> Iterator[str]:
     yield "Pay comes out of that profit." if plan.net else "Pay counts against the budget, and not against that profit."
     if plan.charges:
         yield "Charges come from the rules. They lower the plan's value, and are not spend; a reward is a negative one."
-        yield from value_in_words(plan)
+        yield from () if cover.hide_pay else value_in_words(plan)
     if plan.charges is None and data_of(problem).rules:
         yield rules_not_applied(data_of(problem))
     if plan.expected:
@@ -179,4 +185,7 @@ def _assumptions(problem: Problem, plan: Plan, cover: Cover) -> Iterator[str]:
     elif data_of(problem).network is None:
         yield "The tables do not say who has worked with whom, so that does not count."
     if cover.hide_pay:
-        yield "What each person is paid is left out."
+        yield (
+            "Pay is left out, and so is all that it could be worked out from, such as the spend and the budget. "
+            "A project that could be staffed may have been turned down for its cost."
+        )

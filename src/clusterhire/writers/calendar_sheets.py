@@ -6,7 +6,7 @@ from typing import Any
 
 from clusterhire.analysis.dated.timeline import Timeline
 from clusterhire.model.api import date_of, day_of
-from clusterhire.writers.worksheets import HEADING, LONGEST_TEXT, set_page
+from clusterhire.writers.worksheets import HEADING, set_page, shown_text
 
 _DAY = {"num_format": "yyyy-mm-dd"}
 
@@ -35,7 +35,7 @@ def _add_timeline(book: Any, timeline: Timeline) -> None:
     sheet = _sheet_by_week(book, "Timeline", ("Project", "Start", "End"), timeline.weeks, 3)
     day, running, origin = book.add_format(_DAY), book.add_format({"bg_color": "#1F6F80"}), day_of(timeline.weeks[0])
     for row, bar in enumerate(timeline.bars, 1):
-        sheet.write_string(row, 0, bar.project[:LONGEST_TEXT])
+        sheet.write_string(row, 0, shown_text(bar.project))
         sheet.write_row(row, 1, map(date_of, (bar.first_day, bar.last_day)), day)
         for week in range((bar.first_day - origin) // 7, (bar.last_day - origin) // 7 + 1):
             sheet.write_blank(row, 3 + week, None, running)
@@ -45,7 +45,7 @@ def _add_load(book: Any, timeline: Timeline) -> None:
     sheet = _sheet_by_week(book, "Load", ("Person",), timeline.weeks, 5.5)
     share = book.add_format({"num_format": "0%"})
     for row, (name, loads) in enumerate(zip(timeline.people, timeline.load.round(4).tolist(), strict=True), 1):
-        sheet.write_string(row, 0, name[:LONGEST_TEXT])
+        sheet.write_string(row, 0, shown_text(name))
         sheet.write_row(row, 1, [None if math.isnan(load) else load for load in loads], share)
     ends = {"min_type": "num", "min_value": 0, "min_color": "#FFFFFF", "max_type": "num", "max_value": 1}
     scale = {"type": "2_color_scale", "max_color": "#6FB3C1", **ends}

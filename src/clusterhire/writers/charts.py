@@ -21,6 +21,7 @@ _VARIABLES = {INK: "ink", "#000000": "ink", _QUIET: "quiet", ACCENT: "accent", "
 _STYLED_COLOUR = re.compile(r"(?<=fill: )#\w{6}|(?<=stroke: )#\w{6}")
 _STYLE_ATTRIBUTE = re.compile(r'<[^>]* style="[^"]*"')
 _MOST_LABELS = 45
+_IN_ORDER = "Plan, by rising budget"
 _STYLE: Any = {
     "svg.fonttype": "none",
     "font.size": 9,
@@ -58,11 +59,10 @@ def _as_variable(colour: re.Match[str]) -> str:
     return f"var(--{_VARIABLES[colour[0]]})" if colour[0] in _VARIABLES else colour[0]
 
 
-def series_chart(series: Series) -> Markup:
+def series_chart(series: Series, with_pay: bool = True) -> Markup:
     """Dots with no line between them, since nothing is known of what lies between."""
     result: list[Markup] = []
-    plans, frontier = series.plans, series.kind == "frontier"
-    x = [plan.communication_cost if frontier else plan.budget or 0 for plan in plans]
+    plans, (across, x) = series.plans, _across(series, with_pay)
     panels: dict[str, Sequence[float | None]] = {
         profit_word(*plans): [plan.profit for plan in plans],
         "Team size": [len(plan.hired) for plan in plans],
@@ -77,13 +77,22 @@ def series_chart(series: Series) -> Markup:
                 style = {"marker": "D", "color": WARM} if marked else {"marker": "o", "color": ACCENT}
                 if y[at] is not None:
                     axes.plot(x[at], y[at], markersize=7, url=f"#plan-{at}", **style)
-            axes.set(xlabel="Communication cost" if frontier else "Budget", ylabel=label)
-            axes.locator_params(axis="x", nbins=3)
+            axes.set(xlabel=across, ylabel=label)
+            axes.locator_params(axis="x", nbins=3, integer=across == _IN_ORDER)
             axes.locator_params(axis="y", nbins=5, integer=label == "Team size")
             for axis in (axes.xaxis, axes.yaxis):
                 axis.set_major_formatter("{x:,.10g}")
             axes.grid(color=MUTED, alpha=0.25)
     return result[0]
+
+
+def _across(series: Series, with_pay: bool) -> tuple[str, Sequence[float]]:
+    """The label of the x axis, and each plan's place on it."""
+    if series.kind == "frontier":
+        return "Communication cost", [plan.communication_cost for plan in series.plans]
+    if with_pay:
+        return "Budget", [plan.budget or 0 for plan in series.plans]
+    return _IN_ORDER, range(1, len(series.plans) + 1)
 
 
 def team_chart(team: TeamMap) -> Markup:

@@ -2,9 +2,12 @@
 
 import os
 import secrets
+import shutil
+import stat
+import sys
 import tempfile
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from clusterhire.errors import InputError
@@ -50,14 +53,33 @@ def replacing(*paths: Path) -> Iterator[list[Path]]:
     """Yield temporary files, which take the places of `paths` only once all are complete."""
     drafts = [path.with_name(f".{secrets.token_hex(6)}.part") for path in paths]
     try:
+        for draft, path in zip(drafts, paths, strict=True):
+            draft.touch(0o600 if path.exists() else 0o666)  # never more open than the old file, even for a moment
         yield drafts
         for draft, path in zip(drafts, paths, strict=True):
+            if path.exists():
+                _copy_access(path, draft)
             os.replace(draft, path)
     except OSError as error:
         raise _unwritable(paths[0], error) from None
     finally:
         for draft in drafts:
-            draft.unlink(missing_ok=True)
+            with suppress(OSError):
+                draft.unlink()
+
+
+def _copy_access(old: Path, new: Path) -> None:
+    """Let the same people read the new file as could read the old."""
+    before = old.stat()
+    if sys.platform != "win32":
+        for owner in (-1, before.st_uid):  # anyone may choose among their groups, but only root the owner
+            with suppress(OSError):
+                os.chown(new, owner, before.st_gid)
+    with suppress(OSError):  # some file systems have no modes
+        shutil.copystat(old, new)  # with any access control list, on Linux
+        os.utime(new)
+        if new.stat().st_gid != before.st_gid:
+            new.chmod(stat.S_IMODE(before.st_mode) & ~stat.S_IRWXG)
 
 
 def write_file(path: Path, content: bytes) -> None:

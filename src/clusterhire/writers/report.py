@@ -1,5 +1,6 @@
 """The HTML report. The web page shows the same parts, from the same templates."""
 
+from dataclasses import replace
 from functools import cache
 from typing import Any
 
@@ -51,13 +52,14 @@ def plan_content(problem: Problem, plan: Plan, cover: Cover) -> dict[str, Any]:
 
 
 def series_content(series: Series, with_pay: bool = True, problem: Problem | None = None) -> dict[str, Any]:
+    plans = series.plans if with_pay else [replace(plan, budget=None) for plan in series.plans]
     return {
         "with_pay": with_pay,
         "series": series,
-        "series_headline": summary.series_headline(series, problem),
+        "series_headline": summary.series_headline(series, problem, not with_pay),
         "charge_columns": summary.charge_columns(series, not with_pay),
-        "chart": series_chart(series) if series.plans else None,
-        "rows": list(zip(series.plans, summary.series_notes(series), strict=True)),
+        "chart": series_chart(series, with_pay) if series.plans else None,
+        "rows": list(zip(plans, summary.series_notes(series), strict=True)),
     }
 
 
@@ -68,4 +70,4 @@ def as_report(problem: Problem, result: Plan | Series, cover: Cover) -> bytes:
         content |= series_content(result, not cover.hide_pay, problem)
     for plan in [result] if isinstance(result, Plan) else result.plans[-1:]:
         content |= plan_content(problem, plan, cover) | {"basis": basis(problem, plan, cover)}
-    return templates().get_template("report.html").render(interactive=False, **content).encode()
+    return words.printable(templates().get_template("report.html").render(interactive=False, **content)).encode()

@@ -5,10 +5,11 @@ from pathlib import Path
 
 from clusterhire.errors import InputError
 from clusterhire.messages import Message, Remedy
-from clusterhire.model.api import Plan, Problem, Series, data_of, findings_of
+from clusterhire.model.api import Plan, Problem, Series, data_of, findings_of, with_every_figure
 from clusterhire.writers.brief import Cover
 from clusterhire.writers.events import as_events
 from clusterhire.writers.files import check_target, write_file
+from clusterhire.writers.without_pay import without_pay
 
 FORMATS = (".json", ".csv", ".xlsx", ".html", ".ics")
 
@@ -16,7 +17,7 @@ FORMATS = (".json", ".csv", ".xlsx", ".html", ".ics")
 def save(problem: Problem, result: Plan | Series, path: str | PathLike[str], *, hide_pay: bool = False) -> None:
     """Write a plan, a frontier or a sweep as .json, .csv, .xlsx or .html, and a plan over dates also as .ics.
 
-    `hide_pay` leaves out each person's cost and rate, and the cost of each task.
+    `hide_pay` leaves out pay, and all that it could be worked out from, such as the spend and the budget.
     It never writes over the problem's files.
     """
     check_save(problem, Path(path), hide_pay)
@@ -58,6 +59,10 @@ def as_bytes(problem: Problem, result: Plan | Series, extension: str, cover: Cov
                 Message("events-of-a-series", "Events are of one plan, and this is a series. Choose another format.")
             )
         return as_events(result)
+    if cover.hide_pay:
+        problem, result = without_pay(problem, result)
+    elif isinstance(result, Plan):
+        result = with_every_figure(data_of(problem), result)
     if extension == ".html":
         from clusterhire.writers.report import as_report
 

@@ -8,20 +8,21 @@ from clusterhire.analysis.left_out import LeftOut
 from clusterhire.analysis.shared.roster import average_distance, duties, engagements, members, pay_of
 from clusterhire.analysis.shared.terms import terms_of
 from clusterhire.model.api import Assignment, Plan, Problem, Series, data_of, profit_word
-from clusterhire.words import with_days_in_words
+from clusterhire.words import printable, with_days_in_words
 from clusterhire.writers.brief import Brief, Cover, basis
 from clusterhire.writers.calendar_sheets import add_calendar_sheets
 from clusterhire.writers.summary import change_lines, charge_columns, series_headline, series_notes
 from clusterhire.writers.tidy import write_csv
 from clusterhire.writers.worksheets import Rows, add_opening, add_table, dated
 
+_ABOUT_PAY = ("Cost", "Spend", "Budget")  # the headers of such columns
+
 
 def as_csv(problem: Problem, result: Plan | Series, cover: Cover) -> bytes:
     """A row for each task, or for each plan of a series. The byte-order mark tells Excel that it is UTF-8."""
     text = io.StringIO()
-    write_csv(
-        text, _shown(_assignments(problem, result) if isinstance(result, Plan) else _series(result, cover), cover)
-    )
+    rows = _shown(_assignments(problem, result) if isinstance(result, Plan) else _series(result, cover), cover)
+    write_csv(text, [[printable(cell) if isinstance(cell, str) else cell for cell in row] for row in rows])
     return text.getvalue().encode("utf-8-sig")
 
 
@@ -63,7 +64,9 @@ def _add_plan(book: Any, brief: Brief) -> None:
 
 
 def _add_series(book: Any, problem: Problem, series: Series, cover: Cover) -> None:
-    add_table(book, "Summary", _shown(_series(series, cover), cover), title=series_headline(series, problem))
+    add_table(
+        book, "Summary", _shown(_series(series, cover), cover), title=series_headline(series, problem, cover.hide_pay)
+    )
     parts: dict[str, Rows] = {}
     for number, plan in enumerate(series.plans, 1):
         for name, (header, *rows) in _parts(problem, plan, ()).items():
@@ -79,8 +82,7 @@ def _add_series(book: Any, problem: Problem, series: Series, cover: Cover) -> No
 
 
 def _shown(table: Rows, cover: Cover) -> Rows:
-    """In a series, two spends may differ by one person's pay."""
-    kept = [at for at, header in enumerate(table[0]) if not (cover.hide_pay and header in ("Cost", "Spend"))]
+    kept = [at for at, header in enumerate(table[0]) if not (cover.hide_pay and header in _ABOUT_PAY)]
     return [[row[at] for at in kept] for row in table]
 
 

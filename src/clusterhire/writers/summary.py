@@ -9,7 +9,7 @@ from clusterhire.analysis.shared.charges import value_in_words
 from clusterhire.analysis.shared.roster import members, pairs_of
 from clusterhire.analysis.shared.terms import terms_of, under_rules, with_conditions
 from clusterhire.analysis.shared.what_if import WhatIf
-from clusterhire.model.api import Constraints, Data, Plan, Problem, Series, data_of, money, profit_word
+from clusterhire.model.api import Constraints, Data, Plan, Problem, Series, data_of, money, profit_word, tolerance
 from clusterhire.words import amount, count, figure, listing, people, signed
 
 _STOPS = {"time_limit": "stopped at the time limit", "interrupt": "interrupted", "callback": "stopped early"}
@@ -26,11 +26,13 @@ def headline(problem: Problem, plan: Plan) -> str:
 
 
 def details(problem: Problem, plan: Plan, hide_pay: bool = False) -> list[str]:
+    if hide_pay:
+        return quality(problem, plan, hide_pay)
     budget = "" if plan.budget is None else f" of a budget of {amount(plan.budget)}"
     lines = [f"Spend {amount(plan.spend)}{budget}."]
     if plan.net:
         lines.append(f"After {'pay' if plan.calendar else 'salaries'}, {amount(plan.profit - plan.spend)} is left.")
-    return [*lines, *value_in_words(plan), *quality(problem, plan, hide_pay)]
+    return [*lines, *value_in_words(plan), *quality(problem, plan)]
 
 
 def quality(problem: Problem, plan: Plan, hide_pay: bool = False) -> list[str]:
@@ -41,7 +43,7 @@ def quality(problem: Problem, plan: Plan, hide_pay: bool = False) -> list[str]:
     if idle := [member for member in members(problem, plan) if not member.tasks]:
         cost = f" for {amount(sum(member.cost for member in idle))}" * (not hide_pay)
         lines.append(f"{people(len(idle))} hired{cost} {'has' if len(idle) == 1 else 'have'} no task.")
-    return [*lines, assurance(data_of(problem), plan), *plan.warnings]
+    return [*lines, (_bare_assurance if hide_pay else assurance)(data_of(problem), plan), *plan.warnings]
 
 
 def closeness(plan: Plan) -> str:
@@ -68,11 +70,23 @@ def assurance(data: Data, plan: Plan) -> str:
     terms, ceiling = terms_of(data, plan), f"on those terms no plan can earn more than {amount(plan.profit_bound)}"
     if plan.status == "optimal":
         balance = " balance of profit and closeness" * bool(plan.distance_price)
-        return f"Proved the best{balance} {terms}; {ceiling}. {found}"
+        return f"{_proved_best(data, plan)}{balance} {terms}; {ceiling}. {found}"
     if plan.method == "exact" and plan.value_bound:
         gap = (plan.value_bound - plan.value) / abs(plan.value_bound)
         return f"Its value is within {gap:.2%} of the best possible {terms}; {ceiling}. {found}"
     return f"{_best_found(plan)} {terms}; {ceiling}. {found}"
+
+
+def _bare_assurance(data: Data, plan: Plan) -> str:
+    """With no figure, since a ceiling moves with pay."""
+    verdict = "Proved the best" if plan.status == "optimal" else _best_found(plan)
+    stop = f", {_STOPS[plan.stopped_by]}" if plan.stopped_by in _STOPS else ""
+    return f"{verdict} {terms_of(data, plan)}. Found by {plan.method}{stop}."
+
+
+def _proved_best(data: Data, plan: Plan) -> str:
+    slack = tolerance(plan, money(data.projects.profit.sum()))
+    return f"Proved, to within {amount(slack)}, the best" if slack else "Proved the best"
 
 
 def _best_found(plan: Plan) -> str:
@@ -85,7 +99,7 @@ def _bound_on_value(data: Data, plan: Plan, bound: float) -> str:
     profit = profit_word(plan).lower() + (f" after {listing(costs)}" if costs else "")
     if plan.status == "optimal":
         aim = f"balance of closeness and {profit}" if plan.distance_price else profit
-        return f"Proved the best {aim} {terms_of(data, plan)}."
+        return f"{_proved_best(data, plan)} {aim} {terms_of(data, plan)}."
     aim = f"{profit}, less the price of distance," if plan.distance_price else profit
     value, most = amount(round(plan.value, 2)), amount(round(bound, 2))
     return f"{_best_found(plan)} {terms_of(data, plan)}. Its {aim} is {value}; on those terms no plan's is over {most}."
@@ -122,7 +136,7 @@ def change_lines(plan: Plan, most_moves: int = 12) -> list[str]:
     return lines or ["Nothing changes."]
 
 
-def series_headline(series: Series, problem: Problem | None = None) -> str:
+def series_headline(series: Series, problem: Problem | None = None, hide_pay: bool = False) -> str:
     """With the problem, it names the rules too."""
     order = (
         "the lowest communication cost to the highest profit"
@@ -133,7 +147,8 @@ def series_headline(series: Series, problem: Problem | None = None) -> str:
     pins = with_conditions(replace(constraints, max_communication=None) if series.kind == "frontier" else constraints)
     rules = under_rules(data_of(problem), series.plans[-1]) if problem and series.plans else ""
     rules = f",{rules}" if rules else ""
-    unmet = f" No plan met the constraints at {listing(list(map(amount, series.unmet)))}." if series.unmet else ""
+    budgets = count(len(series.unmet), "budget") if hide_pay else listing(list(map(amount, series.unmet)))
+    unmet = f" No plan met the constraints at {budgets}." if series.unmet else ""
     stop = f" The run was {_STOPS[series.stopped_by]}." if series.stopped_by in _STOPS else ""
     return f"{count(len(series.plans), 'plan')}, from {order}{rules}{pins}.{unmet}{stop}"
 
@@ -160,7 +175,7 @@ def series_notes(series: Series) -> list[str]:
 
 
 def charge_columns(series: Series, hide_pay: bool) -> dict[str, list[float]]:
-    """By header, for a series that has charges. With them, the value would give away the spend."""
+    """By header, for a series that has charges. The value has the spend in it."""
     if not any(plan.charges for plan in series.plans):
         return {}
     columns = {"Charges": [plan.charges or 0 for plan in series.plans]}

@@ -8,9 +8,10 @@ from rich.table import Table
 from rich.text import Text
 
 from clusterhire.analysis.shared.roster import average_distance, duties, engagements, members
-from clusterhire.model.api import Plan, Problem, Series, profit_word
+from clusterhire.model.api import Plan, Problem, Series, data_of, profit_word, with_every_figure
 from clusterhire.words import amount, count, figure, listing, people, printable
 from clusterhire.writers.summary import change_lines, charge_columns, details, headline, series_headline, series_notes
+from clusterhire.writers.without_pay import without_pay
 
 MOST_PROJECTS = 12
 MOST_PEOPLE = 20
@@ -32,6 +33,9 @@ def show_table(console: Console, headers: Sequence[str], rows: Iterable[Sequence
 
 
 def show_plan(console: Console, problem: Problem, plan: Plan, hide_pay: bool = False) -> None:
+    if hide_pay:
+        problem, plan = without_pay(problem, plan)
+    plan = with_every_figure(data_of(problem), plan)
     say(console, headline(problem, plan), "bold")
     for line in details(problem, plan, hide_pay):
         say(console, line)
@@ -71,9 +75,11 @@ def show_plan(console: Console, problem: Problem, plan: Plan, hide_pay: bool = F
 
 
 def show_series(console: Console, problem: Problem, series: Series, hide_pay: bool = False) -> None:
-    say(console, series_headline(series, problem), "bold")
+    if hide_pay:
+        problem, series = without_pay(problem, series)
+    say(console, series_headline(series, problem, hide_pay), "bold")
     plans, sweep = series.plans, series.kind == "sweep"
-    columns = {">Budget": [amount(plan.budget or 0) for plan in plans]} if sweep else {}
+    columns = {">Budget": [amount(plan.budget or 0) for plan in plans]} if sweep and not hide_pay else {}
     columns |= {
         f">{profit_word(*plans)}": [amount(plan.profit) for plan in plans],
         ">Communication cost": [figure(plan.communication_cost) for plan in plans],

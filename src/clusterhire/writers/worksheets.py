@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from datetime import date
 from typing import Any
 
+from clusterhire.words import printable
+
 HEADING = {"bold": True, "font_color": "white", "bg_color": "#1F4E5F"}
 LONGEST_TEXT = 32767  # that a cell can hold
 
@@ -21,6 +23,11 @@ Rows = list[Sequence[Any]]
 
 def dated(day: str | None) -> date | None:
     return date.fromisoformat(day) if day else None
+
+
+def shown_text(text: str) -> str:
+    """For a cell that is only read by people."""
+    return printable(text)[:LONGEST_TEXT]
 
 
 def sheet_name(book: Any, title: str) -> str:
@@ -92,7 +99,7 @@ def add_opening(
     sheet.write_row(row, 0, ("Figure", "Value", ""), heading)
     sheet.write_string(row, 1, "Value", book.add_format(HEADING | {"indent": 1, "align": "right"}))
     for row, (label, value) in enumerate(figures, len(sentences) + 2):
-        sheet.write_string(row, 0, label[:LONGEST_TEXT], text)
+        sheet.write_string(row, 0, shown_text(label), text)
         sheet.write_number(row, 1, value, book.add_format(_style_for(label, [value])))
         sheet.set_row(row, _height(label, _LABEL_WIDTH))
     sheet.write_row(row := row + 2, 0, ("What this rests on", "", ""), heading)
@@ -114,7 +121,7 @@ def _style_for(header: str, cells: Sequence[Any]) -> dict[str, Any]:
 def _write_column(sheet: Any, top: int, column: int, cells: Sequence[Any], style: Any) -> None:
     for row, cell in enumerate(cells, top):
         if isinstance(cell, str):  # never `write`, which would take "=1+1" for a formula
-            sheet.write_string(row, column, cell[:LONGEST_TEXT], style)
+            sheet.write_string(row, column, shown_text(cell), style)
         elif cell is not None:
             sheet.write(row, column, cell, style)
 
@@ -123,7 +130,7 @@ def _write_across(
     sheet: Any, row: int, columns: tuple[int, int], text: str, width: float, style: Any, size: float = 1
 ) -> None:
     sheet.merge_range(row, columns[0], row, columns[1], "", style)
-    sheet.write_string(row, columns[0], text[:LONGEST_TEXT], style)
+    sheet.write_string(row, columns[0], shown_text(text), style)
     sheet.set_row(row, size * _height(text, width))
 
 

@@ -48,11 +48,11 @@ def addition_in_words(what_if: WhatIf, addition: Addition, larger: Plan, hide_pa
     start, late = iso(calendar.start[project] + 7 * addition.slip), addition.slip - calendar.most_slip[project]
     when = f"If it could start on {start}, {count(late, 'week')} later than it may," if late > 0 else f"From {start}"
     text = f"{when} people who are free could staff it"
+    if hide_pay:
+        return f"{text}."
     cost, charges = money(cents(larger.spend) - cents(plan.spend)), charges_change(plan, larger)
     gain = round(money(what_if.data.projects.profit[project]) - (cost if plan.net else 0) - charges, 2)
     over, is_a_loss = _extra_budget(plan, larger), gain <= 0 and (plan.net or charges > 0)
-    if hide_pay:
-        return text + (", but at no gain." if is_a_loss else ", with more budget." if over else ".")
     text += f" for {amount(cost)}" if addition.is_cheapest else f" for {amount(cost)} (the least found)"
     if is_a_loss and not plan.net:
         return f"{text}, but its charges of {amount(charges)} are no less than it earns."

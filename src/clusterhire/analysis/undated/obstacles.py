@@ -50,9 +50,9 @@ def addition_in_words(what_if: WhatIf, answer: Answer, hide_pay: bool = False) -
             return f"The people with its skills have too little capacity to add it to this plan, {terms}."
         return "No way was found to add it to this plan."
     hires, extra = sorted(set(answer.plan.hired) - set(what_if.plan.hired)), extra_budget(what_if, answer)
+    if hide_pay:
+        return f"It could be staffed with {listing(hires) if hires else 'no new hire'}."
     takes = f"Adding it takes {listing(hires) if hires else 'no new hire'}"
-    if extra and hide_pay:
-        return f"{takes}, and more budget."
     if extra:
         basis = f"proved the least{lasting_conditions(what_if.plan)}" if answer.proved else "the least found"
         return f"{takes}, and {amount(extra)} more budget ({basis})."

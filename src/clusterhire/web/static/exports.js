@@ -4,22 +4,34 @@ import { dialog } from "./dialogs.js";
 import { button, field, h } from "./dom.js";
 import { ask, session, settled } from "./session.js";
 
+const HIDE_PAY = "hide pay"; // its key in the browser's storage
+
 export async function showExports() {
   await settled();
   const { name, plan, data, scenario, scenarios } = session.state;
   const title = `${name}, ${scenarios.find((one) => one.id === scenario).name}`;
   const hidePay = h("input", {
     type: "checkbox",
+    checked: localStorage.getItem(HIDE_PAY) === "true",
     onchange: () => {
-      for (const one of [whole, ownData].flatMap((part) => [...part.querySelectorAll("button")]))
-        one.disabled = hidePay.checked;
+      localStorage.setItem(HIDE_PAY, hidePay.checked);
+      disableWhatHasPay();
     },
   });
-  const row = (label, text, path, file) => {
-    const download = async () => saveAs(await ask(path, { hide_pay: hidePay.checked }), file);
+  const disableWhatHasPay = () => {
+    for (const one of [whole, ownData].flatMap((part) => [...part.querySelectorAll("button")]))
+      one.disabled = hidePay.checked;
+  };
+  const row = (label, text, path, file, fileWithoutPay) => {
+    const download = async () => {
+      const isHidden = hidePay.checked; // read once, so that a click during the wait cannot misname the file
+      saveAs(await ask(path, { hide_pay: isHidden }), isHidden ? fileWithoutPay : file);
+    };
     return h("li", {}, button(label, download), h("span.quiet", {}, text));
   };
-  const whole = row("JSON", "For programs. It always has the pay.", "plan.json", `${title}.json`);
+  const toSend = (label, text, extension, usualName = `${title}, with pay`) =>
+    row(label, text, `plan.${extension}`, `${usualName}.${extension}`, `${title}, without pay.${extension}`);
+  const whole = row("JSON", "For programs. It always has the pay.", "plan.json", `${title}, with pay.json`);
   const ownData = h(
     "ul.downloads",
     {},
@@ -29,17 +41,18 @@ export async function showExports() {
       row("Your sheets", "In their own layout, with your mends.", "workbook/sheets", `${name}, sheets.xlsx`),
     row("Workspace", "Everything, to open on another computer.", "export", `${name}.clusterhire`),
   );
+  disableWhatHasPay();
   dialog("Export", [
+    field("Hide pay", hidePay, "Leaves out pay, and all that gives it away: the spend, the margin and the budget."),
     plan && [
       h("h3", {}, "The plan, to send"),
       plan.is_stale && h("p.stale", {}, "This is the plan from before your last changes."),
-      field("Hide pay", hidePay, "Leaves out each person's cost and rate, and the cost of each task."),
       h(
         "ul.downloads",
         {},
-        row("Report", "To read or print.", "plan.html", `${title}.html`),
-        row("Workbook", "The same, for a spreadsheet.", "plan.xlsx", `${title}.xlsx`),
-        plan.is_dated && row("Calendar", "An event for each task.", "plan.ics", `${title}.ics`),
+        toSend("Report", "To read or print.", "html"),
+        toSend("Workbook", "The same, for a spreadsheet.", "xlsx"),
+        plan.is_dated && toSend("Calendar", "An event for each task. It never has the pay.", "ics", title),
         whole,
       ),
     ],
