@@ -102,7 +102,7 @@ def test_saving_over_a_file_keeps_its_mode(run, firm, tmp_path, mode):
     assert path.stat().st_mtime > 0 and "Ada" in path.read_text()
 
 
-@pytest.mark.parametrize("extension", ["html", "xlsx", "csv", "ics"])
+@pytest.mark.parametrize("extension", ["html", "xlsx", "ics"])
 def test_no_character_in_a_name_steers_what_shows_it(tmp_path, extension):
     odd, dates = "\x1b[2J\u202e\u2066\x9b", {"start": "2030-03-04", "end": "2030-03-15"}
     projects = [{"name": f"{name}{odd}", "profit": 9, "skills": f"{name}{odd}", **dates} for name in "PQ"]

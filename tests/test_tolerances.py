@@ -52,7 +52,7 @@ def test_a_proof_that_keeps_failing_its_recheck_is_given_up(runs_of_highs, monke
     plan = clusterhire.solve(
         clusterhire.read(DEMO, calendar=True), net=True, max_communication=0.999999, iterations=200
     )
-    assert plan.communication_cost == 0 and plan.projects
+    assert (len(runs_of_highs), plan.communication_cost, plan.status) == (3, 0, "feasible")
 
 
 def test_at_huge_amounts_the_ceiling_holds_and_the_tolerance_is_stated():

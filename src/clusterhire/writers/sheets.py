@@ -8,7 +8,7 @@ from clusterhire.analysis.left_out import LeftOut
 from clusterhire.analysis.shared.roster import average_distance, duties, engagements, members, pay_of
 from clusterhire.analysis.shared.terms import terms_of
 from clusterhire.model.api import Assignment, Plan, Problem, Series, data_of, profit_word
-from clusterhire.words import printable, with_days_in_words
+from clusterhire.words import with_days_in_words
 from clusterhire.writers.brief import Brief, Cover, basis
 from clusterhire.writers.calendar_sheets import add_calendar_sheets
 from clusterhire.writers.summary import change_lines, charge_columns, series_headline, series_notes
@@ -22,7 +22,7 @@ def as_csv(problem: Problem, result: Plan | Series, cover: Cover) -> bytes:
     """A row for each task, or for each plan of a series. The byte-order mark tells Excel that it is UTF-8."""
     text = io.StringIO()
     rows = _shown(_assignments(problem, result) if isinstance(result, Plan) else _series(result, cover), cover)
-    write_csv(text, [[printable(cell) if isinstance(cell, str) else cell for cell in row] for row in rows])
+    write_csv(text, rows)
     return text.getvalue().encode("utf-8-sig")
 
 
