@@ -61,8 +61,10 @@ def _least_difference(distances: Distances) -> float:
 
     It is never under a set share of the shortest link, since its price would then drown the money in rounding.
     """
-    parts = 1
-    for length in np.unique(np.append(distances.network.length, distances.unreachable)) / distances.unit:
+    parts, lengths = 1, distances.network.length
+    if len(np.unique(distances.component)) > 1:
+        lengths = np.append(lengths, distances.unreachable)
+    for length in np.unique(lengths) / distances.unit:
         parts = math.lcm(parts, Fraction(length).limit_denominator(100 * _MOST_PARTS_OF_A_LINK).denominator)
         if parts >= _MOST_PARTS_OF_A_LINK:
             break
