@@ -21,6 +21,8 @@ from clusterhire.web.backend import Backend
 from clusterhire.web.server import create_app
 from clusterhire.workbench.database import StorageError
 from clusterhire.workbench.edits import EditedTable, Editor
+from clusterhire.workbench.layouts import layout_of
+from clusterhire.workbench.records import Records
 from clusterhire.workbench.store import Store
 from clusterhire.writers.tidy import write_tidy
 
@@ -110,7 +112,7 @@ def test_an_edit_that_a_newer_file_contradicts_or_lacks_is_a_doubt(mended):
     mended.add("staff.csv", STAFF.replace("ask HR", "12"))
     assert [(*mark[:3], 'now have "12"' in mark[3]) for mark in mended.marks()] == [("file:staff.csv", 3, 2, True)]
     mended.add("staff.csv", STAFF.replace("Bo,", "Di,").replace("ask HR", "12"))
-    assert (mended.rows("experts")["Di"][2], '"Bo", which is no longer there' in mended.marks()[0][3]) == ("12", True)
+    assert (mended.rows("experts")["Di"][2], '"Bo", but that row is no longer' in mended.marks()[0][3]) == ("12", True)
     mended.add("staff.csv", STAFF)
     assert mended.rows("experts")["Bo"][2] == "10"
 
@@ -124,7 +126,7 @@ def test_edits_give_the_table_that_was_typed(data):
         row, column, text = data.draw(st.integers(1, len(truth))), data.draw(st.integers(0, 2)), data.draw(cell)
         truth += [["", "", ""]] * (row == len(truth))
         truth[row][column] = text
-        (editor := Editor(EditedTable(base, edits), edits, 0)).set(row, column, text)
+        (editor := Editor(EditedTable(base, edits), edits, Records(base, layout_of(base, None)))).set(row, column, text)
         editor.finish()
     table = EditedTable(base, edits)
     assert ([[*row, "", "", ""][:3] for row in table.rows], table.doubts) == (truth, [])

@@ -227,6 +227,11 @@ def as_format_1(document):
     for owner in (document, *filter(None, (one["outcome"] for one in document["scenarios"]))):
         del owner["sources"]["added_columns"], owner["sources"]["stored_before_rules"]
         owner.pop("charges_before", None)
+    document["origin_files"] = list(document.pop("last_served")["files"])
+    del document["kept_together"]
+    for owner in (one for scenario in document["scenarios"] for one in (scenario, scenario["outcome"]) if one):
+        for edits in owner["edits"].values():
+            edits[:] = [{"key": [edit["record"]["key"]["name"]], "cells": edit["cells"]} for edit in edits]
     return document
 
 

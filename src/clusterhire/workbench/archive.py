@@ -8,7 +8,7 @@ import zlib
 from clusterhire.errors import InputError
 from clusterhire.messages import Message
 from clusterhire.workbench.cache import stored_plan, stored_series
-from clusterhire.workbench.document.workspace import FORMAT, Workspace
+from clusterhire.workbench.document.workspace import FORMAT, Origin, Workspace
 from clusterhire.workbench.migration import migrated
 from clusterhire.workbench.store import Store, digest_of
 
@@ -18,7 +18,7 @@ _MOST_UNPACKED_BYTES = 2**30
 
 def exported(store: Store, key: str) -> bytes:
     workspace, content = store.load(key).workspace, io.BytesIO()
-    workspace.origin, workspace.origin_files = "", []  # a path on this computer
+    workspace.origin, workspace.last_served = "", Origin()  # they are about this computer
     with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
         document = {"workspace_format": FORMAT, "workspace": workspace.model_dump(mode="json")}
         archive.writestr(_DOCUMENT, json.dumps(document, indent=1))
@@ -40,7 +40,7 @@ def imported(store: Store, content: bytes, name: str) -> str:
             Message("newer-workspace", "It was exported by a newer clusterhire. Upgrade this one.", source=name)
         )
     workspace, blobs = found
-    workspace.origin = ""
+    workspace.origin, workspace.last_served = "", Origin()
     return store.create(workspace, blobs.values())
 
 

@@ -1,74 +1,99 @@
-"""Edits to a table, kept apart from it so that they outlive a newer version of its file."""
+"""Edits to a table, kept apart from it so that they outlive a newer version of its file.
 
-import re
-from collections import defaultdict
+An edit is made only where its row and its column are certain. Any other is held back, and becomes a question.
+"""
+
 from collections.abc import Iterator, Sequence
-from functools import cached_property
-from itertools import islice
+from typing import Literal, NamedTuple
 
-from clusterhire.errors import InputError, quoted
-from clusterhire.messages import Cell, Message
-from clusterhire.model.api import header_key
-from clusterhire.readers.tables.sheets.header import ROWS_ABOVE_HEADER
-from clusterhire.workbench.document.sources import CellEdit, RowEdit
+from clusterhire.errors import InputError
+from clusterhire.messages import Message
+from clusterhire.model.api import fold, header_key
+from clusterhire.workbench.document.sources import CellEdit, Record, RowEdit
+from clusterhire.workbench.layouts import Rows, cell_of, layout_with
+from clusterhire.workbench.records import Records
 
-ROWS_WITH_HEADERS = ROWS_ABOVE_HEADER + 2  # a header may have two rows
-_FIGURES = re.compile(r"[\d\s.,%+-]*")
-_ISO_DAY = re.compile(r"\d{4}-\d\d-\d\d")
+
+class Doubt(NamedTuple):
+    """Something about an edit that only the user can settle."""
+
+    about: Literal["row", "column", "value", "duplicate"]
+    edit: RowEdit
+    cell: CellEdit | None = None
+    row: int | None = None
+    column: int | None = None
 
 
 class EditedTable:
     """A table with its edits made. Added rows come last and a deleted one is left blank, so no row ever moves."""
 
-    def __init__(self, base: Sequence[list[str]], edits: Sequence[RowEdit]) -> None:
-        self.base, self.rows = base, list(base)
+    def __init__(self, base: Rows, edits: Sequence[RowEdit], records: Records | None = None) -> None:
+        """Without `records`, its header is looked for by what the edits remember of it."""
+        self.base, self.rows, self.edits = base, list(base), edits
         self.edit_at: dict[int, int] = {}  # for a row, its place among the edits
         self.was: dict[tuple[int, int], str] = {}  # by row and column
         self.deleted: set[int] = set()
-        self.doubts: list[Message] = []  # their cells have no source, which the table does not know
-        self.unplaced: list[int] = []  # edits whose rows are gone
-        for number, edit in enumerate(edits):
-            if (row := self._row_for(edit)) is None:
-                self.unplaced += [number] * (not edit.deleted)
-            else:
-                self.edit_at[row] = number
+        self.doubts: list[Doubt] = []
+        self.carried: set[tuple[int, int]] = set()  # cells that followed a name in another table
+        self.hidden: dict[int, list[str]] = {}  # the cells of rows that went with a person or a project
+        self.added_columns: dict[str, int] = {}  # by the label of a header that was typed
+        if not edits:
+            return
+        self.records = records or Records(base, layout_with(base, set(_labels_in(edits))))
+        found = {number: self._row_for(edit) for number, edit in enumerate(edits) if edit.kind != "added"}
+        self.edit_at = {row: number for number, row in found.items() if row is not None}  # the latest has the row
+        for number in sorted(range(len(edits)), key=lambda number: edits[number].kind != "header"):
+            if (edit := edits[number]).kind == "added":
+                self._add(number, edit)
+            elif (row := found[number]) is not None and self.edit_at[row] == number:
                 self._apply(row, edit)
-        for number in self.unplaced:
-            name = quoted(", ".join(edits[number].key or ()))
-            text = f"You changed {name}, which is no longer there. The change is kept in case it returns."
-            self.doubts.append(Message("edited-row-gone", text))
+            else:
+                self.doubts.append(Doubt("row", edit))
 
-    @cached_property
-    def _by_label(self) -> dict[str, list[int]]:
-        rows = defaultdict(list)
-        for at, row in enumerate(self.base):
-            rows[next(self._words(row), "")].append(at)
-        return rows
+    def cell(self, row: int, column: int) -> str:
+        return cell_of(self.rows[row], column)
 
-    def _words(self, row: Sequence[str]) -> Iterator[str]:
-        """The cells that say which row it is, and then its figures, which may be ids."""
-        yield from (cell for cell in row if not _FIGURES.fullmatch(cell) or _ISO_DAY.fullmatch(cell))
-        yield from (cell for cell in row if cell and _FIGURES.fullmatch(cell) and not _ISO_DAY.fullmatch(cell))
+    def edit_of(self, row: int) -> RowEdit | None:
+        return self.edits[self.edit_at[row]] if row in self.edit_at else None
 
-    def _matching(self, key: Sequence[str]) -> list[int]:
-        rows = self._by_label.get(key[0] if key else "", [])
-        return [at for at in rows if list(islice(self._words(self.base[at]), len(key))) == list(key)]
+    def own_cells(self, row: int) -> list[str]:
+        """As its file has them."""
+        return self.base[row] if row < len(self.base) else []
+
+    def column_for(self, cell: CellEdit, row: int) -> int | None:
+        if cell.version != self.records.version and (label := header_key(cell.header)) in self.added_columns:
+            return self.added_columns[label]
+        return self.records.find_column(cell, self.own_cells(row))
+
+    def carry(self, row: int, column: int, name: str) -> None:
+        self.rows[row] = [name if at == column else cell for at, cell in enumerate(self.rows[row])]
+        self.carried.add((row, column))
+
+    def hide(self, row: int) -> None:
+        """For as long as what it refers to is deleted."""
+        self.hidden[row], self.rows[row] = self.rows[row], []
+        self.deleted.add(row)
 
     def _row_for(self, edit: RowEdit) -> int | None:
-        if edit.key is None:
-            self.rows.append([])
-            return len(self.rows) - 1
-        rows = self._matching(edit.key)
-        unchanged = [at for at in rows if all(cell.was in (*self.base[at], "") for cell in edit.cells)]
-        own = rows[edit.nth : edit.nth + 1]
-        likeliest = [at for at in own if at in unchanged] + unchanged + own
-        return next((at for at in likeliest if at not in self.edit_at), None)
+        top = self.records.layout.header_row
+        if edit.kind == "header" and not edit.deleted and edit.record.version != self.records.version:
+            return top if top >= 0 else None
+        return self.records.find(edit.record)
 
-    def column_for(self, cell: CellEdit) -> int | None:
-        top = self.base[:ROWS_WITH_HEADERS]
-        if not cell.header or any(_cell(row, cell.column) == cell.header for row in top):
-            return cell.column
-        return next((row.index(cell.header) for row in top if cell.header in row), None)
+    def _add(self, number: int, edit: RowEdit) -> None:
+        """Unless the file has gained the same record since, which must not count twice."""
+        is_named = any(edit.record.key.values()) and edit.record.version != self.records.version
+        namesakes = self.records.namesakes(edit.record) if is_named and not edit.deleted else []
+        if len(namesakes) <= edit.record.namesakes:
+            self.rows.append([])
+            self.edit_at[len(self.rows) - 1] = number
+            self._apply(len(self.rows) - 1, edit)
+        elif len(namesakes) > 1 or not all(self._has_already(namesakes[0], cell) for cell in edit.cells):
+            self.doubts.append(Doubt("duplicate", edit, row=namesakes[-1]))
+
+    def _has_already(self, row: int, cell: CellEdit) -> bool:
+        column = self.column_for(cell, row)
+        return column is not None and fold(cell_of(self.base[row], column)) == fold(cell.now)
 
     def _apply(self, row: int, edit: RowEdit) -> None:
         if edit.deleted:
@@ -77,98 +102,113 @@ class EditedTable:
             return
         cells = self.rows[row] = list(self.rows[row])
         for cell in edit.cells:
-            if (column := self.column_for(cell)) is None:
-                text = f"You typed {quoted(cell.now)} under {quoted(cell.header)}, which is no longer a column."
-                self.doubts.append(Message("edited-column-gone", text, cell=Cell("", row + 1)))
+            is_new_header = edit.kind == "header" and not cell.header
+            column = self._new_column(cell) if is_new_header else self.column_for(cell, row)
+            if column is None or (row, column) in self.was:
+                self.doubts.append(Doubt("column", edit, cell, row))
                 continue
             cells += [""] * (column + 1 - len(cells))
             if cells[column] not in (cell.was, cell.now):
-                text = "You changed {} to {}, and your files now have {}.".format(
-                    *map(quoted, (cell.was, cell.now, cells[column]))
-                )
-                fix = " Yours is used. Type it again to confirm it, or restore the row."
-                self.doubts.append(Message("edited-cell-changed", text, fix, cell=Cell("", row + 1, column)))
+                self.doubts.append(Doubt("value", edit, cell, row, column))
             self.was[row, column], cells[column] = cells[column], cell.now
+        if edit.went_with:
+            self.hide(row)
 
-    def cell(self, row: int, column: int) -> str:
-        return _cell(self.rows[row], column)
-
-    def key_of(self, row: int) -> tuple[list[str], int]:
-        """As few of a row's words as tell it from the others, and its place among any that they do not."""
-        words = list(self._words(self.base[row]))
-        size = next((size for size in range(1, len(words)) if len(self._matching(words[:size])) == 1), len(words))
-        return words[:size], self._matching(words[:size]).index(row)
-
-
-class TidyTable(EditedTable):
-    """A table whose first row is its header. Only its first `key_width` columns tell its rows apart.
-
-    So columns that later releases or newer files add at its end move no edit to another row.
-    """
-
-    def __init__(self, base: Sequence[list[str]], edits: Sequence[RowEdit], key_width: int) -> None:
-        self.key_width = key_width
-        self._columns = {header_key(header): at for at, header in reversed(list(enumerate(base[0])))}
-        super().__init__(base, edits)
-
-    def _words(self, row: Sequence[str]) -> Iterator[str]:
-        return super()._words(row[: self.key_width])
-
-    def column_for(self, cell: CellEdit) -> int | None:
-        return self._columns.get(header_key(cell.header))
+    def _new_column(self, cell: CellEdit) -> int | None:
+        """A column that was added makes way for those that its file has gained, unless it is one of them."""
+        headers, label = self.records.layout.headers, header_key(cell.now)
+        if cell.version != self.records.version and (own := self.records.columns.get(label)):
+            return own[0] if len(own) == 1 else None
+        column = cell.column
+        while cell.version != self.records.version and (
+            cell_of(headers, column) or column in self.added_columns.values()
+        ):
+            column += 1
+        self.added_columns[label] = column
+        return column
 
 
-class RulesTable(TidyTable):
-    """A rule is found again by all of its subject, rule and object, since with any other it is another rule."""
-
-    def _words(self, row: Sequence[str]) -> Iterator[str]:
-        return iter(row[: self.key_width])
-
-    def key_of(self, row: int) -> tuple[list[str], int]:
-        key = list(self._words(self.base[row]))
-        return key, self._matching(key).index(row)
+def _labels_in(edits: Sequence[RowEdit]) -> Iterator[str]:
+    for edit in edits:
+        yield from (*edit.record.id, *edit.record.key, *edit.record.rest)
+        yield from (header_key(cell.header) for cell in edit.cells if cell.header)
 
 
 class Editor:
     """Records changes to a table in `edits`. Rows are numbered as in `table`, and those beyond its end are added."""
 
-    def __init__(self, table: EditedTable, edits: list[RowEdit], header_row: int) -> None:
-        self.table, self.edits, self._edit_at = table, edits, dict(table.edit_at)
-        self._headers = table.base[header_row] if 0 <= header_row < len(table.base) else []
+    def __init__(self, table: EditedTable, edits: list[RowEdit], records: Records) -> None:
+        self.table, self.edits, self.records = table, edits, records
         self.height = len(table.rows)
+        self._edit_at = dict(table.edit_at)
+        self._own = dict(zip(map(id, table.edits), edits, strict=False))
+        self._opened: set[int] = set()
 
-    def _edit(self, row: int) -> RowEdit:
+    def edit(self, row: int) -> RowEdit:
+        """The row's edit, which now remembers the row and its columns as they are today."""
         if not 0 <= row <= self.height:
             raise InputError(Message("row-gone", "That row is not in the table. Reload the page."))
         if row not in self._edit_at:
-            key, nth = self.table.key_of(row) if row < len(self.table.base) else (None, 0)
             self._edit_at[row], self.height = len(self.edits), max(self.height, row + 1)
-            self.edits.append(RowEdit(key=key, nth=nth))
-        return self.edits[self._edit_at[row]]
+            self.edits.append(RowEdit(kind="added", record=Record()))
+        edit = self.edits[self._edit_at[row]]
+        if row not in self._opened:
+            self._opened.add(row)
+            if row < len(self.table.base):
+                is_header = row == self.records.layout.header_row and any(self.records.layout.headers)
+                edit.kind, edit.record = "header" if is_header else "row", self.records.describe(row)
+            edit.cells = [self._brought_up_to_date(row, cell) for cell in edit.cells]
+        return edit
+
+    def _brought_up_to_date(self, row: int, cell: CellEdit) -> CellEdit:
+        is_new_header = not cell.header and row == self.records.layout.header_row
+        column = self.table.added_columns.get(header_key(cell.now)) if is_new_header else None
+        if (column := self.table.column_for(cell, row) if column is None else column) is None:
+            return cell
+        return self.cell_edit(row, column, cell.was, cell.now)
+
+    def cell_edit(self, row: int, column: int, was: str, now: str) -> CellEdit:
+        top, headers = self.records.layout[:2]
+        header = cell_of(headers, column)
+        if not header and row != top and column in self.table.added_columns.values():
+            header = self.table.cell(top, column)
+        among = self.records.among(self.table.own_cells(row), header)
+        return CellEdit(version=self.records.version, column=column, header=header, among=among, was=was, now=now)
 
     def set(self, row: int, column: int, text: str) -> None:
-        edit, header = self._edit(row), _cell(self._headers, column)
-        was = _cell(self.table.base[row], column) if edit.key is not None else ""
-        is_unique = bool(header) and self._headers.count(header) == 1
-        edit.cells = [
-            cell
-            for cell in edit.cells
-            if not (is_unique and cell.header == header) and self.table.column_for(cell) != column
-        ]
-        if text != was:
-            edit.cells.append(CellEdit(column=column, header=header, was=was, now=text))
+        edit, was = self.edit(row), cell_of(self.table.own_cells(row), column)
+        edit.cells = [cell for cell in edit.cells if (cell.version, cell.column) != (self.records.version, column)]
+        if text != was or (row, column) in self.table.carried:
+            edit.cells.append(self.cell_edit(row, column, was, text))
 
     def delete(self, row: int) -> None:
-        self._edit(row).deleted = True
+        self.edit(row).deleted = True
 
     def restore(self, row: int) -> None:
-        edit = self._edit(row)
-        edit.deleted, edit.cells = False, edit.cells if edit.key is None else []
+        edit = self.edit(row)
+        edit.deleted = False
+        if edit.kind != "added":
+            edit.cells, edit.known_as, edit.went_with = [], None, []
+
+    def own(self, edit: RowEdit) -> RowEdit:
+        """The table may hold copies of the edits, which others share and which must not be changed."""
+        return self._own[id(edit)]
+
+    def forget(self, edit: RowEdit, cell: CellEdit | None = None) -> None:
+        """One of the table's edits, or one cell of it."""
+        own = self.own(edit)
+        if cell is None:
+            own.kind, own.cells, own.deleted = "row", [], False
+        else:
+            own.cells = [one for one in own.cells if one != cell]
+
+    def forget_all(self) -> None:
+        for edit in self.table.edits:
+            self.forget(edit)
 
     def finish(self) -> None:
-        """Forget the edits that change nothing."""
+        """Note what each added row is about, and forget the edits that change nothing."""
+        for edit in (self.edits[self._edit_at[row]] for row in self._opened if row >= len(self.table.base)):
+            typed = {cell.column: cell.now for cell in edit.cells if cell.version == self.records.version}
+            edit.record = self.records.describe_added([typed.get(at, "") for at in range(len(self.records.labels))])
         self.edits[:] = [edit for edit in self.edits if not edit.changes_nothing]
-
-
-def _cell(row: Sequence[str], column: int) -> str:
-    return row[column] if column < len(row) else ""

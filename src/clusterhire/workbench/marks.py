@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 from typing import NamedTuple
 
@@ -10,6 +10,7 @@ from clusterhire.errors import SCREENFUL, InputError
 from clusterhire.messages import Cell, Message, Part, Remedy, Subject
 from clusterhire.readers.tables.plausibility import IMPLAUSIBLE
 from clusterhire.workbench.edits import EditedTable
+from clusterhire.workbench.questions import Answer, Question, questions_of
 from clusterhire.workbench.tables import SHEET, TITLES, Tables
 from clusterhire.workbench.wording import SETTINGS, TERMS, page_words
 
@@ -44,7 +45,8 @@ class Mark:
     missing_table: str | None  # a kind of table that the user could type in
     table: str | None
     row: int | None
-    column: int | None
+    column: int | None  # None where the message is about no one cell of its row
+    answers: Sequence[Answer] = ()
 
 
 class _Spot(NamedTuple):
@@ -62,21 +64,18 @@ def marks_of(tables: Tables) -> Iterator[Mark]:
     for error in files.files.values():
         if isinstance(error, InputError) and error.faults[0] not in result.faults:
             yield _mark(tables, error.faults[0].within("file-not-used", "Not used. "))
-    edited = {SHEET + name: sheet for name, sheet in files.sheets.items()} | (tables.tables if tables.edits else {})
-    for name, table in edited.items():
-        for doubt in table.doubts:
-            _, row, column = doubt.cell or Cell("")
-            yield _mark(tables, doubt, _Spot(name, row and row - 1, column))
-    for name in files.sources.mends.keys() - files.sheets.keys():
-        if files.sources.mends[name]:
-            text = f"You mended {name}, which is no longer there. That is kept in case it returns."
-            yield _mark(tables, Message("mended-sheet-gone", text))
+    yield from (mark_for(tables, question) for question in questions_of(tables))
     # The files that could not be opened are listed above, whether or not the reading came to them.
     for number, warning in enumerate(one for one in result.warnings if one.code != "file-passed-over"):
         spot = _spot_of(tables, warning)
         if spot.row is None and number < _MOST_SEARCHED:
             spot = _found_by_subjects(tables, warning, spot)
         yield _mark(tables, warning, spot)
+
+
+def mark_for(tables: Tables, question: Question) -> Mark:
+    mark = _mark(tables, question.message, _Spot(*question[2:]))
+    return replace(mark, is_urgent=True, answers=question.answers)
 
 
 def marks_for(tables: Tables, messages: Sequence[Message]) -> list[Mark]:

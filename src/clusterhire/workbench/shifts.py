@@ -34,7 +34,7 @@ def with_shifts(tables: Tables, edits: Edits, shifts: Mapping[str, int]) -> Edit
 def _set_days(tables: Tables, edits: Edits, kind: str, days: _Days) -> None:
     """A role's blank date follows its project, and so does a blank latest start."""
     table, is_project = tables.tables[kind], kind == "projects"
-    editor = Editor(table, edits.setdefault(kind, []), 0)
+    editor = Editor(table, edits.setdefault(kind, []), tables.records(kind))
     for row in range(1, len(table.rows)):
         names = tuple(table.cell(row, column).strip() for column in range(1 if is_project else 2))
         for field, day in days.get(names, {}).items():

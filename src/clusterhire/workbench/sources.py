@@ -12,7 +12,9 @@ from clusterhire.readers.source import read_files, reading_for
 from clusterhire.readers.tables.discovery.folder import File
 from clusterhire.readers.tables.sheets.reading import Outline, Reading
 from clusterhire.workbench.document.sources import ReadOptions, Sources, short_digest
-from clusterhire.workbench.edits import ROWS_WITH_HEADERS, EditedTable
+from clusterhire.workbench.edits import EditedTable
+from clusterhire.workbench.layouts import ROWS_WITH_HEADERS, cell_of, layout_of
+from clusterhire.workbench.records import Records
 
 _DATED_OPTIONS = {"workweek", "hours_per_day", "dates", "grid_unit", "first_day", "last_day"}
 _DATED_USES = ("roles", "bookings", "leave", "rules")
@@ -84,12 +86,18 @@ def opened(name: str, content: bytes, encoding: str | None) -> Opened:
         return error
 
 
+def grids_in(file: Opened) -> Sequence[Grid]:
+    return () if isinstance(file, InputError) else file
+
+
 class Files:
     """A workspace's files. `sheets` are all that could be opened, and `result` is what they were understood as."""
 
-    def __init__(self, sources: Sources, files: Mapping[str, Opened]) -> None:
-        self.sources, self.files = sources, files
-        self._grids = {grid.source: grid for own in files.values() if not isinstance(own, InputError) for grid in own}
+    def __init__(self, sources: Sources, files: Mapping[str, Opened], typed: Mapping[str, Grid] | None = None) -> None:
+        """`typed` are tables, by kind, that stand in for those which the files lack."""
+        self.sources, self.files, self.typed = sources, files, typed or {}
+        self._records: dict[str, Records] = {}
+        self._grids = {grid.source: grid for own in files.values() for grid in grids_in(own)}
         self.sheets = {name: EditedTable(grid.rows, sources.mends.get(name, ())) for name, grid in self._grids.items()}
         self._unread: set[tuple[str, int | None]] = set()  # sheets, and columns of sheets
         self.result = self._settled() if files else ReadResult(sources.options.calendar is not False)
@@ -121,6 +129,8 @@ class Files:
 
     def _settled(self) -> ReadResult:
         options = self.sources.options
+        if self.typed:
+            return ReadResult.at(options, options.calendar is not False, self._read)
         first = ReadResult.at(options, bool(options.calendar), self._read)
         has_no_dates = first.problem and not any(note.code == "calendar-offered" for note in first.notes)
         if options.calendar is not None or has_no_dates:
@@ -129,7 +139,7 @@ class Files:
         return dated if dated.has_dates else first
 
     def _read(self, reading: Reading) -> Problem:
-        uses, named, files = self.sources.uses, dict[str, list[Grid]](), []
+        uses, named, files = self.sources.uses, {kind: [grid] for kind, grid in self.typed.items()}, []
         for name, own in sorted(self.files.items()):
             if isinstance(own, InputError):
                 files.append(_OpenFile(name, bytes, own))
@@ -145,10 +155,31 @@ class Files:
         return read_files(files, reading, named)
 
     def _as_mended(self, grid: Grid) -> Grid:
-        rows = self.sheets[grid.source].rows
+        table = self.sheets[grid.source]
+        rows, unmended = table.rows, table.base
         if blank := self.ignored_columns(grid.source) | {at for sheet, at in self._unread if sheet == grid.source}:
-            rows = [["" if at in blank else cell for at, cell in enumerate(row)] for row in rows]
-        return replace(grid, rows=rows)
+            rows, unmended = (
+                [["" if at in blank else cell for at, cell in enumerate(row)] for row in own]
+                for own in (rows, unmended)
+            )
+        return replace(grid, rows=rows, unmended=unmended if table.edit_at else None)
+
+    def records(self, sheet: str) -> Records:
+        """By which new mends will know their rows again."""
+        if sheet not in self._records:
+            rows = self.sheets[sheet].base
+            self._records[sheet] = Records(rows, layout_of(rows, self.result.outlines.get(sheet)))
+        return self._records[sheet]
+
+    def cells_by_name(self, kind: str, *fields: str) -> dict[str, str]:
+        """For the experts or the projects, under the first of these fields that a sheet has."""
+        found: dict[str, str] = {}
+        for sheet in (sheet for sheet in self.sheets if (outline := self.outline(sheet)) and outline.kind == kind):
+            outline, rows = self.result.outlines[sheet], self.sheets[sheet].rows
+            for column in [at for name in fields for at in outline.named.get(name, ())][:1]:
+                for name, number in zip(outline.names, outline.rows, strict=False):
+                    found.setdefault(name.strip(), cell_of(rows[number - 1], column).strip())
+        return found
 
     def ignored_columns(self, sheet: str) -> set[int]:
         top, found = self.sheets[sheet].rows[:ROWS_WITH_HEADERS], set()

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 
 from clusterhire.errors import InputError, quoted
 from clusterhire.messages import Cell, Message
@@ -22,9 +22,12 @@ from clusterhire.model.api import (
 from clusterhire.readers.files.grid import Exact, Grid
 from clusterhire.readers.source import read_files
 from clusterhire.readers.tables.sheets.reading import Reading
-from clusterhire.workbench.document.sources import Edits, ReadOptions, RowEdit
-from clusterhire.workbench.edits import EditedTable, RulesTable, TidyTable
-from clusterhire.workbench.sources import Files, ReadResult
+from clusterhire.workbench.document.sources import Edits, ReadOptions
+from clusterhire.workbench.edits import EditedTable
+from clusterhire.workbench.layouts import KEY_FIELDS, Layout, cell_of, is_counter
+from clusterhire.workbench.records import HIDDEN_ID, Hidden, Records
+from clusterhire.workbench.references import NAMED_IN, carry_along
+from clusterhire.workbench.sources import Files, ReadResult, grids_in
 from clusterhire.writers.tidy import tidy_tables
 
 SHEET = "file:"  # before a sheet's name, to tell it from a kind of table
@@ -41,7 +44,6 @@ TAGGED: dict[str, Kind] = {
     "experts": "expert",
     "projects": "project",
 }  # the tables that can have tag columns, and what a row is
-SUBJECT, RULE, OBJECT, AMOUNT = range(len(RULE_FIELDS))  # the columns of the rules
 NUMBERS = frozenset({"cost", "capacity", "rate", "profit", "distance", "headcount", "amount"}) | {
     kind.word for kind in column_kinds()
 }
@@ -61,9 +63,10 @@ class Tables:
     """
 
     def __init__(self, files: Files, edits: Edits) -> None:
-        self.files, self.is_dated = files, files.result.is_dated
+        self.files = files = _with_typed_tables(files, edits)
+        self.is_dated = files.result.is_dated
         self.fields = _DATED_FIELDS if self.is_dated else FIELDS
-        self.kinds = [kind for kind in TITLES if kind in self.fields and not files.result.faults]
+        self.kinds = [kind for kind in TITLES if kind in self.fields and (files.typed or not files.result.faults)]
         self.edits = {kind: own for kind, own in edits.items() if own and kind in self.kinds}
 
     @cached_property
@@ -74,12 +77,33 @@ class Tables:
 
     @cached_property
     def tables(self) -> dict[str, EditedTable]:
+        tables = {kind: EditedTable(own.rows, self.edits.get(kind, ()), own) for kind, own in self._records.items()}
+        carry_along(tables)
+        return tables
+
+    def records(self, table: str) -> Records:
+        """Of a sheet or a kind of table, before any edit."""
+        return self.files.records(table.removeprefix(SHEET)) if table.startswith(SHEET) else self._records[table]
+
+    @cached_property
+    def _records(self) -> dict[str, Records]:
         base = self.files.result.problem
         tidy = tidy_tables(data_of(base), every_tag_column=True) if base else {}
         rows = {kind: self._base_rows(kind, *tidy.get(kind, ((), ()))) for kind in self.kinds}
         if self.is_dated and self.kinds:
             _leave_out_implied_dates(rows)
-        return {kind: _edited(kind, rows[kind], self.edits.get(kind, ())) for kind in self.kinds}
+        rows |= {kind: self._base_rows(kind, (), ()) for kind in self.files.typed}  # their rows are edits
+        return {kind: Records(own, _layout(kind, own[0]), self._hidden(kind)) for kind, own in rows.items()}
+
+    def _hidden(self, kind: str) -> Hidden:
+        """The tidy form leaves out ids and clients, but they tell a newcomer from a namesake who has gone."""
+        owners = kind if kind in NAMED_IN else next(one for one, kinds in NAMED_IN.items() if kind in kinds)
+        ids, clients = self.files.cells_by_name(owners, "id", "email"), self.files.cells_by_name(owners, "client")
+        if kind == owners:
+            by_label = {HIDDEN_ID: ids, " client": clients}
+        else:
+            by_label = {" owner": {} if is_counter(ids.values()) else ids, " client": clients}
+        return {label: partial(_by_first_cell, by_name) for label, by_name in by_label.items() if by_name}
 
     def _base_rows(self, kind: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> list[list[str]]:
         """With their header. It has every field, whether or not the files fill it, and the columns that were added."""
@@ -109,7 +133,7 @@ class Tables:
             return first
         options = ReadOptions(**self.files.sources.options.model_dump(include=_STILL_OF_USE))
         second = ReadResult.at(options, self.is_dated, self._read)
-        of_files = [warning for warning in first.warnings if warning.source or warning.cell]
+        of_files = [one for one in first.warnings if _source_of(one) not in ("", *TITLES.values())]
         return replace(second, warnings=[*of_files, *self._more_than_tags(second), *second.warnings], notes=first.notes)
 
     def _more_than_tags(self, result: ReadResult) -> Iterator[Message]:
@@ -147,10 +171,48 @@ class Tables:
         return problem_of(replace(data, expected=True) if options.expected and not data.expected else data, findings)
 
 
-def _edited(kind: str, rows: list[list[str]], edits: Sequence[RowEdit]) -> EditedTable:
-    if kind == "rules":
-        return RulesTable(rows, edits, OBJECT + 1)
-    return TidyTable(rows, edits, len(CALENDAR_FIELDS[kind]))
+def _with_typed_tables(files: Files, edits: Edits) -> Files:
+    """Where the people or the projects were typed and no file has them, the files are read beside the typed ones."""
+    if not any(edit.kind == "added" for kind in TAGGED for edit in edits.get(kind, ())):
+        return files
+    for _ in TAGGED:
+        if (kind := _lacking(files)) is None:
+            break
+        is_dated = files.sources.options.calendar is not False
+        header = list((_DATED_FIELDS if is_dated else FIELDS)[kind])
+        header += next(
+            (added for table, added in files.sources.added_columns.items() if table == kind and is_dated), []
+        )
+        rows = _padded(EditedTable([header], edits.get(kind, ()), Records([header], _layout(kind, header))).rows)
+        if is_dated and kind == "projects":  # or each skill would come back as a role, beside the typed one
+            skills = header.index("skills")
+            rows[1:] = [[*row[:skills], "", *row[skills + 1 :]] for row in rows[1:]]
+        files = Files(files.sources, files.files, {**files.typed, kind: Grid(TITLES[kind], kind, rows)})
+    return files
+
+
+def _lacking(files: Files) -> str | None:
+    """A table that has no amounts, such as a list of leave, may be taken for the people for want of any better."""
+    faults = files.result.faults
+    missing = [subject.name for fault in faults if fault.code == "missing-table" for subject in fault.subjects]
+    if files.typed:
+        missing += [kind for kind in TAGGED for fault in faults if {f"{kind}.cost", f"{kind}.profit"} & {*fault.fields}]
+    if any(isinstance(file, InputError) and file.faults[0] in faults for file in files.files.values()):
+        missing += [] if any(map(grids_in, files.files.values())) else TAGGED
+    return next((kind for kind in missing if kind not in files.typed), None)
+
+
+def _layout(kind: str, header: Sequence[str]) -> Layout:
+    fields = _DATED_FIELDS[kind]
+    return Layout(0, header, [at for at, field in enumerate(fields) if field in KEY_FIELDS[kind]])
+
+
+def _by_first_cell(by_name: Mapping[str, str], row: Sequence[str]) -> str:
+    return by_name.get(cell_of(row, 0), "")
+
+
+def _source_of(message: Message) -> str:
+    return message.cell.source if message.cell else message.source
 
 
 def _leave_out_implied_dates(rows: Mapping[str, list[list[str]]]) -> None:

@@ -4,13 +4,15 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from itertools import islice
 
-from clusterhire.model.input.dates import ORDERS, written_day
+from clusterhire.model.input.dates import ORDERS, possible_orders, written_day
+from clusterhire.model.workweek import iso
 from clusterhire.readers.cells.numbers import written_number
 from clusterhire.readers.cells.vocabulary import says
 
 SAMPLE = 60
 
 _LETTER, _DIGIT, _PLAIN = re.compile(r"[^\W\d_]"), re.compile(r"\d"), re.compile(r"[0-9]{1,15}(\.[0-9]{1,2})?")
+_DATE_LIKE = re.compile(r"\d{1,4}\W{1,2}\w{1,9}\W{1,2}\d{1,4}( 00:00:00)?")
 
 
 def sample(cells: Iterable[str]) -> list[str]:
@@ -48,6 +50,21 @@ def is_date(cell: str) -> bool:
             continue
         return True
     return False
+
+
+def day_in(cell: str) -> str | None:
+    """As ISO has it, if the cell is a date that can be read in only one way."""
+    if not _DATE_LIKE.fullmatch(cell):
+        return None
+    try:
+        return iso(written_day(cell, order=order)) if (order := _only_order(cell)) else None
+    except ValueError:
+        return None
+
+
+def _only_order(cell: str) -> str | None:
+    orders = possible_orders(cell) or ORDERS[:1]
+    return orders[0] if len(orders) == 1 else None
 
 
 def is_yes_or_no(cell: str) -> bool:

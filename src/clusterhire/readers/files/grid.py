@@ -33,6 +33,7 @@ class Grid:
     counts_from_1904: bool = False
     is_turned: bool = False  # its rows are the sheet's columns
     hidden_rows: set[int] = field(default_factory=set)
+    unmended: Sequence[list[str]] | None = None  # the file's own rows, if the user has edited them or added more
 
 
 def refuse(source: str, code: str, *parts: Part, row: int | None = None) -> InputError:

@@ -1,6 +1,6 @@
 // Adding, replacing and removing the user's files.
 import { notify, request } from "./api.js";
-import { chooseFiles, dialog } from "./dialogs.js";
+import { chooseFiles, dialog, form } from "./dialogs.js";
 import { button, h } from "./dom.js";
 import { begin, whereItIsKept } from "./home.js";
 import { CONFLICT, open, send, session, show, step } from "./session.js";
@@ -40,6 +40,23 @@ function addFiles(files, replaces) {
   });
 }
 
+// With no edits to lose there is nothing to ask, since Undo brings the file back.
+function remove(name) {
+  const mends = session.state.data.mends[name];
+  const removeIt = () => step({ kind: "remove file", name }).then(() => (session.epoch += 1));
+  if (!mends.length) return removeIt();
+  const words = [
+    h("p", {}, "These edits go with it:"),
+    h(
+      "ul.mends",
+      {},
+      mends.map((text) => h("li", {}, text)),
+    ),
+    h("p.quiet", {}, "To keep them for a newer version, use Replace. Edits to a scenario's own tables are kept."),
+  ];
+  return form(`Remove ${name}?`, words, "Remove it and its edits", removeIt);
+}
+
 export function showFiles() {
   const then = (act) => (argument) => {
     element.close();
@@ -61,7 +78,7 @@ export function showFiles() {
       ),
       button(
         "Remove",
-        then(() => step({ kind: "remove file", name })),
+        then(() => remove(name)),
         { "aria-label": `Remove ${name}` },
       ),
     );

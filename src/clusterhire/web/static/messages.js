@@ -28,7 +28,21 @@ export function wordsOf(mark) {
   const missing = mark.missing_table;
   const typeIn = () =>
     step({ kind: "add empty sheet", table: missing }).then(() => showInData({ table: `file:${missing}.csv` }));
-  return [place, place && ": ", ...mark.phrases.map(phrase), missing && " ", missing && link("Type them in", typeIn)];
+  const words = [place, place && ": ", ...mark.phrases.map(phrase)];
+  return [...words, missing && " ", missing && link("Type them in", typeIn), answersOf(mark)];
+}
+
+// An answer may bring a row in or take one away, so the rows that follow it have other numbers afterwards.
+function answersOf({ answers }) {
+  const give = (change) => () => step(change).then(() => (session.epoch += 1));
+  return (
+    answers.length > 0 &&
+    h(
+      "span.answers",
+      {},
+      answers.map(({ label, change }) => button(label, give(change))),
+    )
+  );
 }
 
 // The first message leads, and the others are what it is about.

@@ -40,7 +40,7 @@ def grid_of(tables: Tables, name: str, search: str) -> Facts:
         "most": MOST_ROWS_SENT,
         "height": len(table.rows),
         "was": [[*place, text] for place, text in table.was.items()],
-        "edits": len(table.edit_at) + len(table.unplaced),
+        "edits": len(table.edits),
     }
 
 

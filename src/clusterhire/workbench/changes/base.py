@@ -63,9 +63,9 @@ class OpenScenario:
     @contextmanager
     def editing(self, table: str) -> Iterator[Editor]:
         """A sheet is mended for all scenarios, and a table is edited for this one. Each can be edited once."""
-        (content, header_row), name = self.tables.named(table), table.removeprefix(SHEET)
+        content, name = self.tables.named(table)[0], table.removeprefix(SHEET)
         edits = self.workspace.sources.mends if table.startswith(SHEET) else self.scenario.edits
-        editor = Editor(content, edits.setdefault(name, []), header_row)
+        editor = Editor(content, edits.setdefault(name, []), self.tables.records(table))
         yield editor
         editor.finish()
         if not editor.edits:

@@ -11,7 +11,7 @@ from clusterhire.messages import Message
 from clusterhire.model.api import fold
 from clusterhire.words import count, people
 from clusterhire.workbench.changes.base import Change, OpenScenario
-from clusterhire.workbench.changes.references import follow_names
+from clusterhire.workbench.changes.references import editing_names
 from clusterhire.workbench.document.base import Name
 from clusterhire.workbench.document.sources import Column
 from clusterhire.workbench.history import Place
@@ -44,8 +44,7 @@ class SetCells(Change):
         return Place(table=self.table, row=row, column=column)
 
     def apply(self, current: OpenScenario) -> None:
-        names: dict[str, str | None] = {}
-        with current.editing(self.table) as editor:
+        with editing_names(current, self.table) as editor:
             for row, column, text in sorted(self.cells):
                 if not self.table.startswith(SHEET) and (row == 0 or column >= len(current.tables.headers[self.table])):
                     raise InputError(
@@ -55,9 +54,6 @@ class SetCells(Change):
                         )
                     )
                 editor.set(row, column, text)
-                if column == 0 and row < len(editor.table.rows) and text.strip():
-                    names[editor.table.cell(row, 0)] = text.strip()
-        follow_names(current, self.table, names)
 
 
 class DeleteRows(Change):
@@ -74,15 +70,14 @@ class DeleteRows(Change):
         return Place(table=self.table, row=min(self.rows, default=None))
 
     def apply(self, current: OpenScenario) -> None:
-        with current.editing(self.table) as editor:
+        with editing_names(current, self.table) as editor:
             rows = [row for row in self.rows if row < len(editor.table.rows) and (row or self.table.startswith(SHEET))]
-            for row in rows:
+            for row in (row for row in rows if row not in editor.table.deleted):
                 editor.delete(row)
-        follow_names(current, self.table, {editor.table.cell(row, 0): None for row in rows})
 
 
 class RestoreRows(Change):
-    """Back to what the files have. With no rows given, that is the whole table, and forgets even unplaced edits."""
+    """Back to what the files have. With no rows given, that is the whole table, with even the edits in doubt."""
 
     kind: Literal["restore rows"]
     table: str
@@ -97,18 +92,11 @@ class RestoreRows(Change):
         return Place(table=self.table, row=min(self.rows or (), default=None))
 
     def apply(self, current: OpenScenario) -> None:
-        with current.editing(self.table) as editor:
-            table = editor.table
-            rows = [row for row in table.edit_at if self.rows is None or row in self.rows]
-            for row in rows:
-                editor.restore(row)
+        with editing_names(current, self.table) as editor:
             if self.rows is None:
-                editor.edits.clear()
-        follow_names(
-            current,
-            self.table,
-            {table.cell(row, 0): "".join(table.base[row][:1]) for row in rows if row < len(table.base)},
-        )
+                editor.forget_all()
+            for row in editor.table.edit_at.keys() & set(self.rows or ()):
+                editor.restore(row)
 
 
 class AddPeople(Change):

@@ -1,16 +1,18 @@
 """Changes to the files, and to how they are read."""
 
-from typing import Any, Literal
+from typing import Literal
 
 from clusterhire.errors import InputError
 from clusterhire.messages import Message
 from clusterhire.model.api import CALENDAR_FIELDS, FIELDS
 from clusterhire.readers.files.grid import column_letter
 from clusterhire.readers.tables.discovery.folder import fault_in_upload
+from clusterhire.workbench.changes import answers
 from clusterhire.workbench.changes.base import Change, OpenScenario
-from clusterhire.workbench.document.sources import Column, ReadOptions, Sources, Use
+from clusterhire.workbench.document.sources import Column, ReadOptions, Use
 from clusterhire.workbench.history import Place
-from clusterhire.workbench.sources import reading_with
+from clusterhire.workbench.newer_files import hand_on, move_choices, sheets_with_choices
+from clusterhire.workbench.sources import opened, reading_with
 from clusterhire.workbench.tables import SHEET, title_of
 
 
@@ -19,22 +21,13 @@ def add_file(current: OpenScenario, name: str, content: bytes, replaces: str | N
     if fault := fault_in_upload(name):
         raise InputError(Message("not-a-table-file", fault))
     sources = current.workspace.sources
-    if replaces in sources.files and replaces != name:
-        if name in sources.files:
-            raise InputError(Message("file-exists", f"There is already a file called {name}. Remove that one first."))
-        del sources.files[replaces]
-        for by_sheet in _by_sheet(sources):
-            for sheet in _sheets_of(replaces, by_sheet):
-                by_sheet[name + sheet.removeprefix(replaces)] = by_sheet.pop(sheet)
-    sources.files[name] = current.keep(content)
-
-
-def _by_sheet(sources: Sources) -> list[dict[str, Any]]:
-    return [sources.uses, sources.ignored, sources.mends]
-
-
-def _sheets_of(file: str, sheets: dict[str, Any]) -> list[str]:
-    return [sheet for sheet in sheets if sheet == file or sheet.startswith(f"{file}#")]
+    older = replaces if replaces in sources.files else name
+    if older != name and name in sources.files:
+        raise InputError(Message("file-exists", f"There is already a file called {name}. Remove that one first."))
+    if (digest := sources.files.pop(older, None)) and sheets_with_choices(sources, older):
+        old_content, encoding = current.cache.store.blob(current.key, digest), sources.options.encoding
+        hand_on(sources, opened(older, old_content, encoding), opened(name, content, encoding), older, name)
+    sources.files[name] = current.keep(content)  # last, as the newest
 
 
 class RemoveFile(Change):
@@ -48,9 +41,8 @@ class RemoveFile(Change):
 
     def apply(self, current: OpenScenario) -> None:
         current.workspace.sources.files.pop(self.name, None)
-        for by_sheet in _by_sheet(current.workspace.sources):
-            for sheet in _sheets_of(self.name, by_sheet):
-                del by_sheet[sheet]
+        for sheet in sheets_with_choices(current.workspace.sources, self.name):
+            move_choices(current.workspace.sources, sheet, None)
 
 
 class AddEmptySheet(Change):
@@ -141,4 +133,4 @@ class SetOptions(Change):
         current.workspace.sources.options = self.options
 
 
-AnyChange = AddEmptySheet | ReadColumn | RemoveFile | SetOptions | UseSheet
+AnyChange = answers.AnyChange | AddEmptySheet | ReadColumn | RemoveFile | SetOptions | UseSheet

@@ -1,63 +1,81 @@
-"""Carries along whatever refers to a person or a project that is renamed or deleted."""
+"""Carries along the typed cells and the pins that name a person or a project which is renamed, deleted or restored."""
 
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 
 from clusterhire.errors import InputError
 from clusterhire.messages import Message
 from clusterhire.model.api import OPPOSITE
-from clusterhire.readers.tables.calendar.rule_sheets import rule_called
 from clusterhire.workbench.changes.base import OpenScenario
-from clusterhire.workbench.tables import OBJECT, RULE, SUBJECT, TAGGED, TITLES
-
-_NAMED_IN: dict[str, dict[str, tuple[int, ...]]] = {
-    "experts": {"bookings": (0,), "leave": (0,), "collaborations": (0, 1)},
-    "projects": {"roles": (0,)},
-}
-
-NewNames = Mapping[str, str | None]  # by the old name; None for one that is deleted
+from clusterhire.workbench.document.sources import RowEdit
+from clusterhire.workbench.edits import EditedTable, Editor
+from clusterhire.workbench.references import NAMED_IN, NewNames, known_as, last_name, references
+from clusterhire.workbench.tables import TITLES
 
 
-def follow_names(current: OpenScenario, table: str, names: NewNames) -> None:
-    """What refers to a renamed person or project follows it. What refers to a deleted one goes, but for links."""
-    if table not in _NAMED_IN:
+@contextmanager
+def editing_names(current: OpenScenario, table: str) -> Iterator[Editor]:
+    """As `current.editing`, for a change that may rename, delete or restore people or projects."""
+    with current.editing(table) as editor:
+        edits_before = {row: editor.edits[number] for row, number in editor.table.edit_at.items()}
+        yield editor
+    if table not in NAMED_IN:
         return
-    names = {old: new for old, new in names.items() if old and old != new}
-    others = [row[0] for row in current.tables.tables[table].rows[1:] if row and row[0] in names]
-    # With a namesake left, or where names were only moved about, the references still mean someone.
-    names = {old: new for old, new in names.items() if others.count(old) == 1 and old not in names.values()}
-    if not names:
-        return
-    for kind, columns in _NAMED_IN[table].items():
-        if kind in current.tables.kinds:
-            with current.editing(kind) as editor:
-                for row, column in ((row, column) for row in range(1, editor.height) for column in columns):
-                    if (old := editor.table.cell(row, column)) in names:
-                        if (new := names[old]) is not None:
-                            editor.set(row, column, new)
-                        elif kind != "collaborations":
-                            editor.delete(row)
-    if "rules" in current.tables.kinds:
-        _follow_in_rules(current, TAGGED[table], names)
+    before, after = editor.table, EditedTable(editor.table.base, editor.edits, editor.records)
+    pairs = _pairs(edits_before, after)
+    names = _changed_names(before, after, pairs)
+    for old, row in pairs:
+        if row is not None and (edit := after.edit_of(row)):
+            if old is not None and (new := names.get(known_as(before, old))):
+                edit.known_as = new
+            elif edit.kind == "added":
+                edit.known_as = edit.known_as or after.cell(row, 0).strip() or None
+    back = (old for old, row in pairs if row is not None and row not in after.deleted and old in before.deleted)
+    restored = {name for old in back if old for name in (known_as(before, old), last_name(before, old))}
+    for kind in (kind for kind in NAMED_IN[table] if kind in current.tables.kinds and (names or restored)):
+        with current.editing(kind) as other:
+            _follow_in_cells(other, kind, table, names)
+            for edit in other.edits:
+                edit.went_with = [name for name in edit.went_with if name not in restored]
     _follow_in_pins(current, table == "experts", names)
 
 
-def _follow_in_rules(current: OpenScenario, kind: str, names: NewNames) -> None:
-    deleted = {old for old, new in names.items() if new is None}
-    with current.editing("rules") as editor:
-        for row in range(1, editor.height):
-            subject, word, project = (editor.table.cell(row, column).strip() for column in (SUBJECT, RULE, OBJECT))
-            rule = rule_called(word)
-            # A person and a project may have the same name, so the rule decides which its subject is.
-            cells = {SUBJECT: subject} if rule is None or rule.subject_kind == kind else {}
-            if kind == "project":
-                cells[OBJECT] = project
-                if rule and rule.needs_object and project in deleted and cells.get(SUBJECT) not in deleted:
-                    raise _still_needed(subject, word, project, row)
-            for column, old in cells.items():
-                if old in deleted:
-                    editor.delete(row)
-                elif new := names.get(old):
-                    editor.set(row, column, new)
+_Pairs = list[tuple[int | None, int | None]]
+
+
+def _pairs(edits_before: Mapping[int, RowEdit], after: EditedTable) -> _Pairs:
+    """The numbers of each edited row, before and after. An added row has none before it came, or after it went."""
+    size = len(after.base)
+    added = {id(after.edit_of(row)): row for row in range(size, len(after.rows))}
+    pairs: _Pairs = [(row, row) for row in sorted({*edits_before, *after.edit_at}) if row < size]
+    pairs += [(row, added.pop(id(edit), None)) for row, edit in edits_before.items() if row >= size]
+    return pairs + [(None, row) for row in added.values()]
+
+
+def _changed_names(before: EditedTable, after: EditedTable, pairs: _Pairs) -> dict[str, str | None]:
+    """With a namesake left, or where names were only moved about, what refers to a name still means someone."""
+    then, now = (Counter(row[0].strip() for row in table.rows[1:] if row) for table in (before, after))
+    names: dict[str, str | None] = {}
+    for old_row, row in ((old, row) for old, row in pairs if old is not None):
+        shown = before.cell(old_row, 0).strip()
+        old = shown if shown and then[shown] == 1 else known_as(before, old_row)
+        new = None if row is None or row in after.deleted else after.cell(row, 0).strip()
+        is_news = new is not None or old_row not in before.deleted
+        if old and not now[old] and is_news and (new is None or (new and now[new] == 1)):
+            names[old] = new
+    return names
+
+
+def _follow_in_cells(editor: Editor, kind: str, owners: str, names: NewNames) -> None:
+    for one in references(editor.table, kind, owners, names):
+        if one.is_needed:
+            subject, word, project = editor.table.rows[one.row][:3]
+            raise _still_needed(subject, word, project, one.row)
+        if one.is_typed and one.new is None:
+            editor.edit(one.row).went_with.append(one.old)
+        elif one.is_typed and one.new:
+            editor.set(one.row, one.column, one.new)
 
 
 def _still_needed(subject: str, word: str, project: str, row: int) -> InputError:

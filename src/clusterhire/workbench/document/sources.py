@@ -7,15 +7,31 @@ from pydantic import Field, StringConstraints
 from clusterhire.workbench.document.base import Digest, Name, StrictModel
 
 Column = Annotated[int, Field(ge=0, lt=16_384)]
+Count = Annotated[int, Field(ge=0)]
 Use = Literal["experts", "projects", "collaborations", "history", "roles", "bookings", "leave", "rules", "nothing"]
 TaggedTable = Literal["experts", "projects"]
+
+
+class Record(StrictModel):
+    """A row as it was when it was edited, by which it is known again. Its cells are by their columns' labels."""
+
+    version: str = ""  # of the table; for as long as that is the same, `row` says all
+    row: Count = 0
+    id: dict[str, str] = {}  # at most one cell, which no other row had
+    key: dict[str, str] = {}
+    rest: dict[str, str] = {}
+    namesakes: Count = 0  # the rows that had this key
+    copies: Count = 0  # those of them that had the rest too
+    nth: Count = 0  # among the copies
 
 
 class CellEdit(StrictModel):
     """One cell's text, before and after it was typed over."""
 
+    version: str = ""  # of the table; for as long as that is the same, `column` says all
     column: Column
-    header: str  # by which the column is found again if it moves
+    header: str
+    among: list[str] = []  # the row's cells under that header, if several columns had it
     was: str
     now: str
 
@@ -23,14 +39,16 @@ class CellEdit(StrictModel):
 class RowEdit(StrictModel):
     """The changes to one row: it is added, deleted, or has cells typed over."""
 
-    key: list[str] | None  # the words by which the row is found again; None for an added row
-    nth: Annotated[int, Field(ge=0)] = 0  # among rows with that key
+    kind: Literal["row", "header", "added"] = "row"
+    record: Record
     cells: list[CellEdit] = []
     deleted: bool = False
+    known_as: str | None = None  # of a person or a project: the name that what referred to it now has
+    went_with: list[str] = []  # deleted people and projects that were typed in it, without which it is hidden
 
     @property
     def changes_nothing(self) -> bool:
-        return self.key is not None and not self.cells and not self.deleted
+        return self.kind != "added" and not self.cells and not self.deleted
 
 
 Edits = dict[str, list[RowEdit]]  # by sheet, or by kind of table

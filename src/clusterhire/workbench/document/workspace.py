@@ -1,14 +1,23 @@
 """The whole document."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 from pydantic import Field
 
 from clusterhire.workbench.document.base import Name, StrictModel
 from clusterhire.workbench.document.scenario import Scenario
-from clusterhire.workbench.document.sources import Sources
+from clusterhire.workbench.document.sources import Sources, Use
 
 FORMAT = 2
+
+
+class Origin(StrictModel):
+    """What `serve SOURCE` found when it last ran, so that it can take in only what has changed since."""
+
+    files: dict[str, str] = {}  # by name: its `short_digest`
+    uses: dict[str, Use] = {}
+    options: dict[str, Any] = {}
+    is_known: bool = True  # format 1 kept only the names of the files
 
 
 class Workspace(StrictModel):
@@ -16,8 +25,9 @@ class Workspace(StrictModel):
 
     name: Name
     origin: str = ""  # the SOURCE that `serve` made it from
-    origin_files: list[str] = []  # those that came from there
+    last_served: Origin = Origin()
     sources: Sources = Sources()
+    kept_together: list[tuple[str, str]] = []  # files that look like two versions of one, and are not
     scenarios: Annotated[list[Scenario], Field(min_length=1)] = [Scenario(id="base", name="Base")]
 
     def scenario(self, key: str) -> Scenario | None:

@@ -79,7 +79,7 @@ def _upright(grid: Grid, mains: "_MainTables") -> Grid:
     if len(names) < max(2, AGREES * len(across)) or mains.people.agreement(down) >= AGREES:
         return grid
     rows = [list(column) for column in zip_longest(*[[]] * top, ["Name", *across], *grid.rows[top + 1 :], fillvalue="")]
-    return replace(grid, rows=rows, is_turned=True, banners=set(), hidden_rows=set())
+    return replace(grid, rows=rows, is_turned=True, banners=set(), hidden_rows=set(), unmended=None)
 
 
 class _MainTables:

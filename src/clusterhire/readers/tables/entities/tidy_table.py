@@ -149,11 +149,15 @@ def with_default(table: Table, sheet: Sheet, name: str, default: object) -> Tabl
     cells = table.columns.get(name, [""] * len(table.rows))
     if default is None:
         rates = table.columns.get("rate", cells)
-        if name != "capacity" and not (all(cells) or all(rates)):
-            for at in (at for at, cell in enumerate(cells) if not cell.strip() and not rates[at].strip()):
-                parts = f"the {name} is missing. Give a number, or use ", Remedy(f"default-{name}"), "."
-                sheet.reading.findings.faults.append(table.fault(at, name, "missing-value", *parts))
-        return table
+        if name == "capacity" or all(cells) or all(rates):
+            return table
+        wanted = "rate" if name == "cost" and "rate" in table.positions else name  # either would do
+        parts = f"the {wanted} is missing. Give a number, or use ", Remedy(f"default-{name}"), "."
+        filled = list(cells)
+        for at in (at for at, cell in enumerate(cells) if not cell.strip() and not rates[at].strip()):
+            sheet.reading.findings.faults.append(table.fault(at, wanted, "missing-value", *parts))
+            filled[at] = "0"  # so that it is reported once
+        return replace(table, columns=table.columns | {name: filled})
     default = option(f"default {name}", typed_amount, str(default))
     option(f"default {name}", values.capacity if name == "capacity" else values.cents, default)
     if blanks := sum(not cell.strip() for cell in cells):

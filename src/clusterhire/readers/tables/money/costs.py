@@ -95,9 +95,8 @@ def pay_columns(sheet: Sheet, cards: Sequence[Joined]) -> tuple[Columns, dict[st
         priced = {name for name, *row in zip(sheet.names, *columns.values(), strict=True) if any(map(str.strip, row))}
         for at in (at for at, name in enumerate(sheet.names) if name not in priced):
             fix = f"Add it to {cards[0].sheet.grid.source}, or use ", Remedy("default-cost"), "."
-            sheet.fault(
-                at, places.get("cost"), "missing-cost", f"No table gives the cost of {quoted(sheet.names[at])}. ", *fix
-            )
+            problem = f"No table gives the cost of {quoted(sheet.names[at])}. "
+            sheet.fault(at, places.get("rate", places.get("cost")), "missing-cost", problem, *fix)
             columns["cost"] = [cell or "0" for cell in columns.get("cost", [""] * len(blank))]
     return columns, places
 

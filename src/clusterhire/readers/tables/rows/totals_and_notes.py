@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 from clusterhire.errors import quoted
 from clusterhire.readers.cells import contents
@@ -22,6 +23,7 @@ _WORDS_IN_A_NOTE = 5
 
 
 def drop_totals_and_notes(sheet: Sheet) -> None:
+    _drop_as_before_mending(sheet)
     if not sheet.rows:
         return
     label = _label_column(sheet)
@@ -31,6 +33,22 @@ def drop_totals_and_notes(sheet: Sheet) -> None:
     if len(sheet.rows) > 1:
         _drop_notes(sheet, label)
         _drop_summaries(sheet, label)
+
+
+def _drop_as_before_mending(sheet: Sheet) -> None:
+    """A note is known by its place at the foot and a total by its sum, and mending other rows changes both."""
+    grid = sheet.grid
+    if grid.unmended is None:
+        return
+    rows, header = grid.unmended[: len(grid.rows)], sheet.copy_on_trial().header
+    before = Sheet.of(replace(grid, rows=rows, unmended=None), sheet.kind, sheet.reading.on_trial(), header)
+    drop_totals_and_notes(before)
+    untouched = {number for number in before.passed_over if rows[number - 1] == grid.rows[number - 1]}
+    sheet.learn_legend(rows[number - 1] for number in sorted(untouched))
+    sheet.drop(at for at, number in enumerate(sheet.rows) if number in untouched)
+    for warning in before.reading.findings.warnings:
+        if warning.code == "row-taken-for-note" and warning.cell and warning.cell.row in untouched:
+            sheet.reading.warn(warning)
 
 
 def _label_column(sheet: Sheet) -> int:
@@ -98,6 +116,8 @@ def _drop_notes(sheet: Sheet, label: int) -> None:
         text, is_priced = next(iter(filled.values())), any(contents.is_number(filled.get(one, "")) for one in amounts)
         is_apart = is_apart or bool(notes) or sheet.rows[at] > sheet.rows[at - 1] + 1
         is_data = is_priced or len(filled) >= len(usual) or (list(filled) != [0] and _lists_skills(sheet, at, listed))
+        if sheet.is_added(at):
+            break
         if "=" in text and any(contents.is_date(filled.get(one, "")) for one in sheet.fields.get("start", ())):
             continue  # a tag, as in "office = Oslo", with its holiday
         if (text.endswith(":") and not sheet.header.is_tidy) or (not is_data and _reads_as_note(text)):

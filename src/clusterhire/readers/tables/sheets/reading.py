@@ -27,6 +27,8 @@ class Outline(NamedTuple):
     fields: Mapping[int, str]  # by column
     rows: Sequence[int]  # those that were read, as a spreadsheet numbers them
     is_turned: bool
+    named: Mapping[str, Sequence[int]]  # the columns that each field could have, whether or not it was read
+    names: Sequence[str]  # of whom or what each row is about, where that is known
 
 
 @dataclass

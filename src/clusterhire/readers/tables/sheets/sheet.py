@@ -183,8 +183,13 @@ class Sheet:
             at for at in range(len(self.headers)) if at not in self.used and at not in claimed and any(self.columns[at])
         ]
 
+    def is_added(self, at: int) -> bool:
+        unmended = self.grid.unmended
+        return unmended is not None and self.rows[at] > len(unmended)
+
     def drop(self, unwanted: Iterable[int], silently: bool = False) -> None:
-        if gone := set(unwanted):
+        """A row that the user added is data, however it looks, so it is never passed over."""
+        if gone := {at for at in unwanted if silently or not self.is_added(at)}:
             self.passed_over += [] if silently else [self.rows[at] for at in gone]
             kept = [at for at in range(len(self.rows)) if at not in gone]
             self.rows = [self.rows[at] for at in kept]
@@ -206,8 +211,9 @@ class Sheet:
         """Where the reading failed, the columns that it would have used count too."""
         claimed = {at: name for name, columns in self.fields.items() for at in columns if len(columns) == 1}
         fields = (claimed if self.reading.findings.faults else {}) | self.used
+        grid, top = self.grid, self.header.at
         return Outline(
-            self.grid.source, self.kind, self.header.at, self.headers, fields, self.rows, self.grid.is_turned
+            grid.source, self.kind, top, self.headers, fields, self.rows, grid.is_turned, self.fields, self.names
         )
 
     def report(self, content: str) -> Message:
@@ -261,6 +267,7 @@ class Sheet:
             at
             for at, cells in filled.items()
             if cells
+            and not self.is_added(at)
             and (body[at] == header or self.rows[at] - 1 in self.grid.banners or at > gap or _is_comment(cells))
         ]
         self.learn_legend(body[at] for at in not_data)

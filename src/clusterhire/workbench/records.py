@@ -1,0 +1,178 @@
+"""Knows a row and a column again in a newer version of their table, or says that it cannot be sure."""
+
+import hashlib
+import re
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import cached_property, lru_cache
+
+from clusterhire.model.api import fold, header_key
+from clusterhire.readers.cells.contents import day_in
+from clusterhire.readers.files.grid import column_letter
+from clusterhire.workbench.document.sources import CellEdit, Record
+from clusterhire.workbench.layouts import Layout, Rows, cell_of, is_counter
+
+MOST_SUGGESTIONS = 3
+_MOST_OTHER_CELLS = 24  # kept of a row that its key tells apart
+_LONGEST_FACT = 100
+_COMMONEST_CLUE = 200  # rows; a word that more have says too little to be worth the time
+# Labels of what a row does not show. No header's label begins with a space.
+HIDDEN_ID, _ABOVE = " id", " above "
+
+Hidden = Mapping[str, Callable[[Sequence[str]], str]]  # by label: what it is for a row
+
+
+class Records:
+    """The rows of one version of a table, with each cell under its column's label."""
+
+    def __init__(self, rows: Rows, layout: Layout, hidden: Hidden | None = None) -> None:
+        self.rows, self.layout, self._hidden = rows, layout, hidden or {}
+        self.labels = [header_key(header) or f"#{column_letter(at)}" for at, header in enumerate(layout.headers)]
+        self.columns: dict[str, list[int]] = {}
+        for at, label in enumerate(self.labels):
+            self.columns.setdefault(label, []).append(at)
+        self._indexes: dict[tuple[str, ...], dict[tuple[str, ...], list[int]]] = {}
+        self._counters: dict[str, bool] = {}
+
+    @cached_property
+    def version(self) -> str:
+        return _digest("\x1e".join(map("\x1f".join, self.rows)))
+
+    def describe(self, row: int) -> Record:
+        layout, cells = self.layout, self.rows[row]
+        labels = [self.labels[at] for at in layout.key] + [label for label in self._hidden if label != HIDDEN_ID]
+        if layout.fills_down and not cell_of(cells, layout.key[0]).strip():
+            labels.append(_ABOVE + labels[0])
+        id_label = HIDDEN_ID if layout.id is None else self.labels[layout.id]
+        own_id = self._facts(row, [id_label] if self._has(id_label) else [])
+        if not any(own_id.values()) or len(self._having(own_id)) > 1:
+            labels, own_id = [*labels, *own_id], {}
+        key = self._facts(row, labels)
+        namesakes, others = self._having(key), [label for label in self.columns if label not in key | own_id]
+        rest = self._facts(row, others if len(namesakes) > 1 else others[:_MOST_OTHER_CELLS])
+        copies = self._having(key | rest) if len(namesakes) > 1 else namesakes
+        counts = {"namesakes": len(namesakes), "copies": len(copies), "nth": copies.index(row)}
+        return Record(version=self.version, row=row, id=own_id, key=key, rest=rest, **counts)
+
+    def describe_added(self, cells: Sequence[str]) -> Record:
+        key = {self.labels[at]: self._shown(cells, self.labels[at]) for at in self.layout.key}
+        return Record(version=self.version, key=key, namesakes=len(self._having(key)))
+
+    def find(self, record: Record) -> int | None:
+        """None unless it is certain."""
+        if record.version == self.version:
+            return record.row if record.row < len(self.rows) else None
+        namesakes = self.namesakes(record)
+        for label in filter(self._has, record.id):
+            return self._by_id(record, label, namesakes)
+        is_named = any(list(record.key.values())[:1])
+        if len(namesakes) == record.namesakes == 1 and is_named:
+            agreement = self._agreement(record, namesakes[0])
+            return namesakes[0] if any(agreement) or len(agreement) < 3 else None
+        return self._unchanged(record, namesakes)
+
+    def namesakes(self, record: Record) -> list[int]:
+        """The rows that have its whole key."""
+        key = {label: text for label, text in record.key.items() if self._has(label) or not label.startswith(" ")}
+        return self._having(key) if key and all(map(self._has, key)) else []
+
+    def _by_id(self, record: Record, label: str, namesakes: Sequence[int]) -> int | None:
+        holders = self._having(record.id)
+        if len(both := [row for row in holders if row in namesakes]) == 1 and len(namesakes) == record.namesakes == 1:
+            return both[0]
+        if label not in self._counters:
+            rows = range(self.layout.header_row + 1, len(self.rows))
+            self._counters[label] = is_counter(self._fact(row, label) for row in rows)
+        if self._counters[label]:  # the rows may have been numbered afresh, so all the rest must agree
+            row = self._unchanged(record, namesakes)
+            return row if record.copies == 1 else None
+        if len(holders) == 1 and (both or any(self._agreement(record, holders[0]))):
+            return holders[0]
+        return None
+
+    def _unchanged(self, record: Record, namesakes: Sequence[int]) -> int | None:
+        """Among namesakes, only a row that is just as it was can be told. Exact copies stand for each other."""
+        rest = {label: text for label, text in record.rest.items() if self._has(label)}
+        if not namesakes or (record.namesakes > 1 and rest != record.rest):
+            return None
+        same = sorted(set(namesakes).intersection(self._having(rest)))
+        return same[record.nth] if record.nth < len(same) == record.copies else None
+
+    def _agreement(self, record: Record, row: int) -> list[bool]:
+        filled = ((label, text) for label, text in record.rest.items() if text and self._has(label))
+        return [_plain(self._fact(row, label)) == _plain(text) for label, text in filled]
+
+    def find_column(self, cell: CellEdit, cells: Sequence[str]) -> int | None:
+        """None unless it is certain. `cells` are the row's, which tell apart the columns that share a header."""
+        if cell.version == self.version:
+            return cell.column
+        if not (label := header_key(cell.header)):
+            is_bare = not cell_of(self.layout.headers, cell.column)
+            return cell.column if is_bare and cell_of(cells, cell.column) == cell.was else None
+        columns = self.columns.get(label, [])
+        if len(columns) == 1 and not cell.among:
+            return columns[0]
+        holders = [at for at in columns if cell_of(cells, at) == cell.was]
+        return holders[0] if len(holders) == 1 and self.among(cells, cell.header) == cell.among else None
+
+    def among(self, cells: Sequence[str], header: str) -> list[str]:
+        columns = self.columns.get(header_key(header), [])
+        return sorted(cell_of(cells, at) for at in columns) if len(columns) > 1 else []
+
+    def likeliest(self, record: Record) -> list[int]:
+        """The rows that most resemble it, for the user to choose from. Rare words count most."""
+        scores: dict[int, float] = defaultdict(float)
+        for weight, facts in ((2, record.id), (2, record.key), (1, record.rest)):
+            for rows in (self._by_word.get(word, ()) for word in _words(facts.values())):
+                for row in rows if len(rows) <= _COMMONEST_CLUE else ():
+                    scores[row] += weight / len(rows)
+        best = Counter(scores).most_common(MOST_SUGGESTIONS)
+        return [row for row, score in best if 3 * score >= best[0][1]]
+
+    @cached_property
+    def _by_word(self) -> dict[str, list[int]]:
+        found = defaultdict(list)
+        for row in range(self.layout.header_row + 1, len(self.rows)):
+            for word in _words(self.rows[row]):
+                found[word].append(row)
+        return found
+
+    def _has(self, label: str) -> bool:
+        return label in self._hidden or label.removeprefix(_ABOVE) in self.columns
+
+    def _facts(self, row: int, labels: Iterable[str]) -> dict[str, str]:
+        return {label: self._fact(row, label) for label in labels}
+
+    def _fact(self, row: int, label: str) -> str:
+        if label in self._hidden:
+            return self._hidden[label](self.rows[row])
+        if label.startswith(_ABOVE):
+            above = (self._shown(self.rows[at], label.removeprefix(_ABOVE)) for at in range(row, -1, -1))
+            return next(filter(None, above), "")
+        return self._shown(self.rows[row], label)
+
+    def _shown(self, cells: Sequence[str], label: str) -> str:
+        """Columns that share a header count as one, in whatever order they stand."""
+        text = " / ".join(sorted(cell_of(cells, at).strip() for at in self.columns[label]))
+        return text if len(text) <= _LONGEST_FACT else f"{text[:_LONGEST_FACT]}… {_digest(text)}"
+
+    def _having(self, facts: Mapping[str, str]) -> list[int]:
+        if (labels := tuple(facts)) not in self._indexes:
+            index = self._indexes[labels] = {}
+            for row in range(len(self.rows)):
+                index.setdefault(tuple([_plain(self._fact(row, label)) for label in labels]), []).append(row)
+        return self._indexes[labels].get(tuple(map(_plain, facts.values())), [])
+
+
+@lru_cache(4096)
+def _plain(text: str) -> str:
+    """Without what a spreadsheet or a typist may change: letter case, spacing, and the form of a date."""
+    return day_in(text) or fold(text)
+
+
+def _words(cells: Iterable[str]) -> set[str]:
+    return {word for cell in cells for word in re.findall(r"[\w-]+", cell[:_LONGEST_FACT].casefold())}
+
+
+def _digest(text: str) -> str:
+    return hashlib.sha256(text.encode(errors="replace")).hexdigest()[:12]
