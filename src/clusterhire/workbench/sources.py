@@ -1,15 +1,16 @@
 """Reads a workspace's files, with their mends, and keeps what was learnt even if the reading fails."""
 
 import logging
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from clusterhire.errors import InputError, quoted
 from clusterhire.messages import Cell, Message, Remedy
-from clusterhire.model.api import Problem, findings_of, rule_columns
-from clusterhire.readers.files.grid import Grid, column_letter
+from clusterhire.model.api import Problem, findings_of, fold, rule_columns
+from clusterhire.readers.files.grid import Grid
 from clusterhire.readers.source import read_files, reading_for
 from clusterhire.readers.tables.discovery.folder import File
+from clusterhire.readers.tables.sheets.header import titles_of
 from clusterhire.readers.tables.sheets.reading import Outline, Reading
 from clusterhire.workbench.document.sources import ReadOptions, Sources, short_digest
 from clusterhire.workbench.edits import EditedTable
@@ -182,12 +183,13 @@ class Files:
         return found
 
     def ignored_columns(self, sheet: str) -> set[int]:
-        top, found = self.sheets[sheet].rows[:ROWS_WITH_HEADERS], set()
-        for title in self.sources.ignored.get(sheet, ()):
-            by_letter = (at for at in range(max(map(len, top), default=0)) if column_letter(at) == title)
-            headed = (at for row in top for at, cell in enumerate(row) if cell.strip() == title)
-            found.add(next(headed, next(by_letter, -1)))
-        return found - {-1}
+        """They are known by their titles, and must be found before the sheet is read."""
+        if not (ignored := self.sources.ignored.get(sheet)):
+            return set()
+        top = [[cell.strip() for cell in row] for row in self.sheets[sheet].rows[:ROWS_WITH_HEADERS]]
+        letters = [""] * max(map(len, top), default=0)
+        rows = [row for own in top if any(own) for row in (own, titles_of(own))] + [titles_of(letters)]
+        return {at for title in ignored for at in [row.index(title) for row in rows if title in row][:1]}
 
     def header_row(self, sheet: str) -> int:
         """A sheet that was not read, or was read on its side, is shown as it stands."""
@@ -205,3 +207,18 @@ class Files:
             understood = outline.headers[at] if outline and at < len(outline.headers) else ""
             found[at] = understood or table.cell(self.header_row(sheet), at).strip()
         return found
+
+    def choices(self, sheet: str) -> dict[str, int]:
+        """The columns that the user chose for fields, by the key of each choice."""
+        outline, ignored = self.outline(sheet), self.ignored_columns(sheet)
+        titles = list(map(fold, titles_as_read(self.headers(sheet), ignored)))
+        return {
+            key: titles.index(fold(title))
+            for key, title in self.sources.options.columns.items()
+            if outline and key.rpartition(".")[0] in ("", outline.kind) and fold(title) in titles
+        }
+
+
+def titles_as_read(headers: Sequence[str], ignored: Collection[int]) -> list[str]:
+    """The readers never see a column that is ignored, so it makes no other's header a repeat."""
+    return titles_of(["" if at in ignored else header for at, header in enumerate(headers)])

@@ -15,6 +15,8 @@ from clusterhire.model.tags import Kind, Selection, TagColumns
 from clusterhire.model.values import fold, name_text
 from clusterhire.words import listing
 
+_LONGEST_HEADER = 1000  # that a tag may name
+
 
 def header_key(header: str) -> str:
     return fold(header.replace("_", " "))
@@ -101,7 +103,7 @@ class Selector:
 
     def _what_was_meant(self, text: str) -> str | None:
         """For what is no misspelling: several names, a part of one, or a tag that lacks its column or its sign."""
-        parts = re.split(r"\s*(?:[,;/&\n]| and )\s*", text)
+        parts = [part.strip() for part in re.split(r"[,;/&\n]| and ", text)]
         if len(parts) > 1 and all(self.directory.find(part) is not None for part in parts):
             return "Give each name a row of its own, or give them a tag."
         for value in (fold(text), fold(text.partition(":")[2])):
@@ -119,7 +121,7 @@ class Selector:
     def _split(self, text: str) -> tuple[str, str]:
         """A header or a value may itself hold an equals sign."""
         headers = {header_key(header): header for header in self._columns}
-        for at in (at for at, letter in enumerate(text) if letter == "="):
+        for at in (at for at, letter in enumerate(text[:_LONGEST_HEADER]) if letter == "="):
             if (header := headers.get(header_key(text[:at]))) is not None:
                 return header, text[at + 1 :].strip()
         wanted, _, value = text.partition("=")

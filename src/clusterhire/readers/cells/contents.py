@@ -52,12 +52,14 @@ def is_date(cell: str) -> bool:
     return False
 
 
-def day_in(cell: str) -> str | None:
-    """As ISO has it, if the cell is a date that can be read in only one way."""
+def day_in(cell: str, order: str | None = None) -> str | None:
+    """As ISO has it, if the cell is one day. With no `order`, only if it can be read in one way."""
     if not _DATE_LIKE.fullmatch(cell):
         return None
     try:
-        return iso(written_day(cell, order=order)) if (order := _only_order(cell)) else None
+        order = order or _only_order(cell)
+        days = {written_day(cell, last, order) for last in (False, True)} if order else set()
+        return iso(days.pop()) if len(days) == 1 else None
     except ValueError:
         return None
 

@@ -9,6 +9,7 @@ from clusterhire.messages import Message, Part
 MOST_BYTES = 1024 * 2**20
 MOST_WORKBOOK_BYTES = 500 * 2**20  # unpacked
 MOST_SHEET_CELLS = 50_000_000
+MOST_COLUMNS = 16_384  # a spreadsheet's; only a text file whose rows are all that long may have more
 LONGEST_CELL = 1_000_000
 
 

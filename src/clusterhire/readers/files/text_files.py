@@ -7,12 +7,13 @@ import re
 from collections import Counter
 from dataclasses import replace
 from itertools import islice
+from statistics import median_low
 
 from clusterhire.errors import quoted
 from clusterhire.messages import Cell, Message, Remedy, Subject
 from clusterhire.model.input.table import CALENDAR_FIELDS, FIELDS
 from clusterhire.readers.cells.headers import is_known_header
-from clusterhire.readers.files.grid import LONGEST_CELL, Grid, refuse
+from clusterhire.readers.files.grid import LONGEST_CELL, MOST_COLUMNS, Grid, refuse
 from clusterhire.readers.files.markup import is_markup, markup_grids
 
 LONG_TEXT = 8_000_000  # from here, reading by column repays loading its kernels
@@ -41,6 +42,7 @@ _CODE_PAGES = [
 # In Western text, a symbol is not next to a letter's both sides, and accents do not come four in a row.
 _NOT_WESTERN = re.compile(r"[a-zA-Z][\x80-\x9f¡-³µ-¿‚ƒ„†‡ˆ‰‹˜›™][a-zA-Z]|[a-z][ŠŽŒŸÀ-Þ][a-z]|[^\x00-\x7f]{4}")
 _DECLARED = re.compile(rb"""<(?:meta|\?xml)[^>]*(?:charset|encoding)=["']?(?!utf)([\w-]+)""", re.IGNORECASE)
+_MANY_CELLS = 1000  # in a row
 _SEPARATORS = ",;\t|"
 _TIDY_OPENINGS = tuple(",".join(fields) for fields in (*FIELDS.values(), *CALENDAR_FIELDS.values()))
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[^\w\r\n]*(\r\n|\r|\n)', re.IGNORECASE)
@@ -70,9 +72,22 @@ def text_grids(content: bytes, source: str, name: str, encoding: str | None) -> 
         rows.extend(csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=True))
     except csv.Error as error:
         rows = _with_loose_quotes(text, separator, source, len(rows) + 1, error)
+    if max(map(len, rows), default=0) > _MANY_CELLS:
+        _trim_long_rows(rows, separator, source)
     if is_guarded:
         rows = [[cell[1:] if _GUARD.match(cell) else cell for cell in row] for row in rows]
     return [Grid(source, name, rows, separator, warnings=warnings)]
+
+
+def _trim_long_rows(rows: list[list[str]], separator: str, source: str) -> None:
+    """Every row is padded to the longest, so one stray run of separators would make all the later steps slow."""
+    usual = median_low(map(len, rows))
+    for number, row in enumerate(rows, 1):
+        while len(row) > max(usual, 1) and not row[-1].strip():
+            row.pop()
+        if len(row) > max(MOST_COLUMNS, 2 * usual):
+            fix = f"Put quotes around any value that contains {quoted(separator)}."
+            raise refuse(source, "too-many-cells", f"The row has {len(row):,} cells. {fix}", row=number)
 
 
 def _with_loose_quotes(text: str, separator: str, source: str, row: int, error: csv.Error) -> list[list[str]]:
@@ -150,7 +165,7 @@ def _separator(sample: str) -> str:
         except csv.Error:
             return 0, 0
         rows = [row for row in rows if len(row) > 1]
-        known = max((sum(map(is_known_header, row[:40])) for row in rows[:20]), default=0)
+        known = max((sum(map(is_known_header, set(row[:40]))) for row in rows[:20]), default=0)
         return known if known > 1 else 0, max(Counter(map(len, rows)).values(), default=0)
 
     if sample.startswith(_TIDY_OPENINGS):

@@ -135,6 +135,8 @@ class _Assembly:
         """An option that matched nothing is a slip. A question stands alone, since other faults only follow from it."""
         reading, faults, mains = self.reading, self.findings.faults, (*self.people.sheets, *self.work.sheets)
         found = "; ".join(f"{sheet.grid.source} has {', '.join(filter(None, sheet.headers))}" for sheet in mains)
+        for sheet in self.sheets:
+            sheet.note_idle_choices()
         for key, header in reading.columns.items():
             if header and key not in reading.used_columns:
                 field = key.rpartition(".")[2].replace("_", " ")

@@ -4,7 +4,7 @@ from itertools import islice
 from typing import Any
 
 from clusterhire.readers.cells.headers import fields_by_kind
-from clusterhire.readers.files.grid import column_letter
+from clusterhire.readers.tables.sheets.header import titles_of
 from clusterhire.workbench.sources import Files
 from clusterhire.workbench.tables import SHEET, TAGGED, Tables
 from clusterhire.writers.template import hint_for
@@ -60,17 +60,16 @@ def _of_kind(tables: Tables, kind: str) -> Facts:
 def _of_sheet(files: Files, sheet: str) -> Facts:
     outline, ignored, is_dated = files.outline(sheet), files.ignored_columns(sheet), files.result.is_dated
     fields, columns = fields_by_kind(is_dated).get(outline.kind, {}) if outline else {}, []
-    for at, header in enumerate(files.headers(sheet)):
-        title, field = header or column_letter(at), outline and outline.fields.get(at)
-        keys = (key for key, one in files.sources.options.columns.items() if one == title)
-        chosen = next((name for key in keys if (name := key.rpartition(".")[2]) in fields), None)
+    choices = {at: name for key, at in files.choices(sheet).items() if (name := key.rpartition(".")[2]) in fields}
+    for at, (header, title) in enumerate(zip(headers := files.headers(sheet), titles_of(headers), strict=True)):
+        field = outline and outline.fields.get(at)
         columns.append(
             {
                 "title": title,
                 "header": header,
                 "read_as": outline and (_plain(field, is_dated) if field else "not used"),
                 "is_used": bool(field),
-                "chosen": "ignored" if at in ignored else chosen,
+                "chosen": "ignored" if at in ignored else choices.get(at),
             }
         )
     rows = range(len(files.sheets[sheet].rows))

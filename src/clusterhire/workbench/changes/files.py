@@ -7,12 +7,13 @@ from clusterhire.messages import Message
 from clusterhire.model.api import CALENDAR_FIELDS, FIELDS
 from clusterhire.readers.files.grid import column_letter
 from clusterhire.readers.tables.discovery.folder import fault_in_upload
+from clusterhire.readers.tables.sheets.header import titles_of
 from clusterhire.workbench.changes import answers
 from clusterhire.workbench.changes.base import Change, OpenScenario
 from clusterhire.workbench.document.sources import Column, ReadOptions, Use
 from clusterhire.workbench.history import Place
 from clusterhire.workbench.newer_files import hand_on, move_choices, sheets_with_choices
-from clusterhire.workbench.sources import opened, reading_with
+from clusterhire.workbench.sources import opened, reading_with, titles_as_read
 from clusterhire.workbench.tables import SHEET, title_of
 
 
@@ -102,20 +103,24 @@ class ReadColumn(Change):
         files, sources, sheet = current.tables.files, current.workspace.sources, self.table.removeprefix(SHEET)
         if sheet not in files.sheets or (outline := files.outline(sheet)) is None:
             raise InputError(Message("sheet-not-read", "Say first what this sheet is, with “Use as”."))
-        header = "".join(files.headers(sheet)[self.column : self.column + 1])
-        before = title = header or column_letter(self.column)
-        if self.header not in (None, header) and any(outline.headers):
+        headers, choices = files.headers(sheet), files.choices(sheet)
+        headers += [""] * (self.column + 1 - len(headers))
+        if self.header not in (None, headers[self.column]) and any(outline.headers):
+            headers[self.column] = (self.header or "").strip()
             with current.editing(self.table) as editor:
-                editor.set(outline.header_row, self.column, (self.header or "").strip())
-            title = (self.header or "").strip() or column_letter(self.column)
-        chosen = sources.options.columns.items()
-        sources.options.columns = {
-            key: one for key, one in chosen if one != before or key.rpartition(".")[0] not in ("", outline.kind)
-        }
-        ignored = [one for one in sources.ignored.pop(sheet, ()) if one != before] + [title] * (self.field == "ignored")
-        sources.ignored |= {sheet: ignored} if ignored else {}
+                editor.set(outline.header_row, self.column, headers[self.column])
+        ignored = files.ignored_columns(sheet) - {self.column} | ({self.column} if self.field == "ignored" else set())
+        # One column's header, or its being ignored, can change the title of another that shares the header.
+        titles, as_read, before = titles_of(headers), titles_as_read(headers, ignored), titles_of(files.headers(sheet))
+        absent = [one for one in sources.ignored.pop(sheet, ()) if one not in (*before, *files.headers(sheet))]
+        if kept := [*absent, *(titles[at] for at in sorted(ignored))]:
+            sources.ignored[sheet] = kept
+        for key, column in choices.items():
+            sources.options.columns[key] = as_read[column]
+            if column == self.column:
+                del sources.options.columns[key]
         if self.field not in (None, "ignored"):
-            sources.options.columns[f"{outline.kind}.{self.field}"] = title
+            sources.options.columns[f"{outline.kind}.{self.field}"] = as_read[self.column]
             reading_with(sources.options, True)
 
 

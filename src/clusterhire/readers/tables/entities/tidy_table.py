@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from clusterhire.errors import quoted
-from clusterhire.messages import Message, Remedy, Subject
+from clusterhire.messages import Message, Part, Remedy, Subject
 from clusterhire.model import values
 from clusterhire.model.input.table import Parsed, Table
 from clusterhire.model.input.working_time import units_in
@@ -152,7 +152,9 @@ def with_default(table: Table, sheet: Sheet, name: str, default: object) -> Tabl
         if name == "capacity" or all(cells) or all(rates):
             return table
         wanted = "rate" if name == "cost" and "rate" in table.positions else name  # either would do
-        parts = f"the {wanted} is missing. Give a number, or use ", Remedy(f"default-{name}"), "."
+        # A default cost is paid once, by everyone who has none, so it is no remedy for a rate.
+        fix: list[Part] = ["0"] if wanted == "rate" else ["use ", Remedy(f"default-{name}")]
+        parts = f"the {wanted} is missing. Give a number, or ", *fix, "."
         filled = list(cells)
         for at in (at for at, cell in enumerate(cells) if not cell.strip() and not rates[at].strip()):
             sheet.reading.findings.faults.append(table.fault(at, wanted, "missing-value", *parts))

@@ -19,7 +19,8 @@ def settle_pay_columns(sheet: Sheet, is_card: bool = False) -> None:
     """Over dates, a cost for a unit of time is a rate. Beside such a cost, a plain rate is what the client pays."""
     if len(sheet.fields.get("cost", ())) != 1 or sheet.header.is_tidy:
         return
-    column = sheet.fields["cost"][0]
+    if sheet.choice_of("cost", column := sheet.fields["cost"][0]):
+        return
     if is_card and "bill" not in sheet.fields:
         rates = [
             *sheet.fields.get("rate", ()),
@@ -34,8 +35,10 @@ def settle_pay_columns(sheet: Sheet, is_card: bool = False) -> None:
     beside = (cell for at in sheet.fields.get("unit", ()) for cell in set(sheet.columns[at]))
     has_unit = units_in(header) or any(number and number.unit for number in written)
     is_rate = has_unit or ("rate" not in sheet.fields and ("rate" in header.split() or any(map(units_in, beside))))
-    if is_rate and ("rate" not in sheet.fields or not sheet.reading.chosen_header("experts", "rate")):
-        sheet.fields["rate"] = sheet.fields.pop("cost")
+    if is_rate:
+        del sheet.fields["cost"]
+        if not any(sheet.choice_of("rate", at) for at in sheet.fields.get("rate", ())):
+            sheet.fields["rate"] = [column]
     elif re.search("salary|wage|pay", header):
         shown = sheet.headers[column]
         sheet.warn(
@@ -103,6 +106,8 @@ def pay_columns(sheet: Sheet, cards: Sequence[Joined]) -> tuple[Columns, dict[st
 
 def _bill_as_cost(sheet: Sheet) -> None:
     if "bill" in sheet.fields and (column := sheet.column_of("bill")) is not None:
+        if sheet.choice_of("bill", column) and sheet.reading.default_cost is not None:
+            return
         sheet.fields["rate" if sheet.reading.calendar else "cost"] = [column]
         sheet.warn(
             "billing-rate-as-cost",

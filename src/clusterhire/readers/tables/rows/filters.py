@@ -22,17 +22,19 @@ _NEGATED = re.compile(r"\b(not|never) (yet )?(lost|left|cancell?ed|terminated|ar
 
 def rows_left_out(sheet: Sheet) -> set[int]:
     """Notes say why."""
-    out, filtered = set(), set()
-    for column, rows, terms in _turned_away(sheet):
+    out: set[int] = set()
+    to_judge = sheet.unread()
+    for column, rows, terms, excludes in _turned_away(sheet):
         sheet.use(column, "filter")
-        filtered.add(column)
+        # To ask for a state is to want it, even if it is Lost. To turn one away says nothing of the others.
+        to_judge = [at for at in to_judge if excludes or at != column]
         out |= rows
         sheet.note(
             "rows-filtered", f"left out {count(len(rows), 'row')} by ", Remedy("where", f"{terms}"), ".", column=column
         )
     if sheet.reading.keep_all_rows or sheet.header.is_tidy:
         return out
-    for column, gone in _gone(sheet, [at for at in sheet.unread() if at not in filtered]):
+    for column, gone in _gone(sheet, to_judge, out):
         if rows := set(sheet.matching(column, gone.__contains__)) - out:
             out |= rows
             sheet.use(column, "status")
@@ -49,14 +51,15 @@ def rows_left_out(sheet: Sheet) -> set[int]:
     return out
 
 
-def _turned_away(sheet: Sheet) -> Iterator[tuple[int, set[int], str]]:
+def _turned_away(sheet: Sheet) -> Iterator[tuple[int, set[int], str, bool]]:
     """Values for one column are alternatives. A filter applies to the tables that have both its column and a value."""
     filters: dict[tuple[int, bool], dict[str, str]] = defaultdict(dict)
     for text in sheet.reading.where:
         header, _, value = text.partition("=")
         name = fold(header.rstrip(" !"))
         for column in range(len(sheet.headers)):
-            if name in (fold(sheet.title(column)), f"{sheet.kind}.{fold(sheet.title(column))}"):
+            titles = {fold(sheet.title(column)), fold(sheet.headers[column])} - {""}
+            if name in titles or name.removeprefix(f"{sheet.kind}.") in titles:
                 filters[column, header.rstrip().endswith("!")][fold(value)] = text
     for (column, excludes), values in filters.items():
         cells = [fold(cell) for cell in _stated(sheet, column)]
@@ -64,7 +67,7 @@ def _turned_away(sheet: Sheet) -> Iterator[tuple[int, set[int], str]]:
         sheet.reading.used_filters.update(values[value] for value in (values if excludes else present))
         if present:
             rows = {at for at, cell in enumerate(cells) if (cell in values) == excludes}
-            yield column, rows, " or ".join(values.values())
+            yield column, rows, " or ".join(values.values()), excludes
 
 
 def _stated(sheet: Sheet, column: int) -> Sequence[str]:
@@ -75,7 +78,7 @@ def _stated(sheet: Sheet, column: int) -> Sequence[str]:
     return [cell if cell.strip() else first.get(name, "") for name, cell in zip(sheet.names, cells, strict=True)]
 
 
-def _gone(sheet: Sheet, columns: Sequence[int]) -> Iterator[tuple[int, set[str]]]:
+def _gone(sheet: Sheet, columns: Sequence[int], out: set[int]) -> Iterator[tuple[int, set[str]]]:
     """Each column that says whether a row counts, with the cells which say that it does not."""
     gone = words(f"gone_{sheet.kind}" if sheet.kind in ("experts", "projects") else "gone_dated")
     nobody = layout_of(sheet.headers).get("nobody", {})
@@ -97,7 +100,7 @@ def _gone(sheet: Sheet, columns: Sequence[int]) -> Iterator[tuple[int, set[str]]
         elif _is_status(header, states, gone):
             lost = {state for state in states if mentions(state, gone) and not _NEGATED.search(english(state))}
             if lost or plain_header(header) != "state":  # which may be Ohio
-                _doubt(sheet, column, states - lost)
+                _doubt(sheet, column, {one for at, one in enumerate(sheet.columns[column]) if at not in out} - lost)
             yield column, lost
 
 

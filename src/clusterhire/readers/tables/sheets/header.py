@@ -1,6 +1,7 @@
 """Finds a grid's header, and gives its columns to fields, by what each header says and what its cells look like."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import zip_longest
@@ -72,6 +73,15 @@ def without_header(grid: Grid, kind: str, reading: Reading) -> Header:
     return Header(first - 1, cells, {name: columns for name, columns in fields.items() if columns})
 
 
+def titles_of(headers: Sequence[str]) -> list[str]:
+    """What `--column` calls each: its header, its letter if it has none, or `Rate #2` if two have that header."""
+    times, seen, titles = Counter(map(fold, headers)), Counter[str](), []
+    for at, header in enumerate(headers):
+        seen[key := fold(header)] += 1
+        titles.append(column_letter(at) if not header else f"{header} #{seen[key]}" if times[key] > 1 else header)
+    return titles
+
+
 def spelt_out(headers: Sequence[str]) -> list[str]:
     """The headers without a database's marks, and with what the planning tool that wrote them leaves unsaid."""
     prefixes = {header.partition("_")[0] if "_" in header else "" for header in headers}
@@ -131,9 +141,7 @@ def _chosen(kind: str, headers: Sequence[str], reading: Reading) -> dict[str, li
         if chosen := reading.chosen_header(kind, name):
             wanted = fold(chosen[1])
             matching = [at for at, header in enumerate(headers) if wanted and fold(header) == wanted]
-            matching = matching or [
-                at for at, header in enumerate(headers) if not header and column_letter(at) == wanted.upper()
-            ]
+            matching = matching or [at for at, title in enumerate(titles_of(headers)) if fold(title) == wanted]
             if matching or not wanted:
                 found[name] = matching
     return found
@@ -152,6 +160,8 @@ def _matched(
     for name in reading.vocabulary[kind] if reading.earlier_columns else ():
         earlier = reading.earlier_columns.get(f"{kind}.{name}", ())
         ranks = [{name: -1} if header in earlier else own for header, own in zip(headers, ranks, strict=True)]
+    if found.get("rate"):  # a rate that the user passed over is still no one-off cost
+        ranks = [{name: own[name] for name in own if name != "cost" or "rate" not in own} for own in ranks]
     named = {name for own in ranks for name in own}
     for guessing in (False, True) if below else (False,):
         for name, known in reading.vocabulary[kind].items():

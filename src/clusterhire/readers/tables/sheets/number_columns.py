@@ -27,8 +27,8 @@ def numbers(
     """
     cells = sheet.columns[column] if cells is None else cells
     distinct, header = dict.fromkeys(some_of_each(cells)), sheet.headers[column]
-    scale = _HEADER_SCALE.search(header) if money else None
-    plain = scale is None and sheet.reading.decimal != "," and all(map(_PLAIN.fullmatch, distinct))
+    factor = header_scale(header) if money else 1
+    plain = factor == 1 and sheet.reading.decimal != "," and all(map(_PLAIN.fullmatch, distinct))
     written = {} if plain else {cell: found for cell in distinct if (found := written_number(cell))}
     if money:
         _check_currency(sheet, column, written)
@@ -36,10 +36,7 @@ def numbers(
         _check_unit(sheet, column, written)
     if plain:
         return cells
-    decimal, factor = (
-        _decimal_mark(sheet, column, cells, written, money),
-        1 if scale is None else 1000 if scale[1] else 10**6,
-    )
+    decimal = sheet.decimal_marks[column] = _decimal_mark(sheet, column, cells, written, money)
     if factor > 1:
         sheet.warn(
             "scaled-by-header", f"{quoted(header)} was read in units of {factor:,}, as its header says.", column=column
@@ -53,6 +50,11 @@ def numbers(
     if isinstance(cells, Coded):
         return Coded([values.get(cell, cell) for cell in cells.distinct], cells.codes)
     return [values.get(cell, cell) for cell in cells]
+
+
+def header_scale(header: str) -> int:
+    scale = _HEADER_SCALE.search(header)
+    return 1 if scale is None else 1000 if scale[1] else 10**6
 
 
 def _decimal_mark(sheet: Sheet, column: int, cells: Sequence[str], written: dict[str, Written], money: bool) -> str:

@@ -1,5 +1,6 @@
 """What the user has said about their files, and what is learnt while reading them."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
@@ -29,6 +30,7 @@ class Outline(NamedTuple):
     is_turned: bool
     named: Mapping[str, Sequence[int]]  # the columns that each field could have, whether or not it was read
     names: Sequence[str]  # of whom or what each row is about, where that is known
+    decimal_marks: Mapping[int, str]  # by column, where its numbers needed one
 
 
 @dataclass
@@ -63,6 +65,8 @@ class Reading:
 
     def __post_init__(self) -> None:
         self.columns = {_OTHER_NAMES.get(key.lower(), key.lower()): header for key, header in self.columns.items()}
+        if len(self.levels) == 1:  # the page separates them by semicolons and the command line by commas
+            self.levels = [word.strip() for word in re.split("[,;]", self.levels[0])]
         fields = dict.fromkeys(name for names in self.vocabulary.values() for name in names)
         for key in self.columns:
             kind, _, name = key.rpartition(".")

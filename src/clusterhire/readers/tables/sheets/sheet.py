@@ -16,7 +16,7 @@ from clusterhire.model.values import fold
 from clusterhire.readers.cells.levels import legend
 from clusterhire.readers.cells.vocabulary import english
 from clusterhire.readers.files.grid import Grid, Unusable, column_letter
-from clusterhire.readers.tables.sheets.header import ROWS_JUDGED, Header, find_header, spelt_out
+from clusterhire.readers.tables.sheets.header import ROWS_JUDGED, Header, find_header, spelt_out, titles_of
 from clusterhire.readers.tables.sheets.reading import Outline, Reading
 from clusterhire.words import listing
 
@@ -38,6 +38,7 @@ class Sheet:
     symbols: dict[str, float] = field(default_factory=dict)  # from its own legend
     names: Sequence[str] = ()  # of whom or what each row is about, once that is known
     subjects: dict[int, str] = field(default_factory=dict)  # the skill that a column's question is about
+    decimal_marks: dict[int, str] = field(default_factory=dict)  # of the columns whose numbers needed one
     parsed_lists: dict[int, Any] = field(default_factory=dict)  # kept, as both tables' skills depend on them
 
     @staticmethod
@@ -85,7 +86,18 @@ class Sheet:
 
     def title(self, column: int) -> str:
         """What `--column` calls it."""
-        return self.headers[column] or column_letter(column)
+        return self._titles[column]
+
+    @cached_property
+    def _titles(self) -> list[str]:
+        return titles_of(self.headers)
+
+    def choice_of(self, name: str, column: int) -> str | None:
+        """The key of the `--column` that gives this column to this field, if one does."""
+        chosen = self.reading.chosen_header(self.kind, name)
+        return (
+            chosen[0] if chosen and fold(chosen[1]) in map(fold, (self.title(column), self.headers[column])) else None
+        )
 
     def label(self, column: int) -> str:
         header = self.headers[column][:60]
@@ -153,8 +165,8 @@ class Sheet:
         return columns[0] if columns else None
 
     def use(self, column: int, name: str) -> Sequence[str]:
-        if (chosen := self.reading.chosen_header(self.kind, name)) and fold(chosen[1]) == fold(self.title(column)):
-            self.reading.used_columns.add(chosen[0])
+        if key := self.choice_of(name, column):
+            self.reading.used_columns.add(key)
         if name in self.header.likely and self.fields.get(name) == [column]:
             text = f"column {self.label(column)} was taken for the {name}, which is only likely. If that is wrong, use "
             self.warn("likely-column", text, Remedy("column", f"{self.kind}.{name}=HEADER"), ".", column=column)
@@ -200,6 +212,15 @@ class Sheet:
     def matching(self, column: int, test: Callable[[str], object]) -> list[int]:
         return [at for at, cell in enumerate(self.columns[column]) if test(cell)]
 
+    def note_idle_choices(self) -> None:
+        """A column that was chosen for a field which nothing needs is no fault, but the user should know."""
+        for name, columns in self.fields.items():
+            for at in columns:
+                if (key := self.choice_of(name, at)) and key not in self.reading.used_columns:
+                    self.use(at, name)
+                    text = f"{quoted(self.title(at))} is read as you chose, and nothing in the plan depends on it."
+                    self.note("choice-not-needed", text, column=at)
+
     def table(self, columns: Columns, places: Mapping[str, int]) -> Table:
         """`places` has the column that each field is from."""
         labels = {name: self.label(at) for name, at in places.items()}
@@ -213,7 +234,16 @@ class Sheet:
         fields = (claimed if self.reading.findings.faults else {}) | self.used
         grid, top = self.grid, self.header.at
         return Outline(
-            grid.source, self.kind, top, self.headers, fields, self.rows, grid.is_turned, self.fields, self.names
+            grid.source,
+            self.kind,
+            top,
+            self.headers,
+            fields,
+            self.rows,
+            grid.is_turned,
+            self.fields,
+            self.names,
+            self.decimal_marks,
         )
 
     def report(self, content: str) -> Message:
