@@ -37,7 +37,7 @@ def drop(page, name, content):
     page.evaluate(DROP, [name, list(content)])
 
 
-def drop_the_workbook(page):
+def workbook():
     book = openpyxl.Workbook()
     book.remove(book.active)
     for name, rows in SHEETS.items():
@@ -45,8 +45,12 @@ def drop_the_workbook(page):
         for row in rows:
             sheet.append(row)
     book.save(content := io.BytesIO())
+    return content.getvalue()
+
+
+def drop_the_workbook(page):
     page.wait_for_selector(".drop")
-    drop(page, "Our firm.xlsx", content.getvalue())
+    drop(page, "Our firm.xlsx", workbook())
     expect(page.locator("[data-mark=fault]")).to_have_text("ask HR")
 
 

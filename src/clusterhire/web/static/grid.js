@@ -73,7 +73,6 @@ export async function gridOf(table, element, note, openColumn) {
     return {
       field: `c${at}`,
       minWidth: Math.min(320, Math.max(help(table.blank, column).menu ? 170 : 90, 8 * longest + 22)),
-      hozAlign: sample.length && sample.every(isNumber) ? "right" : "left",
       cssClass: isUsed === false && readAs ? "unused" : undefined,
       titleFormatter: header,
     };
@@ -131,6 +130,7 @@ export async function gridOf(table, element, note, openColumn) {
       cell.dataset.mark = record.typed?.get(column)?.status ?? (toneOf(own) || edited);
       cell.dataset.unit = (isNumber(text) && unit) || "";
       cell.classList.toggle("has-menu", Boolean(menu));
+      cell.classList.toggle("figure", isNumber(text));
       cell.setAttribute("aria-invalid", Boolean(own?.is_fault));
       cell.setAttribute("aria-selected", isSelected && cursor.columns.includes(column));
     }
