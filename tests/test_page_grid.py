@@ -1,5 +1,7 @@
 """The grid as a spreadsheet, in a real browser: fast typing, a slow or absent server, and a second tab."""
 
+import re
+
 import pytest
 from meeting import drop
 from playwright.sync_api import expect
@@ -69,7 +71,8 @@ def hold_answers(page):
 def type_in(page, text):
     """With a tab, a line end or an arrow for that key."""
     names = {"\t": "Tab", "\n": "Enter", "↓": "ArrowDown", "↑": "ArrowUp", "→": "ArrowRight", "←": "ArrowLeft"}
-    keys(page, *(names.get(letter, letter) for letter in text))
+    for part in re.findall(r"\w+|\W", text):
+        page.keyboard.press(names[part]) if part in names else page.keyboard.type(part)
 
 
 def saved(page, server, table="experts", scenario=0):
@@ -129,6 +132,24 @@ def test_keys_do_what_they_do_in_a_spreadsheet(page, server):
     page.evaluate("release()")
     expect(page.locator("#notice")).to_contain_text("Undone")
     expect(page.locator("[aria-selected=true]")).to_have_text("395")
+
+
+def test_the_cursor_passes_on_from_rows_that_are_deleted_here_and_follows_undo(page, server):
+    column(page, COST).nth(1).click()
+    keys(page, "Shift+ArrowDown")
+    press(page, "Delete rows")
+    expect(page.locator("[aria-selected=true]")).to_have_text("40")
+    keys(page, "Control+z")
+    expect(page.locator(".tabulator-row.selected")).to_contain_text("Bo")
+    column(page, COST).first.click()
+    hold_answers(page)
+    type_in(page, "7\n↑")
+    keys(page, "Control+z")
+    type_in(page, "8\n9")
+    page.evaluate("release()")
+    expect(page.locator("#last-step")).to_have_text("Last: Edit Ada in People")
+    type_in(page, "9\n")
+    assert costs(page, server) == {"Ada": "8", "Bo": "99", "Cy": "20", "Di": "40"}
 
 
 def test_the_sort_the_selection_and_an_open_cell_outlast_any_answer(page, server):

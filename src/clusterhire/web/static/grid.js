@@ -165,11 +165,9 @@ export async function gridOf(table, element, note, openColumn) {
   // With a row and no column it selects the whole row, since no one cell is to be typed over.
   // With a column and no row it goes to the column's menu, if it has one.
   function goTo({ row, column, quietly }) {
-    if (row !== null) {
-      const record = table.records.find((one) => one.number !== null && one.number >= row) ?? table.blank;
-      const at = column ?? (record === table.blank ? 0 : null);
-      cursor.put(record, table.columns[at] ?? null);
-    } else if (column !== null) cursor.put(order.records[0], table.columns[column] ?? null);
+    const record = row === null ? order.records[0] : table.records.find((one) => one.number === row);
+    if (row !== null && row >= content.height) cursor.put(table.blank, table.columns[column ?? 0] ?? null);
+    else if (record && (row ?? column) !== null) cursor.put(record, table.columns[column] ?? null);
     reveal();
     const menu = row === null && element.querySelector(`#menu-${column}`);
     if (menu && !quietly) menu.focus();

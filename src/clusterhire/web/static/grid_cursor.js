@@ -35,7 +35,7 @@ export class Cursor {
   }
 
   put(record, column, extend = false) {
-    if (!extend || !this.hasCell) this.#anchor = { record, column };
+    if (!extend || !this.record) this.#anchor = { record, column };
     [this.record, this.column, this.#run] = [record, column, null];
     this.#position = this.order.records.indexOf(record);
     this.records = new Set(between(this.order.records, this.#anchor.record, record));

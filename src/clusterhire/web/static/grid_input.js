@@ -48,6 +48,7 @@ export function listenTo(grid) {
   function commit() {
     const { entry, isTouched } = editor;
     if (!entry) return;
+    if (!session.state) return cancel(); // its workspace has been deleted
     const { record, column } = entry;
     const isAskedFor = grid.mark(record, column)?.is_fault === false || record.typed?.get(column)?.status === "refused";
     if (!isTouched || (box.value === table.text(record, column) && !isAskedFor)) return cancel();
