@@ -138,7 +138,7 @@ def test_the_cursor_passes_on_from_rows_that_are_deleted_here_and_follows_undo(p
     column(page, COST).nth(1).click()
     keys(page, "Shift+ArrowDown")
     press(page, "Delete rows")
-    expect(page.locator("[aria-selected=true]")).to_have_text("40")
+    expect(page.locator("[aria-selected=true]")).to_have_text(["40"])
     keys(page, "Control+z")
     expect(page.locator(".tabulator-row.selected")).to_contain_text("Bo")
     column(page, COST).first.click()
@@ -254,19 +254,12 @@ def test_after_another_tabs_change_nothing_acts_on_another_record(page, server):
 
 
 def test_a_mark_without_a_column_is_on_its_row_and_typing_renames_nobody(page, server):
-    def with_a_mark(route):
-        state = route.fetch().json()
-        words = {"text": "Odd.", "phrases": [{"text": "Odd."}], "is_fault": True}
-        state["data"]["marks"] = [words | {"table": "experts", "row": 2, "column": None}]
-        route.fulfill(json=state)
-
-    page.route(lambda address: "/work/" in address and address.partition("?")[0].count("/") == 4, with_a_mark)
-    page.reload()
-    page.locator(".marks").get_by_role("button", name="People").click()
+    drop(page, "experts.csv", PEOPLE.replace("30,SQL", "30,SQL,Art").encode())
+    press(page, "experts.csv, row 3")
     expect(page.locator(".tabulator-row.selected[data-tone=fault]")).to_contain_text("Bo")
     expect(page.locator("[data-mark=fault]")).to_have_count(0)
     until(page, "document.activeElement.id === 'cells'")
     type_in(page, "450\n")
     expect(page.locator("#notice")).to_contain_text("No cell is selected")
     shoot(page, "grid-row-mark")
-    assert list(costs(page, server)) == ["Ada", "Bo", "Cy", "Di"]
+    assert saved(page, server, "file:experts.csv")[1] == ["Bo", "30", "SQL", "Art"]
