@@ -185,7 +185,7 @@ def test_the_scroll_position_outlasts_new_rows_and_columns(page):
     drop(page, "experts.csv", "".join(["office,name,cost,skills\n", *(f"Oslo,{row}" for row in rows[:-1])]).encode())
     expect(page.locator("[aria-selected=true]")).to_have_id("cell-141-1")
     expect(page.locator("[aria-selected=true]")).to_be_in_viewport()
-    assert page.locator(".tabulator-tableholder").evaluate("one => one.scrollTop") == pytest.approx(scrolled, abs=30)
+    assert page.locator(".tabulator-tableholder").evaluate("one => one.scrollTop") == scrolled > 3000
 
 
 def test_typing_a_cell_again_confirms_it_and_an_open_cell_is_saved_where_it_was_typed(page, server):

@@ -1,9 +1,11 @@
-// Empty rows and columns in Tabulator, which lays them out and makes only the rows in view. It holds no data.
+// Empty cells to draw a table in. Tabulator lays out the columns, and holds no data.
+// It has just enough rows to cover the view, and they stand for others as it scrolls. Its own way of drawing only the
+// rows in view estimates their places, so that the scroll position drifts whenever the table changes.
 import { h } from "./dom.js";
 import { TabulatorFull as Tabulator } from "./tabulator.js";
 
 const ROW_HEIGHT = 30;
-const FEW_ROWS = 50;
+const SPARE_ROWS = 8; // above the view, and below it
 
 // `ondraw` is called whenever there are new cells to fill.
 export async function canvasIn(element, title, ondraw) {
@@ -17,11 +19,10 @@ export async function canvasIn(element, title, ondraw) {
     columnDefaults: { headerSort: false, title: "column", formatter: () => "" },
     height: "100%",
     rowHeight: ROW_HEIGHT,
-    renderVerticalBuffer: 8 * ROW_HEIGHT,
+    renderVertical: "basic",
     layout: "fitColumns",
     keybindings: false,
     autoResize: false,
-    rowFormatter: (row) => (row.getElement().dataset.position = row.getIndex()),
   });
   await new Promise((resolve) => tabulator.on("tableBuilt", resolve));
   const part = (name) => holder.querySelector(`.tabulator-${name}`);
@@ -29,62 +30,69 @@ export async function canvasIn(element, title, ondraw) {
   [part("header").id, body.id, scroller.tabIndex] = ["grid-header", "grid-body", -1];
   for (const one of [holder, part("header-contents")]) one.removeAttribute("role");
   const cellsOf = (row) => [...row.querySelectorAll(".tabulator-cell:not(.row-number)")];
-  const rowAt = (position) => body.querySelector(`[data-position="${position}"]`);
-  let height = 0;
+  const drawn = () => [...body.querySelectorAll(".tabulator-row")];
+  let [height, first] = [0, 0]; // all the table's rows, and the position of the first that is drawn
 
-  function keepingScroll(act) {
+  // Tabulator goes back to the corner whenever it draws.
+  function arrange(redraw = () => {}) {
     const { scrollTop, scrollLeft } = scroller;
-    const top = [...body.children].find((row) => row.offsetTop >= scrollTop);
-    const [position, offset] = [top?.dataset.position, top?.offsetTop - scrollTop];
-    act();
-    if (scrollTop && position < height && !rowAt(position)) tabulator.scrollToRow(Number(position), "top", true);
-    if (rowAt(position)) scroller.scrollTop = rowAt(position).offsetTop - offset;
-    scroller.scrollLeft = scrollLeft;
+    const count = Math.min(height, Math.ceil(holder.clientHeight / ROW_HEIGHT) + 2 * SPARE_ROWS);
+    redraw();
+    if (count !== drawn().length) tabulator.replaceData(Array.from({ length: count }, (_, id) => ({ id })));
+    body.style.height = `${height * ROW_HEIGHT}px`;
+    slideTo(scrollTop);
+    scroller.scrollTo(scrollLeft, scrollTop);
+  }
+
+  function slideTo(top) {
+    first = Math.max(0, Math.min(Math.floor(top / ROW_HEIGHT) - SPARE_ROWS, height - drawn().length));
+    body.style.paddingTop = `${first * ROW_HEIGHT}px`;
   }
 
   function setColumns(columns) {
     const focused = part("header").contains(document.activeElement) && document.activeElement.id;
-    keepingScroll(() => tabulator.setColumns(columns));
+    arrange(() => tabulator.setColumns(columns));
     if (focused) document.getElementById(focused)?.focus({ preventScroll: true });
   }
 
-  function setHeight(wanted) {
-    const rowsFrom = (first) => Array.from({ length: wanted - first }, (_, step) => ({ id: first + step }));
-    const was = height;
-    height = wanted;
-    if (was && wanted > was && wanted < was + FEW_ROWS) keepingScroll(() => tabulator.addData(rowsFrom(was)));
-    else if (wanted !== was) keepingScroll(() => tabulator.replaceData(rowsFrom(0)));
+  function setHeight(rows) {
+    if (height !== (height = rows)) arrange();
   }
 
   function cellAt(position, at) {
-    const row = rowAt(position);
+    const row = drawn()[position - first];
     return row && cellsOf(row)[at];
   }
 
   function reveal(position, at) {
-    if (!rowAt(position)) tabulator.scrollToRow(position, "center", true);
+    if (!drawn()[position - first]) scroller.scrollTop = position * ROW_HEIGHT - scroller.clientHeight / 2;
+    slideTo(scroller.scrollTop);
     cellAt(position, at)?.scrollIntoView({ block: "nearest", inline: "nearest" });
   }
 
   // A position and a column. The latter is -1 for a row's number.
   function placeOf(target) {
     const cell = target.closest(".tabulator-cell");
-    return cell ? [Number(cell.parentNode.dataset.position), cellsOf(cell.parentNode).indexOf(cell)] : [];
+    return cell ? [first + drawn().indexOf(cell.parentNode), cellsOf(cell.parentNode).indexOf(cell)] : [];
   }
 
   const resizes = new ResizeObserver(() => {
-    if (!holder.isConnected) return destroy();
-    if (holder.clientWidth) keepingScroll(() => tabulator.redraw());
-    return ondraw();
+    if (holder.isConnected) {
+      arrange(() => tabulator.redraw());
+      ondraw();
+    } else {
+      resizes.disconnect();
+      tabulator.destroy();
+    }
   });
-  function destroy() {
-    resizes.disconnect();
-    if (!tabulator.destroyed) tabulator.destroy();
-  }
   resizes.observe(holder);
-  new MutationObserver(ondraw).observe(body, { childList: true });
+  scroller.addEventListener("scroll", () => {
+    const before = first;
+    slideTo(scroller.scrollTop);
+    if (first !== before) ondraw();
+  });
   tabulator.on("columnResized", ondraw);
 
-  const rows = () => [...body.children].map((row) => [Number(row.dataset.position), row, cellsOf(row)]);
+  const rows = () => drawn().map((row, step) => [first + step, row, cellsOf(row)]);
   return { scroller, setColumns, setHeight, rows, cellAt, reveal, placeOf };
 }
