@@ -23,6 +23,9 @@ const USES = [
   ["nothing", "Do not use it"],
 ];
 
+// Whoever has gone on typing, in a cell or in any other box, is not taken elsewhere by a late answer.
+const isTyping = () => session.isTyping || document.activeElement.matches("input:not([type=checkbox])");
+
 export function dataView() {
   const [heading, marks, tabs, tools, note] = [
     h("div.toolbar"),
@@ -59,6 +62,7 @@ export function dataView() {
   }
 
   async function update(state) {
+    if (isTyping()) session.wanted = wantedCell = null;
     if (session.wanted) {
       const { table: id, opensMenu, ...cell } = session.wanted;
       session.wanted = null;
@@ -102,7 +106,6 @@ export function dataView() {
   // While changes are on their way, those of the table load it themselves, each before its turn.
   async function showTable(own) {
     const wanted = own.content?.is_cut ? search.value : "";
-    if (session.isTyping) wantedCell = null; // whoever has gone on typing keeps the cursor
     if (session.pending && own.content) asked = null;
     else if (asked !== (asked = `${stampOf(session.state)} ${wanted}`)) {
       await own.load(wanted).catch((error) => {
@@ -125,7 +128,7 @@ export function dataView() {
     if (!grid || !wantedCell || !own.isFresh) return;
     const cell = wantedCell;
     wantedCell = null;
-    grid.goTo(cell);
+    if (!isTyping()) grid.goTo(cell);
   }
 
   function group(title, tables, data) {
