@@ -184,10 +184,10 @@ def test_offers_over_dates_give_the_plans_that_were_quoted(client):
 
     later = quotes(tab, project="Brand")["Take Brand with that team"]
     assert take(tab, later) == (5000, 900, 0)
-    assert pins(tab) == ["Take Audit", "Start Brand on 15 Mar 2027, with its dates 2 weeks later"]
+    assert pins(tab) == ["Take Audit", "Start Brand on 15 Mar 2027, 2 weeks late and outside its dates"]
     undo(tab)
     assert take(tab, quotes(tab, project="Churn")["Take Churn with that team"]) == (4000, 900, 2 * 70)
-    assert tab.rows("projects")["Churn"][4:7] == ["2027-03-01", "2027-03-12", "2027-03-15"]
+    assert tab.rows("projects")["Churn"][4:7] == ["2027-03-01", "2027-03-12", ""]
     undo(tab)
     lifting = quotes(tab, project="Depot")["Lift that rule"]
     assert "gains 2,500" in lifting["sentence"]

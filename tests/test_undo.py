@@ -125,7 +125,7 @@ def test_removing_a_pinned_start_puts_the_dates_back(client):
     before, rows = tab.plan(), tab.rows("projects")
     assert rows["Claims portal"][4] == "2027-02-15"
     (pin,) = tab.do("move start", task="best", project="Claims portal", day="2027-03-01")["pins"]
-    assert pin["text"] == "Start Claims portal on 1 Mar 2027, with its dates 2 weeks later"
+    assert pin["text"] == "Start Claims portal on 1 Mar 2027, 2 weeks late and outside its dates"
     assert "Aylin Demir is on leave" in tab.state["error"]
     tab.do("unpin", task="best", pin="start", names=pin["names"])
     assert (tab.rows("projects"), tab.plan()["tables"]) == (rows, before["tables"])
@@ -137,3 +137,12 @@ def test_moved_dates_follow_a_renamed_project_and_go_with_turning_it_down(dated)
     dated.do("set cells", task="best", table="projects", cells=[[3, 0, "Retention"]])
     assert dated.plan()["starts"]["Retention"] == "2027-03-15"
     assert dated.do("skip", name="Retention")["terms"]["shifts"] == {}
+
+
+@pytest.mark.parametrize(("day", "charges"), [("2027-03-08", 50), ("2027-03-22", 150), ("2027-02-15", 0)])
+def test_a_start_outside_its_dates_is_charged_for_each_week_of_delay(client, day, charges):
+    (tab := Tab(client)).add("experts.csv", "name,rate,skills\nAda,10,SQL\n")
+    project = "Audit,900,SQL,2027-03-01,2027-03-05,2027-03-08,50"
+    tab.add("projects.csv", f"name,profit,skills,start,end,latest_start,delay_cost\n{project}\n")
+    tab.do("move start", task="best", project="Audit", day=day)
+    assert (tab.plan()["starts"], tab.plan()["charges"]) == ({"Audit": day}, charges)

@@ -80,11 +80,6 @@ class Backend:
         self.drop(key, scenario)
         return task
 
-    def forget_failure(self, key: str, scenario: str) -> None:
-        """Why a solve failed no longer holds after a change."""
-        if (job := self.job(key, scenario)) and job.finished:
-            self.drop(key, scenario)
-
     def progress(self, key: str, scenario: str) -> dict[str, Any]:
         """A failure is told only while the scenario has the tables and terms that it is about."""
         job = self._jobs.get((key, scenario))

@@ -28,7 +28,8 @@ def held_quote(current: OpenScenario, quote: Quote) -> HeldQuote:
         terms.budget = as_typed(plan.spend)
     if terms.max_communication is not None and plan.communication_cost > terms.max_communication * (1 + 1e-9):
         terms.max_communication = plan.communication_cost
-    cells = _pin_late_starts(shown.what_if, plan, terms)
+    _pin_late_starts(shown.what_if, plan, terms)
+    cells: list[NamedCell] = []
     rules: list[int] = []
     if isinstance(rule := quote.lifted, ColumnRule):
         table = next(table for table, kind in TAGGED.items() if kind == rule.subject_kind)
@@ -49,20 +50,10 @@ def _without_broken_pins(terms: Terms, plan: Plan) -> Terms:
     return terms
 
 
-def _pin_late_starts(what_if: WhatIf, plan: Plan, terms: Terms) -> list[NamedCell]:
-    """A start after the latest is pinned, which moves the project's dates as a drag does.
-
-    That would also waive the cost of its delay, which the quote counts. So one that has such a cost keeps its dates,
-    and gets a later latest start instead: the cells for those are returned.
-    """
-    cells = []
+def _pin_late_starts(what_if: WhatIf, plan: Plan, terms: Terms) -> None:
+    """A start after the latest is pinned, as a drag would pin it."""
     for name, day in plan.starts.items():
         calendar, project = what_if.data.dated, what_if.data.projects.directory.index(name)
         if (weeks := int(day_of(day) - calendar.start[project]) // 7) > calendar.most_slip[project]:
-            terms.start[name] = day
+            terms.start[name], terms.shifts[name] = day, weeks
             terms.require = [other for other in terms.require if other != name]  # which a pinned start implies
-            if what_if.primitives.slip_charge[project]:
-                cells.append(NamedCell("projects", name, "latest_start", day))
-            else:
-                terms.shifts[name] = weeks
-    return cells

@@ -1,4 +1,7 @@
-"""A start that is pinned beyond what the tables allow moves its project's dates, for as long as the pin stands."""
+"""A start that is pinned beyond what the tables allow makes room for itself, for as long as the pin stands.
+
+A late one raises the project's latest start, so that its delay is still charged. An early one moves its dates.
+"""
 
 from collections.abc import Mapping
 from copy import deepcopy
@@ -12,14 +15,17 @@ _Days = dict[tuple[str, ...], dict[str, int]]  # by the first cells of a row, an
 
 
 def with_shifts(tables: Tables, edits: Edits, shifts: Mapping[str, int]) -> Edits:
-    """A copy of the `edits` that gave `tables`, which also moves each project and its roles by so many weeks."""
+    """A copy of the `edits` that gave `tables`, which also lets each project start so many weeks from its own start."""
     data = data_of(tables.result.problem) if tables.result.problem else None
     if data is None or (calendar := data.calendar) is None:
         return edits
     projects: _Days = {}
     roles: _Days = {}
     for at, name in enumerate(data.projects.names):
-        if days := 7 * shifts.get(name, 0):
+        days = 7 * shifts.get(name, 0)
+        if days > 7 * calendar.most_slip[at]:
+            projects[(name,)] = {"latest_start": calendar.start[at] + days}
+        elif days < 0:
             own = {"start": calendar.start[at], "end": calendar.end[at], "latest_start": calendar.latest_start[at]}
             projects[(name,)] = {field: day + days for field, day in own.items()}
             for role in calendar.roles_of(at):
@@ -32,13 +38,13 @@ def with_shifts(tables: Tables, edits: Edits, shifts: Mapping[str, int]) -> Edit
 
 
 def _set_days(tables: Tables, edits: Edits, kind: str, days: _Days) -> None:
-    """A role's blank date follows its project, and so does a blank latest start."""
+    """A role's blank date follows its project."""
     table, is_project = tables.tables[kind], kind == "projects"
     editor = Editor(table, edits.setdefault(kind, []), tables.records(kind))
     for row in range(1, len(table.rows)):
         names = tuple(table.cell(row, column).strip() for column in range(1 if is_project else 2))
         for field, day in days.get(names, {}).items():
             column = tables.fields[kind].index(field)
-            if table.cell(row, column) or (is_project and field != "latest_start"):
+            if is_project or table.cell(row, column):
                 editor.set(row, column, iso(day))
     editor.finish()

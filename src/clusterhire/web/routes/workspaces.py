@@ -92,8 +92,6 @@ def take_step(backend: AuthorisedBackend, key: str, scenario: str, revision: int
     backend.store.change(key, revision, edit, step, partial(backend.cut_off, key))
     if task:
         backend.start(OpenScenario(backend.cache, key, done[0].workspace, step.ended_in), task)
-    else:
-        backend.forget_failure(key, scenario)
     cautions = marks_for(done[0].edited_tables(), done[0].cautions) if done[0].cautions else []
     return state_of(backend, key, step.ended_in) | {"cautions": list(map(asdict, cautions))}
 
@@ -113,7 +111,6 @@ def _swap(backend: Backend, key: str, scenario: str, revision: int, is_redo: boo
     step, to_start = backend.store.swap(key, revision, is_redo, partial(backend.cut_off, key))
     if not step.is_shared:
         scenario = step.ended_in if is_redo else step.began_in
-    backend.forget_failure(key, scenario)
     for own, task in to_start.items():
         backend.start(backend.open(key, own), task)
     place = None if step.task else step.place  # with a solve, the plan is what the planner was looking at

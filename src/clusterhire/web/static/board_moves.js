@@ -20,7 +20,7 @@ export function allowMoves(element, board, hint) {
     bar.dataset.weeks = weeks;
     bar.style.translate = `${weeks * board.week}px`;
     const isBeyond = project.slip + weeks < 0 || project.slip + weeks > project.most_slip;
-    const words = `Start ${project.name} on ${dayInWords(startAfter(project, weeks))}${isBeyond ? ", which changes its dates in this scenario" : ""}.`;
+    const words = `Start ${project.name} on ${dayInWords(startAfter(project, weeks))}${isBeyond ? ", which is outside its dates" : ""}.`;
     hint.textContent = weeks ? `${words} ${drag ? "Let go" : "Press Enter"} to pin it.` : USUAL_HINT;
   }
 

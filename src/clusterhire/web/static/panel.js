@@ -117,7 +117,7 @@ function startForm(project, value) {
   const hint = h(
     "small.quiet",
     {},
-    "It moves by whole weeks. Beyond its latest start, its dates change in this scenario.",
+    "It moves by whole weeks. A pin may go outside the project's dates, and any delay is still charged.",
   );
   return h("form.actions", { onsubmit }, field("Start", day), h("button", {}, "Move it"), hint);
 }

@@ -18,7 +18,7 @@ const WORDS = {
   "Communication cost":
     "The distances between all pairs of teammates, added up. It is lower for a closer team, and for a smaller one.",
   "Use of time":
-    "Over dates, the share of everyone's working time that tasks and bookings take. Without dates, the share of the hires' capacity.",
+    "Over dates, the share of the hires' working time that tasks and bookings take. Without dates, the share of their capacity.",
   Load: "The share of someone's working time that is taken.",
   Capacity: "How many tasks a person can have at once.",
   Task: "One person in one role of one project.",

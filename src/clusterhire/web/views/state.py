@@ -53,7 +53,7 @@ def pin_chips(terms: Terms, is_dated: bool) -> Iterator[Facts]:
     for project, day in terms.start.items() if is_dated else ():
         text = f"Start {project} on {day_in_words(day)}"
         if weeks := terms.shifts.get(project):
-            text += f", with its dates {count(abs(weeks), 'week')} {'later' if weeks > 0 else 'earlier'}"
+            text += f", {count(abs(weeks), 'week')} {'late' if weeks > 0 else 'early'} and outside its dates"
         yield {"pin": "start", "names": [project], "text": text}
     for task in terms.assign if is_dated else ():
         yield {"pin": "assign", "names": task, "text": "{2} is {1} on {0}".format(*task)}

@@ -62,7 +62,7 @@ def _unpin(terms: Terms, pin: str, names: list[str]) -> None:
 
 
 class MoveStart(Change):
-    """To the nearest whole week. Beyond what the tables allow, the pin moves the project's dates too."""
+    """To the nearest whole week. It may go beyond what the tables allow: see `shifts`."""
 
     kind: Literal["move start"]
     project: str

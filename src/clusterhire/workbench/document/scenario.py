@@ -26,7 +26,7 @@ class Terms(StrictModel):
     require: list[str] = []
     skip: list[str] = []
     start: dict[str, Day] = {}
-    shifts: dict[str, int] = {}  # weeks by which a pinned start moves its project's dates
+    shifts: dict[str, int] = {}  # for a start pinned beyond its tables' dates: the weeks from the project's own
     assign: list[tuple[str, str, str]] = []
     max_communication: float | None = None
 
