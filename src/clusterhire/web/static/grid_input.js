@@ -114,14 +114,8 @@ export function listenTo(grid) {
     else if (key === "Enter" || key === "F2") open(false);
     else if (key === "Delete" || key === "Backspace") clear();
     else if (isCommand && key.toLowerCase() === "a") cursor.selectAll();
-    else if (isCommand && ["z", "y"].includes(key.toLowerCase())) passToPage(event);
     else return false;
     return true;
-  }
-
-  // The page leaves Undo to any text box, but this one has nothing of its own to undo while no cell is open.
-  function passToPage({ key, ctrlKey, metaKey, shiftKey }) {
-    document.body.dispatchEvent(new KeyboardEvent("keydown", { key, ctrlKey, metaKey, shiftKey, bubbles: true }));
   }
 
   // One value fills the selection. More than one begin at its corner, and add rows where the table ends.

@@ -111,7 +111,8 @@ function undoByKey(event) {
   const { key, ctrlKey, metaKey, altKey, shiftKey } = event;
   const action = { z: shiftKey ? redo : undo, y: !metaKey && redo }[key?.toLowerCase()];
   if (!action || !(ctrlKey || metaKey) || altKey || !session.state) return null;
-  if (event.target.closest("dialog, textarea, input:not([type=checkbox])")) return null;
+  if (event.defaultPrevented || event.target.closest("dialog, .cell-editor.open, input:not([type=checkbox])"))
+    return null;
   event.preventDefault();
   return action();
 }

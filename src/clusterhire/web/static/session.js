@@ -63,7 +63,6 @@ export function showInData(place) {
 function adopt(state, isFromAddress = false) {
   if (state && (state.scenario !== session.state?.scenario || session.view !== "data")) session.finishTyping();
   session.state = state;
-  if (state && session.hasUnsavedCells()) state.refusals ||= 1; // so that the page does not say Saved
   session.onchange();
   const place = state ? { workspace: state.id, scenario: state.scenario, view: session.view } : {};
   const address = String(new URLSearchParams(place));

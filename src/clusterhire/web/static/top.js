@@ -13,7 +13,11 @@ let drawn;
 export function drawTop() {
   const { state } = session;
   const isSaving = session.pending || session.unsaved.size || session.isTyping;
-  saved.textContent = isSaving ? "Saving…" : state?.refusals ? "Last change not saved" : "Saved";
+  saved.textContent = isSaving
+    ? "Saving…"
+    : state?.refusals || session.hasUnsavedCells()
+      ? "Last change not saved"
+      : "Saved";
   const content = JSON.stringify(
     state && [state.id, state.name, state.scenarios, state.scenario, state.undo, state.redo],
   );

@@ -38,7 +38,7 @@ const KEYS = {
   "In the timeline":
     "Up and Down go from row to row. On a project's bar, Left and Right move it by a week, Enter pins it there, and Escape puts it back. Enter on a task offers others who could do it.",
   "In a table":
-    "The arrows move, and with Shift they select. Type, or press Enter, to edit. Delete clears. Copy and paste work as in a spreadsheet. In a menu, type to narrow it, go Down to a choice, and press Enter.",
+    "The arrows move, and with Shift they select. Type to replace a cell, and then Enter, Tab or an arrow saves it. F2 or Enter opens it, Alt+Enter adds a line, and Escape cancels. Delete clears. Copy, cut and paste work as in a spreadsheet. In a menu, type to narrow it, go Down to a choice, and press Enter.",
 };
 
 export const meaning = (word) => WORDS[word];
