@@ -2,6 +2,7 @@
 
 import io
 from collections import Counter
+from pathlib import Path
 
 import pytest
 import xlsxwriter
@@ -248,3 +249,23 @@ def test_serving_again_takes_in_only_what_changed_on_disk_or_in_the_flags(tmp_pa
     assert rates(tab) == {"Anna Smith": "600", "Ida Roy": "420", "Tom Gone": "300"}
     tab.send("POST", "/undo").raise_for_status()
     assert rates(serve(hours_per_day=7, workweek="Sun-Thu"))["Ida Roy"] == "400"
+
+
+def test_edits_of_format_1_open_on_their_rows_and_are_then_as_safe_as_new_ones(tmp_path):
+    """Release 1e0a7f1 exported it. It knew Anna by her first name, her booking by hers, and Audit by its client."""
+    client, content = client_for(tmp_path), (Path(__file__).parent / "stored" / "edits-of-format-1.zip").read_bytes()
+    tab = Tab(client, client.put("/work", params={"name": "a"}, content=content).json())
+    assert (rates(tab), tab.state["plan"]["is_stale"]) == ({"Anna Berg": "600", "Ida Roy": "400"}, False)
+    assert [len(rows(tab, table)) for table in ("roles", "bookings", "leave")] == [1, 1, 0]
+    staff = "Skills,Note,Note,First name,Last name,Day rate\nSQL,b,a,Anna,Jones,500\nSQL,b,a,Anna,Smith,500\n"
+    tab.add("staff.csv", staff + "Design,,,Tom,Gone,300\n")
+    tab.add("deals.csv", DEALS.replace("Acme,", "Acme,Apps,9000,SQL,2027-03-01,2027-03-05\nAcme,"))
+    tab.add("bookings.csv", BOOKINGS.replace("Anna", "Anna Smith,2026-12-07,2026-12-11,40%\nAnna"))
+    assert (rates(tab), questions(tab)) == ({"Anna Berg": "600", "Anna Jones": "500"}, [])
+    assert [row[1] for row in rows(tab, "file:staff.csv")] == ["b", "mine", ""]
+    assert [row[1] for row in rows(tab, "projects")] == ["9000", "9500"]
+    assert [row[::3] for row in rows(tab, "bookings")] == [["Anna Berg", "40%"], ["Anna Berg", "45%"]]
+    tab.do("restore rows", table="projects")
+    tab.do("restore rows", table="experts")
+    assert [len(rows(tab, table)) for table in ("roles", "bookings", "leave")] == [3, 3, 1]
+    assert tab.state["data"]["size"] == {"people": 3, "projects": 3}

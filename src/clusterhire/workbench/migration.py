@@ -123,12 +123,12 @@ def _forget_followers(files: Files, edits: Edits) -> None:
     for kind in (kind for kind in whole if kind not in NAMED_IN):
         table, plain = whole[kind], followed[kind]
         for row, edit in ((row, table.edits[number]) for row, number in table.edit_at.items()):
-            if edit.deleted and row in plain.deleted:
-                edit.deleted = False
-            elif edit.deleted and (names := [cell.now for cell in edit.cells if cell.now in gone]):
-                edit.deleted, edit.went_with = False, names
-            if row < len(table.base):
-                edit.cells = [one for one in edit.cells if not _is_carried(plain, row, one.column, one.now)]
+            if row in plain.deleted:  # its name may have followed a rename before that
+                edit.cells = [one for one in edit.cells if one.now not in gone or one.column > 0]
+            edit.cells = [one for one in edit.cells if not _is_carried(plain, row, one.column, one.now)]
+            typed = [one.now for one in edit.cells if one.column == 0]
+            if edit.deleted and (typed[0] in gone if typed else row in plain.deleted):
+                edit.deleted, edit.went_with = False, typed
 
 
 def _is_carried(table: EditedTable, row: int, column: int, text: str) -> bool:

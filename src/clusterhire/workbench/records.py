@@ -3,7 +3,7 @@
 import hashlib
 import re
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property, lru_cache
 
 from clusterhire.model.api import fold, header_key
@@ -153,15 +153,27 @@ class Records:
 
     def _shown(self, cells: Sequence[str], label: str) -> str:
         """Columns that share a header count as one, in whatever order they stand."""
-        text = " / ".join(sorted(cell_of(cells, at).strip() for at in self.columns[label]))
-        return text if len(text) <= _LONGEST_FACT else f"{text[:_LONGEST_FACT]}… {_digest(text)}"
+        return _short(" / ".join(sorted(cell_of(cells, at).strip() for at in self.columns[label])))
 
     def _having(self, facts: Mapping[str, str]) -> list[int]:
+        if not facts:
+            return list(range(len(self.rows)))
         if (labels := tuple(facts)) not in self._indexes:
             index = self._indexes[labels] = {}
-            for row in range(len(self.rows)):
-                index.setdefault(tuple([_plain(self._fact(row, label)) for label in labels]), []).append(row)
+            for row, key in enumerate(zip(*map(self._plain_column, labels), strict=True)):
+                index.setdefault(key, []).append(row)
         return self._indexes[labels].get(tuple(map(_plain, facts.values())), [])
+
+    def _plain_column(self, label: str) -> Iterator[str]:
+        """Most columns are plain ones, and can be taken whole, which is several times quicker."""
+        if len(columns := self.columns.get(label, ())) != 1:
+            return (_plain(self._fact(row, label)) for row in range(len(self.rows)))
+        at = columns[0]
+        return (_plain(_short(row[at].strip())) if at < len(row) else "" for row in self.rows)
+
+
+def _short(text: str) -> str:
+    return text if len(text) <= _LONGEST_FACT else f"{text[:_LONGEST_FACT]}… {_digest(text)}"
 
 
 @lru_cache(4096)

@@ -3,7 +3,7 @@ import { notify, request } from "./api.js";
 import { chooseFiles, dialog, form } from "./dialogs.js";
 import { button, h } from "./dom.js";
 import { begin, whereItIsKept } from "./home.js";
-import { CONFLICT, open, send, session, show, step } from "./session.js";
+import { CONFLICT, open, send, session, show } from "./session.js";
 
 export async function takeFiles(files) {
   const exported = files.filter((file) => file.name.endsWith(".clusterhire"));
@@ -40,10 +40,19 @@ function addFiles(files, replaces) {
   });
 }
 
+// As `step`, for a change after which a row's number may stand for another row.
+export function stepThatMovesRows(change) {
+  return send(async (id, query) => {
+    const state = await request("PATCH", `/${id}`, { query, body: { change } });
+    session.epoch += 1;
+    return state;
+  });
+}
+
 // With no edits to lose there is nothing to ask, since Undo brings the file back.
 function remove(name) {
   const mends = session.state.data.mends[name];
-  const removeIt = () => step({ kind: "remove file", name }).then(() => (session.epoch += 1));
+  const removeIt = () => stepThatMovesRows({ kind: "remove file", name });
   if (!mends.length) return removeIt();
   const words = [
     h("p", {}, "These edits go with it:"),

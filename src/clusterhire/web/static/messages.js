@@ -2,6 +2,7 @@
 import { showSettings } from "./data_dialogs.js";
 import { closeDialogs } from "./dialogs.js";
 import { button, h } from "./dom.js";
+import { stepThatMovesRows } from "./files.js";
 import { session, showInData, step } from "./session.js";
 
 const link = (text, onclick) => button(text, onclick, { class: "name" });
@@ -32,9 +33,8 @@ export function wordsOf(mark) {
   return [...words, missing && " ", missing && link("Type them in", typeIn), answersOf(mark)];
 }
 
-// An answer may bring a row in or take one away, so the rows that follow it have other numbers afterwards.
 function answersOf({ answers }) {
-  const give = (change) => () => step(change).then(() => (session.epoch += 1));
+  const give = (change) => () => stepThatMovesRows(change);
   return (
     answers.length > 0 &&
     h(

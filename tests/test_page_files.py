@@ -1,0 +1,46 @@
+"""Newer files, and the questions that they raise, in a real browser."""
+
+from playwright.sync_api import expect
+from serving import press, settle, shoot
+from test_edits import DEALS, STAFF
+from test_page import browser, column, page, server
+
+__all__ = ["browser", "page", "server"]  # fixtures
+
+
+def drop(page, name, text):
+    page.evaluate(
+        """([name, text]) => {
+            const dataTransfer = new DataTransfer();
+            dataTransfer.items.add(new File([text], name));
+            document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
+        }""",
+        [name, text],
+    )
+    expect(page.get_by_role("button", name=name).first).to_be_visible()
+    settle(page)
+
+
+def test_a_newer_file_and_a_renamed_row_are_settled_in_a_click_each(page):
+    drop(page, "staff.csv", STAFF)
+    drop(page, "deals.csv", DEALS)
+    press(page, "staff.csv")
+    column(page, 1).filter(has_text="500").click()
+    page.keyboard.type("600\n")
+    drop(page, "staff (1).csv", STAFF.replace("Smith", "Berg"))
+    shoot(page, "newer-file")
+    press(page, "Replace staff.csv")
+    expect(page.locator(".marks:not(.unsaved)")).to_contain_text(
+        'You set Day rate to "600" for "Anna Smith", but that row is no'
+    )
+    shoot(page, "question")
+    page.set_viewport_size({"width": 390, "height": 800})
+    shoot(page, "question-phone")
+    press(page, 'Apply to "Anna Berg, 500, SQL"')
+    expect(page.locator(".answers")).to_have_count(0)
+    press(page, "Files")
+    press(page, "Remove staff (1).csv")
+    expect(page.locator(".mends")).to_have_text('You set Day rate to "600" for "Anna Berg".')
+    shoot(page, "remove-file")
+    press(page, "Remove it and its edits")
+    expect(page.locator(".marks:not(.unsaved)")).to_contain_text("There is no table of experts")
