@@ -96,6 +96,12 @@ def test_a_renamed_row_is_asked_about_and_nothing_is_applied_meanwhile(tab, tabl
     assert (tab.get("table", table=table).json()["edits"], questions(tab)) == (1, [])
 
 
+def test_a_newcomer_under_a_renamed_persons_old_name_gets_no_edit(tab):
+    put(tab, "file:staff.csv", 1, 1, "600")
+    tab.add("staff.csv", STAFF.replace("Smith", "Berg") + "Anna Smith,450,SQL\n")
+    assert (rates(tab)["Anna Smith"], len(questions(tab))) == ("450", 1)
+
+
 def test_an_id_follows_a_rename_and_tells_a_namesake(tab):
     tab.do("remove file", name="bookings.csv")
     staff = "Employee ID,Name,Day rate,Skills\nE17,Anna Smith,500,SQL\nE40,Tom Gone,300,Design\n"

@@ -32,6 +32,7 @@ class Records:
         for at, label in enumerate(self.labels):
             self.columns.setdefault(label, []).append(at)
         self._indexes: dict[tuple[str, ...], dict[tuple[str, ...], list[int]]] = {}
+        self._tallies: dict[int, Counter[str]] = {}
         self._counters: dict[str, bool] = {}
 
     @cached_property
@@ -52,7 +53,8 @@ class Records:
         rest = self._facts(row, others if len(namesakes) > 1 else others[:_MOST_OTHER_CELLS])
         copies = self._having(key | rest) if len(namesakes) > 1 else namesakes
         counts = {"namesakes": len(namesakes), "copies": len(copies), "nth": copies.index(row)}
-        return Record(version=self.version, row=row, id=own_id, key=key, rest=rest, **counts)
+        rare = [label for label, text in rest.items() if text and self._times(self.columns[label][0])[text] == 1]
+        return Record(version=self.version, row=row, id=own_id, key=key, rest=rest, rare=rare, **counts)
 
     def describe_added(self, cells: Sequence[str]) -> Record:
         key = {self.labels[at]: self._shown(cells, self.labels[at]) for at in self.layout.key}
@@ -67,8 +69,7 @@ class Records:
             return self._by_id(record, label, namesakes)
         is_named = any(list(record.key.values())[:1])
         if len(namesakes) == record.namesakes == 1 and is_named:
-            agreement = self._agreement(record, namesakes[0])
-            return namesakes[0] if any(agreement) or len(agreement) < 3 else None
+            return None if self._may_be_a_newcomer(record, namesakes[0]) else namesakes[0]
         return self._unchanged(record, namesakes)
 
     def namesakes(self, record: Record) -> list[int]:
@@ -76,14 +77,23 @@ class Records:
         key = {label: text for label, text in record.key.items() if self._has(label) or not label.startswith(" ")}
         return self._having(key) if key and all(map(self._has, key)) else []
 
+    def _may_be_a_newcomer(self, record: Record, row: int) -> bool:
+        """It has the key, but nothing else, or what only the old row had is now in another that fits as well."""
+        agreement = self._agreement(record, row)
+        if all(agreement):
+            return False
+        if len(agreement) > 2 and not any(agreement):
+            return True
+        labels = (label for label in record.rare if self._has(label) and not self._is_counter(label))
+        holders = (self._having({label: record.rest.get(label, "")}) for label in labels)
+        rivals = (rows[0] for rows in holders if len(rows) == 1 and rows[0] != row)
+        return any(sum(self._agreement(record, rival)) >= sum(agreement) for rival in rivals)
+
     def _by_id(self, record: Record, label: str, namesakes: Sequence[int]) -> int | None:
         holders = self._having(record.id)
         if len(both := [row for row in holders if row in namesakes]) == 1 and len(namesakes) == record.namesakes == 1:
             return both[0]
-        if label not in self._counters:
-            rows = range(self.layout.header_row + 1, len(self.rows))
-            self._counters[label] = is_counter(self._fact(row, label) for row in rows)
-        if self._counters[label]:  # the rows may have been numbered afresh, so all the rest must agree
+        if self._is_counter(label):  # the rows may have been numbered afresh, so all the rest must agree
             row = self._unchanged(record, namesakes)
             return row if record.copies == 1 else None
         if len(holders) == 1 and (both or any(self._agreement(record, holders[0]))):
@@ -137,6 +147,17 @@ class Records:
                 found[word].append(row)
         return found
 
+    def _is_counter(self, label: str) -> bool:
+        if label not in self._counters:
+            rows = range(self.layout.header_row + 1, len(self.rows))
+            self._counters[label] = is_counter(self._fact(row, label) for row in rows)
+        return self._counters[label]
+
+    def _times(self, column: int) -> Counter[str]:
+        if column not in self._tallies:
+            self._tallies[column] = Counter(row[column].strip() for row in self.rows if column < len(row))
+        return self._tallies[column]
+
     def _has(self, label: str) -> bool:
         return label in self._hidden or label.removeprefix(_ABOVE) in self.columns
 
@@ -166,7 +187,7 @@ class Records:
 
     def _plain_column(self, label: str) -> Iterator[str]:
         """Most columns are plain ones, and can be taken whole, which is several times quicker."""
-        if len(columns := self.columns.get(label, ())) != 1:
+        if len(columns := self.columns.get(label, [])) != 1:
             return (_plain(self._fact(row, label)) for row in range(len(self.rows)))
         at = columns[0]
         return (_plain(_short(row[at].strip())) if at < len(row) else "" for row in self.rows)

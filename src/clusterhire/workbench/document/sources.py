@@ -20,6 +20,7 @@ class Record(StrictModel):
     id: dict[str, str] = {}  # at most one cell, which no other row had
     key: dict[str, str] = {}
     rest: dict[str, str] = {}
+    rare: list[str] = []  # the labels under which no other row had the same
     namesakes: Count = 0  # the rows that had this key
     copies: Count = 0  # those of them that had the rest too
     nth: Count = 0  # among the copies
