@@ -257,3 +257,11 @@ def test_files_stored_before_rules_are_read_as_they_were_until_the_user_chooses(
     tab.do("use sheet", table="file:rules.csv", use="rules")
     assert (tab.state["data"]["size"] is None) == (target != "Brand")
     assert tab.plan() == plan
+
+
+def test_an_amount_in_another_currency_than_the_files_is_refused(tmp_path):
+    (tab := Tab(client_for(tmp_path))).add("experts.csv", "name,rate,skills\nAda,£10,SQL\n")
+    tab.add("projects.csv", "name,profit,skills,start,end\nAudit,£900,SQL,2027-03-01,2027-03-05\n")
+    rule = {"kind": "add rule", "subject": "Ada", "rule": "avoids", "object": "Audit"}
+    assert "Convert to one currency" in tab.send("PATCH", json={"change": rule | {"amount": "€50"}}).json()["detail"]
+    assert tab.do(**rule, amount="£50", task="best")["plan"]["charges"] == 250

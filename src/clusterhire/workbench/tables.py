@@ -157,6 +157,8 @@ class Tables:
             for kind, table in self.tables.items()
             if kind in ("experts", "projects") or any(map(any, table.rows[1:]))
         }
+        if (base := self.files.result.problem) and (currency := findings_of(base).currency):
+            reading.currencies[currency] = "the money in your files"  # the tidy cells no longer show it
         return read_files([], reading, grids)
 
     @cached_property

@@ -2,7 +2,7 @@
 import { button, h, redraw } from "./dom.js";
 import { amount, count, difference, figure } from "./format.js";
 import { markPanel } from "./panel.js";
-import { session, step } from "./session.js";
+import { session, show, step } from "./session.js";
 import { isReplanning, staleWords } from "./stale.js";
 import { solve } from "./terms.js";
 import { meaning, term, withTerms } from "./words.js";
@@ -14,12 +14,23 @@ export function summary() {
   let drawn;
   function update(state) {
     const [{ plan }, running, stale] = [state, isReplanning(state), staleWords(state)];
+    const waiting = state.data.marks.filter((mark) => mark.answers?.length).length;
     markPanel(state);
-    if (drawn === (drawn = JSON.stringify([plan, running, stale, Boolean(state.data.size)]))) return;
+    if (drawn === (drawn = JSON.stringify([plan, running, stale, waiting, Boolean(state.data.size)]))) return;
     element.parentElement.classList.toggle("is-stale", Boolean(stale));
-    redraw(element, plan ? content(plan, running, stale) : noPlan(running));
+    redraw(element, plan && waiting > 0 && questions(waiting), plan ? content(plan, running, stale) : noPlan(running));
   }
   return { element, update };
+}
+
+function questions(number) {
+  const text = `Data has ${count(number, "question")} about your edits or files, whose answer may change this plan.`;
+  return h(
+    "p.stale",
+    {},
+    h("span", {}, text),
+    button("Go to Data", () => show("data")),
+  );
 }
 
 function noPlan(running) {
