@@ -22,8 +22,8 @@ def test_no_name_is_reserved_repeated_or_malformed():
 
 def test_a_renamed_history_reads_back(tmp_path):
     tables = {
-        "experts": [["name", "cost", "skills"], ["Ada", 1, "A"], ["Bo", 1, "B"]],
-        "projects": [["name", "profit", "skills"], ["Churn", 9, "A;B"]],
+        "experts": [["name", "cost", "skills"], ["Ada", "1", "A"], ["Bo", "1", "B"]],
+        "projects": [["name", "profit", "skills"], ["Churn", "9", "A;B"]],
         "history": [["person", "project"], ["Ada", "Atlas"], ["Bo", "Atlas"], ["Ada", "Bix"], ["Bo", "Bix"]],
     }
     (tmp_path / "firm.xlsx").write_bytes(as_tables_workbook(tables.items()))

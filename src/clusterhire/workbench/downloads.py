@@ -15,7 +15,7 @@ from clusterhire.readers.tables.sheets.number_columns import header_scale
 from clusterhire.workbench.references import RULE
 from clusterhire.workbench.sources import Files
 from clusterhire.workbench.tables import Tables
-from clusterhire.writers.tables_workbook import Figure, as_tables_workbook
+from clusterhire.writers.tables_workbook import Figure, WorkbookCell, as_tables_workbook
 from clusterhire.writers.tidy import tidy_tables
 
 _MONEY = frozenset({"cost", "rate", "bill", "profit", "expenses", *rule_columns("experts"), *rule_columns("projects")})
@@ -30,7 +30,7 @@ _ISO_DAY = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}")
 
 def tables_workbook(tables: Tables) -> bytes:
     """In the tidy form, so that it reads back the same with no settings but the calendar's."""
-    sheets, currency = dict[str, list[Sequence[object]]](), findings_of(tables.problem).currency
+    sheets, currency = dict[str, list[Sequence[WorkbookCell]]](), findings_of(tables.problem).currency
     for kind, (header, rows) in tidy_tables(data_of(tables.problem), every_tag_column=True).items():
         fields = [name if name in tables.fields[kind] else "" for name in header]  # a tag stays text
         if typed := [list(_tidy_row(fields, list(map(str, row)), currency)) for row in rows]:
@@ -54,7 +54,7 @@ def sheets_workbook(files: Files) -> bytes:
     )
 
 
-def _sheet_rows(files: Files, sheet: str) -> Iterator[list[object]]:
+def _sheet_rows(files: Files, sheet: str) -> Iterator[list[WorkbookCell]]:
     """Each cell is taken as the readers took it. Added rows go above any totals and notes, which must stay last."""
     table, outline, problem = files.sheets[sheet], files.outline(sheet), files.result.problem
     fields, marks = (outline.fields, outline.decimal_marks) if outline else ({}, {})
@@ -62,7 +62,7 @@ def _sheet_rows(files: Files, sheet: str) -> Iterator[list[object]]:
     size, top = len(table.base), files.header_row(sheet)
     foot = max((number for number in outline.rows if number <= size), default=top + 1) if outline else size
 
-    def typed(row: int, column: int, cell: str) -> object:
+    def typed(row: int, column: int, cell: str) -> WorkbookCell:
         field = fields.get(column) if row > top else None
         if isinstance(cell, Exact):
             return _figure(cell, ".")

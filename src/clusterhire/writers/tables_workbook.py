@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable, Sequence
 from datetime import date
 from functools import cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from clusterhire.errors import InputError
 from clusterhire.messages import Message
@@ -34,7 +34,10 @@ class Figure(NamedTuple):
         return f'{amount}" per {self.per}"' if self.per else amount
 
 
-def as_tables_workbook(tables: Iterable[tuple[str, Sequence[Sequence[Any]]]]) -> bytes:
+WorkbookCell = str | date | Figure
+
+
+def as_tables_workbook(tables: Iterable[tuple[str, Sequence[Sequence[WorkbookCell]]]]) -> bytes:
     import xlsxwriter
 
     content = io.BytesIO()

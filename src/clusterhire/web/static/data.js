@@ -114,10 +114,11 @@ export function dataView() {
       });
       listUnsaved();
     }
-    if (own !== table || !own.content) return;
+    const isLeft = () => own !== table || !body.isConnected; // for another table, view or workspace
+    if (isLeft() || !own.content) return;
     if (!place.firstChild) {
       const built = await gridOf(own, place, note, (column) => showColumn(own.id, own.content, column));
-      if (own !== table) return;
+      if (isLeft()) return;
       grid = built;
       if (!own.content.is_cut) grid.filter(search.value);
     }
