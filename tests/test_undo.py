@@ -1,7 +1,9 @@
 """Undo and Redo take one named step, and leave everything else alone."""
 
+import io
 import threading
 import time
+import zipfile
 
 import pytest
 from test_workbench import Tab, client, dated, mended
@@ -146,3 +148,14 @@ def test_a_start_outside_its_dates_is_charged_for_each_week_of_delay(client, day
     tab.add("projects.csv", f"name,profit,skills,start,end,latest_start,delay_cost\n{project}\n")
     tab.do("move start", task="best", project="Audit", day=day)
     assert (tab.plan()["starts"], tab.plan()["charges"]) == ({"Audit": day}, charges)
+
+
+def test_a_report_says_that_a_start_is_outside_its_dates_or_that_the_plan_is_old(dated):
+    assert "out of date" not in dated.get("plan.html").text
+    dated.do("move start", task="best", project="Churn", day="2027-03-16")
+    report = dated.get("plan.html").text
+    assert "Churn is pinned to start 1 week late" in report and "Changes to the tables" not in report
+    dated.do("set cells", table="experts", cells=[[1, 4, "999"]])
+    assert "This plan is out of date" in dated.get("plan.html").text
+    with zipfile.ZipFile(io.BytesIO(dated.get("plan.xlsx").content)) as book:
+        assert b"This plan is out of date" in book.read("xl/sharedStrings.xml")

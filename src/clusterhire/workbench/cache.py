@@ -39,10 +39,10 @@ def stored_series(content: bytes) -> Series:
 
 
 class PlanWithTables:
-    """A plan with the tables that it was made from."""
+    """A plan with the tables that it was made from. `own_tables` lack the dates that pinned starts changed."""
 
-    def __init__(self, tables: Tables, plan: Plan, stays_near: bool) -> None:
-        self.tables, self.problem = tables, tables.problem
+    def __init__(self, tables: Tables, own_tables: Tables, plan: Plan, stays_near: bool) -> None:
+        self.tables, self.own_tables, self.problem = tables, own_tables, tables.problem
         self.plan = plan if stays_near else replace(plan, changes=None)  # which is how the writers tell
 
     @cached_property
@@ -104,6 +104,7 @@ class StoreCache:
     def shown(self, key: str, outcome: Outcome) -> PlanWithTables:
         return self._shown(
             self.planned_tables(key, outcome.sources, outcome.edits, outcome.terms),
+            self.tables(key, outcome.sources, outcome.edits),
             self.plan(key, outcome.plan),
             outcome.shown == "fewest",
         )

@@ -38,7 +38,7 @@ def tables_workbook(tables: Tables) -> bytes:
     return as_tables_workbook(sheets.items())
 
 
-def _tidy_row(fields: Sequence[str], cells: Sequence[str], currency: str) -> Iterator[object]:
+def _tidy_row(fields: Sequence[str], cells: Sequence[str], currency: str) -> Iterator[WorkbookCell]:
     for field, cell in zip(fields, cells, strict=True):
         is_money = row_kinds()[cells[RULE]].amount_is_money if field == "amount" else field in _MONEY
         if field in _FIGURES:

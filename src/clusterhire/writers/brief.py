@@ -32,6 +32,7 @@ class Cover:
     title: str = ""
     changes: tuple[str, ...] = ()  # made to the tables since they were read
     knows_earlier_plan: bool = True  # whether its readers do, so that the changes from it mean something
+    cautions: tuple[str, ...] = ()  # to be read before any figure
 
 
 class ListedRule(NamedTuple):

@@ -40,7 +40,8 @@ def as_workbook(problem: Problem, result: Plan | Series, cover: Cover) -> bytes:
 
 def _add_plan(book: Any, brief: Brief) -> None:
     problem, plan, cover = brief.problem, brief.plan, brief.cover
-    notes = [("Scenario", [cover.title])] * bool(cover.title) + basis(problem, plan, cover)
+    notes = [("Caution", list(cover.cautions))] if cover.cautions else []
+    notes += [("Scenario", [cover.title])] * bool(cover.title) + basis(problem, plan, cover)
     notes += [("What changed", change_lines(plan) * cover.knows_earlier_plan)]
     notes = [(heading, list(map(with_days_in_words, lines))) for heading, lines in notes]
     add_opening(book, brief.decision, [*brief.totals, *_other_figures(problem, plan)], notes)

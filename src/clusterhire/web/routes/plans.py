@@ -1,5 +1,6 @@
 """Showing, explaining, comparing and exporting plans."""
 
+from collections.abc import Iterator
 from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter, Query, Response
@@ -13,9 +14,11 @@ from clusterhire.web.backend import AuthorisedBackend, CurrentPlan, CurrentScena
 from clusterhire.web.jobs import RefusalError
 from clusterhire.web.views.comparison import comparison_of
 from clusterhire.web.views.reasons import reasons_for
+from clusterhire.words import count
 from clusterhire.workbench.changes.base import OpenScenario
 from clusterhire.workbench.document.scenario import SeriesKind
 from clusterhire.workbench.edit_list import edits_in_words
+from clusterhire.workbench.solving import is_stale
 from clusterhire.writers.brief import Cover
 from clusterhire.writers.report import plan_content, series_content, templates
 from clusterhire.writers.save import as_bytes
@@ -91,7 +94,16 @@ def download(
     cover = Cover(
         hide_pay,
         f"{current.workspace.name}, {current.scenario.name}",
-        tuple(edits_in_words(shown.tables)),
+        tuple(edits_in_words(shown.own_tables)),
         knows_earlier_plan=False,
+        cautions=tuple(_cautions(current)),
     )
     return Response(as_bytes(shown.problem, shown.plan, f".{extension}", cover), media_type="application/octet-stream")
+
+
+def _cautions(current: OpenScenario) -> Iterator[str]:
+    if is_stale(current):
+        yield "This plan is out of date: the scenario's tables or terms were changed after it was made."
+    for project, weeks in current.outcome.terms.shifts.items():
+        when = f"{count(abs(weeks), 'week')} {'late' if weeks > 0 else 'early'}"
+        yield f"{project} is pinned to start {when}, which its dates in the tables do not allow."

@@ -65,5 +65,5 @@ def rules_of(current: CurrentScenario, kind: Kind, name: str) -> dict[str, Any]:
 
 @router.get("/{key}/workbook/{which}", dependencies=[Depends(refuse_to_hide_pay)])
 def download(current: CurrentScenario, which: Literal["tables", "sheets"]) -> Response:
-    content = tables_workbook(current.planned_tables()) if which == "tables" else sheets_workbook(current.tables.files)
+    content = tables_workbook(current.tables) if which == "tables" else sheets_workbook(current.tables.files)
     return Response(content, media_type="application/octet-stream")

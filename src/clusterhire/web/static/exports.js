@@ -29,9 +29,10 @@ export async function showExports() {
     };
     return h("li", {}, button(label, download), h("span.quiet", {}, text));
   };
-  const toSend = (label, text, extension, usualName = `${title}, with pay`) =>
-    row(label, text, `plan.${extension}`, `${usualName}.${extension}`, `${title}, without pay.${extension}`);
-  const whole = row("JSON", "For programs. It always has the pay.", "plan.json", `${title}, with pay.json`);
+  const planTitle = plan?.is_stale ? `${title}, out of date` : title;
+  const toSend = (label, text, extension, usualName = `${planTitle}, with pay`) =>
+    row(label, text, `plan.${extension}`, `${usualName}.${extension}`, `${planTitle}, without pay.${extension}`);
+  const whole = row("JSON", "For programs. It always has the pay.", "plan.json", `${planTitle}, with pay.json`);
   const ownData = h(
     "ul.downloads",
     {},
@@ -52,7 +53,7 @@ export async function showExports() {
         {},
         toSend("Report", "To read or print.", "html"),
         toSend("Workbook", "The same, for a spreadsheet.", "xlsx"),
-        plan.is_dated && toSend("Calendar", "An event for each task. It never has the pay.", "ics", title),
+        plan.is_dated && toSend("Calendar", "An event for each task. It never has the pay.", "ics", planTitle),
         whole,
       ),
     ],

@@ -71,11 +71,11 @@ def _content(plan: Plan) -> tuple[object, ...]:
 def _inputs(first: PlanWithTables, own: PlanWithTables, outcome: Outcome) -> Facts:
     """`terms` are its own pins and edits. `other` is whatever else sets its tables apart from the first's."""
     pins = [pin["text"] for pin in pin_chips(outcome.terms, bool(own.plan.calendar))]
-    edits, differences = list(edits_in_words(own.tables)), tables_differences(first.tables, own.tables)
-    files = list(sources_differences(first.tables.files.sources, own.tables.files.sources))
-    if not own.tables.files.files:  # all of it was typed in, so its edits are those that the first lacks
+    edits, differences = list(edits_in_words(own.own_tables)), tables_differences(first.own_tables, own.own_tables)
+    files = list(sources_differences(first.own_tables.files.sources, own.own_tables.files.sources))
+    if not own.own_tables.files.files:  # all of it was typed in, so its edits are those that the first lacks
         return {"terms": [*pins, *_first_few(differences)], "other": files}
-    told = set(edits).difference(edits_in_words(first.tables))  # both may say "another rate" of two rates
+    told = set(edits).difference(edits_in_words(first.own_tables))  # both may say "another rate" of two rates
     return {"terms": [*pins, *edits], "other": [*files, *_first_few(one for one in differences if one not in told)]}
 
 
