@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 from serving import press, settle, shoot
-from test_page import browser, column, keys, page, server, solved_demo
+from test_page import browser, column, keys, page, paste, server, solved_demo
 
 __all__ = ["browser", "page", "server"]  # fixtures
 
@@ -36,6 +36,23 @@ def test_undo_is_named_and_goes_to_its_scenario_and_cell(page):
     shoot(page, "undone")
     keys(page, "Control+y")
     expect(rate).to_have_text("999")
+
+
+def test_one_deleted_row_is_restored_and_a_paste_fills_a_selected_row(page):
+    press(page, "Open the demo")
+    for name in ("Anders Vik", "Bartek Sowa"):
+        column(page, 0).filter(has_text=name).click()
+        press(page, "Delete rows")
+        expect(column(page, 0).filter(has_text=name)).to_have_count(0)
+    press(page, "Deleted rows")
+    shoot(page, "deleted-rows")
+    page.get_by_role("button", name="Restore Bartek Sowa").click()
+    expect(column(page, 0).nth(2)).to_have_text("Bartek Sowa")
+    expect(page.locator("h1")).to_contain_text("15 people")
+    press(page, "leave.csv")
+    page.locator(".tabulator-cell.row-number").last.click()
+    paste(page, "Hana Sato\t2027-06-01\t2027-06-02")
+    expect(column(page, 0).nth(-2)).to_have_text("Hana Sato")
 
 
 def test_a_dialog_from_before_another_tabs_change_acts_on_nothing(page):

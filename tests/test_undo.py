@@ -159,3 +159,11 @@ def test_a_report_says_that_a_start_is_outside_its_dates_or_that_the_plan_is_old
     assert "This plan is out of date" in dated.get("plan.html").text
     with zipfile.ZipFile(io.BytesIO(dated.get("plan.xlsx").content)) as book:
         assert b"This plan is out of date" in book.read("xl/sharedStrings.xml")
+
+
+def test_a_load_or_skills_typed_beside_a_projects_roles_get_a_doubt(dated):
+    dated.do("set cells", table="projects", cells=[[1, 2, "Design"], [2, 6, "50%"], [3, 1, "7"]])
+    assert [(*mark[:3], "Roles" in mark[3]) for mark in dated.marks()] == [
+        ("projects", 1, 2, True),
+        ("projects", 2, 6, True),
+    ]

@@ -248,6 +248,8 @@ def test_an_export_opens_whole_elsewhere_and_damage_is_refused(dated, tmp_path):
     content, elsewhere = dated.get("export").content, client_for(tmp_path / "elsewhere")
     copy = Tab(elsewhere, elsewhere.put("/work", params={"name": "a"}, content=content).json())
     copy.scenario = dated.scenario
+    again = elsewhere.put("/work", params={"name": "a"}, content=content).json()
+    assert (copy.state["name"], Tab(elsewhere, again).state["name"]) == ("My firm", "My firm 2")
     for key in ("scenarios", "terms", "data", "plan"):
         assert copy.reload()[key] == dated.state[key]
     with zipfile.ZipFile(io.BytesIO(content)) as archive, zipfile.ZipFile(newer := io.BytesIO(), "w") as other:

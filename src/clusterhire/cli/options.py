@@ -64,8 +64,9 @@ class Tables:
     first_day: Annotated[str | None, _option("Calendar", "DATE", "The first day of the period.", "--from")] = None
     last_day: Annotated[str | None, _option("Calendar", "DATE", "The last day of the period.", "--until")] = None
 
-    def read(self, source: Path | None, budget: str | float | None = None) -> "Problem":
+    def read(self, source: Path | None, budget: str | float | None = None, for_the_page: bool = False) -> "Problem":
         from clusterhire.cli.console import note, warn
+        from clusterhire.model.api import findings_of
         from clusterhire.readers.cells.numbers import typed_money
         from clusterhire.readers.source import read
 
@@ -76,6 +77,9 @@ class Tables:
             raise InputError(Message("bad-column-choice", *parts))
         columns = {name.strip(): header for name, _, header in pairs}
         problem = read(source, None if budget is None else typed_money("budget", str(budget)), columns=columns, **given)
+        if for_the_page and any(one.code == "calendar-offered" for one in findings_of(problem).notes):
+            note("The tables have dates. The page says how it reads them, under Data.")
+            return problem
         for line in problem.notes:
             note(line)
         warn(problem.warnings)

@@ -34,7 +34,7 @@ def serve(
     with listen(port) as listener:
         start, has_tables = Workspace(), bool(source) or tables != Tables()
         try:
-            start.problem = tables.read(source) if has_tables else None
+            start.problem = tables.read(source, for_the_page=True) if has_tables else None
         except InputError as error:
             # What is wrong in a cell or a column can be mended on the page.
             if source is None or tables != Tables() or not any(fault.row for fault in error.faults):

@@ -10,6 +10,7 @@ from clusterhire.messages import Message
 from clusterhire.workbench.cache import stored_plan, stored_series
 from clusterhire.workbench.document.workspace import FORMAT, Origin, Workspace
 from clusterhire.workbench.migration import migrated
+from clusterhire.workbench.starting import unused_name
 from clusterhire.workbench.store import Store, digest_of
 
 _DOCUMENT = "workspace.json"
@@ -41,6 +42,7 @@ def imported(store: Store, content: bytes, name: str) -> str:
         )
     workspace, blobs = found
     workspace.origin, workspace.last_served = "", Origin()
+    workspace.name = unused_name(store, workspace.name)
     return store.create(workspace, blobs.values())
 
 

@@ -11,6 +11,7 @@ from clusterhire.messages import Cell, Message, Part, Remedy, Subject
 from clusterhire.readers.tables.plausibility import IMPLAUSIBLE
 from clusterhire.workbench.edits import EditedTable
 from clusterhire.workbench.questions import Answer, Question, questions_of
+from clusterhire.workbench.role_doubts import role_doubts
 from clusterhire.workbench.tables import SHEET, TITLES, Tables
 from clusterhire.workbench.wording import SETTINGS, TERMS, page_words
 
@@ -65,6 +66,7 @@ def marks_of(tables: Tables) -> Iterator[Mark]:
         if isinstance(error, InputError) and error.faults[0] not in result.faults:
             yield _mark(tables, error.faults[0].within("file-not-used", "Not used. "))
     yield from (mark_for(tables, question) for question in questions_of(tables))
+    yield from (replace(_mark(tables, one, _spot_of(tables, one)), is_urgent=True) for one in role_doubts(tables))
     # The files that could not be opened are listed above, whether or not the reading came to them.
     for number, warning in enumerate(one for one in result.warnings if one.code != "file-passed-over"):
         spot = _spot_of(tables, warning)

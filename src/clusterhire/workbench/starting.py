@@ -18,12 +18,12 @@ _Stored = Callable[[str], bytes | None]  # a file's content by its digest, if th
 
 
 def empty_workspace(store: Store, name: str) -> str:
-    return store.create(Workspace(name=_unused(store, name)))
+    return store.create(Workspace(name=unused_name(store, name)))
 
 
 def demo_workspace(store: Store, is_dated: bool) -> str:
     files = demo.tables(is_dated)
-    workspace = Workspace(name=_unused(store, "Demo firm" if is_dated else "Demo firm, without dates"))
+    workspace = Workspace(name=unused_name(store, "Demo firm" if is_dated else "Demo firm, without dates"))
     workspace.sources.files = {name: digest_of(content) for name, content in files.items()}
     workspace.scenarios[0].terms.budget = "" if is_dated else str(demo.BUDGET)
     return store.create(workspace, files.values())
@@ -51,7 +51,7 @@ def workspace_for(
     now = Origin(files=files, uses=by_sheet, options=ReadOptions(**options).model_dump(exclude_unset=True))
 
     if (key := next((one.id for one in store.listed() if one.origin == origin), None)) is None:
-        workspace = Workspace(name=_unused(store, PurePath(origin).stem.strip()[:100] or "My firm"), origin=origin)
+        workspace = Workspace(name=unused_name(store, PurePath(origin).stem.strip()[:100] or "My firm"), origin=origin)
         blobs = _take_in(workspace, now, contents, lambda _: None)
         workspace.last_served = now
         return store.create(workspace, blobs)
@@ -125,6 +125,6 @@ def _labels(paths: Sequence[Path]) -> dict[Path, str]:
     return labels
 
 
-def _unused(store: Store, name: str) -> str:
+def unused_name(store: Store, name: str) -> str:
     taken = {one.name for one in store.listed()}
     return next(one for one in (name, *(f"{name[:110]} {at}" for at in range(2, len(taken) + 3))) if one not in taken)

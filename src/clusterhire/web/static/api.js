@@ -14,7 +14,9 @@ export async function request(method, path, { query = {}, body, quietly = false 
   try {
     const options = { method, headers, body: isJson ? JSON.stringify(body) : body };
     const response = await fetch(`/work${path}?${new URLSearchParams(pairs)}`, options).catch(() => {
-      throw new Error("The server does not answer, so nothing can be saved. Start clusterhire serve again.");
+      throw new Error(
+        "The server does not answer, so nothing can be saved. Start clusterhire serve again, and open its new link in another tab. This one can then save again, if the port is the same.",
+      );
     });
     if (!response.ok) throw await refusal(response);
     if (response.status === 204) return null;

@@ -1,6 +1,6 @@
 // The tables as they were understood, the user's own sheets, and what is wrong with either.
 import { notify } from "./api.js";
-import { chooseColumn, showAddColumn, showAddPeople, showColumn, showSettings } from "./data_dialogs.js";
+import { chooseColumn, showAddColumn, showAddPeople, showColumn, showDeleted, showSettings } from "./data_dialogs.js";
 import { button, field, h, redraw, select } from "./dom.js";
 import { showFiles } from "./files.js";
 import { amount, count } from "./format.js";
@@ -123,8 +123,8 @@ export function dataView() {
       if (!own.content.is_cut) grid.filter(search.value);
     }
     const sheet = session.state.data.sheets.find((one) => one.id === current);
-    const { columns, edits, is_cut: isCut } = own.content;
-    if (grid && toolsDrawn !== (toolsDrawn = JSON.stringify([sheet, columns, edits > 0, isCut])))
+    const { columns, edits, deleted, is_cut: isCut } = own.content;
+    if (grid && toolsDrawn !== (toolsDrawn = JSON.stringify([sheet, columns, edits > 0, deleted.length > 0, isCut])))
       redraw(tools, toolsFor(sheet, own.content));
     if (!grid || !wantedCell || !own.isFresh) return;
     const cell = wantedCell;
@@ -164,6 +164,7 @@ export function dataView() {
       content.has_header && button("Add column", () => showColumn(current, content, content.columns.length)),
       content.takes_tags && button("Add column", () => showAddColumn(current)),
       button("Delete rows", onRows("delete rows"), { title: "Those that have a selected cell" }),
+      content.deleted.length > 0 && button("Deleted rows", () => showDeleted(current, table.content.deleted)),
       content.edits > 0 && [
         button("Restore rows", onRows("restore rows"), { title: "Put the selected rows back as your files have them" }),
         button("Restore all", () => changeRows(table, "restore rows"), {

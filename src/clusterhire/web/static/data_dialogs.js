@@ -29,6 +29,15 @@ export function chooseColumn(table, content) {
   const element = dialog("Which column?", h("p.actions", {}, content.columns.map(choice)));
 }
 
+// `rows` are pairs of a row's number and its first cells.
+export function showDeleted(table, rows) {
+  const item = ([row, words]) => {
+    const restore = () => step({ kind: "restore rows", table, rows: [row] }).then(() => element.close());
+    return h("li", {}, h("span", {}, words), button("Restore", restore, { "aria-label": `Restore ${words}` }));
+  };
+  const element = dialog("Deleted rows", h("ul.rows", {}, rows.map(item)));
+}
+
 export function showAddColumn(table) {
   const example = table === "experts" ? ["office", "Oslo"] : ["client", "Acme"];
   const hint = `Such as ${example[0]}. A rule can then name all who share a value, as ${example.join("=")}.`;

@@ -123,13 +123,14 @@ export function listenTo(grid) {
     if (editor.entry) return;
     event.preventDefault();
     const block = blockIn(event.clipboardData.getData("text/plain"));
-    if (!cursor.hasCell) notify(NO_CELL);
+    if (cursor.record && !cursor.column) pasteBlock(block);
+    else if (!cursor.hasCell) notify(NO_CELL);
     else if (block.length === 1 && block[0].length === 1) write(selected().map((cell) => [...cell, block[0][0]]));
     else pasteBlock(block);
   }
 
   function pasteBlock(block) {
-    const left = cursor.columns[0].at;
+    const left = cursor.columns[0]?.at ?? 0; // whole rows may be selected
     const width = block.reduce((most, cells) => Math.max(most, cells.length), 0);
     if (left + width > table.columns.length && !table.id.startsWith("file:"))
       return notify("That does not fit: it goes beyond the last column. Paste it further to the left.");

@@ -131,6 +131,7 @@ addEventListener(
 addEventListener("dragover", (event) => event.preventDefault());
 addEventListener("drop", (event) => {
   event.preventDefault();
+  if (event.dataTransfer.files.length) closeDialogs(); // they are about the tables as they were
   return takeFiles([...event.dataTransfer.files]);
 });
 await follow();

@@ -5,6 +5,7 @@ from typing import Any
 
 from clusterhire.readers.cells.headers import fields_by_kind
 from clusterhire.readers.tables.sheets.header import titles_of
+from clusterhire.workbench.edits import EditedTable
 from clusterhire.workbench.sources import Files
 from clusterhire.workbench.tables import SHEET, TAGGED, Tables
 from clusterhire.writers.template import hint_for
@@ -41,7 +42,14 @@ def grid_of(tables: Tables, name: str, search: str) -> Facts:
         "height": len(table.rows),
         "was": [[*place, text] for place, text in table.was.items()],
         "edits": len(table.edits),
+        "deleted": [[at, _deleted_row(table, at)] for at in sorted(table.deleted & table.edit_at.keys())],
     }
+
+
+def _deleted_row(table: EditedTable, row: int) -> str:
+    """Its first cells, as they would come back."""
+    cells = table.own_cells(row) or [cell.now for cell in table.edits[table.edit_at[row]].cells]
+    return ", ".join([cell[:40] for cell in cells if cell not in ("", "0")][:3]) or "A blank row"
 
 
 def _plain(field: str, is_dated: bool) -> str:
