@@ -78,7 +78,7 @@ def test_a_rival_is_named_with_its_row_and_priced():
     assert priced(answer) == [("rival", "Audit excludes Brand", 3500)]
     assert answer.sentences[1:3] == (
         "Brand cannot be taken with Audit, which is taken (rules, row 2: Audit excludes Brand).",
-        "Lifting that rule gains 3,500 (proved): the plan then hires Bo; takes Brand.",
+        "Lifting that rule gains 3,500 in margin (proved): the plan then hires Bo; takes Brand.",
     )
     assert answer.facts["addition"] == {"possible": False, "proved": True}
     assert (answer.facts["forcing"]["value_change"], answer.facts["later_start"]) == (-500, None)

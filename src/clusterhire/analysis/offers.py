@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Literal, Unpack
 
 from clusterhire.analysis.shared.changes import change_count, changes_between
+from clusterhire.analysis.shared.pricing import price_without_pins
 from clusterhire.analysis.shared.what_if import usual_penalty
 from clusterhire.errors import NoPlanError
 from clusterhire.model.api import Plan, Problem
@@ -32,12 +33,14 @@ def offers(
     earlier: Plan | None,
     first: Choice,
     *,
+    unpinned: Problem | None = None,
     progress: Callback | None = None,
     **options: Unpack[Options],
 ) -> Iterator[dict[Choice, Plan]]:
-    """Each time a search ends, the plans so far. The last best one is that of `solve`, or better.
+    """Each time a search ends, the plans so far. The last best one is that of `solve` at its price, or better.
 
-    All have one price of distance, so their values can be compared. There is no "fewest" where it gives nothing up.
+    All have one price of distance, so their values can be compared. It is that of `unpinned` with no pins.
+    There is no "fewest" where it gives nothing up.
     Progress has no figures: each search starts from nothing, so they would be below those of a plan already given.
     """
     request = Request.of(problem, options)
@@ -46,6 +49,8 @@ def offers(
     penalty = usual_penalty(earlier) if earlier else 0.0
     with controlled(request, progress) as control:
         objective, reference = objective_of(request, control)
+        if (price := price_without_pins(request, unpinned or problem, control)) is not None:
+            objective = replace(objective, distance_price=price, tradeoff=None)
 
         def search(choice: Choice, request: Request, time_limit: float | None) -> Plan:
             own = Control(time_limit, lambda _: control.report(stage=_STAGES[choice]), control)

@@ -5,10 +5,11 @@ from dataclasses import replace
 from typing import Unpack
 
 from clusterhire.analysis.shared.batch import solve_each
+from clusterhire.analysis.shared.pricing import price_without_pins
 from clusterhire.errors import InputError, NoPlanError
 from clusterhire.messages import Message, Remedy
 from clusterhire.model.api import Evaluator, Plan, Problem, Series, cents, money, option
-from clusterhire.solvers.api import PAPER_METHODS, Callback, Options, Request, controlled, objective_of
+from clusterhire.solvers.api import PAPER_METHODS, Callback, Control, Options, Request, controlled, objective_of
 
 USUAL_STEPS = (0.5, 0.75, 1, 1.25, 1.5, 2)  # around a given budget
 _EFFORT_EACH = 0.4
@@ -27,12 +28,14 @@ def sweep(
     The distance price is set once, at the largest budget. A budget under which the constraints fail is in `unmet`.
     `scheduler` is the address of a Dask cluster on which to run them.
     """
-    return _sweep(problem, budgets, progress, options, scheduler, has_one_price=True)
+    return _sweep(problem, budgets, progress, options, scheduler, unpinned=None)
 
 
-def sweep_as_solved(problem: Problem, budgets: Iterable[float], progress: Callback | None, options: Options) -> Series:
-    """Each budget has the distance price that `solve` would give it. That of the largest is often far lower."""
-    return _sweep(problem, budgets, progress, options, None, has_one_price=False)
+def sweep_as_solved(
+    problem: Problem, unpinned: Problem, budgets: Iterable[float], progress: Callback | None, options: Options
+) -> Series:
+    """Each budget has the distance price that `offers` would give it. That of the largest is often far lower."""
+    return _sweep(problem, budgets, progress, options, None, unpinned)
 
 
 def _sweep(
@@ -41,8 +44,9 @@ def _sweep(
     progress: Callback | None,
     options: Options,
     scheduler: str | None,
-    has_one_price: bool,
+    unpinned: Problem | None,
 ) -> Series:
+    """With `unpinned` each budget has its own price of distance, and without it they share one."""
     amounts = sorted({option("budget", cents, budget) for budget in budgets})
     if not amounts:
         raise InputError(
@@ -51,10 +55,12 @@ def _sweep(
     largest = Request.of(problem.replace(budget=money(amounts[-1])), options)
     with controlled(largest, progress) as control:
         shared = replace(largest, effort=_EFFORT_EACH)
-        if has_one_price and largest.tradeoff not in (0, 1):
+        if unpinned is None and largest.tradeoff not in (0, 1):
             price = objective_of(largest, control.part(0.3, "setting the price"))[0].distance_price
             shared = replace(shared, tradeoff=None, distance_price=price)
         requests = [replace(shared, budget=budget, find_conflict=budget == amounts[-1]) for budget in amounts]
+        if unpinned is not None:
+            requests = [_priced_without_pins(request, unpinned, control) for request in requests]
         results = solve_each(requests, control, "budget", scheduler)
     plans: list[Plan] = []
     unmet = []
@@ -70,6 +76,11 @@ def _sweep(
     if not plans and not control.cancelled_by and isinstance(last := results[len(requests) - 1], NoPlanError):
         raise last
     return Series("sweep", tuple(plans), control.cancelled_by or "finished", tuple(unmet))
+
+
+def _priced_without_pins(request: Request, unpinned: Problem, control: Control) -> Request:
+    price = price_without_pins(request, unpinned, control)
+    return request if price is None else replace(request, tradeoff=None, distance_price=price)
 
 
 def _carried_up(smaller: Plan, request: Request, found: Plan | None) -> Plan:

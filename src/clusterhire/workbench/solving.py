@@ -70,7 +70,7 @@ def solve_scenario(current: OpenScenario, choice: Choice, progress: Callback, is
     earlier = current.cache.plan(current.key, scenario.outcome.plan) if scenario.outcome else None
     earlier = earlier if earlier and bool(earlier.calendar) == current.tables.is_dated else None
     is_first = True
-    for plans in offers(problem, earlier, choice, progress=progress, **options):
+    for plans in offers(problem, earlier, choice, unpinned=current.tables.problem, progress=progress, **options):
         digests = {name: current.keep(plan.to_json().encode()) for name, plan in plans.items()}
         outcome = Outcome(
             sources=current.workspace.sources, edits=scenario.edits, terms=scenario.terms, plans=digests, choice=choice
@@ -81,6 +81,8 @@ def solve_scenario(current: OpenScenario, choice: Choice, progress: Callback, is
         def save(workspace: Workspace, outcome: Outcome = outcome, is_first: bool = is_first) -> list[bytes]:
             if is_wanted() and (own := workspace.scenario(scenario.id)):
                 outcome.choice = choice if is_first or not own.outcome else own.outcome.choice
+                if own.outcome and own.outcome.matches(outcome):  # the charts still hold, and are slow to make
+                    outcome.series = own.outcome.series
                 own.outcome = outcome
             return current.blobs
 
@@ -114,7 +116,7 @@ def compare_plans(current: OpenScenario, kind: SeriesKind, progress: Callback, i
     else:
         problem, options = request_for(shown.tables, outcome.terms)
         budgets = [round((problem.budget or shown.plan.spend) * step, 2) for step in USUAL_STEPS]
-        series = sweep_as_solved(problem, budgets, progress, options)
+        series = sweep_as_solved(problem, current.tables.problem, budgets, progress, options)
         series = replace(series, plans=tuple(_no_worse_than(shown.plan, plan) for plan in series.plans))
     digest = current.keep(series.to_json().encode())
 

@@ -11,8 +11,9 @@ from markupsafe import Markup
 
 from clusterhire.analysis.shared.roster import average_distance
 from clusterhire.analysis.undated.team_map import TeamMap
-from clusterhire.model.api import Series, profit_word
+from clusterhire.model.api import Series
 from clusterhire.words import printable
+from clusterhire.writers.summary import plotted
 
 INK, ACCENT, MUTED, WARM = "#1d2b33", "#1f6f80", "#9aa8b0", "#c8662a"
 _QUIET = "#566570"
@@ -63,8 +64,9 @@ def series_chart(series: Series, with_pay: bool = True) -> Markup:
     """Dots with no line between them, since nothing is known of what lies between."""
     result: list[Markup] = []
     plans, (across, x) = series.plans, _across(series, with_pay)
+    name, figures = plotted(series, not with_pay)
     panels: dict[str, Sequence[float | None]] = {
-        profit_word(*plans): [plan.profit for plan in plans],
+        name: figures,
         "Team size": [len(plan.hired) for plan in plans],
     }
     if any(plan.communication_cost for plan in plans):

@@ -57,7 +57,8 @@ def series_content(series: Series, with_pay: bool = True, problem: Problem | Non
         "with_pay": with_pay,
         "series": series,
         "series_headline": summary.series_headline(series, problem, not with_pay),
-        "charge_columns": summary.charge_columns(series, not with_pay),
+        "money_columns": summary.money_columns(series, not with_pay) if series.plans else {},
+        "plotted": summary.plotted(series, not with_pay)[0] if series.plans else "",
         "chart": series_chart(series, with_pay) if series.plans else None,
         "rows": list(zip(plans, summary.series_notes(series), strict=True)),
     }

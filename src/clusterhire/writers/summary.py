@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from clusterhire.analysis.left_out import why_empty
 from clusterhire.analysis.shared.changes import changes_between, charges_change, in_words
-from clusterhire.analysis.shared.charges import value_in_words
+from clusterhire.analysis.shared.charges import earnings, earnings_word, value_in_words
 from clusterhire.analysis.shared.roster import members, pairs_of
 from clusterhire.analysis.shared.terms import terms_of, under_rules, with_conditions
 from clusterhire.analysis.shared.what_if import WhatIf
@@ -172,6 +172,25 @@ def series_notes(series: Series) -> list[str]:
             }
             notes.append(" and ".join(name for name, holds in gains.items() if holds) or "nothing more")
     return notes
+
+
+def plotted(series: Series, hide_pay: bool) -> tuple[str, list[float]]:
+    """The figure that stands for each plan in a chart, after its name. For a frontier it is the one that is traded."""
+    plans = series.plans
+    if series.kind == "frontier" and not hide_pay:
+        return earnings_word(*plans), list(map(earnings, plans))
+    return profit_word(*plans), [plan.profit for plan in plans]
+
+
+def money_columns(series: Series, hide_pay: bool) -> dict[str, list[float]]:
+    """By header, what follows the spend in a chart's table. One header means one sum, in either kind of series."""
+    plans, is_charged = series.plans, any(plan.charges for plan in series.plans)
+    columns = {"Charges": [plan.charges or 0 for plan in plans]} if is_charged else {}
+    if not hide_pay and (is_charged or plans[0].net):
+        columns[earnings_word(*plans)] = list(map(earnings, plans))
+    if not hide_pay and is_charged and any(plan.distance_price for plan in plans):
+        columns["Value, after the price of distance"] = [round(plan.value, 2) for plan in plans]
+    return columns
 
 
 def charge_columns(series: Series, hide_pay: bool) -> dict[str, list[float]]:

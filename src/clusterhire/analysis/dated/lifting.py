@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from clusterhire.analysis.shared.account import Account, Quote
 from clusterhire.analysis.shared.changes import changes_between, differences, in_words
+from clusterhire.analysis.shared.charges import gain_in_words
 from clusterhire.analysis.shared.what_if import Answer, WhatIf
 from clusterhire.model.api import Plan, Rule
-from clusterhire.words import amount
 
 _EFFORT_EACH = 0.075  # so that all of them together take about as long as forcing the project in
 
@@ -37,5 +37,6 @@ def _gain(kept: Plan, rule: Rule, answer: Answer, project: str) -> Account:
     if not gain:
         return account + Account({}, [f"Lifting that rule alone gains nothing ({basis})."])
     still_out = "" if facts["taken"] else f", and still leaves out {project}"
-    sentence = f"Lifting that rule gains {amount(gain)} ({basis}): the plan then {in_words(changes)}{still_out}."
+    gains = f"gains {gain_in_words(kept, plan)} ({basis})"
+    sentence = f"Lifting that rule {gains}: the plan then {in_words(changes)}{still_out}."
     return account + Account({}, [sentence]).quoting(Quote("Lift that rule", plan, lifted=rule))

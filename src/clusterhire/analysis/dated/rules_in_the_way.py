@@ -94,6 +94,8 @@ def _links_in_the_way(diary: Diary, project: int) -> list[tuple[int, Link]]:
     for link in diary.links.get(project, ()):
         if link.kind == "needs":
             left = 0 if link.other in needed else len(own)
+        elif link.kind != "rival" and not diary.slips(link.other):
+            continue  # an order holds only if both are taken, and the other cannot be
         elif link.other in diary.slip_of or link.other in needed:
             left = len(overlap(own, link.slips_allowed(diary.slips_held_still(link.other))))
         else:

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable
 
 from clusterhire.analysis.shared.account import MOST_SHOWN, Account, Facts
-from clusterhire.model.api import Data, DatedAssignment, Plan, PlanView, Rule, money, pay_for
+from clusterhire.model.api import Data, DatedAssignment, Plan, PlanView, Rule, money, pay_for, profit_word
 from clusterhire.words import amount, count, listing
 
 
@@ -44,6 +44,29 @@ def charges_on(data: Data, plan: Plan, who: str, is_theirs: Callable[[DatedAssig
 
 def price_of_distance(plan: Plan) -> float:
     return round(plan.distance_price * plan.communication_cost, 2)
+
+
+def earnings(plan: Plan) -> float:
+    """Its value before distance is priced: the money that a frontier trades for closeness."""
+    return round(plan.profit - plan.net * plan.spend - (plan.charges or 0), 2)
+
+
+def earnings_word(*plans: Plan) -> str:
+    """What the page calls the `earnings` of these plans, which were made under the same terms."""
+    is_charged = any(plan.charges for plan in plans)
+    if plans[0].net:
+        return "After charges" if is_charged else "Margin"
+    return f"{profit_word(*plans)} after charges" if is_charged else profit_word(*plans)
+
+
+def gain_in_words(before: Plan, after: Plan) -> str:
+    """A rise in value, with what it is a rise in, such as "900 in margin after charges"."""
+    measure = "margin" if after.net else profit_word(after).lower()
+    if after.distance_price:
+        measure = "value, after the price of distance"
+    elif before.charges or after.charges:
+        measure += " after charges"
+    return f"{amount(round(after.value - before.value, 2))} in {measure}"
 
 
 def value_in_words(plan: Plan) -> list[str]:

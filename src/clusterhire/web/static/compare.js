@@ -83,8 +83,8 @@ function table({ columns, period, profit_word: profit, are_plans_the_same: areTh
       column.is_stale && h("span.tag", {}, "changed since solving"),
     ),
   );
-  const ifItDiffers = (label, key, words) =>
-    columns.some((column) => column[key] !== columns[0][key]) && row(term(label), (column) => words(column[key]));
+  const differs = (key) => columns.some((column) => column[key] !== columns[0][key]);
+  const ifItDiffers = (label, key, words) => differs(key) && row(term(label), (column) => words(column[key]));
   const closeness = { ...Object.fromEntries(CLOSENESS), capped: "Capped by a pin" };
   const content = h(
     "table",
@@ -100,7 +100,7 @@ function table({ columns, period, profit_word: profit, are_plans_the_same: areTh
         measure(term("Charges"), "charges", amount, signed, -1),
         measure(term("After charges"), "after_charges", amount, signed, 1),
       ],
-      measure(term("Use of time"), "time_used", percent, (gain) => `${signed(Math.round(100 * gain))} points`),
+      measure(term("Use of time"), "time_used", percent, points),
       measure("Projects", "projects"),
       measure("Team", "team"),
       columns.some((column) => column.distance) && measure(term("Average distance"), "distance", figure),
@@ -109,6 +109,7 @@ function table({ columns, period, profit_word: profit, are_plans_the_same: areTh
       ),
       ifItDiffers("Pay comes out of profit", "net", (net) => (net ? "Yes" : "No")),
       ifItDiffers("Working together", "closeness", (key) => closeness[key]),
+      ifItDiffers("Price of distance", "distance_price", (price) => h("span.amount", {}, price)),
       row("Pins and edits", (column) => list(column.terms)),
       columns.some((column) => column.other.length) &&
         row("Other differences in the tables", (column, at) => at > 0 && list(column.other)),
@@ -121,14 +122,22 @@ function table({ columns, period, profit_word: profit, are_plans_the_same: areTh
   const stale = columns.some((column) => column.is_stale)
     ? " One that has changed since solving is shown as it was then: solve it again to see it as it is."
     : "";
+  const priced = differs("distance_price")
+    ? " The price of distance differs, so the scenarios weigh closeness against money differently."
+    : "";
   const span = period
     ? ` Use of time counts only those who are hired, from ${dayInWords(period[0])} to ${dayInWords(period[1])}.`
     : "";
   return [
     columns.length > 2 && h("p.quiet.sideways", {}, "Scroll sideways for the others."),
     h("div.scrolls", { tabindex: 0, role: "region", "aria-label": "The scenarios side by side" }, content),
-    h("p.quiet", {}, `Each is set against ${columns[0].name}.${changes.length ? "" : alike}${stale}${span}`),
+    h("p.quiet", {}, `Each is set against ${columns[0].name}.${changes.length ? "" : alike}${stale}${priced}${span}`),
   ];
+}
+
+function points(gain) {
+  const number = Math.round(100 * gain);
+  return `${signed(number)} ${Math.abs(number) === 1 ? "point" : "points"}`;
 }
 
 function list(texts) {

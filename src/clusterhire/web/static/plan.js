@@ -43,7 +43,7 @@ function chart(kind) {
     const digest = plan?.series[kind];
     hint.textContent = plan?.is_stale
       ? " From before the tables or terms changed, so its plans cannot be taken."
-      : " Click a dot, or a profit, to take that plan.";
+      : " Click a dot, or an underlined figure, to take that plan.";
     const draw = (html) => {
       [content.innerHTML, section.dataset.digest] = [html, digest];
       explainHeaders(content);

@@ -99,6 +99,7 @@ function content(plan, running, stale) {
             { role: "group", "aria-label": "Two ways to go on" },
             Object.keys(OFFERS).map((choice) => offer(plan, choice)),
           ),
+        plan.new_price && h("p.new-price", {}, withTerms(plan.new_price)),
       ),
   ];
 }

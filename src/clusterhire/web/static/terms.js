@@ -51,7 +51,7 @@ export function termsBar() {
       if (budget.value !== state.terms.budget) budget.value = state.terms.budget;
       [net.checked, closeness.value] = [state.terms.net, state.terms.closeness];
     }
-    budget.placeholder = state.terms.net && state.data.is_dated ? "no limit" : "such as 150k";
+    budget.placeholder = state.terms.net && state.data.is_dated ? "no limit" : "e.g. 150k";
     labels[2].hidden = !state.data.has_network;
     closeness.disabled = state.terms.max_communication !== null;
     closeness.title = closeness.disabled ? "The pin on communication cost takes its place." : "";

@@ -9,6 +9,11 @@ const WORDS = {
   Charges:
     "What the rules and the delay costs charge a plan. They are not spend. A reward counts as a negative charge.",
   "After charges": "The margin less the charges.",
+  "Profit after charges": "The profit less the charges, with nothing taken off for spend.",
+  Value:
+    "What Solve makes as high as it can: the profit, less the spend if pay comes out of profit, less the charges, less the price of distance times the communication cost. It ranks plans that have the same price of distance, and is not money that you keep.",
+  "Price of distance":
+    "What a plan gives up for one unit less of communication cost. It is set by the tables, the budget and “Working together”. Pins on people, projects, starts and tasks never change it.",
   Budget: "The most that a plan may spend.",
   "Pay comes out of profit": "Tick it if your projects' amounts are revenue. No project is then taken at a loss.",
   "Working together": "How much profit a plan may give up for people who have worked together, or share colleagues.",
@@ -46,13 +51,14 @@ export const term = (word, label = word) => h("span.term", { title: WORDS[word] 
 
 export function withTerms(sentence) {
   const capital = (word) => word[0].toUpperCase() + word.slice(1);
-  const parts = sentence.split(/\b([Cc]ommunication cost|[Pp]roved|[Ss]tand-in|[Cc]loseness)\b/);
+  const parts = sentence.split(/\b([Cc]ommunication cost|[Pp]roved|[Ss]tand-in|[Cc]loseness|[Pp]rice of distance)\b/);
   return parts.map((part, at) => (at % 2 ? term(capital(part), part) : part));
 }
 
 export function explainHeaders(container) {
   for (const header of container.querySelectorAll("thead th")) {
-    if (Object.hasOwn(WORDS, header.textContent)) header.replaceChildren(term(header.textContent));
+    const word = header.textContent.split(",")[0]; // a comma brings in a qualifier
+    if (Object.hasOwn(WORDS, word)) header.replaceChildren(term(word, header.textContent));
   }
 }
 

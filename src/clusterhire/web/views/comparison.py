@@ -9,7 +9,7 @@ from clusterhire.analysis.shared.roster import average_distance
 from clusterhire.model.api import Plan, iso, profit_word
 from clusterhire.web.backend import current_plan
 from clusterhire.web.views.state import Facts, pin_chips
-from clusterhire.words import day_in_words
+from clusterhire.words import day_in_words, figure
 from clusterhire.workbench.cache import PlanWithTables
 from clusterhire.workbench.changes.base import OpenScenario
 from clusterhire.workbench.differences import sources_differences, tables_differences
@@ -35,6 +35,7 @@ def comparison_of(scenarios: Sequence[OpenScenario]) -> Facts:
                 "budget": plan.budget,
                 "net": plan.net,
                 "closeness": outcome.terms.closeness if outcome.terms.max_communication is None else "capped",
+                "distance_price": figure(plan.distance_price),
                 "profit": plan.profit,
                 "spend": plan.spend,
                 "margin": round(plan.profit - plan.spend, 2),

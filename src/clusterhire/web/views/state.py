@@ -8,7 +8,7 @@ from clusterhire.errors import InputError
 from clusterhire.model.api import Constraints, Plan, findings_of, pins_of, profit_word
 from clusterhire.web.backend import Backend
 from clusterhire.web.views.data import data_facts
-from clusterhire.words import count, day_in_words, exactly, with_days_in_words
+from clusterhire.words import count, day_in_words, exactly, figure, with_days_in_words
 from clusterhire.workbench.changes.base import OpenScenario
 from clusterhire.workbench.document.scenario import Outcome, Terms
 from clusterhire.workbench.solving import is_net, is_stale
@@ -84,6 +84,7 @@ def _plan(current: OpenScenario, outcome: Outcome) -> Facts:
         **figures_of(plan),
         "quality": list(map(with_days_in_words, quality)),
         "changes": list(map(with_days_in_words, summary.change_lines(plan))),
+        "new_price": _new_price(outcome, plan),
         "before": None
         if outcome.profit_before is None
         else {"profit": outcome.profit_before, "spend": outcome.spend_before, "charges": outcome.charges_before or 0},
@@ -91,6 +92,17 @@ def _plan(current: OpenScenario, outcome: Outcome) -> Facts:
         "offers": {choice: figures_of(one) for choice, one in plans.items()},
         "series": outcome.series,
     }
+
+
+def _new_price(outcome: Outcome, plan: Plan) -> str:
+    """A new price of distance can change the best plan by itself, which would otherwise be a riddle."""
+    before, now = outcome.distance_price_before, plan.distance_price
+    if before is None or figure(before) == figure(now):
+        return ""
+    cause = "It is set by the tables, the budget and “Working together”."
+    if outcome.terms.max_communication is not None:
+        cause = "The pin on communication cost takes its place."
+    return f"The price of distance went from {figure(before)} to {figure(now)}. {cause}"
 
 
 def figures_of(plan: Plan) -> Facts:

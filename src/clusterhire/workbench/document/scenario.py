@@ -56,11 +56,13 @@ class Outcome(Basis):
     profit_before: float | None = None
     spend_before: float | None = None
     charges_before: float | None = None
+    distance_price_before: float | None = None
     series: dict[SeriesKind, Digest] = {}
     taken_from: Origin | None = None  # None for the plans of a solve
 
     def set_against(self, earlier: Plan) -> None:
         self.profit_before, self.spend_before, self.charges_before = earlier.profit, earlier.spend, earlier.charges
+        self.distance_price_before = earlier.distance_price
 
     @property
     def shown(self) -> Choice:
