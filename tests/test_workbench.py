@@ -219,8 +219,9 @@ def test_an_impossible_pin_says_why_and_undo_takes_it_back(dated):
 def test_both_ways_to_replan_have_their_true_figures(client):
     tab = Tab(client, client.post("/work", json={"kind": "demo without dates"}).json())
     tab.do(task="best")
+    problem, price = clusterhire.read(clusterhire.demo.FOLDER, 150_000), tab.plan()["distance_price"]
     offers = tab.do("exclude", task="fewest", name="Nikhil Rao")["plan"]["offers"]
-    afresh = clusterhire.solve(clusterhire.read(clusterhire.demo.FOLDER, 150_000), exclude=["Nikhil Rao"])
+    afresh = clusterhire.solve(problem, exclude=["Nikhil Rao"], distance_price=price)
     assert offers["fewest"]["profit"] == tab.plan()["profit"] < offers["best"]["profit"] == afresh.profit
     assert offers["fewest"]["change_count"] < offers["best"]["change_count"]
     assert "stays near an earlier plan" in tab.get("plan.html").text
