@@ -11,7 +11,10 @@ from clusterhire.messages import Message
 from clusterhire.model.api import fold, header_key
 from clusterhire.workbench.document.sources import CellEdit, Record, RowEdit
 from clusterhire.workbench.layouts import Rows, cell_of, layout_with
+from clusterhire.workbench.names import Names
 from clusterhire.workbench.records import Records
+
+_NO_NAMES = Names()
 
 
 class Doubt(NamedTuple):
@@ -65,6 +68,24 @@ class EditedTable:
             return self.added_columns[label]
         return self.records.find_column(cell, self.own_cells(row))
 
+    def lost_header(self, doubt: Doubt) -> str | None:
+        """The label of the header whose going is the cause of the doubt."""
+        label = header_key(doubt.cell.header) if doubt.cell and doubt.about == "column" else ""
+        return label if label and label not in self.records.columns else None
+
+    def asked_with(self, doubt: Doubt) -> list[Doubt]:
+        """A header that has gone is asked about once, for all the edits under it."""
+        label = self.lost_header(doubt)
+        return [one for one in self.doubts if self.lost_header(one) == label] if label else [doubt]
+
+    def has_own_header(self, column: int) -> bool:
+        return self.records.columns.get(header_key(cell_of(self.records.layout.headers, column))) == [column]
+
+    def can_be_overridden(self, added: RowEdit) -> bool:
+        """Whether just one row of the file is like an added one, and has no edit of its own."""
+        namesakes = self.records.namesakes(added.record)
+        return len(namesakes) == 1 and namesakes[0] not in self.edit_at
+
     def carry(self, row: int, column: int, name: str) -> None:
         self.rows[row] = [name if at == column else cell for at, cell in enumerate(self.rows[row])]
         self.carried.add((row, column))
@@ -78,7 +99,7 @@ class EditedTable:
         top = self.records.layout.header_row
         if edit.kind == "header" and not edit.deleted and edit.record.version != self.records.version:
             return top if top >= 0 else None
-        return self.records.find(edit.record)
+        return self.records.find(edit.record, edit.cells)
 
     def _add(self, number: int, edit: RowEdit) -> None:
         """Unless the file has gained the same record since, which must not count twice."""
@@ -88,6 +109,9 @@ class EditedTable:
             self.rows.append([])
             self.edit_at[len(self.rows) - 1] = number
             self._apply(len(self.rows) - 1, edit)
+        elif edit.overrides and self.can_be_overridden(edit):
+            self.edit_at[namesakes[0]] = number
+            self._apply(namesakes[0], edit)
         elif len(namesakes) > 1 or not all(self._has_already(namesakes[0], cell) for cell in edit.cells):
             self.doubts.append(Doubt("duplicate", edit, row=namesakes[-1]))
 
@@ -108,9 +132,11 @@ class EditedTable:
                 self.doubts.append(Doubt("column", edit, cell, row))
                 continue
             cells += [""] * (column + 1 - len(cells))
-            if cells[column] not in (cell.was, cell.now):
+            theirs, names = cells[column], self.records.names.get(column, _NO_NAMES)
+            is_as_it_was = cell.was in (theirs, names.bare(theirs), names.full(theirs) or theirs)
+            if not is_as_it_was and theirs != cell.now and edit.kind != "added":
                 self.doubts.append(Doubt("value", edit, cell, row, column))
-            self.was[row, column], cells[column] = cells[column], cell.now
+            self.was[row, column], cells[column] = theirs, names.called(cell.means) or cell.now
         if edit.went_with:
             self.hide(row)
 
@@ -154,7 +180,7 @@ class Editor:
         edit = self.edits[self._edit_at[row]]
         if row not in self._opened:
             self._opened.add(row)
-            if row < len(self.table.base):
+            if row < len(self.table.base) and not edit.overrides:
                 is_header = row == self.records.layout.header_row and any(self.records.layout.headers)
                 edit.kind, edit.record = "header" if is_header else "row", self.records.describe(row)
             edit.cells = [self._brought_up_to_date(row, cell) for cell in edit.cells]
@@ -165,7 +191,10 @@ class Editor:
         column = self.table.added_columns.get(header_key(cell.now)) if is_new_header else None
         if (column := self.table.column_for(cell, row) if column is None else column) is None:
             return cell
-        return self.cell_edit(row, column, cell.was, cell.now)
+        fresh = self.cell_edit(
+            row, column, cell.was, self.records.names.get(column, _NO_NAMES).called(cell.means) or cell.now
+        )
+        return fresh.model_copy(update={"means": fresh.means or cell.means})
 
     def cell_edit(self, row: int, column: int, was: str, now: str) -> CellEdit:
         top, headers = self.records.layout[:2]
@@ -173,18 +202,27 @@ class Editor:
         if not header and row != top and column in self.table.added_columns.values():
             header = self.table.cell(top, column)
         among = self.records.among(self.table.own_cells(row), header)
-        return CellEdit(version=self.records.version, column=column, header=header, among=among, was=was, now=now)
+        cell = CellEdit(version=self.records.version, column=column, header=header, among=among, was=was, now=now)
+        cell.field = self.records.layout.fields.get(column, "")
+        cell.means = self.records.names.get(column, _NO_NAMES).full(now.strip()) if self.records.refers else ""
+        return cell
 
     def set(self, row: int, column: int, text: str) -> None:
         edit, was = self.edit(row), cell_of(self.table.own_cells(row), column)
         edit.cells = [cell for cell in edit.cells if (cell.version, cell.column) != (self.records.version, column)]
-        if text != was or (row, column) in self.table.carried:
+        if text != was or edit.overrides or (row, column) in self.table.carried:
             edit.cells.append(self.cell_edit(row, column, was, text))
 
     def delete(self, row: int) -> None:
+        self._stop_overriding(row)
         self.edit(row).deleted = True
 
+    def _stop_overriding(self, row: int) -> None:
+        if row < len(self.table.base) and (edit := self.edit(row)).overrides:
+            edit.kind, edit.overrides, edit.record = "row", False, self.records.describe(row)
+
     def restore(self, row: int) -> None:
+        self._stop_overriding(row)
         edit = self.edit(row)
         edit.deleted = False
         if edit.kind != "added":
@@ -198,9 +236,14 @@ class Editor:
         """One of the table's edits, or one cell of it."""
         own = self.own(edit)
         if cell is None:
-            own.kind, own.cells, own.deleted = "row", [], False
+            own.kind, own.cells, own.deleted, own.overrides = "row", [], False, False
         else:
             own.cells = [one for one in own.cells if one != cell]
+
+    def follow_header(self, label: str, column: int) -> None:
+        """The edits under a header that has gone go to this column. They still know what they were typed over."""
+        for cell in (cell for edit in self.edits for cell in edit.cells if header_key(cell.header) == label):
+            cell.header = cell_of(self.records.layout.headers, column)
 
     def forget_all(self) -> None:
         for edit in self.table.edits:
@@ -210,5 +253,6 @@ class Editor:
         """Note what each added row is about, and forget the edits that change nothing."""
         for edit in (self.edits[self._edit_at[row]] for row in self._opened if row >= len(self.table.base)):
             typed = {cell.column: cell.now for cell in edit.cells if cell.version == self.records.version}
-            edit.record = self.records.describe_added([typed.get(at, "") for at in range(len(self.records.labels))])
+            record = self.records.describe_added([typed.get(at, "") for at in range(len(self.records.labels))])
+            edit.record, edit.overrides = record, edit.overrides and record.key == edit.record.key
         self.edits[:] = [edit for edit in self.edits if not edit.changes_nothing]

@@ -1,7 +1,7 @@
 """Where a table has its header, and which of its columns say what a row is about."""
 
 import re
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from clusterhire.model.api import header_key
@@ -24,6 +24,8 @@ KEY_FIELDS = {
     "collaborations": ("a", "b"),
     "history": ("person", "first", "last", "project"),
 }
+# A booking or a role is no more than its cells, so one that differs in these may well be another.
+TELLING_FIELDS = {"bookings": ("load", "days", "duration"), "roles": ("skills", "headcount", "load", "days")}
 
 Rows = Sequence[list[str]]
 
@@ -36,6 +38,8 @@ class Layout(NamedTuple):
     key: Sequence[int] = ()  # the columns that together tell a row from the others
     id: int | None = None
     fills_down: bool = False  # a row with no name goes on with the one above
+    telling: Sequence[int] = ()
+    fields: Mapping[int, str] = {}  # what each column is read as, where that is known
 
 
 def layout_of(rows: Rows, outline: Outline | None) -> Layout:
@@ -57,12 +61,13 @@ def layout_of(rows: Rows, outline: Outline | None) -> Layout:
 
     key, ids = columns(*KEY_FIELDS.get(outline.kind, ())), columns("id", "email")
     if not (key := key or ids):
-        return Layout(top, headers, _text_columns(rows, top, len(headers)))
+        return Layout(top, headers, _text_columns(rows, top, len(headers)), fields=outline.fields)
     names = [tuple(cell_of(row, at) for at in key) for row in rows[top + 1 : top + 1 + ROWS_JUDGED] if any(row)]
     has_a_row_per_skill = columns("level") or 4 * len(set(names)) < 3 * len(names)
     if has_a_row_per_skill or (outline.kind == "roles" and not columns("role")):
         key, ids = list(dict.fromkeys([*key, *ids, *columns("skills")])), []
-    return Layout(top, headers, key, next(iter(ids), None), outline.kind not in ("leave", "holidays"))
+    fills_down, telling = outline.kind not in ("leave", "holidays"), columns(*TELLING_FIELDS.get(outline.kind, ()))
+    return Layout(top, headers, key, next(iter(ids), None), fills_down, telling, outline.fields)
 
 
 def layout_with(rows: Rows, labels: Collection[str]) -> Layout:

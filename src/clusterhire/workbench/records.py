@@ -5,28 +5,40 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property, lru_cache
+from itertools import chain
 
 from clusterhire.model.api import fold, header_key
 from clusterhire.readers.cells.contents import day_in
 from clusterhire.readers.files.grid import column_letter
 from clusterhire.workbench.document.sources import CellEdit, Record
 from clusterhire.workbench.layouts import Layout, Rows, cell_of, is_counter
+from clusterhire.workbench.names import Names
 
 MOST_SUGGESTIONS = 3
 _MOST_OTHER_CELLS = 24  # kept of a row that its key tells apart
+_MOST_BESIDE = 12
 _LONGEST_FACT = 100
 _COMMONEST_CLUE = 200  # rows; a word that more have says too little to be worth the time
 # Labels of what a row does not show. No header's label begins with a space.
-HIDDEN_ID, _ABOVE = " id", " above "
+HIDDEN_ID, HIDDEN_PROJECT, MARK_OF, _ABOVE = " id", " project", " mark of ", " above "
 
-Hidden = Mapping[str, Callable[[Sequence[str]], str]]  # by label: what it is for a row
+Hidden = Mapping[str, Callable[[int], str]]  # by label: what it is for a row
 
 
 class Records:
     """The rows of one version of a table, with each cell under its column's label."""
 
-    def __init__(self, rows: Rows, layout: Layout, hidden: Hidden | None = None) -> None:
-        self.rows, self.layout, self._hidden = rows, layout, hidden or {}
+    def __init__(
+        self,
+        rows: Rows,
+        layout: Layout,
+        hidden: Hidden | None = None,
+        names: Mapping[int, Names] | None = None,
+        refers: bool = False,
+    ) -> None:
+        """`names` are by column. A table `refers` to people and projects, unless it is their own."""
+        self.refers = refers
+        self.rows, self.layout, self._hidden, self.names = rows, layout, hidden or {}, names or {}
         self.labels = [header_key(header) or f"#{column_letter(at)}" for at, header in enumerate(layout.headers)]
         self.columns: dict[str, list[int]] = {}
         for at, label in enumerate(self.labels):
@@ -37,7 +49,8 @@ class Records:
 
     @cached_property
     def version(self) -> str:
-        return _digest("\x1e".join(map("\x1f".join, self.rows)))
+        hidden = (map(fact, range(len(self.rows))) for fact in self._hidden.values())
+        return _digest("\x1e".join(map("\x1f".join, chain(self.rows, hidden))))
 
     def describe(self, row: int) -> Record:
         layout, cells = self.layout, self.rows[row]
@@ -54,14 +67,31 @@ class Records:
         copies = self._having(key | rest) if len(namesakes) > 1 else namesakes
         counts = {"namesakes": len(namesakes), "copies": len(copies), "nth": copies.index(row)}
         rare = [label for label, text in rest.items() if text and self._times(self.columns[label][0])[text] == 1]
-        return Record(version=self.version, row=row, id=own_id, key=key, rest=rest, rare=rare, **counts)
+        telling = [self.labels[at] for at in layout.telling if self.labels[at] in rest]
+        kin = [other for other in self._having(self._facts(row, labels[:1]))[:_MOST_BESIDE] if other not in namesakes]
+        beside = [self._key_digest(other, key) for other in kin]
+        clues = {"rare": rare, "telling": telling, "beside": beside}
+        return Record.model_validate(
+            {"version": self.version, "row": row, "id": own_id, "key": key, "rest": rest} | clues | counts
+        )
+
+    def was_beside(self, record: Record, row: int) -> bool:
+        """Whether the row was there, as another, when the record was made."""
+        return all(map(self._has, record.key)) and self._key_digest(row, record.key) in record.beside
+
+    def _key_digest(self, row: int, labels: Iterable[str]) -> str:
+        return _digest("\x1f".join(map(_plain, self._facts(row, labels).values())))
+
+    def unshown(self, row: int) -> list[str]:
+        """What the files say of a row, beside its cells."""
+        return [self._fact(row, label) for label in self._hidden]
 
     def describe_added(self, cells: Sequence[str]) -> Record:
         key = {self.labels[at]: self._shown(cells, self.labels[at]) for at in self.layout.key}
         return Record(version=self.version, key=key, namesakes=len(self._having(key)))
 
-    def find(self, record: Record) -> int | None:
-        """None unless it is certain."""
+    def find(self, record: Record, typed: Sequence[CellEdit] = ()) -> int | None:
+        """None unless it is certain. A row is no less itself for having caught up with what was `typed` in it."""
         if record.version == self.version:
             return record.row if record.row < len(self.rows) else None
         namesakes = self.namesakes(record)
@@ -69,13 +99,21 @@ class Records:
             return self._by_id(record, label, namesakes)
         is_named = any(list(record.key.values())[:1])
         if len(namesakes) == record.namesakes == 1 and is_named:
-            return None if self._may_be_a_newcomer(record, namesakes[0]) else namesakes[0]
+            row = namesakes[0]
+            return None if self._differs(record, row, typed) or self._may_be_a_newcomer(record, row) else row
         return self._unchanged(record, namesakes)
 
     def namesakes(self, record: Record) -> list[int]:
         """The rows that have its whole key."""
         key = {label: text for label, text in record.key.items() if self._has(label) or not label.startswith(" ")}
         return self._having(key) if key and all(map(self._has, key)) else []
+
+    def _differs(self, record: Record, row: int, typed: Sequence[CellEdit]) -> bool:
+        mine = {header_key(cell.header): _plain(cell.now) for cell in typed}
+        return any(
+            _plain(self._fact(row, label)) not in (_plain(record.rest.get(label, "")), mine.get(label))
+            for label in filter(self._has, record.telling)
+        )
 
     def _may_be_a_newcomer(self, record: Record, row: int) -> bool:
         """It has the key, but nothing else, or what only the old row had is now in another that fits as well."""
@@ -166,7 +204,7 @@ class Records:
 
     def _fact(self, row: int, label: str) -> str:
         if label in self._hidden:
-            return self._hidden[label](self.rows[row])
+            return self._hidden[label](row)
         if label.startswith(_ABOVE):
             above = (self._shown(self.rows[at], label.removeprefix(_ABOVE)) for at in range(row, -1, -1))
             return next(filter(None, above), "")
@@ -174,7 +212,11 @@ class Records:
 
     def _shown(self, cells: Sequence[str], label: str) -> str:
         """Columns that share a header count as one, in whatever order they stand."""
-        return _short(" / ".join(sorted(cell_of(cells, at).strip() for at in self.columns[label])))
+        return _short(" / ".join(sorted(self._stated(cells, at) for at in self.columns[label])))
+
+    def _stated(self, cells: Sequence[str], column: int) -> str:
+        text = cell_of(cells, column).strip()
+        return self.names[column].bare(text) if column in self.names else text
 
     def _having(self, facts: Mapping[str, str]) -> list[int]:
         if not facts:
@@ -187,7 +229,7 @@ class Records:
 
     def _plain_column(self, label: str) -> Iterator[str]:
         """Most columns are plain ones, and can be taken whole, which is several times quicker."""
-        if len(columns := self.columns.get(label, [])) != 1:
+        if len(columns := self.columns.get(label, [])) != 1 or columns[0] in self.names:
             return (_plain(self._fact(row, label)) for row in range(len(self.rows)))
         at = columns[0]
         return (_plain(_short(row[at].strip())) if at < len(row) else "" for row in self.rows)

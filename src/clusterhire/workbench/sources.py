@@ -3,18 +3,21 @@
 import logging
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
 
 from clusterhire.errors import InputError, quoted
 from clusterhire.messages import Cell, Message, Remedy
-from clusterhire.model.api import Problem, findings_of, fold, rule_columns
+from clusterhire.model.api import Problem, data_of, findings_of, fold, rule_columns
 from clusterhire.readers.files.grid import Grid
 from clusterhire.readers.source import read_files, reading_for
+from clusterhire.readers.tables.calendar.booking_origins import booking_origins
 from clusterhire.readers.tables.discovery.folder import File
 from clusterhire.readers.tables.sheets.header import titles_of
 from clusterhire.readers.tables.sheets.reading import Outline, Reading
 from clusterhire.workbench.document.sources import ReadOptions, Sources, short_digest
 from clusterhire.workbench.edits import EditedTable
-from clusterhire.workbench.layouts import ROWS_WITH_HEADERS, cell_of, layout_of
+from clusterhire.workbench.layouts import ROWS_WITH_HEADERS, cell_of, is_counter, layout_of
+from clusterhire.workbench.names import Names
 from clusterhire.workbench.records import Records
 
 _DATED_OPTIONS = {"workweek", "hours_per_day", "dates", "grid_unit", "first_day", "last_day"}
@@ -45,6 +48,7 @@ class ReadResult:
     warnings: Sequence[Message] = ()
     notes: Sequence[Message] = ()
     outlines: Mapping[str, Outline] = field(default_factory=dict)  # by sheet
+    booking_origins: Callable[[], Sequence[Cell]] = tuple
 
     @staticmethod
     def at(options: ReadOptions, is_dated: bool, read: Callable[[Reading], Problem]) -> "ReadResult":
@@ -61,7 +65,12 @@ class ReadResult:
             )
         findings = reading.findings if problem is None else findings_of(problem)
         outlines = {outline.source: outline for outline in reading.outlines}
-        return ReadResult(is_dated, problem, faults, findings.warnings, findings.notes, outlines)
+        result = ReadResult(is_dated, problem, faults, findings.warnings, findings.notes, outlines)
+        if problem is None or reading.dated_tables is None:
+            return result
+        return replace(
+            result, booking_origins=partial(booking_origins, reading.dated_tables, data_of(problem).experts.directory)
+        )
 
     @property
     def has_dates(self) -> bool:
@@ -175,12 +184,38 @@ class Files:
     def cells_by_name(self, kind: str, *fields: str) -> dict[str, str]:
         """For the experts or the projects, under the first of these fields that a sheet has."""
         found: dict[str, str] = {}
-        for sheet in (sheet for sheet in self.sheets if (outline := self.outline(sheet)) and outline.kind == kind):
-            outline, rows = self.result.outlines[sheet], self.sheets[sheet].rows
+        for outline in self.outlines_of(kind):
+            rows = self.sheets[outline.source].rows
+            left_out = [(name, one.row) for name, one in outline.left_out.items()]
             for column in [at for name in fields for at in outline.named.get(name, ())][:1]:
-                for name, number in zip(outline.names, outline.rows, strict=False):
+                for name, number in (*zip(outline.names, outline.rows, strict=False), *left_out):
                     found.setdefault(name.strip(), cell_of(rows[number - 1], column).strip())
         return found
+
+    def outlines_of(self, kind: str) -> list[Outline]:
+        return [outline for outline in map(self.outline, self.sheets) if outline and outline.kind == kind]
+
+    def names(self, kind: str) -> Names:
+        """Ids that only count the rows mark nobody, as they may be dealt out afresh."""
+        ids, clients = self.cells_by_name(kind, "id", "email"), self.cells_by_name(kind, "client")
+        marked = ((name, f" ({mark})") for marks in (clients, ids) for name, mark in marks.items())
+        stated = {name: name.removesuffix(ending) for name, ending in marked if name.endswith(ending)}
+        return Names(stated, clients if not ids or is_counter(ids.values()) else ids)
+
+    @cached_property
+    def booked_project_columns(self) -> dict[str, int]:
+        """By sheet."""
+        outlines = (*self.outlines_of("bookings"), *self.outlines_of("schedule"))
+        return {one.source: one.named["project"][0] for one in outlines if one.named.get("project")}
+
+    @cached_property
+    def booked_on(self) -> list[str]:
+        """The project of each of the calendar's bookings."""
+        columns = self.booked_project_columns
+        return [
+            cell_of(self.sheets[sheet].rows[row - 1], columns[sheet]).strip() if row and sheet in columns else ""
+            for sheet, row, _ in self.result.booking_origins()
+        ]
 
     def ignored_columns(self, sheet: str) -> set[int]:
         """They are known by their titles, and must be found before the sheet is read."""

@@ -1,6 +1,6 @@
 """A scenario's tables: what the files were understood as, in the tidy form, with the scenario's own edits."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
 
@@ -24,8 +24,10 @@ from clusterhire.readers.source import read_files
 from clusterhire.readers.tables.sheets.reading import Reading
 from clusterhire.workbench.document.sources import Edits, ReadOptions
 from clusterhire.workbench.edits import EditedTable
-from clusterhire.workbench.layouts import KEY_FIELDS, Layout, cell_of, is_counter
-from clusterhire.workbench.records import HIDDEN_ID, Hidden, Records
+from clusterhire.workbench.layouts import KEY_FIELDS, TELLING_FIELDS, Layout, Rows, cell_of
+from clusterhire.workbench.left_out import LeftOutRows
+from clusterhire.workbench.names import Names
+from clusterhire.workbench.records import HIDDEN_ID, HIDDEN_PROJECT, MARK_OF, Records
 from clusterhire.workbench.references import NAMED_IN, carry_along
 from clusterhire.workbench.sources import Files, ReadResult, grids_in
 from clusterhire.writers.tidy import tidy_tables
@@ -93,17 +95,24 @@ class Tables:
         if self.is_dated and self.kinds:
             _leave_out_implied_dates(rows)
         rows |= {kind: self._base_rows(kind, (), ()) for kind in self.files.typed}  # their rows are edits
-        return {kind: Records(own, _layout(kind, own[0]), self._hidden(kind)) for kind, own in rows.items()}
+        names = {owners: self.files.names(owners) for owners in NAMED_IN}
+        return {kind: self._records_of(kind, own, names) for kind, own in rows.items()}
 
-    def _hidden(self, kind: str) -> Hidden:
-        """The tidy form leaves out ids and clients, but they tell a newcomer from a namesake who has gone."""
-        owners = kind if kind in NAMED_IN else next(one for one, kinds in NAMED_IN.items() if kind in kinds)
-        ids, clients = self.files.cells_by_name(owners, "id", "email"), self.files.cells_by_name(owners, "client")
-        if kind == owners:
-            by_label = {HIDDEN_ID: ids, " client": clients}
-        else:
-            by_label = {" owner": {} if is_counter(ids.values()) else ids, " client": clients}
-        return {label: partial(_by_first_cell, by_name) for label, by_name in by_label.items() if by_name}
+    def _records_of(self, kind: str, rows: Rows, names: Mapping[str, Names]) -> Records:
+        """The tidy form leaves out ids, clients and what a booking is for, but they tell one row from another."""
+        layout, by_column = _layout(kind, rows[0]), {0: names[kind]} if kind in names else {}
+        for owners, kinds in NAMED_IN.items():
+            by_column |= {at: by_column.get(at, Names()) | names[owners] for at in kinds.get(kind, ())}
+        marks = {MARK_OF + rows[0][at]: (at, own.marks) for at, own in by_column.items()}
+        if kind in names:
+            ids, clients = self.files.cells_by_name(kind, "id", "email"), self.files.cells_by_name(kind, "client")
+            marks = {HIDDEN_ID: (0, ids), MARK_OF + rows[0][0]: (0, clients)}
+        hidden: dict[str, Callable[[int], str]] = {
+            label: partial(_by_cell, rows, at, by_name) for label, (at, by_name) in marks.items() if by_name
+        }
+        if kind == "bookings" and self.files.booked_project_columns:
+            hidden[HIDDEN_PROJECT] = lambda row: self.files.booked_on[row - 1] if row else ""
+        return Records(rows, layout, hidden, by_column, refers=kind not in names)
 
     def _base_rows(self, kind: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> list[list[str]]:
         """With their header. It has every field, whether or not the files fill it, and the columns that were added."""
@@ -134,7 +143,13 @@ class Tables:
         options = ReadOptions(**self.files.sources.options.model_dump(include=_STILL_OF_USE))
         second = ReadResult.at(options, self.is_dated, self._read)
         of_files = [one for one in first.warnings if _source_of(one) not in ("", *TITLES.values())]
-        return replace(second, warnings=[*of_files, *self._more_than_tags(second), *second.warnings], notes=first.notes)
+        lapsed = self.left_out.doubts(TITLES, second.notes)
+        warnings = [*lapsed, *of_files, *self._more_than_tags(second), *second.warnings]
+        return replace(second, warnings=warnings, notes=first.notes)
+
+    @cached_property
+    def left_out(self) -> LeftOutRows:
+        return LeftOutRows(self.files, self.tables)
 
     def _more_than_tags(self, result: ReadResult) -> Iterator[Message]:
         """A column such as Status or Probability means something to the readers, wherever it was typed."""
@@ -157,6 +172,11 @@ class Tables:
             for kind, table in self.tables.items()
             if kind in ("experts", "projects") or any(map(any, table.rows[1:]))
         }
+        if self.is_dated and self.edits.keys() - TAGGED.keys():
+            reading.earlier_left_out = self.left_out.by_kind
+            for kind in TAGGED:
+                rows = grids[kind][0].rows
+                grids[kind] = [replace(grids[kind][0], rows=[*rows, *self.left_out.rows(kind, len(self.fields[kind]))])]
         if (base := self.files.result.problem) and (currency := findings_of(base).currency):
             reading.currencies[currency] = "the money in your files"  # the tidy cells no longer show it
         return read_files([], reading, grids)
@@ -206,11 +226,14 @@ def _lacking(files: Files) -> str | None:
 
 def _layout(kind: str, header: Sequence[str]) -> Layout:
     fields = _DATED_FIELDS[kind]
-    return Layout(0, header, [at for at, field in enumerate(fields) if field in KEY_FIELDS[kind]])
+    key = [at for at, field in enumerate(fields) if field in KEY_FIELDS[kind]]
+    return Layout(
+        0, header, key, telling=[at for at, field in enumerate(fields) if field in TELLING_FIELDS.get(kind, ())]
+    )
 
 
-def _by_first_cell(by_name: Mapping[str, str], row: Sequence[str]) -> str:
-    return by_name.get(cell_of(row, 0), "")
+def _by_cell(rows: Rows, column: int, by_name: Mapping[str, str], row: int) -> str:
+    return by_name.get(cell_of(rows[row], column), "")
 
 
 def _source_of(message: Message) -> str:

@@ -85,6 +85,7 @@ class _Assembly:
 
         tables = {kind: stacked(own) for kind, own in parts.items() if own}
         calendar = DatedTables(self.reading.calendar, tables) if self.reading.calendar else None
+        self.reading.dated_tables = calendar
         data = projects.billed(Data.from_tables(tables["experts"], tables["projects"], links, self.findings, calendar))
         self._report(
             data, dict(zip((*self.people.sheets, *self.work.sheets), (*expert_tables, *projects.tables), strict=True))

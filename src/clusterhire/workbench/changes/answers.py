@@ -37,12 +37,18 @@ class SettleEdit(Change):
             doubt = next((one for one in editor.table.doubts if name_of_doubt(one) == self.question), None)
             if doubt is None:
                 raise InputError(_ANSWERED)
-            if doubt.cell is not None:
-                editor.forget(doubt.edit, doubt.cell)
-                if self.row is not None and self.column is not None:
-                    editor.set(self.row, self.column, doubt.cell.now)
+            table = editor.table
+            if (label := table.lost_header(doubt)) and self.column is not None and table.has_own_header(self.column):
+                editor.follow_header(label, self.column)
+            elif doubt.cell is not None:
+                for one in table.asked_with(doubt):
+                    editor.forget(one.edit, one.cell)
+                    if one.cell and one.row is not None and self.row is not None and self.column is not None:
+                        editor.set(one.row, self.column, one.cell.now)
             elif self.keeps_both:
                 editor.own(doubt.edit).record.namesakes = len(editor.table.records.namesakes(doubt.edit.record))
+            elif doubt.about == "duplicate" and self.row is not None and table.can_be_overridden(doubt.edit):
+                editor.own(doubt.edit).overrides = True
             else:
                 editor.forget(doubt.edit)
                 if self.row is not None:

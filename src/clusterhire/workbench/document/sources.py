@@ -21,6 +21,8 @@ class Record(StrictModel):
     key: dict[str, str] = {}
     rest: dict[str, str] = {}
     rare: list[str] = []  # the labels under which no other row had the same
+    telling: list[str] = []  # the labels under which a row with this key must also agree, to be the same
+    beside: list[str] = []  # digests of the keys of some other rows that had the same name
     namesakes: Count = 0  # the rows that had this key
     copies: Count = 0  # those of them that had the rest too
     nth: Count = 0  # among the copies
@@ -32,9 +34,11 @@ class CellEdit(StrictModel):
     version: str = ""  # of the table; for as long as that is the same, `column` says all
     column: Column
     header: str
+    field: str = ""  # what the column was read as
     among: list[str] = []  # the row's cells under that header, if several columns had it
     was: str
     now: str
+    means: str = ""  # of a name that refers to a person or a project: its full name
 
 
 class RowEdit(StrictModel):
@@ -44,6 +48,7 @@ class RowEdit(StrictModel):
     record: Record
     cells: list[CellEdit] = []
     deleted: bool = False
+    overrides: bool = False  # of an added row: it is typed over the one like it, while the files have one
     known_as: str | None = None  # of a person or a project: the name that what referred to it now has
     went_with: list[str] = []  # deleted people and projects that were typed in it, without which it is hidden
 

@@ -44,7 +44,7 @@ def leave_out_dependants(tables: Sequence[Table], work: RosterColumns, findings:
                 "for the rest. If it should ask for all, name each in a row of its own."
             )
             findings.warnings.append(_at_row(table, at, "needs-partly-left-out", text, lost))
-    roster.leave_out(dependants)
+    roster.leave_out(dependants, "because it requires a project that is left out")
 
 
 def rules_in_force(table: Table, columns: Mapping[Kind, RosterColumns], findings: Findings) -> Table:

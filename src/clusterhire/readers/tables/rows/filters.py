@@ -2,11 +2,11 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from datetime import date
 
 from clusterhire.errors import quoted
-from clusterhire.messages import Remedy
+from clusterhire.messages import Part, Remedy
 from clusterhire.model.input.dates import ORDERS, written_day
 from clusterhire.model.values import fold
 from clusterhire.model.workweek import day_of
@@ -20,23 +20,25 @@ _MOST_STATES = 15
 _NEGATED = re.compile(r"\b(not|never) (yet )?(lost|left|cancell?ed|terminated|archived)\b")
 
 
-def rows_left_out(sheet: Sheet) -> set[int]:
-    """Notes say why."""
-    out: set[int] = set()
+def rows_left_out(sheet: Sheet, earlier: Collection[int] = ()) -> dict[int, tuple[Part, ...]]:
+    """Each with why, in words that follow "is left out". Notes say so too, but not of the `earlier` ones."""
+    out: dict[int, tuple[Part, ...]] = dict.fromkeys(earlier, ())
     to_judge = sheet.unread()
     for column, rows, terms, excludes in _turned_away(sheet):
         sheet.use(column, "filter")
         # To ask for a state is to want it, even if it is Lost. To turn one away says nothing of the others.
         to_judge = [at for at in to_judge if excludes or at != column]
-        out |= rows
+        out |= dict.fromkeys(rows, ("by ", Remedy("where", terms)))
         sheet.note(
             "rows-filtered", f"left out {count(len(rows), 'row')} by ", Remedy("where", f"{terms}"), ".", column=column
         )
     if sheet.reading.keep_all_rows or sheet.header.is_tidy:
         return out
     for column, gone in _gone(sheet, to_judge, out):
-        if rows := set(sheet.matching(column, gone.__contains__)) - out:
-            out |= rows
+        if rows := set(sheet.matching(column, gone.__contains__)) - out.keys():
+            cells = sheet.columns[column]
+            why_by_cell = {cell: (f"because {sheet.title(column)} is {quoted(cell.strip())}",) for cell in gone}
+            out |= {at: why_by_cell[cells[at]] for at in rows}
             sheet.use(column, "status")
             states = listing(
                 [quoted(state) for state in Counter(sheet.columns[column][at].strip() for at in sorted(rows))], 4
@@ -78,7 +80,7 @@ def _stated(sheet: Sheet, column: int) -> Sequence[str]:
     return [cell if cell.strip() else first.get(name, "") for name, cell in zip(sheet.names, cells, strict=True)]
 
 
-def _gone(sheet: Sheet, columns: Sequence[int], out: set[int]) -> Iterator[tuple[int, set[str]]]:
+def _gone(sheet: Sheet, columns: Sequence[int], out: Collection[int]) -> Iterator[tuple[int, set[str]]]:
     """Each column that says whether a row counts, with the cells which say that it does not."""
     gone = words(f"gone_{sheet.kind}" if sheet.kind in ("experts", "projects") else "gone_dated")
     nobody = layout_of(sheet.headers).get("nobody", {})

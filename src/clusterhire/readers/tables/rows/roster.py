@@ -3,11 +3,11 @@
 import copy
 import re
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import cached_property
 
 from clusterhire.errors import quoted
-from clusterhire.messages import Remedy
+from clusterhire.messages import Part, Remedy
 from clusterhire.model.names import Directory
 from clusterhire.model.values import fold
 from clusterhire.readers.cells import contents
@@ -15,6 +15,7 @@ from clusterhire.readers.cells.skills import BULLETS
 from clusterhire.readers.cells.vocabulary import english, mentions, plain_header, says, words
 from clusterhire.readers.tables.rows.filters import rows_left_out
 from clusterhire.readers.tables.rows.totals_and_notes import drop_totals_and_notes
+from clusterhire.readers.tables.sheets.reading import LeftOut
 from clusterhire.readers.tables.sheets.sheet import Sheet
 from clusterhire.readers.tables.skills.lists import list_columns
 from clusterhire.words import listing
@@ -109,10 +110,11 @@ class Roster:
         whole.sheets, whole.left_out = [sheet.copy_on_trial() for sheet in (*self.sheets, *self._set_aside)], set()
         return whole
 
-    def leave_out(self, names: Collection[str]) -> None:
+    def leave_out(self, names: Collection[str], why: str) -> None:
         """As a filter would have. It must come before any table is joined."""
         self.left_out.update(names)
         for sheet in self.sheets if names else ():
+            _note_left_out(sheet, {at: (why,) for at, name in enumerate(sheet.names) if name.strip() in names})
             sheet.drop((at for at, name in enumerate(sheet.names) if name.strip() in names), silently=True)
             self._check_for_rows(sheet)
 
@@ -184,14 +186,17 @@ class Roster:
 
     def _leave_out(self, sheet: Sheet) -> None:
         """The rows of a name go together where only the first states its facts."""
-        if not (out := rows_left_out(sheet)):
+        names = sheet.reading.earlier_left_out.get(self.kind)
+        earlier = [at for at, name in enumerate(sheet.names) if name in names] if names else []
+        if not (out := rows_left_out(sheet, earlier)):
             return
         judged = [column for column, name in sheet.used.items() if name in ("status", "filter")]
         stated = {at for column in judged for at in sheet.matching(column, str.strip)}
-        gone = {sheet.names[at] for at in out} - {sheet.names[at] for at in stated - out}
+        gone = {sheet.names[at] for at in out} - {sheet.names[at] for at in stated - out.keys()}
+        _note_left_out(sheet, {at: why for at, why in out.items() if sheet.names[at] in gone})
         self._set_aside.append(aside := sheet.copy_on_trial())
         aside.drop(at for at, name in enumerate(sheet.names) if name not in gone)
-        sheet.drop(out.union(at for at, name in enumerate(sheet.names) if name in gone), silently=True)
+        sheet.drop({*out, *(at for at, name in enumerate(sheet.names) if name in gone)}, silently=True)
         self.left_out |= {name.strip() for name in gone}
         self._check_for_rows(sheet)
 
@@ -207,6 +212,11 @@ class Roster:
                 Remedy("where"),
                 ".",
             )
+
+
+def _note_left_out(sheet: Sheet, reasons: Mapping[int, tuple[Part, ...]]) -> None:
+    found = {sheet.names[at].strip(): LeftOut(sheet.rows[at], reasons[at]) for at in sorted(reasons, reverse=True)}
+    sheet.left_out = {**sheet.left_out, **found}
 
 
 def _numbers_the_rows(sheet: Sheet, column: int, names: Sequence[str]) -> bool:

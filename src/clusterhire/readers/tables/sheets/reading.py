@@ -1,12 +1,13 @@
 """What the user has said about their files, and what is learnt while reading them."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from clusterhire.errors import InputError, quoted
-from clusterhire.messages import Message, Remedy
+from clusterhire.messages import Message, Part, Remedy
+from clusterhire.model.input.assemble_calendar import DatedTables
 from clusterhire.model.input.table import Findings
 from clusterhire.model.plan import CalendarSettings
 from clusterhire.model.values import fold
@@ -16,6 +17,13 @@ from clusterhire.readers.cells.levels import USUAL_WORDS
 GRID_UNITS = ("hours", "days", "percent", "fte")
 
 _OTHER_NAMES = {"skill": "skills", "joint": "count"}
+
+
+class LeftOut(NamedTuple):
+    """A person or a project that does not count."""
+
+    row: int  # as a spreadsheet numbers it
+    why: tuple[Part, ...]  # to follow "is left out"
 
 
 class Outline(NamedTuple):
@@ -31,6 +39,7 @@ class Outline(NamedTuple):
     named: Mapping[str, Sequence[int]]  # the columns that each field could have, whether or not it was read
     names: Sequence[str]  # of whom or what each row is about, where that is known
     decimal_marks: Mapping[int, str]  # by column, where its numbers needed one
+    left_out: Mapping[str, LeftOut]  # by name
 
 
 @dataclass
@@ -52,10 +61,12 @@ class Reading:
     # What an earlier reading chose: the headers of each `table.field`, and the files or sheets of each table.
     earlier_columns: Mapping[str, Sequence[str]] = field(default_factory=dict)
     earlier_tables: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    earlier_left_out: Mapping[str, Collection[str]] = field(default_factory=dict)  # names, by kind of table
 
     findings: Findings = field(default_factory=Findings)
     warned: set[str] = field(default_factory=set)
     outlines: Sequence[Outline] = ()
+    dated_tables: DatedTables | None = None
     used_columns: set[str] = field(default_factory=set)
     used_filters: set[str] = field(default_factory=set)
     currencies: dict[str, str] = field(default_factory=dict)  # where each was first seen

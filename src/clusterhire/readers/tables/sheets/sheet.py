@@ -17,7 +17,7 @@ from clusterhire.readers.cells.levels import legend
 from clusterhire.readers.cells.vocabulary import english
 from clusterhire.readers.files.grid import Grid, Unusable, column_letter
 from clusterhire.readers.tables.sheets.header import ROWS_JUDGED, Header, find_header, spelt_out, titles_of
-from clusterhire.readers.tables.sheets.reading import Outline, Reading
+from clusterhire.readers.tables.sheets.reading import LeftOut, Outline, Reading
 from clusterhire.words import listing
 
 Columns = dict[str, Sequence[Any]]
@@ -39,6 +39,7 @@ class Sheet:
     names: Sequence[str] = ()  # of whom or what each row is about, once that is known
     subjects: dict[int, str] = field(default_factory=dict)  # the skill that a column's question is about
     decimal_marks: dict[int, str] = field(default_factory=dict)  # of the columns whose numbers needed one
+    left_out: Mapping[str, LeftOut] = field(default_factory=dict)  # by name
     parsed_lists: dict[int, Any] = field(default_factory=dict)  # kept, as both tables' skills depend on them
 
     @staticmethod
@@ -244,6 +245,7 @@ class Sheet:
             self.fields,
             self.names,
             self.decimal_marks,
+            self.left_out,
         )
 
     def report(self, content: str) -> Message:
