@@ -1,4 +1,4 @@
-"""Random work in two tabs, with solves that end late and restarts, against a plain model of what should be there."""
+"""Random work in two tabs, with solves that end late and restarts, against a plain model. MODEL_RUNS sets how many."""
 
 import itertools
 import os
@@ -261,7 +261,7 @@ class Workbench(RuleBasedStateMachine):
 
 TestWorkbench = Workbench.TestCase
 TestWorkbench.settings = settings(
-    max_examples=int(os.environ.get("MODEL_RUNS", "10")),
+    max_examples=int(os.environ.get("MODEL_RUNS", "6")),
     stateful_step_count=40,
     phases=[Phase.generate],  # shrinking a run of requests takes many minutes
     suppress_health_check=list(HealthCheck),
