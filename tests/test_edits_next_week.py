@@ -47,11 +47,14 @@ def test_edits_and_rules_follow_a_deal_as_its_namesake_goes_and_comes(tab):
     tab.do("set cells", table="projects", cells=[[1, 1, "51000"], [2, 1, "61000"]])
     put(tab, "roles", 2, 4, "50%")
     tab.do("add rule", subject="Bob Ray", rule="never", object="Audit (Bolt)")
+    tab.do("require", name="Audit (Bolt)")
     tab.add("deals.csv", DEALS.replace(ACME, ""))
+    assert tab.state["terms"]["require"] == ["Audit"]
     assert (rows(tab, "projects")[0][:2], rows(tab, "roles")[0][4]) == (["Audit", "61000"], "50%")
     assert (column(tab, "rules", 2), texts(tab, faults=True), questions(tab)) == (["Audit"], [], [["Drop the edit"]])
     tab.do("add rule", subject="Cy Dunn", rule="never", object="Audit")
     tab.add("deals.csv", DEALS.replace("60000", "62000"))
+    assert tab.state["terms"]["require"] == ["Audit (Bolt)"]
     assert (column(tab, "rules", 2), texts(tab, faults=True)) == (["Audit (Bolt)"] * 2, [])
     assert 'You changed profit for "Audit, Bolt" from "60000" to "61000", and your files now have' in texts(tab)[0]
 

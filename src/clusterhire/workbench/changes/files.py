@@ -10,6 +10,7 @@ from clusterhire.readers.tables.discovery.folder import fault_in_upload
 from clusterhire.readers.tables.sheets.header import titles_of
 from clusterhire.workbench.changes import answers
 from clusterhire.workbench.changes.base import Change, OpenScenario
+from clusterhire.workbench.changes.references import follow_namesakes
 from clusterhire.workbench.document.sources import Column, ReadOptions, Use
 from clusterhire.workbench.history import Place
 from clusterhire.workbench.newer_files import hand_on, move_choices, sheets_with_choices
@@ -22,6 +23,7 @@ def add_file(current: OpenScenario, name: str, content: bytes, replaces: str | N
     if fault := fault_in_upload(name):
         raise InputError(Message("not-a-table-file", fault))
     sources = current.workspace.sources
+    before = sources.model_copy(deep=True)
     older = replaces if replaces in sources.files else name
     if older != name and name in sources.files:
         raise InputError(Message("file-exists", f"There is already a file called {name}. Remove that one first."))
@@ -29,6 +31,7 @@ def add_file(current: OpenScenario, name: str, content: bytes, replaces: str | N
         old_content, encoding = current.cache.store.blob(current.key, digest), sources.options.encoding
         hand_on(sources, opened(older, old_content, encoding), opened(name, content, encoding), older, name)
     sources.files[name] = current.keep(content)  # last, as the newest
+    follow_namesakes(current, before, {name: content})
 
 
 class RemoveFile(Change):

@@ -8,9 +8,11 @@ from clusterhire.errors import InputError
 from clusterhire.messages import Message
 from clusterhire.model.api import OPPOSITE
 from clusterhire.workbench.changes.base import OpenScenario
-from clusterhire.workbench.document.sources import RowEdit
+from clusterhire.workbench.document.scenario import Terms
+from clusterhire.workbench.document.sources import RowEdit, Sources
 from clusterhire.workbench.edits import EditedTable, Editor
 from clusterhire.workbench.references import NAMED_IN, NewNames, known_as, last_name, references
+from clusterhire.workbench.sources import Files, opened
 from clusterhire.workbench.tables import TITLES
 
 
@@ -38,7 +40,7 @@ def editing_names(current: OpenScenario, table: str) -> Iterator[Editor]:
             _follow_in_cells(other, kind, table, names)
             for edit in other.edits:
                 edit.went_with = [name for name in edit.went_with if name not in restored]
-    _follow_in_pins(current, table == "experts", names)
+    _follow_in_pins(current.scenario.terms, table == "experts", names)
 
 
 _Pairs = list[tuple[int | None, int | None]]
@@ -88,8 +90,23 @@ def _still_needed(subject: str, word: str, project: str, row: int) -> InputError
     return InputError([Message("prerequisite-deleted", text), rule])
 
 
-def _follow_in_pins(current: OpenScenario, are_people: bool, names: NewNames) -> None:
-    terms, place = current.scenario.terms, 2 if are_people else 0
+def follow_namesakes(current: OpenScenario, before: Sources, arrivals: Mapping[str, bytes]) -> None:
+    """In every scenario's pins, once new files have changed what a name needs to tell it from its namesakes."""
+    sources, every = current.workspace.sources, [one.terms for one in current.workspace.scenarios]
+    if not any(getattr(terms, kind) for terms in every for kind in (*OPPOSITE, "start", "assign")):
+        return  # which saves reading the files twice
+    old = current.cache.tables(current.key, before, {}).files
+    own = {**old.files, **{name: opened(name, content, sources.options.encoding) for name, content in arrivals.items()}}
+    new = Files(sources, {name: own[name] for name in sources.files})
+    for kind in NAMED_IN:
+        then, now = old.names(kind), new.names(kind)
+        names = {name: now.called(then.full(name)) or name for name in then.marks}
+        for terms in every:
+            _follow_in_pins(terms, kind == "experts", names)
+
+
+def _follow_in_pins(terms: Terms, are_people: bool, names: NewNames) -> None:
+    place = 2 if are_people else 0
     for kind in (kind for kind in OPPOSITE if (kind in ("hire", "exclude")) == are_people):
         setattr(terms, kind, [new for old in getattr(terms, kind) if (new := names.get(old, old))])
     if not are_people:
