@@ -99,3 +99,9 @@ def test_an_order_is_no_reason_where_the_other_project_is_turned_down(client):
     said = " ".join(tab.get("reason", project="Rollout", at_once=False).json()["sentences"])
     assert "Rollout needs Audit, which is not taken" in said
     assert "To follow" not in said
+
+
+def test_no_plan_is_called_fewest_changes_unless_it_has_fewer(client):
+    tab = Tab(client, client.post("/work", json={"kind": "demo"}).json())
+    tab.do(task="best")
+    assert list(tab.do("exclude", task="fewest", name="Anders Vik")["plan"]["offers"]) == ["best"]

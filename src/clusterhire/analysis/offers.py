@@ -40,7 +40,7 @@ def offers(
     """Each time a search ends, the plans so far. The last best one is that of `solve` at its price, or better.
 
     All have one price of distance, so their values can be compared. It is that of `unpinned` with no pins.
-    There is no "fewest" where it gives nothing up.
+    There is no "fewest" where it gives nothing up, or saves no change.
     Progress has no figures: each search starts from nothing, so they would be below those of a plan already given.
     """
     request = Request.of(problem, options)
@@ -87,6 +87,10 @@ def _offered(found: dict[Choice, Plan], earlier: Plan | None) -> dict[Choice, Pl
     plans = dict(found)
     if len(plans) == 2 and plans["fewest"].value >= plans["best"].value - 1e-6:
         plans = {"best": replace(plans["fewest"], status=plans["best"].status)}
+    if earlier and len(plans) == 2:
+        counts = {choice: change_count(changes_between(earlier, plan)) for choice, plan in plans.items()}
+        if counts["best"] <= counts["fewest"]:
+            del plans["fewest"]
     # What either search proved holds for both.
     ceilings = {
         name: min((bound for plan in found.values() if (bound := getattr(plan, name)) is not None), default=None)
