@@ -44,12 +44,16 @@ def test_a_probe_that_crashes_rules_the_shortcuts_out(monkeypatch, tmp_path):
     assert not compatibility._probe_passes()
 
 
-def test_after_a_renaming_plain_njit_gives_the_same_plan(tmp_path):
+SLOW = pytest.mark.skipif("SLOW_TESTS" not in os.environ, reason="it compiles for two minutes; set SLOW_TESTS=1")
+
+
+@pytest.mark.parametrize("method", ["project-pick", pytest.param("search", marks=SLOW)])
+def test_after_a_renaming_plain_njit_gives_the_same_plan(tmp_path, method):
     folder = random_firm(3, experts=120, projects=30, skills=40).write(tmp_path)
     script = RENAMED + NEXT_RELEASE + VERDICT + "from clusterhire.cli.app import main; main()"
-    words = "solve", folder, "--budget", "100", "--iterations", "3000", "--json"
+    words = "solve", folder, "--budget", "100", "--method", method, "--iterations", "3000", "--json"
     verdict, plan = python(script, tmp_path / "cache", *words).split("\n", 1)
-    expected = clusterhire.solve(clusterhire.read(folder, 100), iterations=3000).to_dict()
+    expected = clusterhire.solve(clusterhire.read(folder, 100), method=method, iterations=3000).to_dict()
     assert (verdict, json.loads(plan) | {"seconds": 0}) == ("False", expected | {"seconds": 0})
 
 

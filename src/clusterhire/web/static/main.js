@@ -34,6 +34,7 @@ session.onchange = () => {
   const { state } = session;
   drawTop();
   if (!state) {
+    if (frame) page.replaceChildren(); // at once, so that its views know that they have been left
     frame = null;
     return drawHome(page).catch(fail);
   }
