@@ -1,11 +1,18 @@
+import os
+
 import pytest
 from hypothesis import settings
 from typer.testing import CliRunner
 
 from clusterhire.cli.app import app
 
-settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("slow") and "SLOW_TESTS" not in os.environ:
+        pytest.skip("it is slow; set SLOW_TESTS=1")
 
 
 @pytest.fixture

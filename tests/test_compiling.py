@@ -44,10 +44,7 @@ def test_a_probe_that_crashes_rules_the_shortcuts_out(monkeypatch, tmp_path):
     assert not compatibility._probe_passes()
 
 
-SLOW = pytest.mark.skipif("SLOW_TESTS" not in os.environ, reason="it compiles for two minutes; set SLOW_TESTS=1")
-
-
-@pytest.mark.parametrize("method", ["project-pick", pytest.param("search", marks=SLOW)])
+@pytest.mark.parametrize("method", ["project-pick", pytest.param("search", marks=pytest.mark.slow)])
 def test_after_a_renaming_plain_njit_gives_the_same_plan(tmp_path, method):
     folder = random_firm(3, experts=120, projects=30, skills=40).write(tmp_path)
     script = RENAMED + NEXT_RELEASE + VERDICT + "from clusterhire.cli.app import main; main()"

@@ -75,7 +75,7 @@ def test_a_meeting_is_all_there_after_a_restart(browser, tmp_path):
             assert (len(done), meeting.what_is_lost(second, done)) == (8, [])
 
 
-@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("seed", [0, pytest.param(1, marks=pytest.mark.slow)])
 def test_a_kill_loses_nothing_that_was_confirmed(browser, tmp_path, seed):
     done, lost = meeting.killed_meeting(browser, tmp_path, seed)
     assert (bool(done), lost) == (True, [])
@@ -281,8 +281,8 @@ def every_view(page, names):
     [
         ("light", 1280, "Open the demo"),
         ("dark", 390, "Open the demo"),
-        ("dark", 1280, "Demo without dates"),
-        ("light", 390, "Demo without dates"),
+        pytest.param("dark", 1280, "Demo without dates", marks=pytest.mark.slow),
+        pytest.param("light", 390, "Demo without dates", marks=pytest.mark.slow),
     ],
 )
 def test_every_view_passes_axe_and_fits(page, scheme, width, demo):

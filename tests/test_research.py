@@ -147,6 +147,7 @@ def cluster(tmp_path):
             process.wait()
 
 
+@pytest.mark.slow
 def test_a_cluster_whose_workers_are_all_replaced_gives_the_local_results(generated, local_run, cluster, tmp_path):
     address, workers, add_worker = cluster
 

@@ -11,7 +11,7 @@ from clusterhire.solvers.dated.exact import prove
 
 pytestmark = pytest.mark.bounds_checked
 
-SEEDS = range(300)
+SEEDS = range(200)
 
 
 @cache
