@@ -6,7 +6,7 @@ from typer.testing import CliRunner
 
 from clusterhire.cli.app import app
 
-settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
 
 
