@@ -7,6 +7,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 import networkx as nx
+import pytest
 
 import clusterhire
 
@@ -182,3 +183,17 @@ def best_value(firm, budget, terms, charges=lambda taken: 0):
         if pinned and limited and hired.isdisjoint(terms.get("exclude", ())) and spend <= (budget or spend) + 1e-9:
             values.append(profit - terms["net"] * spend - terms["distance_price"] * distance - charged)
     return max(values, default=None)
+
+
+def checked_against(truth, seed, firm, budget, **options):
+    """The solver's plan, which must have the value that brute force found. None where that found no plan."""
+    problem, options = problem_for(firm, budget), options | {"unreachable_distance": UNREACHABLE}
+    if truth is None:
+        with pytest.raises(clusterhire.NoPlanError):
+            clusterhire.solve(problem, **options)
+        return None
+    plan = clusterhire.solve(problem, **options)
+    assert plan.value == pytest.approx(truth, abs=1e-6), seed
+    assert plan.value_bound >= truth - 1e-6, seed
+    assert plan.profit_bound is None or plan.profit_bound >= plan.profit, seed
+    return plan

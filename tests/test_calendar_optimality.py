@@ -3,7 +3,7 @@
 from functools import cache
 
 import pytest
-from calendars import UNREACHABLE, best_value, problem_for, random_firm, random_terms
+from calendars import best_value, checked_against, random_firm, random_terms
 
 import clusterhire
 from clusterhire.research.generate_calendar import generate_calendar
@@ -21,15 +21,7 @@ def truth(seed):
 
 def check_against_brute_force(seed, **options):
     budget, terms = random_terms(seed)
-    problem, options = problem_for(random_firm(seed), budget), options | terms | {"unreachable_distance": UNREACHABLE}
-    if truth(seed) is None:
-        with pytest.raises(clusterhire.NoPlanError):
-            clusterhire.solve(problem, **options)
-        return None
-    plan = clusterhire.solve(problem, **options)
-    assert plan.value == pytest.approx(truth(seed), abs=1e-6), seed
-    assert plan.value_bound >= truth(seed) - 1e-6, seed
-    return plan
+    return checked_against(truth(seed), seed, random_firm(seed), budget, **options | terms)
 
 
 def test_the_calendars_are_varied():

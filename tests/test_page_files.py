@@ -1,5 +1,6 @@
 """Newer files, and the questions that they raise, in a real browser."""
 
+import meeting
 from playwright.sync_api import expect
 from serving import press, settle, shoot
 from test_edits import DEALS, STAFF
@@ -9,14 +10,7 @@ __all__ = ["browser", "page", "server"]  # fixtures
 
 
 def drop(page, name, text):
-    page.evaluate(
-        """([name, text]) => {
-            const dataTransfer = new DataTransfer();
-            dataTransfer.items.add(new File([text], name));
-            document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
-        }""",
-        [name, text],
-    )
+    meeting.drop(page, name, text.encode())
     expect(page.get_by_role("button", name=name).first).to_be_visible()
     settle(page)
 

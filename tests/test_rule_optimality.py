@@ -3,15 +3,14 @@
 from functools import cache, partial
 
 import pytest
-from calendars import UNREACHABLE, best_value, problem_for
+from calendars import best_value, checked_against
 from rule_firms import charges_of, firm_with_rules, terms_with_pins
 
-import clusterhire
 from clusterhire.solvers.dated.exact import prove
 
 pytestmark = pytest.mark.bounds_checked
 
-SEEDS = range(200)
+SEEDS = range(300)
 
 
 @cache
@@ -23,16 +22,7 @@ def truth(seed):
 def check_against_brute_force(seed, **options):
     firm = firm_with_rules(seed)
     budget, terms = terms_with_pins(firm, seed)
-    problem, options = problem_for(firm, budget), options | terms | {"unreachable_distance": UNREACHABLE}
-    if truth(seed) is None:
-        with pytest.raises(clusterhire.NoPlanError):
-            clusterhire.solve(problem, **options)
-        return None
-    plan = clusterhire.solve(problem, **options)
-    assert plan.value == pytest.approx(truth(seed), abs=1e-6), seed
-    assert plan.value_bound >= truth(seed) - 1e-6, seed
-    assert plan.profit_bound is None or plan.profit_bound >= plan.profit, seed
-    return plan
+    return checked_against(truth(seed), seed, firm, budget, **options | terms)
 
 
 @pytest.mark.parametrize("method", ["search", "exact"])

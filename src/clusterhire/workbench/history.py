@@ -48,7 +48,7 @@ class Step(StrictModel):
     def record(self, before: Parts, workspace: Workspace, stop: StopSolve) -> None:
         """A solve's plan comes later, but belongs to the step that asked for it."""
         after = parts_of(workspace)
-        changed = {name for name in before.keys() | after.keys() if name not in before.keys() & after.keys()}
+        changed = before.keys() ^ after.keys()
         changed |= {name for name in before.keys() & after.keys() if before[name] != after[name]}
         if self.task:
             changed.add(f"{self.ended_in}/outcome")

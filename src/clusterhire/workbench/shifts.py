@@ -7,11 +7,16 @@ from collections.abc import Mapping
 from copy import deepcopy
 
 from clusterhire.model.api import data_of, iso
+from clusterhire.words import count
 from clusterhire.workbench.document.sources import Edits
 from clusterhire.workbench.edits import Editor
 from clusterhire.workbench.tables import Tables
 
 _Days = dict[tuple[str, ...], dict[str, int]]  # by the first cells of a row, and by field
+
+
+def shift_in_words(weeks: int) -> str:
+    return f"{count(abs(weeks), 'week')} {'late' if weeks > 0 else 'early'}"
 
 
 def with_shifts(tables: Tables, edits: Edits, shifts: Mapping[str, int]) -> Edits:

@@ -14,10 +14,10 @@ from clusterhire.web.backend import AuthorisedBackend, CurrentPlan, CurrentScena
 from clusterhire.web.jobs import RefusalError
 from clusterhire.web.views.comparison import comparison_of
 from clusterhire.web.views.reasons import reasons_for
-from clusterhire.words import count
 from clusterhire.workbench.changes.base import OpenScenario
 from clusterhire.workbench.document.scenario import SeriesKind
 from clusterhire.workbench.edit_list import edits_in_words
+from clusterhire.workbench.shifts import shift_in_words
 from clusterhire.workbench.solving import is_stale
 from clusterhire.writers.brief import Cover
 from clusterhire.writers.report import plan_content, series_content, templates
@@ -105,5 +105,4 @@ def _cautions(current: OpenScenario) -> Iterator[str]:
     if is_stale(current):
         yield "This plan is out of date: the scenario's tables or terms were changed after it was made."
     for project, weeks in current.outcome.terms.shifts.items():
-        when = f"{count(abs(weeks), 'week')} {'late' if weeks > 0 else 'early'}"
-        yield f"{project} is pinned to start {when}, which its dates in the tables do not allow."
+        yield f"{project} is pinned to start {shift_in_words(weeks)}, which its dates in the tables do not allow."

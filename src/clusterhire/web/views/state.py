@@ -8,9 +8,10 @@ from clusterhire.errors import InputError
 from clusterhire.model.api import Constraints, Plan, findings_of, pins_of, profit_word
 from clusterhire.web.backend import Backend
 from clusterhire.web.views.data import data_facts
-from clusterhire.words import count, day_in_words, exactly, figure, with_days_in_words
+from clusterhire.words import day_in_words, exactly, figure, with_days_in_words
 from clusterhire.workbench.changes.base import OpenScenario
 from clusterhire.workbench.document.scenario import Outcome, Terms
+from clusterhire.workbench.shifts import shift_in_words
 from clusterhire.workbench.solving import is_net, is_stale
 from clusterhire.workbench.wording import error_for_the_page, for_the_page
 from clusterhire.writers import summary
@@ -53,7 +54,7 @@ def pin_chips(terms: Terms, is_dated: bool) -> Iterator[Facts]:
     for project, day in terms.start.items() if is_dated else ():
         text = f"Start {project} on {day_in_words(day)}"
         if weeks := terms.shifts.get(project):
-            text += f", {count(abs(weeks), 'week')} {'late' if weeks > 0 else 'early'} and outside its dates"
+            text += f", {shift_in_words(weeks)} and outside its dates"
         yield {"pin": "start", "names": [project], "text": text}
     for task in terms.assign if is_dated else ():
         yield {"pin": "assign", "names": task, "text": "{2} is {1} on {0}".format(*task)}
