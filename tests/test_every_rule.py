@@ -16,6 +16,10 @@ from clusterhire.model.evaluate import Evaluator
 from clusterhire.model.objective import Objective
 from clusterhire.model.plan import Constraints
 from clusterhire.model.rules import all_kinds, primitives_of
+from clusterhire.model.rules.assign_part import AssignPart
+from clusterhire.model.rules.cover_after import CoverAfter
+from clusterhire.model.rules.signed import Signed
+from clusterhire.model.rules.split_cost import SplitCost
 from clusterhire.model.table_rule import ColumnRule, RowRule
 
 # A pin's value has a form of its own, so a new kind of pin needs a line here. A rule of the tables needs none.
@@ -31,6 +35,8 @@ PINS = {
     "max_communication": lambda rng, firm: 2.0,
     "as_of": lambda rng, firm: str(day(rng.randrange(20))),
 }
+# These have no meaning among whole tasks. `test_firm_optimality` holds them against brute force.
+OF_PARTS = AssignPart, CoverAfter, Signed, SplitCost
 
 
 def evaluator_with_only(kind, seed):
@@ -54,11 +60,13 @@ def random_draft(data, rng):
     projects = [at for at in range(len(data.projects.names)) if rng.random() < 0.7]
     tasks = [(role, rng.choice(people)) for project in projects for role in calendar.roles_of(project)]
     slips = [rng.randint(0, calendar.most_slip[project]) for project in projects]
-    return Draft(ints(sorted({who for _, who in tasks})), ints(projects), ints(tasks).reshape(-1, 2), ints(slips))
+    roles, people = ints(tasks).reshape(-1, 2).T
+    weeks = ints(slips)[np.searchsorted(projects, calendar.roles.project[roles])]
+    return Draft(np.unique(people), ints(projects), calendar.whole_tasks(roles, people, weeks).rows, ints(slips))
 
 
 def primitives_allow(asked, draft, plan):
-    slip, tasks = dict(zip(draft.projects.tolist(), draft.slip.tolist(), strict=True)), draft.tasks.tolist()
+    slip, tasks = dict(zip(draft.projects.tolist(), draft.slip.tolist(), strict=True)), draft.tasks[:, :2].tolist()
     return all(
         [
             set(np.flatnonzero(asked.must_hire)) <= set(draft.hired),
@@ -77,11 +85,13 @@ def primitives_allow(asked, draft, plan):
 
 
 def primitives_charge(asked, draft, effort):
-    for_tasks = sum(pay_for(asked.day_charge(role, ints([who]))[0], effort[role]) for role, who in draft.tasks.tolist())
+    for_tasks = sum(
+        pay_for(asked.day_charge(role, ints([who]))[0], effort[role]) for role, who in draft.tasks[:, :2].tolist()
+    )
     return (for_tasks + asked.slip_charge[draft.projects] @ draft.slip) / 100
 
 
-@pytest.mark.parametrize("kind", all_kinds(), ids=lambda kind: kind.__name__)
+@pytest.mark.parametrize("kind", [kind for kind in all_kinds() if kind not in OF_PARTS], ids=lambda kind: kind.__name__)
 def test_its_primitives_agree_with_its_violations_and_its_charges(kind):
     seen = set()
     for seed in range(40):

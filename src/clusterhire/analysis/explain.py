@@ -14,7 +14,7 @@ from clusterhire.analysis.shared.terms import EXPECTED, rules_not_applied, terms
 from clusterhire.analysis.shared.what_if import WhatIf
 from clusterhire.errors import InputError
 from clusterhire.messages import Message
-from clusterhire.model.api import Constraints, Plan, Problem, data_of, money
+from clusterhire.model.api import Constraints, Plan, Problem, data_of, money, task_content
 from clusterhire.solvers.api import Callback, Control, controlled
 from clusterhire.words import amount, count, listing, people
 
@@ -98,9 +98,7 @@ def _project(what_if: WhatIf, project: int, at_once: bool) -> Account:
         return (
             Account({"taken": True, "profit": profit}, [f"{name} is taken, and earns {amount(profit)}."])
             + answers_for(what_if).about_taken(what_if, project)
-            + Account(
-                {"tasks": [task._asdict() for task in tasks]}, [f"It is staffed by {listing(duties(tasks), 20)}."]
-            )
+            + Account({"tasks": list(map(task_content, tasks))}, [f"It is staffed by {listing(duties(tasks), 20)}."])
         )
     skipped = bool(what_if.ruled_out[project])
     facts: Facts = {
@@ -120,7 +118,7 @@ def _hire(what_if: WhatIf, expert: int, at_once: bool) -> Account:
     tasks = [task for task in what_if.plan.assignments if task.expert == name]
     cost = round(money(what_if.data.experts.cost[expert]) + pay_of(tasks), 2)
     work = f"works on {listing(duties(tasks, 'project'))}" if tasks else "has no task"
-    facts = {"cost": cost, "tasks": [task._asdict() for task in tasks]}
+    facts = {"cost": cost, "tasks": list(map(task_content, tasks))}
     account = Account(facts, [f"{name} is hired for {amount(cost)}, and {work}."])
     return account + answers_for(what_if).about_hire(what_if, expert, at_once)
 

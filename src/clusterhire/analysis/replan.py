@@ -19,6 +19,7 @@ from clusterhire.model.api import (
     data_of,
     number,
     option,
+    staffing_terms,
     typed_day,
 )
 from clusterhire.solvers.api import (
@@ -70,6 +71,7 @@ def replan(
     penalty = None if change_penalty is None else option("change penalty", number, change_penalty)
     with controlled(request, progress) as control:
         same_terms = (problem.budget, request.constraints, request.net) == (plan.budget, plan.constraints, plan.net)
+        same_terms &= request.data.terms == staffing_terms(plan)
         same_price = all(
             options.get(name) in (None, getattr(plan, name))
             for name in ("tradeoff", "distance_price", "unreachable_distance")
@@ -96,6 +98,7 @@ def _inherited(data: Data, plan: Plan, options: Options, keep_constraints: bool)
     merged: dict[str, Any] = {"net": plan.net, "unreachable_distance": plan.unreachable_distance or None}
     if "tradeoff" not in given and "distance_price" not in given and plan.method not in PAPER_METHODS:
         merged |= {"tradeoff": plan.tradeoff} if plan.tradeoff in (0, 1) else {"distance_price": plan.distance_price}
+    merged |= vars(staffing_terms(plan)) if plan.calendar else {}
     if not keep_constraints:
         return cast(Options, merged | given)
     merged |= {

@@ -103,6 +103,15 @@ class Solving:
     assign: Annotated[
         Names, _option("Constraints", "PROJECT/ROLE=NAME", "Over dates: give them this task. Repeatable.")
     ] = None
+    assign_part: Annotated[
+        Names, _option("Constraints", "TASK,START,END[,LOAD]", "Like --assign, for some weeks of a role. Repeatable.")
+    ] = None
+    open_rate: Annotated[str | None, _option("Staffing", "AMOUNT", "Let any seat stay open, at this a day.")] = None
+    split: Annotated[
+        bool | None, _option("Staffing", None, "Let roles be shared and handed over.", "--split/--no-split")
+    ] = None
+    split_cost: Annotated[str | None, _option("Staffing", "AMOUNT", "For each split (default: two days' pay).")] = None
+    cover_after: Annotated[int | None, _option("Staffing", "N", "Cover any absence of over N working days.")] = None
     min_profit: Annotated[str | None, _option("Constraints", "AMOUNT", "Earn at least this.")] = None
     max_communication: Annotated[float | None, _option("Constraints", "C", "Cap the communication cost.")] = None
     time_limit: Annotated[float | None, _option("Effort", "SECONDS", "Stop after this long.")] = None
@@ -115,7 +124,8 @@ class Solving:
         from clusterhire.readers.cells.numbers import typed_money
 
         given = {name: value for name, value in vars(self).items() if value not in (None, [], ())}
-        return given | ({} if self.min_profit is None else {"min_profit": typed_money("min profit", self.min_profit)})
+        amounts = given.keys() & {"min_profit", "open_rate", "split_cost"}
+        return given | {name: typed_money(name.replace("_", " "), given[name]) for name in amounts}
 
 
 @dataclass

@@ -1,11 +1,19 @@
 """All that the packages above may use of the model. It is internal: users get `clusterhire.__all__`."""
 
 from clusterhire.model.calendar import (
+    BLANK,
+    CANDIDATE,
+    CONTRACTOR,
     EVERYONE,
     FULL_DAY,
+    KINDS,
     MOST_LEAVE,
     NEVER,
+    NO,
+    STAFF,
     TOLERANCE,
+    USUAL_TARGET,
+    YES,
     Calendar,
     in_batches,
     pay_for,
@@ -13,12 +21,12 @@ from clusterhire.model.calendar import (
     ticks,
 )
 from clusterhire.model.dated_staffing import DatedStaffing
-from clusterhire.model.draft import Draft
+from clusterhire.model.draft import OPEN, WHOLE, Draft, Tasks
 from clusterhire.model.evaluate import Evaluator, check_same_kind, with_every_figure
 from clusterhire.model.input.assemble_calendar import MOST_YEARS
 from clusterhire.model.input.dated_columns import typed_day
 from clusterhire.model.input.selector import header_key
-from clusterhire.model.input.table import CALENDAR_FIELDS, FIELDS, RULE_FIELDS, SETTINGS_FORMAT, Findings
+from clusterhire.model.input.table import CALENDAR_FIELDS, FIELDS, FIRM_FIELDS, RULE_FIELDS, SETTINGS_FORMAT, Findings
 from clusterhire.model.names import Directory
 from clusterhire.model.objective import DEFAULT_TRADEOFF, PAPER_TRADEOFF
 from clusterhire.model.parts import Experts, Projects
@@ -35,11 +43,13 @@ from clusterhire.model.plan import (
     begun_under,
     dated_tasks,
     profit_word,
+    staffing_terms,
+    task_content,
     tolerance,
 )
 from clusterhire.model.primitives import NEVER_TOGETHER, Primitives
 from clusterhire.model.problem import Data, Problem, data_of, findings_of, problem_of
-from clusterhire.model.rule import PlanView, Rule
+from clusterhire.model.rule import PlanView, Rule, total_of
 from clusterhire.model.rules import (
     column_kinds,
     conditions,
@@ -50,27 +60,40 @@ from clusterhire.model.rules import (
     rules_under,
 )
 from clusterhire.model.series import Series
+from clusterhire.model.shapes import is_well_shaped
 from clusterhire.model.table_rule import ColumnRule, RowRule, TableRule
 from clusterhire.model.tags import Kind, Selection
+from clusterhire.model.terms import StaffingTerms
 from clusterhire.model.values import NO_LIMIT, Skill, cents, fold, money, number, option
 from clusterhire.model.workweek import date_of, day_of, iso
 
 __all__ = [
+    "BLANK",
     "CALENDAR_FIELDS",
+    "CANDIDATE",
+    "CONTRACTOR",
     "DEFAULT_TRADEOFF",
     "EVERYONE",
     "FIELDS",
+    "FIRM_FIELDS",
     "FULL_DAY",
+    "KINDS",
     "MOST_LEAVE",
     "MOST_YEARS",
     "NEVER",
     "NEVER_TOGETHER",
+    "NO",
     "NO_LIMIT",
+    "OPEN",
     "OPPOSITE",
     "PAPER_TRADEOFF",
     "RULE_FIELDS",
     "SETTINGS_FORMAT",
+    "STAFF",
     "TOLERANCE",
+    "USUAL_TARGET",
+    "WHOLE",
+    "YES",
     "Assignment",
     "Calendar",
     "Changes",
@@ -97,8 +120,10 @@ __all__ = [
     "Series",
     "Shift",
     "Skill",
+    "StaffingTerms",
     "TableRule",
     "Task",
+    "Tasks",
     "begun_under",
     "cents",
     "check_same_kind",
@@ -112,6 +137,7 @@ __all__ = [
     "fold",
     "header_key",
     "in_batches",
+    "is_well_shaped",
     "iso",
     "money",
     "number",
@@ -124,9 +150,12 @@ __all__ = [
     "row_kinds",
     "rule_columns",
     "rules_under",
+    "staffing_terms",
     "summed_by_day",
+    "task_content",
     "ticks",
     "tolerance",
+    "total_of",
     "typed_day",
     "with_every_figure",
 ]

@@ -4,15 +4,16 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import combinations
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from clusterhire.arrays import Ints, ints
+from clusterhire.arrays import Ints, Ragged, ints
 from clusterhire.messages import Message
-from clusterhire.model.calendar import FULL_DAY, MOST_LEAVE, in_batches, pay_for, summed_by_day, ticks
-from clusterhire.model.draft import Draft
-from clusterhire.model.plan import DatedAssignment, Plan, Task
+from clusterhire.model.calendar import FULL_DAY, MOST_LEAVE, NEVER, in_batches, pay_for, summed_by_day, ticks
+from clusterhire.model.draft import OPEN, WHOLE, Draft, Tasks
+from clusterhire.model.plan import DatedAssignment, Plan, Task, with_leave
+from clusterhire.model.shapes import halves_in, is_well_shaped
 from clusterhire.model.staffing import Staffing
 from clusterhire.model.values import money
 from clusterhire.model.workweek import day_of, iso
@@ -54,27 +55,38 @@ class DatedStaffing(Staffing):
         levels = ((self.data.experts.level_of(expert, roles.skills.items[at]), roles.level[at]) for at in wanted)
         return all(held and held >= least for held, least in levels)
 
-    def pay_by_task(self, tasks: Ints) -> Ints:
-        return ints(pay_for(self.data.dated.rate[tasks[:, 1]], self.data.dated.effort[tasks[:, 0]]))
+    def pay_by_task(self, tasks: Tasks) -> Ints:
+        calendar, is_open = self.data.dated, tasks.person == OPEN
+        rate = np.where(is_open, self.data.open_pay, calendar.day_pay[np.where(is_open, 0, tasks.person)])
+        return ints(pay_for(rate, calendar.roles.effort_of(tasks)))
 
     def pay(self, draft: Draft) -> int:
-        return int(self.pay_by_task(draft.tasks).sum())
+        return int(self.pay_by_task(Tasks.of(draft)).sum())
+
+    def open_days(self, draft: Draft) -> float:
+        tasks = Tasks.of(draft)
+        return round(math.fsum(self.data.dated.roles.effort_of(tasks)[tasks.person == OPEN].tolist()), 6)
 
     def slip_by_project(self, draft: Draft) -> Ints:
         slip = np.zeros(len(self.data.projects.names), np.int64)
         slip[draft.projects] = draft.slip
         return slip
 
-    def days_by_task(self, draft: Draft) -> tuple[Ints, Ints]:
-        """Each task's first working day, and the one after its last."""
-        role = draft.tasks[:, 0]
-        return self.data.dated.days_of(role, self.slip_by_project(draft)[self.owner[role]])
+    def weeks_by_role(self, draft: Draft) -> Ints:
+        """Its project's slip, plus its own offset. A role that floats lies where its first task does."""
+        calendar, tasks, slip = self.data.dated, Tasks.of(draft), self.slip_by_project(draft)[self.owner]
+        if not calendar.most_offset.any():
+            return slip
+        first = np.full(len(slip), NEVER)
+        np.minimum.at(first, tasks.role, tasks.first)
+        offset = (first - calendar.days_of(np.arange(len(slip)), slip)[0]) // len(calendar.week)
+        return slip + np.where(first < NEVER, np.clip(offset, 0, calendar.most_offset), 0)
 
     def communication(self, draft: Draft, distances: "Distances") -> tuple[float, int]:
         if not distances.present:
             return 0.0, 0
-        teams = defaultdict(set)
-        for project, expert in zip(self.owner[draft.tasks[:, 0]].tolist(), draft.tasks[:, 1].tolist(), strict=True):
+        teams, tasks = defaultdict(set), Tasks.of(draft).staffed
+        for project, expert in zip(self.owner[tasks.role].tolist(), tasks.person.tolist(), strict=True):
             teams[project].add(expert)
         pairs = ints([pair for team in teams.values() for pair in combinations(sorted(team), 2)]).reshape(-1, 2)
         lengths = distances.between(pairs[:, 0], pairs[:, 1])
@@ -83,21 +95,37 @@ class DatedStaffing(Staffing):
         return float(f"{along_paths * distances.unit + apart * distances.unreachable:.12g}"), apart
 
     def assignments(self, draft: Draft) -> tuple[Task, ...]:
-        data, roles, tasks = self.data, self.data.dated.roles, draft.tasks[np.lexsort(draft.tasks.T[::-1])]
-        late = 7 * self.slip_by_project(draft)[self.owner]
+        data, calendar, tasks = self.data, self.data.dated, Tasks.of(draft)
+        tasks = tasks.where(np.lexsort((tasks.halves, tasks.after, tasks.person, tasks.first, tasks.role)))
+        figures = calendar.roles.load_of(tasks), self.pay_by_task(tasks), calendar.days_away(tasks)
+        columns = (column.tolist() for column in (tasks.role, tasks.person, *self.dates_of(tasks), *figures))
         return tuple(
-            DatedAssignment(
-                data.projects.names[self.owner[role]],
-                ";".join(data.skills[skill] for skill in roles.skills.row(role).tolist()),
-                data.experts.names[expert],
-                roles.names[role],
-                iso(roles.start[role] + late[role]),
-                iso(roles.end[role] + late[role]),
-                float(roles.load[role]),
-                money(pay),
+            with_leave(
+                DatedAssignment(
+                    data.projects.names[self.owner[role]],
+                    ";".join(data.skills[skill] for skill in calendar.roles.skills.row(role).tolist()),
+                    None if person == OPEN else data.experts.names[person],
+                    calendar.roles.names[role],
+                    iso(start),
+                    iso(end),
+                    load,
+                    money(pay),
+                ),
+                away,
             )
-            for (role, expert), pay in zip(tasks.tolist(), self.pay_by_task(tasks).tolist(), strict=True)
+            for role, person, start, end, load, pay, away in zip(*columns, strict=True)
         )
+
+    def dates_of(self, tasks: Tasks) -> tuple[Ints, Ints]:
+        """Each one's first and last day. One that spans its role has the role's dates, even if on a weekend."""
+        calendar, roles, days_a_week = self.data.dated, self.data.dated.roles, len(self.data.dated.week)
+        first, after = calendar.days_of(tasks.role, 0)
+        found, spans_it = [], (tasks.after - tasks.first == after - first) & ~roles.floats[tasks.role]
+        for number, usual, date, back in ((tasks.first, first, roles.start, 0), (tasks.after, after, roles.end, 1)):
+            weeks, rest = np.divmod(number - usual, days_a_week)
+            is_own = spans_it & (rest == 0)
+            found.append(np.where(is_own, date[tasks.role] + 7 * weeks, calendar.week.day_at(number - back)))
+        return found[0], found[1]
 
     def starts(self, draft: Draft) -> dict[str, str]:
         days = self.data.dated.start[draft.projects] + 7 * draft.slip
@@ -108,7 +136,7 @@ class DatedStaffing(Staffing):
         weeks, rest = divmod(day_of(start) - int(self.data.dated.start[project]), 7)
         return weeks if not rest and 0 <= weeks <= self.data.dated.most_slip[project] else None
 
-    def with_slips(self, draft: Draft, plan: Plan, faults: list[Message]) -> Draft:
+    def completed(self, draft: Draft, plan: Plan, stated: list[Task], faults: list[Message]) -> Draft:
         projects, slips = self.data.projects, []
         starts = {projects.directory.find(name): start for name, start in plan.starts.items()}
         for project in draft.projects.tolist():
@@ -117,25 +145,79 @@ class DatedStaffing(Staffing):
                 when = f"cannot start on {starts[project]}" if project in starts else "has no start"
                 faults.append(self.fault("impossible-start", f"{projects.names[project]} {when}.", project=project))
             slips.append(slip or 0)
-        return draft._replace(slip=ints(slips))
+        return self._with_days(draft._replace(slip=ints(slips)), stated)
+
+    def _with_days(self, draft: Draft, stated: list[Any]) -> Draft:
+        """Where a role is not in parts, its tasks get its days as they are now, whatever the plan says of them."""
+        calendar, (role, person) = self.data.dated, draft.tasks.T
+        first = calendar.week.before(ints([day_of(task.start) for task in stated]))
+        after = calendar.week.before(ints([day_of(task.end) for task in stated]) + 1)
+        parts = Tasks(role, person, first, after, np.full(len(role), WHOLE))
+        whole = calendar.whole_tasks(role, person, self.weeks_by_role(draft._replace(tasks=parts.rows))[role])
+        is_a_part = self.data.may_split[role] & (np.bincount(role, minlength=1)[role] > self.headcount[role])
+        for at in np.flatnonzero(is_a_part).tolist():
+            parts.halves[at] = halves_in(self.data, role[at], stated[at].load) or WHOLE
+        return draft._replace(tasks=np.where(is_a_part[:, None], parts.rows, whole.rows))
 
     def faults(self, draft: Draft) -> Iterator[Message]:
         yield from super().faults(draft)
+        tasks = Tasks.of(draft)
+        for project in np.unique(self.owner[tasks.role[tasks.person == OPEN]]).tolist():
+            if project not in draft.projects or not self.data.may_be_open[project]:
+                why = "is not signed" if project in draft.projects else "is not taken"
+                text = f"{self.data.projects.names[project]} {why}, but has an open seat."
+                yield self.fault("open-seat-not-allowed", text, project=project)
         for project in draft.projects[(draft.slip < 0) | (draft.slip > self.data.dated.most_slip[draft.projects])]:
             name = self.data.projects.names[project]
             yield self.fault("impossible-start", f"{name} cannot start on {self.starts(draft)[name]}.", project=project)
 
+    def misfilled(self, draft: Draft) -> Iterator[Message]:
+        calendar, tasks, weeks = self.data.dated, Tasks.of(draft), self.weeks_by_role(draft)
+        for at in np.flatnonzero(~is_well_shaped(self.data, tasks, weeks[tasks.role])).tolist():
+            days = " to ".join(iso(one[at]) for one in self.dates_of(tasks))
+            text = (
+                f"{self._work(tasks.role[at])} allows no task from {days} at {calendar.roles.load_of(tasks)[at]:.0%}."
+            )
+            yield self.fault("bad-part", text, project=self.owner[tasks.role[at]])
+        by_role = Ragged.grouped(tasks.role, np.arange(len(tasks.role)), len(weeks))
+        is_whole = (tasks.after - tasks.first == calendar.length[tasks.role]) & (tasks.halves == WHOLE)
+        in_parts, people = set(tasks.role[~is_whole].tolist()), tasks.person.tolist()
+        for role in (role for project in dict.fromkeys(draft.projects.tolist()) for role in self.needs_of(project)):
+            if role in in_parts:
+                yield from self._unevenly_shared(role, tasks.where(by_role.row(role)), weeks[role])
+                continue
+            team = [people[at] for at in by_role.row(role).tolist()]
+            if not len(team) == len(set(team) - {OPEN}) + team.count(OPEN) == self.headcount[role]:
+                names = ("an open seat" if at == OPEN else self.data.experts.names[at] for at in team)
+                text = f"{self.data.projects.names[self.owner[role]]} needs {self.describe(role)}, and has "
+                yield self.fault("wrong-headcount", f"{text}{', '.join(names) or 'nobody'}.", project=self.owner[role])
+
+    def _unevenly_shared(self, role: int, parts: Tasks, weeks: int) -> Iterator[Message]:
+        calendar, (people, row) = self.data.dated, np.unique(parts.person, return_inverse=True)
+        first, after = calendar.days_of(role, weeks)
+        halves = summed_by_day(len(people), first, after, row, parts.first, parts.after, parts.halves)
+        for _, day in _first_days(halves.sum(axis=0, keepdims=True) != WHOLE * self.headcount[role]):
+            has = f"{halves[:, day].sum() / WHOLE:g} on {iso(calendar.week.day_at(first + day))}"
+            text = f"{self._work(role)} needs {self.headcount[role]} in it each day, and its parts add up to {has}."
+            yield self.fault("wrong-headcount", text, project=self.owner[role])
+        for at, day in _first_days((halves > WHOLE) & (people != OPEN)[:, None]):
+            text = f"{self.data.experts.names[people[at]]} has more than one seat of {self._work(role)}"
+            when = iso(calendar.week.day_at(first + day))
+            yield self.fault("wrong-headcount", f"{text} on {when}.", people[at], self.owner[role])
+
+    def _work(self, role: int) -> str:
+        return f"{self.name_of(role)} on {self.data.projects.names[self.owner[role]]}"
+
     def overloads(self, draft: Draft) -> Iterator[Message]:
-        if not len(draft.tasks):
+        calendar, experts, tasks = self.data.dated, self.data.experts, Tasks.of(draft).staffed
+        tasks = tasks.where(tasks.first < tasks.after)
+        if not len(tasks.role):
             return
-        calendar, experts = self.data.dated, self.data.experts
-        (role, person), (begin, end) = draft.tasks.T, self.days_by_task(draft)
-        first, after = int(begin.min()), int(end.max())
-        for people in in_batches(np.unique(person), after - first):
-            own = np.flatnonzero(np.isin(person, people))
-            row = np.searchsorted(people, person[own])
-            table = len(people), first, after, row, begin[own], end[own]
-            used, at_once = summed_by_day(*table, ticks(calendar.roles.load[role[own]])), summed_by_day(*table, 1)
+        first, after = int(tasks.first.min()), int(tasks.after.max())
+        for people in in_batches(np.unique(tasks.person), after - first):
+            own = tasks.where(np.isin(tasks.person, people))
+            table = len(people), first, after, np.searchsorted(people, own.person), own.first, own.after
+            used, at_once = summed_by_day(*table, ticks(calendar.roles.load_of(own))), summed_by_day(*table, 1)
             free = calendar.free(people, first, after)
             for at, day in _first_days(used > free):
                 has = f"{used[at, day] / FULL_DAY:.0%} of work, with {free[at, day] / FULL_DAY:.0%} free"
@@ -145,13 +227,11 @@ class DatedStaffing(Staffing):
                 has = f"{at_once[at, day]} tasks on {iso(calendar.week.day_at(first + day))}"
                 text = f"{experts.names[people[at]]} has {has}, over a capacity of {experts.capacity[people[at]]}."
                 yield self.fault("over-capacity", text, people[at])
-            away = np.pad(np.cumsum(calendar.away(people, first, after), axis=1), ((0, 0), (1, 0)))
-            missed = away[row, end[own] - first] - away[row, begin[own] - first]
-            for at in np.flatnonzero(missed * MOST_LEAVE > end[own] - begin[own]).tolist():
-                task, days = own[at], f"{missed[at]} of the {end[own[at]] - begin[own[at]]} working days"
-                work = f"{self.name_of(role[task])} on {self.data.projects.names[self.owner[role[task]]]}"
-                text = f"{experts.names[person[task]]} is away for {days} of {work}."
-                yield self.fault("too-much-leave", text, person[task], self.owner[role[task]])
+        missed, days = calendar.days_away(tasks), tasks.after - tasks.first
+        for at in np.flatnonzero(missed * MOST_LEAVE > days).tolist():
+            person, role = tasks.person[at], tasks.role[at]
+            text = f"{experts.names[person]} is away for {missed[at]} of the {days[at]} working days of "
+            yield self.fault("too-much-leave", f"{text}{self._work(role)}.", person, self.owner[role])
 
 
 def _first_days(broken: np.ndarray) -> list[tuple[int, int]]:

@@ -2,11 +2,43 @@
 
 from typing import NamedTuple
 
-from clusterhire.arrays import Ints, frozen, ints
+import numpy as np
+
+from clusterhire.arrays import Array, Ints, frozen, ints
+
+OPEN = 2**30  # in place of a person, for an open seat; it is past the end of every array, so it cannot pass for one
+WHOLE = 2  # a role's load, in halves
 
 
 class Draft(NamedTuple):
     hired: Ints
     projects: Ints
-    tasks: Ints  # rows of (requirement, expert), or over dates of (role, expert)
+    tasks: Ints  # rows of (requirement, expert), or over dates the rows of `Tasks`
     slip: Ints = frozen(ints())  # over dates: the weeks by which each of `projects` starts late
+
+
+class Tasks(NamedTuple):
+    """The columns of a draft's tasks over dates. Days are the numbers of working days, and include any slip."""
+
+    role: Ints
+    person: Ints  # or OPEN
+    first: Ints
+    after: Ints  # the working day after its last
+    halves: Ints  # of the role's load: 1, or WHOLE
+
+    @staticmethod
+    def of(draft: Draft) -> "Tasks":
+        return Tasks(*draft.tasks.reshape(-1, len(Tasks._fields)).T)
+
+    @property
+    def rows(self) -> Ints:
+        return np.column_stack(np.broadcast_arrays(*self)).astype(np.int64)
+
+    @property
+    def staffed(self) -> "Tasks":
+        """Without the open seats."""
+        return self.where(self.person != OPEN)
+
+    def where(self, chosen: Array) -> "Tasks":
+        """By flags, or by positions."""
+        return Tasks._make(column[chosen] for column in self)

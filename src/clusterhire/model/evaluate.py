@@ -11,11 +11,11 @@ from clusterhire.arrays import ints
 from clusterhire.errors import InputError, quoted
 from clusterhire.messages import Message, Remedy
 from clusterhire.model.dated_staffing import DatedStaffing
-from clusterhire.model.draft import Draft
+from clusterhire.model.draft import OPEN, Draft
 from clusterhire.model.objective import Objective
-from clusterhire.model.plan import Constraints, Plan, dated_tasks
+from clusterhire.model.plan import Constraints, Plan, dated_tasks, staffing_terms
 from clusterhire.model.problem import Data
-from clusterhire.model.rule import PlanView, Rule
+from clusterhire.model.rule import PlanView, Rule, total_of
 from clusterhire.model.rules import rules_under
 from clusterhire.model.staffing import Staffing
 from clusterhire.model.values import cents, fold, money
@@ -38,10 +38,9 @@ class Evaluator:
 
     @staticmethod
     def for_plan(data: Data, plan: Plan) -> "Evaluator":
-        """The terms that a plan records. One whose format had no rules is not held to those of the tables."""
+        """The terms that a plan records. It is held only to the rules of its own format."""
         check_same_kind(data, plan)
-        if plan.charges is None and data.rules:
-            data = replace(data, rules=())
+        data = data.as_in_format_2() if plan.charges is None else data.under(staffing_terms(plan))
         objective = Objective(plan.distance_price, plan.net, plan.tradeoff, plan.paper_tradeoff)
         distances = data.distances(plan.unreachable_distance)
         return Evaluator(
@@ -85,6 +84,7 @@ class Evaluator:
             "profit",
             "spend",
             "charges",
+            "open_days",
             "communication_cost",
             "unreachable_pairs",
             "value",
@@ -110,24 +110,25 @@ class Evaluator:
             for name, at in zip(names, found, strict=True)
             if at is None
         ]
-        tasks = []
+        tasks, stated = [], []
         for task in plan.assignments:
-            project, expert = projects.find(task.project), experts.find(task.expert)
+            project, expert = projects.find(task.project), OPEN if task.expert is None else experts.find(task.expert)
             need = None if project is None else self.staffing.need_named(project, task.role)
             if need is not None and expert is not None:
                 tasks.append((need, expert))
+                stated.append(task)
             else:
-                text = f"The tables have no task {quoted(task.role)} on {task.project} for {task.expert}."
+                text = f"The tables have no task {quoted(task.role)} on {task.project} for {task.expert or 'anyone'}."
                 faults.append(Message("unknown-task", text))
         team, taken = (ints([at for at in found if at is not None]) for found in (hired, chosen))
-        return self.staffing.with_slips(Draft(team, taken, ints(tasks).reshape(-1, 2)), plan, faults), faults
+        return self.staffing.completed(Draft(team, taken, ints(tasks).reshape(-1, 2)), plan, stated, faults), faults
 
     def _measure(self, draft: Draft, method: str) -> Plan:
         experts, projects, objective = self.data.experts, self.data.projects, self.objective
         hired, chosen = sorted(set(draft.hired.tolist())), sorted(set(draft.projects.tolist()))
         profit, spend = (
             money(projects.profit[chosen].sum()),
-            money(experts.cost[hired].sum() + self.staffing.pay(draft)),
+            money(self.data.fee[hired].sum() + self.staffing.pay(draft)),
         )
         communication, apart = self.staffing.communication(draft, self.distances)
         share = profit / (money(projects.profit.sum()) or 1)
@@ -154,19 +155,19 @@ class Evaluator:
             calendar=self.data.calendar.settings if self.data.calendar else None,
             starts=self.staffing.starts(draft),
         )
-        if not self.data.uses_rules:
+        if not (self.data.needs_format_3 or self.constraints.parts):
             return plan
-        charges = money(self._charges(PlanView(plan, self.data)))
-        value = _rounded(objective.value(profit, spend, communication, charges))
-        return replace(plan, charges=charges, value=value, rule_rows=self.data.rule_rows)
-
-    def _charges(self, view: PlanView) -> int:
-        """Like pay, they are rounded to the cent for each task."""
-        totals = defaultdict[object, float](float)
-        for rule in self.rules:
-            for charge in rule.charges(view):
-                totals[charge.on] += charge.cents
-        return sum(math.floor(total + 0.500001) for total in totals.values())
+        view = PlanView(plan, self.data)
+        charges = money(total_of(charge for rule in self.rules for charge in rule.charges(view)))
+        return replace(
+            plan,
+            charges=charges,
+            value=_rounded(objective.value(profit, spend, communication, charges)),
+            rule_rows=self.data.rule_rows,
+            open_days=DatedStaffing(self.data).open_days(draft) or 0,
+            payroll=money(self.data.dated.payroll.sum()),
+            **vars(self.data.terms),
+        )
 
     def _violations(self, draft: Draft, plan: Plan) -> list[Message]:
         view = PlanView(plan, self.data)
@@ -200,9 +201,11 @@ def _misstated(figure: str, stated: object, truth: str) -> Message:
 
 
 def _misstated_tasks(stated: Plan, true: Plan) -> Iterator[Message]:
-    actual = {(task.project, fold(task.role), task.expert): task for task in dated_tasks(true)}
-    for task in dated_tasks(stated):
-        other = actual.get((task.project, fold(task.role), task.expert), task)
+    actual = defaultdict(list)
+    for task in sorted(dated_tasks(true), key=lambda task: task[4:]):
+        actual[task.project, fold(task.role), task.expert].append(task)
+    for task in sorted(dated_tasks(stated), key=lambda task: task[4:]):
+        other = own.pop(0) if (own := actual[task.project, fold(task.role), task.expert]) else task
         for name in ("start", "end", "load", "cost"):
             said, right = getattr(task, name), getattr(other, name)
             if said != right and not (name == "load" and abs(said - right) <= 1e-6):

@@ -5,9 +5,10 @@ import math
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any, NamedTuple
 
+from clusterhire.model.terms import StaffingTerms
+
 FORMAT, CALENDAR_FORMAT, RULES_FORMAT = 1, 2, 3
-# Format 3 has keys for open seats and split roles too. Every plan here has neither.
-_WHOLE_ROLES = {"open_days": 0, "open_rate": None, "split": False, "split_cost": None, "cover_after": None}
+_SINCE_FORMAT_3 = ("charges", "rule_rows", "open_days", "payroll", *StaffingTerms.__annotations__)
 _PRECISION = 1e-11  # solvers take values within 1e-12 of each other for equal, and may do so several times over
 OPPOSITE = {"hire": "exclude", "exclude": "hire", "require": "skip", "skip": "require"}
 
@@ -24,12 +25,10 @@ class Assignment(NamedTuple):
         return self.skill
 
 
-class DatedAssignment(NamedTuple):
-    """A task over dates, which are ISO and include any slip. `skill` has all of the role's, with semicolons between."""
-
+class _DatedFields(NamedTuple):
     project: str
     skill: str
-    expert: str
+    expert: str | None
     role: str
     start: str
     end: str
@@ -37,7 +36,27 @@ class DatedAssignment(NamedTuple):
     cost: float
 
 
+class DatedAssignment(_DatedFields):
+    """A task over dates, which are ISO and include any slip. `skill` has all of the role's, with semicolons between.
+
+    `expert` is None in an open seat. `leave_days` are the working days of it that they are away, if the plan says.
+    """
+
+    leave_days: int | None = None  # it stands outside the tuple, which programs unpack
+
+
 Task = Assignment | DatedAssignment
+
+
+def with_leave(task: DatedAssignment, days: int | None) -> DatedAssignment:
+    task.leave_days = days
+    return task
+
+
+def task_content(task: Task) -> dict[str, Any]:
+    """Its form in JSON."""
+    leave = task.leave_days if isinstance(task, DatedAssignment) else None
+    return task._asdict() | ({} if leave is None else {"leave_days": leave})
 
 
 @dataclass(frozen=True)
@@ -65,9 +84,10 @@ class Constraints:
     as_of: str | None = None  # no project may begin on or before this day, unless its start is fixed
     starts: tuple[tuple[str, str], ...] = ()  # project and date
     tasks: tuple[tuple[str, str, str], ...] = ()  # project, role and expert
+    parts: tuple[tuple[str, str, str, str, str, float], ...] = ()  # the same, then its first and last day, and its load
 
 
-_ONLY_OVER_DATES = ("as_of", "starts", "tasks")
+_ONLY_OVER_DATES = ("as_of", "starts", "tasks", "parts")
 
 
 def begun_under(constraints: Constraints) -> set[str]:
@@ -78,7 +98,7 @@ def begun_under(constraints: Constraints) -> set[str]:
 def begun_tasks(constraints: Constraints) -> set[tuple[str, str, str]]:
     """The pinned tasks of those projects."""
     begun = begun_under(constraints)
-    return {task for task in constraints.tasks if task[0] in begun}
+    return {task for task in (*constraints.tasks, *(part[:3] for part in constraints.parts)) if task[0] in begun}
 
 
 class Move(NamedTuple):
@@ -160,26 +180,32 @@ class Plan:
     expected: bool = field(default=False, repr=False)  # its profits are weighed by their probabilities
     calendar: CalendarSettings | None = field(default=None, repr=False)
     starts: dict[str, str] = field(default_factory=dict, repr=False, hash=False)
-    charges: float | None = field(default=None, repr=False)  # None unless its tables have rules
+    charges: float | None = field(default=None, repr=False)  # None before format 3
     rule_rows: int = field(default=0, repr=False)  # so that it is noticed if their table is left out later
+    open_days: float = field(default=0, repr=False)
+    payroll: float = field(default=0, repr=False)  # the pay of all staff over the horizon, which is no part of `spend`
+    open_rate: float | None = field(default=None, repr=False)
+    split: bool = field(default=False, repr=False)
+    split_cost: float | None = field(default=None, repr=False)
+    cover_after: int | None = field(default=None, repr=False)
 
     def to_dict(self) -> dict[str, Any]:
         content = {
             "format": format_of(self),
             **asdict(replace(self, assignments=())),
-            "assignments": [task._asdict() for task in self.assignments],
+            "assignments": list(map(task_content, self.assignments)),
         }
         for key in ("changes", "richest", "warnings", "expected"):
             if not content[key]:
                 del content[key]
-        if self.charges is None:
-            del content["charges"], content["rule_rows"]
-        else:
-            content |= _WHOLE_ROLES
+        for key in _SINCE_FORMAT_3 if self.charges is None else ():
+            del content[key]
         if self.calendar is None:
             del content["calendar"], content["starts"]
             for key in _ONLY_OVER_DATES:
                 del content["constraints"][key]
+        elif not self.constraints.parts:
+            del content["constraints"]["parts"]
         content |= {} if self.changes is None else {"changes": self.changes.to_dict()}
         plain: dict[str, Any] = json.loads(json.dumps(content, allow_nan=False))
         return plain
@@ -189,10 +215,14 @@ class Plan:
 
 
 def format_of(plan: Plan) -> int:
-    """This and the next three are functions to keep them out of the public surface."""
+    """This and the rest are functions to keep them out of the public surface."""
     if plan.calendar is None:
         return FORMAT
     return CALENDAR_FORMAT if plan.charges is None else RULES_FORMAT
+
+
+def staffing_terms(plan: Plan) -> StaffingTerms:
+    return StaffingTerms(plan.open_rate, plan.split, plan.split_cost, plan.cover_after)
 
 
 def tolerance(plan: Plan, all_profit: float) -> float:

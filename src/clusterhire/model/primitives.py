@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -12,6 +12,15 @@ if TYPE_CHECKING:
     from clusterhire.model.problem import Data
 
 NEVER_TOGETHER = 10**6  # as a lag in weeks: more than any project can slip
+
+
+class Part(NamedTuple):
+    """Someone's part of a role. Its days are the numbers of working days."""
+
+    person: int
+    first: int
+    after: int
+    halves: int
 
 
 class Primitives:
@@ -29,7 +38,10 @@ class Primitives:
         # The weeks by which a project may start late. It cannot be taken if the first is above the last.
         self.first_slip: Ints = np.zeros(projects, np.int64)
         self.last_slip: Ints = np.zeros(projects, np.int64) if data.calendar is None else data.dated.most_slip.copy()
-        self.fixed: dict[int, list[int]] = {}  # by role: the people who must be in it
+        self.fixed: dict[int, list[int]] = {}  # by role: the people who must be in it throughout
+        self.fixed_parts: dict[int, list[Part]] = {}  # by role
+        self.split_charge = 0  # for each task of a role beyond its headcount
+        self.most_days_away: int | None = None  # in a row, within one task
         self.slip_charge: Floats = np.zeros(projects)  # for each week
         self.needs: list[tuple[int, int]] = []  # (a, b): a is taken only if b is
         # (a, b, n): if both are taken, slip of a - slip of b >= n.
@@ -59,6 +71,9 @@ class Primitives:
 
     def fix(self, role: int, person: int) -> None:
         self.fixed.setdefault(role, []).append(person)
+
+    def fix_part(self, role: int, part: Part) -> None:
+        self.fixed_parts.setdefault(role, []).append(part)
 
     def bar(self, people: Iterable[int], roles: Iterable[int]) -> None:
         """None of these people may fill any of these roles, even where the task is fixed."""

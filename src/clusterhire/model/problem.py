@@ -10,11 +10,13 @@ from functools import cached_property
 from itertools import chain
 from typing import TYPE_CHECKING, Any
 
-from clusterhire.arrays import Array, Ints
+import numpy as np
+
+from clusterhire.arrays import Array, Flags, Ints
 from clusterhire.errors import InputError
 from clusterhire.messages import Message
 from clusterhire.model import values
-from clusterhire.model.calendar import Calendar, pay_for
+from clusterhire.model.calendar import CANDIDATE, STAFF, Calendar, pay_for
 from clusterhire.model.input.advice import near_misses, unheld_skills, without_skills
 from clusterhire.model.input.assemble import assemble, assemble_network
 from clusterhire.model.input.assemble_calendar import DatedTables, assemble_calendar, skills_of_roles
@@ -27,11 +29,14 @@ from clusterhire.model.input.table import FIELDS, Findings, Table
 from clusterhire.model.parts import Experts, Projects
 from clusterhire.model.table_rule import RowRule, TableRule
 from clusterhire.model.tags import Kind, TagColumns
+from clusterhire.model.terms import StaffingTerms
 from clusterhire.model.values import Skill, option
 from clusterhire.network.graph import Network
 
 if TYPE_CHECKING:
     from clusterhire.network.distances import Distances
+
+_NO_TERMS = StaffingTerms()
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -47,6 +52,7 @@ class Data:
     expected: bool = False  # each profit is weighed by its probability
     rules: tuple[TableRule, ...] = ()
     tag_columns: Mapping[Kind, TagColumns] = field(default_factory=dict)  # those that are not fields; only over dates
+    terms: StaffingTerms = field(default_factory=StaffingTerms)  # from a request or a plan, and not from the tables
 
     @staticmethod
     def from_tables(
@@ -84,9 +90,42 @@ class Data:
         return self.calendar
 
     @property
-    def uses_rules(self) -> bool:
-        """Whether its plans need format 3."""
-        return bool(self.rules) or (self.calendar is not None and any(self.calendar.leave_tags))
+    def needs_format_3(self) -> bool:
+        if (calendar := self.calendar) is None:
+            return False
+        return bool(self.rules or any(calendar.leave_tags) or calendar.is_a_going_concern) or self.terms != _NO_TERMS
+
+    def as_in_format_2(self) -> "Data":
+        """Without all that came with format 3, for a plan that was made before it."""
+        if not self.needs_format_3:
+            return self
+        return replace(self, rules=(), calendar=self.dated.as_in_format_2(), terms=_NO_TERMS)
+
+    def under(self, terms: StaffingTerms) -> "Data":
+        return self if terms == self.terms else replace(self, terms=terms)
+
+    @cached_property
+    def may_split(self) -> Flags:
+        """By role."""
+        return self.dated.roles.may_split(self.terms.split)
+
+    @cached_property
+    def may_be_open(self) -> Flags:
+        """By project: whether it may have open seats."""
+        return self.dated.signed | (self.terms.open_rate is not None)
+
+    @property
+    def open_pay(self) -> int:
+        """For a day of an open seat, in cents."""
+        return values.cents(self.terms.open_rate or 0)
+
+    @cached_property
+    def fee(self) -> Ints:
+        """By expert, in cents: what hiring them adds to the spend before any task. A candidate's has their salary."""
+        if (calendar := self.calendar) is None or not calendar.kind.any():
+            return self.experts.cost
+        salary = calendar.salaries(*calendar.employed) * (calendar.kind == CANDIDATE)
+        return np.where(calendar.kind == STAFF, 0, self.experts.cost + salary)
 
     @cached_property
     def rule_rows(self) -> int:
@@ -95,10 +134,12 @@ class Data:
     @cached_property
     def most_spend(self) -> int:
         """What no plan can exceed, in cents. It stands for the budget where there is none."""
-        fees, calendar = int(self.experts.cost.sum()), self.calendar
+        fees, calendar = int(self.fee.sum()), self.calendar
         if calendar is None:
             return fees
-        return fees + int((pay_for(calendar.rate.max(), calendar.effort) * calendar.roles.headcount).sum())
+        pay = pay_for(max(calendar.day_pay.max(), self.open_pay), calendar.effort)
+        rounding = 2 * calendar.length * self.may_split  # each part's pay may round up
+        return fees + int(((pay + rounding) * calendar.roles.headcount).sum())
 
     @cached_property
     def digest(self) -> str:

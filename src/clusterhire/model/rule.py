@@ -4,6 +4,7 @@ A rule states itself twice. `impose` tells the solvers, in primitives and by ind
 evaluator, from the finished plan's names and dates. The two share no code, so that the evaluator is a real check.
 """
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -57,9 +58,14 @@ class PlanView:
         group = set(people)
         return [task for project in projects for task in self.tasks_on.get(project, ()) if task.expert in group]
 
-    def full_days(self, task: DatedAssignment) -> float:
+    def working_days(self, task: DatedAssignment) -> tuple[int, int]:
+        """The number of its first working day, and of the one after its last."""
         week = self.data.dated.week
-        return task.load * int(week.before(day_of(task.end) + 1) - week.before(day_of(task.start)))
+        return int(week.before(day_of(task.start))), int(week.before(day_of(task.end) + 1))
+
+    def full_days(self, task: DatedAssignment) -> float:
+        first, after = self.working_days(task)
+        return task.load * (after - first)
 
     def days_late(self, project: str) -> int:
         return day_of(self.plan.starts[project]) - int(
@@ -73,14 +79,27 @@ class PlanView:
 class Charge(NamedTuple):
     """An amount that lowers a plan's value, and is not spend. All charges on one thing are rounded together."""
 
-    on: DatedAssignment | str  # a task, or the name of a project
+    on: DatedAssignment | str  # one of the plan's own tasks, or the name of a project
     cents: float
+
+
+def total_of(charges: Iterable[Charge]) -> int:
+    """In cents. Like pay, charges are rounded for each task, even where two tasks are alike."""
+    totals = defaultdict[object, float](float)
+    for charge in charges:
+        totals[charge.on if isinstance(charge.on, str) else id(charge.on)] += charge.cents
+    return sum(math.floor(total + 0.500001) for total in totals.values())
 
 
 class Rule:
     """Something that a plan must keep to, or is charged for."""
 
     is_hard: ClassVar[bool] = True  # False where it only charges, and so is never to blame if there is no plan
+
+    @classmethod
+    def implied_by(cls, data: "Data") -> list[Self]:
+        """Those that the calendar or the staffing terms bring with them. Other rules are pins, or in `data.rules`."""
+        return []
 
     def impose(self, data: "Data", primitives: Primitives) -> None:
         raise NotImplementedError

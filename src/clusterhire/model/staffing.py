@@ -9,7 +9,7 @@ import numpy as np
 
 from clusterhire.arrays import Ints
 from clusterhire.messages import Message, Subject
-from clusterhire.model.draft import Draft
+from clusterhire.model.draft import OPEN, Draft
 from clusterhire.model.plan import Assignment, Plan, Task
 from clusterhire.model.problem import Data
 from clusterhire.model.values import fold
@@ -64,8 +64,11 @@ class Staffing:
     def starts(self, draft: Draft) -> dict[str, str]:
         return {}
 
-    def with_slips(self, draft: Draft, plan: Plan, faults: list[Message]) -> Draft:
-        """The draft with the starts that a stored plan gives. What cannot be is added to `faults`."""
+    def completed(self, draft: Draft, plan: Plan, stated: list[Task], faults: list[Message]) -> Draft:
+        """With the starts and the days that a stored plan gives. What cannot be is added to `faults`.
+
+        The draft has a need and an expert for each of the `stated` tasks.
+        """
         return draft
 
     def faults(self, draft: Draft) -> Iterator[Message]:
@@ -74,9 +77,7 @@ class Staffing:
         for names, counts in ((experts.names, hired), (projects.names, chosen)):
             twice = (names[at] for at, count in counts.items() if count > 1)
             yield from (Message("listed-twice", f"{name} is listed twice.") for name in twice)
-        staff = defaultdict(list)
-        for need, expert in draft.tasks.tolist():
-            staff[need].append(expert)
+        for need, expert in draft.tasks[draft.tasks[:, 1] != OPEN, :2].tolist():
             name, project = experts.names[expert], self.owner[need]
             title = projects.names[project]
             if expert not in hired:
@@ -89,13 +90,19 @@ class Staffing:
                 yield self.fault(
                     "lacks-skills", f"{name} cannot fill {self.describe(need)} on {title}.", expert, project
                 )
-        for project in chosen:
+        yield from self.misfilled(draft)
+        yield from self.overloads(draft)
+
+    def misfilled(self, draft: Draft) -> Iterator[Message]:
+        experts, projects, staff = self.data.experts, self.data.projects, defaultdict(list)
+        for need, expert in draft.tasks.tolist():
+            staff[need].append(expert)
+        for project in dict.fromkeys(draft.projects.tolist()):
             for need in self.needs_of(project):
                 if not len(staff[need]) == len(set(staff[need])) == self.headcount[need]:
                     filled = ", ".join(experts.names[at] for at in staff[need]) or "nobody"
                     text = f"{projects.names[project]} needs {self.describe(need)}, and has {filled}."
                     yield self.fault("wrong-headcount", text, project=project)
-        yield from self.overloads(draft)
 
     def overloads(self, draft: Draft) -> Iterator[Message]:
         experts = self.data.experts

@@ -61,6 +61,10 @@ class Workweek:
         weeks, place = np.divmod(number, len(self))
         return weeks * 7 + np.array(sorted(self.days))[place] - _SINCE_MONDAY
 
+    def place_in_week(self, number: Any) -> Any:
+        """How many of its week's working days precede the working day with this number."""
+        return (number - sorted(self.days).index(self.days[0])) % len(self)
+
     def week_of(self, day: int) -> int:
         """The first day of this day's week."""
         return day - (day + _SINCE_MONDAY - self.days[0]) % 7

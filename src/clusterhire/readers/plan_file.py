@@ -24,6 +24,7 @@ from clusterhire.model.plan import (
     Plan,
     Richest,
     Shift,
+    with_leave,
 )
 from clusterhire.model.values import LARGEST_NUMBER
 
@@ -84,14 +85,16 @@ def plan_from_dict(content: Any, source: str = "plan") -> Plan:
         get("dates", _is_text, None, settings),
         *(get(key, _is_date, None, settings) for key in ("first_day", "last_day")),
     )
-    task_kind: Any = DatedAssignment if dated else Assignment
     plan = Plan(
         calendar=calendar if dated else None,
         starts=get("starts", lambda value: isinstance(value, dict) and all(map(_is_date, value.values())))
         if dated
         else {},
         charges=get("charges", _is_number) if version == RULES_FORMAT else None,
+        **{key: get(key, _is_amount, 0) for key in ("open_days", "payroll")},
+        **{key: get(key, _is_amount, None) for key in ("open_rate", "split_cost")},
         rule_rows=get("rule_rows", _is_count, 0),
+        cover_after=get("cover_after", _is_count, None),
         budget=get("budget", _is_amount, None if dated else _REQUIRED),
         **{key: get(key, _is_text, "") for key in ("method", "status", "stopped_by", "tables")},
         **{key: get(key, _is_amount) for key in ("spend", "profit", "unreachable_distance")},
@@ -112,23 +115,40 @@ def plan_from_dict(content: Any, source: str = "plan") -> Plan:
         distance_price=get("distance_price", lambda value: _is_number(value) and value >= 0, 0.0),
         paper_objective=get("paper_objective", _is_number, None),
         paper_tradeoff=get("paper_tradeoff", lambda value: _is_amount(value) and value <= 1, PAPER_TRADEOFF),
-        **{key: get(key, lambda value: isinstance(value, bool), False) for key in ("net", "expected")},
+        **{key: get(key, lambda value: isinstance(value, bool), False) for key in ("net", "expected", "split")},
         constraints=Constraints(
             **{key: get(key, _is_names, (), rules) for key in ("hire", "exclude", "require", "skip")},
             **{key: get(key, _is_amount, None, rules) for key in ("min_profit", "max_communication")},
             as_of=get("as_of", _is_date, None, rules),
             starts=tuple(map(tuple, get("starts", _are_lists_of(_is_text, _is_date), (), rules))),
             tasks=tuple(map(tuple, get("tasks", _are_lists_of(_is_text, _is_text, _is_text), (), rules))),
+            parts=tuple(
+                map(tuple, get("parts", _are_lists_of(*[_is_text] * 3, *[_is_date] * 2, _is_amount), (), rules))
+            ),
         ),
         assignments=tuple(
-            task_kind._make(map(task.get, task_kind._fields))
-            for task in get("assignments", _is_dated_tasks if dated else _is_tasks)
+            map(_dated_task, get("assignments", _is_dated_tasks))
+            if dated
+            else map(_task, get("assignments", _is_tasks))
         ),
     )
     for project in (*plan.projects, *(task.project for task in plan.assignments)) if dated else ():
         if project not in plan.starts:
             raise damaged(f'"starts" has no date for {quoted(project)}')
     return plan
+
+
+def _task(content: dict[str, Any]) -> Assignment:
+    return Assignment._make(map(content.get, Assignment._fields))
+
+
+def _dated_task(content: dict[str, Any]) -> DatedAssignment:
+    return with_leave(DatedAssignment._make(map(content.get, DatedAssignment._fields)), content.get("leave_days"))
+
+
+def _is_person(name: Any) -> bool:
+    """None stands for nobody."""
+    return name is None or _is_text(name)
 
 
 def _is_text(value: Any) -> bool:
@@ -158,14 +178,14 @@ def _is_tasks(value: Any) -> bool:
 
 def _is_dated_tasks(value: Any) -> bool:
     tests = {"role": _is_text, "start": _is_date, "end": _is_date, "load": _is_amount, "cost": _is_amount}
-    return _is_tasks(value) and _is_rows(value, **tests)
+    has_keys = _is_rows(value, project=_is_text, skill=_is_text, expert=_is_person, **tests) and all(
+        "expert" in task for task in value
+    )
+    return has_keys and _is_rows(value, leave_days=lambda days: days is None or _is_count(days))
 
 
 def _is_moves(value: Any) -> bool:
-    def is_person(name: Any) -> bool:
-        return name is None or _is_text(name)
-
-    return _is_rows(value, project=_is_text, skill=_is_text, before=is_person, after=is_person)
+    return _is_rows(value, project=_is_text, skill=_is_text, before=_is_person, after=_is_person)
 
 
 def _is_shifts(value: Any) -> bool:

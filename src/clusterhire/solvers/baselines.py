@@ -42,7 +42,7 @@ def objective_of(request: Request, control: Control) -> tuple[Objective, Draft |
     elif tradeoff == 1 or not distances.present:
         price = 0.0
     elif tradeoff == 0:
-        least, most = request.dated_instance.charge_range if data.rules else (0, 0)
+        least, most = request.dated_instance.charge_range if data.needs_format_3 else (0, 0)
         at_stake = all_profit + money(request.budget) * request.net + money(int(most - least))
         # Without dates the search ranks by closeness itself. Over dates it has only this price to go by.
         price = overriding_price(at_stake, distances.unit if data.calendar is None else _least_difference(distances))
@@ -86,12 +86,14 @@ def _each_project_alone(request: Request) -> tuple[float, float]:
     instance = request.dated_instance
     possible = np.flatnonzero(instance.possible)
     projects, first = np.unique(instance.start_project[possible], return_index=True)
-    tasks = [
+    seats = [
         (instance.roles.items[role], person)
         for project, start in zip(projects, possible[first], strict=True)
         for role in range(instance.roles.start[project], instance.roles.start[project + 1])
         for person in instance.able_people(int(instance.slot_of(role, start)))[: instance.heads[role]]
+        if person != instance.open_person
     ]
-    draft = Draft(ints(), projects, ints(tasks).reshape(-1, 2))
+    roles, people = ints(seats).reshape(-1, 2).T
+    draft = Draft(ints(), projects, request.data.dated.whole_tasks(roles, people, 0).rows)
     communication, _ = DatedStaffing(request.data).communication(draft, request.distances)
     return money(request.data.projects.profit[projects].sum()), communication

@@ -106,7 +106,8 @@ def _plan_or_conflict(request: Request, objective: Objective, control: Control, 
         other = evaluator.accept(outcome.richest, request.method)
         plan = replace(plan, richest=Richest(other.profit, other.spend, other.communication_cost))
     value_bound = None if outcome.value_bound is None else max(plan.value, outcome.value_bound / 100)
-    optimal = outcome.optimal or bool(plan.calendar and value_bound is not None and value_bound <= plan.value + 1e-6)
+    meets_bound = plan.calendar is not None and value_bound is not None and value_bound <= plan.value + 1e-6
+    optimal = outcome.optimal or (meets_bound and outcome.may_be_optimal)
     plan = replace(
         plan,
         status="optimal" if optimal else "feasible",

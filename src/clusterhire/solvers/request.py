@@ -3,7 +3,7 @@
 import operator
 from collections.abc import Iterable, Mapping, Sequence
 from copy import copy
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
 from typing import Any, TypedDict
@@ -20,10 +20,12 @@ from clusterhire.model.primitives import Primitives
 from clusterhire.model.problem import Data, Problem, data_of
 from clusterhire.model.rule import Rule
 from clusterhire.model.rules import checked_constraints, pin_kinds, primitives_of, rules_under
+from clusterhire.model.terms import StaffingTerms
 from clusterhire.model.values import option
 from clusterhire.network.distances import Distances
 from clusterhire.solvers.dated.exact import prove as prove_schedule
 from clusterhire.solvers.dated.instance.arrays import DatedInstance
+from clusterhire.solvers.dated.instance.build import instance_of
 from clusterhire.solvers.runtime.control import Control, core_count
 from clusterhire.solvers.runtime.effort import WORK_PER_ITERATION, Effort
 from clusterhire.solvers.undated.exact.branch_and_bound import is_small
@@ -47,6 +49,11 @@ class Options(TypedDict, total=False):
     skip: Iterable[str]
     start: Mapping[str, date | str] | Iterable[str]
     assign: Iterable[tuple[str, str, str] | str]
+    assign_part: Iterable[Sequence[Any] | str]
+    open_rate: float | None
+    split: bool
+    split_cost: float | None
+    cover_after: int | None
     min_profit: float | None
     max_communication: float | None
     unreachable_distance: float | None
@@ -109,6 +116,8 @@ class Request:
         if options.get("time_limit") is not None and options.get("iterations") is not None:
             raise InputError(Message("rival-options", "Give a time limit or a number of iterations, not both."))
         usual = PAPER_TRADEOFF if method in PAPER_METHODS else DEFAULT_TRADEOFF
+        terms = given("open_rate", _money), bool(options.get("split")), given("split_cost", _money)
+        data = _under(data, StaffingTerms(*terms, given("cover_after", _positive_count)))
         constraints = checked_constraints(data, options)
         if method in PAPER_METHODS:
             _refuse_what_the_paper_lacks(method, constraints, net)
@@ -196,7 +205,22 @@ class Request:
 
     @cached_property
     def dated_instance(self) -> DatedInstance:
-        return DatedInstance.of(self.data, self.primitives)
+        return instance_of(self.data, self.primitives)
+
+
+def _under(data: Data, terms: StaffingTerms) -> Data:
+    """The tables under these terms. A split that is given no cost costs two days at the median rate."""
+    given = [name for name, value in vars(terms).items() if value is not None and value is not False]
+    if data.calendar is None and given:
+        fix = " is used only over dates. Add ", Remedy("calendar"), ", or leave it out."
+        raise InputError(Message("needs-calendar", Remedy(given[0].replace("_", "-")), *fix))
+    if data.calendar is not None and terms.split_cost is None and data.dated.roles.may_split(terms.split).any():
+        terms = replace(terms, split_cost=values.money(round(2 * float(np.median(data.dated.rate)))))
+    return data.under(terms)
+
+
+def _money(value: object) -> float:
+    return values.money(values.cents(value))
 
 
 def _refuse_what_the_paper_lacks(method: str, constraints: Constraints, net: bool) -> None:

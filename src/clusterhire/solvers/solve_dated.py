@@ -6,9 +6,12 @@ import numpy as np
 
 from clusterhire.errors import InputError
 from clusterhire.messages import Message, Remedy
+from clusterhire.model.calendar import FULL_DAY
 from clusterhire.model.draft import Draft
 from clusterhire.model.objective import Objective
 from clusterhire.solvers.dated.exact import prove as prove_schedule
+from clusterhire.solvers.dated.instance import aims
+from clusterhire.solvers.dated.instance.drafts import draft_of, placements_like, schedule_of
 from clusterhire.solvers.dated.instance.formulation import DatedFormulation
 from clusterhire.solvers.dated.instance.optimisation import DatedOptimisation
 from clusterhire.solvers.dated.search import pipeline
@@ -20,6 +23,8 @@ from clusterhire.solvers.runtime.scoring import Scoring
 
 MOST_PEOPLE_WITH_DISTANCE = 15_000  # the search keeps every distance
 _EFFORT_FOR_ANY_PLAN = 0.02  # naming a conflict takes many such searches
+_LEAST_SHARE_FOR_AN_AIM, _SHARES = 0.2, {"taken": 0.3, "open": 0.85}  # of what is left; the most, where all is required
+_STAGES = {"taken": "keeping incumbents", "open": "staffing signed work"}
 
 
 def check_size(request: Request) -> None:
@@ -47,11 +52,10 @@ def best_with_few_changes(
     optimisation = _optimisation_for(request, objective, control)
     instance, slip = optimisation.instance, np.full(len(request.data.projects.names), -1)
     slip[earlier.projects] = earlier.slip
-    is_new, same_pair = ~np.isin(np.arange(len(instance.fee)), earlier.hired), np.zeros(len(instance.pay), bool)
-    same_pair[[pair for _, pair in optimisation.pairs_of(earlier)]] = True
+    is_new = ~np.isin(np.arange(len(instance.fee)), [*earlier.hired, instance.open_person])
     same_start = instance.slips.items == slip[instance.start_project]
     optimisation.formulation = optimisation.formulation.with_change_penalties(
-        100 * penalty, is_new, same_start, same_pair
+        instance, 100 * penalty, is_new, same_start, placements_like(instance, earlier)
     )
     outcome = _optimised(request, optimisation, earlier)
     if outcome.draft is not None and request.is_small:  # a proof with the penalties says nothing about the plain value
@@ -79,7 +83,7 @@ def _optimisation_for(request: Request, objective: Objective, control: Control) 
         min_profit=float(asked.min_profit),
         max_communication=(asked.max_communication or 0) / distances.unit if limited else math.inf,
     )
-    formulation = DatedFormulation.of(instance, scoring, asked.must_hire)
+    formulation = DatedFormulation.of(instance, scoring, np.append(asked.must_hire, False)[: len(instance.fee)])
     effort = request.effort_under(control, pipeline.usual_work(instance), pipeline.usual_patience(instance))
     optimisation = DatedOptimisation(instance, formulation, distances, effort, request.seed)
     if asked.contradict_each_other:
@@ -88,8 +92,42 @@ def _optimisation_for(request: Request, objective: Objective, control: Control) 
 
 
 def _optimised(request: Request, optimisation: DatedOptimisation, start: Draft | None) -> Outcome:
-    pipeline.improve(Search(optimisation, start and optimisation.schedule_of(start), request.method == "exact"))
-    return _outcome(optimisation)
+    near, fallback, all_proved = start and schedule_of(optimisation.instance, start), None, True
+    for aim in aims.aims_before_value(optimisation.instance, request.data.terms.open_rate is not None):
+        if optimisation.impossible:
+            break
+        earlier = _for_aim(optimisation, aim)
+        pipeline.improve(
+            Search(earlier, near if fallback is None else fallback, request.method == "exact", has_ties=False)
+        )
+        optimisation.effort.after(earlier.effort)
+        if not earlier.best.feasible:
+            return Outcome(None, earlier.impossible)
+        fallback, all_proved = earlier.best, all_proved and earlier.proved
+        reached = {aim: getattr(earlier.shortfall(fallback), aim)}
+        optimisation.formulation = optimisation.formulation._replace(most=earlier.formulation.most._replace(**reached))
+    pipeline.improve(Search(optimisation, near, request.method == "exact", fallback))
+    outcome = _outcome(optimisation)
+    if all_proved or outcome.draft is None:
+        return outcome
+    stopped_by = optimisation.effort.control.cancelled_by or optimisation.effort.limit
+    return outcome._replace(stopped_by=stopped_by, optimal=False, may_be_optimal=False)
+
+
+def _for_aim(optimisation: DatedOptimisation, aim: aims.Aim) -> DatedOptimisation:
+    """Its share of the effort grows with the share of the work that is required, since less is then left to choose."""
+    whole, formulation = optimisation.instance, optimisation.formulation
+    instance, scoring = aims.for_aim(whole, formulation.scoring, aim)
+    own = DatedFormulation.of(instance, scoring, formulation.forced, formulation.most)._replace(
+        thrift=aims.thrift(whole)
+    )
+    required = int(whole.seats_by_project @ whole.required) / max(1, int(whole.seats_by_project @ whole.can_start))
+    share = _LEAST_SHARE_FOR_AN_AIM + (_SHARES[aim] - _LEAST_SHARE_FOR_AN_AIM) * min(1.0, required) ** 2
+    effort = optimisation.effort.part(share, _STAGES[aim])
+    earlier = DatedOptimisation(instance, own, optimisation.distances, effort, optimisation.seed)
+    earlier.resolution = aims.resolution(whole)
+    earlier.value_bound = -aims.DAY * whole.least_taken / FULL_DAY if aim == "taken" else 0.0
+    return earlier
 
 
 def _outcome(optimisation: DatedOptimisation) -> Outcome:
@@ -101,7 +139,7 @@ def _outcome(optimisation: DatedOptimisation) -> Outcome:
         formulation.has_change_penalties or formulation.scoring.per_distance or optimisation.instance.has_charges
     )
     return Outcome(
-        optimisation.draft(optimisation.best),
+        draft_of(optimisation.instance, optimisation.best, optimisation.hired(optimisation.best)),
         proved,
         effort.control.cancelled_by or ("proof" if proved else effort.limit),
         proved and not formulation.has_change_penalties,

@@ -31,6 +31,8 @@ _CONTROLS = {flag: f"the setting “{label}”" for flag, label in SETTINGS.item
     "tradeoff": "“Working together”",
     "start": "the pinned start",
     "assign": "the pinned task",
+    "assign-part": "the pinned part",
+    "split": "“Roles may be shared and handed over”",
     "budget": "a budget",
     **dict.fromkeys((*TIDY_KINDS, *DATED_KINDS), "“Use as” on the sheet"),
 }

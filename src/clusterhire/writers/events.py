@@ -15,7 +15,7 @@ def as_events(plan: Plan) -> bytes:
     calendar.add("prodid", "-//clusterhire//plan//EN")
     calendar.add("version", "2.0")
     for task in dated_tasks(plan):
-        event, key = Event(), "\0".join((task.project, task.role, task.expert)).encode(errors="replace")
+        event, key = Event(), "\0".join((task.project, task.role, task.expert or "")).encode(errors="replace")
         event.add("uid", f"{hashlib.sha256(key).hexdigest()[:32]}@clusterhire")
         event.add("dtstamp", now)
         event.add("summary", printable(f"{task.expert}: {task.role} on {task.project} ({task.load:.0%})"))

@@ -32,7 +32,9 @@ def about_hire(what_if: WhatIf, expert: int, at_once: bool) -> Account:
     """None of it takes a search. Their teammates are those with whom they share a project."""
     name, tasks = what_if.data.experts.names[expert], what_if.plan.assignments
     projects = {task.project for task in tasks if task.expert == name}
-    team = what_if.request.experts_named(sorted({name, *(task.expert for task in tasks if task.project in projects)}))
+    team = what_if.request.experts_named(
+        sorted({name, *(task.expert for task in tasks if task.project in projects and task.expert)})
+    )
     charges = charges_on(
         what_if.data, what_if.plan, "their tasks", lambda on: not isinstance(on, str) and on.expert == name
     )

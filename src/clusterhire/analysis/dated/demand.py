@@ -10,7 +10,7 @@ from clusterhire.analysis.dated.obstacles import Gap, gaps_of
 from clusterhire.analysis.dated.timeline import days_by_month
 from clusterhire.analysis.shared.what_if import WhatIf
 from clusterhire.arrays import Ints, Ragged, ints
-from clusterhire.model.api import NEVER, NO_LIMIT, Data, Draft, Experts, Plan, TableRule, dated_tasks, money
+from clusterhire.model.api import CONTRACTOR, NEVER, NO_LIMIT, Data, Draft, Experts, Plan, TableRule, dated_tasks, money
 from clusterhire.solvers.api import Control, run_near
 
 _MOST_RECRUITS = 5
@@ -148,5 +148,7 @@ def _with_recruit(diary: Diary, roles: list[int]) -> Data:
             availability=np.append(calendar.availability, 1),
             joins=np.append(calendar.joins, -NEVER),
             leaves=np.append(calendar.leaves, NEVER),
+            kind=np.append(calendar.kind, CONTRACTOR),
+            target=np.append(calendar.target, calendar.target[typical]),
         ),
     )

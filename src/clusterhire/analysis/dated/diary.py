@@ -11,9 +11,9 @@ from clusterhire.arrays import Flags, Ints, ints
 from clusterhire.model.api import (
     MOST_LEAVE,
     TOLERANCE,
-    DatedStaffing,
     Draft,
     Primitives,
+    Tasks,
     in_batches,
     pay_for,
     summed_by_day,
@@ -21,7 +21,7 @@ from clusterhire.model.api import (
 )
 
 WEEKS_BEYOND = 26  # how far past its latest start a project is tried
-NO_PLAN = Draft(ints(), ints(), ints().reshape(0, 2))
+NO_PLAN = Draft(ints(), ints(), ints().reshape(0, len(Tasks._fields)))
 
 Team = list[tuple[int, int]]  # of a role and a person
 
@@ -42,14 +42,15 @@ class Diary:
         days = [calendar.horizon[0], calendar.horizon[1] + 7 * WEEKS_BEYOND, *other_days]
         self.first, self.after = map(int, calendar.week.before(ints([min(days) - 7, max(days) + 7])))
         everyone, span = np.arange(len(data.experts.names)), (self.first, self.after)
-        self.begin, self.end = DatedStaffing(data).days_by_task(draft)
+        self.tasks = tasks = Tasks.of(draft)
+        self.begin, self.end = tasks.first, tasks.after
         self.hired = np.isin(everyone, draft.hired)
-        shape, (role, person) = (len(everyone), self.after - self.first), draft.tasks.T
+        shape, person = (len(everyone), self.after - self.first), tasks.person
         self.free, self.at_once, self.away = np.empty(shape, np.int32), np.empty(shape, np.int32), np.empty(shape, bool)
         for people in in_batches(everyone, shape[1]):
             own = np.isin(person, people)
             table = len(people), *span, person[own] - people[0], self.begin[own], self.end[own]
-            used = summed_by_day(*table, ticks(calendar.roles.load[role[own]]))
+            used = summed_by_day(*table, ticks(calendar.roles.load_of(tasks)[own]))
             self.free[people], self.at_once[people] = calendar.free(people, *span) - used, summed_by_day(*table, 1)
             self.away[people] = calendar.away(people, *span)
         self.holders = cache(lambda role: calendar.holders(data.experts, role))
@@ -129,13 +130,13 @@ class Diary:
 
     def cost(self, role: int, people: Ints | int) -> Ints:
         """In cents: the task's pay, and the one-off cost of anyone who is not hired yet."""
-        pay = pay_for(self.data.dated.rate[people], self.data.dated.effort[role])
-        return ints(pay + self.data.experts.cost[people] * ~self.hired[people])
+        pay = pay_for(self.data.dated.day_pay[people], self.data.dated.effort[role])
+        return ints(pay + self.data.fee[people] * ~self.hired[people])
 
     def cost_of(self, team: Team) -> int:
         calendar, new = self.data.dated, [who for who in {who for _, who in team} if not self.hired[who]]
-        pay = sum(pay_for(calendar.rate[who], calendar.effort[role]) for role, who in team)
-        return int(pay + self.data.experts.cost[new].sum())
+        pay = sum(pay_for(calendar.day_pay[who], calendar.effort[role]) for role, who in team)
+        return int(pay + self.data.fee[new].sum())
 
     def has_time_for(self, person: int, roles: list[int], slip: int) -> bool:
         if len(roles) == 1:

@@ -31,7 +31,7 @@ def with_project(what_if: WhatIf, addition: Addition) -> Plan:
     larger = Draft(
         np.union1d(draft.hired, team[:, 1]),
         np.append(draft.projects, project),
-        np.concatenate((draft.tasks, team)),
+        np.concatenate((draft.tasks, calendar.whole_tasks(team[:, 0], team[:, 1], addition.slip).rows)),
         np.append(draft.slip, addition.slip),
     )
     return _checked(evaluator, larger)
@@ -41,7 +41,7 @@ def with_stand_in(what_if: WhatIf, role: int, expert: int, stand_in: int) -> Pla
     """The question is who could take the task over, so a pin on that one task is set aside."""
     data, draft, constraints = what_if.data, what_if.draft, what_if.evaluator.constraints
     roles, tasks = data.dated.roles, draft.tasks.copy()
-    tasks[(tasks == (role, expert)).all(axis=1), 1] = stand_in
+    tasks[(tasks[:, :2] == (role, expert)).all(axis=1), 1] = stand_in
     hired = np.union1d(draft.hired, [stand_in])
     if expert not in tasks[:, 1] and not what_if.primitives.must_hire[expert]:
         hired = hired[hired != expert]
@@ -53,7 +53,7 @@ def with_stand_in(what_if: WhatIf, role: int, expert: int, stand_in: int) -> Pla
 def check_all_could_take(what_if: WhatIf, role: int, people: Ints) -> None:
     """One check for any number of people, by putting them all in the role at once. A fault here is a bug."""
     data, draft = what_if.data, what_if.draft
-    tasks = np.column_stack((np.full(len(people), role), people))
+    tasks = data.dated.whole_tasks(role, people, DatedStaffing(data).weeks_by_role(draft)[role]).rows
     crowded = draft._replace(hired=np.union1d(draft.hired, people), tasks=np.concatenate((draft.tasks, tasks)))
     evaluator = replace(what_if.evaluator, budget=None, distances=replace(data, network=None).distances())
     if faults := [*(fault for _, fault in evaluator.broken_rules(crowded)), *DatedStaffing(data).overloads(crowded)]:

@@ -38,7 +38,7 @@ def cheapest_team(diary: Diary, project: int, slip: int) -> Found:
             return Found(None, True)
     by_scarcity = sorted(free, key=lambda role: len(free[role]) - roles.headcount[role])
     search = _Search(diary, slip, [role for role in by_scarcity for _ in range(roles.headcount[role])])
-    fees = diary.data.experts.cost * ~diary.hired
+    fees = diary.data.fee * ~diary.hired
     roles_open = np.bincount(np.concatenate([np.zeros(0, int), *free.values()]), minlength=len(fees))
     shares = fees // np.maximum(1, roles_open)
     # Fees are seldom shared in full, so the first pass counts them whole. It gives the second a team to beat.

@@ -8,7 +8,18 @@ import numpy as np
 
 from clusterhire.analysis.dated.diary import Diary
 from clusterhire.arrays import Array, Floats, Ints
-from clusterhire.model.api import FULL_DAY, TOLERANCE, Calendar, Data, DatedStaffing, Draft, in_batches, iso, money
+from clusterhire.model.api import (
+    FULL_DAY,
+    TOLERANCE,
+    Calendar,
+    Data,
+    DatedStaffing,
+    Draft,
+    Tasks,
+    in_batches,
+    iso,
+    money,
+)
 
 
 class Weeks(NamedTuple):
@@ -116,12 +127,13 @@ def months_of(data: Data, draft: Draft) -> list[Month]:
     for bar in bars_of(data, draft):
         earned = int(data.projects.profit[data.projects.directory.index(bar.project)])
         spread(profit, earned, calendar.week.before(bar.first_day), calendar.week.before(bar.last_day + 1))
-    (begin, end), outset = staffing.days_by_task(draft), calendar.week.before(calendar.horizon[0])
-    for pay, first, after in zip(staffing.pay_by_task(draft.tasks).tolist(), begin, end, strict=True):
+    tasks = Tasks.of(draft)
+    begin, end, outset = tasks.first, tasks.after, calendar.week.before(calendar.horizon[0])
+    for pay, first, after in zip(staffing.pay_by_task(tasks).tolist(), begin, end, strict=True):
         spread(spend, pay, first, after)
-    for person in draft.hired[data.experts.cost[draft.hired] > 0]:
+    for person in draft.hired[data.fee[draft.hired] > 0]:
         first = min(begin[draft.tasks[:, 1] == person], default=outset)
-        spread(spend, int(data.experts.cost[person]), first, first + 1)
+        spread(spend, int(data.fee[person]), first, first + 1)
     known = np.array(sorted({*profit, *spend}), "datetime64[M]")
     months = map(str, np.arange(known[0], known[-1] + 1)) if len(known) else ()
     return [Month(month, money(profit[month]), money(spend[month])) for month in months]

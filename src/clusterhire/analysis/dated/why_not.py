@@ -156,7 +156,7 @@ def _why_they_cannot_start(what_if: WhatIf) -> dict[int, str]:
     asked, data = what_if.primitives, what_if.data
     projects = np.flatnonzero(asked.first_slip > asked.last_slip)
     roles = np.flatnonzero(np.isin(data.dated.roles.project, projects))
-    tasks = np.column_stack((roles, np.zeros_like(roles)))  # a role may begin before its project, whoever fills it
+    tasks = data.dated.whole_tasks(roles, 0, 0).rows  # a role may begin before its project, whoever fills it
     faults = defaultdict(list)
     for _, fault in what_if.evaluator.broken_rules(Draft(ints(), projects, tasks, np.zeros_like(projects))):
         faults[fault.subjects].append(str(fault))

@@ -14,7 +14,7 @@ def changes_between(before: Plan, after: Plan) -> Changes:
     labels = {}
     for side, plan in enumerate((before, after)):
         for task in plan.assignments:
-            if task.project in old and task.project in new:
+            if task.project in old and task.project in new and task.expert is not None:
                 staff[task.project, fold(task.role)][side].add(task.expert)
                 labels[fold(task.role)] = task.role
     moved = tuple(

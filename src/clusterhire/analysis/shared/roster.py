@@ -34,7 +34,7 @@ def members(problem: Problem, plan: Plan) -> list[Member]:
     return [
         Member(
             name,
-            round(money(experts.cost[at]) + pay_of(tasks[name]), 2),
+            round(money(data_of(problem).fee[at]) + pay_of(tasks[name]), 2),
             None if experts.capacity[at] == NO_LIMIT else int(experts.capacity[at]),
             tuple(tasks[name]),
         )

@@ -10,7 +10,8 @@ from clusterhire.arrays import Floats, Ints, Ragged, ints, offsets
 from clusterhire.errors import BadValueError, InputError, quoted
 from clusterhire.messages import Message, Remedy, Subject
 from clusterhire.model import values
-from clusterhire.model.calendar import NEVER, TOLERANCE, Calendar, Roles, in_batches
+from clusterhire.model.calendar import BLANK, NEVER, TOLERANCE, Calendar, Roles, days_to_do, in_batches
+from clusterhire.model.input import firm_columns
 from clusterhire.model.input.assemble import total_too_large
 from clusterhire.model.input.dated_columns import NOT_GIVEN, DatedColumns, before_the_start
 from clusterhire.model.input.selector import Selector
@@ -45,11 +46,14 @@ class _Role(NamedTuple):
     skills: list[tuple[int, float]]
     headcount: int
     load: float
-    days: float  # NaN where the load is given
+    days: float  # NaN where none are given
     start: int
     end: int
     table: Table
     row: int
+    floats: bool = False  # it has both a load and days
+    split: int = BLANK
+    incumbents: tuple[int, ...] = ()
 
 
 def skills_of_roles(table: Table, findings: Findings) -> list[tuple[Skill, ...]]:
@@ -78,8 +82,10 @@ def assemble_calendar(
     columns.check_order(work, start, end, "end")
     roles = [
         *_roles_in_rows(work, by_title, columns.shares(work, "load"), projects, skills),
-        *_listed_roles(dated.table("roles"), projects.directory, start[by_title], skills, columns),
+        *_listed_roles(dated.table("roles"), experts.directory, projects.directory, start[by_title], skills, columns),
     ]
+    kind = firm_columns.kinds(people, findings)
+    target = firm_columns.targets(people, kind, columns)
     bookings = bookings_in(dated.table("bookings"), experts.directory, columns)
     leave, leave_tags = leave_in([dated.table("leave"), dated.table("holidays")], selector, columns)
     findings.raise_faults()
@@ -106,11 +112,16 @@ def assemble_calendar(
         bookings,
         leave,
         leave_tags,
+        kind[by_person],
+        target[by_person],
+        firm_columns.signed(work, findings)[by_title],
     )
     findings.raise_faults()
-    if (rate.max() * calendar.effort * calendar.roles.headcount).sum() > 2**53:
+    salaries = rate[by_person] * calendar.availability * np.ptp(calendar.employed, axis=0) * (calendar.kind > 0)
+    if (rate.max() * calendar.effort * calendar.roles.headcount).sum() + salaries.sum() > 2**53:
         raise InputError(total_too_large(people, "rate"))
     findings.warnings += _overbooked(calendar, experts.names)
+    findings.warnings += firm_columns.incumbents_without_skills(calendar, experts, projects)
     return calendar
 
 
@@ -125,7 +136,12 @@ def _roles_in_rows(
 
 
 def _listed_roles(
-    table: Table, projects: Directory, project_start: Ints, skills: tuple[str, ...], columns: DatedColumns
+    table: Table,
+    people: Directory,
+    projects: Directory,
+    project_start: Ints,
+    skills: tuple[str, ...],
+    columns: DatedColumns,
 ) -> list[_Role]:
     findings, number = columns.findings, {fold(label): at for at, label in enumerate(skills)}
     project = references(table, "project", projects, findings)
@@ -134,9 +150,7 @@ def _listed_roles(
     start = columns.days(table, "start")
     end = columns.ends(table, np.where(start == NOT_GIVEN, project_start[project], start))
     has_load = ~np.array(table.parsed("load", values.is_blank, True, findings), bool)
-    for at in np.flatnonzero(has_load & ~np.isnan(days))[:1].tolist():
-        message = "a role has both a load and days, so the days count."
-        findings.warnings.append(table.fault(at, "load", "load-and-days", message))
+    splits, incumbents = firm_columns.splits(table, findings), firm_columns.incumbents(table, people, findings)
     roles = []
     for at, wanted in enumerate(skills_of_roles(table, findings)):
         if not wanted:
@@ -147,9 +161,8 @@ def _listed_roles(
             findings.faults.append(table.fault(at, "skills", "headcount-in-skills", message))
         least = dict(sorted((number[fold(skill.label)], skill.level or 0.0) for skill in wanted))
         name = names[at] or " and ".join(skills[skill] for skill in least)
-        roles.append(
-            _Role(project[at], name, list(least.items()), heads[at], load[at], days[at], start[at], end[at], table, at)
-        )
+        role = _Role(project[at], name, [*least.items()], heads[at], load[at], days[at], start[at], end[at], table, at)
+        roles.append(role._replace(floats=has_load[at] and days[at] > 0, split=splits[at], incumbents=incumbents[at]))
     return roles
 
 
@@ -217,7 +230,13 @@ def _dated_roles(roles: list[_Role], project_start: Ints, project_end: Ints, col
     end = np.where(end == NOT_GIVEN, project_end[project], end)
     working = columns.week.before(end + 1) - columns.week.before(start)
     effort = np.array([role.days for role in roles], float)
-    load = np.where(np.isnan(effort), [role.load for role in roles], effort / np.maximum(working, 1))
+    load, has_both = np.array([role.load for role in roles], float), np.array([role.floats for role in roles], bool)
+    floats = has_both & (days_to_do(effort, load) <= working)
+    for at in np.flatnonzero(has_both & ~floats & (working > 0))[:1].tolist():
+        text = f"{effort[at]:g} days at {load[at]:.0%} do not fit into {working[at]} working days, so the load is "
+        fix = f"raised to {effort[at] / working[at]:.0%}. To let the role float, give it more time or fewer days."
+        columns.findings.warnings.append(roles[at].table.fault(roles[at].row, "load", "load-and-days", text + fix))
+    load = np.where(np.isnan(effort) | floats, load, effort / np.maximum(working, 1))
     for at, role in enumerate(roles):
         if at and (role.project, fold(role.name)) == (roles[at - 1].project, fold(roles[at - 1].name)):
             text = f"the project has two roles called {quoted(role.name)}. Rename one, or use a headcount."
@@ -244,6 +263,9 @@ def _dated_roles(roles: list[_Role], project_start: Ints, project_end: Ints, col
         load,
         start,
         end,
+        np.where(floats, effort, np.nan),
+        ints([role.split for role in roles]),
+        Ragged(offsets([len(role.incumbents) for role in roles]), ints([at for one in roles for at in one.incumbents])),
     )
 
 

@@ -10,6 +10,7 @@ from clusterhire.model.input.table import (
     CALENDAR_FIELDS,
     CALENDAR_REQUIRED,
     FIELDS,
+    FIRM_FIELDS,
     OPTIONAL,
     RULE_FIELDS,
     Findings,
@@ -21,6 +22,7 @@ from clusterhire.model.rules import rule_columns
 def table_from_objects(kind: str, data: Any, findings: Findings, dated: bool = False) -> Table:
     """A row is a mapping, a tuple in the tidy order, or any object with the fields as attributes."""
     fields = (*(CALENDAR_FIELDS | {"rules": RULE_FIELDS})[kind], *rule_columns(kind)) if dated else FIELDS[kind]
+    fields += FIRM_FIELDS.get(kind, ()) if dated else ()
     required = CALENDAR_REQUIRED[kind] if dated else tuple(name for name in fields if name not in OPTIONAL)
     if hasattr(data, "edges") and hasattr(data, "nodes"):
         data = _links(data, findings)

@@ -31,6 +31,8 @@ CALENDAR_FIELDS = FIELDS | {
     "bookings": ("person", "start", "end", "load"),
     "leave": ("person", "start", "end"),
 }
+# These follow the others, and are written only where they are used.
+FIRM_FIELDS = {"experts": ("kind", "target"), "projects": ("status",), "roles": ("person", "split")}
 RULE_FIELDS = ("subject", "rule", "object", "amount")
 CALENDAR_REQUIRED = {
     "experts": ("name", "skills"),

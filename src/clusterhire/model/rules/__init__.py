@@ -66,7 +66,8 @@ def rules_under(data: "Data", constraints: Constraints, budget: int | None = Non
     from clusterhire.model.rules.budget import Budget
 
     pins = [*([] if budget is None else [Budget(budget)]), *pins_of(constraints)]
-    return [*sorted(pins, key=lambda pin: not pin.is_limit), *data.rules]
+    implied = [rule for kind in all_kinds() for rule in kind.implied_by(data)] if data.calendar else []
+    return [*sorted(pins, key=lambda pin: not pin.is_limit), *implied, *data.rules]
 
 
 def primitives_of(data: "Data", rules: Iterable[Rule]) -> Primitives:

@@ -1,5 +1,6 @@
 """`--assign PROJECT/ROLE=NAME`"""
 
+import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -18,7 +19,7 @@ from clusterhire.words import count, listing
 
 @dataclass(frozen=True)
 class Assign(Pin):
-    """The project is taken, and the person has one of this role's seats."""
+    """The project is taken, and the person has one of this role's seats from its first day to its last."""
 
     option, field = "assign", "tasks"
     order = 6
@@ -32,7 +33,7 @@ class Assign(Pin):
     def checked(cls, data: Data, given: Any) -> tuple[tuple[str, str, str], ...]:
         """From triples of a project, a role and a person, or texts such as "Audit/Lead=Ada"."""
         staffing, pins = DatedStaffing(data), dated_only(data, cls, given)
-        tasks = {_checked_pin(data, _split(data, pin) if isinstance(pin, str) else as_list(pin)) for pin in pins}
+        tasks = {role_and_person(data, names_in(data, pin) if isinstance(pin, str) else as_list(pin)) for pin in pins}
         for role, people in Counter(role for role, _ in tasks).items():
             if people > staffing.headcount[role]:
                 work = f"{staffing.name_of(role)} on {data.projects.names[staffing.owner[role]]}"
@@ -62,7 +63,9 @@ class Assign(Pin):
         projects, experts = view.data.projects, view.data.experts
         project, person = projects.directory.find(self.project), experts.directory.find(self.expert)
         tasks = [] if project is None else view.tasks_on[projects.names[project]]
-        team = {task.expert for task in tasks if fold(task.role) == fold(self.role)}
+        role = None if project is None else view.data.dated.role_named(project, self.role)
+        whole = math.inf if role is None else view.data.dated.effort[role] * (1 - 1e-9)
+        team = {task.expert for task in tasks if fold(task.role) == fold(self.role) and view.full_days(task) >= whole}
         if person is None or experts.names[person] not in team:
             text = f"{self.expert} must do {self.role} on {self.project}, and does not."
             subjects = Subject("expert", self.expert), Subject("project", self.project)
@@ -81,8 +84,8 @@ class Assign(Pin):
         return listing(own, most) if own else ""
 
 
-def _checked_pin(data: Data, parts: list[Any]) -> tuple[int, int]:
-    """The role and the person."""
+def role_and_person(data: Data, parts: list[Any]) -> tuple[int, int]:
+    """From the names of a project, a role and a person."""
     if len(parts) != 3:
         usage = " takes a project, a role and a person, as in ", Remedy("assign", '"Audit/Lead=Ada"'), "."
         raise InputError(Message("bad-pin", Remedy("assign"), *usage))
@@ -99,7 +102,7 @@ def _checked_pin(data: Data, parts: list[Any]) -> tuple[int, int]:
     return role, person
 
 
-def _split(data: Data, text: str) -> list[str]:
+def names_in(data: Data, text: str) -> list[str]:
     """A name may itself hold a slash or an equals sign, so the split that names the most known things wins."""
 
     def splits() -> Iterator[list[str]]:

@@ -22,4 +22,4 @@ class Never(RowRule):
     def violations(self, view: PlanView) -> Iterator[Message]:
         for task in view.tasks_of(self.subject.names, self.object.names):
             text = f"{task.expert} may never work on {task.project}, but is its {task.role}."
-            yield self.violation(text, task.expert, task.project)
+            yield self.violation(text, str(task.expert), task.project)

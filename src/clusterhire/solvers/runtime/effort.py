@@ -1,7 +1,7 @@
 """How much an optimisation may do: an amount of counted work, which makes it reproducible, or else a time limit."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from clusterhire.solvers.runtime.control import Control
 
@@ -25,6 +25,18 @@ class Effort:
     work_per_second: float = 1e9 / NANOSECONDS_PER_WORK  # on one thread
     reserve: float = 0.0  # seconds kept back for checking the plan
     patience: float = math.inf  # the work after which a search that has found nothing better ends
+    begun: float = 0.0  # the seconds on the clock when it began
+
+    def part(self, share: float, stage: str) -> "Effort":
+        """This share of what is left, for an optimisation that comes first. Call `after` when that has ended."""
+        work = None if self.work is None else share * self.work
+        return replace(self, control=self.control.part(share, stage), work=work, spent=0.0, begun=0.0)
+
+    def after(self, part: "Effort") -> None:
+        """What is left becomes the whole, so that all stages still get their shares."""
+        if self.work is not None and part.work is not None:
+            self.work -= min(part.spent, part.work)
+        self.begun, self.work_per_second = self.control.seconds, part.work_per_second
 
     def should_stop(self) -> bool:
         return self.control.should_stop() or self.control.remaining <= self.reserve
@@ -39,7 +51,7 @@ class Effort:
         if self.work is not None:
             return share * self.work - self.spent
         assert self.control.time_limit is not None
-        seconds = share * (self.control.time_limit - self.reserve) - self.control.seconds
+        seconds = self.begun + share * (self.control.time_limit - self.reserve - self.begun) - self.control.seconds
         return seconds * self.work_per_second * self.threads
 
     @property

@@ -15,3 +15,4 @@ class Outcome(NamedTuple):
     profit_bound: float | None = None  # in cents
     value_bound: float | None = None
     richest: Draft | None = None  # the best plan if distance were free, where that is proved
+    may_be_optimal: bool = True  # False while an aim that comes before value is not proved

@@ -46,11 +46,11 @@ def rank_of(scoring: Scoring, profit: float, spend: float, communication: float,
 
 
 @inline
-def outranks(one: Rank, other: Rank) -> bool:
+def outranks(one: tuple[float, ...], other: tuple[float, ...]) -> bool:
     """Compare in order, ignoring differences that rounding can cause."""
     if one[0] == -np.inf or other[0] == -np.inf:
         return one[0] > other[0]
-    for at in range(4):
+    for at in range(len(one)):
         if abs(one[at] - other[at]) > 1e-7 + 1e-12 * abs(other[at]):
             return one[at] > other[at]
     return False

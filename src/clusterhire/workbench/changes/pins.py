@@ -135,7 +135,9 @@ class GiveTask(Change):
             opening = f"Giving {self.role} on {self.project} to {self.person} is charged for."
             current.cautions += citing("task-is-charged", opening, against)
         staying = {
-            task.expert for task in plan.assignments if (task.project, task.role) == (self.project, self.role)
+            task.expert
+            for task in plan.assignments
+            if task.expert and (task.project, task.role) == (self.project, self.role)
         } - {self.instead_of}
         if self.person in staying:
             raise InputError(

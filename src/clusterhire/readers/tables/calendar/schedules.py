@@ -246,8 +246,9 @@ class _Schedule:
             seen[key] += 1
             names.append(f"{title} {seen[key]}" if times[key] > 1 else title)
         skills = Parsed(self._skills(piece.at, title) for piece, title in zip(pieces, titles, strict=True))
+        columns = {name: cells for name, cells in table.columns.items() if name != "person"}  # a placeholder is nobody
         return replace(
-            table, columns=table.columns | {"project": projects, "role": names, "skills": skills, "headcount": heads}
+            table, columns=columns | {"project": projects, "role": names, "skills": skills, "headcount": heads}
         )
 
     def _skills(self, at: int, title: str) -> Skills:

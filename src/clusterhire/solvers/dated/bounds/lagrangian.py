@@ -10,8 +10,9 @@ from clusterhire.compiled import Float32, Int32, Records, records
 from clusterhire.model.calendar import FULL_DAY
 from clusterhire.solvers.dated.bounds.day_limits import PERCENT, shuts_out, stepped
 from clusterhire.solvers.dated.instance.arrays import DatedInstance
-from clusterhire.solvers.dated.instance.formulation import DatedFormulation
+from clusterhire.solvers.dated.instance.formulation import SAME_DAYS, DatedFormulation
 from clusterhire.solvers.dated.instance.links import LinkRows, Links
+from clusterhire.solvers.dated.instance.parts import week_counts
 
 _MOST_SIZES = 10  # of load; others are rounded down to one of them, except in the sum of loads
 _MOST_CELLS = 1_500_000  # beyond this many people times periods, only some periods get multipliers
@@ -20,14 +21,23 @@ PEOPLE_WITH_CLIQUES, _CLIQUES_FOR_A_PAIR = 24, 14
 _STEP, _LINK_STEP = 1.0, 2.0
 _MOST_LAG_ROWS, _MOST_RIVALS = 1_000_000, 30
 _SPARE_PEOPLE = 10
+_FIRST_REWARD = 0.1  # as a share of the most
 LOADS, HALVES, THIRDS, TASKS = range(4)
 
 
 class _Role:
     """A role, with where its pairs, slots and cliques begin in the other arrays."""
 
-    heads: Int32
+    project: Int32
+    heads: Int32  # without those that are pinned whole
+    pinned: Int32  # its first pairs, which each have a whole seat
+    pins: Int32  # those, and the pairs of its pinned parts
+    may_be_open: Int32  # if so, its last pair stands for that
+    may_split: Int32
     size: Int32
+    half_size: Int32  # or -1 if it has no halves
+    offsets: Int32
+    length: Int32
     load: float
     pair: int
     width: int
@@ -48,7 +58,9 @@ class _Slot:
     first_cheapest: Int32
     after_cheapest: Int32
     most_cheapest: Int32
+    first_day: Int32
     able: int
+    cost: float  # the least at which it can be staffed, at the multipliers
 
 
 class RankedPerson:
@@ -74,6 +86,13 @@ class Multiplier:
 
     value: float
     velocity: float
+
+
+class _Claim(Multiplier):
+    """A project's incumbents, with the multiplier on their keeping its claim. All are in days."""
+
+    days: float
+    lacking: float  # in the relaxed solution
 
 
 class _LinkRow:
@@ -102,6 +121,12 @@ class _Totals:
     ceiling: float
     lowest: float
     link_limits: float  # u·b of the links
+    open_limit: float  # u·b of the open days, whose multiplier is fixed and is among the charges
+    may_take: float  # days, from incumbents
+    most_reward: float  # for a day that an incumbent holds
+    split_charge: float
+    days_a_week: int
+    open_person: int
     work: float
 
 
@@ -120,7 +145,11 @@ class Relaxation(NamedTuple):
     person: Array  # by pair
     pay: Floats
     charge: Floats
+    is_incumbent: Array
     start_charge: Floats
+    claims: Records[_Claim]
+    period_at: Array
+    away: Array
     free: Floats  # by person and period, in days
     level: Array  # the same in percent
     weight: Floats  # by level, size, and HALVES or THIRDS
@@ -140,44 +169,68 @@ class Relaxation(NamedTuple):
     link_multipliers: Records[Multiplier]
     link_cost: Floats  # by start, and one more: what the links' multipliers charge it
     share_before: Floats  # the same: the sum of the softmax shares of all earlier starts
+    week_cost: Floats  # this and the next two are scratch space for `paths`: by person, week, and whole or in halves
+    weights: Floats
+    watched: Records[RankedPerson]
 
 
 def relaxation_for(instance: DatedInstance, formulation: DatedFormulation) -> Relaxation:
     periods, span = instance.free.shape[1], np.mean(instance.after - instance.first) if len(instance.first) else 1.0
     stride = int(max(1, -(-instance.free.size // _MOST_CELLS), span // _CHECKS_IN_A_TASK))
     free, first, after = instance.free[:, ::stride], -(-instance.first // stride), -(-instance.after // stride)
-    periods, percent = free.shape[1], instance.load // PERCENT
-    sizes = np.unique(np.append(percent, 0))
+    periods, percent, half = free.shape[1], instance.load // PERCENT, instance.half_load // PERCENT
+    sizes = np.unique([0, *(loads := np.append(percent, half[instance.may_halve]))])
     if len(sizes) > _MOST_SIZES:
-        sizes = np.unique([0, *np.quantile(percent, np.linspace(0.1, 0.95, _MOST_SIZES - 1), method="lower")])
+        sizes = np.unique([0, *np.quantile(loads, np.linspace(0.1, 0.95, _MOST_SIZES - 1), method="lower")])
     levels = np.arange(free.max() // PERCENT + 1)[:, None]
     roles, slots = records(_Role, len(percent)), records(_Slot, len(first))
     people, totals = records(_Person, len(free)), records(_Totals)
-    checks = _clique_periods(instance, first, after, 2 * percent <= levels.max())
+    checks = _clique_periods(instance, first, after, (2 * percent <= levels.max()) & ~instance.may_split)
     cliques = offsets(checks.sizes() * np.minimum(instance.people.sizes(), PEOPLE_WITH_CLIQUES))
-    roles["heads"], roles["load"] = instance.heads, instance.load / FULL_DAY
+    roles["heads"], roles["pinned"] = instance.heads - instance.pins.whole, instance.pins.whole
+    roles["project"], roles["load"], roles["pins"] = instance.role_project, instance.load / FULL_DAY, instance.pins.all
+    for name in ("may_be_open", "may_split", "offsets", "length"):
+        roles[name] = getattr(instance, name)
     roles["size"] = np.searchsorted(sizes, percent, "right") - 1
+    roles["half_size"] = np.where(instance.may_halve, np.searchsorted(sizes, half, "right") - 1, -1)
     roles["pair"], roles["width"], roles["slot"] = (
         instance.people.start[:-1],
         instance.people.sizes(),
         instance.starts.start[:-1],
     )
     roles["check"], roles["checks"], roles["clique"] = checks.start[:-1], checks.sizes(), cliques[:-1]
+    steering, charge = formulation.steering(instance), instance.pair_charge
+    if steering.open:
+        is_open = instance.people.items == instance.open_person
+        charge = charge + steering.open * is_open * (instance.load * instance.length)[instance.pair_role]
     if instance.has_charges:
-        np.minimum.at(roles["least_charge"], instance.people.owners(), instance.pair_charge)
+        np.minimum.at(roles["least_charge"], instance.pair_role, charge)
     slots["first"], slots["after"], slots["able"] = first, after, instance.able_start[:-1]
+    slots["first_day"] = instance.first_day
     keys, base = checks.owners() * (periods + 1) + checks.items, instance.slot_role * (periods + 1)
     slots["first_check"] = np.searchsorted(keys, base + first) - checks.start[instance.slot_role]
     slots["after_check"] = np.searchsorted(keys, base + after) - checks.start[instance.slot_role]
     people["fee"], people["forced"] = instance.fee, formulation.forced
-    people["per_task"] = (instance.capacity < len(instance.seat_role)) / np.maximum(instance.capacity, 1)
+    people["per_task"] = instance.is_limited / np.maximum(instance.capacity, 1)
     wanted = instance.can_start
     totals["scale"] = max(1.0, instance.profit[wanted].sum()) / max(
         1, instance.heads[wanted[instance.role_project]].sum()
     )
     totals["step"], totals["lowest"] = _STEP / max(1.0, span / stride), math.inf
     totals["per_spend"], totals["budget"] = formulation.scoring.per_spend, formulation.scoring.budget
-    slots["most_cheapest"] = np.minimum(instance.heads + _SPARE_PEOPLE, instance.people.sizes())[instance.slot_role]
+    totals["split_charge"], totals["days_a_week"] = instance.split_charge, instance.days_a_week
+    totals["open_person"], totals["most_reward"] = instance.open_person, steering.taken * FULL_DAY
+    if steering.open:
+        totals["open_limit"] = steering.open * (formulation.most.open + SAME_DAYS)
+    claims = records(_Claim, len(instance.profit))
+    if steering.taken:
+        totals["may_take"] = (formulation.most.taken + SAME_DAYS - instance.least_taken) / FULL_DAY
+        claims["days"] = instance.claim / FULL_DAY
+        claims["value"] = _FIRST_REWARD * totals["most_reward"] * (instance.claim > 0)
+    listed = instance.people.sizes() + instance.may_be_open * instance.heads
+    slots["most_cheapest"] = np.minimum(instance.heads + _SPARE_PEOPLE, listed)[instance.slot_role]
+    widest = int(instance.people.sizes()[instance.may_split].max(initial=0))
+    scratch = widest, int(week_counts(instance)[instance.may_split[instance.slot_role]].max(initial=0)) + 1, 2
     slots["first_cheapest"] = offsets(slots["most_cheapest"])[:-1]
     return Relaxation(
         roles,
@@ -191,8 +244,12 @@ def relaxation_for(instance: DatedInstance, formulation: DatedFormulation) -> Re
         instance.able,
         instance.people.items,
         instance.pay,
-        instance.pair_charge,
+        charge,
+        instance.is_incumbent,
         instance.start_charge,
+        claims,
+        -(-instance.period_at // stride),
+        instance.absences.away,
         np.maximum(free, 1) / FULL_DAY,
         (free // PERCENT).astype(np.int16),
         np.stack([stepped(sizes, levels, steps) for steps in (1, 2)], axis=2),
@@ -212,6 +269,9 @@ def relaxation_for(instance: DatedInstance, formulation: DatedFormulation) -> Re
         records(Multiplier, len(link_rows)),
         np.zeros(len(instance.possible) + 1),
         np.zeros(len(instance.possible) + 1),
+        np.zeros(scratch),
+        np.zeros((widest + 1, *scratch[1:])),
+        records(RankedPerson, widest),
     )
 
 

@@ -2,7 +2,8 @@
 
 The limits that tie projects together, A x <= b, are relaxed, each with a multiplier u >= 0. They are the limits on each
 person's periods (the sum of loads, the two of `stepped`, the number of tasks, and a clique for each small task), the
-budget, and the links between projects. Each project can then choose its start and its people by itself, and for any u
+budget, the links between projects, and the days that incumbents keep and that are open.
+ Each project can then choose its start and its people by itself, and for any u
 
     L(u) = u·b + the sum over projects of max(0, the best start's profit - pay - charges - time costs - link cost)
 
@@ -27,7 +28,7 @@ from clusterhire.solvers.runtime.acceptance import cooled
 from clusterhire.solvers.runtime.stopping import Stop, goes_on
 
 _SMOOTHING = 0.1, 0.002  # first and last, as shares of a mean task's profit
-_MOMENTUM, _CLIQUE_STEP = 0.9, 3.0
+_MOMENTUM, _CLIQUE_STEP, _CLAIM_STEP = 0.9, 3.0, 3.0
 _STEPS_BETWEEN_FULL_LOOKS = 5
 
 
@@ -138,10 +139,19 @@ def _update_links(relaxation: Relaxation) -> None:
 
 
 @inner
+def _update_claims(relaxation: Relaxation) -> None:
+    totals = relaxation.totals[0]
+    for claim in relaxation.claims:
+        if claim.days:
+            excess = claim.lacking / claim.days
+            claim.value = min(_step(claim, excess, _CLAIM_STEP * totals.smoothing / claim.days), totals.most_reward)
+
+
+@inner
 def _update_multipliers(relaxation: Relaxation) -> None:
     totals = relaxation.totals[0]
     step = totals.step * totals.smoothing
-    for person in range(len(relaxation.people)):
+    for person in range(len(relaxation.people) - (totals.open_person >= 0)):
         _update_days(relaxation, person, step)
     for role in range(len(relaxation.roles)):
         for rank in range(min(relaxation.roles[role].width, PEOPLE_WITH_CLIQUES)):
@@ -151,6 +161,8 @@ def _update_multipliers(relaxation: Relaxation) -> None:
         _sum_time_costs(relaxation, person)
     if len(relaxation.link_rows):
         _update_links(relaxation)
+    if totals.most_reward:
+        _update_claims(relaxation)
     if totals.budget < np.inf:
         excess = (totals.spend - totals.budget) / max(totals.spend, totals.budget, 1.0)
         totals.budget_velocity = 0.5 * totals.budget_velocity + excess
@@ -171,7 +183,7 @@ def _optimise_multipliers(relaxation: Relaxation, stop: Stop, most_steps: int) -
     totals.work = 0.0
     while True:
         totals.smoothing = totals.scale * cooled(
-            _SMOOTHING[0], _SMOOTHING[1], max(totals.work / stop.work, steps / most_steps)
+            _SMOOTHING[0], _SMOOTHING[1], max(totals.work / stop.work, steps / max(1, most_steps))
         )
         is_last = steps == most_steps or totals.lowest == -np.inf or not goes_on(stop, totals.work)
         solve_subproblems(relaxation, is_last or steps % _STEPS_BETWEEN_FULL_LOOKS == 0)

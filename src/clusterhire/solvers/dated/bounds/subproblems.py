@@ -4,92 +4,83 @@ import math
 
 import numpy as np
 
-from clusterhire.compiled import Records, inline, inner
-from clusterhire.solvers.dated.bounds.lagrangian import (
-    PEOPLE_WITH_CLIQUES,
-    RankedPerson,
-    Relaxation,
-)
+from clusterhire.compiled import Records, as_int64, inline, inner
+from clusterhire.solvers.dated.bounds.lagrangian import RankedPerson, Relaxation
+from clusterhire.solvers.dated.bounds.paths import demand_in_parts, least_in_parts
+from clusterhire.solvers.dated.bounds.placing import insert, money_cost, time_cost_of, use_seat
 
 _PROJECT_SMOOTHING, _HIRE_SMOOTHING = 2.0, 5.0  # relative to that of the choice among people
 _WATCHED = 10.0  # a start that is this many times the smoothing behind waits for the next full look
 _NEGLIGIBLE = 5.0  # a choice that is this many times the smoothing behind is left out
 
 
-@inline
-def time_cost_of(relaxation: Relaxation, role_at: int, slot_at: int, rank: int) -> float:
-    """What the time that this person would spend in this slot is worth, at the multipliers."""
-    role, slot = relaxation.roles[role_at], relaxation.slots[slot_at]
-    person, last, time_cost = (
-        relaxation.person[role.pair + rank],
-        relaxation.time_cost.shape[2] - 1,
-        relaxation.time_cost,
-    )
-    total = time_cost[person, slot.after, role.size] - time_cost[person, slot.first, role.size]
-    total += role.load * (time_cost[person, slot.after, last] - time_cost[person, slot.first, last])
-    if relaxation.has_cliques[role.pair + rank]:
-        for check in range(slot.first_check, slot.after_check):
-            total += relaxation.cliques[role.clique + rank * role.checks + check].value
-    return float(total)
-
-
-@inline
-def _insert(cheapest: Records[RankedPerson], first: int, at: int, rank: int, cost: float) -> None:
-    """Put a person at or before `at`, keeping the cheapest first."""
-    while at > first and cost < cheapest[at - 1].cost:
-        cheapest[at].rank, cheapest[at].cost = cheapest[at - 1].rank, cheapest[at - 1].cost
-        at -= 1
-    cheapest[at].rank, cheapest[at].cost = rank, cost
-
-
 @inner
 def list_cheapest(
     relaxation: Relaxation, role_at: int, slot_at: int, cheapest: Records[RankedPerson], first: int, after: int
 ) -> int:
-    """Fill this part of `cheapest` with a slot's cheapest people, and return where they end."""
+    """Fill this part of `cheapest` with the cheapest people for all of a slot, and return where they end."""
     role, able, totals, end = relaxation.roles[role_at], relaxation.slots[slot_at].able, relaxation.totals[0], first
     on_spend = totals.per_spend + totals.budget_multiplier
-    for rank in range(role.width):
+    least_charge = role.least_charge - relaxation.claims[role.project].value * role.load * role.length
+    for rank in range(role.pins, role.width - role.may_be_open):
         if relaxation.able[able + rank]:
-            cost = on_spend * relaxation.pay[role.pair + rank]
-            if end == after and cost + role.least_charge >= cheapest[end - 1].cost:
+            if end == after and on_spend * relaxation.pay[role.pair + rank] + least_charge >= cheapest[end - 1].cost:
                 break
-            cost += relaxation.charge[role.pair + rank] + time_cost_of(relaxation, role_at, slot_at, rank)
+            cost = money_cost(relaxation, role_at, rank) + time_cost_of(relaxation, role_at, slot_at, rank)
             totals.work += 1.5
             if end < after or cost < cheapest[end - 1].cost:
                 end = min(end + 1, after)
-                _insert(cheapest, first, end - 1, rank, cost)
+                insert(cheapest, first, end - 1, rank, cost)
     return end
 
 
 @inner
-def _least_cost(relaxation: Relaxation, role_at: int, slot_at: int, look_at_all: bool) -> float:
+def _least_for_whole_seats(relaxation: Relaxation, role_at: int, slot_at: int, look_at_all: bool) -> float:
     """What the slot's cheapest people cost: of all, or of those who were cheapest when all were last looked at."""
-    role, slot, totals, cheapest = (
-        relaxation.roles[role_at],
-        relaxation.slots[slot_at],
-        relaxation.totals[0],
-        relaxation.cheapest,
-    )
+    role, slot, cheapest = relaxation.roles[role_at], relaxation.slots[slot_at], relaxation.cheapest
+    first, after = as_int64(slot.first_cheapest), as_int64(slot.first_cheapest + slot.most_cheapest)
     if look_at_all:
-        slot.after_cheapest = list_cheapest(
-            relaxation, role_at, slot_at, cheapest, slot.first_cheapest, slot.first_cheapest + slot.most_cheapest
-        )
+        end = list_cheapest(relaxation, role_at, slot_at, cheapest, first, after)
+        for _ in range(role.heads * role.may_be_open):  # every seat may be open
+            cost = money_cost(relaxation, role_at, role.width - 1)
+            if end < after or cost < cheapest[end - 1].cost:
+                end = min(end + 1, after)
+                insert(cheapest, first, end - 1, role.width - 1, cost)
+        slot.after_cheapest = end
     else:
-        for at in range(slot.first_cheapest, slot.after_cheapest):
-            rank = cheapest[at].rank
-            pay = (totals.per_spend + totals.budget_multiplier) * relaxation.pay[role.pair + rank]
-            pay += relaxation.charge[role.pair + rank]
-            _insert(cheapest, slot.first_cheapest, at, rank, pay + time_cost_of(relaxation, role_at, slot_at, rank))
-        totals.work += 1.5 * (slot.after_cheapest - slot.first_cheapest)
+        for at in range(first, slot.after_cheapest):
+            rank = as_int64(cheapest[at].rank)
+            cost = money_cost(relaxation, role_at, rank) + time_cost_of(relaxation, role_at, slot_at, rank)
+            insert(cheapest, first, at, rank, cost)
+        relaxation.totals[0].work += 1.5 * (slot.after_cheapest - first)
+    if slot.after_cheapest < first + role.heads:
+        return np.inf
     total = 0.0
-    for at in range(slot.first_cheapest, slot.first_cheapest + role.heads):
+    for at in range(first, first + role.heads):
         total += cheapest[at].cost
     return total
 
 
+@inline
+def _least_cost(relaxation: Relaxation, role_at: int, first_slot: int, look_at_all: bool) -> float:
+    """Of a role at one start, at the best of its offsets."""
+    role, least = relaxation.roles[role_at], np.inf
+    for slot_at in range(first_slot, first_slot + role.offsets):
+        slot, cost = relaxation.slots[slot_at], 0.0
+        for rank in range(role.pins):
+            cost += 0.0 if relaxation.able[slot.able + rank] else np.inf
+        for rank in range(role.pinned):
+            cost += money_cost(relaxation, role_at, rank) + time_cost_of(relaxation, role_at, slot_at, rank)
+        if role.heads and role.may_split:
+            cost += role.heads * least_in_parts(relaxation, role_at, slot_at, look_at_all)
+        elif role.heads:
+            cost += _least_for_whole_seats(relaxation, role_at, slot_at, look_at_all)
+        slot.cost, least = cost, min(least, cost)
+    return least
+
+
 @inner
-def _demand(relaxation: Relaxation, role_at: int, slot_at: int, share: float) -> None:
+def _demand_whole_seats(relaxation: Relaxation, role_at: int, slot_at: int, share: float) -> None:
     """Spread a share of the slot over its cheapest people, none of whom gets more than all of it."""
     slot, cheapest, smoothing = relaxation.slots[slot_at], relaxation.cheapest, relaxation.totals[0].smoothing
     first, heads = slot.first_cheapest, relaxation.roles[role_at].heads
@@ -101,26 +92,35 @@ def _demand(relaxation: Relaxation, role_at: int, slot_at: int, share: float) ->
             end += 1
         if heads <= total:
             for at in range(first, end):
-                _use(relaxation, role_at, slot_at, cheapest[at].rank, share * heads * cheapest[at].odds / total)
+                use_seat(relaxation, role_at, slot_at, cheapest[at].rank, share * heads * cheapest[at].odds / total)
             return
-        _use(relaxation, role_at, slot_at, cheapest[first].rank, share)
+        use_seat(relaxation, role_at, slot_at, cheapest[first].rank, share)
         first, heads = first + 1, heads - 1
 
 
+@inner
+def _demand(relaxation: Relaxation, role_at: int, first_slot: int, share: float) -> None:
+    """Spread a share of the role over its offsets at one start, and over their people."""
+    role, slots, smoothing = relaxation.roles[role_at], relaxation.slots, relaxation.totals[0].smoothing
+    least, total = np.inf, 0.0
+    for slot in range(first_slot, first_slot + role.offsets):
+        least = min(least, slots[slot].cost)
+    for slot in range(first_slot, first_slot + role.offsets if role.offsets > 1 else 0):
+        total += math.exp((least - slots[slot].cost) / smoothing)
+    for slot in range(first_slot, first_slot + role.offsets):
+        own = share * math.exp((least - slots[slot].cost) / smoothing) / total if role.offsets > 1 else share
+        if own > 0.002:
+            for rank in range(role.pinned):
+                use_seat(relaxation, role_at, slot, rank, own)
+            if role.heads and role.may_split:
+                demand_in_parts(relaxation, role_at, slot, own * role.heads)
+            elif role.heads:
+                _demand_whole_seats(relaxation, role_at, slot, own)
+
+
 @inline
-def _use(relaxation: Relaxation, role_at: int, slot_at: int, rank: int, share: float) -> None:
-    role, slot, totals = relaxation.roles[role_at], relaxation.slots[slot_at], relaxation.totals[0]
-    person, last = relaxation.person[role.pair + rank], relaxation.use.shape[2] - 1
-    relaxation.use[person, slot.first, role.size] += share
-    relaxation.use[person, slot.after, role.size] -= share
-    relaxation.use[person, slot.first, last] += share * role.load
-    relaxation.use[person, slot.after, last] -= share * role.load
-    totals.spend += share * relaxation.pay[role.pair + rank]
-    totals.work += 1
-    if rank < PEOPLE_WITH_CLIQUES and role.checks and (share > 0.03 or relaxation.has_cliques[role.pair + rank]):
-        relaxation.has_cliques[role.pair + rank] = True
-        for check in range(slot.first_check, slot.after_check):
-            relaxation.clique_use[role.clique + rank * role.checks + check] += share
+def _first_slot(relaxation: Relaxation, role_at: int, later: int) -> int:
+    return relaxation.roles[role_at].slot + later * relaxation.roles[role_at].offsets
 
 
 @inner
@@ -128,15 +128,17 @@ def _solve_project(relaxation: Relaxation, project: int, look_at_all: bool) -> N
     """Add the project's term to the ceiling, and its softmax share of each start to the demand for time."""
     totals, first, after = relaxation.totals[0], relaxation.start_start[project], relaxation.start_start[project + 1]
     first_role, after_role = relaxation.role_start[project], relaxation.role_start[project + 1]
+    claim = relaxation.claims[project]
+    claim.lacking = 0.0
     best, smoothing = -np.inf if relaxation.required[project] else 0.0, totals.smoothing * _PROJECT_SMOOTHING
     for start in range(first, after):
         if relaxation.possible[start] and (look_at_all or relaxation.hopeful[start]):
             relaxation.margin[start] = (
                 relaxation.profit[project] - relaxation.start_charge[start] - relaxation.link_cost[start]
-            )
+            ) - claim.value * claim.days
             for role in range(first_role, after_role):
                 relaxation.margin[start] -= _least_cost(
-                    relaxation, role, relaxation.roles[role].slot + start - first, look_at_all
+                    relaxation, role, _first_slot(relaxation, role, start - first), look_at_all
                 )
         best = max(best, relaxation.margin[start])
     totals.ceiling += best
@@ -151,17 +153,21 @@ def _solve_project(relaxation: Relaxation, project: int, look_at_all: bool) -> N
         share = math.exp((relaxation.margin[start] - best) / smoothing) / total
         relaxation.share_before[start + 1] = share  # summed by `_update_links`
         if share > 0.005:
+            claim.lacking += share * claim.days
             for role in range(first_role, after_role):
-                _demand(relaxation, role, relaxation.roles[role].slot + start - first, share)
+                _demand(relaxation, role, _first_slot(relaxation, role, start - first), share)
 
 
 @inner
 def solve_subproblems(relaxation: Relaxation, look_at_all: bool) -> None:
     totals = relaxation.totals[0]
     totals.ceiling, totals.spend = totals.budget_multiplier * totals.budget if totals.budget_multiplier else 0.0, 0.0
-    totals.ceiling += totals.link_limits
+    totals.ceiling += totals.link_limits + totals.open_limit
+    reward = 0.0
     for project in range(len(relaxation.profit)):
         _solve_project(relaxation, project, look_at_all)
+        reward = max(reward, relaxation.claims[project].value)
+    totals.ceiling += reward * totals.may_take
     for person in relaxation.people:
         gain = person.income - (totals.per_spend + totals.budget_multiplier) * person.fee
         totals.ceiling += gain if person.forced else max(gain, 0.0)

@@ -1,100 +1,180 @@
 """A problem over dates as a mixed-integer program: a binary for each start, each placement and each hire."""
 
 import math
-from collections.abc import Iterator
-from itertools import combinations
+from collections import Counter
+from typing import Any
 
 import numpy as np
 
 from clusterhire.arrays import Array, Flags, Floats, Ints, Ragged, ints, runs
+from clusterhire.model.calendar import FULL_DAY
+from clusterhire.model.draft import WHOLE
 from clusterhire.solvers.dated.bounds.day_limits import PERCENT, stepped
+from clusterhire.solvers.dated.exact.teams import groups, weigh_distances
+from clusterhire.solvers.dated.exact.workloads import workload_ties
 from clusterhire.solvers.dated.instance.arrays import Placements
-from clusterhire.solvers.dated.instance.formulation import NOT_TAKEN, Schedule
+from clusterhire.solvers.dated.instance.formulation import NOT_TAKEN, SAME_DAYS, Schedule
 from clusterhire.solvers.dated.instance.links import LinkRows
 from clusterhire.solvers.dated.instance.optimisation import DatedOptimisation
 from clusterhire.solvers.runtime.highs.program import Program
 
 
 class DatedProgram(Program):
-    """The columns are `take` for each start, `give` for each placement and `hire` for each person."""
+    """The columns are `take` for each start, `give` for each placement and `hire` for each person.
+
+    `use` has a column for each slot. It is that of the slot's start, unless the role floats.
+    """
 
     def __init__(self, optimisation: DatedOptimisation, placements: Placements, with_ties: bool) -> None:
         """Only `placements` may be used. They are in the order of their slots."""
         super().__init__()
         self.optimisation, self.placements = optimisation, placements
-        instance, formulation, scoring = (
-            optimisation.instance,
-            optimisation.formulation,
-            optimisation.formulation.scoring,
-        )
+        instance, formulation = optimisation.instance, optimisation.formulation
         self.person, self.role = instance.people.items[placements.pair], instance.slot_role[placements.slot]
-        profit, pay = instance.profit[instance.start_project], instance.pay[placements.pair]
+        self.is_staffed, scoring = self.person != instance.open_person, formulation.scoring
+        profit, pay = instance.profit[instance.start_project], instance.pay_of(placements)
         hire_cost = scoring.per_spend * instance.fee + formulation.hire_charge
         self.paid_for = (instance.fee > 0) | (formulation.hire_charge > 0)
-        self.take = self.add_columns(
-            scoring.per_profit * profit - formulation.start_charge, 0, instance.possible, integer=True
-        )
-        self.give = self.add_columns(
-            -scoring.per_spend * pay - formulation.pair_charge[placements.pair], 0, 1, integer=True
-        )
+        # Each task of a role that may be split is charged for a split, and each of its seats gives one back.
+        is_part = instance.may_split[self.role]
+        seats = np.bincount(instance.role_project, instance.heads * instance.may_split, len(instance.profit))
+        seats = seats[instance.start_project]
+        gain = scoring.per_profit * profit - formulation.start_charge + instance.split_charge * seats
+        self.take = self.add_columns(gain, 0, instance.possible, integer=True)
+        charge = formulation.charge_of(instance, placements) + instance.split_charge * is_part
+        self.give = self.add_columns(-scoring.per_spend * pay - charge, 0, 1, integer=True)
         self.hire = self.add_columns(-hire_cost, formulation.forced | ~self.paid_for, 1, integer=True)
+        self.use, self.floating = (
+            self.take[instance.starts.items],
+            np.flatnonzero(instance.offsets[instance.slot_role] > 1),
+        )
+        self.use[self.floating] = self.add_columns(np.zeros(len(self.floating)), 0, 1, integer=True)
+        self.integers = self.column_count
+        self._choose_the_starts()
         self._staff_the_roles()
         self._keep_the_links()
-        for person, own in enumerate(_groups(self.person, len(instance.fee))):
-            if len(own):
+        for person, own in enumerate(groups(self.person, len(instance.fee))):
+            if len(own) and person != instance.open_person:
                 self._limit_the_days(person, own)
         spend = np.concatenate((self.give, self.hire)), np.concatenate((pay, instance.fee))
         if scoring.budget < math.inf:
             self.add_limit(*spend, scoring.budget)
         if scoring.min_profit:
             self.add_limit(self.take, -profit, -scoring.min_profit)
+        self._limit_the_shortfall()
         if len(optimisation.table) and (with_ties or scoring.weighs_distance):
-            self.communication = self._weigh_distances()
+            self.communication = weigh_distances(self, optimisation, placements, self.give)
             self.ties.append(self.communication)
-        self.ties = [*self.ties, spend, (self.take, instance.slips.items)] if with_ties else []
+        if not with_ties:
+            self.ties = []
+            return
+        splits = np.concatenate((self.give, self.take)), np.concatenate((is_part, -seats))
+        self.ties += [spend, (self.take, instance.slips.items), splits]
+        self.ties += workload_ties(self, instance, placements, self.give)
+        self.ties.append((self.use[self.floating], self._offsets(self.floating)))
 
     def columns_of(self, schedule: Schedule) -> Floats:
         """The integer columns for a schedule that uses only this program's placements."""
-        instance, columns = self.optimisation.instance, np.zeros(self.hire[-1] + 1)
-        is_used = np.zeros(len(instance.pay), bool)
-        is_used[schedule.pair[schedule.pair >= 0]] = True
+        columns, wanted = np.zeros(self.integers), Counter(map(tuple, np.column_stack(schedule.tasks).tolist()))
         columns[self.take[schedule.start[schedule.start >= 0]]] = 1
-        columns[self.give] = (
-            is_used[self.placements.pair] * columns[self.take[instance.starts.items[self.placements.slot]]]
+        columns[self.use[schedule.tasks.slot]] = 1
+        near = np.flatnonzero(
+            np.isin(self.placements.slot, schedule.tasks.slot) & np.isin(self.placements.pair, schedule.tasks.pair)
         )
+        for at, row in zip(near, map(tuple, np.column_stack(self.placements.where(near)).tolist()), strict=True):
+            columns[self.give[at]] = wanted[row] > 0
+            wanted[row] -= 1
         columns[self.hire] = self.optimisation.hired(schedule) | ~self.paid_for
         return columns
 
     def schedule_of(self, chosen: Flags) -> Schedule:
         instance, starts = self.optimisation.instance, np.flatnonzero(chosen[self.take])
-        start, pair = np.full(len(instance.profit), NOT_TAKEN), np.full(len(instance.seat_role), NOT_TAKEN)
+        start = np.full(len(instance.profit), NOT_TAKEN)
         start[instance.start_project[starts]] = starts
-        pair[start[instance.role_project[instance.seat_role]] >= 0] = self.placements.pair[chosen[self.give]]
-        return Schedule(start, pair)
+        return Schedule(start, self.placements.where(chosen[self.give]))
 
-    def _staff_the_roles(self) -> None:
-        instance, required, (slot, pair) = (
-            self.optimisation.instance,
-            self.optimisation.formulation.required,
-            self.placements,
-        )
+    def _offsets(self, slots: Ints) -> Ints:
+        instance = self.optimisation.instance
+        return (slots - instance.starts.start[instance.slot_role[slots]]) % instance.offsets[instance.slot_role[slots]]
+
+    def _equal(self, count: int, *terms: tuple[Ints, Ints, Any]) -> None:
+        """So many rows in which the terms sum to 0. A term is the rows, the columns and their weights."""
+        for sign in (1, -1):
+            rows = self.add_rows(count, 0)
+            for row, columns, weights in terms:
+                self.put(rows[row], columns, sign * weights)
+
+    def _choose_the_starts(self) -> None:
+        instance, required = self.optimisation.instance, self.optimisation.formulation.required
         self.put(self.add_rows(len(required), 1)[instance.start_project], self.take, 1)
         self.put(self.add_rows(len(required), -1.0 * required)[instance.start_project], self.take, -1)
-        take = self.take[instance.starts.items]
-        for sign in (1, -1):
-            rows = self.add_rows(len(take), 0)
-            self.put(rows[slot], self.give, sign)
-            self.put(rows, take, -sign * instance.heads[instance.slot_role])
-        shared = np.flatnonzero(instance.heads[self.role] > 1)
-        self._at_most(self.give[shared], np.arange(len(shared)), take[slot[shared]])
+        is_first = self._offsets(self.floating) == 0
+        starts = self.take[instance.starts.items[self.floating[is_first]]]
+        self._equal(
+            len(starts), (np.cumsum(is_first) - 1, self.use[self.floating], 1), (np.arange(len(starts)), starts, -1)
+        )
+
+    def _staff_the_roles(self) -> None:
+        """The seats flow through each slot: on any day inside it, as many begin as end."""
+        instance, tasks = self.optimisation.instance, self.placements
+        slots, width, seats = np.arange(len(self.use)), len(instance.period_at), tasks.halves / WHOLE
+        goes_on = tasks.after_day < instance.after_day[tasks.slot]
+        keys = (
+            slots * width + instance.first_day,
+            tasks.slot * width + tasks.first_day,
+            (tasks.slot * width + tasks.after_day)[goes_on],
+        )
+        days = np.unique(np.concatenate(keys))
+        opening, begin, end = (np.searchsorted(days, own) for own in keys)
+        heads = instance.heads[instance.slot_role]
+        self._equal(
+            len(days),
+            (begin, self.give, seats),
+            (end, self.give[goes_on], -seats[goes_on]),
+            (opening, self.use, -heads),
+        )
+
+        pinned = np.flatnonzero(instance.rank_of(tasks.pair, self.role) < instance.pins.all[self.role])
+        pins = runs(instance.people.start[:-1], instance.pins.all)
+        projects = np.repeat(instance.role_project, instance.pins.all)
+        taken = instance.slips.select(projects).owners(), self.take[instance.slips.positions(projects)], -1
+        self._equal(len(pins), (np.searchsorted(pins, tasks.pair[pinned]), self.give[pinned], 1), taken)
+
+        # Nobody has more than one seat of a role in any week. A role that is not split is as one week.
+        shared = np.flatnonzero((instance.heads[self.role] > 1) & self.is_staffed)
+        week = np.where(instance.may_split[self.role[shared]], instance.days_a_week, width)
+        first, count = (
+            tasks.first_day[shared] // week,
+            (tasks.after_day[shared] - 1) // week - tasks.first_day[shared] // week + 1,
+        )
+        shared = np.repeat(shared, count)
+        _, one, row = np.unique(
+            (tasks.slot[shared] * len(instance.fee) + self.person[shared]) * width + runs(first, count), True, True
+        )
+        self.at_most(self.give[shared], row, self.use[tasks.slot[shared[one]]], seats[shared])
+
         paid = np.flatnonzero(self.paid_for[self.person])
-        pairs, which = np.unique(pair[paid], return_inverse=True)
-        self._at_most(self.give[paid], which, self.hire[instance.people.items[pairs]])
+        pairs, which = np.unique(tasks.pair[paid], return_inverse=True)
+        portion = seats * (tasks.after_day - tasks.first_day) / instance.length[self.role]
+        self.at_most(self.give[paid], which, self.hire[instance.people.items[pairs]], portion[paid])
+
+    def _limit_the_shortfall(self) -> None:
+        instance, most, tasks = self.optimisation.instance, self.optimisation.formulation.most, self.placements
+        days = instance.load_of(tasks) * (tasks.after_day - tasks.first_day) / FULL_DAY
+        if most.taken < math.inf:
+            held = instance.is_incumbent[tasks.pair]
+            weights = np.concatenate((instance.claim[instance.start_project] / FULL_DAY, -days[held]))
+            self.add_limit(
+                np.concatenate((self.take, self.give[held])), weights, (most.taken + SAME_DAYS / 2) / FULL_DAY
+            )
+        if most.open < math.inf:
+            self.add_limit(self.give[~self.is_staffed], days[~self.is_staffed], (most.open + SAME_DAYS / 2) / FULL_DAY)
 
     def _keep_the_links(self) -> None:
         """Only starts that these placements could staff get into the rows, which keeps those of a core problem few."""
         instance = self.optimisation.instance
         is_empty = np.bincount(self.placements.slot, minlength=len(instance.first)) == 0
+        is_empty[self.floating] = False
         usable = np.setdiff1d(np.flatnonzero(instance.possible), instance.starts.items[is_empty])
         slips = Ragged.grouped(instance.start_project[usable], instance.slips.items[usable], len(instance.profit))
         links = LinkRows.of(instance.links, slips)
@@ -106,20 +186,10 @@ class DatedProgram(Program):
             count = after - first
             self.put(np.repeat(rows, count), self.take[usable[runs(first, count)]], np.repeat(sign, count))
 
-    def _at_most(self, columns: Ints, group: Ints, limit: Ints) -> None:
-        """The columns of each group sum to no more than its column in `limit`."""
-        rows = self.add_rows(len(limit), 0)
-        self.put(rows[group], columns, 1)
-        self.put(rows, limit, -1)
-
     def _limit_the_days(self, person: int, own: Ints) -> None:
-        instance, slot = self.optimisation.instance, self.placements.slot[own]
-        first, after, load, free = (
-            instance.first[slot],
-            instance.after[slot],
-            instance.load[self.role[own]],
-            instance.free[person],
-        )
+        instance, tasks = self.optimisation.instance, self.placements.where(own)
+        first, after = instance.period_at[tasks.first_day], instance.period_at[tasks.after_day]
+        load, free = instance.load_of(tasks), instance.free[person]
         periods = _busiest_periods(free, first, after)
         begin, end = np.searchsorted(periods, first), np.searchsorted(periods, after)
         task = np.repeat(np.arange(len(own)), end - begin)
@@ -137,49 +207,6 @@ class DatedProgram(Program):
             rows, kept = self.add_rows(int(binding.sum()), 0), binding[row] & (weight > 0)
             self.put(rows[np.cumsum(binding)[row[kept]] - 1], self.give[own[task[kept]]], weight[kept])
             self.put(rows, self.hire[person], -most[binding])
-
-    def _weigh_distances(self) -> tuple[Ints, Floats]:
-        """A column for each two people who could be on one project. Returns them all, with their distances."""
-        instance, scoring = self.optimisation.instance, self.optimisation.formulation.scoring
-        found = [
-            self._weigh_team(own) for own in _groups(instance.role_project[self.role], len(instance.profit)) if len(own)
-        ]
-        columns = np.concatenate([ints(), *(columns for columns, _ in found)])
-        lengths = np.concatenate([np.zeros(0), *(lengths for _, lengths in found)])
-        if scoring.max_communication < math.inf:
-            self.add_limit(columns, lengths, scoring.max_communication * (1 + 1e-10))
-        return columns, lengths
-
-    def _weigh_team(self, own: Ints) -> tuple[Ints, Floats]:
-        instance, give = self.optimisation.instance, self.give[own]
-        people, who = np.unique(self.person[own], return_inverse=True)
-        roles, what = np.unique(self.role[own], return_inverse=True)
-        a, b = ints(list(combinations(range(len(people)), 2))).reshape(-1, 2).T
-        lengths = self.optimisation.table[people[a], people[b]]
-        member = self.add_columns(np.zeros(len(people)), 0, 1)
-        both = self.add_columns(-self.optimisation.formulation.scoring.per_distance * lengths, 0, 1)
-        pairs, which = np.unique(what * len(people) + who, return_inverse=True)
-        self._at_most(give, which, member[pairs % len(people)])
-        rows = self.add_rows(len(both), 1)
-        for columns, weight in ((member[a], 1), (member[b], 1), (both, -1)):
-            self.put(rows, columns, weight)
-        # Whoever is on the project is with as many others as each role has heads, unless they are one of those.
-        one, other, both_ways = np.concatenate((a, b)), np.concatenate((b, a)), np.tile(both, 2)
-        self._at_most(both_ways, np.arange(len(one)), member[one])
-        rows = self.add_rows(len(people), 0)
-        self.put(rows, member, 1)
-        self.put(rows[who], give, -1)
-        for at, role in enumerate(roles):
-            rows, holds = self.add_rows(len(people), 0), np.isin(other, who[what == at])
-            self.put(rows, member, instance.heads[role])
-            self.put(rows[one[holds]], both_ways[holds], -1)
-            self.put(rows[who[what == at]], give[what == at], -1)
-        return both, lengths
-
-
-def _groups(keys: Ints, count: int) -> Iterator[Ints]:
-    grouped = Ragged.grouped(keys, np.arange(len(keys)), count)
-    return map(grouped.row, range(count))
 
 
 def _busiest_periods(free: Array, first: Ints, after: Ints) -> Ints:

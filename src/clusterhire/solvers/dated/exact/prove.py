@@ -14,6 +14,7 @@ from clusterhire.solvers.dated.exact.program import DatedProgram
 from clusterhire.solvers.dated.instance.arrays import DatedInstance, Placements
 from clusterhire.solvers.dated.instance.formulation import Schedule
 from clusterhire.solvers.dated.instance.optimisation import DatedOptimisation
+from clusterhire.solvers.dated.instance.parts import every_placement, most_parts
 from clusterhire.solvers.runtime.highs.process import run_highs
 from clusterhire.solvers.runtime.highs.program import MOST_RUNS
 from clusterhire.solvers.runtime.highs.short_run import short_highs_run
@@ -23,13 +24,17 @@ MOST_PLACEMENTS = 200_000
 MOST_TEAMMATE_PAIRS = 200_000
 MOST_LINK_ENTRIES, _FEW_LINK_ENTRIES = 20_000_000, 5_000
 _FEW_PLACEMENTS, _FEW_TEAMMATE_PAIRS = 800, 1_500
+_PARTS_FOR_A_PLACEMENT = 4  # most parts are plainly worse than the whole, and add little to a proof
 
 
 def teammate_pairs(instance: DatedInstance) -> int:
     """How many pairs of people could meet, summed over the projects."""
-    slot, pair = instance.placements()
+    at = np.flatnonzero(instance.able)
+    slot = np.searchsorted(instance.able_start, at, "right") - 1
+    whole = instance.people.start[instance.slot_role[slot]] + at - instance.able_start[slot]
+    pair = np.append(whole, np.flatnonzero(instance.may_split[instance.pair_role]))
     members = np.unique(
-        instance.role_project[instance.slot_role[slot]] * len(instance.fee) + instance.people.items[pair]
+        instance.role_project[instance.pair_role[pair]] * len(instance.fee) + instance.people.items[pair]
     )
     sizes = np.bincount(members // len(instance.fee))
     return int((sizes * (sizes - 1) // 2).sum())
@@ -44,15 +49,16 @@ def link_entries(instance: DatedInstance) -> int:
 
 def is_small(instance: DatedInstance, weighs_distance: bool) -> bool:
     """Whether HiGHS usually proves the best schedule at once."""
-    few = instance.placement_count <= _FEW_PLACEMENTS and link_entries(instance) <= _FEW_LINK_ENTRIES
+    size = instance.placement_count + most_parts(instance) / _PARTS_FOR_A_PLACEMENT
+    few = size <= _FEW_PLACEMENTS and link_entries(instance) <= _FEW_LINK_ENTRIES
     return few and not (weighs_distance and teammate_pairs(instance) > _FEW_TEAMMATE_PAIRS)
 
 
 def check_size(instance: DatedInstance, weighs_distance: bool) -> None:
-    if instance.placement_count > MOST_PLACEMENTS:
+    if (size := instance.placement_count + most_parts(instance)) > MOST_PLACEMENTS:
         text = (
-            f"exact takes at most {MOST_PLACEMENTS:,} choices of a role, a start and a person, and this problem has "
-            f"{instance.placement_count:,}. Use "
+            f"exact takes at most {MOST_PLACEMENTS:,} choices of a role or a part, a start and a person, and this "
+            f"problem has {size:,}. Use "
         )
         raise InputError(Message("too-large", text, Remedy("method", "search"), ", which also proves a ceiling."))
     if (entries := link_entries(instance)) > MOST_LINK_ENTRIES:
@@ -67,7 +73,7 @@ def check_size(instance: DatedInstance, weighs_distance: bool) -> None:
 def prove(optimisation: DatedOptimisation, should_stop: Callable[[], bool], with_ties: bool, **limits: Any) -> None:
     """Improve the schedule and its bound until they meet, or it is time to stop. `limits` are options of HiGHS."""
     optimisation.effort.control.report(stage="proving")
-    program = DatedProgram(optimisation, optimisation.instance.placements(), with_ties)
+    program = DatedProgram(optimisation, every_placement(optimisation.instance), with_ties)
     last, valid = np.zeros(0, bool), False
 
     def on_plan(columns: Floats) -> None:

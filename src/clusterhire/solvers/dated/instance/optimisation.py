@@ -1,20 +1,25 @@
 """One optimisation over dates: what is asked, how much effort it may take, and what is known so far."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from clusterhire.arrays import Flags, Floats, Ints
 from clusterhire.model.calendar import in_batches, summed_by_day
-from clusterhire.model.draft import Draft
 from clusterhire.model.values import money
 from clusterhire.network.distances import Distances
-from clusterhire.solvers.dated.instance.arrays import DatedInstance
-from clusterhire.solvers.dated.instance.formulation import NOT_TAKEN, DatedFormulation, Schedule, schedule_rank
+from clusterhire.solvers.dated.instance.arrays import DatedInstance, Placements
+from clusterhire.solvers.dated.instance.formulation import (
+    NOT_TAKEN,
+    UNRANKED,
+    DatedFormulation,
+    Schedule,
+    Shortfall,
+    is_within,
+    value_of,
+)
 from clusterhire.solvers.runtime.effort import Effort
-from clusterhire.solvers.runtime.scoring import UNRANKED, outranks
 
 
 @dataclass(eq=False)
@@ -30,11 +35,10 @@ class DatedOptimisation:
     earnings_bound: float = math.inf  # on the value before distance and change penalties
     value_bound: float = math.inf  # on the formulation's value
     ties_settled: bool = False
+    resolution: float = 1e-6  # two values that are this close count as equal
 
     def __post_init__(self) -> None:
-        self.best = self.empty = Schedule(
-            np.full(len(self.instance.profit), NOT_TAKEN), np.full(len(self.instance.seat_role), NOT_TAKEN)
-        )
+        self.best = self.empty = Schedule(np.full(len(self.instance.profit), NOT_TAKEN), Placements.joined())
 
     @property
     def impossible(self) -> bool:
@@ -42,7 +46,8 @@ class DatedOptimisation:
 
     @property
     def proved(self) -> bool:
-        return self.best.feasible and self.best.rank[0] >= self.value_bound - 1e-6 - 1e-12 * abs(self.value_bound)
+        slack = self.resolution + 1e-12 * abs(self.value_bound)
+        return self.best.feasible and self.best.rank[0] >= self.value_bound - slack
 
     @property
     def settled(self) -> bool:
@@ -59,8 +64,10 @@ class DatedOptimisation:
     def weigh_distances(self) -> None:
         """From here on, closeness is part of every rank."""
         if self.distances.present and not len(self.table):
-            everyone = np.arange(len(self.instance.fee))
-            self.table = self.distances.table(everyone, everyone, self.effort.poll)
+            has_open = self.instance.open_person >= 0
+            everyone = np.arange(len(self.instance.fee) - has_open)
+            table = self.distances.table(everyone, everyone, self.effort.poll)
+            self.table = np.pad(table, (0, 1)) if has_open else table
             self.best = self.ranked(self.best) if self.best.feasible else self.best
 
     def limit_earnings(self, ceiling: float) -> None:
@@ -83,99 +90,87 @@ class DatedOptimisation:
 
     def hired(self, schedule: Schedule) -> Flags:
         hired = self.formulation.forced.copy()
-        hired[self.instance.people.items[schedule.pair[schedule.pair >= 0]]] = True
+        hired[self.instance.people.items[schedule.tasks.pair]] = True
         return hired
 
     def spend(self, schedule: Schedule) -> float:
-        return float(
-            self.instance.pay[schedule.pair[schedule.pair >= 0]].sum() + self.instance.fee[self.hired(schedule)].sum()
-        )
+        return float(self.instance.pay_of(schedule.tasks).sum() + self.instance.fee[self.hired(schedule)].sum())
+
+    def shortfall(self, schedule: Schedule) -> Shortfall:
+        instance, tasks = self.instance, schedule.tasks
+        work = instance.load_of(tasks) * (tasks.after_day - tasks.first_day)
+        taken = instance.claim[schedule.start >= 0].sum() - work[instance.is_incumbent[tasks.pair]].sum()
+        return Shortfall(float(taken), float(work[instance.people.items[tasks.pair] == instance.open_person].sum()))
 
     def ranked(self, schedule: Schedule) -> Schedule:
         """A staffed schedule with its rank, worked out afresh. One that breaks a constraint is unranked."""
         instance, formulation, taken = self.instance, self.formulation, schedule.start >= 0
-        starts, pairs = schedule.start[taken], schedule.pair[schedule.pair >= 0]
+        starts, tasks = schedule.start[taken], schedule.tasks
+        splits = float(tasks.count - instance.seats_by_project[taken].sum())
         charges = (
             formulation.hire_charge[self.hired(schedule)].sum()
             + formulation.start_charge[starts].sum()
-            + formulation.pair_charge[pairs].sum()
+            + formulation.charge_of(instance, tasks).sum()
+            + instance.split_charge * splits
         )
         profit, slip = float(instance.profit[taken].sum()), float(instance.slips.items[starts].sum())
-        rank = schedule_rank(
-            formulation.scoring, profit, self.spend(schedule), self.communication(schedule), charges, slip
-        )
+        spend, communication = self.spend(schedule), self.communication(schedule)
+        value = value_of(formulation.scoring, profit, spend, communication, float(charges))
         slips = np.full(len(taken), NOT_TAKEN)
         slips[taken] = instance.slips.items[starts]
         is_allowed = taken[formulation.required].all() and instance.links.are_kept(slips)
-        return Schedule(schedule.start.copy(), schedule.pair.copy(), rank if is_allowed else UNRANKED)
+        shortfall = Shortfall(*np.where(np.isinf(formulation.most), 0.0, self.shortfall(schedule)).tolist())
+        if not (is_allowed and value > -math.inf and is_within(formulation.most, *shortfall)):
+            return Schedule(schedule.start.copy(), tasks, UNRANKED)
+        spare, off_target = self._workloads(tasks)
+        rank = value, -communication, -spend, -slip, -splits, -spare, -off_target
+        return Schedule(schedule.start.copy(), tasks, rank, shortfall)
+
+    def _workloads(self, tasks: Placements) -> tuple[float, float]:
+        """The skill to spare, and the sum of squared distances from targets."""
+        instance, workloads = self.instance, self.instance.workloads
+        if not instance.has_staff:
+            return 0.0, 0.0
+        use = np.bincount(instance.people.items[tasks.pair], instance.use_of(tasks), len(instance.fee))
+        spare = workloads.spare_levels[tasks.pair] @ instance.effort_of(tasks)
+        return float(spare), float(((workloads.over_target + use) ** 2).sum())
 
     def offer(self, schedule: Schedule) -> Schedule:
         schedule = self.ranked(schedule)
-        if outranks(schedule.rank, self.best.rank):
+        if schedule.beats(self.best):
             self.best = schedule
+            reached = np.where(np.isinf(self.formulation.most), np.inf, schedule.shortfall)
+            self.formulation = self.formulation._replace(most=Shortfall(*reached.tolist()))
             self.effort.control.report(
                 profit=money(int(self.instance.profit[schedule.start >= 0].sum())),
-                team_size=int(self.hired(schedule).sum()),
+                team_size=len(set(np.flatnonzero(self.hired(schedule)).tolist()) - {self.instance.open_person}),
                 communication_cost=-schedule.rank[1] * self.distances.unit if len(self.table) else None,
             )
         return schedule
 
     def fits(self, schedule: Schedule) -> bool:
         """Whether everyone has time for their tasks, to the tick."""
-        instance, seats = self.instance, np.flatnonzero(schedule.pair >= 0)
-        role, person = instance.seat_role[seats], instance.people.items[schedule.pair[seats]]
-        slot, periods = instance.slot_of(role, schedule.start[instance.role_project[role]]), instance.free.shape[1]
+        instance, tasks, periods = self.instance, self._staffed(schedule), self.instance.free.shape[1]
+        person, load = instance.people.items[tasks.pair], instance.load_of(tasks)
+        first, after = instance.period_at[tasks.first_day], instance.period_at[tasks.after_day]
         for some in in_batches(np.unique(person), periods):
             own = np.isin(person, some)
-            table = (
-                len(some),
-                0,
-                periods,
-                np.searchsorted(some, person[own]),
-                instance.first[slot[own]],
-                instance.after[slot[own]],
-            )
-            if (summed_by_day(*table, instance.load[role[own]]) > instance.free[some]).any():
+            table = len(some), 0, periods, np.searchsorted(some, person[own]), first[own], after[own]
+            if (summed_by_day(*table, load[own]) > instance.free[some]).any():
                 return False
             if (summed_by_day(*table, 1) > instance.capacity[some, None]).any():
                 return False
         return True
 
-    def draft(self, schedule: Schedule) -> Draft:
-        instance, seats, taken = self.instance, np.flatnonzero(schedule.pair >= 0), np.flatnonzero(schedule.start >= 0)
-        tasks = np.column_stack(
-            (instance.roles.items[instance.seat_role[seats]], instance.people.items[schedule.pair[seats]])
-        )
-        return Draft(np.flatnonzero(self.hired(schedule)), taken, tasks, instance.slips.items[schedule.start[taken]])
-
-    def schedule_of(self, draft: Draft) -> Schedule:
-        """What is left of a plan in this instance. Some seats may be empty, and some people overbooked."""
-        instance, start, pair = self.instance, self.empty.start.copy(), self.empty.pair.copy()
-        for project, slip in zip(draft.projects.tolist(), draft.slip.tolist(), strict=True):
-            for at in instance.slips.start[project] + np.flatnonzero(instance.slips.row(project) == slip):
-                start[project] = at if instance.possible[at] else NOT_TAKEN
-        for role, at in self.pairs_of(draft):
-            if (begun := start[instance.role_project[role]]) >= 0:
-                seats = pair[instance.seat_start[role] : instance.seat_start[role + 1]]
-                if at not in seats and instance.is_able(instance.slot_of(role, begun), at):
-                    seats[np.flatnonzero(seats < 0)[:1]] = at
-        return Schedule(start, pair)
-
-    def pairs_of(self, draft: Draft) -> Iterator[tuple[int, int]]:
-        """The role and the pair of each of a plan's tasks that this instance has."""
-        instance = self.instance
-        for source, person in draft.tasks.tolist():
-            for role in range(*np.searchsorted(instance.roles.items, (source, source + 1))):
-                for rank in np.flatnonzero(instance.people.row(role) == person):
-                    yield role, int(instance.people.start[role] + rank)
+    def _staffed(self, schedule: Schedule) -> Placements:
+        return schedule.tasks.where(self.instance.people.items[schedule.tasks.pair] != self.instance.open_person)
 
     def communication(self, schedule: Schedule) -> float:
         if not len(self.table):
             return 0.0
-        instance, seats, total = self.instance, np.flatnonzero(schedule.pair >= 0), 0.0
+        instance, tasks, total = self.instance, self._staffed(schedule), 0.0
         keys = (
-            instance.role_project[instance.seat_role[seats]] * len(self.table)
-            + instance.people.items[schedule.pair[seats]]
+            instance.role_project[instance.slot_role[tasks.slot]] * len(self.table) + instance.people.items[tasks.pair]
         )
         project, person = np.divmod(np.unique(keys), len(self.table))
         for apart in range(1, len(person)):

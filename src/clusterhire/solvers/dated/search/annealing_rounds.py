@@ -12,21 +12,23 @@ import numpy as np
 
 from clusterhire.arrays import Ints, ints
 from clusterhire.compiled import records
-from clusterhire.solvers.dated.instance.formulation import Schedule
+from clusterhire.solvers.dated.instance.arrays import Placements
+from clusterhire.solvers.dated.instance.formulation import UNRANKED, Schedule, Shortfall
 from clusterhire.solvers.dated.instance.optimisation import DatedOptimisation
-from clusterhire.solvers.dated.search.annealing_run import Run, anneal, load, merge
+from clusterhire.solvers.dated.search.annealing_run import Run, anneal, merge
+from clusterhire.solvers.dated.search.loading import load
 from clusterhire.solvers.dated.search.operators import shares_for
 from clusterhire.solvers.dated.search.shortlist import Shortlist
-from clusterhire.solvers.dated.search.state import Change, State
+from clusterhire.solvers.dated.search.state import Change, State, Task
 from clusterhire.solvers.runtime.acceptance import cooled
 from clusterhire.solvers.runtime.rounds import run_round
-from clusterhire.solvers.runtime.scoring import UNRANKED, outranks
 from clusterhire.solvers.runtime.selection import even_tallies
 from clusterhire.solvers.runtime.stopping import Stop
 
 _WORK_ALONE = 3e6  # in a round, for a chain with one lane
 _WORK_FOR_A_SEAT = 40.0  # in a round, for a lane: any more, and the lanes' moves would often collide
 _LEAST_WORK = 1e5
+_NO_TASKS = Placements.joined()
 
 
 class Chain:
@@ -44,34 +46,48 @@ class Chain:
         barred: Ints,
     ) -> None:
         """It begins with `start`, and each start in `then` that fits and pays. The `barred` people get no task."""
-        self.states = [State.empty(optimisation, shortlist, optimisation.seed, stream, lane) for lane in range(lanes)]
-        shares = shares_for(shortlist)
+        instance, (operators, shares) = optimisation.instance, shares_for(shortlist)
+        pool = 2 * (int(instance.heads @ instance.may_split) + max(0, start.tasks.count - instance.seat_count) + 32)
+        self.states = [
+            State.empty(optimisation, shortlist, pool * instance.has_parts, stream, lane) for lane in range(lanes)
+        ]
+        seats = len(self.states[0].seats)
         self.runs = [
             Run(
-                optimisation.formulation.scoring,
-                Stop.after(0),
-                0.0,
-                0.0,
-                shares,
-                even_tallies(len(shares)),
-                optimisation.empty.start.copy(),
-                optimisation.empty.pair.copy(),
-                np.array(UNRANKED),
-                records(Change, (20_000 + 4 * len(start.pair)) * bool(lane)),
-                ints([0]),
+                scoring=optimisation.formulation.scoring,
+                stop=Stop.after(0),
+                start_temperature=0.0,
+                final_temperature=0.0,
+                operators=operators,
+                shares=shares,
+                tallies=even_tallies(len(shares)),
+                best_start=optimisation.empty.start.copy(),
+                best_tasks=records(Task, seats),
+                best_rank=np.array([*UNRANKED, 0.0, 0.0]),
+                moves=records(Change, (20_000 + 4 * seats) * bool(lane)),
+                move_count=ints([0]),
             )
             for lane in range(lanes)
         ]
         self.states[0].now["budget_penalty"] = budget_multiplier
         self.states[0].free[barred] = -1
-        load(self.states[0], self.runs[0], start.start, start.pair, then)
+        tasks = records(Task, start.tasks.count)
+        for name, column in start.tasks._asdict().items():
+            tasks[name] = column
+        load(self.states[0], self.runs[0], start.start, tasks, then)
+
+    def beats(self, schedule: Schedule) -> bool:
+        return any(_standing(run).beats(schedule) for run in self.runs)
 
     @property
     def best(self) -> Schedule:
         run = self.runs[0]
         for other in self.runs[1:]:
-            run = other if outranks(tuple(other.best_rank), tuple(run.best_rank)) else run
-        return Schedule(run.best_start, run.best_pair, tuple(run.best_rank))
+            run = other if _standing(other).beats(_standing(run)) else run
+        filled = (run.best_tasks["pair"] >= 0) & _standing(run).feasible
+        return _standing(run)._replace(
+            tasks=Placements._make(ints(run.best_tasks[name][filled]) for name in Placements._fields)
+        )
 
     def calls(
         self, work: float, start_temperature: float, final_temperature: float
@@ -100,6 +116,12 @@ class Chain:
             merge(self.states[0], self.runs[0], other)
 
 
+def _standing(run: Run) -> Schedule:
+    """The run's best schedule, without its tasks."""
+    *rank, taken, opened = run.best_rank.tolist()
+    return Schedule(run.best_start, _NO_TASKS, tuple(rank), Shortfall(taken, opened))
+
+
 def cool(
     optimisation: DatedOptimisation,
     chains: list[Chain],
@@ -111,7 +133,7 @@ def cool(
 ) -> None:
     """Cool the chains by the time this share of the effort is used. Their best plans are offered."""
     effort, lanes, done = optimisation.effort, sum(len(chain.states) for chain in chains), 0.0
-    each = alone if lanes == len(chains) else max(_LEAST_WORK, _WORK_FOR_A_SEAT * len(optimisation.empty.pair))
+    each = alone if lanes == len(chains) else max(_LEAST_WORK, _WORK_FOR_A_SEAT * optimisation.instance.seat_count)
     offered = -np.inf
     with ThreadPoolExecutor(effort.threads) as threads:
         while done < 1 and (left := effort.work_until(until) / lanes) > 1 and not (effort.should_stop() or enough()):
@@ -132,5 +154,5 @@ def cool(
 
 def _offer_best(optimisation: DatedOptimisation, chains: list[Chain]) -> None:
     for chain in chains:
-        if outranks((best := chain.best).rank, optimisation.best.rank):
-            optimisation.offer(best)
+        if chain.beats(optimisation.best):
+            optimisation.offer(chain.best)

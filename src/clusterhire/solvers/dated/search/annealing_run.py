@@ -1,35 +1,32 @@
 """One run of simulated annealing, and the merging of runs that went side by side.
 
 A trial applies one operator, offers the time that it freed to other work, and is then kept by Metropolis's rule: a loss
-of d passes with probability exp(-d / T). Otherwise the journal rolls it back. The budget, the minimum profit and the
-cap on communication cost may be broken on the way, at a penalty that adapts (strategic oscillation).
+of d passes with probability exp(-d / T). Otherwise the journal rolls it back. The limits on the whole plan, such as
+the budget, may be broken on the way, at a penalty that adapts (strategic oscillation).
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from clusterhire.arrays import Array, Floats
-from clusterhire.compiled import Records, as_int64, borrow, inline, inner, kernel
-from clusterhire.solvers.dated.instance.formulation import schedule_rank
-from clusterhire.solvers.dated.search.changes import (
-    CLOSE,
-    OPEN,
-    UNASSIGN,
-    assign,
-    change,
-    drop,
-    open_project,
-    project_of,
-    roll_back,
+from clusterhire.arrays import Array, Floats, Ints
+from clusterhire.compiled import Records, borrow, inline, inner, kernel
+from clusterhire.solvers.dated.instance.formulation import (
+    SAME_DAYS,
+    UNRANKED,
+    DatedRank,
+    is_better,
+    is_within,
+    value_of,
 )
-from clusterhire.solvers.dated.search.freed_time import reassign_to_freed_people, take_if_free, use_freed_time
+from clusterhire.solvers.dated.search.changes import CLOSE, OPEN, UNASSIGN, repeat, roll_back, shape
+from clusterhire.solvers.dated.search.freed_time import charges_so_far, reassign_to_freed_people, use_freed_time
 from clusterhire.solvers.dated.search.linked import drop_unsupported
 from clusterhire.solvers.dated.search.operators import apply_operator
-from clusterhire.solvers.dated.search.state import Change, State, clashes_with_taken, fits, is_in_role
+from clusterhire.solvers.dated.search.state import Change, State, Task, fits, is_in_role
 from clusterhire.solvers.runtime.acceptance import cooled, least_gain
 from clusterhire.solvers.runtime.rng import uniform
-from clusterhire.solvers.runtime.scoring import Rank, Scoring, outranks
+from clusterhire.solvers.runtime.scoring import Scoring
 from clusterhire.solvers.runtime.selection import Tally, choose, update_odds
 from clusterhire.solvers.runtime.stopping import Stop, goes_on
 
@@ -48,15 +45,14 @@ class Run(NamedTuple):
 
     scoring: Scoring
     stop: Stop
-    start_temperature: (
-        float  # the first and last temperatures, as shares of a mean project's margin; 0 only breaks ties
-    )
+    start_temperature: float  # this and the next are shares of a mean project's margin; 0 only breaks ties
     final_temperature: float
-    shares: Floats  # of the work, by operator
+    operators: Ints
+    shares: Floats  # of the work, beside `operators`
     tallies: Records[Tally]
     best_start: Array
-    best_pair: Array
-    best_rank: Floats
+    best_tasks: Records[Task]  # by seat
+    best_rank: Floats  # and after it, the shortfall
     moves: Records[Change]  # those that were kept, if there is room, each ended by _END_OF_MOVE
     move_count: Array
 
@@ -70,18 +66,31 @@ def _over(excess: float, penalty: float) -> float:
 def _score(state: State, scoring: Scoring) -> float:
     """The value, with the limits as penalties, so that a run can cross them."""
     now = state.now[0]
-    value = now.profit - scoring.per_spend * now.spend - scoring.per_distance * now.communication - now.charges
+    value = now.profit - scoring.per_spend * now.spend - scoring.per_distance * now.communication
+    value -= charges_so_far(state)
+    if now.taken_penalty or now.open_penalty:
+        value -= now.taken_penalty * max(0.0, now.taken - state.shortlist.most.taken)
+        value -= now.open_penalty * max(0.0, now.open - state.shortlist.most.open)
     value -= _over(now.spend - scoring.budget, now.budget_penalty)
     value -= _over(scoring.min_profit - now.profit, now.profit_penalty)
     return value - _over(now.communication - scoring.max_communication, now.distance_penalty)
 
 
 @inline
-def _rank(state: State, scoring: Scoring) -> Rank:
-    now = state.now[0]
-    if now.missing or now.broken_links:
-        return -np.inf, 0.0, 0.0, 0.0
-    return schedule_rank(scoring, now.profit, now.spend, now.communication, now.charges, now.slip)
+def standing(state: State, scoring: Scoring) -> tuple[DatedRank, float, float]:
+    """The schedule's rank and its shortfall, as `is_better` takes them."""
+    now, most = state.now[0], state.shortlist.most
+    taken, opened = float(now.taken * (most.taken < np.inf)), float(now.open * (most.open < np.inf))
+    if now.missing or now.broken_links or not is_within(most, taken, opened):
+        return UNRANKED, taken, opened
+    value = value_of(
+        scoring, now.profit, now.spend, now.communication, now.charges + state.shortlist.split_charge * now.splits
+    )
+    return (
+        (value, -now.communication, -now.spend, -now.slip, -float(now.splits), -now.spare, -now.off_target),
+        taken,
+        opened,
+    )
 
 
 @inline
@@ -93,7 +102,7 @@ def _adapted(penalty: float, broken: bool, usual: float) -> float:
 
 
 @inner
-def _adapt_weights(state: State, scoring: Scoring) -> None:
+def adapt_weights(state: State, scoring: Scoring) -> None:
     now, shortlist, slope = state.now[0], state.shortlist, (1 + _SLACK_REWARD) / 2
     now.budget_penalty = _adapted(
         now.budget_penalty,
@@ -106,20 +115,29 @@ def _adapt_weights(state: State, scoring: Scoring) -> None:
     now.distance_penalty = _adapted(
         now.distance_penalty, now.communication > scoring.max_communication + 1e-9, shortlist.mean_profit / 10
     )
+    now.taken_penalty = _adapted(
+        now.taken_penalty, now.taken > shortlist.most.taken + SAME_DAYS, shortlist.steering.taken
+    )
+    now.open_penalty = _adapted(now.open_penalty, now.open > shortlist.most.open + SAME_DAYS, shortlist.steering.open)
     now.on_profit = 1 + slope * now.profit_penalty
-    now.on_spend = scoring.per_spend + slope * now.budget_penalty
+    now.on_spend = scoring.per_spend + shortlist.thrift + slope * now.budget_penalty
     now.on_distance = scoring.per_distance + slope * now.distance_penalty
 
 
 @inner
-def _keep_if_best(state: State, run: Run) -> None:
-    rank, best = _rank(state, run.scoring), run.best_rank
-    if outranks(rank, (best[0], best[1], best[2], best[3])):
-        best[0], best[1], best[2], best[3] = rank
+def keep_if_best(state: State, run: Run) -> None:
+    (rank, taken, opened), best = standing(state, run.scoring), run.best_rank
+    if is_better(
+        rank, taken, opened, (best[0], best[1], best[2], best[3], best[4], best[5], best[6]), best[7], best[8]
+    ):
+        best[0], best[1], best[2], best[3], best[4], best[5], best[6] = rank
+        best[7], best[8] = taken, opened
         for project in range(len(state.start)):
             run.best_start[project] = state.start[project]
-        for seat in range(len(state.seats)):
-            run.best_pair[seat] = state.seats[seat].pair
+        for at in range(len(state.seats)):
+            seat, task = state.seats[at], run.best_tasks[at]
+            task.pair, task.slot, task.halves = seat.pair, seat.slot, seat.halves
+            task.first_day, task.after_day = seat.first_day, seat.after_day
         state.now[0].work += len(state.seats) / 20
 
 
@@ -148,20 +166,22 @@ def _priced_gain(state: State) -> float:
 def _try_an_operator(state: State, run: Run, temperature: float, scale: float) -> None:
     now, scoring, choice = state.now[0], run.scoring, choose(run.tallies, state.rng)
     tally, work, missing = run.tallies[choice], now.work, now.missing
-    before, rank, least = _score(state, scoring), _rank(state, scoring), least_gain(state.rng, temperature)
+    before, was, least = _score(state, scoring), standing(state, scoring), least_gain(state.rng, temperature)
     now.trial, now.least_gain, now.is_quick = now.trial + 1, least, 0
     now.on_time_cost = _LEAST_WEIGHT_ON_TIME + (1 - _LEAST_WEIGHT_ON_TIME) * uniform(state.rng)
     now.noise = _NOISE * temperature * uniform(state.rng) + 1e-9
-    if apply_operator(state, choice):
+    if apply_operator(state, run.operators[choice]):
         drop_unsupported(state)
         if now.is_quick or _priced_gain(state) > least - _PRUNE * scale:
             use_freed_time(state)
         if not now.is_quick and _score(state, scoring) - before > least - _NEAR * scale:
             reassign_to_freed_people(state)
-        _keep_if_best(state, run)
+        keep_if_best(state, run)
         gain = _score(state, scoring) - before
         kept = gain >= least if now.missing == missing else now.missing < missing
-        kept = kept if run.start_temperature else not outranks(rank, _rank(state, scoring))
+        if not run.start_temperature:
+            rank, taken, opened = standing(state, scoring)
+            kept = not is_better(was[0], was[1], was[2], rank, taken, opened)
         if kept and not now.broken_links:
             if gain or not run.start_temperature:
                 _remember(state, run)
@@ -183,7 +203,7 @@ def _cool(state: State, run: Run) -> None:
     now, shortlist, temperature, scale, trials = state.now[0], state.shortlist, 0.0, 1.0, 0
     now.work = 0.0
     while goes_on(run.stop, now.work):
-        _adapt_weights(state, run.scoring)
+        adapt_weights(state, run.scoring)
         if trials % 16 == 0:
             worth = now.on_profit * shortlist.mean_profit
             scale = max(worth - now.on_spend * shortlist.mean_pay, 0.2 * worth)
@@ -205,68 +225,24 @@ def _cool(state: State, run: Run) -> None:
         trials += 1
 
 
-@kernel
-def load(state: State, run: Run, start: Array, pair: Array, then: Array) -> None:
-    """Put into an empty state all of a schedule that fits, and then each of the starts `then` that pays."""
-    _load(borrow(state), borrow(run), start, pair, then)
-
-
-@inner
-def _load(state: State, run: Run, start: Array, pair: Array, then: Array) -> None:
-    now = state.now[0]
-    now.trial, now.on_time_cost = 1, 1.0
-    _adapt_weights(state, run.scoring)
-    for project in range(len(start)):
-        if start[project] >= 0 and not clashes_with_taken(state, start[project]):
-            open_project(state, start[project])
-            for seat in range(
-                state.shortlist.projects[project].first_seat, state.shortlist.projects[project].after_seat
-            ):
-                if pair[seat] < 0 or not _can_place(state, seat, pair[seat]):
-                    roll_back(state, 0)
-                    break
-                assign(state, seat, pair[seat])
-            now.changes = 0
-    for project in range(len(start)):
-        if state.start[project] >= 0 and state.projects[project].needs_missing:
-            drop(state, project)
-            drop_unsupported(state)
-            now.changes = 0
-    _keep_if_best(state, run)
-    for one in then:
-        if (
-            state.start[state.shortlist.starts[one].project] < 0
-            and take_if_free(state, one)
-            and now.spend > run.scoring.budget
-        ):
-            roll_back(state, 0)
-        now.changes = 0
-    _keep_if_best(state, run)
-
-
-@inline
-def _can_place(state: State, at: int, pair: int) -> bool:
-    seat, person = state.seats[at], state.shortlist.pairs[pair].person
-    return (
-        seat.pair < 0
-        and fits(state, person, seat.first, seat.after, seat.load)
-        and not is_in_role(state, person, seat.role)
-    )
-
-
 @inline
 def _still_applies(state: State, entry: Change) -> bool:
     if entry.kind == OPEN:
         return bool(state.start[entry.subject] < 0)
-    if entry.kind == CLOSE:
-        return bool(state.start[entry.subject] == entry.start)
-    if state.start[project_of(state, entry.subject)] != entry.start:
+    if state.start[state.shortlist.starts[entry.start].project] != entry.start:
         return False
-    return (
-        state.seats[entry.subject].pair == entry.pair
-        if entry.kind == UNASSIGN
-        else _can_place(state, entry.subject, entry.pair)
-    )
+    if entry.kind == CLOSE:
+        return True
+    seat, person = state.seats[entry.subject], state.shortlist.pairs[entry.pair].person
+    if entry.kind == UNASSIGN:
+        has_its_days = seat.first_day == entry.first_day and seat.after_day == entry.after_day
+        return bool(
+            has_its_days and seat.pair == entry.pair and seat.slot == entry.slot and seat.halves == entry.halves
+        )
+    if seat.pair >= 0:
+        return False
+    shape(state, seat, entry.slot, entry.first_day, entry.after_day, entry.halves)
+    return fits(state, person, seat.first, seat.after, seat.load) and not is_in_role(state, person, seat)
 
 
 @kernel
@@ -282,11 +258,11 @@ def _merge(state: State, run: Run, other: Run) -> None:
         entry = other.moves[at]
         if entry.kind == _END_OF_MOVE:
             if applies and not state.now[0].broken_links:
-                _keep_if_best(state, run)
+                keep_if_best(state, run)
             else:
                 roll_back(state, 0)
             state.now[0].changes, applies = 0, True
         elif applies and _still_applies(state, entry):
-            change(state, as_int64(entry.kind), as_int64(entry.subject), as_int64(entry.start), as_int64(entry.pair))
+            repeat(state, entry)
         else:
             applies = False

@@ -1,11 +1,16 @@
 """The four changes that can be made to a schedule. Each updates its totals, and a journal lets it be undone."""
 
+import math
+
 import numpy as np
 
 from clusterhire.compiled import as_int64, inline, inner
+from clusterhire.model.calendar import FULL_DAY
+from clusterhire.model.draft import WHOLE
+from clusterhire.solvers.dated.instance.arrays import NOBODY
 from clusterhire.solvers.dated.instance.formulation import NOT_TAKEN
 from clusterhire.solvers.dated.search.shortlist import NEEDED_BY, NEEDS, RIVAL
-from clusterhire.solvers.dated.search.state import NOBODY, Seat, State, breaks_lag, distance_to_team
+from clusterhire.solvers.dated.search.state import Change, Seat, State, breaks_lag, distance_to_team, first_seat_of
 
 OPEN, CLOSE, ASSIGN, UNASSIGN = range(4)  # `kind ^ 1` undoes `kind`
 
@@ -38,53 +43,116 @@ def _count_project(state: State, start: int, sign: int) -> None:
     now.profit += sign * work.profit
     now.charges += sign * begun.charge
     now.slip += sign * begun.slip
+    now.splits -= sign * work.heads
+    now.taken += sign * work.claim
     now.missing -= sign * work.required
     state.start[begun.project] = start if sign > 0 else NOT_TAKEN
     if work.first_link < work.after_link:
         _count_links(state, start, sign)
-    for at in range(work.first_seat, work.after_seat):
-        seat = state.seats[at]
-        slot = state.shortlist.slots[state.shortlist.roles[seat.role].slot_less_start + start]
-        seat.first, seat.after = slot.first, slot.after
+
+
+@inline
+def shape(state: State, seat: Seat, slot: int, first_day: int, after_day: int, halves: int) -> None:
+    """Say what an empty seat waits for. It needs no entry in the journal, since assigning the seat records it."""
+    shortlist = state.shortlist
+    seat.role, seat.slot, seat.halves = shortlist.slots[slot].role, slot, halves
+    seat.first_day, seat.after_day, role = first_day, after_day, shortlist.roles[seat.role]
+    seat.first, seat.after = shortlist.period_at[first_day], shortlist.period_at[after_day]
+    seat.load = role.load if halves == WHOLE else role.half_load
+    seat.is_whole = halves == WHOLE and after_day - first_day == role.length
+    seat.portion = 1.0 if seat.is_whole else halves * (after_day - first_day) / (WHOLE * role.length)
+
+
+@inline
+def shape_whole(state: State, seat: Seat, slot: int) -> None:
+    own = state.shortlist.slots[slot]
+    shape(state, seat, slot, own.first_day, own.first_day + state.shortlist.roles[own.role].length, WHOLE)
+
+
+@inline
+def _effort(state: State, seat: Seat) -> float:
+    return state.shortlist.roles[seat.role].share * (seat.halves / WHOLE) * (seat.after_day - seat.first_day)
+
+
+@inner
+def _price_by_the_day(state: State, seat: Seat) -> None:
+    """For a part, or a role that floats. It rounds as `pay_for` does."""
+    shortlist, effort = state.shortlist, _effort(state, seat)
+    pair, role = shortlist.pairs[seat.pair], shortlist.roles[seat.role]
+    seat.pay = math.floor(shortlist.day_pay[seat.person] * effort + 0.500001)
+    seat.charge = math.floor(pair.day_charge * effort + 0.500001)
+    late = shortlist.days_a_week * (shortlist.slots[seat.slot].start - shortlist.projects[role.project].first_start)
+    for at in range(pair.first_kept, pair.after_kept):
+        has_its_days = shortlist.kept[at, 1] + late == seat.first_day and shortlist.kept[at, 2] + late == seat.after_day
+        if has_its_days and shortlist.kept[at, 3] == seat.halves:
+            seat.charge -= shortlist.penalty
+
+
+@inner
+def _count_workload(state: State, seat: Seat, sign: int) -> None:
+    now, shortlist, person = state.now[0], state.shortlist, state.people[seat.person]
+    away = shortlist.absences.away[seat.person, seat.after_day] - shortlist.absences.away[seat.person, seat.first_day]
+    use = shortlist.use_per_day[seat.person] * seat.load * (seat.after_day - seat.first_day - away) / FULL_DAY
+    now.off_target += (person.over_target + sign * use) ** 2 - person.over_target**2
+    person.over_target += sign * use
+    now.spare += sign * shortlist.spare_levels[seat.pair] * _effort(state, seat)
 
 
 @inline
 def _count_task(state: State, seat: Seat, sign: int) -> None:
-    now, pair, person, load = state.now[0], state.shortlist.pairs[seat.pair], seat.person, np.int32(sign * seat.load)
-    free, row = state.free, np.uint64(person)
-    for period in range(np.uint64(seat.first), np.uint64(seat.after)):
-        free[row, period] -= load
+    now, person, load = state.now[0], seat.person, np.int32(sign * seat.load)
+    free, row, ticks = state.free, np.uint64(person), sign * as_int64(seat.load) * (seat.after_day - seat.first_day)
+    if person == state.shortlist.open_person:
+        now.open += ticks
+    else:
+        for period in range(np.uint64(seat.first), np.uint64(seat.after)):
+            free[row, period] -= load
     if state.spare_tasks.shape[1]:
         for period in range(seat.first, seat.after):
             state.spare_tasks[person, period] -= sign
-    now.spend += sign * pair.pay
-    now.charges += sign * pair.charge
+    now.spend += sign * seat.pay
+    now.charges += sign * seat.charge
+    now.splits += sign
+    now.taken -= ticks * state.shortlist.pairs[seat.pair].is_incumbent
     state.people[person].tasks += sign
     if state.people[person].tasks == (sign > 0):
         now.spend += sign * state.shortlist.fee[person]
         now.charges += sign * state.shortlist.hire_charge[person]
+    if len(state.shortlist.use_per_day):
+        _count_workload(state, seat, sign)
     now.work += 2 + (seat.after - seat.first) / 48
 
 
 @inner
-def _seat(state: State, at: int, pair: int) -> None:
-    seat, person = state.seats[at], state.shortlist.pairs[pair].person
+def _seat(state: State, entry: Change) -> None:
+    at, pair = entry.subject, state.shortlist.pairs[entry.pair]
+    seat, person = state.seats[at], pair.person
+    has_its_days = seat.first_day == entry.first_day and seat.after_day == entry.after_day
+    if not (has_its_days and seat.slot == entry.slot and seat.halves == entry.halves):
+        shape(state, seat, entry.slot, entry.first_day, entry.after_day, entry.halves)
+    role = state.shortlist.roles[seat.role]
     if len(state.shortlist.distance):
-        added = distance_to_team(state, person, state.shortlist.roles[seat.role].project)
+        added = distance_to_team(state, person, role.project)
         state.now[0].communication += max(added, 0.0)
         seat.is_first = added >= 0
-    seat.pair, seat.person, stretch = pair, person, seat.first // state.shortlist.longest
+    seat.pair, seat.person, stretch = entry.pair, person, seat.first // state.shortlist.longest
     seat.next, seat.previous = state.first_task[person, stretch], NOBODY
     if seat.next >= 0:
         state.seats[seat.next].previous = at
     state.first_task[person, stretch] = at
+    if at >= len(state.shortlist.homes):
+        last_home = state.seats[role.after_seat - 1]
+        seat.following, last_home.following = last_home.following, at
+    seat.pay, seat.charge = pair.pay, pair.charge
+    if not seat.is_whole or role.offsets > 1:
+        _price_by_the_day(state, seat)
     _count_task(state, seat, 1)
 
 
 @inner
 def _unseat(state: State, at: int) -> None:
-    seat = state.seats[at]
-    person, project = seat.person, state.shortlist.roles[seat.role].project
+    seat, role = state.seats[at], state.shortlist.roles[state.seats[at].role]
+    person = seat.person
     _count_task(state, seat, -1)
     if seat.next >= 0:
         state.seats[seat.next].previous = seat.previous
@@ -92,33 +160,56 @@ def _unseat(state: State, at: int) -> None:
         state.seats[seat.previous].next = seat.next
     else:
         state.first_task[person, seat.first // state.shortlist.longest] = seat.next
+    if at >= len(state.shortlist.homes):
+        before = role.after_seat - 1
+        while state.seats[before].following != at:
+            before = state.seats[before].following
+        state.seats[before].following, seat.borrowed_in = seat.following, state.now[0].trial
     seat.last_pair = seat.pair
     seat.pair = seat.person = NOBODY
     if seat.is_first:
-        seat.is_first = 0
-        for other in range(state.shortlist.projects[project].first_seat, state.shortlist.projects[project].after_seat):
+        seat.is_first, other = 0, first_seat_of(state, role.project)
+        while other >= 0:
             if state.seats[other].person == person:
                 state.seats[other].is_first = 1
                 return
-        state.now[0].communication -= distance_to_team(state, person, project)
+            other = state.seats[other].following
+        state.now[0].communication -= distance_to_team(state, person, role.project)
 
 
 @inner
-def change(state: State, kind: int, subject: int, start: int, pair: int) -> None:
-    entry = state.journal[state.now[0].changes]
-    entry.kind, entry.subject, entry.start, entry.pair = kind, subject, start, pair
-    state.now[0].changes += 1
-    _apply(state, kind, subject, start, pair)
-
-
-@inner
-def _apply(state: State, kind: int, subject: int, start: int, pair: int) -> None:
+def _apply(state: State, entry: Change, kind: int) -> None:
     if kind == ASSIGN:
-        _seat(state, subject, pair)
+        _seat(state, entry)
     elif kind == UNASSIGN:
-        _unseat(state, subject)
+        _unseat(state, entry.subject)
     else:
-        _count_project(state, start, 1 if kind == OPEN else -1)
+        _count_project(state, entry.start, 1 if kind == OPEN else -1)
+
+
+@inline
+def repeat(state: State, entry: Change) -> None:
+    """Make a change that another state has made."""
+    state.journal[state.now[0].changes] = entry
+    state.now[0].changes += 1
+    _apply(state, entry, entry.kind)
+
+
+@inner
+def _change_project(state: State, kind: int, start: int) -> None:
+    entry = state.journal[state.now[0].changes]
+    entry.kind, entry.subject, entry.start = kind, state.shortlist.starts[start].project, start
+    state.now[0].changes += 1
+    _apply(state, entry, kind)
+
+
+@inner
+def _change_seat(state: State, kind: int, at: int, pair: int) -> None:
+    entry, seat = state.journal[state.now[0].changes], state.seats[at]
+    entry.kind, entry.subject, entry.start, entry.pair = kind, at, state.shortlist.slots[seat.slot].start, pair
+    entry.slot, entry.first_day, entry.after_day, entry.halves = seat.slot, seat.first_day, seat.after_day, seat.halves
+    state.now[0].changes += 1
+    _apply(state, entry, kind)
 
 
 @inner
@@ -127,8 +218,7 @@ def roll_back(state: State, changes: int) -> None:
     now = state.now[0]
     while now.changes > changes:
         now.changes -= 1
-        entry = state.journal[now.changes]
-        _apply(state, entry.kind ^ 1, entry.subject, entry.start, entry.pair)
+        _apply(state, state.journal[now.changes], state.journal[now.changes].kind ^ 1)
 
 
 @inline
@@ -144,29 +234,25 @@ def project_of(state: State, seat: int) -> int:
 
 @inline
 def open_project(state: State, start: int) -> None:
-    change(state, OPEN, as_int64(state.shortlist.starts[start].project), as_int64(start), as_int64(NOBODY))
+    _change_project(state, OPEN, start)
 
 
 @inline
 def assign(state: State, seat: int, pair: int) -> None:
-    change(state, ASSIGN, as_int64(seat), as_int64(state.start[project_of(state, seat)]), as_int64(pair))
+    _change_seat(state, ASSIGN, seat, pair)
     state.seats[seat].placed_in = state.now[0].trial
 
 
 @inline
 def unassign(state: State, seat: int) -> None:
-    change(
-        state,
-        UNASSIGN,
-        as_int64(seat),
-        as_int64(state.start[project_of(state, seat)]),
-        as_int64(state.seats[seat].pair),
-    )
+    _change_seat(state, UNASSIGN, seat, state.seats[seat].pair)
 
 
 @inner
 def drop(state: State, project: int) -> None:
-    for seat in range(state.shortlist.projects[project].first_seat, state.shortlist.projects[project].after_seat):
+    at = first_seat_of(state, project)
+    while at >= 0:
+        seat, at = at, state.seats[at].following
         if state.seats[seat].pair >= 0:
             unassign(state, seat)
-    change(state, CLOSE, as_int64(project), as_int64(state.start[project]), as_int64(NOBODY))
+    _change_project(state, CLOSE, state.start[project])

@@ -4,30 +4,37 @@ import numpy as np
 
 from clusterhire.model.calendar import summed_by_day
 from clusterhire.model.primitives import NEVER_TOGETHER
+from clusterhire.solvers.dated.instance.arrays import Placements
 from clusterhire.solvers.dated.instance.formulation import Schedule
 from clusterhire.solvers.dated.instance.optimisation import DatedOptimisation
+from clusterhire.solvers.dated.instance.parts import are_allowed
 
 
 def started_earlier(optimisation: DatedOptimisation, schedule: Schedule) -> Schedule:
     """Move projects forward with their teams, until none can go."""
     instance, start, charge = optimisation.instance, schedule.start.copy(), optimisation.formulation.start_charge
-    late = np.flatnonzero(start > instance.slips.start[:-1])
-    if not len(late):
+    is_late = start > instance.slips.start[:-1]
+    is_late[instance.role_project[instance.pins.all > instance.pins.whole]] = False  # a pinned part has its dates
+    if not len(late := np.flatnonzero(is_late)):
         return schedule
-    seats = np.flatnonzero(schedule.pair >= 0)
-    role, pair = instance.seat_role[seats], schedule.pair[seats]
-    project, person, load = instance.role_project[role], instance.people.items[pair], instance.load[role]
-    slot, edges = instance.slot_of(role, start[project]), np.searchsorted(project, np.arange(len(start) + 1))
-    table = len(instance.fee), 0, instance.free.shape[1], person, instance.first[slot], instance.after[slot]
+    tasks, period = schedule.tasks.where(np.argsort(schedule.tasks.slot, kind="stable")), instance.period_at
+    person, load, role = instance.people.items[tasks.pair], instance.load_of(tasks), instance.slot_role[tasks.slot]
+    edges = np.searchsorted(instance.role_project[role], np.arange(len(start) + 1))
+    table = len(instance.fee), 0, instance.free.shape[1], person, period[tasks.first_day], period[tasks.after_day]
     free, spare = instance.free - summed_by_day(*table, load), instance.capacity[:, None] - summed_by_day(*table, 1)
 
-    def occupy(tasks: slice, weeks: int, sign: int) -> bool:
-        fits = True
-        for who, at, ticks in zip(person[tasks], slot[tasks] - weeks, load[tasks], strict=True):
-            span = who, slice(instance.first[at], instance.after[at])
-            free[span] -= sign * ticks
-            spare[span] -= sign
-            fits = fits and (sign < 0 or (free[span].min() >= 0 and spare[span].min() >= 0))
+    def moved(own: slice, weeks: int) -> Placements:
+        slot, pair, first_day, after_day, halves = (column[own] for column in tasks)
+        days = weeks * instance.days_a_week
+        return Placements(slot - weeks * instance.offsets[role[own]], pair, first_day - days, after_day - days, halves)
+
+    def occupy(own: slice, weeks: int, sign: int) -> bool:
+        fits, (_, _, first_day, after_day, _) = True, moved(own, weeks)
+        for who, first, after, ticks in zip(person[own], period[first_day], period[after_day], load[own], strict=True):
+            if who != instance.open_person:
+                free[who, first:after] -= sign * ticks
+                spare[who, first:after] -= sign
+                fits = fits and (sign < 0 or (free[who, first:after].min() >= 0 and spare[who, first:after].min() >= 0))
         return fits
 
     def room_before(one: int) -> float:
@@ -37,21 +44,24 @@ def started_earlier(optimisation: DatedOptimisation, schedule: Schedule) -> Sche
         return float(np.min(slips[start[one]] - slips[start[earlier[taken]]] - lag[taken], initial=NEVER_TOGETHER))
 
     def move_forward(one: int) -> bool:
-        tasks = slice(edges[one], edges[one + 1])
-        weeks = np.arange(start[one] - instance.slips.start[one], 0, -1)
-        weeks = weeks[weeks <= room_before(one)]
-        able = instance.is_able(slot[tasks] - weeks[:, None], pair[tasks]).all(axis=1)
-        weeks = weeks[able & (charge[start[one] - weeks] <= charge[start[one]])]
-        if len(weeks):
-            occupy(tasks, 0, -1)
-            for sooner in [*weeks.tolist(), 0]:
-                if occupy(tasks, sooner, 1):
-                    slot[tasks] -= sooner
-                    start[one] -= sooner
-                    return bool(sooner)
-                occupy(tasks, sooner, -1)
+        own, weeks = slice(edges[one], edges[one + 1]), np.arange(start[one] - instance.slips.start[one], 0, -1)
+        sooner = start[one] - weeks
+        weeks = weeks[(weeks <= room_before(one)) & instance.possible[sooner] & (charge[sooner] <= charge[start[one]])]
+        whole = np.flatnonzero(instance.is_whole(moved(own, 0))) + own.start  # most moves fail this quick test
+        slots = tasks.slot[whole] - weeks[:, None] * instance.offsets[role[whole]]
+        if not len(weeks := weeks[instance.is_able(slots, tasks.pair[whole]).all(axis=1)]):
+            return False
+        occupy(own, 0, -1)
+        for weeks_sooner in weeks.tolist():
+            if occupy(own, weeks_sooner, 1) and are_allowed(instance, moved(own, weeks_sooner)).all():
+                for column, new in zip(tasks, moved(own, weeks_sooner), strict=True):
+                    column[own] = new
+                start[one] -= weeks_sooner
+                return True
+            occupy(own, weeks_sooner, -1)
+        occupy(own, 0, 1)
         return False
 
     while sum(map(move_forward, late.tolist())):
         pass
-    return Schedule(start, schedule.pair)
+    return Schedule(start, tasks)

@@ -3,19 +3,21 @@
 import numpy as np
 
 from clusterhire.compiled import as_int64, inline, inner
-from clusterhire.solvers.dated.search.changes import (
-    CLOSE,
-    OPEN,
-    UNASSIGN,
-    assign,
-    has_room,
-    open_project,
-    roll_back,
-    unassign,
+from clusterhire.solvers.dated.instance.arrays import NOBODY
+from clusterhire.solvers.dated.search.changes import CLOSE, OPEN, UNASSIGN, assign, has_room, roll_back, unassign
+from clusterhire.solvers.dated.search.repair import place
+from clusterhire.solvers.dated.search.seats import has_people, open_and_wait
+from clusterhire.solvers.dated.search.shortlist import NEEDED_BY, RIVAL, PersonChoice
+from clusterhire.solvers.dated.search.state import (
+    Seat,
+    State,
+    clashes_with_taken,
+    first_slot_of,
+    fits,
+    is_in_role,
+    is_present,
+    next_in_role,
 )
-from clusterhire.solvers.dated.search.repair import best_free_pair
-from clusterhire.solvers.dated.search.shortlist import NEEDED_BY, RIVAL
-from clusterhire.solvers.dated.search.state import NOBODY, State, clashes_with_taken, fits, is_in_role
 from clusterhire.solvers.runtime.rng import uniform
 
 _MOST_OFFERED = 12
@@ -24,22 +26,30 @@ _MOST_CHANGES_REVISITED = 200
 
 
 @inline
+def charges_so_far(state: State) -> float:
+    """With those for splits, and the steering."""
+    now, shortlist = state.now[0], state.shortlist
+    steered = shortlist.steering.taken * now.taken + shortlist.steering.open * now.open
+    return now.charges + shortlist.split_charge * now.splits + steered
+
+
+@inline
 def gain_so_far(state: State) -> float:
     now = state.now[0]
     worth = now.on_profit * (now.profit - 100 * now.missing * state.shortlist.mean_profit)
-    return worth - now.on_spend * now.spend - now.on_distance * now.communication - now.charges
+    return worth - now.on_spend * now.spend - now.on_distance * now.communication - charges_so_far(state)
 
 
 @inline
 def _has_people(state: State, role_at: int, start: int) -> bool:
-    role = state.shortlist.roles[role_at]
-    slot, needed = state.shortlist.slots[role.slot_less_start + start], role.heads
-    for at in range(slot.first_choice, slot.after_choice):
-        state.now[0].work += 0.3
-        needed -= fits(state, state.shortlist.choices[at].person, slot.first, slot.after, role.load)
-        if needed == 0:
-            return True
-    return False
+    """Work that must be done is always worth a try, where it may have parts or open seats."""
+    role, first = state.shortlist.roles[role_at], first_slot_of(state, role_at, start)
+    if (role.may_split or role.open_pair >= 0) and state.shortlist.projects[role.project].required:
+        return True
+    found = False
+    for slot in range(first, first + role.offsets):
+        found = found or has_people(state, slot)
+    return found
 
 
 @inner
@@ -65,18 +75,14 @@ def take_if_free(state: State, start: int) -> bool:
     """Take a project if its links allow it, and it pays with the people who are free."""
     if not (_links_allow(state, start) and has_people_for_all(state, start)):
         return False
-    project = state.shortlist.projects[state.shortlist.starts[start].project]
-    changes, before, seats = state.now[0].changes, gain_so_far(state), project.after_seat - project.first_seat
-    open_project(state, start)
-    first = state.shortlist.roles[state.blocker[start]].first_seat - project.first_seat if seats else 0
+    now, changes, before = state.now[0], state.now[0].changes, gain_so_far(state)
+    done, seats, first = open_and_wait(state, start), now.waiting, 0
+    while first < seats and state.seats[state.waiting[first]].role != state.blocker[start]:
+        first += 1
     for step in range(seats):
-        seat = project.first_seat + (first + step) % seats
-        pair = best_free_pair(state, seat)
-        if pair < 0:
-            roll_back(state, changes)
-            return False
-        assign(state, seat, pair)
-    if gain_so_far(state) < before:
+        done = done and place(state, state.waiting[(first + step) % seats], True)
+    now.waiting = 0
+    if not done or gain_so_far(state) < before:
         roll_back(state, changes)
         return False
     return True
@@ -128,35 +134,48 @@ def _look_for_work(state: State, person: int, first: int, after: int, count: int
     return count
 
 
+@inline
+def _saving(state: State, choice: PersonChoice, seat: Seat) -> float:
+    now, own, theirs = state.now[0], state.shortlist.pairs[choice.pair], state.shortlist.pairs[seat.pair]
+    saving = now.on_spend * (theirs.pay - own.pay) + theirs.charge - own.charge + theirs.steering - own.steering
+    fee = now.on_spend * state.shortlist.fee[theirs.person] if state.people[theirs.person].tasks == 1 else 0.0
+    return seat.portion * saving + fee
+
+
 @inner
-def _take_over(state: State, person: int, first: int, after: int) -> None:
+def take_over(state: State, person: int, first: int, after: int) -> bool:
     """Give the person the task, among others', that they would do most cheaply."""
-    now, person_choices, pairs = state.now[0], state.shortlist.person_choices, state.shortlist.pairs
+    now, person_choices = state.now[0], state.shortlist.person_choices
     best, best_pair, most = NOBODY, NOBODY, 1e-9
     for at in range(_first_choice(state, person, first), state.shortlist.person_choice_start[person + 1]):
         choice = person_choices[at]
         if choice.first >= after:
             break
         now.work += 0.25
-        if (
-            state.start[choice.project] == choice.start
-            and choice.after > first
-            and fits(state, person, choice.first, choice.after, choice.load)
-        ):
-            role, own = state.shortlist.roles[choice.role], pairs[choice.pair]
-            for seat in range(role.first_seat, role.first_seat + role.heads):
-                theirs = pairs[state.seats[seat].pair]
-                saving = now.on_spend * (theirs.pay - own.pay) + theirs.charge - own.charge
-                if state.people[theirs.person].tasks == 1:
-                    saving += now.on_spend * state.shortlist.fee[theirs.person]
-                if saving > most and not is_in_role(state, person, choice.role):
-                    best, best_pair, most = seat, choice.pair, saving
-    if best >= 0:
-        changes, before = now.changes, gain_so_far(state)
-        unassign(state, best)
-        assign(state, best, best_pair)
-        if gain_so_far(state) <= before:
-            roll_back(state, changes)
+        if state.start[choice.project] != choice.start or choice.after <= first:
+            continue
+        role = state.shortlist.roles[state.shortlist.slots[choice.slot].role]
+        other = (
+            role.first_seat
+            if role.may_split or fits(state, person, choice.first, choice.after, choice.load)
+            else NOBODY
+        )
+        while other >= 0:
+            seat = state.seats[other]
+            is_movable = seat.pair >= 0 and seat.pin < 0 and seat.slot == choice.slot
+            if is_movable and _saving(state, choice, seat) > most and not is_in_role(state, person, seat):
+                has_time = not role.may_split or fits(state, person, seat.first, seat.after, seat.load)
+                if has_time and (not role.may_split or is_present(state, person, seat.first_day, seat.after_day)):
+                    best, best_pair, most = other, choice.pair, _saving(state, choice, seat)
+            other = next_in_role(state, other)
+    if best < 0:
+        return False
+    changes, before = now.changes, gain_so_far(state)
+    unassign(state, best)
+    assign(state, best, best_pair)
+    if gain_so_far(state) <= before:
+        roll_back(state, changes)
+    return now.changes > changes
 
 
 @inner
@@ -192,12 +211,10 @@ def use_freed_time(state: State) -> None:
     for at in range(now.changes):
         entry = state.journal[at]
         if entry.kind == UNASSIGN and not now.is_quick:
-            slot = state.shortlist.slots[
-                state.shortlist.roles[state.seats[entry.subject].role].slot_less_start + entry.start
-            ]
+            first, after = state.shortlist.period_at[entry.first_day], state.shortlist.period_at[entry.after_day]
             person = state.shortlist.pairs[entry.pair].person
             if state.people[person].barred_in != now.trial:
-                count = _look_for_work(state, person, slot.first, slot.after, count)
+                count = _look_for_work(state, person, first, after, count)
         elif entry.kind in (OPEN, CLOSE):
             if entry.kind == CLOSE:
                 count = _queue_starts(state, entry.subject, count)
@@ -214,9 +231,7 @@ def reassign_to_freed_people(state: State) -> None:
     while at < now.changes and at < _MOST_CHANGES_REVISITED and has_room(state):
         entry, at = state.journal[at], at + 1
         if entry.kind == UNASSIGN and not now.is_quick:
-            slot = state.shortlist.slots[
-                state.shortlist.roles[state.seats[entry.subject].role].slot_less_start + entry.start
-            ]
+            first, after = state.shortlist.period_at[entry.first_day], state.shortlist.period_at[entry.after_day]
             person = state.shortlist.pairs[entry.pair].person
             if state.people[person].barred_in != now.trial:
-                _take_over(state, person, slot.first, slot.after)
+                take_over(state, person, first, after)

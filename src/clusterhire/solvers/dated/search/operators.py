@@ -6,40 +6,25 @@ To add one, write it here and list it in OPERATORS.
 
 import numpy as np
 
-from clusterhire.arrays import Floats
+from clusterhire.arrays import Floats, Ints
 from clusterhire.compiled import as_int64, inline, inner
+from clusterhire.solvers.dated.instance.arrays import NOBODY
 from clusterhire.solvers.dated.search.changes import drop, project_of, unassign
+from clusterhire.solvers.dated.search.draws import some_open_seat, some_stand_in, some_task
 from clusterhire.solvers.dated.search.link_operators import repack_sequence, swap_for_rivals
 from clusterhire.solvers.dated.search.linked import (
     take_with_links,
 )
-from clusterhire.solvers.dated.search.repair import MOST_EJECTIONS, fill_waiting, force, wait
+from clusterhire.solvers.dated.search.repair import MOST_EJECTIONS, fill_waiting, force, may_take
+from clusterhire.solvers.dated.search.seats import some_slot, wait, wait_for_role
 from clusterhire.solvers.dated.search.shortlist import Shortlist
-from clusterhire.solvers.dated.search.state import NOBODY, State, is_in_role
+from clusterhire.solvers.dated.search.state import State, is_present, next_in_role
 from clusterhire.solvers.runtime.rng import below, uniform
 from clusterhire.solvers.runtime.selection import one_of
 
 _MOST_STAND_INS = 3
 _DRAWS, _DRAWS_AMONG_LINKS = 30, 150  # of a start, to find one whose project is worth forcing in
-_SHARES_FOR_LINKS = 4.0, 30.0  # of swapping and of repacking, where every project has such links
-
-
-@inline
-def _some_task(state: State) -> int:
-    for _ in range(20 if len(state.seats) else 0):
-        seat = below(state.rng, len(state.seats))
-        if state.seats[seat].pair >= 0:
-            return seat
-    return NOBODY
-
-
-@inline
-def _some_stand_in(state: State, seat: int) -> int:
-    """A pair for the seat, more likely a promising one."""
-    role = state.shortlist.roles[state.seats[seat].role]
-    slot = state.shortlist.slots[role.slot_less_start + state.start[role.project]]
-    rank = int((slot.after_choice - slot.first_choice) * uniform(state.rng) ** 2)
-    return as_int64(state.shortlist.choices[slot.first_choice + rank].pair)
+_DRAWS_FOR_A_PART = 4  # of a task, to find one that is a part or floats
 
 
 @inline
@@ -62,7 +47,8 @@ def _force_project_in(state: State) -> bool:
             if state.start[project] < 0 and shortlist.starts[start].margin > -np.inf:
                 take_with_links(state, start)
                 return True
-    for _ in range(_DRAWS_AMONG_LINKS if len(shortlist.links) else _DRAWS):
+    draws = _DRAWS_AMONG_LINKS if len(shortlist.links) else _DRAWS
+    for _ in range(draws if len(shortlist.start_draws) else 0):
         start = as_int64(shortlist.start_draws[below(state.rng, len(shortlist.start_draws))])
         if state.start[shortlist.starts[start].project] < 0 and _is_worth_its_rivals(state, start):
             take_with_links(state, start)
@@ -73,7 +59,7 @@ def _force_project_in(state: State) -> bool:
 @inner
 def _move_project(state: State) -> bool:
     """Staff a project afresh, at any of its starts."""
-    for _ in range(10):
+    for _ in range(10 if len(state.shortlist.start_draws) else 0):
         start = as_int64(state.shortlist.start_draws[below(state.rng, len(state.shortlist.start_draws))])
         project = state.shortlist.starts[start].project
         if state.start[project] >= 0:
@@ -86,7 +72,7 @@ def _move_project(state: State) -> bool:
 @inner
 def _drop_project(state: State) -> bool:
     """Give a project's time to others."""
-    seat = _some_task(state)
+    seat = some_task(state)
     if seat < 0 or state.shortlist.projects[project_of(state, seat)].required:
         return False
     state.tried_in[state.start[project_of(state, seat)]] = state.now[0].trial
@@ -95,17 +81,53 @@ def _drop_project(state: State) -> bool:
 
 
 @inner
-def _hand_over_task(state: State) -> bool:
-    """Give a task to someone else, whose own tasks move on in turn."""
-    seat = _some_task(state)
-    if seat < 0:
-        return False
-    pair = _some_stand_in(state, seat)
-    if is_in_role(state, state.shortlist.pairs[pair].person, state.seats[seat].role):
+def _hand_over(state: State, seat: int) -> bool:
+    pair = some_stand_in(state, seat) if seat >= 0 else NOBODY
+    if pair < 0 or not may_take(state, state.shortlist.pairs[pair].person, state.seats[seat]):
         return False
     unassign(state, seat)
     if not force(state, seat, pair):
         wait(state, seat)
+    fill_waiting(state, below(state.rng, MOST_EJECTIONS))
+    return True
+
+
+@inner
+def _hand_over_task(state: State) -> bool:
+    """Give a task to someone else, whose own tasks move on in turn."""
+    return _hand_over(state, some_task(state))
+
+
+@inner
+def _fill_open_seat(state: State) -> bool:
+    """The same for an open seat."""
+    return _hand_over(state, some_open_seat(state))
+
+
+@inner
+def _lay_out_role(state: State) -> bool:
+    """Join a role's parts again and staff it afresh, perhaps in other parts, or in other weeks if it floats."""
+    at = some_task(state)
+    for _ in range(_DRAWS_FOR_A_PART):
+        is_fixed = at < 0 or (state.seats[at].is_whole and state.shortlist.roles[state.seats[at].role].offsets == 1)
+        at = some_task(state) if is_fixed else at
+    if at < 0:
+        return False
+    slot, pair, role_at = as_int64(state.seats[at].slot), as_int64(state.seats[at].pair), as_int64(state.seats[at].role)
+    role, clears_all = state.shortlist.roles[role_at], uniform(state.rng) < 0.5
+    moves, other = role.offsets > 1 and (clears_all or not role.may_split), role.first_seat
+    is_pinned = state.seats[at].pin >= 0
+    while other >= 0:
+        seat, other = other, next_in_role(state, other)
+        if state.seats[seat].pair >= 0 and (moves or clears_all or seat == at or uniform(state.rng) < 0.5):
+            unassign(state, seat)
+    if not wait_for_role(state, some_slot(state, role_at, state.start[role.project]) if moves else slot):
+        drop(state, role.project)
+    elif role.may_split and not is_pinned and pair != role.open_pair and uniform(state.rng) < 0.5:
+        seat = state.waiting[below(state.rng, state.now[0].waiting)]
+        person, own = state.shortlist.pairs[pair].person, state.seats[seat]
+        if own.pin < 0 and may_take(state, person, own) and is_present(state, person, own.first_day, own.after_day):
+            force(state, seat, pair)
     fill_waiting(state, below(state.rng, MOST_EJECTIONS))
     return True
 
@@ -128,13 +150,19 @@ def _clear(state: State, person: int, first: int, after: int) -> None:
 @inner
 def _reshuffle(state: State) -> bool:
     """Take the overlapping tasks from a few people who could stand in for each other, and place them again."""
-    seat = _some_task(state)
+    seat = some_task(state)
     if seat < 0:
         return False
     first, after = as_int64(state.seats[seat].first), as_int64(state.seats[seat].after)
-    _clear(state, as_int64(state.seats[seat].person), first, after)
+    if state.seats[seat].person == state.shortlist.open_person:
+        unassign(state, seat)
+        wait(state, seat)
+    else:
+        _clear(state, state.seats[seat].person, first, after)
     for _ in range(1 + below(state.rng, _MOST_STAND_INS)):
-        _clear(state, state.shortlist.pairs[_some_stand_in(state, seat)].person, first, after)
+        pair = some_stand_in(state, seat)
+        if pair >= 0:
+            _clear(state, state.shortlist.pairs[pair].person, first, after)
     fill_waiting(state, below(state.rng, MOST_EJECTIONS))
     return True
 
@@ -144,7 +172,7 @@ def _let_someone_go(state: State) -> bool:
     """Save a one-off cost, by finding others for all of a person's tasks."""
     person = NOBODY
     for _ in range(4):
-        seat = _some_task(state)
+        seat = some_task(state)
         other = state.seats[seat].person if seat >= 0 else NOBODY
         if other >= 0 and state.shortlist.fee[other] + state.shortlist.hire_charge[other] > 0:
             person = other if person < 0 or state.people[other].tasks < state.people[person].tasks else person
@@ -165,11 +193,21 @@ OPERATORS = {
     _hand_over_task: 1.5,
     _reshuffle: 1.0,
     _let_someone_go: 0.3,
+    swap_for_rivals: 4.0,  # this and the next where every project has such links
+    repack_sequence: 30.0,
+    _fill_open_seat: 1.0,
+    _lay_out_role: 1.0,
 }
-apply_operator = one_of([*OPERATORS, swap_for_rivals, repack_sequence])
+apply_operator = one_of(list(OPERATORS))
 
 
-def shares_for(shortlist: Shortlist) -> Floats:
-    """In the order of `apply_operator`. The operators for links get work as far as projects have links."""
-    for_links = np.multiply(_SHARES_FOR_LINKS, (shortlist.rival_density, shortlist.lag_density))
-    return np.array([*OPERATORS.values(), *(for_links if len(shortlist.links) else ())])
+def shares_for(shortlist: Shortlist) -> tuple[Ints, Floats]:
+    """The operators that this problem has a use for, as `apply_operator` numbers them, and their shares of the work."""
+    shares, roles = dict(OPERATORS), shortlist.roles
+    shares[swap_for_rivals] *= shortlist.rival_density
+    shares[repack_sequence] *= shortlist.lag_density
+    has_links, has_parts = len(shortlist.links), (roles["may_split"] | (roles["offsets"] > 1)).any()
+    has_a_use = {swap_for_rivals: has_links, repack_sequence: has_links, _lay_out_role: has_parts}
+    has_a_use[_fill_open_seat] = shortlist.open_person >= 0
+    used = np.flatnonzero([bool(has_a_use.get(operator, True)) for operator in OPERATORS])
+    return used, np.array(list(shares.values()))[used]

@@ -22,13 +22,18 @@ EXACT = (
     Stage(stages.prove, 0.97),
     Stage(stages.break_ties),
 )
+# An aim before value has no ties, and is most often met in full at once.
+_BEGIN_AN_AIM = (*_BEGIN, Stage(stages.sketch, 0.1))
+AIM = (*_BEGIN_AN_AIM, Stage(stages.price, 0.15), Stage(stages.anneal, 0.95), Stage(stages.solve_cores))
+EXACT_AIM = (*_BEGIN_AN_AIM, Stage(stages.price, 0.15), Stage(stages.anneal, 0.4), Stage(stages.prove))
 # For a conflict, it matters only whether any plan exists.
 ANY_PLAN = (*_BEGIN, Stage(stages.price, 0.3), Stage(stages.look_for_any_plan))
 
 
 def usual_work(instance: DatedInstance) -> float:
     """For a run with no limit given. It grows with the problem, from a blink to about a minute."""
-    return min(5e9, max(min(6e8, 2e6 + 1e5 * instance.placement_count), 2e5 * len(instance.seat_role)))
+    size = instance.placement_count + len(instance.first) * instance.has_parts
+    return min(5e9, max(min(6e8, 2e6 + 1e5 * size), 2e5 * instance.seat_count))
 
 
 def usual_patience(instance: DatedInstance) -> float:
@@ -37,7 +42,8 @@ def usual_patience(instance: DatedInstance) -> float:
 
 def improve(search: Search) -> None:
     """Raise the value, and lower its ceiling."""
-    for stage in EXACT if search.is_exact else SEARCH:
+    plain, exact = (SEARCH, EXACT) if search.has_ties else (AIM, EXACT_AIM)
+    for stage in exact if search.is_exact else plain:
         if not search.optimisation.impossible:
             stage.step(search, stage.until)
 

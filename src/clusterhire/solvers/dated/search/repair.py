@@ -1,62 +1,110 @@
 """Finds people for the seats that wait, by ejection chains.
 
-A seat goes to the cheapest free person. If nobody is free it goes to someone busy, whose tasks in the way are ejected
-and wait in turn. After a set number of ejections, a seat that still has nobody costs its project.
+A seat goes to the cheapest free person, or to several in parts. If nobody is free it goes to someone busy, whose tasks
+in the way are ejected and wait in turn. After a set number of ejections, a seat that still has nobody is left open, or
+costs its project.
 """
 
 import numpy as np
 
 from clusterhire.compiled import as_int64, inline, inner
-from clusterhire.solvers.dated.search.changes import (
-    assign,
-    drop,
-    has_room,
-    open_project,
-    project_of,
-    roll_back,
-    unassign,
-)
+from clusterhire.model.draft import WHOLE
+from clusterhire.solvers.dated.instance.arrays import NOBODY
+from clusterhire.solvers.dated.search.changes import assign, drop, has_room, project_of, roll_back, shape, unassign
+from clusterhire.solvers.dated.search.cover import cover, joining_cost, open_cost
+from clusterhire.solvers.dated.search.seats import borrow_seat, may_wait, open_and_wait, wait
 from clusterhire.solvers.dated.search.shortlist import Choice
-from clusterhire.solvers.dated.search.state import NOBODY, Seat, State, distance_to_team, fits, is_in_role
+from clusterhire.solvers.dated.search.state import Seat, State, fits, is_in_role, is_present
 from clusterhire.solvers.runtime.rng import below, uniform
 
 MOST_EJECTIONS = 6  # for the tasks that an operator displaces
 _LOYALTY = 0.9  # the chance that a project which moves offers a seat to its last holder first
 _BUSY_PEOPLE_SEEN, _WAYS_TRIED = 6, 3
+_TRY_PARTS = 0.3  # the chance of looking for cheaper parts, though someone is free for the whole
+_SHARE = 0.5  # the chance of giving half of a seat to someone free, before anyone is ejected for it
+_SETTLE = 0.3  # the chance of leaving a seat open before the ejections are used up
+_INCUMBENCY = 30.0  # how much less likely an incumbent's task is to be ejected
 
 
 @inline
-def _cost(state: State, choice: Choice, project: int) -> float:
+def _task_cost(state: State, choice: Choice, seat: Seat) -> float:
     now = state.now[0]
-    cost = now.on_spend * choice.pay + choice.charge + now.on_time_cost * choice.time_cost
-    if state.people[choice.person].tasks == 0:
-        cost += now.on_spend * state.shortlist.fee[choice.person] + state.shortlist.hire_charge[choice.person]
-    if now.on_distance:
-        cost += now.on_distance * max(0.0, distance_to_team(state, choice.person, project))
-    return cost
+    return seat.portion * (now.on_spend * choice.pay + choice.charge + now.on_time_cost * choice.time_cost)
 
 
 @inline
-def _may_take(state: State, person: int, role: int) -> bool:
-    return state.people[person].barred_in != state.now[0].trial and not is_in_role(state, person, role)
+def may_take(state: State, person: int, seat: Seat) -> bool:
+    """Apart from their time. For a whole seat, they must be one of those who could do all of it."""
+    if state.people[person].barred_in == state.now[0].trial or is_in_role(state, person, seat):
+        return False
+    return bool(seat.is_whole or is_present(state, person, seat.first_day, seat.after_day))
+
+
+@inline
+def last_choice(state: State, seat: Seat) -> int:
+    """Where the choices for this seat end."""
+    return int(
+        state.shortlist.slots[seat.slot].after_whole if seat.is_whole else state.shortlist.slots[seat.slot].after_choice
+    )
 
 
 @inner
 def best_free_pair(state: State, at: int) -> int:
+    """Its cost is left in `now.found_cost`."""
     seat, now, choices = state.seats[at], state.now[0], state.shortlist.choices
-    role = state.shortlist.roles[seat.role]
-    slot = state.shortlist.slots[role.slot_less_start + state.start[role.project]]
+    first, after, project = (
+        state.shortlist.slots[seat.slot].first_choice,
+        last_choice(state, seat),
+        project_of(state, at),
+    )
+    if seat.pin >= 0:
+        person, now.found_cost = state.shortlist.pairs[seat.pin].person, -np.inf
+        return as_int64(
+            seat.pin
+            if fits(state, person, seat.first, seat.after, seat.load) and may_take(state, person, seat)
+            else NOBODY
+        )
     best, least = NOBODY, np.inf
-    for place_in_list in range(slot.first_choice, slot.after_choice):
+    for place_in_list in range(first, after):
         choice = choices[place_in_list]
-        if now.on_spend * choice.pay + choice.charge + now.on_time_cost * choice.time_cost < least and fits(
-            state, choice.person, seat.first, seat.after, seat.load
-        ):
-            cost = _cost(state, choice, role.project) + now.noise * uniform(state.rng)
-            if cost < least and _may_take(state, choice.person, seat.role):
+        cost = _task_cost(state, choice, seat)
+        if cost < least and fits(state, choice.person, seat.first, seat.after, seat.load):
+            cost += joining_cost(state, choice.person, project) + now.noise * uniform(state.rng)
+            if cost < least and may_take(state, choice.person, seat):
                 best, least = choice.pair, cost
-    now.work += 1 + (slot.after_choice - slot.first_choice) * 0.3
+    now.work += 1 + (after - first) * 0.3
+    now.found_cost = least
     return as_int64(best)
+
+
+@inline
+def _parts_may_pay(state: State, seat: Seat, pair: int, cost: float) -> bool:
+    role, slot = state.shortlist.roles[seat.role], state.shortlist.slots[seat.slot]
+    if pair < 0 or pair == role.open_pair:
+        return True
+    if role.has_incumbents:
+        return not state.shortlist.pairs[pair].is_incumbent
+    saving = cost - _task_cost(state, state.shortlist.choices[slot.first_choice], seat)
+    return saving > state.shortlist.split_guide and uniform(state.rng) < _TRY_PARTS
+
+
+@inner
+def place(state: State, at: int, may_open: bool) -> bool:
+    """Fill a seat in the cheapest way that ejects nobody.
+
+    Without `may_open`, it is left open only where someone who is free would cost more.
+    """
+    seat, role = state.seats[at], state.shortlist.roles[state.seats[at].role]
+    pair = best_free_pair(state, at)
+    cost, may_open = state.now[0].found_cost, role.open_pair >= 0 and (may_open or pair >= 0)
+    if seat.pin < 0:
+        if may_open and seat.portion * open_cost(state, seat.role) < cost:
+            pair, cost = as_int64(role.open_pair), seat.portion * open_cost(state, seat.role)
+        if role.may_split and _parts_may_pay(state, seat, pair, cost) and cover(state, at, cost, may_open):
+            return True
+    if pair >= 0:
+        assign(state, at, pair)
+    return pair >= 0
 
 
 @inline
@@ -77,24 +125,20 @@ def _shortfall(state: State, person: int, seat: Seat, first: int, after: int) ->
 def some_busy_pair(state: State, at: int) -> int:
     """Of a few people, the one who is cheapest once what they would have to give up is counted."""
     seat, role = state.seats[at], state.shortlist.roles[state.seats[at].role]
-    slot = state.shortlist.slots[role.slot_less_start + state.start[role.project]]
-    best, least, count = NOBODY, np.inf, slot.after_choice - slot.first_choice
+    if seat.pin >= 0:
+        return as_int64(seat.pin if may_take(state, state.shortlist.pairs[seat.pin].person, seat) else NOBODY)
+    first = state.shortlist.slots[seat.slot].first_choice
+    best, least, count = NOBODY, np.inf, last_choice(state, seat) - first
     for seen in range(min(count, _BUSY_PEOPLE_SEEN)):
         rank = seen if count <= _BUSY_PEOPLE_SEEN else int(count * uniform(state.rng) ** 2)
-        choice = state.shortlist.choices[slot.first_choice + rank]
-        if _may_take(state, choice.person, seat.role):
+        choice = state.shortlist.choices[first + rank]
+        if may_take(state, choice.person, seat):
             lacking = _shortfall(state, choice.person, seat, seat.first, seat.after) / (seat.after - seat.first)
-            clash = state.now[0].on_profit * role.worth * (lacking + 0.5 * uniform(state.rng))
-            cost = _cost(state, choice, role.project) + clash
+            clash = state.now[0].on_profit * role.worth * seat.portion * (lacking + 0.5 * uniform(state.rng))
+            cost = _task_cost(state, choice, seat) + joining_cost(state, choice.person, role.project) + clash
             if cost < least:
                 best, least = choice.pair, cost
     return as_int64(best)
-
-
-@inline
-def wait(state: State, seat: int) -> None:
-    state.waiting[state.now[0].waiting] = seat
-    state.now[0].waiting += 1
 
 
 @inner
@@ -107,7 +151,8 @@ def _task_in_the_way(state: State, person: int, seat: Seat) -> int:
             task = state.seats[at]
             if task.first < seat.after and seat.first < task.after and task.placed_in != state.now[0].trial:
                 eased = _eased(state, person, seat, task)
-                merit = eased * (0.5 + uniform(state.rng)) / state.shortlist.roles[task.role].worth
+                merit = eased * (0.5 + uniform(state.rng)) / (state.shortlist.roles[task.role].worth * task.portion)
+                merit /= _INCUMBENCY if state.shortlist.pairs[task.pair].is_incumbent else 1.0
                 if merit > most:
                     best, most = at, merit
             state.now[0].work += 0.3
@@ -144,20 +189,20 @@ def force(state: State, at: int, pair: int) -> bool:
 
 
 @inner
-def _make_way(state: State, seat: int) -> bool:
-    """Give a seat to one of a few busy people whose tasks in its way can all go to someone free."""
-    now = state.now[0]
-    changes, waiting, role = now.changes, now.waiting, state.shortlist.roles[state.seats[seat].role]
-    slot = state.shortlist.slots[role.slot_less_start + state.start[role.project]]
-    for _ in range(min(_WAYS_TRIED, 1 + slot.after_choice - slot.first_choice - role.heads)):
-        pair = some_busy_pair(state, seat)
-        done, at = pair >= 0 and force(state, seat, pair), waiting
-        while done and at < now.waiting:
-            other, at = as_int64(state.waiting[at]), at + 1
-            pair = best_free_pair(state, other)
-            done = pair >= 0
-            if done:
-                assign(state, other, pair)
+def _make_way(state: State, at: int) -> bool:
+    """Give a seat to one of a few busy people whose tasks in its way can all go to people who are free."""
+    now, seat = state.now[0], state.seats[at]
+    changes, waiting = now.changes, now.waiting
+    spare = (
+        last_choice(state, seat)
+        - state.shortlist.slots[seat.slot].first_choice
+        - state.shortlist.roles[seat.role].heads
+    )
+    for _ in range(1 if seat.pin >= 0 else min(_WAYS_TRIED, 1 + spare)):
+        pair = some_busy_pair(state, at)
+        done, ejected = pair >= 0 and force(state, at, pair), waiting
+        while done and ejected < now.waiting:
+            done, ejected = place(state, state.waiting[ejected], False), ejected + 1
         now.waiting = waiting
         if done:
             return True
@@ -166,77 +211,112 @@ def _make_way(state: State, seat: int) -> bool:
 
 
 @inner
+def _share(state: State, at: int) -> bool:
+    """Give half of a seat to someone who is free for that, and make the other half wait."""
+    seat = state.seats[at]
+    if (
+        seat.halves < WHOLE
+        or seat.pin >= 0
+        or not state.shortlist.roles[seat.role].may_halve
+        or uniform(state.rng) > _SHARE
+    ):
+        return False
+    shape(state, seat, seat.slot, seat.first_day, seat.after_day, 1)
+    pair = best_free_pair(state, at)
+    other = borrow_seat(state) if pair >= 0 else NOBODY
+    if other < 0:
+        shape(state, seat, seat.slot, seat.first_day, seat.after_day, WHOLE)
+        return False
+    assign(state, at, pair)
+    shape(state, state.seats[other], seat.slot, seat.first_day, seat.after_day, 1)
+    wait(state, other)
+    return True
+
+
+@inline
+def _is_worth_an_open_seat(state: State, at: int) -> bool:
+    seat, project = state.seats[at], state.shortlist.projects[project_of(state, at)]
+    if state.shortlist.roles[seat.role].open_pair < 0 or seat.pin >= 0:
+        return False
+    return bool(project.required or seat.portion * open_cost(state, seat.role) < project.profit * uniform(state.rng))
+
+
+@inner
 def fill_waiting(state: State, ejections: int) -> None:
-    """Oldest first. Once the ejections are used up, a seat with nobody free drops its project."""
+    """Oldest first. Once the ejections are used up, a seat with nobody free stays open, or drops its project."""
     now, at = state.now[0], 0
     while at < now.waiting:
         seat, at = as_int64(state.waiting[at]), at + 1
         project = project_of(state, seat)
         if state.start[project] < 0 or state.seats[seat].pair >= 0:
             continue
-        pair = best_free_pair(state, seat)
-        if pair >= 0:
-            assign(state, seat, pair)
+        has_space = has_room(state) and may_wait(state)
+        if place(state, seat, False) or (has_space and _make_way(state, seat)):
             continue
-        has_space = has_room(state) and 2 * now.waiting < len(state.waiting)
-        if has_space and _make_way(state, seat):
-            continue
-        ejections -= 1
-        pair = some_busy_pair(state, seat) if ejections >= 0 and has_space else NOBODY
-        if pair < 0 or not force(state, seat, pair):
+        ejections, may_open = ejections - 1, _is_worth_an_open_seat(state, seat)
+        if ejections >= 0 and has_space and not (may_open and uniform(state.rng) < _SETTLE):
+            if _share(state, seat):
+                ejections += 1
+                continue
+            pair = some_busy_pair(state, seat)
+            if pair >= 0 and force(state, seat, pair):
+                continue
+        if not (may_open and place(state, seat, True)):
             drop(state, project)
     now.waiting = 0
+
+
+@inline
+def _rotate_waiting(state: State, first: int, by: int) -> None:
+    """Move the first `by` of the seats from `first` on to the end."""
+    waiting, count = state.waiting, state.now[0].waiting
+    for step in range(by):
+        waiting[count + step] = waiting[first + step]
+    for at in range(first, count if by else 0):
+        waiting[at] = waiting[at + by]
 
 
 @inner
 def take_by_force(state: State, start: int) -> None:
     """Open a project and staff it, with people from other work if need be."""
-    project = state.shortlist.projects[state.shortlist.starts[start].project]
-    seats = project.after_seat - project.first_seat
-    open_project(state, start)
-    first = below(state.rng, seats)
-    for step in range(seats):
-        wait(state, project.first_seat + (first + step) % seats)
+    if not open_and_wait(state, start):
+        drop(state, state.shortlist.starts[start].project)
+    seats = state.now[0].waiting
+    _rotate_waiting(state, 0, below(state.rng, seats))
     fill_waiting(state, seats + below(state.rng, MOST_EJECTIONS))
 
 
 @inline
 def _is_free_choice(state: State, at: int, pair: int) -> bool:
     """The person must be on the slot's shortlist, since at this start they may be away."""
-    seat, role = state.seats[at], state.shortlist.roles[state.seats[at].role]
-    slot, person = (
-        state.shortlist.slots[role.slot_less_start + state.start[role.project]],
-        state.shortlist.pairs[pair].person,
-    )
-    if not (fits(state, person, seat.first, seat.after, seat.load) and _may_take(state, person, seat.role)):
+    seat, person = state.seats[at], state.shortlist.pairs[pair].person
+    if seat.pin >= 0 or not (fits(state, person, seat.first, seat.after, seat.load) and may_take(state, person, seat)):
         return False
-    choice = slot.first_choice
-    while choice < slot.after_choice and state.shortlist.choices[choice].pair != pair:
+    choice, after = state.shortlist.slots[seat.slot].first_choice, last_choice(state, seat)
+    while choice < after and state.shortlist.choices[choice].pair != pair:
         choice += 1
-    return bool(choice < slot.after_choice)
+    return bool(choice < after)
 
 
 @inner
 def take_with_free_people(state: State, start: int) -> bool:
     """Open a project if it can be staffed with no other project lost. Tasks in its way may go to someone free."""
-    project, changes = state.shortlist.projects[state.shortlist.starts[start].project], state.now[0].changes
-    seats = project.after_seat - project.first_seat
-    open_project(state, start)
-    for seat in range(project.first_seat, project.after_seat):
+    now, changes = state.now[0], state.now[0].changes
+    done, seats = open_and_wait(state, start), now.waiting
+    for place_in_list in range(seats if done else 0):
+        seat = state.waiting[place_in_list]
         pair = as_int64(state.seats[seat].last_pair)
         if pair >= 0 and uniform(state.rng) < _LOYALTY and _is_free_choice(state, seat, pair):
             assign(state, seat, pair)
             state.seats[seat].placed_in = 0
     first = below(state.rng, seats)
     for step in range(seats):
-        seat = project.first_seat + (first + step) % seats
-        if state.seats[seat].pair >= 0:
-            continue
-        pair = best_free_pair(state, seat)
-        if pair >= 0:
-            assign(state, seat, pair)
-        elif not (has_room(state) and _make_way(state, seat)):
-            roll_back(state, changes)
-            return False
-        state.seats[seat].placed_in = 0  # a later seat may need this person more
-    return True
+        seat = state.waiting[(first + step) % seats]
+        if done and state.seats[seat].pair < 0:
+            done = place(state, seat, False) or (has_room(state) and _make_way(state, seat))
+            done = done or (_is_worth_an_open_seat(state, seat) and place(state, seat, True))
+            state.seats[seat].placed_in = 0  # a later seat may need this person more
+    now.waiting = 0
+    if not done:
+        roll_back(state, changes)
+    return done

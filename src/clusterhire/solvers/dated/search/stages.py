@@ -13,13 +13,16 @@ from clusterhire.solvers.dated.bounds.lagrangian import Relaxation, relaxation_f
 from clusterhire.solvers.dated.bounds.relaxation import optimise_multipliers
 from clusterhire.solvers.dated.exact import prove as prove_schedule
 from clusterhire.solvers.dated.instance.arrays import DatedInstance
+from clusterhire.solvers.dated.instance.drafts import is_complete, with_incumbents
 from clusterhire.solvers.dated.instance.formulation import Schedule
 from clusterhire.solvers.dated.instance.optimisation import DatedOptimisation
 from clusterhire.solvers.dated.search.annealing_rounds import Chain, cool
 from clusterhire.solvers.dated.search.cores import placements_of, windows
 from clusterhire.solvers.dated.search.earlier import started_earlier
-from clusterhire.solvers.dated.search.shortlist import Shortlist, link_densities, shortlist_for
+from clusterhire.solvers.dated.search.shortlist import Shortlist
+from clusterhire.solvers.dated.search.shortlisting import link_densities, shortlist_for
 from clusterhire.solvers.dated.search.warm_up import load_schedule_kernels
+from clusterhire.solvers.dated.search.workloads import settle_workloads
 from clusterhire.solvers.runtime.effort import AbandonedError, Stall
 from clusterhire.solvers.runtime.rounds import run_round
 from clusterhire.solvers.runtime.stopping import Stop
@@ -38,6 +41,7 @@ _TEMPERATURES_AMONG_RIVALS = 0.25, 0.03
 _TEMPERATURE_FOR_A_SMALLER_TEAM = 0.05
 _WORK_TO_REPLACE_SOMEONE = 2e5  # for each seat, at most; a try ends as soon as it succeeds
 _WORK_BETWEEN_LOOKS = 3e5
+_WORK_FOR_A_SKETCH = 5e3  # for each seat
 _UNTIL_TIES = 0.98
 _NOBODY = frozen(ints())
 _SECONDS_KEPT_FOR_A_SEAT = 3e-5  # for checking the plan
@@ -51,6 +55,8 @@ class Search:
     optimisation: DatedOptimisation
     start: Schedule | None  # a plan to search near
     is_exact: bool
+    fallback: Schedule | None = None  # one that meets the limits from earlier aims
+    has_ties: bool = True  # False for an aim before value
     streams: int = 0  # of random numbers, used so far
     elite: list[Schedule] = field(default_factory=list)
 
@@ -61,11 +67,18 @@ class Search:
 
     @cached_property
     def shortlist(self) -> Shortlist:
+        if self.relaxation.totals["lowest"][0] == math.inf:  # there was no pricing, and it needs the margins
+            optimise_multipliers(self.relaxation, Stop.after(1), 0)
         return shortlist_for(self.optimisation, self.relaxation)
 
     @property
     def is_over(self) -> bool:
         return self.optimisation.settled or self.optimisation.effort.should_stop()
+
+    @cached_property
+    def base(self) -> Schedule:
+        """What a chain begins with, where it is not near a plan."""
+        return with_incumbents(self.optimisation.instance)
 
     def chain(self, start: Schedule, lanes: int, fill_up: bool = True, barred: Ints = _NOBODY) -> Chain:
         """One that begins with this schedule, and whatever else is worth taking at the multipliers."""
@@ -91,14 +104,14 @@ class Search:
 
 
 def work_for_a_chain(instance: DatedInstance) -> float:
-    return _WORK_FOR_A_SEAT * (len(instance.seat_role) + 10) * (1 + _LONGER_AMONG_LAGS * link_densities(instance)[0])
+    return _WORK_FOR_A_SEAT * (instance.seat_count + 10) * (1 + _LONGER_AMONG_LAGS * link_densities(instance)[0])
 
 
 def survey(search: Search, until: float) -> None:
     """What can be said without searching: the empty plan, a first ceiling, and plain conflicts."""
     optimisation = search.optimisation
     instance, formulation = optimisation.instance, optimisation.formulation
-    optimisation.effort.reserve = _SECONDS_KEPT_FOR_A_SEAT * len(instance.seat_role)
+    optimisation.effort.reserve = _SECONDS_KEPT_FOR_A_SEAT * instance.seat_count
     possible = instance.can_start
     optimisation.limit_earnings(float(instance.profit[possible].sum()) - instance.charge_range[0])
     short = instance.profit[possible].sum() < formulation.scoring.min_profit
@@ -116,27 +129,48 @@ def survey(search: Search, until: float) -> None:
     if formulation.scoring.weighs_distance:
         with suppress(AbandonedError):
             optimisation.weigh_distances()
-    if search.start is not None and optimisation.is_weighed:
-        seats = search.start.start[instance.role_project[instance.seat_role]] >= 0
-        if (search.start.pair[seats] >= 0).all() and optimisation.fits(search.start):
-            optimisation.offer(search.start)
+    for known in (search.start, search.fallback) if optimisation.is_weighed else ():
+        if known is not None and is_complete(instance, known) and optimisation.fits(known):
+            optimisation.offer(known)
 
 
 def prove_if_small(search: Search, until: float) -> None:
     optimisation, instance = search.optimisation, search.optimisation.instance
-    if optimisation.ties_settled:
+    if optimisation.ties_settled or (optimisation.proved and not search.has_ties):
         return
     if optimisation.is_weighed and prove_schedule.is_small(instance, optimisation.formulation.scoring.weighs_distance):
-        if with_ties := prove_schedule.is_small(instance, optimisation.distances.present):
+        if with_ties := search.has_ties and prove_schedule.is_small(instance, optimisation.distances.present):
             _weigh_for_ties(optimisation)
         out_of_time = partial(optimisation.effort.out_of_time, until)
         prove_schedule.prove(optimisation, out_of_time, with_ties, threads=1, mip_max_nodes=_NODES_OF_A_QUICK_PROOF)
 
 
+def sketch(search: Search, until: float) -> None:
+    """A short search with no multipliers. It often meets an aim before value in full, which ends that aim."""
+    optimisation = search.optimisation
+    if not optimisation.settled and optimisation.is_weighed:
+        chain = search.chain(search.start or search.base, 1)
+        until = min(
+            until,
+            optimisation.effort.share_used
+            + _WORK_FOR_A_SKETCH * optimisation.instance.seat_count / optimisation.effort.whole_work,
+        )
+        cool(
+            optimisation,
+            [chain],
+            until,
+            _TEMPERATURE_NEAR_A_PLAN,
+            FINAL_TEMPERATURE,
+            lambda: optimisation.proved,
+            _WORK_BETWEEN_LOOKS,
+        )
+        del search.shortlist
+
+
 def price(search: Search, until: float) -> None:
     """Find the Lagrange multipliers. They give the ceiling, and tell the search which work and people are promising."""
     optimisation, effort = search.optimisation, search.optimisation.effort
-    if optimisation.ties_settled or effort.should_stop():
+    if optimisation.ties_settled or effort.should_stop() or (optimisation.proved and not search.has_ties):
         return
     relaxation = search.relaxation
     until *= 1 - 0.7 * max(link_densities(optimisation.instance))  # among many links they guide the search less well
@@ -158,13 +192,17 @@ def anneal(search: Search, until: float) -> None:
     hot = max(START_TEMPERATURE, _TEMPERATURE_FOR_ONE_PROJECT / len(optimisation.empty.start), hottest)
     cold = max(FINAL_TEMPERATURE, coldest)
     start, start_temperature = (
-        (optimisation.empty, hot) if search.start is None else (search.start, max(_TEMPERATURE_NEAR_A_PLAN, cold))
+        (search.base, hot) if search.start is None else (search.start, max(_TEMPERATURE_NEAR_A_PLAN, cold))
     )
     pairs, stall = min(50, int(effort.work_until(until) / work_for_a_chain(optimisation.instance) / 2)), Stall(effort)
     if not (pairs and search.suits_highs):  # nothing will be recombined
         until = max(until, _UNTIL_TIES * (not search.is_exact))
     for left in range(max(1, pairs), 0, -1):
         chains = [search.chain(start, 1), search.chain(start, 1)] if pairs else [search.chain(start, 2)]
+        if search.fallback is not None and optimisation.best.feasible and not chains[-1].best.feasible:
+            chains[-1] = search.chain(
+                optimisation.best, len(chains[-1].states)
+            )  # its limits may be hard to reach again
         share = effort.share_used + (until - effort.share_used) / left
         cool(
             optimisation,
@@ -193,7 +231,7 @@ def _shrink_team(search: Search, until: float) -> None:
     instance, effort = optimisation.instance, optimisation.effort
     while not search.is_over and effort.work_until(until) > 2:
         best, hired = optimisation.best, optimisation.hired(optimisation.best)
-        tasks = np.bincount(instance.people.items[best.pair[best.pair >= 0]], minlength=len(hired))
+        tasks = np.bincount(instance.people.items[best.tasks.pair], minlength=len(hired))
         dear = np.flatnonzero(hired & ~optimisation.formulation.forced & (instance.fee > 0))
         if not len(dear):
             return
@@ -202,7 +240,7 @@ def _shrink_team(search: Search, until: float) -> None:
         chains = [
             search.chain(best, 1, barred=np.append(outside, dear[(2 * failures + side) % len(dear)])) for side in (0, 1)
         ]
-        work = 2 * _WORK_TO_REPLACE_SOMEONE * (len(best.pair) + 10) * (1 + failures)
+        work = 2 * _WORK_TO_REPLACE_SOMEONE * (instance.seat_count + 10) * (1 + failures)
         share = min(until, effort.share_used + work / effort.whole_work)
         improved = partial(optimisation.has_beaten, best)
         cool(
@@ -224,13 +262,13 @@ def solve_cores(search: Search, until: float) -> None:
         return
     effort.control.report(stage="recombining")
     out_of_time, stall = partial(effort.out_of_time, until), Stall(effort, _PATIENCE_FOR_WINDOWS)
-    placements = placements_of(instance, (optimisation.best, *search.elite))
+    placements = placements_of((optimisation.best, *search.elite))
     prove_schedule.best_among(optimisation, placements, _NODES_OF_A_QUICK_PROOF, out_of_time)
     for window in windows(instance, search.shortlist, np.random.default_rng(optimisation.seed)):
         stall.notice(optimisation.best.rank[0])
         if search.is_over or stall.is_stalled or effort.work_until(until) <= 0 or effort.control.failures:
             return
-        placements = placements_of(instance, [optimisation.best], window)
+        placements = placements_of([optimisation.best], window)
         prove_schedule.best_among(optimisation, placements, _NODES_FOR_A_WINDOW, out_of_time)
 
 
@@ -239,7 +277,7 @@ def look_for_any_plan(search: Search, until: float) -> None:
     if not search.is_over:
         cool(
             optimisation,
-            [search.chain(optimisation.empty, 1)],
+            [search.chain(search.base, 1)],
             until,
             START_TEMPERATURE,
             FINAL_TEMPERATURE,
@@ -257,7 +295,7 @@ def prove(search: Search, until: float) -> None:
 
 
 def break_ties(search: Search, until: float) -> None:
-    """Keep the value, and look for a closer team, a lower spend and earlier starts."""
+    """Keep the value, and look for a closer team, a lower spend, earlier starts, fewer splits and better workloads."""
     optimisation, effort = search.optimisation, search.optimisation.effort
     if optimisation.ties_settled or not optimisation.best.feasible or not (optimisation.best.start >= 0).any():
         return
@@ -265,11 +303,24 @@ def break_ties(search: Search, until: float) -> None:
         effort.control.report(stage="breaking ties")
         if len(optimisation.instance.fee) <= _MOST_PEOPLE_FOR_TIES:
             _weigh_for_ties(optimisation)
-        search.shortlist = search.shortlist._replace(distance=optimisation.table)
-        share = effort.share_used + 300 * (len(optimisation.empty.pair) + 1000) / effort.whole_work
+        _weigh_all_ties(search)
+        share = effort.share_used + 300 * (optimisation.instance.seat_count + 1000) / effort.whole_work
         until = max(until, effort.share_used + 1 - _UNTIL_TIES)  # HiGHS's last turn may have overrun its share
         cool(optimisation, [search.chain(optimisation.best, 2, fill_up=False)], min(until, share), 0.0, 0.0)
     optimisation.offer(started_earlier(optimisation, optimisation.best))
+    if optimisation.instance.has_staff and optimisation.is_weighed:
+        _weigh_all_ties(search)
+        chain, instance = search.chain(optimisation.best, 1, fill_up=False), optimisation.instance
+        settle_workloads(chain.states[0], chain.runs[0], instance.able, instance.able_start)
+        if chain.beats(optimisation.best):
+            optimisation.offer(chain.best)
+
+
+def _weigh_all_ties(search: Search) -> None:
+    optimisation, workloads = search.optimisation, search.optimisation.instance.workloads
+    search.shortlist = search.shortlist._replace(distance=optimisation.table, most=optimisation.formulation.most)
+    if optimisation.instance.has_staff:
+        search.shortlist = search.shortlist._replace(use_per_day=workloads.per_day, spare_levels=workloads.spare_levels)
 
 
 def _weigh_for_ties(optimisation: DatedOptimisation) -> None:

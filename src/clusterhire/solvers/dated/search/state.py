@@ -5,30 +5,47 @@ from typing import NamedTuple
 import numpy as np
 
 from clusterhire.arrays import Array
-from clusterhire.compiled import Int32, Records, inline, records
+from clusterhire.compiled import Float32, Int32, Records, inline, records
+from clusterhire.model.calendar import MOST_LEAVE
+from clusterhire.model.draft import WHOLE
+from clusterhire.solvers.dated.instance.arrays import NOBODY
 from clusterhire.solvers.dated.instance.formulation import NOT_TAKEN
 from clusterhire.solvers.dated.instance.optimisation import DatedOptimisation
 from clusterhire.solvers.dated.search.shortlist import FOLLOWS, Link, Shortlist
 from clusterhire.solvers.runtime.rng import generator
 
-NOBODY = -1
+MOST_HELPERS = 40
 _MOST_REPACKED = 128
 
 
 class Seat:
-    """One head of a role, and who has it. A person's seats form doubly linked lists, one for each stretch."""
+    """A place for one task, and who has it. While it is empty, its days and its load say what it waits for.
+
+    A role's own seats are its *homes*. Where it is in more parts than that, it borrows seats from a pool after them.
+    """
 
     role: Int32
     pair: Int32
     person: Int32
-    first: Int32
+    first: Int32  # period
     after: Int32
     load: Int32
-    next: Int32  # among its person's tasks that begin in the same stretch
+    next: Int32  # among its person's tasks that begin in the same stretch, in a doubly linked list
     previous: Int32
+    following: Int32  # on its project, role after role. The list has every home, and each borrowed seat that is filled
     is_first: Int32  # of its person's seats on the project, and so the one that counts for distance
     last_pair: Int32  # the last that it had
     placed_in: Int32  # the last trial that assigned it, which may not eject it again
+    borrowed_in: Int32  # the last trial that used it, which may not lend it again
+    pin: Int32  # the only pair that may have it, or NOBODY
+    slot: Int32
+    first_day: Int32
+    after_day: Int32
+    halves: Int32
+    is_whole: Int32
+    portion: Float32  # of a whole seat's work
+    pay: float  # this and the next are set while it is filled
+    charge: float
 
 
 class Person:
@@ -36,6 +53,7 @@ class Person:
 
     tasks: Int32  # one more if they must be hired
     barred_in: Int32  # the trial in which they may get no task
+    over_target: float  # their use of time less their target, while ties are settled
 
 
 class LinkedProject:
@@ -57,7 +75,30 @@ class Change:
     kind: Int32
     subject: Int32  # a project or a seat
     start: Int32
+    pair: Int32  # from here on, only for a seat
+    slot: Int32
+    first_day: Int32
+    after_day: Int32
+    halves: Int32
+
+
+class Task:
+    """One of `Placements`, as a record."""
+
+    slot: Int32
     pair: Int32
+    first_day: Int32
+    after_day: Int32
+    halves: Int32
+
+
+class Helper:
+    """Someone who could do a part of the seat that is being covered."""
+
+    pair: Int32
+    person: Int32
+    daily: float  # the cost of a day at the role's whole load
+    joining: float  # the cost of bringing them into the project
 
 
 class Now:
@@ -68,6 +109,11 @@ class Now:
     communication: float
     charges: float
     slip: float
+    splits: int
+    taken: int  # ticks, from incumbents
+    open: int
+    spare: float  # this and the next are kept only while ties are settled
+    off_target: float
     missing: float  # required projects that are not taken
     broken_links: int  # only within a trial
     on_profit: float  # the `on_` fields are the weights by which repair compares people
@@ -78,6 +124,10 @@ class Now:
     budget_penalty: float
     profit_penalty: float
     distance_penalty: float
+    taken_penalty: float
+    open_penalty: float
+    found_cost: float  # of the last pair that repair has found
+    next_to_lend: int  # among this lane's seats of the pool
     trial: int
     swaps: int  # tries of `swap_for_rivals`
     least_gain: float  # what this trial must gain to be kept
@@ -109,14 +159,24 @@ class State(NamedTuple):
     queue: Array  # starts to offer freed time to
     priority: Array  # beside `queue`
     rng: Array
+    lane: int  # it borrows only every other seat of the pool, so that the moves of two lanes can be merged
+    lacking: Array  # this and the rest are scratch space for roles in parts; by week, in halves
+    helpers: Records[Helper]
+    halves_free: Array  # by helper and week
+    path: Array  # by week: the least cost up to it, and its last part's helper and first week
+    parts: Records[Task]  # whose `slot` is a helper, and whose days are weeks
 
     @staticmethod
-    def empty(optimisation: DatedOptimisation, shortlist: Shortlist, *seeds: int) -> "State":
+    def empty(optimisation: DatedOptimisation, shortlist: Shortlist, pool: int, stream: int, lane: int) -> "State":
         instance, forced, i32 = optimisation.instance, optimisation.formulation.forced, np.int32
-        seats, people, now = records(Seat, len(instance.seat_role)), records(Person, len(forced)), records(Now)
-        seats["role"], seats["load"] = instance.seat_role, instance.load[instance.seat_role]
-        seats["pair"] = seats["person"] = seats["last_pair"] = NOBODY
-        people["tasks"] = forced
+        seats, people, now = _empty_seats(shortlist, pool), records(Person, len(forced)), records(Now)
+        people["tasks"], people["over_target"] = forced, instance.workloads.over_target
+        now["off_target"] = (people["over_target"] ** 2).sum() * bool(len(shortlist.use_per_day))
+        free, weeks = (
+            instance.free.copy(),
+            int(instance.length[instance.may_split].max(initial=0)) // instance.days_a_week + 3,
+        )
+        free[instance.open_person : len(free) * (instance.open_person >= 0)] = np.iinfo(i32).max
         now["spend"], now["charges"] = instance.fee[forced].sum(), optimisation.formulation.hire_charge[forced].sum()
         now["missing"] = len(shortlist.required)
         projects = records(LinkedProject, len(instance.profit))
@@ -128,7 +188,7 @@ class State(NamedTuple):
             seats,
             people,
             projects,
-            instance.free.copy(),
+            free,
             np.repeat(instance.capacity.astype(i32)[:, None], periods * instance.limits_tasks, axis=1),
             np.full((len(people), periods // shortlist.longest + 1), NOBODY, i32),
             now,
@@ -140,13 +200,59 @@ class State(NamedTuple):
             shortlist.projects["first_role"][instance.start_project].astype(i32),
             np.zeros(64, i32),
             np.zeros(64),
-            generator(*seeds),
+            generator(optimisation.seed, stream, lane),
+            lane,
+            np.zeros(weeks, i32),
+            records(Helper, MOST_HELPERS + 1),
+            np.zeros((MOST_HELPERS + 1, weeks), np.int8),
+            np.zeros((weeks, 3)),
+            records(Task, 3 * weeks),
         )
 
     def copy_from(self, other: "State") -> None:
         """Take on another's schedule and weights."""
         for name in ("start", "seats", "people", "projects", "free", "spare_tasks", "first_task", "now", "tried_in"):
             np.copyto(getattr(self, name).view(np.uint8), getattr(other, name).view(np.uint8))
+
+
+def _empty_seats(shortlist: Shortlist, pool: int) -> Records[Seat]:
+    roles, homes = shortlist.roles, len(shortlist.homes)
+    seats = records(Seat, homes + pool)
+    seats["pair"] = seats["person"] = seats["last_pair"] = seats["following"] = seats["pin"] = seats["slot"] = NOBODY
+    seats["role"][:homes] = np.repeat(np.arange(len(roles)), roles["after_seat"] - roles["first_seat"])
+    seats["pin"][:homes], project = shortlist.homes["pin"], roles["project"][seats["role"][:homes]]
+    followed = np.flatnonzero(project[:-1] == project[1:])
+    seats["following"][followed] = followed + 1
+    return seats
+
+
+@inline
+def first_seat_of(state: State, project: int) -> int:
+    """The head of its list of seats, which `following` goes on from."""
+    own = state.shortlist.projects[project]
+    return int(own.first_seat if own.first_seat < own.after_seat else NOBODY)
+
+
+@inline
+def next_in_role(state: State, at: int) -> int:
+    following = state.seats[at].following
+    return int(following if following >= 0 and state.seats[following].role == state.seats[at].role else NOBODY)
+
+
+@inline
+def first_slot_of(state: State, role: int, start: int) -> int:
+    return int(state.shortlist.roles[role].slot_less_start + start * state.shortlist.roles[role].offsets)
+
+
+@inline
+def is_present(state: State, person: int, first_day: int, after_day: int) -> bool:
+    """Whether the rules on leave let them have a task on these days."""
+    away, too_long = state.shortlist.absences.away, state.shortlist.absences.too_long
+    since = min(first_day + state.shortlist.absences.most_in_a_row, after_day)
+    is_covered = too_long[person, after_day] == too_long[person, since]
+    return bool(
+        is_covered and (away[person, after_day] - away[person, first_day]) * MOST_LEAVE <= after_day - first_day
+    )
 
 
 @inline
@@ -171,23 +277,34 @@ def fits(state: State, person: int, first: int, after: int, load: int) -> bool:
 
 
 @inline
-def is_in_role(state: State, person: int, role: int) -> bool:
-    first, found = state.shortlist.roles[role].first_seat, False
-    for seat in range(first, first + state.shortlist.roles[role].heads):
-        found |= state.seats[seat].person == person
-    return found
+def is_in_role(state: State, person: int, seat: Seat) -> bool:
+    """Whether this seat would give them more than the role's load on some day, with those that they have."""
+    at = state.shortlist.roles[seat.role].first_seat if person != state.shortlist.open_person else NOBODY
+    while at >= 0:
+        one, at = state.seats[at], next_in_role(state, at)
+        if one.person == person and one.first_day < seat.after_day and seat.first_day < one.after_day:
+            if one.halves + seat.halves > WHOLE:
+                return True
+            first, after, later = max(one.first_day, seat.first_day), min(one.after_day, seat.after_day), at
+            while later >= 0:
+                other, later = state.seats[later], next_in_role(state, later)
+                if other.person == person and other.first_day < after and first < other.after_day:
+                    return True
+    return False
 
 
 @inline
 def distance_to_team(state: State, person: int, project: int) -> float:
     """What the person would add to the project's communication cost, or -1 if they are on it already."""
-    total, work = 0.0, state.shortlist.projects[project]
-    for seat in range(work.first_seat, work.after_seat):
-        if state.seats[seat].is_first:
-            if state.seats[seat].person == person:
+    total, at, seen = 0.0, first_seat_of(state, project), 0
+    while at >= 0:
+        seat = state.seats[at]
+        if seat.is_first:
+            if seat.person == person:
                 return -1.0
-            total += state.shortlist.distance[state.seats[seat].person, person]
-    state.now[0].work += (work.after_seat - work.first_seat) / 8
+            total += state.shortlist.distance[seat.person, person]
+        at, seen = seat.following, seen + 1
+    state.now[0].work += seen / 8
     return total
 
 

@@ -57,6 +57,12 @@ class Program:
     def add_limit(self, columns: Ints, weights: Any, limit: float) -> None:
         self.put(self.add_rows(1, limit), columns, weights)
 
+    def at_most(self, columns: Ints, group: Ints, limit: Ints, weights: Any = 1) -> None:
+        """The columns of each group sum to no more than its column in `limit`."""
+        rows = self.add_rows(len(limit), 0)
+        self.put(rows[group], columns, weights)
+        self.put(rows, limit, -1)
+
     def rule_out_plan(self, chosen: Flags) -> None:
         """A no-good cut: these values of the first columns may not come again."""
         self.add_limit(np.arange(len(chosen)), np.where(chosen, 1, -1), chosen.sum() - 1)

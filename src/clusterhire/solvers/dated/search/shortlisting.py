@@ -1,0 +1,328 @@
+"""Makes the shortlist, from an instance and the multipliers."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from clusterhire.arrays import Array, Flags, Floats, Ints, ints, offsets, runs
+from clusterhire.compiled import Records, as_int64, borrow, inner, kernel, records
+from clusterhire.solvers.dated.bounds.lagrangian import RankedPerson, Relaxation
+from clusterhire.solvers.dated.bounds.paths import look_at_everyone
+from clusterhire.solvers.dated.bounds.placing import insert, time_cost_of
+from clusterhire.solvers.dated.bounds.subproblems import list_cheapest
+from clusterhire.solvers.dated.instance.arrays import NOBODY, DatedInstance
+from clusterhire.solvers.dated.instance.formulation import DatedFormulation
+from clusterhire.solvers.dated.instance.optimisation import DatedOptimisation
+from clusterhire.solvers.dated.search.shortlist import (
+    FOLLOWS,
+    HOPELESS,
+    NEEDED_BY,
+    NEEDS,
+    PRECEDES,
+    RIVAL,
+    Choice,
+    Home,
+    Link,
+    Pair,
+    PersonChoice,
+    Project,
+    Role,
+    Shortlist,
+    Slot,
+    Start,
+)
+
+_PEOPLE_FOR_A_SLOT = 24  # beyond its heads
+_PEOPLE_FOR_PARTS = 16  # who could do only some of a slot
+_CHOICES_IN_ALL = 200_000  # a smaller problem lists more people for each slot, up to this total
+_APPEAL = 0.15  # a start that loses this share of a mean profit at the multipliers is drawn 1/e as often
+_FEW_CHOICES = 1000  # with fewer, even hopeless starts are offered freed time, since that costs little
+_MANY_RIVALS = 4
+_LEAST_SPLIT = 0.002  # as a share of a mean profit
+
+
+class _Listed(NamedTuple):
+    """The choices, in the order of their slots."""
+
+    slot: Ints
+    pair: Ints
+    time_cost: Floats
+    is_whole: Flags
+
+
+def shortlist_for(optimisation: DatedOptimisation, relaxation: Relaxation) -> Shortlist:
+    instance, formulation = optimisation.instance, optimisation.formulation
+    roles, pairs = _roles(instance), _pairs(instance, formulation)
+    projects, starts = _projects(instance, roles), _starts(instance, formulation, relaxation)
+    listed = _promising_placements(optimisation, relaxation)
+    choices = records(Choice, len(listed.pair))
+    choices["pair"], choices["time_cost"] = listed.pair, listed.time_cost
+    choices["person"], choices["pay"] = pairs["person"][listed.pair], pairs["pay"][listed.pair]
+    choices["charge"] = (pairs["charge"] + pairs["steering"])[listed.pair]
+    choices["charge"] -= formulation.penalty * np.isin(listed.pair, formulation.kept[:, 0])
+
+    possible = np.flatnonzero(starts["margin"] > -np.inf)
+    wanted = np.unique(instance.start_project[possible])
+    mean_profit = max(1.0, instance.profit[wanted].sum() / max(1, len(wanted)))
+    staffed = np.isin(instance.role_project, wanted)
+    mean_pay = (instance.pay[instance.people.start[:-1][staffed]] * instance.heads[staffed]).sum() / max(1, len(wanted))
+    loss = np.where(formulation.required[instance.start_project], 0, np.maximum(0, -starts["margin"])) / mean_profit
+    hopeful = (loss[instance.starts.items[listed.slot]] < HOPELESS) | (len(listed.slot) < _FEW_CHOICES)
+    hopeful &= listed.is_whole | _could_share(instance, listed)
+    copies = 1 + 15 * np.exp(-loss[possible] / _APPEAL)
+    person_choices, person_choice_start = _by_person(instance, listed.slot[hopeful], listed.pair[hopeful])
+    lag_density, rival_density = link_densities(instance)
+    return Shortlist(
+        projects=projects,
+        starts=starts,
+        links=_links_by_project(instance, projects),
+        roles=roles,
+        homes=_homes(instance, roles),
+        slots=_slots(instance, listed, relaxation),
+        pairs=pairs,
+        choices=choices,
+        person_choices=person_choices,
+        person_choice_start=person_choice_start,
+        fee=instance.fee,
+        hire_charge=formulation.hire_charge,
+        day_pay=instance.day_pay,
+        open_person=instance.open_person,
+        period_at=instance.period_at,
+        days_a_week=instance.days_a_week,
+        absences=instance.absences,
+        split_charge=instance.split_charge,
+        split_guide=max(instance.split_charge, _LEAST_SPLIT * float(mean_profit)),
+        kept=np.ascontiguousarray(formulation.kept),
+        penalty=float(formulation.penalty),
+        most=formulation.most,
+        thrift=formulation.thrift,
+        steering=formulation.steering(instance),
+        use_per_day=np.zeros(0),
+        spare_levels=np.zeros(0),
+        distance=optimisation.table,
+        start_draws=np.repeat(possible, copies.astype(np.int64)).astype(np.int32),
+        required=np.flatnonzero(formulation.required),
+        with_lags=np.intersect1d(instance.links.lags[:, :2], wanted),
+        with_rivals=np.intersect1d(instance.links.rivals, wanted),
+        lag_density=lag_density,
+        rival_density=rival_density,
+        longest=int((instance.after - instance.first).max(initial=1)),
+        mean_profit=float(mean_profit),
+        mean_pay=float(mean_pay),
+        mean_fee=float(instance.fee.mean()),
+    )
+
+
+def _projects(instance: DatedInstance, roles: Records[Role]) -> Records[Project]:
+    projects, seats = records(Project, len(instance.profit)), np.append(0, roles["after_seat"])
+    for name, edges in (
+        ("role", instance.roles.start),
+        ("seat", seats[instance.roles.start]),
+        ("start", instance.slips.start),
+    ):
+        projects[f"first_{name}"], projects[f"after_{name}"] = edges[:-1], edges[1:]
+    projects["profit"], projects["required"] = instance.profit, instance.required
+    projects["heads"], projects["claim"] = instance.seats_by_project, instance.claim
+    return projects
+
+
+def _starts(instance: DatedInstance, formulation: DatedFormulation, relaxation: Relaxation) -> Records[Start]:
+    starts = records(Start, len(instance.possible))
+    starts["project"], starts["slip"] = instance.start_project, instance.slips.items
+    starts["charge"] = formulation.start_charge
+    starts["margin"] = relaxation.margin - (formulation.start_charge - instance.start_charge)
+    starts["first"] = instance.free.shape[1]
+    np.minimum.at(starts["first"], instance.starts.items, instance.first)
+    np.maximum.at(starts["after"], instance.starts.items, instance.after)
+    return starts
+
+
+def _roles(instance: DatedInstance) -> Records[Role]:
+    roles, pins = records(Role, len(instance.heads)), instance.pins
+    for name in ("load", "half_load", "may_split", "may_halve", "length", "offsets", "share"):
+        roles[name] = getattr(instance, name)
+    roles["project"], roles["heads"], roles["worth"] = (
+        instance.role_project,
+        instance.heads - pins.whole,
+        _worth(instance),
+    )
+    for name, edges in (("seat", offsets(instance.heads + pins.all - pins.whole)), ("pair", instance.people.start)):
+        roles[f"first_{name}"], roles[f"after_{name}"] = edges[:-1], edges[1:]
+    roles["open_pair"] = np.where(instance.may_be_open, roles["after_pair"] - 1, NOBODY)
+    roles["has_incumbents"][instance.pair_role[instance.is_incumbent]] = True
+    roles["slot_less_start"] = (
+        instance.starts.start[:-1] - instance.slips.start[instance.role_project] * instance.offsets
+    )
+    return roles
+
+
+def _homes(instance: DatedInstance, roles: Records[Role]) -> Records[Home]:
+    homes, pins = records(Home, int(roles["after_seat"].max(initial=0))), instance.pins
+    homes["pin"] = NOBODY
+    homes["pin"][runs(ints(roles["first_seat"]), pins.all)] = runs(instance.people.start[:-1], pins.all)
+    for name in ("first_day", "after_day", "halves"):
+        homes[name][np.isin(homes["pin"], pins.parts.pair)] = getattr(pins.parts, name)
+    return homes
+
+
+def _slots(instance: DatedInstance, listed: _Listed, relaxation: Relaxation) -> Records[Slot]:
+    slots = records(Slot, len(instance.first))
+    edges = offsets(np.bincount(listed.slot, minlength=len(slots)))
+    slots["role"], slots["start"], slots["first_day"] = instance.slot_role, instance.starts.items, instance.first_day
+    slots["first"], slots["after"], slots["cost"] = instance.first, instance.after, relaxation.slots["cost"]
+    slots["first_choice"], slots["after_choice"] = edges[:-1], edges[1:]
+    slots["after_whole"] = edges[:-1] + np.bincount(listed.slot[listed.is_whole], minlength=len(slots))
+    return slots
+
+
+def _pairs(instance: DatedInstance, formulation: DatedFormulation) -> Records[Pair]:
+    pairs, kept = records(Pair, len(instance.pay)), formulation.kept[:, 0]
+    pairs["person"], pairs["pay"], pairs["charge"] = instance.people.items, instance.pay, formulation.pair_charge
+    pairs["is_incumbent"], pairs["day_charge"] = instance.is_incumbent, instance.day_charge
+    if any(formulation.steering(instance)):
+        pairs["steering"] = formulation.day_steering(instance) * instance.effort[instance.pair_role]
+    pairs["first_kept"][kept], pairs["after_kept"][kept] = (
+        np.searchsorted(kept, kept),
+        np.searchsorted(kept, kept, "right"),
+    )
+    return pairs
+
+
+def _could_share(instance: DatedInstance, listed: _Listed) -> Flags:
+    """By choice: whether the role has halves, and the person's leave allows one from its first day to its last."""
+    if not instance.has_parts:
+        return np.zeros(len(listed.slot), bool)
+    days = instance.first_day[listed.slot], instance.after_day[listed.slot]
+    return instance.may_halve[instance.slot_role[listed.slot]] & instance.absences.allow(
+        instance.people.items[listed.pair], *days
+    )
+
+
+def link_densities(instance: DatedInstance) -> tuple[float, float]:
+    """How far lags, and rivals, rule the problem: near 0 while a minority of projects has them, and 1 where all do."""
+    projects = len(instance.profit)
+    with_lags = np.bincount(instance.links.lags[:, :2].ravel(), minlength=projects) > 0
+    with_many_rivals = np.bincount(instance.links.rivals.ravel(), minlength=projects) > _MANY_RIVALS
+    return float(with_lags.mean() ** 4), float(with_many_rivals.mean() ** 4)
+
+
+def _links_by_project(instance: DatedInstance, projects: Records[Project]) -> Records[Link]:
+    """Each link twice, once for each end. It also fills in where each project's are."""
+    needs, rivals, lags = instance.links
+    ends = [
+        np.column_stack(np.broadcast_arrays(rows[:, own], kind, rows[:, 1 - own], rows[:, 2] if rows is lags else 0))
+        for rows, kinds in ((lags, (FOLLOWS, PRECEDES)), (needs, (NEEDS, NEEDED_BY)), (rivals, (RIVAL, RIVAL)))
+        for own, kind in enumerate(kinds)
+    ]
+    table = np.concatenate(ends)
+    owner, *fields = table[np.argsort(table[:, 0], kind="stable")].T
+    links, edges = records(Link, len(owner)), offsets(np.bincount(owner, minlength=len(projects)))
+    links["kind"], links["other"], links["weeks"] = fields
+    projects["first_link"], projects["after_link"] = edges[:-1], edges[1:]
+    projects["after_lag"] = edges[:-1] + np.bincount(lags[:, :2].ravel(), minlength=len(projects))
+    return links
+
+
+def _worth(instance: DatedInstance) -> Floats:
+    """By role: one seat's share of the project's profit, in proportion to its load and its length."""
+    slot = instance.starts.start[:-1]
+    size = (instance.load + 1.0) * (instance.after[slot] - instance.first[slot] + 1)
+    project_size = np.bincount(instance.role_project, size * instance.heads, len(instance.profit))
+    worth: Floats = (instance.profit + 1)[instance.role_project] * size / project_size[instance.role_project]
+    return worth
+
+
+def _promising_placements(optimisation: DatedOptimisation, relaxation: Relaxation) -> _Listed:
+    """The cheapest at the multipliers, and whoever is an incumbent or is favoured by a change penalty."""
+    instance, each = optimisation.instance, max(_PEOPLE_FOR_A_SLOT, _CHOICES_IN_ALL // max(1, len(relaxation.slots)))
+    widths, heads = instance.people.sizes(), instance.heads
+    for_whole, for_parts = (
+        np.minimum(widths, heads + each),
+        np.minimum(widths, heads + _PEOPLE_FOR_PARTS) * instance.may_split,
+    )
+    room = offsets(np.column_stack((for_whole, for_parts))[instance.slot_role].ravel())
+    cheapest = records(RankedPerson, room[-1])
+    cheapest["rank"] = -1
+    _list_all(relaxation, instance.slot_role, instance.possible[instance.starts.items], cheapest, room)
+    filled = np.flatnonzero(cheapest["rank"] >= 0)
+    slot = (np.searchsorted(room, filled, "right") - 1) // 2
+    pair, time_cost = (
+        instance.people.start[instance.slot_role[slot]] + cheapest["rank"][filled],
+        cheapest["cost"][filled],
+    )
+
+    is_favoured = (optimisation.formulation.pair_charge < instance.pair_charge) | instance.is_incumbent
+    is_favoured[optimisation.formulation.kept[:, 0]] = True
+    is_favoured[runs(instance.people.start[:-1], instance.pins.all)] = False
+    role = np.searchsorted(instance.people.start, favoured := np.flatnonzero(is_favoured), "right") - 1
+    more, who = instance.starts.positions(role), np.repeat(favoured, instance.starts.sizes()[role])
+    new = instance.is_able(more, who) | instance.may_split[instance.slot_role[more]]
+    if len(more):
+        new &= ~np.isin(more * len(instance.pay) + who, slot * len(instance.pay) + pair)
+    slot, pair, time_cost = (
+        np.append(more[new], slot),
+        np.append(who[new], pair),
+        np.append(np.zeros(new.sum()), time_cost),
+    )
+    listed = _Listed(slot, pair, time_cost, instance.is_able(slot, pair))
+    if not new.any() and not instance.is_incumbent.any():
+        return listed
+    order = np.lexsort((~instance.is_incumbent[pair], ~listed.is_whole, slot))
+    return _Listed._make(column[order] for column in listed)
+
+
+@kernel
+def _list_all(
+    relaxation: Relaxation, slot_role: Ints, is_possible: Array, cheapest: Records[RankedPerson], room: Ints
+) -> None:
+    """Each slot has two stretches of `room`: for those who could do all of it, and for those who could do a part."""
+    _list_each(borrow(relaxation), slot_role, is_possible, cheapest, room)
+
+
+@inner
+def _list_each(
+    relaxation: Relaxation, slot_role: Ints, is_possible: Array, cheapest: Records[RankedPerson], room: Ints
+) -> None:
+    for slot in range(len(slot_role)):
+        role, middle, after = slot_role[slot], room[2 * slot + 1], room[2 * slot + 2]
+        if not is_possible[slot]:
+            continue
+        list_cheapest(relaxation, role, slot, cheapest, room[2 * slot], middle)
+        if middle < after:
+            _list_for_parts(relaxation, role, slot, cheapest, middle, after)
+        for at in range(room[2 * slot], after):
+            if cheapest[at].rank >= 0:
+                cheapest[at].cost = time_cost_of(relaxation, role, slot, cheapest[at].rank)
+
+
+@inner
+def _list_for_parts(
+    relaxation: Relaxation, role_at: int, slot_at: int, cheapest: Records[RankedPerson], first: int, after: int
+) -> None:
+    """Those who could not do all of it, by how near they come to its cheapest path."""
+    role, end = relaxation.roles[role_at], first
+    look_at_everyone(relaxation, role_at, slot_at)
+    for rank in range(role.pins, role.width - role.may_be_open):
+        behind = relaxation.watched[rank - role.pinned].cost
+        is_near = behind < (np.inf if end < after else cheapest[end - 1].cost)
+        if is_near and not relaxation.able[relaxation.slots[slot_at].able + rank]:
+            end = min(end + 1, after)
+            insert(cheapest, first, end - 1, as_int64(rank), behind)
+
+
+def _by_person(instance: DatedInstance, slot: Ints, pair: Ints) -> tuple[Records[PersonChoice], Ints]:
+    periods = instance.free.shape[1] + 1
+    lane = instance.people.items[pair].astype(np.int64) * periods
+    order = np.argsort(lane + instance.first[slot], kind="stable")
+    slot, pair, lane, person_choices = slot[order], pair[order], lane[order], records(PersonChoice, len(order))
+    person_choices["first"], person_choices["after"], person_choices["pair"] = (
+        instance.first[slot],
+        instance.after[slot],
+        pair,
+    )
+    person_choices["reach"] = np.maximum.accumulate(lane + instance.after[slot]) - lane
+    person_choices["slot"], person_choices["start"] = slot, instance.starts.items[slot]
+    role = instance.slot_role[slot]
+    person_choices["load"] = np.where(instance.may_halve, instance.half_load, instance.load)[role]
+    person_choices["project"] = instance.role_project[role]
+    return person_choices, offsets(np.bincount(lane // periods, minlength=len(instance.fee)))
