@@ -28,6 +28,7 @@ from clusterhire.solvers.runtime.stopping import Stop
 _WORK_ALONE = 3e6  # in a round, for a chain with one lane
 _WORK_FOR_A_SEAT = 40.0  # in a round, for a lane: any more, and the lanes' moves would often collide
 _LEAST_WORK = 1e5
+_TRIAL_OF_A_HIRE = 0.6  # as a share of the cooling
 _NO_TASKS = Placements.joined()
 
 
@@ -44,8 +45,15 @@ class Chain:
         budget_multiplier: float,
         then: Ints,
         barred: Ints,
+        on_trial: Ints,
     ) -> None:
-        """It begins with `start`, and each start in `then` that fits and pays. The `barred` people get no task."""
+        """It begins with `start`, and each start in `then` that fits and pays. The `barred` people get no task.
+
+        Those `on_trial` count as hired, busy or not, until `end_trials`. A large fee is otherwise never paid, since no
+        one task or project makes up for it.
+        """
+        self._fee, self._on_trial = optimisation.instance.fee, on_trial[~optimisation.formulation.forced[on_trial]]
+        self._hire_charge = optimisation.formulation.hire_charge
         instance, (operators, shares) = optimisation.instance, shares_for(shortlist)
         pool = 2 * (int(instance.heads @ instance.may_split) + max(0, start.tasks.count - instance.seat_count) + 32)
         self.states = [
@@ -71,10 +79,22 @@ class Chain:
         ]
         self.states[0].now["budget_penalty"] = budget_multiplier
         self.states[0].free[barred] = -1
+        self._count_trials(1)
         tasks = records(Task, start.tasks.count)
         for name, column in start.tasks._asdict().items():
             tasks[name] = column
         load(self.states[0], self.runs[0], start.start, tasks, then)
+
+    def _count_trials(self, sign: int) -> None:
+        state, tasks = self.states[0], self.states[0].people["tasks"]
+        tasks[self._on_trial] += sign
+        idle = self._on_trial[tasks[self._on_trial] == (sign > 0)]
+        state.now["spend"] += sign * self._fee[idle].sum()
+        state.now["charges"] += sign * self._hire_charge[idle].sum()
+
+    def end_trials(self) -> None:
+        self._count_trials(-1)
+        self._on_trial = self._on_trial[:0]
 
     def beats(self, schedule: Schedule) -> bool:
         return any(_standing(run).beats(schedule) for run in self.runs)
@@ -146,6 +166,8 @@ def cool(
             run_round([call for chain in chains for call in chain.calls(work, *span)], effort, threads)
             for chain in chains:
                 chain.merge_lanes()
+                if done > _TRIAL_OF_A_HIRE:
+                    chain.end_trials()
             if done > offered + 0.02 or lanes == len(chains):
                 offered = done
                 _offer_best(optimisation, chains)

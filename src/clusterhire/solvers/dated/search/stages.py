@@ -43,6 +43,7 @@ _WORK_TO_REPLACE_SOMEONE = 2e5  # for each seat, at most; a try ends as soon as 
 _WORK_BETWEEN_LOOKS = 3e5
 _WORK_FOR_A_SKETCH = 5e3  # for each seat
 _UNTIL_TIES = 0.98
+_LARGE_FEE = 0.2  # as a share of a mean profit
 _NOBODY = frozen(ints())
 _SECONDS_KEPT_FOR_A_SEAT = 3e-5  # for checking the plan
 _PACE_OF_PRICING = 0.6  # its units of work in a second, as a share of annealing's
@@ -80,13 +81,21 @@ class Search:
         """What a chain begins with, where it is not near a plan."""
         return with_incumbents(self.optimisation.instance)
 
-    def chain(self, start: Schedule, lanes: int, fill_up: bool = True, barred: Ints = _NOBODY) -> Chain:
+    def chain(
+        self, start: Schedule, lanes: int, fill_up: bool = True, barred: Ints = _NOBODY, on_trial: Ints = _NOBODY
+    ) -> Chain:
         """One that begins with this schedule, and whatever else is worth taking at the multipliers."""
         starts, self.streams = self.shortlist.starts, self.streams + 1
         order = np.lexsort((-starts["margin"], -self.shortlist.projects["required"][starts["project"]]))
         then = order[starts["margin"][order] > -np.inf] if fill_up else ints()
         multiplier = float(self.relaxation.totals["budget_multiplier"][0])
-        return Chain(self.optimisation, self.shortlist, start, lanes, self.streams, multiplier, then, barred)
+        return Chain(self.optimisation, self.shortlist, start, lanes, self.streams, multiplier, then, barred, on_trial)
+
+    def promising_hires(self, by_the_best: bool = False) -> Ints:
+        """Among those whose fees are large beside the temperature: whom the relaxation hires, or the best plan."""
+        optimisation, shortlist = self.optimisation, self.shortlist
+        is_hired = optimisation.hired(optimisation.best) if by_the_best else self.relaxation.people["hired"] > 0.5
+        return np.flatnonzero(is_hired & (optimisation.instance.fee > _LARGE_FEE * shortlist.mean_profit))
 
     @property
     def suits_highs(self) -> bool:
@@ -198,7 +207,14 @@ def anneal(search: Search, until: float) -> None:
     if not (pairs and search.suits_highs):  # nothing will be recombined
         until = max(until, _UNTIL_TIES * (not search.is_exact))
     for left in range(max(1, pairs), 0, -1):
-        chains = [search.chain(start, 1), search.chain(start, 1)] if pairs else [search.chain(start, 2)]
+        hires = [search.promising_hires(by_the_best) for by_the_best in (False, bool(search.elite))]
+        if start_temperature < hot:  # a search near a plan stays near its hires
+            hires = [_NOBODY, _NOBODY]
+        chains = (
+            [search.chain(start, 1, on_trial=own) for own in hires]
+            if pairs
+            else [search.chain(start, 2, on_trial=hires[0])]
+        )
         if search.fallback is not None and optimisation.best.feasible and not chains[-1].best.feasible:
             chains[-1] = search.chain(
                 optimisation.best, len(chains[-1].states)

@@ -34,14 +34,18 @@ def _toy() -> tuple[DatedOptimisation, Relaxation]:
 
 def _annealing() -> None:
     optimisation, relaxation = _toy()
-    chain = Chain(optimisation, shortlist_for(optimisation, relaxation), optimisation.empty, 2, 0, 0.0, ints(), ints())
+    chain = Chain(
+        optimisation, shortlist_for(optimisation, relaxation), optimisation.empty, 2, 0, 0.0, ints(), ints(), ints()
+    )
     chain.calls(0, 1.0, 1.0)[0][0]()
     chain.merge_lanes()
 
 
 def _settling() -> None:
     optimisation, relaxation = _toy()
-    chain = Chain(optimisation, shortlist_for(optimisation, relaxation), optimisation.empty, 1, 0, 0.0, ints(), ints())
+    chain = Chain(
+        optimisation, shortlist_for(optimisation, relaxation), optimisation.empty, 1, 0, 0.0, ints(), ints(), ints()
+    )
     settle_workloads(chain.states[0], chain.runs[0], optimisation.instance.able, optimisation.instance.able_start)
 
 
