@@ -10,8 +10,8 @@ from suite import Case, cases, checker, markdown, run_peer
 import clusterhire
 
 
-def checked_plan(case: Case, seed: int, seconds: float) -> clusterhire.Plan:
-    plan = clusterhire.solve(case.read(), threads=2, time_limit=seconds, seed=seed, **case.options)
+def checked_plan(case: Case, seed: int, seconds: float, **more: object) -> clusterhire.Plan:
+    plan = clusterhire.solve(case.read(), threads=2, time_limit=seconds, seed=seed, **case.options | more)
     if faults := checker(case.root / "score_schedule.py").score(case.folder, plan.to_dict())[1]:
         raise SystemExit(f"{case.name}, seed {seed}: {faults}")
     return plan
@@ -19,9 +19,9 @@ def checked_plan(case: Case, seed: int, seconds: float) -> clusterhire.Plan:
 
 def peer_values(case: Case, seconds: float) -> list[float | None]:
     flags = case.flags
-    if flags.distance_price or not seconds:
+    if flags.distance_price or flags.split or flags.open_rate or not seconds:
         return [None, None]
-    terms = case.folder, flags.budget or "inf", int(flags.net), seconds
+    terms = case.folder, flags.budget or "inf", int(bool(flags.net)), seconds
     return [run_peer(peer, *terms, script="calendar_peers.py")["value"] for peer in ("highs", "cp-sat")]
 
 

@@ -16,9 +16,10 @@ import clusterhire
 UNREACHABLE, UNREACHABLE_OVER_DATES = 24, 6
 
 _FLAGS = argparse.ArgumentParser()
-_FLAGS.add_argument("--net", action="store_true")
-_FLAGS.add_argument("--budget", type=float)
-_FLAGS.add_argument("--distance-price", type=float)
+for _switch in ("--net", "--split"):
+    _FLAGS.add_argument(_switch, action="store_true", default=None)
+for _amount in ("--budget", "--distance-price", "--open-rate", "--split-cost"):
+    _FLAGS.add_argument(_amount, type=float)
 
 
 @dataclass(frozen=True)
@@ -54,11 +55,8 @@ class Case:
     def options(self) -> dict:
         if (flags := self.flags) is None:
             return {"unreachable_distance": UNREACHABLE}
-        return {
-            "unreachable_distance": UNREACHABLE_OVER_DATES,
-            "net": flags.net,
-            "distance_price": flags.distance_price,
-        }
+        given = {name: value for name, value in vars(flags).items() if value is not None and name != "budget"}
+        return given | {"unreachable_distance": UNREACHABLE_OVER_DATES}
 
     def read(self) -> clusterhire.Problem:
         if self.flags:

@@ -48,18 +48,24 @@ class NoPlanError(Exception):
     """The constraints were not met.
 
     `conflict` names a small set of them that clash. `proved` is True where no plan can exist, and False where none
-    was found in time.
+    was found in time. `shortage` names the skill, the days and the shortfall, where plain overload is the cause.
     """
 
     def __init__(
-        self, conflict: Sequence[str | Message], proved: bool, interrupted: bool = False, warnings: Sequence[str] = ()
+        self,
+        conflict: Sequence[str | Message],
+        proved: bool,
+        interrupted: bool = False,
+        warnings: Sequence[str] = (),
+        shortage: Message | None = None,
     ) -> None:
-        super().__init__(tuple(conflict), proved, interrupted, tuple(warnings))
-        self.warnings = tuple(warnings)
+        super().__init__(tuple(conflict), proved, interrupted, tuple(warnings), shortage)
+        self.warnings, self.shortage = tuple(warnings), shortage
         self.conflict, self.proved, self.interrupted = tuple(map(str, conflict)), proved, interrupted
 
     def __str__(self) -> str:
         listed = "".join(f"\n  - {item}" for item in screenful(self.conflict))
+        listed += f"\n{self.shortage}" if self.shortage else ""
         if self.proved:
             return f"Proved impossible: no plan meets all of these. Relax one of them.{listed}"
         if self.warnings:

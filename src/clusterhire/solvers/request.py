@@ -26,6 +26,7 @@ from clusterhire.network.distances import Distances
 from clusterhire.solvers.dated.exact import prove as prove_schedule
 from clusterhire.solvers.dated.instance.arrays import DatedInstance
 from clusterhire.solvers.dated.instance.build import instance_of
+from clusterhire.solvers.overload import Overload, overload_in
 from clusterhire.solvers.runtime.control import Control, core_count
 from clusterhire.solvers.runtime.effort import WORK_PER_ITERATION, Effort
 from clusterhire.solvers.undated.exact.branch_and_bound import is_small
@@ -206,6 +207,10 @@ class Request:
     @cached_property
     def dated_instance(self) -> DatedInstance:
         return instance_of(self.data, self.primitives)
+
+    @cached_property
+    def overload(self) -> Overload | None:
+        return None if self.data.calendar is None else overload_in(self.data, self.dated_instance)
 
 
 def _under(data: Data, terms: StaffingTerms) -> Data:

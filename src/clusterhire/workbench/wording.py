@@ -33,6 +33,7 @@ _CONTROLS = {flag: f"the setting “{label}”" for flag, label in SETTINGS.item
     "assign": "the pinned task",
     "assign-part": "the pinned part",
     "split": "“Roles may be shared and handed over”",
+    "open-rate": "“A day of an open seat costs”",
     "budget": "a budget",
     **dict.fromkeys((*TIDY_KINDS, *DATED_KINDS), "“Use as” on the sheet"),
 }

@@ -149,6 +149,7 @@ class Relaxation(NamedTuple):
     start_charge: Floats
     claims: Records[_Claim]
     period_at: Array
+    week_of: Ints  # by period
     away: Array
     free: Floats  # by person and period, in days
     level: Array  # the same in percent
@@ -185,7 +186,7 @@ def relaxation_for(instance: DatedInstance, formulation: DatedFormulation) -> Re
     levels = np.arange(free.max() // PERCENT + 1)[:, None]
     roles, slots = records(_Role, len(percent)), records(_Slot, len(first))
     people, totals = records(_Person, len(free)), records(_Totals)
-    checks = _clique_periods(instance, first, after, (2 * percent <= levels.max()) & ~instance.may_split)
+    checks = _clique_periods(instance, first, after, 2 * percent <= levels.max())
     cliques = offsets(checks.sizes() * np.minimum(instance.people.sizes(), PEOPLE_WITH_CLIQUES))
     roles["heads"], roles["pinned"] = instance.heads - instance.pins.whole, instance.pins.whole
     roles["project"], roles["load"], roles["pins"] = instance.role_project, instance.load / FULL_DAY, instance.pins.all
@@ -248,7 +249,8 @@ def relaxation_for(instance: DatedInstance, formulation: DatedFormulation) -> Re
         instance.is_incumbent,
         instance.start_charge,
         claims,
-        -(-instance.period_at // stride),
+        period_at := -(-instance.period_at // stride),
+        (np.searchsorted(period_at, np.arange(periods), "right") - 1) // instance.days_a_week,
         instance.absences.away,
         np.maximum(free, 1) / FULL_DAY,
         (free // PERCENT).astype(np.int16),

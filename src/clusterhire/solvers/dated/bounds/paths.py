@@ -12,7 +12,7 @@ import numpy as np
 
 from clusterhire.compiled import as_int64, inline, inner
 from clusterhire.model.calendar import MOST_LEAVE
-from clusterhire.solvers.dated.bounds.lagrangian import Relaxation
+from clusterhire.solvers.dated.bounds.lagrangian import PEOPLE_WITH_CLIQUES, Relaxation
 from clusterhire.solvers.dated.bounds.placing import insert, money_cost, time_cost_between, use_money, use_time
 
 _ROUNDING = 2.0  # cents that a part can save, since its pay and its charge are rounded by themselves
@@ -32,12 +32,31 @@ def _week_count(relaxation: Relaxation, role_at: int, slot_at: int) -> int:
     return as_int64((first % days + relaxation.roles[role_at].length - 1) // days + 1)
 
 
+@inline
+def _week_of_check(relaxation: Relaxation, role_at: int, slot_at: int, check: int) -> int:
+    period = relaxation.checks[relaxation.roles[role_at].check + check]
+    return as_int64(
+        relaxation.week_of[period] - relaxation.slots[slot_at].first_day // relaxation.totals[0].days_a_week
+    )
+
+
+@inline
+def _use_cliques(relaxation: Relaxation, role_at: int, slot_at: int, rank: int, week: int, share: float) -> None:
+    role, slot = relaxation.roles[role_at], relaxation.slots[slot_at]
+    if rank < PEOPLE_WITH_CLIQUES and role.checks and (share > 0.03 or relaxation.has_cliques[role.pair + rank]):
+        relaxation.has_cliques[role.pair + rank] = True
+        for check in range(slot.first_check, slot.after_check):
+            if _week_of_check(relaxation, role_at, slot_at, check) == week:
+                relaxation.clique_use[role.clique + rank * role.checks + check] += share
+
+
 @inner
 def _price_weeks(relaxation: Relaxation, role_at: int, slot_at: int, people: int) -> None:
     """Fill `week_cost` for the first of the `watched` people."""
     role, cost, totals = relaxation.roles[role_at], relaxation.week_cost, relaxation.totals[0]
     weeks, days = _week_count(relaxation, role_at, slot_at), totals.days_a_week
     begin, finish = as_int64(relaxation.slots[slot_at].first_day), relaxation.slots[slot_at].first_day + role.length
+    slot = relaxation.slots[slot_at]
     for at in range(people):
         rank = relaxation.watched[at].rank
         person, daily = relaxation.person[role.pair + rank], money_cost(relaxation, role_at, rank) / role.length
@@ -59,6 +78,11 @@ def _price_weeks(relaxation: Relaxation, role_at: int, slot_at: int, people: int
                 half = time_cost_between(relaxation, person, first, after, role.half_size, role.load / 2)
                 cost[at, week, 1] = daily * (end - day) + 2 * half
             day = end
+        if relaxation.has_cliques[role.pair + rank]:
+            for check in range(slot.first_check, slot.after_check):
+                cost[at, _week_of_check(relaxation, role_at, slot_at, check), 0] += relaxation.cliques[
+                    role.clique + rank * role.checks + check
+                ].value
     totals.work += 0.7 * people * weeks
 
 
@@ -173,5 +197,7 @@ def demand_in_parts(relaxation: Relaxation, role_at: int, slot_at: int, seats: f
                     if person != totals.open_person:
                         size = role.half_size if halved else role.size
                         use_time(relaxation, person, first, after, size, role.load / (1 + halved), share * (1 + halved))
+                        if not halved:
+                            _use_cliques(relaxation, role_at, slot_at, rank, week, share)
         moved_on = entering
     totals.work += 1.0 * people * weeks

@@ -41,6 +41,9 @@ def instance_of(data: Data, primitives: Primitives) -> DatedInstance:
     lists = [one.people for one in candidates]
     people = Ragged(offsets([len(one) for one in lists]), np.concatenate([np.zeros(0, np.int32), *lists]))
 
+    # One person gains nothing by a split, except to cut an absence in two, or to save a cent's rounding.
+    may_pay = primitives.most_days_away is not None or primitives.split_charge < 2
+    may_split = may_split & ((people.sizes() > 1) | np.isin(source, list(primitives.fixed_parts)) | may_pay)
     slot_start = offsets(count[project] * ways)
     role = np.repeat(np.arange(len(source)), np.diff(slot_start))
     later, offset = np.divmod(np.arange(len(role)) - slot_start[role], ways[role])

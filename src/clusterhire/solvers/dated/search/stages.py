@@ -36,6 +36,7 @@ _PATIENCE_FOR_WINDOWS = 0.25  # as a share of annealing's patience, since a wind
 _MOST_PEOPLE_FOR_TIES = 3000  # beyond this, a table of all distances costs more than ties are worth
 _WORK_FOR_A_SEAT = 1e5  # a chain that gets this much gains little from more
 _LONGER_AMONG_LAGS = 5.0  # a trial there moves a whole sequence, so a chain needs this much more work
+_LONGER_IN_PARTS = 2.0  # and so much more for each seat that may be split
 # Among many rivals a plan changes only by whole projects, so the temperatures are raised to these.
 _TEMPERATURES_AMONG_RIVALS = 0.25, 0.03
 _TEMPERATURE_FOR_A_SMALLER_TEAM = 0.05
@@ -113,7 +114,8 @@ class Search:
 
 
 def work_for_a_chain(instance: DatedInstance) -> float:
-    return _WORK_FOR_A_SEAT * (instance.seat_count + 10) * (1 + _LONGER_AMONG_LAGS * link_densities(instance)[0])
+    seats = instance.seat_count + _LONGER_IN_PARTS * int(instance.heads @ instance.may_split)
+    return _WORK_FOR_A_SEAT * (seats + 10) * (1 + _LONGER_AMONG_LAGS * link_densities(instance)[0])
 
 
 def survey(search: Search, until: float) -> None:
