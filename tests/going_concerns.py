@@ -79,6 +79,8 @@ def going_concern(seed):
         try:
             firm, budget, terms = _draw(1000 * seed + attempt)
             ways = [_ways(firm, project, terms) for project in firm["projects"]]
+            for project in firm["projects"]:
+                project["claim"] = _claim(firm, project, terms)
         except OverflowError:
             continue
         if math.prod(len(own) + 1 for own in ways) <= _MOST_PLANS:
@@ -246,7 +248,7 @@ class Judge:
         graph = nx.Graph()
         graph.add_weighted_edges_from(firm["network"])
         self.apart = dict(nx.all_pairs_dijkstra_path_length(graph))
-        self.claims = {project["name"]: _claim(firm, project, terms) for project in firm["projects"]}
+        self.claims = {project["name"]: project["claim"] for project in firm["projects"]}
         self.fees = {expert["name"]: _fee(firm, expert) for expert in firm["experts"]}
         median = statistics.median(round(100 * expert["rate"], 6) for expert in firm["experts"])
         self.split_cost = 100 * terms["split_cost"] if "split_cost" in terms else round(2 * median)

@@ -15,7 +15,7 @@ from clusterhire.solvers.dated.instance.drafts import draft_of, placements_like,
 from clusterhire.solvers.dated.instance.formulation import DatedFormulation
 from clusterhire.solvers.dated.instance.optimisation import DatedOptimisation
 from clusterhire.solvers.dated.search import pipeline
-from clusterhire.solvers.dated.search.stages import Search
+from clusterhire.solvers.dated.search.context import Search
 from clusterhire.solvers.request import Request
 from clusterhire.solvers.runtime.control import Control
 from clusterhire.solvers.runtime.outcome import Outcome

@@ -12,8 +12,8 @@ import numpy as np
 
 from clusterhire.compiled import as_int64, inline, inner
 from clusterhire.model.calendar import MOST_LEAVE
+from clusterhire.solvers.dated.bounds.costs import insert, money_cost, time_cost_between, use_money, use_time
 from clusterhire.solvers.dated.bounds.lagrangian import PEOPLE_WITH_CLIQUES, Relaxation
-from clusterhire.solvers.dated.bounds.placing import insert, money_cost, time_cost_between, use_money, use_time
 
 _ROUNDING = 2.0  # cents that a part can save, since its pay and its charge are rounded by themselves
 _FAINTEST = -200.0  # the least exponent, so that the weights of paths do not vanish

@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from clusterhire.compiled import Records, as_int64, inline, inner
+from clusterhire.solvers.dated.bounds.costs import insert, money_cost, time_cost_of, use_seat
 from clusterhire.solvers.dated.bounds.lagrangian import RankedPerson, Relaxation
 from clusterhire.solvers.dated.bounds.paths import demand_in_parts, least_in_parts
-from clusterhire.solvers.dated.bounds.placing import insert, money_cost, time_cost_of, use_seat
 
 _PROJECT_SMOOTHING, _HIRE_SMOOTHING = 2.0, 5.0  # relative to that of the choice among people
 _WATCHED = 10.0  # a start that is this many times the smoothing behind waits for the next full look

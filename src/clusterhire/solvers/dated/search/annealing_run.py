@@ -23,7 +23,8 @@ from clusterhire.solvers.dated.search.changes import CLOSE, OPEN, UNASSIGN, repe
 from clusterhire.solvers.dated.search.freed_time import charges_so_far, reassign_to_freed_people, use_freed_time
 from clusterhire.solvers.dated.search.linked import drop_unsupported
 from clusterhire.solvers.dated.search.operators import apply_operator
-from clusterhire.solvers.dated.search.state import Change, State, Task, fits, is_in_role
+from clusterhire.solvers.dated.search.queries import fits, is_in_role
+from clusterhire.solvers.dated.search.state import Change, State, Task
 from clusterhire.solvers.runtime.acceptance import cooled, least_gain
 from clusterhire.solvers.runtime.rng import uniform
 from clusterhire.solvers.runtime.scoring import Scoring

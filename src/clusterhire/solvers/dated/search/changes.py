@@ -9,8 +9,9 @@ from clusterhire.model.calendar import FULL_DAY
 from clusterhire.model.draft import WHOLE
 from clusterhire.solvers.dated.instance.arrays import NOBODY
 from clusterhire.solvers.dated.instance.formulation import NOT_TAKEN
+from clusterhire.solvers.dated.search.queries import breaks_lag, distance_to_team, first_seat_of
 from clusterhire.solvers.dated.search.shortlist import NEEDED_BY, NEEDS, RIVAL
-from clusterhire.solvers.dated.search.state import Change, Seat, State, breaks_lag, distance_to_team, first_seat_of
+from clusterhire.solvers.dated.search.state import Change, Seat, State
 
 OPEN, CLOSE, ASSIGN, UNASSIGN = range(4)  # `kind ^ 1` undoes `kind`
 

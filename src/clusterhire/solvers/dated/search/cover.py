@@ -9,17 +9,9 @@ import numpy as np
 from clusterhire.compiled import inline, inner
 from clusterhire.model.draft import WHOLE
 from clusterhire.solvers.dated.search.changes import assign, has_room, roll_back, shape
+from clusterhire.solvers.dated.search.queries import distance_to_team, fits, is_in_role, is_present, next_in_role
 from clusterhire.solvers.dated.search.seats import borrow_seat, week_edge
-from clusterhire.solvers.dated.search.state import (
-    MOST_HELPERS,
-    Seat,
-    State,
-    distance_to_team,
-    fits,
-    is_in_role,
-    is_present,
-    next_in_role,
-)
+from clusterhire.solvers.dated.search.state import MOST_HELPERS, Seat, State
 from clusterhire.solvers.runtime.rng import uniform
 
 _MOST_WHO_COULD_DO_ALL = 24  # among the helpers, so that there is room for those who could not

@@ -2,7 +2,7 @@
 
 from clusterhire.compiled import as_int64, inline, inner
 from clusterhire.solvers.dated.instance.arrays import NOBODY
-from clusterhire.solvers.dated.search.repair import last_choice
+from clusterhire.solvers.dated.search.placing import last_choice
 from clusterhire.solvers.dated.search.state import State
 from clusterhire.solvers.runtime.rng import below, uniform
 

@@ -5,12 +5,8 @@ import numpy as np
 from clusterhire.compiled import as_int64, inline, inner
 from clusterhire.solvers.dated.instance.arrays import NOBODY
 from clusterhire.solvers.dated.search.changes import CLOSE, OPEN, UNASSIGN, assign, has_room, roll_back, unassign
-from clusterhire.solvers.dated.search.repair import place
-from clusterhire.solvers.dated.search.seats import has_people, open_and_wait
-from clusterhire.solvers.dated.search.shortlist import NEEDED_BY, RIVAL, PersonChoice
-from clusterhire.solvers.dated.search.state import (
-    Seat,
-    State,
+from clusterhire.solvers.dated.search.placing import place
+from clusterhire.solvers.dated.search.queries import (
     clashes_with_taken,
     first_slot_of,
     fits,
@@ -18,6 +14,9 @@ from clusterhire.solvers.dated.search.state import (
     is_present,
     next_in_role,
 )
+from clusterhire.solvers.dated.search.seats import has_people, open_and_wait
+from clusterhire.solvers.dated.search.shortlist import NEEDED_BY, RIVAL, PersonChoice
+from clusterhire.solvers.dated.search.state import Seat, State
 from clusterhire.solvers.runtime.rng import uniform
 
 _MOST_OFFERED = 12

@@ -11,9 +11,10 @@ from clusterhire.compiled import as_int64, inline, inner
 from clusterhire.solvers.dated.instance.arrays import NOBODY
 from clusterhire.solvers.dated.search.changes import CLOSE, OPEN, drop, has_room
 from clusterhire.solvers.dated.search.freed_time import has_people_for_all
+from clusterhire.solvers.dated.search.queries import breaks_lag
 from clusterhire.solvers.dated.search.repair import take_by_force, take_with_free_people
 from clusterhire.solvers.dated.search.shortlist import FOLLOWS, NEEDED_BY, NEEDS, PRECEDES, RIVAL
-from clusterhire.solvers.dated.search.state import State, breaks_lag
+from clusterhire.solvers.dated.search.state import State
 from clusterhire.solvers.runtime.rng import below, uniform
 
 FORWARDS, BACKWARDS = 1, -1

@@ -9,9 +9,10 @@ from clusterhire.solvers.dated.search.annealing_run import Run, adapt_weights, k
 from clusterhire.solvers.dated.search.changes import assign, drop, open_project, roll_back, shape
 from clusterhire.solvers.dated.search.freed_time import take_if_free
 from clusterhire.solvers.dated.search.linked import drop_unsupported
-from clusterhire.solvers.dated.search.repair import place
+from clusterhire.solvers.dated.search.placing import place
+from clusterhire.solvers.dated.search.queries import clashes_with_taken, fits, is_in_role, next_in_role
 from clusterhire.solvers.dated.search.seats import borrow_seat, count_lacking, some_slot, wait_for_role, week_of
-from clusterhire.solvers.dated.search.state import State, Task, clashes_with_taken, fits, is_in_role, next_in_role
+from clusterhire.solvers.dated.search.state import State, Task
 
 
 @kernel

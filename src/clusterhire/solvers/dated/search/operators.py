@@ -15,10 +15,12 @@ from clusterhire.solvers.dated.search.link_operators import repack_sequence, swa
 from clusterhire.solvers.dated.search.linked import (
     take_with_links,
 )
-from clusterhire.solvers.dated.search.repair import MOST_EJECTIONS, fill_waiting, force, may_take
+from clusterhire.solvers.dated.search.placing import may_take
+from clusterhire.solvers.dated.search.queries import is_present, next_in_role
+from clusterhire.solvers.dated.search.repair import MOST_EJECTIONS, fill_waiting, force
 from clusterhire.solvers.dated.search.seats import some_slot, wait, wait_for_role
 from clusterhire.solvers.dated.search.shortlist import Shortlist
-from clusterhire.solvers.dated.search.state import State, is_present, next_in_role
+from clusterhire.solvers.dated.search.state import State
 from clusterhire.solvers.runtime.rng import below, uniform
 from clusterhire.solvers.runtime.selection import one_of
 

@@ -2,7 +2,8 @@
 
 from clusterhire.solvers.dated.instance.arrays import DatedInstance
 from clusterhire.solvers.dated.search import stages
-from clusterhire.solvers.dated.search.stages import Search
+from clusterhire.solvers.dated.search.context import Search
+from clusterhire.solvers.dated.search.ties import break_ties
 from clusterhire.solvers.runtime.stages import Stage
 
 # Each stage ends when its share of all the effort has gone.
@@ -12,7 +13,7 @@ SEARCH = (
     Stage(stages.price, 0.25),
     Stage(stages.anneal, 0.82),
     Stage(stages.solve_cores, 0.98),
-    Stage(stages.break_ties),
+    Stage(break_ties),
 )
 # The search only has to give HiGHS a good start.
 EXACT = (
@@ -20,7 +21,7 @@ EXACT = (
     Stage(stages.price, 0.05),
     Stage(stages.anneal, 0.2),
     Stage(stages.prove, 0.97),
-    Stage(stages.break_ties),
+    Stage(break_ties),
 )
 # An aim before value has no ties, and is most often met in full at once.
 _BEGIN_AN_AIM = (*_BEGIN, Stage(stages.sketch, 0.1))

@@ -11,100 +11,19 @@ from clusterhire.compiled import as_int64, inline, inner
 from clusterhire.model.draft import WHOLE
 from clusterhire.solvers.dated.instance.arrays import NOBODY
 from clusterhire.solvers.dated.search.changes import assign, drop, has_room, project_of, roll_back, shape, unassign
-from clusterhire.solvers.dated.search.cover import cover, joining_cost, open_cost
+from clusterhire.solvers.dated.search.cover import joining_cost, open_cost
+from clusterhire.solvers.dated.search.placing import best_free_pair, last_choice, may_take, place, task_cost
+from clusterhire.solvers.dated.search.queries import fits
 from clusterhire.solvers.dated.search.seats import borrow_seat, may_wait, open_and_wait, wait
-from clusterhire.solvers.dated.search.shortlist import Choice
-from clusterhire.solvers.dated.search.state import Seat, State, fits, is_in_role, is_present
+from clusterhire.solvers.dated.search.state import Seat, State
 from clusterhire.solvers.runtime.rng import below, uniform
 
 MOST_EJECTIONS = 6  # for the tasks that an operator displaces
 _LOYALTY = 0.9  # the chance that a project which moves offers a seat to its last holder first
 _BUSY_PEOPLE_SEEN, _WAYS_TRIED = 6, 3
-_TRY_PARTS = 0.3  # the chance of looking for cheaper parts, though someone is free for the whole
 _SHARE = 0.5  # the chance of giving half of a seat to someone free, before anyone is ejected for it
 _SETTLE = 0.3  # the chance of leaving a seat open before the ejections are used up
 _INCUMBENCY = 30.0  # how much less likely an incumbent's task is to be ejected
-
-
-@inline
-def _task_cost(state: State, choice: Choice, seat: Seat) -> float:
-    now = state.now[0]
-    return seat.portion * (now.on_spend * choice.pay + choice.charge + now.on_time_cost * choice.time_cost)
-
-
-@inline
-def may_take(state: State, person: int, seat: Seat) -> bool:
-    """Apart from their time. For a whole seat, they must be one of those who could do all of it."""
-    if state.people[person].barred_in == state.now[0].trial or is_in_role(state, person, seat):
-        return False
-    return bool(seat.is_whole or is_present(state, person, seat.first_day, seat.after_day))
-
-
-@inline
-def last_choice(state: State, seat: Seat) -> int:
-    """Where the choices for this seat end."""
-    return int(
-        state.shortlist.slots[seat.slot].after_whole if seat.is_whole else state.shortlist.slots[seat.slot].after_choice
-    )
-
-
-@inner
-def best_free_pair(state: State, at: int) -> int:
-    """Its cost is left in `now.found_cost`."""
-    seat, now, choices = state.seats[at], state.now[0], state.shortlist.choices
-    first, after, project = (
-        state.shortlist.slots[seat.slot].first_choice,
-        last_choice(state, seat),
-        project_of(state, at),
-    )
-    if seat.pin >= 0:
-        person, now.found_cost = state.shortlist.pairs[seat.pin].person, -np.inf
-        return as_int64(
-            seat.pin
-            if fits(state, person, seat.first, seat.after, seat.load) and may_take(state, person, seat)
-            else NOBODY
-        )
-    best, least = NOBODY, np.inf
-    for place_in_list in range(first, after):
-        choice = choices[place_in_list]
-        cost = _task_cost(state, choice, seat)
-        if cost < least and fits(state, choice.person, seat.first, seat.after, seat.load):
-            cost += joining_cost(state, choice.person, project) + now.noise * uniform(state.rng)
-            if cost < least and may_take(state, choice.person, seat):
-                best, least = choice.pair, cost
-    now.work += 1 + (after - first) * 0.3
-    now.found_cost = least
-    return as_int64(best)
-
-
-@inline
-def _parts_may_pay(state: State, seat: Seat, pair: int, cost: float) -> bool:
-    role, slot = state.shortlist.roles[seat.role], state.shortlist.slots[seat.slot]
-    if pair < 0 or pair == role.open_pair:
-        return True
-    if role.has_incumbents:
-        return not state.shortlist.pairs[pair].is_incumbent
-    saving = cost - _task_cost(state, state.shortlist.choices[slot.first_choice], seat)
-    return saving > state.shortlist.split_guide and uniform(state.rng) < _TRY_PARTS
-
-
-@inner
-def place(state: State, at: int, may_open: bool) -> bool:
-    """Fill a seat in the cheapest way that ejects nobody.
-
-    Without `may_open`, it is left open only where someone who is free would cost more.
-    """
-    seat, role = state.seats[at], state.shortlist.roles[state.seats[at].role]
-    pair = best_free_pair(state, at)
-    cost, may_open = state.now[0].found_cost, role.open_pair >= 0 and (may_open or pair >= 0)
-    if seat.pin < 0:
-        if may_open and seat.portion * open_cost(state, seat.role) < cost:
-            pair, cost = as_int64(role.open_pair), seat.portion * open_cost(state, seat.role)
-        if role.may_split and _parts_may_pay(state, seat, pair, cost) and cover(state, at, cost, may_open):
-            return True
-    if pair >= 0:
-        assign(state, at, pair)
-    return pair >= 0
 
 
 @inline
@@ -135,7 +54,7 @@ def some_busy_pair(state: State, at: int) -> int:
         if may_take(state, choice.person, seat):
             lacking = _shortfall(state, choice.person, seat, seat.first, seat.after) / (seat.after - seat.first)
             clash = state.now[0].on_profit * role.worth * seat.portion * (lacking + 0.5 * uniform(state.rng))
-            cost = _task_cost(state, choice, seat) + joining_cost(state, choice.person, role.project) + clash
+            cost = task_cost(state, choice, seat) + joining_cost(state, choice.person, role.project) + clash
             if cost < least:
                 best, least = choice.pair, cost
     return as_int64(best)

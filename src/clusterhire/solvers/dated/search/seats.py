@@ -6,8 +6,9 @@ from clusterhire.compiled import inline, inner
 from clusterhire.model.draft import WHOLE
 from clusterhire.solvers.dated.instance.arrays import NOBODY
 from clusterhire.solvers.dated.search.changes import open_project, shape, shape_whole
+from clusterhire.solvers.dated.search.queries import first_slot_of, fits, is_present, next_in_role
 from clusterhire.solvers.dated.search.shortlist import Choice, Role, Slot
-from clusterhire.solvers.dated.search.state import State, first_slot_of, fits, is_present, next_in_role
+from clusterhire.solvers.dated.search.state import State
 from clusterhire.solvers.runtime.rng import uniform
 
 _LANES = 2

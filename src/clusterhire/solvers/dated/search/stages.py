@@ -3,26 +3,19 @@
 import math
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
-from dataclasses import dataclass, field
-from functools import cached_property, partial
+from functools import partial
 
 import numpy as np
 
-from clusterhire.arrays import Ints, frozen, ints
-from clusterhire.solvers.dated.bounds.lagrangian import Relaxation, relaxation_for
 from clusterhire.solvers.dated.bounds.relaxation import optimise_multipliers
 from clusterhire.solvers.dated.exact import prove as prove_schedule
 from clusterhire.solvers.dated.instance.arrays import DatedInstance
-from clusterhire.solvers.dated.instance.drafts import is_complete, with_incumbents
-from clusterhire.solvers.dated.instance.formulation import Schedule
-from clusterhire.solvers.dated.instance.optimisation import DatedOptimisation
-from clusterhire.solvers.dated.search.annealing_rounds import Chain, cool
+from clusterhire.solvers.dated.instance.drafts import is_complete
+from clusterhire.solvers.dated.search.annealing_rounds import cool
+from clusterhire.solvers.dated.search.context import NO_PEOPLE, Search
 from clusterhire.solvers.dated.search.cores import placements_of, windows
-from clusterhire.solvers.dated.search.earlier import started_earlier
-from clusterhire.solvers.dated.search.shortlist import Shortlist
-from clusterhire.solvers.dated.search.shortlisting import link_densities, shortlist_for
-from clusterhire.solvers.dated.search.warm_up import load_schedule_kernels
-from clusterhire.solvers.dated.search.workloads import settle_workloads
+from clusterhire.solvers.dated.search.shortlisting import link_densities
+from clusterhire.solvers.dated.search.ties import UNTIL_TIES, weigh_for_ties
 from clusterhire.solvers.runtime.effort import AbandonedError, Stall
 from clusterhire.solvers.runtime.rounds import run_round
 from clusterhire.solvers.runtime.stopping import Stop
@@ -33,7 +26,6 @@ _TEMPERATURE_NEAR_A_PLAN = 0.02
 _MOST_PRICE_STEPS = 1500
 _NODES_OF_A_QUICK_PROOF, _NODES_FOR_A_WINDOW = 300, 100
 _PATIENCE_FOR_WINDOWS = 0.25  # as a share of annealing's patience, since a window is far less work than a chain
-_MOST_PEOPLE_FOR_TIES = 3000  # beyond this, a table of all distances costs more than ties are worth
 _WORK_FOR_A_SEAT = 1e5  # a chain that gets this much gains little from more
 _LONGER_AMONG_LAGS = 5.0  # a trial there moves a whole sequence, so a chain needs this much more work
 _LONGER_IN_PARTS = 2.0  # and so much more for each seat that may be split
@@ -43,74 +35,8 @@ _TEMPERATURE_FOR_A_SMALLER_TEAM = 0.05
 _WORK_TO_REPLACE_SOMEONE = 2e5  # for each seat, at most; a try ends as soon as it succeeds
 _WORK_BETWEEN_LOOKS = 3e5
 _WORK_FOR_A_SKETCH = 5e3  # for each seat
-_UNTIL_TIES = 0.98
-_LARGE_FEE = 0.2  # as a share of a mean profit
-_NOBODY = frozen(ints())
 _SECONDS_KEPT_FOR_A_SEAT = 3e-5  # for checking the plan
 _PACE_OF_PRICING = 0.6  # its units of work in a second, as a share of annealing's
-
-
-@dataclass(eq=False)
-class Search:
-    """What the stages of one search hand on to each other."""
-
-    optimisation: DatedOptimisation
-    start: Schedule | None  # a plan to search near
-    is_exact: bool
-    fallback: Schedule | None = None  # one that meets the limits from earlier aims
-    has_ties: bool = True  # False for an aim before value
-    streams: int = 0  # of random numbers, used so far
-    elite: list[Schedule] = field(default_factory=list)
-
-    @cached_property
-    def relaxation(self) -> Relaxation:
-        load_schedule_kernels(self.optimisation.effort.control)
-        return relaxation_for(self.optimisation.instance, self.optimisation.formulation)
-
-    @cached_property
-    def shortlist(self) -> Shortlist:
-        if self.relaxation.totals["lowest"][0] == math.inf:  # there was no pricing, and it needs the margins
-            optimise_multipliers(self.relaxation, Stop.after(1), 0)
-        return shortlist_for(self.optimisation, self.relaxation)
-
-    @property
-    def is_over(self) -> bool:
-        return self.optimisation.settled or self.optimisation.effort.should_stop()
-
-    @cached_property
-    def base(self) -> Schedule:
-        """What a chain begins with, where it is not near a plan."""
-        return with_incumbents(self.optimisation.instance)
-
-    def chain(
-        self, start: Schedule, lanes: int, fill_up: bool = True, barred: Ints = _NOBODY, on_trial: Ints = _NOBODY
-    ) -> Chain:
-        """One that begins with this schedule, and whatever else is worth taking at the multipliers."""
-        starts, self.streams = self.shortlist.starts, self.streams + 1
-        order = np.lexsort((-starts["margin"], -self.shortlist.projects["required"][starts["project"]]))
-        then = order[starts["margin"][order] > -np.inf] if fill_up else ints()
-        multiplier = float(self.relaxation.totals["budget_multiplier"][0])
-        return Chain(self.optimisation, self.shortlist, start, lanes, self.streams, multiplier, then, barred, on_trial)
-
-    def promising_hires(self, by_the_best: bool = False) -> Ints:
-        """Among those whose fees are large beside the temperature: whom the relaxation hires, or the best plan."""
-        optimisation, shortlist = self.optimisation, self.shortlist
-        is_hired = optimisation.hired(optimisation.best) if by_the_best else self.relaxation.people["hired"] > 0.5
-        return np.flatnonzero(is_hired & (optimisation.instance.fee > _LARGE_FEE * shortlist.mean_profit))
-
-    @property
-    def suits_highs(self) -> bool:
-        """Whether core problems are worth their time. With distances, or links everywhere, their programs are weak."""
-        is_mostly_linked = max(link_densities(self.optimisation.instance)) > 0.5
-        return not (is_mostly_linked or self.optimisation.formulation.scoring.weighs_distance)
-
-    @property
-    def only_fees_are_left(self) -> bool:
-        """Whether every project is taken, and most of the spend is one-off costs."""
-        optimisation, best = self.optimisation, self.optimisation.best
-        fees = optimisation.instance.fee[optimisation.hired(best)].sum()
-        all_taken = best.feasible and (best.start[optimisation.instance.can_start] >= 0).all()
-        return bool(all_taken and optimisation.formulation.scoring.per_spend and 2 * fees > optimisation.spend(best))
 
 
 def work_for_a_chain(instance: DatedInstance) -> float:
@@ -151,7 +77,7 @@ def prove_if_small(search: Search, until: float) -> None:
         return
     if optimisation.is_weighed and prove_schedule.is_small(instance, optimisation.formulation.scoring.weighs_distance):
         if with_ties := search.has_ties and prove_schedule.is_small(instance, optimisation.distances.present):
-            _weigh_for_ties(optimisation)
+            weigh_for_ties(optimisation)
         out_of_time = partial(optimisation.effort.out_of_time, until)
         prove_schedule.prove(optimisation, out_of_time, with_ties, threads=1, mip_max_nodes=_NODES_OF_A_QUICK_PROOF)
 
@@ -207,11 +133,11 @@ def anneal(search: Search, until: float) -> None:
     )
     pairs, stall = min(50, int(effort.work_until(until) / work_for_a_chain(optimisation.instance) / 2)), Stall(effort)
     if not (pairs and search.suits_highs):  # nothing will be recombined
-        until = max(until, _UNTIL_TIES * (not search.is_exact))
+        until = max(until, UNTIL_TIES * (not search.is_exact))
     for left in range(max(1, pairs), 0, -1):
         hires = [search.promising_hires(by_the_best) for by_the_best in (False, bool(search.elite))]
         if start_temperature < hot:  # a search near a plan stays near its hires
-            hires = [_NOBODY, _NOBODY]
+            hires = [NO_PEOPLE, NO_PEOPLE]
         chains = (
             [search.chain(start, 1, on_trial=own) for own in hires]
             if pairs
@@ -310,37 +236,3 @@ def look_for_any_plan(search: Search, until: float) -> None:
 def prove(search: Search, until: float) -> None:
     if not search.is_over:
         prove_schedule.prove(search.optimisation, partial(search.optimisation.effort.out_of_time, until), False)
-
-
-def break_ties(search: Search, until: float) -> None:
-    """Keep the value, and look for a closer team, a lower spend, earlier starts, fewer splits and better workloads."""
-    optimisation, effort = search.optimisation, search.optimisation.effort
-    if optimisation.ties_settled or not optimisation.best.feasible or not (optimisation.best.start >= 0).any():
-        return
-    if not effort.should_stop():
-        effort.control.report(stage="breaking ties")
-        if len(optimisation.instance.fee) <= _MOST_PEOPLE_FOR_TIES:
-            _weigh_for_ties(optimisation)
-        _weigh_all_ties(search)
-        share = effort.share_used + 300 * (optimisation.instance.seat_count + 1000) / effort.whole_work
-        until = max(until, effort.share_used + 1 - _UNTIL_TIES)  # HiGHS's last turn may have overrun its share
-        cool(optimisation, [search.chain(optimisation.best, 2, fill_up=False)], min(until, share), 0.0, 0.0)
-    optimisation.offer(started_earlier(optimisation, optimisation.best))
-    if optimisation.instance.has_staff and optimisation.is_weighed:
-        _weigh_all_ties(search)
-        chain, instance = search.chain(optimisation.best, 1, fill_up=False), optimisation.instance
-        settle_workloads(chain.states[0], chain.runs[0], instance.able, instance.able_start)
-        if chain.beats(optimisation.best):
-            optimisation.offer(chain.best)
-
-
-def _weigh_all_ties(search: Search) -> None:
-    optimisation, workloads = search.optimisation, search.optimisation.instance.workloads
-    search.shortlist = search.shortlist._replace(distance=optimisation.table, most=optimisation.formulation.most)
-    if optimisation.instance.has_staff:
-        search.shortlist = search.shortlist._replace(use_per_day=workloads.per_day, spare_levels=workloads.spare_levels)
-
-
-def _weigh_for_ties(optimisation: DatedOptimisation) -> None:
-    with suppress(AbandonedError):
-        optimisation.weigh_distances()

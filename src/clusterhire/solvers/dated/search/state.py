@@ -1,17 +1,15 @@
-"""A schedule that is being searched, and what can be asked of it. Only `changes` alters the schedule itself."""
+"""A schedule that is being searched. `queries` asks of it, and only `changes` alters the schedule itself."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from clusterhire.arrays import Array
-from clusterhire.compiled import Float32, Int32, Records, inline, records
-from clusterhire.model.calendar import MOST_LEAVE
-from clusterhire.model.draft import WHOLE
+from clusterhire.compiled import Float32, Int32, Records, records
 from clusterhire.solvers.dated.instance.arrays import NOBODY
 from clusterhire.solvers.dated.instance.formulation import NOT_TAKEN
 from clusterhire.solvers.dated.instance.optimisation import DatedOptimisation
-from clusterhire.solvers.dated.search.shortlist import FOLLOWS, Link, Shortlist
+from clusterhire.solvers.dated.search.shortlist import Shortlist
 from clusterhire.solvers.runtime.rng import generator
 
 MOST_HELPERS = 40
@@ -224,104 +222,3 @@ def _empty_seats(shortlist: Shortlist, pool: int) -> Records[Seat]:
     followed = np.flatnonzero(project[:-1] == project[1:])
     seats["following"][followed] = followed + 1
     return seats
-
-
-@inline
-def first_seat_of(state: State, project: int) -> int:
-    """The head of its list of seats, which `following` goes on from."""
-    own = state.shortlist.projects[project]
-    return int(own.first_seat if own.first_seat < own.after_seat else NOBODY)
-
-
-@inline
-def next_in_role(state: State, at: int) -> int:
-    following = state.seats[at].following
-    return int(following if following >= 0 and state.seats[following].role == state.seats[at].role else NOBODY)
-
-
-@inline
-def first_slot_of(state: State, role: int, start: int) -> int:
-    return int(state.shortlist.roles[role].slot_less_start + start * state.shortlist.roles[role].offsets)
-
-
-@inline
-def is_present(state: State, person: int, first_day: int, after_day: int) -> bool:
-    """Whether the rules on leave let them have a task on these days."""
-    away, too_long = state.shortlist.absences.away, state.shortlist.absences.too_long
-    since = min(first_day + state.shortlist.absences.most_in_a_row, after_day)
-    is_covered = too_long[person, after_day] == too_long[person, since]
-    return bool(
-        is_covered and (away[person, after_day] - away[person, first_day]) * MOST_LEAVE <= after_day - first_day
-    )
-
-
-@inline
-def fits(state: State, person: int, first: int, after: int, load: int) -> bool:
-    free, row = state.free, np.uint64(person)
-    if (
-        min(free[row, np.uint64(first)], free[row, np.uint64(after - 1)], free[row, np.uint64((first + after) >> 1)])
-        < load
-    ):
-        return False
-    least = free[row, np.uint64(first)]
-    for period in range(np.uint64(first), np.uint64(after)):
-        least = min(least, free[row, period])
-    state.now[0].work += 0.5 + (after - first) / 64
-    if least < load:
-        return False
-    if state.spare_tasks.shape[1]:
-        for period in range(first, after):
-            if state.spare_tasks[person, period] == 0:
-                return False
-    return True
-
-
-@inline
-def is_in_role(state: State, person: int, seat: Seat) -> bool:
-    """Whether this seat would give them more than the role's load on some day, with those that they have."""
-    at = state.shortlist.roles[seat.role].first_seat if person != state.shortlist.open_person else NOBODY
-    while at >= 0:
-        one, at = state.seats[at], next_in_role(state, at)
-        if one.person == person and one.first_day < seat.after_day and seat.first_day < one.after_day:
-            if one.halves + seat.halves > WHOLE:
-                return True
-            first, after, later = max(one.first_day, seat.first_day), min(one.after_day, seat.after_day), at
-            while later >= 0:
-                other, later = state.seats[later], next_in_role(state, later)
-                if other.person == person and other.first_day < after and first < other.after_day:
-                    return True
-    return False
-
-
-@inline
-def distance_to_team(state: State, person: int, project: int) -> float:
-    """What the person would add to the project's communication cost, or -1 if they are on it already."""
-    total, at, seen = 0.0, first_seat_of(state, project), 0
-    while at >= 0:
-        seat = state.seats[at]
-        if seat.is_first:
-            if seat.person == person:
-                return -1.0
-            total += state.shortlist.distance[seat.person, person]
-        at, seen = seat.following, seen + 1
-    state.now[0].work += seen / 8
-    return total
-
-
-@inline
-def breaks_lag(state: State, lag: Link, start: int) -> bool:
-    """Whether this start of the lag's own project is too near the other's, if that is taken."""
-    if state.start[lag.other] < 0:
-        return False
-    lead = state.shortlist.starts[start].slip - state.shortlist.starts[state.start[lag.other]].slip
-    return bool((lead if lag.kind == FOLLOWS else -lead) < lag.weeks)
-
-
-@inline
-def clashes_with_taken(state: State, start: int) -> bool:
-    """Whether a rival is taken, or a lag would be broken."""
-    project = state.shortlist.starts[start].project
-    found = state.projects[project].rivals_taken > 0
-    for at in range(state.shortlist.projects[project].first_link, state.shortlist.projects[project].after_lag):
-        found = found or breaks_lag(state, state.shortlist.links[at], start)
-    return found

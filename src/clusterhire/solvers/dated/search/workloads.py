@@ -5,7 +5,8 @@ from clusterhire.compiled import borrow, inner, kernel
 from clusterhire.solvers.dated.instance.formulation import is_better
 from clusterhire.solvers.dated.search.annealing_run import Run, keep_if_best, standing
 from clusterhire.solvers.dated.search.changes import assign, roll_back, unassign
-from clusterhire.solvers.dated.search.state import State, fits, is_in_role, is_present
+from clusterhire.solvers.dated.search.queries import fits, is_in_role, is_present
+from clusterhire.solvers.dated.search.state import State
 
 _MOST_PASSES = 50
 

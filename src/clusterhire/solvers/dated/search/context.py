@@ -1,0 +1,85 @@
+"""What the stages of one search over dates hand on to each other."""
+
+import math
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from clusterhire.arrays import Ints, frozen, ints
+from clusterhire.solvers.dated.bounds.lagrangian import Relaxation, relaxation_for
+from clusterhire.solvers.dated.bounds.relaxation import optimise_multipliers
+from clusterhire.solvers.dated.instance.drafts import with_incumbents
+from clusterhire.solvers.dated.instance.formulation import Schedule
+from clusterhire.solvers.dated.instance.optimisation import DatedOptimisation
+from clusterhire.solvers.dated.search.annealing_rounds import Chain
+from clusterhire.solvers.dated.search.shortlist import Shortlist
+from clusterhire.solvers.dated.search.shortlisting import link_densities, shortlist_for
+from clusterhire.solvers.dated.search.warm_up import load_schedule_kernels
+from clusterhire.solvers.runtime.stopping import Stop
+
+_LARGE_FEE = 0.2  # as a share of a mean profit
+NO_PEOPLE = frozen(ints())
+
+
+@dataclass(eq=False)
+class Search:
+    """One optimisation's multipliers, shortlist and best plans, each made when it is first needed."""
+
+    optimisation: DatedOptimisation
+    start: Schedule | None  # a plan to search near
+    is_exact: bool
+    fallback: Schedule | None = None  # one that meets the limits from earlier aims
+    has_ties: bool = True  # False for an aim before value
+    streams: int = 0  # of random numbers, used so far
+    elite: list[Schedule] = field(default_factory=list)
+
+    @cached_property
+    def relaxation(self) -> Relaxation:
+        load_schedule_kernels(self.optimisation.effort.control)
+        return relaxation_for(self.optimisation.instance, self.optimisation.formulation)
+
+    @cached_property
+    def shortlist(self) -> Shortlist:
+        if self.relaxation.totals["lowest"][0] == math.inf:  # there was no pricing, and it needs the margins
+            optimise_multipliers(self.relaxation, Stop.after(1), 0)
+        return shortlist_for(self.optimisation, self.relaxation)
+
+    @property
+    def is_over(self) -> bool:
+        return self.optimisation.settled or self.optimisation.effort.should_stop()
+
+    @cached_property
+    def base(self) -> Schedule:
+        """What a chain begins with, where it is not near a plan."""
+        return with_incumbents(self.optimisation.instance)
+
+    def chain(
+        self, start: Schedule, lanes: int, fill_up: bool = True, barred: Ints = NO_PEOPLE, on_trial: Ints = NO_PEOPLE
+    ) -> Chain:
+        """One that begins with this schedule, and whatever else is worth taking at the multipliers."""
+        starts, self.streams = self.shortlist.starts, self.streams + 1
+        order = np.lexsort((-starts["margin"], -self.shortlist.projects["required"][starts["project"]]))
+        then = order[starts["margin"][order] > -np.inf] if fill_up else ints()
+        multiplier = float(self.relaxation.totals["budget_multiplier"][0])
+        return Chain(self.optimisation, self.shortlist, start, lanes, self.streams, multiplier, then, barred, on_trial)
+
+    def promising_hires(self, by_the_best: bool = False) -> Ints:
+        """Among those whose fees are large beside the temperature: whom the relaxation hires, or the best plan."""
+        optimisation, shortlist = self.optimisation, self.shortlist
+        is_hired = optimisation.hired(optimisation.best) if by_the_best else self.relaxation.people["hired"] > 0.5
+        return np.flatnonzero(is_hired & (optimisation.instance.fee > _LARGE_FEE * shortlist.mean_profit))
+
+    @property
+    def suits_highs(self) -> bool:
+        """Whether core problems are worth their time. With distances, or links everywhere, their programs are weak."""
+        is_mostly_linked = max(link_densities(self.optimisation.instance)) > 0.5
+        return not (is_mostly_linked or self.optimisation.formulation.scoring.weighs_distance)
+
+    @property
+    def only_fees_are_left(self) -> bool:
+        """Whether every project is taken, and most of the spend is one-off costs."""
+        optimisation, best = self.optimisation, self.optimisation.best
+        fees = optimisation.instance.fee[optimisation.hired(best)].sum()
+        all_taken = best.feasible and (best.start[optimisation.instance.can_start] >= 0).all()
+        return bool(all_taken and optimisation.formulation.scoring.per_spend and 2 * fees > optimisation.spend(best))
