@@ -23,6 +23,7 @@ from clusterhire.model.input.assemble_calendar import DatedTables, assemble_cale
 from clusterhire.model.input.assemble_rules import assemble_rules
 from clusterhire.model.input.dated_columns import checked_settings
 from clusterhire.model.input.dead_ends import dead_ends
+from clusterhire.model.input.firm_columns import with_needless_costs
 from clusterhire.model.input.objects import table_from_objects
 from clusterhire.model.input.selector import Selector
 from clusterhire.model.input.table import FIELDS, Findings, Table
@@ -60,7 +61,7 @@ class Data:
     ) -> "Data":
         for_roles = skills_of_roles(dated.table("roles"), findings) if dated else []
         people, work, skills = assemble(
-            _free_beside_a_rate(experts), projects, findings, chain.from_iterable(for_roles)
+            with_needless_costs(experts), projects, findings, chain.from_iterable(for_roles)
         )
         calendar, rules, tag_columns = None, tuple[TableRule, ...](), {}
         if dated:
@@ -176,15 +177,6 @@ class Data:
         roles = self.dated.roles
         wanted = range(roles.skills.start[role], roles.skills.start[role + 1])
         return [Skill(self.skills[roles.skills.items[at]], float(roles.level[at]) or None) for at in wanted]
-
-
-def _free_beside_a_rate(experts: Table) -> Table:
-    """Someone who has a rate needs no one-off cost."""
-    if "rate" not in experts.columns:
-        return experts
-    pairs = zip(experts.columns.get("cost", [""] * len(experts.rows)), experts.columns["rate"], strict=True)
-    costs = [0 if values.is_blank(cost) and not values.is_blank(rate) else cost for cost, rate in pairs]
-    return replace(experts, columns=experts.columns | {"cost": costs})
 
 
 class Problem:

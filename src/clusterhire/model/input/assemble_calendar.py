@@ -23,7 +23,7 @@ from clusterhire.model.parts import Experts, Projects
 from clusterhire.model.plan import CalendarSettings
 from clusterhire.model.values import Skill, fold
 from clusterhire.model.workweek import day_of, iso
-from clusterhire.words import listing
+from clusterhire.words import count, listing
 
 MOST_YEARS = 50
 
@@ -120,6 +120,7 @@ def assemble_calendar(
     salaries = rate[by_person] * calendar.availability * np.ptp(calendar.employed, axis=0) * (calendar.kind > 0)
     if (rate.max() * calendar.effort * calendar.roles.headcount).sum() + salaries.sum() > 2**53:
         raise InputError(total_too_large(people, "rate"))
+    findings.notes += firm_columns.staff_without_pay(people, kind, findings)
     findings.warnings += _overbooked(calendar, experts.names)
     findings.warnings += firm_columns.incumbents_without_skills(calendar, experts, projects)
     return calendar
@@ -236,6 +237,11 @@ def _dated_roles(roles: list[_Role], project_start: Ints, project_end: Ints, col
         text = f"{effort[at]:g} days at {load[at]:.0%} do not fit into {working[at]} working days, so the load is "
         fix = f"raised to {effort[at] / working[at]:.0%}. To let the role float, give it more time or fewer days."
         columns.findings.warnings.append(roles[at].table.fault(roles[at].row, "load", "load-and-days", text + fix))
+    for at in np.flatnonzero(floats)[:1].tolist():
+        others = f", and so for {count(int(floats.sum()) - 1, 'more role')}" if floats.sum() > 1 else ""
+        text = f"with both days and a load, the role is done at that load in any weeks within its dates{others}. "
+        fix = "To spread the days evenly, clear the load."
+        columns.findings.notes.append(roles[at].table.fault(roles[at].row, "load", "roles-float", text + fix))
     load = np.where(np.isnan(effort) | floats, load, effort / np.maximum(working, 1))
     for at, role in enumerate(roles):
         if at and (role.project, fold(role.name)) == (roles[at - 1].project, fold(roles[at - 1].name)):

@@ -22,9 +22,9 @@ from clusterhire.model.values import option
 from clusterhire.model.workweek import Workweek, day_of, iso
 
 NOT_GIVEN = -NEVER
+MOST_HOURS_A_WEEK = 60  # a bare number above it can only be a percentage
 _DATE_COLUMNS = ("from", "until", "start", "end", "latest_start")
 _ENDS = ("until", "end", "latest_start")
-_MOST_HOURS_A_WEEK = 60  # a bare number above it can only be a percentage
 
 Rest = ParamSpec("Rest")
 Column = TypeVar("Column")
@@ -154,7 +154,7 @@ class DatedColumns:
             message = f"the header has one unit, {alone[0]}, which does not say how much of the time it is. "
             self.findings.faults.append(table.fault(0, column, "share-with-one-unit", message, *fix))
             return np.ones(len(table.rows))
-        if unit is None and max(bare, default=0) > _MOST_HOURS_A_WEEK and not any(0 < one <= 1 for one in bare):
+        if unit is None and max(bare, default=0) > MOST_HOURS_A_WEEK and not any(0 < one <= 1 for one in bare):
             unit = 0.01
             self._note(table, column, "read-as-percentages", "has plain numbers, which were read as percentages.")
         if any(map(units_in, [*cells, table.header(column)])):

@@ -9,6 +9,7 @@ from typing import Any
 from clusterhire.errors import InputError, quoted
 from clusterhire.messages import Message, Subject
 from clusterhire.model.input import tag_doubts
+from clusterhire.model.input.firm_columns import with_contractors
 from clusterhire.model.input.table import MISSING_NAME, Findings, Table
 from clusterhire.model.names import Directory, nearest
 from clusterhire.model.tags import Kind, Selection, TagColumns
@@ -78,7 +79,8 @@ class Selector:
                 own = cells[headers.setdefault(header_key(header), header)]
                 for place, cell in zip(places, column, strict=True):
                     own[place] = own[place] or _as_text(cell)
-        return {header: tuple(own) for header, own in cells.items()}
+        kinds = headers.get("kind") if self.kind == "expert" else None
+        return {header: tuple(with_contractors(own) if header == kinds else own) for header, own in cells.items()}
 
     def _selection(self, text: str) -> Selection:
         if not text:

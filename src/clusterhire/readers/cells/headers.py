@@ -7,6 +7,7 @@ from functools import cache, lru_cache
 from itertools import combinations
 from typing import Any
 
+from clusterhire.model.input.table import FIRM_FIELDS
 from clusterhire.model.rules import rule_columns
 from clusterhire.readers.cells.vocabulary import FILLERS, VOCABULARY, english, entries, mentions, plain_header
 
@@ -99,7 +100,14 @@ def ranks_of(header: str, kind: str, dated: bool) -> dict[str, float]:
 
 @cache
 def _known() -> frozenset[str]:
-    return frozenset(name for fields in fields_by_kind(True).values() for one in fields.values() for name in one.ranks)
+    """Without the firm's columns, whose headers are no sign of a header row."""
+    return frozenset(
+        header
+        for kind, fields in fields_by_kind(True).items()
+        for name, one in fields.items()
+        if name not in FIRM_FIELDS.get(kind, ())
+        for header in one.ranks
+    )
 
 
 def is_known_header(header: str) -> bool:

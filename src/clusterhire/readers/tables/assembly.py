@@ -33,7 +33,9 @@ from clusterhire.readers.tables.sheets.sheet import Sheet
 from clusterhire.readers.tables.skills.columns import KnownSkills
 from clusterhire.words import count, listing
 
-_ABOUT_WORK = {"roles": "roles", "templates": "roles", "about_projects": "projects"}  # and the fields that each has
+# The kinds of extra table, and the fields that each has.
+_ABOUT_PEOPLE = dict.fromkeys(("about_people", "by_title", "kinds_and_targets"), "experts")
+_ABOUT_WORK = {"roles": "roles", "templates": "roles", "about_projects": "projects", "statuses": "projects"}
 
 
 def problem_from(folder: Folder, place: str) -> Problem:
@@ -68,9 +70,8 @@ class _Assembly:
     def problem(self) -> Problem:
         self._learn_codes()
         rules = self._rules() if self.reading.calendar else None
-        experts = ExpertTables(
-            self.people, self._extras("about_people", "experts"), self._extras("by_title", "experts"), self.with_skills
-        )
+        about_people = {name: self._extras(name, kind) for name, kind in _ABOUT_PEOPLE.items()}
+        experts = ExpertTables(self.people, about_people, self.with_skills)
         dated = self._dated(experts.held)
         projects = ProjectTables(
             self.work, experts, {name: self._extras(name, kind) for name, kind in _ABOUT_WORK.items()}, dated["roles"]
@@ -110,7 +111,8 @@ class _Assembly:
         sheets = [self._sheet(grid, kind) for grid in self.grids[name]]
         for sheet in sheets:
             drop_totals_and_notes(sheet)
-            sheet.drop(rows_left_out(sheet), silently=True)
+            if name not in ("kinds_and_targets", "statuses"):  # to leave a row out there would leave nobody out
+                sheet.drop(rows_left_out(sheet), silently=True)
         return sheets
 
     def _learn_codes(self) -> None:

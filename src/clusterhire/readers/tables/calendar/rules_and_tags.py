@@ -27,8 +27,8 @@ class RulesAndTags:
         self._take, self._findings = take, people.sheets[0].reading.findings
         self._rules = [table for sheet in sheets for table in rule_tables(sheet, people, work)]
         self._columns: dict[Kind, RosterColumns] = {
-            "expert": RosterColumns(people, [*grids["about_people"], *grids["by_title"]]),
-            "project": RosterColumns(work, grids["about_projects"]),
+            "expert": RosterColumns(people, [*grids["about_people"], *grids["by_title"], *grids["kinds_and_targets"]]),
+            "project": RosterColumns(work, [*grids["about_projects"], *grids["statuses"]]),
         }
         self._wanted: dict[Kind, set[str]] = {"expert": set(), "project": set()}
         for table in self._rules:

@@ -13,7 +13,7 @@ from clusterhire.model.tags import Kind
 from clusterhire.model.values import fold
 from clusterhire.readers.files.grid import Grid
 from clusterhire.readers.tables.rows.filters import rows_left_out
-from clusterhire.readers.tables.rows.joins import Joined, reference_to
+from clusterhire.readers.tables.rows.joins import Joined
 from clusterhire.readers.tables.rows.roster import Roster
 from clusterhire.readers.tables.rows.totals_and_notes import drop_totals_and_notes
 from clusterhire.readers.tables.sheets.header import ROWS_JUDGED, find_header
@@ -21,7 +21,7 @@ from clusterhire.readers.tables.sheets.sheet import Sheet
 from clusterhire.readers.tables.skills.columns import KnownSkills, skills_by_row
 
 # What a column may be used for while its cells go into no field, so that they can be written out as they are.
-_PLAIN_USES = ("filter", "status", "title", "type", "client")
+_PLAIN_USES = ("filter", "status", "kind", "title", "type", "client")
 # A cell for each column that the tidy form always fills in.
 _ALWAYS_FILLED = {"cost": "0", "rate": "0", "profit": "0", "availability": "100%"} | dict.fromkeys(
     ("start", "end", "latest_start"), "2027-01-04"
@@ -69,9 +69,7 @@ class RosterColumns:
             self._add(sheet, [name for name, _ in pairs], [at for _, at in pairs], is_extra=True)
 
     def _joined(self, sheet: Sheet) -> Joined:
-        if reference_to(self._everyone, sheet):
-            return Joined.by_name(sheet, self._everyone)
-        return Joined.by_shared_columns(sheet, self._everyone, "type")
+        return Joined.by_anything(sheet, self._everyone)
 
     def _add(self, sheet: Sheet, names: Sequence[str], rows: Sequence[int], is_extra: bool = False) -> None:
         """A name's first cell that is filled stands."""

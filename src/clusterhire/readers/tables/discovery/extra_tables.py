@@ -178,7 +178,7 @@ class _ExtraGrid:
         return None if kind in _NETWORK_KINDS and self.is_named("rules") else kind
 
     def _is_tidy(self) -> bool:
-        return self.name in DATED_KINDS and bool(self.grid.rows) and is_tidy(self.grid.rows[0], self.name)
+        return self.name in DATED_KINDS and bool(self.grid.rows) and is_tidy(self.grid.rows[0], self.name, True)
 
     def is_schedule(self) -> bool:
         """With a column for each period, or a row. A mere date beside a role is its start, and no period."""

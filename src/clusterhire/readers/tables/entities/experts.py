@@ -1,7 +1,7 @@
 """The experts, with what extra tables add to them: by person, or by a column such as Title or Grade."""
 
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 from clusterhire.model.input.table import Table
 from clusterhire.model.values import fold
@@ -18,10 +18,10 @@ from clusterhire.readers.tables.skills.lists import Skills
 class ExpertTables:
     """Builds the tidy tables of experts. `held` are the skills that they have."""
 
-    def __init__(
-        self, people: Roster, by_name: Sequence[Sheet], by_title: Sequence[Sheet], with_skills: Collection[Grid]
-    ) -> None:
-        self.people = people
+    def __init__(self, people: Roster, extras: Mapping[str, Sequence[Sheet]], with_skills: Collection[Grid]) -> None:
+        """`extras` are by kind."""
+        self.people, by_name, by_title = people, extras["about_people"], extras["by_title"]
+        self._facts = [Joined.by_anything(sheet, people) for sheet in extras["kinds_and_targets"]]
         self.title_columns = {card: card.fields["title"][0] for card in by_title if "title" in card.fields}
         self._extras = [Joined.by_name(sheet, people) for sheet in by_name]
         self._extras += [Joined.by_shared_columns(sheet, people, "title") for sheet in by_title]
@@ -58,5 +58,6 @@ class ExpertTables:
             for extra in self._holdings:
                 for name, rows in zip(main.names, extra.rows[main], strict=False):
                     more[name.strip()] += tuple(skill for at in rows for skill in skills[extra.sheet][at])
-            tables.append(experts_table(main, self.people, self._extras, wanted, more if any(more.values()) else None))
+            elsewhere = more if any(more.values()) else None
+            tables.append(experts_table(main, self.people, self._extras, wanted, elsewhere, self._facts))
         return tables

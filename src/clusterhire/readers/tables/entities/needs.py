@@ -8,10 +8,11 @@ from typing import NamedTuple
 
 from clusterhire.errors import quoted
 from clusterhire.messages import Message, Remedy, Subject
-from clusterhire.model.input.table import Parsed, Table
+from clusterhire.model.input.table import FIRM_FIELDS, Parsed, Table
 from clusterhire.model.input.working_time import units_in
 from clusterhire.model.values import Skill, fold
 from clusterhire.readers.cells.vocabulary import plain_header
+from clusterhire.readers.tables.calendar.firm_columns import firm_values, incumbents_in
 from clusterhire.readers.tables.rows.joins import Joined, name_rows, reference_to
 from clusterhire.readers.tables.rows.roster import Roster
 from clusterhire.readers.tables.sheets.reading import Reading
@@ -51,10 +52,12 @@ class _Role(NamedTuple):
     at: int
     skills: Skills
     headcount: int
+    incumbents: tuple[str, ...] = ()
 
 
-def roles_table(sheet: Sheet, needs: Needs, held: KnownSkills) -> Table:
+def roles_table(sheet: Sheet, needs: Needs, held: KnownSkills, people: Roster) -> Table:
     """A row for each role. Its column "row" says which of the sheet's it is from."""
+    incumbents, splits = incumbents_in(sheet, people), firm_values(sheet, "split", skills=held)
     _name_as_skill(sheet)
     for days in sheet.fields.get("days", ()):
         if len(units_in(sheet.in_english[days])) == 2:  # hours a week are no effort
@@ -65,15 +68,21 @@ def roles_table(sheet: Sheet, needs: Needs, held: KnownSkills) -> Table:
     if column is None and "role" not in places and needs:
         sheet.ask(["skills", "role"], "No column gives the skills or the role.")
     heads = headcounts(sheet, places["headcount"]) if "headcount" in places else [1] * len(sheet.rows)
-    roles = [_Role(project, at, skills[at], heads[at]) for project, at in needs if heads[at]]
+    holders = incumbents or [()] * len(sheet.rows)
+    roles = [_Role(project, at, skills[at], heads[at], holders[at]) for project, at in needs if heads[at]]
     if "role" not in places:
         roles = _one_for_each_skill(sheet, roles)
     elif not sheet.header.is_tidy:
         roles = _with_continuing_rows(sheet, roles, places.values())
-    projects, rows, wanted, numbers = zip(*roles, strict=True) if roles else ((), (), (), ())
+    if incumbents and not sheet.header.is_tidy:
+        roles = _with_seats_joined(sheet, roles, [at for name, at in places.items() if name != "headcount"])
+    projects, rows, wanted, numbers, named = zip(*roles, strict=True) if roles else ((), (), (), (), ())
     columns: Columns = {name: [sheet.columns[column][at] for at in rows] for name, column in places.items()}
     columns |= {"project": projects, "skills": Parsed(wanted), "headcount": numbers, "row": rows}
-    places |= {name: at for at, name in sorted(sheet.used.items(), reverse=True) if name in ("project", "skills")}
+    columns |= {"person": named} if incumbents else {}
+    columns |= {"split": [splits[at] for at in rows]} if splits else {}
+    read_apart = ("project", "skills", *FIRM_FIELDS["roles"])
+    places |= {name: at for at, name in sorted(sheet.used.items(), reverse=True) if name in read_apart}
     return replace(sheet.table(columns, places), rows=[sheet.rows[at] for at in rows])
 
 
@@ -96,11 +105,31 @@ def _with_continuing_rows(sheet: Sheet, roles: list[_Role], facts: Collection[in
         key = role.project, *(sheet.columns[column][role.at] for column in facts)
         if (first := found.setdefault(key, role)) is role:
             continue
-        if len(role.skills) == 1 and fold(role.skills[0].label) not in {fold(one.label) for one in first.skills}:
-            found[key] = first._replace(skills=first.skills + role.skills)
+        is_new = len(role.skills) == 1 and fold(role.skills[0].label) not in {fold(one.label) for one in first.skills}
+        if is_new and len({first.incumbents, role.incumbents} - {()}) < 2:
+            found[key] = first._replace(
+                skills=first.skills + role.skills, incumbents=first.incumbents or role.incumbents
+            )
         else:
             found[role] = role
     return list(found.values())
+
+
+def _with_seats_joined(sheet: Sheet, roles: list[_Role], facts: Collection[int]) -> list[_Role]:
+    """A role may take a row for each of its people. Rows that differ only in who has them add up."""
+    alike: dict[object, list[_Role]] = defaultdict(list)
+    for role in roles:
+        alike[role.project, frozenset(role.skills), *(fold(sheet.columns[at][role.at]) for at in facts)].append(role)
+    joined = []
+    for seats in alike.values():
+        names = [name for seat in seats for name in seat.incumbents]
+        if len(seats) == 1 or not names or len(set(names)) < len(names):
+            joined += seats
+            continue
+        joined.append(seats[0]._replace(headcount=sum(seat.headcount for seat in seats), incumbents=tuple(names)))
+        rows, role = listing([str(sheet.rows[seat.at]) for seat in seats]), joined[-1]
+        sheet.note("seats-joined", f"rows {rows} are one role of {role.project}, for {role.headcount} people.")
+    return joined
 
 
 def _name_as_skill(sheet: Sheet) -> None:
@@ -111,7 +140,7 @@ def _name_as_skill(sheet: Sheet) -> None:
 
 def is_timeless(table: Table) -> bool:
     """Whether it only lists skills, which then are as if they stood in the project's own row."""
-    return table.columns.keys().isdisjoint(("role", *TIME_FIELDS)) and all(
+    return table.columns.keys().isdisjoint(("role", *TIME_FIELDS, *FIRM_FIELDS["roles"])) and all(
         len(skills) == 1 for skills in table.columns["skills"]
     )
 

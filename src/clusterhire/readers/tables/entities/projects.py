@@ -42,7 +42,7 @@ class ProjectTables:
             have_their_own = {project for own in needs.values() for project, _ in own}
             standard = standard_needs(Joined.by_shared_columns(sheet, work, "type"))
             needs[sheet] = [need for need in standard if need[0] not in have_their_own]
-        self._listed = {sheet: roles_table(sheet, own, experts.held) for sheet, own in needs.items()}
+        self._listed = {sheet: roles_table(sheet, own, experts.held, experts.people) for sheet, own in needs.items()}
         self._undated = [table for table in self._listed.values() if not self.reading.calendar or is_timeless(table)]
         self.roles = [
             *demand,
@@ -52,7 +52,8 @@ class ProjectTables:
 
         required = as_requirements(self._undated, self.reading) if self._listed or demand else None
         amounts = [Joined.by_name(sheet, work) for sheet in extras["about_projects"]]
-        tables = [projects_table(sheet, work, amounts, experts.held, required) for sheet in work.sheets]
+        statuses = [Joined.by_name(sheet, work) for sheet in extras["statuses"]]
+        tables = [projects_table(sheet, work, amounts, experts.held, required, statuses) for sheet in work.sheets]
         if meanings := experts.skills_of_titles():
             for table in (*tables, *self.roles):
                 _spell_out_titles(table, meanings)
@@ -67,7 +68,10 @@ class ProjectTables:
                 self._billing.learn_card(card, column)
             for sheet, table in self._listed.items():
                 self._billing.learn_roles(sheet, table)
-        self._weights = {name: weight for sheet in work.sheets for name, weight in probabilities(sheet).items()}
+        self._weights: dict[str, Decimal] = {}
+        for sheet, table in zip(work.sheets, tables, strict=True):
+            rows = zip(table.columns["name"], table.columns.get("status", ()), strict=False)
+            self._weights |= probabilities(sheet, {name.strip() for name, status in rows if status == "signed"})
         self.tables = [self._priced(table, sheet) for table, sheet in zip(tables, work.sheets, strict=True)]
 
     def _priced(self, table: Table, sheet: Sheet) -> Table:

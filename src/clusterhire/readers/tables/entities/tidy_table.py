@@ -8,11 +8,13 @@ from dataclasses import replace
 from clusterhire.errors import quoted
 from clusterhire.messages import Message, Part, Remedy, Subject
 from clusterhire.model import values
+from clusterhire.model.calendar import KINDS, STAFF
 from clusterhire.model.input.table import Parsed, Table
 from clusterhire.model.input.working_time import units_in
 from clusterhire.model.values import Skill, fold, option
 from clusterhire.readers.cells import contents
 from clusterhire.readers.cells.numbers import typed_amount
+from clusterhire.readers.tables.calendar.firm_columns import firm_values
 from clusterhire.readers.tables.money.costs import pay_columns
 from clusterhire.readers.tables.money.profits import amounts
 from clusterhire.readers.tables.money.rule_columns import rule_amounts
@@ -34,11 +36,22 @@ _NO_SKILLS = {
 
 
 def experts_table(
-    sheet: Sheet, people: Roster, extras: Sequence[Joined], wanted: KnownSkills, more: Mapping[str, Skills] | None
+    sheet: Sheet,
+    people: Roster,
+    extras: Sequence[Joined],
+    wanted: KnownSkills,
+    more: Mapping[str, Skills] | None,
+    facts: Sequence[Joined],
 ) -> Table:
-    """`more` are the skills that other tables give each name, or None if there is no such table."""
-    columns, places = pay_columns(sheet, extras)
-    if not columns and sheet.reading.default_cost is None:
+    """`more` are the skills that other tables give each name, or None if there is no such table.
+
+    `facts` are tables that give only a kind or a target.
+    """
+    firm = _kinds_and_targets(sheet, [*extras, *facts], wanted)
+    kinds = zip(sheet.names, firm.get("kind", ()), strict=False)
+    staff = {name for name, kind in kinds if kind == KINDS[STAFF]}
+    columns, places = pay_columns(sheet, extras, staff)
+    if not columns and sheet.reading.default_cost is None and not (staff and staff.issuperset(sheet.names)):
         sheet.ask(["cost"], "No column gives the cost.", more=(", or use ", Remedy("default-cost")))
     columns.setdefault("cost", [""] * len(sheet.rows))
     _capacity_as_availability(sheet)
@@ -48,18 +61,33 @@ def experts_table(
         if (column := extra.sheet.column_of("capacity")) is not None:
             columns["capacity"] = extra.looked_up(sheet, _capacities(extra.sheet, column), "capacity")
     for_rules, their_places = rule_amounts(sheet, extras)
-    table = _table(sheet, people, columns | for_rules, places | their_places, wanted, more)
+    table = _table(sheet, people, columns | for_rules | firm, places | their_places, wanted, more)
     reading = sheet.reading
     return with_default(
         with_default(table, sheet, "cost", reading.default_cost), sheet, "capacity", reading.default_capacity
     )
 
 
+def _kinds_and_targets(sheet: Sheet, extras: Sequence[Joined], wanted: KnownSkills) -> Columns:
+    """Contractors have no targets, so among them alone a Target is about something else."""
+    found = {"kind": firm_values(sheet, "kind", extras)}
+    if set(found["kind"] or ()) & set(KINDS[1:]) or sheet.reading.chosen_header(sheet.kind, "target"):
+        found["target"] = firm_values(sheet, "target", extras, wanted)
+    return {name: values for name, values in found.items() if values is not None}
+
+
 def projects_table(
-    sheet: Sheet, work: Roster, extras: Sequence[Joined], held: KnownSkills, more: Mapping[str, Skills] | None
+    sheet: Sheet,
+    work: Roster,
+    extras: Sequence[Joined],
+    held: KnownSkills,
+    more: Mapping[str, Skills] | None,
+    facts: Sequence[Joined],
 ) -> Table:
-    """Its profits are blank where no column gives them."""
+    """Its profits are blank where no column gives them. `facts` are tables that give only a status."""
     columns: Columns = {"profit": [""] * len(sheet.rows)}
+    if (statuses := firm_values(sheet, "status", [*extras, *facts])) is not None:
+        columns["status"] = statuses
     places = {}
     if found := amounts(sheet):
         columns["profit"], places["profit"] = found
@@ -155,8 +183,9 @@ def with_default(table: Table, sheet: Sheet, name: str, default: object) -> Tabl
         # A default cost is paid once, by everyone who has none, so it is no remedy for a rate.
         fix: list[Part] = ["0"] if wanted == "rate" else ["use ", Remedy(f"default-{name}")]
         parts = f"the {wanted} is missing. Give a number, or ", *fix, "."
-        filled = list(cells)
-        for at in (at for at, cell in enumerate(cells) if not cell.strip() and not rates[at].strip()):
+        filled, kinds = list(cells), table.columns.get("kind", cells)
+        unpaid = (at for at, cell in enumerate(cells) if not cell.strip() and not rates[at].strip())
+        for at in (at for at in unpaid if kinds[at] != KINDS[STAFF]):
             sheet.reading.findings.faults.append(table.fault(at, wanted, "missing-value", *parts))
             filled[at] = "0"  # so that it is reported once
         return replace(table, columns=table.columns | {name: filled})

@@ -13,10 +13,9 @@ from clusterhire.errors import BadValueError, message_of, quoted
 from clusterhire.messages import Message, Part, Remedy
 from clusterhire.model import values
 from clusterhire.model.input.table import Table
-from clusterhire.model.input.working_time import WorkingTime, units_in
+from clusterhire.model.input.working_time import units_in
 from clusterhire.model.problem import Data
 from clusterhire.model.values import fold
-from clusterhire.model.workweek import Workweek
 from clusterhire.readers.tables.money.costs import rates_in
 from clusterhire.readers.tables.sheets.reading import Reading
 from clusterhire.readers.tables.sheets.sheet import Sheet
@@ -30,15 +29,6 @@ class Billing:
 
     reading: Reading
     rates: dict[tuple[str, str], float] = field(default_factory=dict)  # cents a day, by project ("" for any) and role
-
-    @property
-    def time(self) -> WorkingTime:
-        settings = self.reading.calendar
-        return (
-            WorkingTime(settings.hours_per_day, len(Workweek.parse(settings.workweek)))
-            if settings
-            else WorkingTime(8, 5)
-        )
 
     def learn_card(self, card: Sheet, titles: int) -> None:
         """A card's only rate is for billing if no expert's cost came from it."""
@@ -54,10 +44,10 @@ class Billing:
     def _learn(self, sheet: Sheet, rows: Iterable[tuple[str, str, int]]) -> None:
         if (column := sheet.column_of("bill")) is None:
             return
-        cells = rates_in(sheet, column)
+        cells, time = rates_in(sheet, column), self.reading.working_time
         for project, role, at in (row for row in rows if cells[row[2]].strip()):
             try:
-                rate = self.time.rate(cells[at], "day")[0]
+                rate = time.rate(cells[at], "day")[0]
                 if self.rates.setdefault((project, fold(role)), rate) != rate:
                     raise BadValueError("two-billing-rates", f"{quoted(role)} has two billing rates. Keep one.")
             except ValueError as error:
@@ -65,7 +55,8 @@ class Billing:
 
     def work_in(self, tables: Iterable[Table]) -> Iterator[Work]:
         for table in tables:
-            effort = partial(self.time.effort, bare_unit=next(iter(units_in(table.header("days"))), "day"))
+            unit = next(iter(units_in(table.header("days"))), "day")
+            effort = partial(self.reading.working_time.effort, bare_unit=unit)
             days = table.parsed("days", effort, None, self.reading.findings)
             for project, names, own, heads in zip(
                 table.columns["project"], _role_names(table), days, table.columns["headcount"], strict=True
@@ -103,8 +94,10 @@ def _role_names(table: Table) -> list[list[str]]:
 
 
 def work_over_dates(data: Data) -> Iterator[Work]:
+    """A role that floats is billed for the days that were asked for, though it lasts a whole number of them."""
     roles = data.dated.roles
-    for at, days in enumerate((data.dated.effort * roles.headcount).tolist()):
+    effort = np.where(roles.floats, roles.floating_days, data.dated.effort)
+    for at, days in enumerate((effort * roles.headcount).tolist()):
         names = [roles.names[at], *(skill.label for skill in data.skills_of_role(at))]
         yield data.projects.names[roles.project[at]], names, days
 

@@ -1,7 +1,7 @@
 """What each expert costs: from their own row, or from a rate card that is joined to it."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 
 from clusterhire.errors import message_of, quoted
 from clusterhire.messages import Remedy
@@ -67,8 +67,11 @@ def rates_in(sheet: Sheet, column: int) -> list[str]:
     return found
 
 
-def pay_columns(sheet: Sheet, cards: Sequence[Joined]) -> tuple[Columns, dict[str, int]]:
-    """The cost and, over dates, the rate, with the columns that they are from. Cards fill in what is blank."""
+def pay_columns(sheet: Sheet, cards: Sequence[Joined], staff: Set[str]) -> tuple[Columns, dict[str, int]]:
+    """The cost and, over dates, the rate, with the columns that they are from. Cards fill in what is blank.
+
+    The `staff` may do without either.
+    """
     settle_pay_columns(sheet)
     cards = [card for card in cards if card.rows[sheet] and card.sheet.fields.keys() & {*PAY, "bill"}]
     if any(card.sheet.fields.keys() & set(PAY) for card in cards) and "cost" in sheet.header.likely:
@@ -96,7 +99,7 @@ def pay_columns(sheet: Sheet, cards: Sequence[Joined]) -> tuple[Columns, dict[st
                 ]
     if cards and columns and sheet.reading.default_cost is None:
         priced = {name for name, *row in zip(sheet.names, *columns.values(), strict=True) if any(map(str.strip, row))}
-        for at in (at for at, name in enumerate(sheet.names) if name not in priced):
+        for at in (at for at, name in enumerate(sheet.names) if name not in priced and name not in staff):
             fix = f"Add it to {cards[0].sheet.grid.source}, or use ", Remedy("default-cost"), "."
             problem = f"No table gives the cost of {quoted(sheet.names[at])}. "
             sheet.fault(at, places.get("rate", places.get("cost")), "missing-cost", problem, *fix)

@@ -1,6 +1,6 @@
 """What each project earns: its amount, perhaps less its cost or times its margin, and perhaps times its probability."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from decimal import Decimal
 
 from clusterhire.errors import message_of, quoted
@@ -140,8 +140,11 @@ def weighed(cells: Sequence[str], weights: Sequence[Decimal]) -> list[str]:
     ]
 
 
-def shares(sheet: Sheet, column: int, what: str) -> list[Decimal]:
-    """From 0 to 1. Plain numbers are percentages if any is over 1. A row that continues another takes its share."""
+def shares(sheet: Sheet, column: int, what: str, certain: Collection[str] = ()) -> list[Decimal]:
+    """From 0 to 1. Plain numbers are percentages if any is over 1. A row that continues another takes its share.
+
+    It is 1 for the names that are `certain`, whatever their cells say.
+    """
     cells = [cell.strip() for cell in sheet.columns[column]]
     plain = [_number(cell.removesuffix("%").strip().replace(",", ".")) for cell in cells]
     in_percent = any(
@@ -150,7 +153,9 @@ def shares(sheet: Sheet, column: int, what: str) -> list[Decimal]:
     by_name: dict[str, Decimal] = {}
     for at, (cell, number) in enumerate(zip(cells, plain, strict=True)):
         share = None if number is None else number / (100 if in_percent or cell.endswith("%") else 1)
-        if share is not None and share <= 1:
+        if sheet.names[at].strip() in certain:
+            by_name[sheet.names[at]] = Decimal(1)
+        elif share is not None and share <= 1:
             by_name.setdefault(sheet.names[at], share)
         elif cell or sheet.names[at] not in by_name:
             shown = f"{quoted(cell)} is not a {what}" if cell else f"The {what} is missing"
@@ -158,7 +163,7 @@ def shares(sheet: Sheet, column: int, what: str) -> list[Decimal]:
     return [by_name.get(name, Decimal(0)) for name in sheet.names]
 
 
-def probabilities(sheet: Sheet) -> dict[str, Decimal]:
+def probabilities(sheet: Sheet, signed: Collection[str]) -> dict[str, Decimal]:
     """By name, for `--expected`. Without it, a note offers the flag."""
     if not sheet.reading.expected:
         if "probability" in sheet.fields:
@@ -182,7 +187,6 @@ def probabilities(sheet: Sheet) -> dict[str, Decimal]:
                 ".",
                 column=at,
             )
-    sheet.note(
-        "profits-weighed", f"each profit is an expected one, weighed by {quoted(sheet.title(column))}.", column=column
-    )
-    return dict(zip(map(str.strip, sheet.names), shares(sheet, column, "probability"), strict=True))
+    text = f"each profit is an expected one, weighed by {quoted(sheet.title(column))}."
+    sheet.note("profits-weighed", f"{text} Signed work counts in full." if signed else text, column=column)
+    return dict(zip(map(str.strip, sheet.names), shares(sheet, column, "probability", signed), strict=True))

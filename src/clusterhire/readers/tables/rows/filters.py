@@ -8,10 +8,11 @@ from datetime import date
 from clusterhire.errors import quoted
 from clusterhire.messages import Part, Remedy
 from clusterhire.model.input.dates import ORDERS, written_day
+from clusterhire.model.input.firm_columns import is_nearly_signed
 from clusterhire.model.values import fold
 from clusterhire.model.workweek import day_of
 from clusterhire.readers.cells import contents
-from clusterhire.readers.cells.headers import layout_of
+from clusterhire.readers.cells.headers import layout_of, ranks_of
 from clusterhire.readers.cells.vocabulary import english, mentions, plain_header, says, words
 from clusterhire.readers.tables.sheets.sheet import Sheet
 from clusterhire.words import count, listing
@@ -136,6 +137,9 @@ def _doubt(sheet: Sheet, column: int, kept: set[str]) -> None:
     unknown = sorted(
         one.strip() for one in kept if not mentions(one, words("stays")) or english(one).startswith("not ")
     )
+    if sheet.reading.calendar and sheet.kind == "projects":  # there, a status may also tell signed work from bids
+        is_ours = "status" in ranks_of(sheet.headers[column], sheet.kind, True)
+        unknown = [one for one in unknown if not says(one, "bid") and not (is_ours and is_nearly_signed(one))]
     if (unknown := list(filter(None, unknown))) and sheet.kind in ("experts", "projects"):
         flag = quoted(f"{sheet.title(column)}!={unknown[0]}")
         states = listing(list(map(quoted, unknown)), 4)

@@ -165,6 +165,13 @@ class Joined(NamedTuple):
             extra, {main: _rows_by_key(extra, main, own, field) if own else [] for main, own in pairs.items()}
         )
 
+    @staticmethod
+    def by_anything(extra: Sheet, roster: Roster) -> "Joined":
+        """By name if it can be."""
+        if reference_to(roster, extra):
+            return Joined.by_name(extra, roster)
+        return Joined.by_shared_columns(extra, roster, "type")
+
     @property
     def is_joined(self) -> bool:
         return any(self.rows.values())

@@ -8,11 +8,11 @@ from itertools import zip_longest
 
 import numpy as np
 
-from clusterhire.model.input.table import CALENDAR_FIELDS, FIELDS, RULE_FIELDS
+from clusterhire.model.input.table import CALENDAR_FIELDS, FIELDS, FIRM_FIELDS, RULE_FIELDS
 from clusterhire.model.rules import rule_columns
 from clusterhire.model.values import fold
 from clusterhire.readers.cells import contents
-from clusterhire.readers.cells.headers import LIKELY, is_known_header, layout_of, ranks_of
+from clusterhire.readers.cells.headers import LIKELY, Field, is_known_header, layout_of, ranks_of
 from clusterhire.readers.cells.vocabulary import english, mentions
 from clusterhire.readers.files.grid import Grid, Unusable, column_letter
 from clusterhire.readers.tables.sheets.reading import Reading
@@ -39,8 +39,8 @@ class Header:
 
 
 def find_header(grid: Grid, kind: str, reading: Reading, at: int | None = None) -> Header:
-    if grid.rows and at is None and is_tidy(grid.rows[0], kind) and not reading.columns:
-        fields = {name: [column] for column, name in enumerate(grid.rows[0]) if name in reading.vocabulary[kind]}
+    if grid.rows and at is None and is_tidy(grid.rows[0], kind, bool(reading.calendar)) and not reading.columns:
+        fields = {name: [column] for column, name in enumerate(grid.rows[0]) if name in _fields_of(kind, reading)}
         return Header(0, list(grid.rows[0]), fields, is_tidy=True)
     if grid.rows and at is None and _extends_tidy(grid.rows[0], kind):
         return header_of(grid, kind, reading, 0, [cell.strip() for cell in grid.rows[0]])
@@ -57,7 +57,7 @@ def find_header(grid: Grid, kind: str, reading: Reading, at: int | None = None) 
 
 def header_of(grid: Grid, kind: str, reading: Reading, at: int, cells: list[str]) -> Header:
     fields, likely = _matched(kind, cells, reading, grid.rows[at + 1 : at + 1 + ROWS_JUDGED])
-    return Header(at, cells, fields, likely, at == 0 and is_tidy(cells, kind))
+    return Header(at, cells, fields, likely, at == 0 and is_tidy(cells, kind, bool(reading.calendar)))
 
 
 def without_header(grid: Grid, kind: str, reading: Reading) -> Header:
@@ -92,9 +92,12 @@ def spelt_out(headers: Sequence[str]) -> list[str]:
     return [means.get(english(header), header) for header in bare] if means else bare
 
 
-def is_tidy(row: Sequence[str], kind: str) -> bool:
+def is_tidy(row: Sequence[str], kind: str, dated: bool = False) -> bool:
     if kind == "rules":
         return tuple(row) == RULE_FIELDS
+    if kind == "roles" and dated:
+        fields = CALENDAR_FIELDS[kind]
+        return tuple(row[: len(fields)]) == fields and set(row[len(fields) :]) <= set(FIRM_FIELDS[kind])
     if _extends_tidy(row, kind):
         return set(row[len(CALENDAR_FIELDS[kind]) :]) <= set(rule_columns(kind))
     return tuple(row) in (FIELDS.get(kind), CALENDAR_FIELDS.get(kind))
@@ -134,15 +137,25 @@ def _is_data(row: Sequence[str], named: dict[str, list[int]]) -> bool:
     return _has_number(row) and len(named) < 2 and [first] not in named.values() and first == 0
 
 
+def _fields_of(kind: str, reading: Reading) -> dict[str, Field]:
+    """Those that a header settles. `calendar.firm_columns` finds the others, once every table is known."""
+    return {name: one for name, one in reading.vocabulary[kind].items() if name not in FIRM_FIELDS.get(kind, ())}
+
+
+def columns_called(title: str, headers: Sequence[str]) -> list[int]:
+    """As `--column` names them: by header, or else by letter."""
+    wanted = fold(title)
+    matching = [at for at, header in enumerate(headers) if wanted and fold(header) == wanted]
+    return matching or [at for at, own in enumerate(titles_of(headers)) if fold(own) == wanted]
+
+
 def _chosen(kind: str, headers: Sequence[str], reading: Reading) -> dict[str, list[int]]:
-    """The columns that the user named, by header or else by letter. A field that is to have none gets none."""
+    """The columns that the user named. A field that is to have none gets none."""
     found: dict[str, list[int]] = {}
-    for name in reading.vocabulary[kind] if reading.columns else ():
+    for name in _fields_of(kind, reading) if reading.columns else ():
         if chosen := reading.chosen_header(kind, name):
-            wanted = fold(chosen[1])
-            matching = [at for at, header in enumerate(headers) if wanted and fold(header) == wanted]
-            matching = matching or [at for at, title in enumerate(titles_of(headers)) if fold(title) == wanted]
-            if matching or not wanted:
+            matching = columns_called(chosen[1], headers)
+            if matching or not fold(chosen[1]):
                 found[name] = matching
     return found
 
@@ -164,7 +177,7 @@ def _matched(
         ranks = [{name: own[name] for name in own if name != "cost" or "rate" not in own} for own in ranks]
     named = {name for own in ranks for name in own}
     for guessing in (False, True) if below else (False,):
-        for name, known in reading.vocabulary[kind].items():
+        for name, known in _fields_of(kind, reading).items():
             if name in found or name not in named or (guessing and not _is_needed(name, found, reading)):
                 continue
             taken = {at for columns in found.values() for at in columns}

@@ -9,8 +9,10 @@ from clusterhire.errors import InputError, quoted
 from clusterhire.messages import Message, Part, Remedy
 from clusterhire.model.input.assemble_calendar import DatedTables
 from clusterhire.model.input.table import Findings
+from clusterhire.model.input.working_time import WorkingTime
 from clusterhire.model.plan import CalendarSettings
 from clusterhire.model.values import fold
+from clusterhire.model.workweek import Workweek
 from clusterhire.readers.cells.headers import Field, fields_by_kind
 from clusterhire.readers.cells.levels import USUAL_WORDS
 
@@ -121,6 +123,11 @@ class Reading:
     @property
     def vocabulary(self) -> dict[str, dict[str, Field]]:
         return fields_by_kind(self.calendar is not None)
+
+    @property
+    def working_time(self) -> WorkingTime:
+        settings = self.calendar or CalendarSettings()
+        return WorkingTime(settings.hours_per_day, len(Workweek.parse(settings.workweek)))
 
     @property
     def given_levels(self) -> dict[str, float]:

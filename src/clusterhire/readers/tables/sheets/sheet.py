@@ -116,12 +116,15 @@ class Sheet:
         self.add_fault(at, column, Message(code, *parts))
 
     def add_fault(self, at: int | None, column: int | None, message: Message) -> None:
+        self.reading.findings.faults.append(self.located(at, column, message))
+
+    def located(self, at: int | None, column: int | None, message: Message) -> Message:
         row = self.header.at + 1 if at is None else self.rows[at]
         label, cell = "" if column is None else self.label(column), self.cell(at, column)
         if self.grid.is_turned:
             cell = Cell(self.grid.source, (column or 0) + 1, row - 1)
             row, label = (column or 0) + 1, column_letter(row - 1)
-        self.reading.findings.faults.append(message.replace(source=self.grid.source, row=row, column=label, cell=cell))
+        return message.replace(source=self.grid.source, row=row, column=label, cell=cell)
 
     def warn(
         self, code: str, *parts: Part, at: int | None = None, column: int | None = None, about: str | None = None

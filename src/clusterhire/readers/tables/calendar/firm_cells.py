@@ -1,0 +1,100 @@
+"""Reads the cells of a column that may be a kind, a target, a status, the incumbents of roles, or their splits."""
+
+import re
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+from clusterhire.errors import BadValueError, quoted
+from clusterhire.model.calendar import KINDS
+from clusterhire.model.input import firm_columns
+from clusterhire.model.input.dated_columns import MOST_HOURS_A_WEEK
+from clusterhire.model.names import nearest
+from clusterhire.model.values import fold
+from clusterhire.readers.cells import contents
+from clusterhire.readers.cells.skills import literal
+from clusterhire.readers.cells.vocabulary import mentions, says, words
+from clusterhire.readers.tables.rows.roster import Roster
+from clusterhire.readers.tables.sheets.sheet import Sheet
+
+_SEPARATORS = (r"[;|\n\r]", r"[/&+]| and ", ",")  # between names, the surest first
+
+
+class CellReader(NamedTuple):
+    """`read` gives a cell's value in the tidy form, which is empty for a blank, or raises ValueError."""
+
+    read: Callable[[str], Any]
+    is_a_slip: Callable[[str], bool] = lambda cell: False  # of a bad cell: it is still about the right thing
+
+
+def reader_for(field: str, sheet: Sheet, column: int, people: Roster | None) -> CellReader:
+    """Only the incumbents need `people`."""
+    if people is not None and field == "person":
+        return CellReader(lambda cell: _incumbents(cell, people), lambda cell: _is_nearly_someone(cell, people))
+    if field == "target":
+        return _targets(sheet, column)
+    if field == "kind":
+        return CellReader(firm_columns.kind_word, lambda cell: bool(nearest(fold(cell), KINDS, 0.75)))
+    return CellReader(_status, firm_columns.is_nearly_signed) if field == "status" else CellReader(_split)
+
+
+def _status(cell: str) -> str:
+    return "signed" if firm_columns.is_signed(cell) else "bid"
+
+
+def _split(cell: str) -> str:
+    return "yes" if says(cell, "yes") else "no" if says(cell, "no") else firm_columns.split_word(cell)
+
+
+def _targets(sheet: Sheet, column: int) -> CellReader:
+    """Plain numbers are in the header's unit, or else are fractions, or percentages if they can only be those."""
+    time, header = sheet.reading.working_time, sheet.in_english[column]
+    plain = (cell for cell in set(sheet.columns[column]) if re.fullmatch(r"[0-9]+([.,][0-9]+)?", cell.strip()))
+    bare = [contents.number_in(cell) or 0 for cell in plain]
+    unit, has_fractions = time.share_unit(header), any(0 < number < 1 for number in bare)
+    has_another_unit = re.search(r"[$€£(\[]", sheet.headers[column]) and not sheet.choice_of("target", column)
+    if unit == 0.01 and has_fractions:  # as a spreadsheet keeps a percentage
+        unit = None
+    elif unit is None and max(bare, default=0) > MOST_HOURS_A_WEEK and not has_fractions and not has_another_unit:
+        unit = 0.01
+
+    def read(cell: str) -> str:
+        if (share := time.share(cell, unit)) > 1:
+            raise BadValueError("target-too-large", firm_columns.target_too_large(share))
+        return f"{100 * share:.10f}%"
+
+    return CellReader(read)
+
+
+def _incumbents(cell: str, people: Roster) -> tuple[str, ...]:
+    found = []
+    for name in _names_in(cell, people):
+        if example := people.namesakes.get(fold(name)):
+            text = f"Several experts are called {quoted(name)}. Say which, as in {example}."
+            raise BadValueError("ambiguous-name", text)
+        if (known := people.find(name)) is not None:
+            found.append(known)
+        elif not (says(name, "nothing") or says(name, "nobody") or mentions(name, words("placeholder"))):
+            people.directory.index(name)  # which raises, with the nearest name
+    return tuple(sorted(set(found)))
+
+
+def _names_in(cell: str, people: Roster) -> list[str]:
+    listed = literal(cell) if cell.lstrip().startswith("[") and people.find(cell) is None else None
+    if isinstance(listed, list):
+        return [name for name in (str(one).strip() for one in listed) if name]
+    return _cut(cell.strip(), people, _SEPARATORS)
+
+
+def _cut(text: str, people: Roster, separators: Sequence[str]) -> list[str]:
+    """A name may itself hold a separator, so a text is cut only while it names nobody."""
+    if not separators or people.find(text) is not None or says(text, "nothing"):
+        return [text] if text else []
+    return [name for part in re.split(separators[0], text) for name in _cut(part.strip(), people, separators[1:])]
+
+
+def _is_nearly_someone(cell: str, people: Roster) -> bool:
+    names = _names_in(cell, people)
+    return any(
+        people.find(name) or fold(name) in people.namesakes or nearest(name, people.directory.names, 0.75)
+        for name in names
+    )
