@@ -17,9 +17,7 @@ from clusterhire.model.names import Directory, nearest
 from clusterhire.model.parts import Experts, Projects
 from clusterhire.words import listing
 
-SPLIT_WORDS = {BLANK: "", YES: "yes", NO: "no"}
-
-_SPLIT = {word: split for split, word in SPLIT_WORDS.items()} | {"true": YES, "false": NO}
+_SPLIT = {"": BLANK, "yes": YES, "true": YES, "no": NO, "false": NO}
 _NOT_YET = frozenset({"not", "never", "un", "be", "unless", "until", "if", "once", "when", "almost", "nearly"})
 
 
@@ -54,7 +52,7 @@ def split_word(cell: object) -> str:
     if _word(cell) not in _SPLIT:
         text = f"{quoted(cell)} does not say whether the role may be done in parts. Give yes or no."
         raise BadValueError("bad-split", text)
-    return SPLIT_WORDS[_SPLIT[_word(cell)]]
+    return _word(cell)
 
 
 def with_contractors(cells: Sequence[str]) -> Sequence[str]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from clusterhire.arrays import Ints
+from clusterhire.arrays import Array
 from clusterhire.messages import Message, Part, Remedy, Subject
 from clusterhire.model.calendar import pay_for
 from clusterhire.model.problem import Data
@@ -16,10 +16,13 @@ IMPLAUSIBLE = "implausible-"  # how the code of each of these warnings begins
 _HARDLY_ANY = 0.34
 _FEWEST_HOURS = 15  # a typical capacity from here on is more like a week's hours than a number of tasks
 _PROFIT_PER_COST = (1 / 50, 1000)  # profits run at several costs, so a slip of a thousand either way lands outside
+_MOST_BETWEEN_RATES = 8  # a day's pay is 8 times an hour's, and a month's is 22 times a day's
+_KINDS_OF_PEOPLE = ("contractors", "staff", "candidates")  # in the model's order
 
 
 def plausibility_warnings(data: Data, has_real_amounts: bool) -> list[Message]:
-    return [*_skills(data), *_network(data), *_capacities(data), *(_scales(data) if has_real_amounts else ())]
+    of_money = list(_rates(data)) or list(_scales(data) if has_real_amounts else ())
+    return [*_skills(data), *_network(data), *_capacities(data), *of_money]
 
 
 def _warning(code: str, table: str, *parts: Part) -> Message:
@@ -95,8 +98,24 @@ def _capacities(data: Data) -> Iterator[Message]:
             )
 
 
+def _rates(data: Data) -> Iterator[Message]:
+    """One column may have salaries for staff and day rates for contractors."""
+    if (calendar := data.calendar) is None:
+        return
+    by_kind = {name: _typical(calendar.rate[calendar.kind == kind]) for kind, name in enumerate(_KINDS_OF_PEOPLE)}
+    rates = sorted((rate, name) for name, rate in by_kind.items() if rate)
+    if rates and rates[-1][0] > _MOST_BETWEEN_RATES * rates[0][0]:
+        low, high = (f"{amount(money(rate))} for {name}" for rate, name in (rates[0], rates[-1]))
+        yield _warning(
+            "rates-out-of-scale",
+            "experts",
+            f"A typical day's pay is {high} and {low}. ",
+            "Give any rate that is not by the day its unit, as in 60000 per year.",
+        )
+
+
 def _scales(data: Data) -> Iterator[Message]:
-    cost, profit = data.experts.cost, data.projects.profit
+    cost, profit = data.fee, data.projects.profit
     if (calendar := data.calendar) is not None and calendar.rate.any() and len(calendar.effort):
         cost = pay_for(np.median(calendar.rate[calendar.rate > 0]), calendar.effort)
     usual_cost, usual_profit = _typical(cost), _typical(profit)
@@ -109,5 +128,5 @@ def _scales(data: Data) -> Iterator[Message]:
         )
 
 
-def _typical(cents: Ints) -> int:
+def _typical(cents: Array) -> int:
     return int(np.median(cents[cents > 0])) if cents.any() else 0

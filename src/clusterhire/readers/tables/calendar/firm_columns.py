@@ -4,16 +4,17 @@ Their headers are everyday words, which are as often about something else. So no
 them: its cells must bear that out. And unless the user has surely meant it, a bad cell gets a warning and no more.
 """
 
-from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterator, Sequence
 from functools import cached_property
+from itertools import islice
 from typing import Any
 
 from clusterhire.errors import message_of, quoted
 from clusterhire.messages import Message, Remedy
 from clusterhire.model.calendar import KINDS
 from clusterhire.model.input.coded import looked_up, some_of_each
-from clusterhire.model.input.table import CALENDAR_FIELDS
+from clusterhire.model.input.table import CALENDAR_FIELDS, FIRM_FIELDS, Table
 from clusterhire.model.values import fold
 from clusterhire.readers.cells import contents
 from clusterhire.readers.cells.headers import ranks_of
@@ -78,8 +79,11 @@ class FirmColumn:
         return self._reader.is_a_slip(cell) if self._is_bad(cell) else True
 
     @cached_property
-    def _sample(self) -> list[str]:
-        return contents.sample(cell for cell in self._cells if self._value(cell))
+    def _sample(self) -> dict[str, int]:
+        """The commonest cells that are not blank, with their counts, so that the order of rows changes nothing."""
+        times = Counter(self._cells)
+        commonest = sorted(sorted(times), key=times.__getitem__, reverse=True)
+        return {cell: times[cell] for cell in islice(filter(self._value, commonest), contents.SAMPLE)}
 
     @cached_property
     def _clashes(self) -> dict[int, int]:
@@ -96,10 +100,11 @@ class FirmColumn:
         """Most of its cells fit the field, and some say more than a blank would."""
         if self.is_chosen or self._is_replayed:
             return True
-        if contents.share(self._sample, self._fits) < 0.5 or 2 * len(self._clashes) > len(self._groups):
+        fitting = sum(times for cell, times in self._sample.items() if self._fits(cell))
+        if 2 * fitting < sum(self._sample.values()) or 2 * len(self._clashes) > len(self._groups):
             return False
-        usual, cells = ("", (), _USUAL.get(self.field)), set(some_of_each(self._cells))
-        return any(self._value(cell) not in usual and self._fits(cell) for cell in cells)
+        cells = set(some_of_each(self._cells))
+        return any(_beyond_a_blank(self.field, self._value(cell)) and self._fits(cell) for cell in cells)
 
     def pass_over(self) -> None:
         """Says why, unless the column is plainly of no account."""
@@ -156,6 +161,10 @@ class FirmColumn:
         elif effect and not (self.is_chosen or self._is_replayed):
             text = f"by column {self.sheet.label(self.at)}, {effect}. To plan without it, use "
             self.sheet.note("firm-column-read", text, Remedy("column", f"{self._key}="), ".", column=self.at)
+
+
+def _beyond_a_blank(field: str, value: Any) -> Any:
+    return "" if not value or value == _USUAL.get(field) else value
 
 
 def _effect(field: str, values: Sequence[Any]) -> str:
@@ -233,6 +242,21 @@ def incumbents_in(roles: Sheet, people: Roster) -> list[tuple[str, ...]] | None:
         roles.warn("incumbents-left-out", text, column=roles.fields["person"][0], about=lost[0])
     kept = [tuple(name for name in names if name not in gone) for names in named]
     return kept if any(kept) else None
+
+
+def read_otherwise(sheet: Sheet, tables: Sequence[Table]) -> Iterator[int]:
+    """The sheet's columns that would not give each of its rows the kind, target or status that the tables have."""
+
+    def stated(field: str) -> list[Any]:
+        cells = (cell for table in tables for cell in table.columns.get(field, [""] * len(table.rows)))
+        return [_beyond_a_blank(field, cell) for cell in cells]
+
+    for field in (field for field in FIRM_FIELDS[sheet.kind] if field != "target" or any(stated("kind"))):
+        for column in candidates(trial := sheet.copy_on_trial(), field):
+            values = column.take() if column.is_borne_out else [""] * len(sheet.rows)
+            has_problems = trial.reading.findings.faults or trial.reading.findings.warnings
+            if has_problems or [_beyond_a_blank(field, value) for value in values] != stated(field):
+                yield column.at
 
 
 def _is_a_skill(column: FirmColumn, skills: Collection[str]) -> bool:

@@ -7,11 +7,12 @@ from functools import cached_property
 
 from clusterhire.errors import quoted
 from clusterhire.model.input.selector import Selector, header_key
-from clusterhire.model.input.table import CALENDAR_FIELDS, Table
+from clusterhire.model.input.table import CALENDAR_FIELDS, FIRM_FIELDS, Table
 from clusterhire.model.rules import rule_columns
 from clusterhire.model.tags import Kind
 from clusterhire.model.values import fold
 from clusterhire.readers.files.grid import Grid
+from clusterhire.readers.tables.calendar.firm_columns import candidates, read_otherwise
 from clusterhire.readers.tables.rows.filters import rows_left_out
 from clusterhire.readers.tables.rows.joins import Joined
 from clusterhire.readers.tables.rows.roster import Roster
@@ -20,8 +21,8 @@ from clusterhire.readers.tables.sheets.header import ROWS_JUDGED, find_header
 from clusterhire.readers.tables.sheets.sheet import Sheet
 from clusterhire.readers.tables.skills.columns import KnownSkills, skills_by_row
 
-# What a column may be used for while its cells go into no field, so that they can be written out as they are.
-_PLAIN_USES = ("filter", "status", "kind", "title", "type", "client")
+# What a column may be used for while its cells can still be written out as they are.
+_PLAIN_USES = ("filter", "status", "kind", "target", "title", "type", "client")
 # A cell for each column that the tidy form always fills in.
 _ALWAYS_FILLED = {"cost": "0", "rate": "0", "profit": "0", "availability": "100%"} | dict.fromkeys(
     ("start", "end", "latest_start"), "2027-01-04"
@@ -100,6 +101,8 @@ class RosterColumns:
         columns = {header: self._column(key, directory.names) for key, header in self.headers.items()}
         main = self.roster.sheets[0]
         by_field = {name: header_key(main.headers[own[0]]) for name, own in main.fields.items()}
+        firm = (column for name in FIRM_FIELDS[self.kind] for column in candidates(main, name)[:1])
+        by_field |= {column.field: header_key(main.headers[column.at]) for column in firm}
         fields = {name: self._column(key, directory.names) for name, key in by_field.items() if name != "name"}
         rows, kind = range(len(directory.names)), _KINDS[self.kind]
         return Selector(Table("", fields | {"name": directory.names}, rows, other_columns=columns), directory, kind)
@@ -144,10 +147,12 @@ class RosterColumns:
         reading = self.roster.sheets[0].reading.on_trial()
         reading = replace(reading, columns={}, earlier_columns={}, where=(), keep_all_rows=False)
         sheet = Sheet(grid, self.kind, reading, find_header(grid, self.kind, reading), columns, range(len(names)))
+        misread = list(read_otherwise(sheet, tables))
         rows_left_out(sheet)
         held = {skill.label for table in tables for skills in table.columns["skills"] for skill in skills}
         skills_by_row(sheet, known, set(map(fold, held)))
         read = {*sheet.used, *(at for name, own in sheet.fields.items() if name not in _PLAIN_USES for at in own)}
+        read.update(misread)
         read.update(one.cell.column or 0 for one in reading.findings.warnings if one.cell)
         return {key for at, key in enumerate(keys, len(fields)) if at in read or key in map(header_key, fields)}
 

@@ -15,6 +15,7 @@ from clusterhire.readers.cells.headers import DATED_KINDS, named_like
 from clusterhire.readers.cells.vocabulary import mentions, words
 from clusterhire.readers.files.grid import Grid
 from clusterhire.readers.tables.calendar.periods import period_row
+from clusterhire.readers.tables.discovery.firm_tables import roles_with_people, tables_of_facts
 from clusterhire.readers.tables.discovery.folder import Folder
 from clusterhire.readers.tables.discovery.rule_tables import is_table_of_rules
 from clusterhire.readers.tables.network.combined import ends_by_agreement
@@ -34,7 +35,8 @@ _PAY = ("cost", "rate", "bill")
 class ExtraGrids(NamedTuple):
     """The extra tables, by kind.
 
-    Beside the tidy kinds there are: schedule, codes, about_people, about_projects, by_title and templates.
+    Beside the tidy kinds there are: schedule, codes, about_people, about_projects, by_title, templates,
+    kinds_and_targets and statuses.
     """
 
     grids: dict[str, list[Grid]]
@@ -47,8 +49,13 @@ def extra_grids(folder: Folder, people: Roster, work: Roster, spare: Sequence[Gr
     if folder.closed and not mains.are_complete():
         folder.open(lambda file: fold(file.stem) not in ("bookings", "leave", "holidays"))
     folder.grids = [_upright(grid, mains) for grid in folder.grids]
-    for extra in (_ExtraGrid(grid, mains) for grid in (*spare, *folder.grids)):
-        kind = extra.kind()
+    extras = [_ExtraGrid(grid, mains) for grid in (*spare, *folder.grids)]
+    kinds = {extra.grid: extra.kind() for extra in extras}
+    if folder.reading.calendar:
+        kinds |= roles_with_people(kinds, people, work, "roles" in folder.given)
+        kinds |= tables_of_facts(kinds, people, work)
+    for extra in extras:
+        kind = kinds[extra.grid]
         if kind and kind not in folder.given and (kind != "rules" or extra.is_dated):
             found[kind].append(extra)
         elif extra.grid in spare:

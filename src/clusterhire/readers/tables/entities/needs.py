@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 from clusterhire.errors import quoted
 from clusterhire.messages import Message, Remedy, Subject
-from clusterhire.model.input.table import FIRM_FIELDS, Parsed, Table
+from clusterhire.model.input.dated_columns import DatedColumns
+from clusterhire.model.input.table import FIRM_FIELDS, Findings, Parsed, Table
 from clusterhire.model.input.working_time import units_in
 from clusterhire.model.values import Skill, fold
 from clusterhire.readers.cells.vocabulary import plain_header
@@ -76,6 +77,7 @@ def roles_table(sheet: Sheet, needs: Needs, held: KnownSkills, people: Roster) -
         roles = _with_continuing_rows(sheet, roles, places.values())
     if incumbents and not sheet.header.is_tidy:
         roles = _with_seats_joined(sheet, roles, [at for name, at in places.items() if name != "headcount"])
+    _warn_of_crowded_roles(sheet, roles, places.get("headcount"))
     projects, rows, wanted, numbers, named = zip(*roles, strict=True) if roles else ((), (), (), (), ())
     columns: Columns = {name: [sheet.columns[column][at] for at in rows] for name, column in places.items()}
     columns |= {"project": projects, "skills": Parsed(wanted), "headcount": numbers, "row": rows}
@@ -132,6 +134,16 @@ def _with_seats_joined(sheet: Sheet, roles: list[_Role], facts: Collection[int])
     return joined
 
 
+def _warn_of_crowded_roles(sheet: Sheet, roles: list[_Role], headcounts: int | None) -> None:
+    """Several names beside no headcount may be as many seats, or people who share one."""
+    unstated = (role for role in roles if headcounts is None or not sheet.columns[headcounts][role.at].strip())
+    if crowded := [role.at for role in unstated if len(role.incumbents) > role.headcount]:
+        rows = listing([f"row {sheet.rows[at]}" for at in dict.fromkeys(crowded)], 4)
+        text = f"with no headcount, a role is one person's work, though several are named in {rows}. "
+        fix = "Give the number of people under headcount."
+        sheet.warn("crowded-role", text, fix, at=crowded[0], column=sheet.fields["person"][0])
+
+
 def _name_as_skill(sheet: Sheet) -> None:
     """Beside a level and no skills, the role is the skill."""
     if "level" in sheet.fields and len(sheet.fields.get("role", ())) == 1 and not list_columns(sheet):
@@ -140,9 +152,23 @@ def _name_as_skill(sheet: Sheet) -> None:
 
 def is_timeless(table: Table) -> bool:
     """Whether it only lists skills, which then are as if they stood in the project's own row."""
-    return table.columns.keys().isdisjoint(("role", *TIME_FIELDS, *FIRM_FIELDS["roles"])) and all(
+    return _lists_skills(table) and table.columns.keys().isdisjoint(FIRM_FIELDS["roles"])
+
+
+def _lists_skills(table: Table) -> bool:
+    return table.columns.keys().isdisjoint(("role", *TIME_FIELDS)) and all(
         len(skills) == 1 for skills in table.columns["skills"]
     )
+
+
+def take_loads_of_projects(roles: Table, projects: Sequence[Table], reading: Reading) -> None:
+    """A list of skills is at each project's load, and stays so when it also says who does them."""
+    if reading.calendar is None or not _lists_skills(roles):
+        return
+    columns, loads = DatedColumns([], reading.calendar, Findings()), dict[str, float]()  # faults are reported later
+    for table in projects:
+        loads |= zip(map(str.strip, table.columns["name"]), columns.shares(table, "load").tolist(), strict=True)
+    roles.columns["load"] = [f"{100 * loads.get(name.strip(), 1):.10f}%" for name in roles.columns["project"]]
 
 
 def as_requirements(tables: Iterable[Table], reading: Reading) -> dict[str, Skills]:

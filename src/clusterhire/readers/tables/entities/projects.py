@@ -14,10 +14,12 @@ from clusterhire.readers.tables.entities.needs import (
     listed_needs,
     roles_table,
     standard_needs,
+    take_loads_of_projects,
 )
 from clusterhire.readers.tables.entities.tidy_table import projects_table, with_default
 from clusterhire.readers.tables.money.billing import Billing, with_profits, work_over_dates
 from clusterhire.readers.tables.money.profits import probabilities, weighed
+from clusterhire.readers.tables.rows.filters import warn_of_lost_deals
 from clusterhire.readers.tables.rows.joins import Joined
 from clusterhire.readers.tables.rows.roster import Roster
 from clusterhire.readers.tables.sheets.sheet import Sheet
@@ -53,7 +55,11 @@ class ProjectTables:
         required = as_requirements(self._undated, self.reading) if self._listed or demand else None
         amounts = [Joined.by_name(sheet, work) for sheet in extras["about_projects"]]
         statuses = [Joined.by_name(sheet, work) for sheet in extras["statuses"]]
+        for extra in statuses:
+            warn_of_lost_deals(extra.sheet)
         tables = [projects_table(sheet, work, amounts, experts.held, required, statuses) for sheet in work.sheets]
+        for table in self.roles:
+            take_loads_of_projects(table, tables, self.reading)
         if meanings := experts.skills_of_titles():
             for table in (*tables, *self.roles):
                 _spell_out_titles(table, meanings)

@@ -54,6 +54,15 @@ def rows_left_out(sheet: Sheet, earlier: Collection[int] = ()) -> dict[int, tupl
     return out
 
 
+def warn_of_lost_deals(extra: Sheet) -> None:
+    """For a table of statuses that is joined to the projects. Only their own rows can leave them out."""
+    trial = extra.copy_on_trial()
+    trial.reading.where = ()
+    if lost := sorted({extra.names[at] for at in rows_left_out(trial)}):
+        text = f"a status here leaves no project out, so these still count as bids: {listing(lost, 4)}. "
+        extra.warn("lost-but-kept", text, "Put the column in the projects' table, or use ", Remedy("skip"), ".")
+
+
 def _turned_away(sheet: Sheet) -> Iterator[tuple[int, set[int], str, bool]]:
     """Values for one column are alternatives. A filter applies to the tables that have both its column and a value."""
     filters: dict[tuple[int, bool], dict[str, str]] = defaultdict(dict)
