@@ -442,7 +442,7 @@ def test_a_filled_in_template_reads_back(run, tmp_path):
     menus = [rule.formula1 for rule in book["Rules"].data_validations.dataValidation if "B2" in rule.sqref]
     assert menus == [f'"{",".join(row_kinds())}"']
     assert "rules-need-calendar" not in codes(read(tmp_path / "firm.xlsx"))
-    book["Experts"]["I2"], book["Projects"]["H2"], book["Projects"]["I3"] = "Oslo", 300, "Acme"
+    book["Experts"]["K2"], book["Projects"]["H2"], book["Projects"]["J3"] = "Oslo", 300, "Acme"
     for column, cell in enumerate(["office=Oslo", "avoids", "client=Acme", 60], 1):
         book["Rules"].cell(2, column, cell)
     book.save(tmp_path / "firm.xlsx")

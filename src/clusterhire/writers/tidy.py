@@ -12,16 +12,24 @@ import numpy as np
 
 from clusterhire.arrays import Ragged
 from clusterhire.model.api import (
+    BLANK,
     CALENDAR_FIELDS,
+    CONTRACTOR,
     EVERYONE,
     FIELDS,
+    FIRM_FIELDS,
+    KINDS,
     NEVER,
+    NO,
     NO_LIMIT,
     RULE_FIELDS,
     SETTINGS_FORMAT,
+    USUAL_TARGET,
+    YES,
     Data,
     RowRule,
     Skill,
+    header_key,
     iso,
     rule_columns,
 )
@@ -30,6 +38,7 @@ from clusterhire.writers.files import claim_folder, replacing
 TABLE_FILES = [f"{kind}.csv" for kind in FIELDS]
 SETTINGS_FILE = "settings.json"
 
+_SPLITS = {BLANK: "", YES: "yes", NO: "no"}
 _FORMULA = re.compile(r"'*[=+\-@]")
 # A label that a reader could take for a list, a level, a headcount or a placeholder.
 _MISLEADING = re.compile(
@@ -74,9 +83,9 @@ def write_tidy(folder: Path, data: Data, choices: Mapping[str, object] | None = 
 
 
 def tidy_tables(data: Data, every_tag_column: bool = False) -> dict[str, TidyTable]:
-    """By kind. The rules' own columns follow the usual ones, and then come those for tags.
+    """By kind. The usual columns are followed by the rules' own, then the firm's, and then those for tags.
 
-    These and the table of rules are there only where they are used, unless `every_tag_column`.
+    These and the table of rules are there only where they are used. With `every_tag_column`, all but the firm's are.
     """
     if data.calendar is None:
         return {kind: (FIELDS[kind], rows) for kind, rows in tidy_rows(data).items()}
@@ -92,7 +101,7 @@ def tidy_tables(data: Data, every_tag_column: bool = False) -> dict[str, TidyTab
 
 
 def _added_columns(data: Data, every_tag_column: bool) -> dict[str, dict[str, Sequence[str]]]:
-    """For the experts and the projects, by header."""
+    """By kind of table, and then by header."""
     tagged = {("expert", tag.column) for tag in data.dated.leave_tags if tag}
     amounts: dict[str, dict[str, str]] = {}
     for rule in data.rules:
@@ -100,16 +109,48 @@ def _added_columns(data: Data, every_tag_column: bool) -> dict[str, dict[str, Se
             tagged |= {(rule.subject_kind, rule.subject.column), ("project", rule.object.column)}
         else:
             amounts.setdefault(rule.word, {})[rule.subject.text] = _number(rule.amount)
-    found = {}
+    firm = {} if every_tag_column else firm_columns(data)
+    found = dict(firm)
     for kind, columns in data.tag_columns.items():
         names = data.experts.names if kind == "expert" else data.projects.names
         words = [word for word in rule_columns(f"{kind}s") if every_tag_column or word in amounts]
         own: dict[str, Sequence[str]] = {
             word: [amounts.get(word, {}).get(name, "") for name in names] for word in words
         }
-        own |= {header: cells for header, cells in columns.items() if every_tag_column or (kind, header) in tagged}
+        own |= (fields := firm.get(f"{kind}s", {}))
+        for header in (header for header in columns if every_tag_column or (kind, header) in tagged):
+            # A tag's column that has a field's header reads as that field does, and may say more, as a status can.
+            own[header_key(header) if header_key(header) in fields else header] = columns[header]
         found[f"{kind}s"] = own
     return found
+
+
+def firm_columns(data: Data, even_unused: bool = False) -> dict[str, dict[str, Sequence[str]]]:
+    """By kind of table, and then by field."""
+    calendar, roles = data.dated, data.dated.roles
+    targets = zip(calendar.target.tolist(), calendar.kind.tolist(), strict=True)
+    columns: dict[str, tuple[object, Iterable[str]]] = {  # whether each is used, and its cells
+        "kind": (calendar.kind.any(), (KINDS[kind] for kind in calendar.kind.tolist())),
+        "target": (
+            (calendar.target != USUAL_TARGET).any(),
+            ("" if kind == CONTRACTOR else _share(target) for target, kind in targets),
+        ),
+        "status": (calendar.signed.any(), ("signed" if signed else "" for signed in calendar.signed.tolist())),
+        "person": (len(roles.incumbents.items), (_incumbents(data, role) for role in range(len(roles.names)))),
+        "split": (roles.split.any(), (_SPLITS[split] for split in roles.split.tolist())),
+    }
+    return {
+        kind: {field: list(columns[field][1]) for field in fields if even_unused or columns[field][0]}
+        for kind, fields in FIRM_FIELDS.items()
+    }
+
+
+def _incumbents(data: Data, role: int) -> str:
+    """As JSON where semicolons between the names could be misread."""
+    names = [data.experts.names[at] for at in data.dated.roles.incumbents.row(role).tolist()]
+    cell = ";".join(names)
+    is_unclear = re.search(r"[;|\n\r\[]", "".join(names)) or data.experts.directory.find(cell) is not None
+    return json.dumps(names, ensure_ascii=False) if len(names) > 1 and is_unclear else cell
 
 
 def _leave(data: Data) -> Iterator[Sequence[object]]:
@@ -161,7 +202,7 @@ def _roles(data: Data) -> Iterator[Sequence[object]]:
             skills,
             roles.headcount[at],
             _share(roles.load[at]),
-            "",
+            _number(roles.floating_days[at]) if roles.floats[at] else "",
             _day(roles.start[at]),
             _day(roles.end[at]),
         )
