@@ -62,6 +62,9 @@ def generate(
     calendar: Annotated[bool, typer.Option("--calendar", help="A firm with dates, roles and bookings.")] = False,
     weeks: Annotated[int, typer.Option(min=4, max=2500, metavar="N", help="The horizon, with --calendar.")] = 26,
     rules: Annotated[bool, typer.Option("--rules", help="With --calendar: add offices, clients and rules.")] = False,
+    staff: Annotated[
+        bool, typer.Option("--staff", help="With --calendar: add staff, candidates, grades and signed work.")
+    ] = False,
 ) -> None:
     """Make up a problem of any size."""
     from clusterhire.research.generate import generate
@@ -69,8 +72,10 @@ def generate(
 
     if rules and not calendar:
         raise InputError(Message("needs-calendar", "Rules hold only over dates. Add ", Remedy("calendar"), "."))
+    if staff and not calendar:
+        raise InputError(Message("needs-calendar", "Staff are planned only over dates. Add ", Remedy("calendar"), "."))
     if calendar:
-        generate_calendar(out, experts, projects, links, weeks, seed, with_rules=rules)
+        generate_calendar(out, experts, projects, links, weeks, seed, with_rules=rules, with_staff=staff)
     else:
         generate(out, experts, projects, links, seed)
     flags = "--calendar --net" if calendar else f"--budget {10 * projects}"

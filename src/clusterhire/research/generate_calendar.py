@@ -9,6 +9,7 @@ import numpy as np
 
 from clusterhire.model.api import CALENDAR_FIELDS
 from clusterhire.research.generate_rules import with_rules_added
+from clusterhire.research.generate_staff import with_staff_added
 from clusterhire.writers.tidy import write_folder
 
 _FIRST_MONDAY = date(2027, 1, 4)
@@ -22,12 +23,20 @@ Row = Sequence[object]
 
 
 def generate_calendar(
-    folder: Path, experts: int, projects: int, links_each: int, weeks: int, seed: int, *, with_rules: bool = False
+    folder: Path,
+    experts: int,
+    projects: int,
+    links_each: int,
+    weeks: int,
+    seed: int,
+    *,
+    with_rules: bool = False,
+    with_staff: bool = False,
 ) -> None:
     """A longer horizon stretches every span, and keeps the number of tasks."""
     rng, practices = np.random.default_rng([seed, 2]), max(1, experts // _PRACTICE)
     names, stretch = [f"E{number:07}" for number in range(experts)], weeks / 26
-    people = [_person(name, at % practices, rng) for at, name in enumerate(names)]
+    people, grades = zip(*(_person(name, at % practices, rng) for at, name in enumerate(names)), strict=True)
     work = [_project(f"P{number:05}", practices, stretch, rng) for number in range(projects)]
     bookings = [
         (name, *_span(rng.integers(20), rng.integers(2, 8), stretch), rng.choice(["20%", "50%", "100%"]))
@@ -37,12 +46,14 @@ def generate_calendar(
     leave = [(name, *_span(rng.integers(25), rng.integers(1, 3), stretch)) for name in names if rng.random() < 0.5]
     links = _links(names, practices, links_each, rng)
     roles = [role for one in work for role in one[1:]]
-    tables: list[Sequence[Row]] = [people, [one[0] for one in work], list(links), roles, bookings, leave]
-    rows = dict(zip(CALENDAR_FIELDS, tables, strict=True))
-    if with_rules:  # from a generator of their own, so that the firm is the same with them and without
-        write_folder(folder, with_rules_added(rows, np.random.default_rng([seed, 3])))
-    else:
-        write_folder(folder, {kind: (header, rows[kind]) for kind, header in CALENDAR_FIELDS.items()})
+    rows: list[Sequence[Row]] = [people, [one[0] for one in work], list(links), roles, bookings, leave]
+    tables = {kind: (header, own) for (kind, header), own in zip(CALENDAR_FIELDS.items(), rows, strict=True)}
+    # Each addition has a generator of its own, so that the rest of the firm is the same with it and without.
+    if with_staff:
+        tables = with_staff_added(tables, grades, np.random.default_rng([seed, 4]))
+    if with_rules:
+        tables = with_rules_added(tables, np.random.default_rng([seed, 3]))
+    write_folder(folder, tables)
 
 
 def _skill(practice: Any, number: Any) -> str:
@@ -55,12 +66,14 @@ def _span(first_week: Any, weeks: Any, stretch: float) -> tuple[date, date]:
     return start, start + timedelta(7 * max(1, round(weeks * stretch)) - 3)
 
 
-def _person(name: str, practice: int, rng: np.random.Generator) -> Row:
+def _person(name: str, practice: int, rng: np.random.Generator) -> tuple[Row, int]:
+    """Their row, and their grade."""
     grade, is_contractor = rng.integers(1, 4), rng.random() < _SHARE_OF_CONTRACTORS
     held = rng.choice(_SKILLS_OF_A_PRACTICE, rng.integers(2, 4), replace=False)
     skills = ";".join(f"{_skill(practice, skill)}={rng.integers(1, grade + 1)}" for skill in held)
     rate = round(_DAY_RATE * (0.6 + 0.2 * grade) * (1 + 0.4 * is_contractor) * rng.lognormal(0, 0.08))
-    return name, 2500 * is_contractor, "", skills, rate, rng.choice(["100%", "80%", "60%"], p=[0.8, 0.15, 0.05]), "", ""
+    availability = rng.choice(["100%", "80%", "60%"], p=[0.8, 0.15, 0.05])
+    return (name, 2500 * is_contractor, "", skills, rate, availability, "", ""), int(grade)
 
 
 def _project(name: str, practices: int, stretch: float, rng: np.random.Generator) -> list[Row]:

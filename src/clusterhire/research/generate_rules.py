@@ -1,7 +1,7 @@
 """Adds offices, clients and rules to a made-up firm. Rules are drawn by their shape, so a new one needs no code."""
 
 from bisect import bisect_left
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from datetime import timedelta
 from itertools import permutations
 from typing import Any
@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from clusterhire.model.api import CALENDAR_FIELDS, RULE_FIELDS, RowRule, row_kinds, rule_columns
-from clusterhire.writers.tidy import TidyTable
+from clusterhire.research.generate_staff import Tables
 
 _OFFICES = ("North", "South", "West")
 _PROJECTS_OF_A_CLIENT = 4
@@ -23,20 +23,22 @@ _TRAVEL, _OTHER_CHARGE = 60, 40  # a day
 Row = Sequence[Any]
 
 
-def with_rules_added(rows: Mapping[str, Sequence[Row]], rng: np.random.Generator) -> dict[str, TidyTable]:
-    """`rows` are those of the tidy tables over dates, by kind."""
+def with_rules_added(tidy: Tables, rng: np.random.Generator) -> Tables:
+    """No rule between projects binds signed work, which could leave the firm with no plan."""
+    tables, rows = dict(tidy), {kind: own for kind, (_, own) in tidy.items()}
     people, work = rows["experts"], rows["projects"]
     clients = [f"C{number}" for number in rng.integers(max(1, len(work) // _PROJECTS_OF_A_CLIENT), size=len(work))]
     homes, sites = (rng.choice(_OFFICES, len(own)).tolist() for own in (people, work))
-    tables: dict[str, TidyTable] = {kind: (header, rows[kind]) for kind, header in CALENDAR_FIELDS.items()}
     for kind, tags in (("experts", {"office": homes}), ("projects", {"office": sites, "client": clients})):
         added = {word: _amounts(len(rows[kind]), rng) for word in rule_columns(kind)} | tags
         cells = zip(rows[kind], *added.values(), strict=True)
-        tables[kind] = (*CALENDAR_FIELDS[kind], *added), [(*row, *more) for row, *more in cells]
+        tables[kind] = (*tidy[kind][0], *added), [(*row, *more) for row, *more in cells]
     tables["leave"] = CALENDAR_FIELDS["leave"], [*rows["leave"], *_holidays(sorted(set(homes)), work, rng)]
     client_tags = [f"client={client}" for client in sorted(set(clients))]
     offices = sorted(set(homes) & set(sites))
-    tables["rules"] = RULE_FIELDS, [*_links(work, client_tags, rng), *_for_people(people, client_tags, offices, rng)]
+    signed = {row[0]: f"client={client}" for row, client in zip(work, clients, strict=True) if "signed" in row}
+    links = _links(work, signed.keys(), sorted(set(client_tags) - set(signed.values())), rng)
+    tables["rules"] = RULE_FIELDS, [*links, *_for_people(people, client_tags, offices, rng)]
     return tables
 
 
@@ -52,11 +54,13 @@ def _holidays(offices: Sequence[str], work: Sequence[Row], rng: np.random.Genera
             yield f"office={office}", day, day
 
 
-def _links(work: Sequence[Row], clients: Sequence[str], rng: np.random.Generator) -> Iterator[Row]:
+def _links(
+    work: Sequence[Row], signed: Collection[str], clients: Sequence[str], rng: np.random.Generator
+) -> Iterator[Row]:
     """Rules of need and of time join a follow-on to an earlier project. Any other is between two rival clients."""
     by_end = sorted(work, key=lambda row: row[4])
     ends, follow_ons = [row[4] for row in by_end], []
-    for name, _, _, _, end, latest_start, *_ in work:
+    for name, _, _, _, end, latest_start, *_ in (row for row in work if row[0] not in signed):
         earlier = bisect_left(ends, min(latest_start, end))  # those that it can follow, which makes no circle
         if earlier and rng.random() < _SHARE_OF_FOLLOW_ONS:
             follow_ons.append((name, by_end[rng.integers(earlier)][0]))
