@@ -10,7 +10,7 @@ from clusterhire.readers.source import reading_for
 PEOPLE = """Emp ID,KIND,Name,E-mail,Skills,Target %,Day rate
 E1,Staff,Priya Nair,pn@firm.example,SQL,70,400
 E2,,Tom Berg,tb@firm.example,SQL,n/a,900
-E3, candidate ,Uma Shah,us@firm.example,SQL;Go,,500
+E3, candidate. ,Uma Shah,us@firm.example,SQL;Go,,500
 """
 WORK = """Status,Project,Profit,Start,End
 SIGNED,Audit,10000,2027-03-01,2027-03-26
@@ -162,6 +162,12 @@ def test_incumbents_go_by_name_id_or_address(cell):
     assert (facts(problem)["incumbents"], problem.warnings) == ([["Priya Nair", "Uma Shah"], []], ())
 
 
+@pytest.mark.parametrize(("skills", "lacks"), [("SQL;Go", False), ("Go;SQL>=2", True), ("SQL;Design", True)])
+def test_an_incumbent_without_the_roles_skills_gets_a_warning(skills, lacks):
+    problem = firm(roles=ROLES.replace("pn@firm.example,Audit,Lead,SQL", f"E3,Audit,Lead,{skills}"))
+    assert ("incumbent-lacks-skills" in warned(problem)) == lacks
+
+
 def test_several_incumbents_with_no_headcount_get_a_warning():
     assert warned(firm(roles=ROLES.replace("pn@firm.example", "E1;E2"))) == ["crowded-role"]
 
@@ -196,6 +202,12 @@ def test_who_does_what_is_roles_if_so_called_or_if_nothing_else_is(name, project
     work = plus(PLAIN["projects"], "Skills", "Go", "Go") if projects_have_skills else PLAIN["projects"]
     calendar = data_of(firm(projects=work, roles=None, **{name: DATED_ROLES})).dated
     assert (len(calendar.roles.incumbents.items), len(calendar.bookings.person)) == ((1, 0) if is_roles else (0, 1))
+
+
+@pytest.mark.parametrize("row", ["Internal,SQL,E2,2027-03-01,2027-03-12,50%", "Audit,SQL,E2,2027-03-15,2027-03-19,80%"])
+def test_rows_that_can_only_be_bookings_stay_so_under_any_name(row):
+    problem = firm(projects=plus(PLAIN["projects"], "Skills", "Go", "Go"), roles=f"{DATED_ROLES}{row}\n")
+    assert (len(data_of(problem).dated.bookings.person), "roles-or-bookings" in warned(problem)) == (2, True)
 
 
 def test_a_choice_of_person_for_the_bookings_does_not_bind_the_roles():
@@ -255,7 +267,7 @@ BAD_CELLS = {
     "experts": TIDY_PEOPLE
     + "Priya Nair,,,SQL,400,,,,staf,70%\nTom Berg,,,SQL,400,,,,staff,130%\nUma Shah,,,SQL,400,,,,intern,most\n"
     + "Vik Lund,,,SQL,400,,,,staff,60%\n",
-    "roles": TIDY_ROLES + "Audit,Lead,SQL,,,,,,Priya Niar,yes\nBuild,Lead,SQL,,,,,,Tom Berg,maybe\n",
+    "roles": TIDY_ROLES + "Audit,Lead,SQL,2,,,,,Priya Niar;Vik Lund,yes\nBuild,Lead,SQL,,,,,,Tom Berg,maybe\n",
 }
 THEIR_PLACES = [
     ("experts.csv", 2, "i (kind)", 'Did you mean "staff"?'),
@@ -282,7 +294,7 @@ def test_elsewhere_it_is_a_warning_and_counts_as_blank_unless_its_column_was_cho
     problem = firm(**untidy)
     assert_each_is_told_once(findings_of(problem).warnings)
     assert facts(problem)["kind"] == ["contractor", "staff", "contractor", "staff"]
-    assert facts(problem)["incumbents"] == [[], ["Tom Berg"]]
+    assert facts(problem)["incumbents"] == [["Vik Lund"], ["Tom Berg"]]
     chosen = {"kind": "Kind", "target": "Target", "roles.person": "Person", "split": "Split"}
     assert_each_is_told_once(faults({"columns": chosen}, **untidy))
 
@@ -314,6 +326,18 @@ def test_a_role_that_floats_is_billed_for_its_days():
     problem = firm({"expected": True}, projects=work, roles=roles)
     assert list(map(money, data_of(problem).projects.profit)) == [7000, 5000]
     assert (data_of(problem).dated.length.tolist(), len(noted(problem, "roles-float"))) == ([12, 20], 1)
+
+
+@pytest.mark.parametrize(("kind", "rates"), [("staff", [0, 0]), ("contractor", [0, 100000])])
+def test_a_billing_rate_earns_revenue_and_is_never_the_pay_of_staff(kind, rates):
+    problem = firm(
+        experts=f"Name,Kind,Job title,Skills\nAda,staff,Lead,SQL\nBo,{kind},Lead,SQL\n",
+        projects="Project,Start,End\nAudit,2027-03-01,2027-03-05\nBuild,2027-03-01,2027-03-12\n",
+        roles=PLAIN["roles"],
+        rates="Role,Bill rate per day\nLead,1000\n",
+    )
+    assert list(map(money, data_of(problem).projects.profit)) == [5000, 10000]
+    assert data_of(problem).dated.rate.tolist() == rates
 
 
 def test_a_salary_among_day_rates_is_implausible_and_an_unspent_cost_of_staff_is_not():

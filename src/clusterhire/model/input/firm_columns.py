@@ -57,7 +57,7 @@ def split_word(cell: object) -> str:
 
 def with_contractors(cells: Sequence[str]) -> Sequence[str]:
     """A column of kinds, for tags. Beside staff or candidates, `kind=contractor` covers its blanks too."""
-    if set(map(values.fold, set(cells))).isdisjoint(KINDS[1:]):
+    if set(map(_word, set(cells))).isdisjoint(KINDS[1:]):
         return cells
     contractor = min((cell for cell in set(cells) if values.fold(cell) == KINDS[CONTRACTOR]), default=KINDS[CONTRACTOR])
     return [cell or contractor for cell in cells]
@@ -132,10 +132,16 @@ def incumbents(roles: Table, people: Directory, findings: Findings) -> list[tupl
 
 def incumbents_without_skills(calendar: Calendar, experts: Experts, projects: Projects) -> Iterator[Message]:
     roles = calendar.roles
+
+    def lacks_any(person: int, role: int) -> bool:
+        wanted = range(roles.skills.start[role], roles.skills.start[role + 1])
+        levels = ((experts.level_of(person, roles.skills.items[at]), roles.level[at]) for at in wanted)
+        return any(held == 0 or held < least for held, least in levels)
+
     lacking = [
         (experts.names[person], roles.names[role], projects.names[roles.project[role]])
-        for role in np.flatnonzero(roles.incumbents.sizes()).tolist()
-        for person in np.setdiff1d(roles.incumbents.row(role), calendar.holders(experts, role)).tolist()
+        for person, role in zip(roles.incumbents.items.tolist(), roles.incumbents.owners().tolist(), strict=True)
+        if lacks_any(person, role)
     ]
     if lacking:
         shown = listing([f"{name} ({role} on {project})" for name, role, project in lacking], 4)
@@ -146,4 +152,4 @@ def incumbents_without_skills(calendar: Calendar, experts: Experts, projects: Pr
 
 
 def _word(cell: object) -> str:
-    return values.fold(values.name_text(cell))
+    return values.fold(values.name_text(cell)).removesuffix(".")

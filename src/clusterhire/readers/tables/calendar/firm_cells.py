@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 from clusterhire.errors import BadValueError, quoted
@@ -10,7 +11,6 @@ from clusterhire.model.input import firm_columns
 from clusterhire.model.input.dated_columns import MOST_HOURS_A_WEEK
 from clusterhire.model.names import nearest
 from clusterhire.model.values import fold
-from clusterhire.readers.cells import contents
 from clusterhire.readers.cells.skills import literal
 from clusterhire.readers.cells.vocabulary import mentions, says, words
 from clusterhire.readers.tables.rows.roster import Roster
@@ -24,12 +24,17 @@ class CellReader(NamedTuple):
 
     read: Callable[[str], Any]
     is_a_slip: Callable[[str], bool] = lambda cell: False  # of a bad cell: it is still about the right thing
+    rest_of: Callable[[str], Any] = lambda cell: ""  # what can be used of a bad cell
 
 
 def reader_for(field: str, sheet: Sheet, column: int, people: Roster | None) -> CellReader:
     """Only the incumbents need `people`."""
     if people is not None and field == "person":
-        return CellReader(lambda cell: _incumbents(cell, people), lambda cell: _is_nearly_someone(cell, people))
+        return CellReader(
+            partial(_incumbents, people=people),
+            partial(_is_nearly_someone, people=people),
+            partial(_known_in, people=people),
+        )
     if field == "target":
         return _targets(sheet, column)
     if field == "kind":
@@ -49,7 +54,7 @@ def _targets(sheet: Sheet, column: int) -> CellReader:
     """Plain numbers are in the header's unit, or else are fractions, or percentages if they can only be those."""
     time, header = sheet.reading.working_time, sheet.in_english[column]
     plain = (cell for cell in set(sheet.columns[column]) if re.fullmatch(r"[0-9]+([.,][0-9]+)?", cell.strip()))
-    bare = [contents.number_in(cell) or 0 for cell in plain]
+    bare = [float(cell.replace(",", ".")) for cell in plain]
     unit, has_fractions = time.share_unit(header), any(0 < number < 1 for number in bare)
     has_another_unit = re.search(r"[$€£(\[]", sheet.headers[column]) and not sheet.choice_of("target", column)
     if unit == 0.01 and has_fractions:  # as a spreadsheet keeps a percentage
@@ -66,16 +71,18 @@ def _targets(sheet: Sheet, column: int) -> CellReader:
 
 
 def _incumbents(cell: str, people: Roster) -> tuple[str, ...]:
-    found = []
-    for name in _names_in(cell, people):
+    found = {name: people.find(name) for name in _names_in(cell, people)}
+    for name in (name for name, known in found.items() if known is None):
         if example := people.namesakes.get(fold(name)):
             text = f"Several experts are called {quoted(name)}. Say which, as in {example}."
             raise BadValueError("ambiguous-name", text)
-        if (known := people.find(name)) is not None:
-            found.append(known)
-        elif not (says(name, "nothing") or says(name, "nobody") or mentions(name, words("placeholder"))):
+        if not (says(name, "nothing") or says(name, "nobody") or mentions(name, words("placeholder"))):
             people.directory.index(name)  # which raises, with the nearest name
-    return tuple(sorted(set(found)))
+    return tuple(sorted(set(filter(None, found.values()))))
+
+
+def _known_in(cell: str, people: Roster) -> tuple[str, ...]:
+    return tuple(sorted(set(filter(None, map(people.find, _names_in(cell, people))))))
 
 
 def _names_in(cell: str, people: Roster) -> list[str]:

@@ -40,7 +40,7 @@ _IF_BLANK = {
     "kind": "they count as a contractor",
     "target": "the usual target holds",
     "status": "it counts as a bid",
-    "person": "the role has no incumbent",
+    "person": "such a name is passed over",
     "split": "it counts as blank",
 }
 
@@ -57,6 +57,8 @@ class FirmColumn:
         reading = sheet.reading
         self._key = "roles.person" if field == "person" else field  # bookings and leave have a person too
         self.is_chosen = sheet.choice_of(field, at) not in (None, "person")
+        tidy = CALENDAR_FIELDS[sheet.kind]
+        self.is_tidy = tuple(sheet.headers[: len(tidy)]) == tidy and sheet.headers[at] == field
         self._is_replayed = sheet.headers[at] in reading.earlier_columns.get(f"{sheet.kind}.{field}", ())
 
     def _value(self, cell: str) -> Any:
@@ -117,7 +119,7 @@ class FirmColumn:
         (self.sheet.warn if is_doubtful else self.sheet.note)("firm-column-not-used", *parts, column=self.at)
 
     def take(self) -> list[Any]:
-        """Its values by row, in the tidy form. A bad cell is reported, and is blank."""
+        """Its values by row, in the tidy form. A bad cell is reported, and what is bad in it counts as blank."""
         sheet, cells = self.sheet, self._cells
         sheet.give(self.at, self.field)
         sheet.used[self.at] = self.field  # first, since unusable cells are reported with the other bad ones
@@ -131,15 +133,13 @@ class FirmColumn:
         self._report(problems)
         values = looked_up(by_cell, cells)
         for at in problems:
-            values[at] = ""
+            values[at] = self._reader.rest_of(cells[at])
         return values
 
     def _report(self, problems: dict[int, Message]) -> None:
-        sheet, tidy = self.sheet, CALENDAR_FIELDS[self.sheet.kind]
-        is_tidy = tuple(sheet.headers[: len(tidy)]) == tidy and sheet.headers[self.at] == self.field
-        rows = defaultdict(list)
+        sheet, rows = self.sheet, defaultdict(list)
         for at, message in sorted(problems.items()):
-            if self.field == "status" or not (self.is_chosen or is_tidy):  # any status is a valid one
+            if self.field == "status" or not (self.is_chosen or self.is_tidy):  # any status is a valid one
                 rows[message].append(at)
             elif self.is_chosen:
                 sheet.add_fault(at, self.at, message)
@@ -217,7 +217,7 @@ def firm_values(
         for column in candidates(extra.sheet, field, extra.rows[sheet])
         if any(extra.rows[sheet])
     }
-    found = [one for one in (*own, *joined) if one.is_chosen or not _is_a_skill(one, skills)]
+    found = [one for one in (*own, *joined) if one.is_chosen or one.is_tidy or not _is_a_skill(one, skills)]
     if (column := next((one for one in found if one.is_borne_out), None)) is None:
         for one in found:
             one.pass_over()

@@ -32,31 +32,45 @@ def roles_with_people(kinds: Kinds, people: Roster, work: Roster, has_roles: boo
     names = {*TIDY_KINDS, *DATED_KINDS} - {"roles"}
     grids = [grid for grid, kind in kinds.items() if kind in _WITH_PEOPLE and fold(grid.name) not in names]
     sheets = {grid: Sheet.on_trial(grid, "roles", reading) for grid in grids if not has_roles and not _is_stale(grid)}
-    if not (grids := [grid for grid, one in sheets.items() if _has_person(one) and reference_to(work, one, "project")]):
+    if not (
+        grids := [grid for grid, one in sheets.items() if _person_columns(one) and reference_to(work, one, "project")]
+    ):
         return {}
     named = [grid for grid in grids if named_like(grid.name)[:1] == ["roles"]]
     if _GIVE_NEEDS.isdisjoint(kinds.values()) and not _lists_needs(work, held):
         unnamed = [grid for grid in grids if {"history", "bookings"}.isdisjoint(named_like(grid.name))]
         best = named or unnamed or grids
         return {grid: "roles" for grid in best if "role" in sheets[grid].fields or has_skills(sheets[grid], held)}
-    found = [grid for grid in named if _asks_for_skills(sheets[grid], held)]
-    for grid in found:
-        if (kind := kinds[grid]) in ("bookings", "history"):
-            parts = f"its rows are roles to fill. If it is the {kind}, use ", Remedy(kind), "."
-            reading.findings.notes.append(
-                Message("roles-with-people", *parts, source=grid.source, cell=Cell(grid.source))
-            )
-    return dict.fromkeys(found, "roles")
+    asking = [grid for grid in named if _asks_for_skills(sheets[grid], held)]
+    return {grid: "roles" for grid in asking if _settle_for_roles(grid, kinds[grid], work)}
+
+
+def _settle_for_roles(grid: Grid, kind: str | None, work: Roster) -> bool:
+    """Rows that all name someone stay bookings or a history, unless each is a different role of a project to plan."""
+    if kind not in ("bookings", "history"):
+        return True
+    reading = work.sheets[0].reading
+    sheet = Sheet.of(grid, "roles", reading.on_trial())
+    drop_totals_and_notes(sheet)
+    if not all(cell.strip() for at in _person_columns(sheet) for cell in sheet.columns[at]):
+        return True
+    projects = reference.cells(sheet) if (reference := reference_to(work, sheet, "project")) else [""] * len(sheet.rows)
+    titles = (sheet.columns[at] for at in sheet.fields.get("role") or sheet.fields.get("skills") or [])
+    is_roles = all(map(work.find, projects)) and len(set(zip(projects, *titles, strict=True))) == len(projects)
+    read_as, other = ("roles", kind) if is_roles else (kind, "roles")
+    parts = f"it says who does what, and was read as the {read_as}. If it is the {other}, use ", Remedy(other), "."
+    reading.warn(Message("roles-or-bookings", *parts, source=grid.source, cell=Cell(grid.source)))
+    return is_roles
 
 
 def _is_stale(grid: Grid) -> bool:
     return mentions(grid.name, words("stale"))
 
 
-def _has_person(sheet: Sheet) -> bool:
+def _person_columns(sheet: Sheet) -> list[int]:
     """Even one that the user has turned off, which leaves the table what it is."""
-    is_headed = any("person" in ranks_of(header[:200], "roles", True) for header in sheet.headers)
-    return is_headed or any(column.is_chosen for column in candidates(sheet, "person"))
+    headed = [at for at, header in enumerate(sheet.headers) if "person" in ranks_of(header[:200], "roles", True)]
+    return [column.at for column in candidates(sheet, "person") if column.is_chosen] or headed
 
 
 def _lists_needs(work: Roster, held: KnownSkills) -> bool:

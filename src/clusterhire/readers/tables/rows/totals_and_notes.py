@@ -56,7 +56,7 @@ def _label_column(sheet: Sheet) -> int:
     named = [at for name in _LABEL_FIELDS for at in sheet.fields.get(name, ())]
     if sheet.fields.keys() & {"name", "first"}:
         return named[0]
-    spare = [*named, *sheet.unread()]
+    spare = named if sheet.header.is_tidy and sheet.kind == "roles" else [*named, *sheet.unread()]
     return max(spare, key=lambda at: sum(map(contents.is_text, set(contents.sample(sheet.columns[at])))), default=0)
 
 
