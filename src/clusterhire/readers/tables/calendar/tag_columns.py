@@ -7,21 +7,22 @@ from functools import cached_property
 
 from clusterhire.errors import quoted
 from clusterhire.model.input.selector import Selector, header_key
-from clusterhire.model.input.table import CALENDAR_FIELDS, Table
+from clusterhire.model.input.table import CALENDAR_FIELDS, FIRM_FIELDS, Table
 from clusterhire.model.rules import rule_columns
 from clusterhire.model.tags import Kind
 from clusterhire.model.values import fold
 from clusterhire.readers.files.grid import Grid
+from clusterhire.readers.tables.calendar.firm_columns import candidates, read_otherwise
 from clusterhire.readers.tables.rows.filters import rows_left_out
-from clusterhire.readers.tables.rows.joins import Joined, reference_to
+from clusterhire.readers.tables.rows.joins import Joined
 from clusterhire.readers.tables.rows.roster import Roster
 from clusterhire.readers.tables.rows.totals_and_notes import drop_totals_and_notes
 from clusterhire.readers.tables.sheets.header import ROWS_JUDGED, find_header
 from clusterhire.readers.tables.sheets.sheet import Sheet
 from clusterhire.readers.tables.skills.columns import KnownSkills, skills_by_row
 
-# What a column may be used for while its cells go into no field, so that they can be written out as they are.
-_PLAIN_USES = ("filter", "status", "title", "type", "client")
+# What a column may be used for while its cells can still be written out as they are.
+_PLAIN_USES = ("filter", "status", "kind", "target", "title", "type", "client")
 # A cell for each column that the tidy form always fills in.
 _ALWAYS_FILLED = {"cost": "0", "rate": "0", "profit": "0", "availability": "100%"} | dict.fromkeys(
     ("start", "end", "latest_start"), "2027-01-04"
@@ -69,9 +70,7 @@ class RosterColumns:
             self._add(sheet, [name for name, _ in pairs], [at for _, at in pairs], is_extra=True)
 
     def _joined(self, sheet: Sheet) -> Joined:
-        if reference_to(self._everyone, sheet):
-            return Joined.by_name(sheet, self._everyone)
-        return Joined.by_shared_columns(sheet, self._everyone, "type")
+        return Joined.by_anything(sheet, self._everyone)
 
     def _add(self, sheet: Sheet, names: Sequence[str], rows: Sequence[int], is_extra: bool = False) -> None:
         """A name's first cell that is filled stands."""
@@ -102,6 +101,8 @@ class RosterColumns:
         columns = {header: self._column(key, directory.names) for key, header in self.headers.items()}
         main = self.roster.sheets[0]
         by_field = {name: header_key(main.headers[own[0]]) for name, own in main.fields.items()}
+        firm = (column for name in FIRM_FIELDS[self.kind] for column in candidates(main, name)[:1])
+        by_field |= {column.field: header_key(main.headers[column.at]) for column in firm}
         fields = {name: self._column(key, directory.names) for name, key in by_field.items() if name != "name"}
         rows, kind = range(len(directory.names)), _KINDS[self.kind]
         return Selector(Table("", fields | {"name": directory.names}, rows, other_columns=columns), directory, kind)
@@ -146,10 +147,12 @@ class RosterColumns:
         reading = self.roster.sheets[0].reading.on_trial()
         reading = replace(reading, columns={}, earlier_columns={}, where=(), keep_all_rows=False)
         sheet = Sheet(grid, self.kind, reading, find_header(grid, self.kind, reading), columns, range(len(names)))
+        misread = list(read_otherwise(sheet, tables))
         rows_left_out(sheet)
         held = {skill.label for table in tables for skills in table.columns["skills"] for skill in skills}
         skills_by_row(sheet, known, set(map(fold, held)))
         read = {*sheet.used, *(at for name, own in sheet.fields.items() if name not in _PLAIN_USES for at in own)}
+        read.update(misread)
         read.update(one.cell.column or 0 for one in reading.findings.warnings if one.cell)
         return {key for at, key in enumerate(keys, len(fields)) if at in read or key in map(header_key, fields)}
 

@@ -14,10 +14,12 @@ from clusterhire.readers.tables.entities.needs import (
     listed_needs,
     roles_table,
     standard_needs,
+    take_loads_of_projects,
 )
 from clusterhire.readers.tables.entities.tidy_table import projects_table, with_default
 from clusterhire.readers.tables.money.billing import Billing, with_profits, work_over_dates
 from clusterhire.readers.tables.money.profits import probabilities, weighed
+from clusterhire.readers.tables.rows.filters import warn_of_lost_deals
 from clusterhire.readers.tables.rows.joins import Joined
 from clusterhire.readers.tables.rows.roster import Roster
 from clusterhire.readers.tables.sheets.sheet import Sheet
@@ -42,7 +44,7 @@ class ProjectTables:
             have_their_own = {project for own in needs.values() for project, _ in own}
             standard = standard_needs(Joined.by_shared_columns(sheet, work, "type"))
             needs[sheet] = [need for need in standard if need[0] not in have_their_own]
-        self._listed = {sheet: roles_table(sheet, own, experts.held) for sheet, own in needs.items()}
+        self._listed = {sheet: roles_table(sheet, own, experts.held, experts.people) for sheet, own in needs.items()}
         self._undated = [table for table in self._listed.values() if not self.reading.calendar or is_timeless(table)]
         self.roles = [
             *demand,
@@ -52,7 +54,12 @@ class ProjectTables:
 
         required = as_requirements(self._undated, self.reading) if self._listed or demand else None
         amounts = [Joined.by_name(sheet, work) for sheet in extras["about_projects"]]
-        tables = [projects_table(sheet, work, amounts, experts.held, required) for sheet in work.sheets]
+        statuses = [Joined.by_name(sheet, work) for sheet in extras["statuses"]]
+        for extra in statuses:
+            warn_of_lost_deals(extra.sheet)
+        tables = [projects_table(sheet, work, amounts, experts.held, required, statuses) for sheet in work.sheets]
+        for table in self.roles:
+            take_loads_of_projects(table, tables, self.reading)
         if meanings := experts.skills_of_titles():
             for table in (*tables, *self.roles):
                 _spell_out_titles(table, meanings)
@@ -67,7 +74,10 @@ class ProjectTables:
                 self._billing.learn_card(card, column)
             for sheet, table in self._listed.items():
                 self._billing.learn_roles(sheet, table)
-        self._weights = {name: weight for sheet in work.sheets for name, weight in probabilities(sheet).items()}
+        self._weights: dict[str, Decimal] = {}
+        for sheet, table in zip(work.sheets, tables, strict=True):
+            rows = zip(table.columns["name"], table.columns.get("status", ()), strict=False)
+            self._weights |= probabilities(sheet, {name.strip() for name, status in rows if status == "signed"})
         self.tables = [self._priced(table, sheet) for table, sheet in zip(tables, work.sheets, strict=True)]
 
     def _priced(self, table: Table, sheet: Sheet) -> Table:

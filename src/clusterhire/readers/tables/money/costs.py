@@ -67,14 +67,19 @@ def rates_in(sheet: Sheet, column: int) -> list[str]:
     return found
 
 
-def pay_columns(sheet: Sheet, cards: Sequence[Joined]) -> tuple[Columns, dict[str, int]]:
-    """The cost and, over dates, the rate, with the columns that they are from. Cards fill in what is blank."""
+def pay_columns(sheet: Sheet, cards: Sequence[Joined], staff: set[str]) -> tuple[Columns, dict[str, int]]:
+    """The cost and, over dates, the rate, with the columns that they are from. Cards fill in what is blank.
+
+    The `staff` may do without either.
+    """
     settle_pay_columns(sheet)
     cards = [card for card in cards if card.rows[sheet] and card.sheet.fields.keys() & {*PAY, "bill"}]
     if any(card.sheet.fields.keys() & set(PAY) for card in cards) and "cost" in sheet.header.likely:
         sheet.fields.pop("cost", None)
-    for source in (sheet, *(card.sheet for card in cards)):
-        if not any(one.fields.keys() & set(PAY) for one in (sheet, *(card.sheet for card in cards))):
+    sources = sheet, *(card.sheet for card in cards)
+    has_pay = any(one.fields.keys() & set(PAY) for one in sources)
+    for source in () if staff and staff.issuperset(sheet.names) else sources:
+        if not any(one.fields.keys() & set(PAY) for one in sources):
             _bill_as_cost(source)
     places = {name: at for name in PAY if (at := sheet.column_of(name)) is not None}
     columns: Columns = {name: _read(sheet, name, at) for name, at in places.items()}
@@ -94,9 +99,13 @@ def pay_columns(sheet: Sheet, cards: Sequence[Joined]) -> tuple[Columns, dict[st
                     new if is_blank and not old.strip() else old
                     for new, old, is_blank in zip(found, own, blank, strict=True)
                 ]
+    if staff and not has_pay and "rate" in columns:  # what clients pay for them is no payroll
+        columns["rate"] = [
+            "" if name in staff else rate for name, rate in zip(sheet.names, columns["rate"], strict=True)
+        ]
     if cards and columns and sheet.reading.default_cost is None:
         priced = {name for name, *row in zip(sheet.names, *columns.values(), strict=True) if any(map(str.strip, row))}
-        for at in (at for at, name in enumerate(sheet.names) if name not in priced):
+        for at in (at for at, name in enumerate(sheet.names) if name not in priced and name not in staff):
             fix = f"Add it to {cards[0].sheet.grid.source}, or use ", Remedy("default-cost"), "."
             problem = f"No table gives the cost of {quoted(sheet.names[at])}. "
             sheet.fault(at, places.get("rate", places.get("cost")), "missing-cost", problem, *fix)

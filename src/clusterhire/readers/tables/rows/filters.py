@@ -8,10 +8,11 @@ from datetime import date
 from clusterhire.errors import quoted
 from clusterhire.messages import Part, Remedy
 from clusterhire.model.input.dates import ORDERS, written_day
+from clusterhire.model.input.firm_columns import is_nearly_signed
 from clusterhire.model.values import fold
 from clusterhire.model.workweek import day_of
 from clusterhire.readers.cells import contents
-from clusterhire.readers.cells.headers import layout_of
+from clusterhire.readers.cells.headers import layout_of, ranks_of
 from clusterhire.readers.cells.vocabulary import english, mentions, plain_header, says, words
 from clusterhire.readers.tables.sheets.sheet import Sheet
 from clusterhire.words import count, listing
@@ -51,6 +52,15 @@ def rows_left_out(sheet: Sheet, earlier: Collection[int] = ()) -> dict[int, tupl
                 "rows-left-out", f"left out {why}. To keep them, use ", Remedy("keep-all-rows"), ".", column=column
             )
     return out
+
+
+def warn_of_lost_deals(extra: Sheet) -> None:
+    """For a table of statuses that is joined to the projects. Only their own rows can leave them out."""
+    trial = extra.copy_on_trial()
+    trial.reading.where = ()
+    if lost := sorted({extra.names[at] for at in rows_left_out(trial)}):
+        text = f"a status here leaves no project out, so these still count as bids: {listing(lost, 4)}. "
+        extra.warn("lost-but-kept", text, "Put the column in the projects' table, or use ", Remedy("skip"), ".")
 
 
 def _turned_away(sheet: Sheet) -> Iterator[tuple[int, set[int], str, bool]]:
@@ -136,6 +146,9 @@ def _doubt(sheet: Sheet, column: int, kept: set[str]) -> None:
     unknown = sorted(
         one.strip() for one in kept if not mentions(one, words("stays")) or english(one).startswith("not ")
     )
+    if sheet.reading.calendar and sheet.kind == "projects":  # there, a status may also tell signed work from bids
+        is_ours = "status" in ranks_of(sheet.headers[column], sheet.kind, True)
+        unknown = [one for one in unknown if not says(one, "bid") and not (is_ours and is_nearly_signed(one))]
     if (unknown := list(filter(None, unknown))) and sheet.kind in ("experts", "projects"):
         flag = quoted(f"{sheet.title(column)}!={unknown[0]}")
         states = listing(list(map(quoted, unknown)), 4)
