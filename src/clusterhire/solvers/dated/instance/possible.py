@@ -6,8 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from clusterhire.arrays import Flags, Ints, Ragged, runs
+from clusterhire.model.calendar import MOST_LEAVE
+from clusterhire.model.draft import WHOLE
 from clusterhire.solvers.dated.instance.arrays import DatedInstance, Placements
-from clusterhire.solvers.dated.instance.parts import are_allowed
+from clusterhire.solvers.dated.instance.parts import are_allowed, halves_free, week_edges
 
 _TRIES_FOR_A_TEAM = 200
 
@@ -33,8 +35,10 @@ def rule_out_the_impossible(instance: DatedInstance, dated_pins: Placements) -> 
     pins_met = np.bincount(
         np.repeat(np.arange(len(role)), pinned), instance.able[runs(instance.able_start[:-1], pinned)], len(role)
     )
-    may_be_shared = instance.may_split & (instance.people.sizes() >= instance.heads)
-    usable = (pins_met == pinned) & ((counts >= instance.heads[role]) | (may_be_shared | instance.may_be_open)[role])
+    usable = (counts >= instance.heads[role]) | instance.may_be_open[role]
+    for slot in np.flatnonzero(~usable & instance.may_split[role]).tolist():
+        usable[slot] = _has_people_each_week(instance, slot)
+    usable &= pins_met == pinned
     first_slots = np.flatnonzero((np.arange(len(role)) - instance.starts.start[role]) % instance.offsets[role] == 0)
     if len(first_slots):
         instance.possible[instance.starts.items[first_slots[~np.logical_or.reduceat(usable, first_slots)]]] = False
@@ -59,6 +63,14 @@ def _able_counts(instance: DatedInstance) -> Ints:
             flags = instance.able[edges[some[0]] : edges[some[-1] + 1]]
             counts[some] = np.add.reduceat(flags, edges[some] - edges[some[0]], dtype=np.int64)
     return counts
+
+
+def _has_people_each_week(instance: DatedInstance, slot: int) -> bool:
+    role, days = instance.slot_role[slot], week_edges(instance, slot)
+    people = np.unique(instance.people.row(role))
+    away = instance.absences.days_away(people[:, None], days[:-1], days[1:])
+    halves = halves_free(instance, slot, people) * (away * MOST_LEAVE <= instance.length[role])
+    return bool(halves.sum(axis=0).min() >= WHOLE * instance.heads[role])
 
 
 def _needs_of(instance: DatedInstance, slot: int) -> list[_Need]:
