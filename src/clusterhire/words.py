@@ -37,6 +37,11 @@ def day_in_words(day: str) -> str:
     return f"{date.fromisoformat(day):%d %b %Y}".lstrip("0")
 
 
+def month_in_words(month: str) -> str:
+    """From a form such as 2027-03."""
+    return f"{date.fromisoformat(month + '-01'):%b %Y}"
+
+
 def with_days_in_words(text: str) -> str:
     return _DAY.sub(lambda day: day_in_words(day[0]) if _is_day(day[0]) else day[0], text)
 
@@ -54,6 +59,20 @@ def signed(number: float, form: Callable[[float], str]) -> str:
 
 def count(number: int, one: str, many: str | None = None) -> str:
     return f"{number:,} {one if number == 1 else many or one + 's'}"
+
+
+def days(number: float) -> str:
+    """Of work, to a tenth."""
+    shown = f"{number:,.1f}".removesuffix(".0") if number >= 0.05 or not number else f"{number:.1g}"
+    return f"{shown} {'day' if shown == '1' else 'days'}"
+
+
+def percent(share: float | None) -> str:
+    return "-" if share is None else f"{share:.0%}"
+
+
+def period(start: str, end: str) -> str:
+    return f"on {start}" if start == end else f"from {start} to {end}"
 
 
 def people(number: int) -> str:

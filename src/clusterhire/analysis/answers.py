@@ -12,6 +12,9 @@ from clusterhire.analysis.undated import answers as undated
 class Answers(Protocol):
     """What `undated.answers` and `dated.answers` both offer. `at_once` leaves out whatever takes a search."""
 
+    def shortfalls(self, what_if: WhatIf, project: int | None = None) -> Account:
+        """What is not staffed, and what incumbents lose: in the whole plan, or in one of its projects."""
+
     def about_taken(self, what_if: WhatIf, project: int) -> Account:
         """What there is to say of a chosen project, beside its profit and its people."""
 
@@ -21,8 +24,8 @@ class Answers(Protocol):
     def about_hire(self, what_if: WhatIf, expert: int, at_once: bool) -> Account:
         """What depends on them, who is closest to them, and who could stand in."""
 
-    def about_outsider(self, what_if: WhatIf, expert: int, standing: str) -> Account:
-        """What someone would cost. `standing` is "not hired", or why they cannot be."""
+    def about_outsider(self, what_if: WhatIf, expert: int, is_excluded: bool) -> Account:
+        """What someone who is not in the plan would cost."""
 
     def supply(self, what_if: WhatIf) -> Account:
         """Which skills are scarce."""
@@ -35,9 +38,6 @@ class Answers(Protocol):
 
     def without_stand_in(self, what_if: WhatIf) -> list[str]:
         """The hires whom nobody could replace."""
-
-    def skills_lacking(self, what_if: WhatIf) -> Iterator[tuple[str, int, str]]:
-        """A skill, a project that is turned down for lack of it, and the day from which it is needed, or ""."""
 
     def time_used(self, what_if: WhatIf, period: tuple[int, int] | None) -> float | None:
         """The share of the hires' time that is taken, if there is any to take."""

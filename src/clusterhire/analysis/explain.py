@@ -7,11 +7,12 @@ from dataclasses import asdict, dataclass
 from clusterhire.analysis.answers import answers_for
 from clusterhire.analysis.left_out import left_out
 from clusterhire.analysis.shared.account import MOST_IN_OVERVIEW, Account, Facts, Quote
-from clusterhire.analysis.shared.charges import value_in_words
 from clusterhire.analysis.shared.forcing import forced
-from clusterhire.analysis.shared.roster import duties, pay_of
-from clusterhire.analysis.shared.terms import EXPECTED, rules_not_applied, terms_of
+from clusterhire.analysis.shared.money import is_in_a_firms_words, money_in_words, value_in_words
+from clusterhire.analysis.shared.roster import Roster, kind_of
+from clusterhire.analysis.shared.terms import columns_not_applied, expected_note, rules_not_applied, terms_of
 from clusterhire.analysis.shared.what_if import WhatIf
+from clusterhire.analysis.shared.whom import standing_in_words, team_in_words, whom_to_engage
 from clusterhire.errors import InputError
 from clusterhire.messages import Message
 from clusterhire.model.api import Constraints, Plan, Problem, data_of, money, task_content
@@ -86,8 +87,10 @@ def account_of(
         raise KeyboardInterrupt
     if data.rules and not what_if.data.rules:
         account += Account({"rules_not_applied": len(data.rules)}, [rules_not_applied(data)])
+    if data.calendar and what_if.plan.charges is None and (unheeded := columns_not_applied(data)):
+        account += Account({"columns_not_applied": True}, unheeded)
     if data.expected:
-        account += Account({"expected": True}, [EXPECTED])
+        account += Account({"expected": True}, [expected_note(what_if.plan)])
     return kind, name, account
 
 
@@ -95,10 +98,15 @@ def _project(what_if: WhatIf, project: int, at_once: bool) -> Account:
     name, profit = what_if.data.projects.names[project], money(what_if.data.projects.profit[project])
     if name in what_if.plan.projects:
         tasks = [task for task in what_if.plan.assignments if task.project == name]
+        is_signed = bool(what_if.data.calendar and what_if.data.calendar.signed[project])
+        opening = f"{name} is {'signed' if is_signed else 'taken'}, and earns {amount(profit)}."
+        team = what_if.roster.duties(task for task in tasks if task.expert is not None)
+        staffed = f"It is staffed by {listing(team, 20)}." if team or not tasks else "Nobody works on it."
         return (
-            Account({"taken": True, "profit": profit}, [f"{name} is taken, and earns {amount(profit)}."])
+            Account({"taken": True, "profit": profit} | ({"signed": True} if is_signed else {}), [opening])
+            + answers_for(what_if).shortfalls(what_if, project)
             + answers_for(what_if).about_taken(what_if, project)
-            + Account({"tasks": list(map(task_content, tasks))}, [f"It is staffed by {listing(duties(tasks), 20)}."])
+            + Account({"tasks": list(map(task_content, tasks))}, [staffed])
         )
     skipped = bool(what_if.ruled_out[project])
     facts: Facts = {
@@ -115,43 +123,53 @@ def _project(what_if: WhatIf, project: int, at_once: bool) -> Account:
 
 def _hire(what_if: WhatIf, expert: int, at_once: bool) -> Account:
     name = what_if.data.experts.names[expert]
-    tasks = [task for task in what_if.plan.assignments if task.expert == name]
-    cost = round(money(what_if.data.experts.cost[expert]) + pay_of(tasks), 2)
-    work = f"works on {listing(duties(tasks, 'project'))}" if tasks else "has no task"
-    facts = {"cost": cost, "tasks": list(map(task_content, tasks))}
-    account = Account(facts, [f"{name} is hired for {amount(cost)}, and {work}."])
+    member = next(one for one in what_if.roster.members if one.name == name)
+    work = f"works on {listing(what_if.roster.duties(member.tasks, 'project'))}" if member.tasks else "has no task"
+    facts = {"cost": member.cost, "tasks": list(map(task_content, member.tasks)), **_kind(what_if, name)}
+    account = Account(facts, [f"{name} {standing_in_words(member)}, and {work}."])
     return account + answers_for(what_if).about_hire(what_if, expert, at_once)
 
 
 def _outsider(what_if: WhatIf, expert: int, at_once: bool) -> Account:
     name, excluded = what_if.data.experts.names[expert], not what_if.primitives.available[expert]
-    account = Account({"cost": money(what_if.data.experts.cost[expert]), "excluded": excluded})
-    account += answers_for(what_if).about_outsider(what_if, expert, "excluded on request" if excluded else "not hired")
-    if at_once:
+    kind = kind_of(what_if.data, name)
+    account = Account({"cost": money(what_if.data.fee[expert]), "excluded": excluded, **_kind(what_if, name)})
+    account += answers_for(what_if).about_outsider(what_if, expert, excluded)
+    if at_once or (kind == "staff" and not excluded):  # they are paid already, so to insist on them changes nothing
         return account
     answer = what_if.forcing("hire", name)
-    account += forced(what_if, answer, "hiring", "Insisting on them")
+    account += forced(what_if, answer, "hiring", "Letting them work" if kind == "staff" else "Insisting on them")
     if answer.plan is None:
         return account
     tasks = [task for task in answer.plan.assignments if task.expert == name]
-    work = f"They would work on {listing(duties(tasks, 'project'))}." if tasks else "They would have no task."
-    quote = Quote(f"Hire {name} with these changes", answer.plan, Constraints(hire=(name,)))
+    duties = Roster(what_if.problem, answer.plan).duties(tasks, "project")
+    work = f"They would work on {listing(duties)}." if tasks else "They would have no task."
+    verb = {None: "Hire", "candidate": "Recruit", "contractor": "Call", "staff": "Use"}[kind]
+    quote = Quote(f"{verb} {name} with these changes", answer.plan, Constraints(hire=(name,)))
     return account + Account({}, [work]).quoting(quote)
 
 
+def _kind(what_if: WhatIf, name: str) -> Facts:
+    return {"person_kind": kind} if (kind := kind_of(what_if.data, name)) else {}
+
+
 def _overview(what_if: WhatIf) -> Account:
-    plan, answers = what_if.plan, answers_for(what_if)
+    plan, answers, roster = what_if.plan, answers_for(what_if), what_if.roster
     omitted, irreplaceable = left_out(what_if), answers.without_stand_in(what_if)
     verdict = (
-        f"The plan earns {amount(plan.profit)} from {count(len(plan.projects), 'project')} "
-        f"with {people(len(plan.hired))}, and is {'proved the best' if plan.status == 'optimal' else 'the best found'} "
-        f"{terms_of(what_if.data, plan)}."
+        f"The plan earns {amount(plan.profit)} from {count(len(plan.projects), 'project')} with "
+        f"{team_in_words(roster) or people(len(plan.hired))}, and is "
+        f"{'proved the best' if plan.status == 'optimal' else 'the best found'} {terms_of(what_if.data, plan)}."
     )
+    sums = money_in_words(roster) if is_in_a_firms_words(plan) or plan.payroll else value_in_words(plan)
+    facts: Facts = {} if plan.charges is None else {"charges": plan.charges, "payroll": plan.payroll}
     reasons = [f"{one.project} ({amount(one.profit)}) is left out. {one.reason}" for one in omitted[:MOST_IN_OVERVIEW]]
-    totals = Account({} if plan.charges is None else {"charges": plan.charges}, [verdict, *value_in_words(plan)])
+    fragile = f"{'People' if roster.has_kinds else 'Hires'} with no stand-in: {listing(irreplaceable)}."
     return (
-        totals
+        answers.shortfalls(what_if)
+        + Account(facts, [verdict, *sums])
+        + whom_to_engage(roster)
         + answers.supply(what_if)
-        + Account({"no_stand_in": irreplaceable}, [f"Hires with no stand-in: {listing(irreplaceable)}."])
+        + Account({"no_stand_in": irreplaceable}, [fragile])
         + Account({"left_out": list(map(asdict, omitted))}, reasons)
     )

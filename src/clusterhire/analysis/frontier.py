@@ -4,9 +4,10 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Unpack
 
+from clusterhire.analysis.shared.aims import is_better
 from clusterhire.analysis.shared.batch import attempt, solve_each
 from clusterhire.errors import NoPlanError
-from clusterhire.model.api import Evaluator, Plan, Problem, Series
+from clusterhire.model.api import Data, Evaluator, Plan, Problem, Series
 from clusterhire.solvers.api import PAPER_METHODS, Callback, Control, Options, Request, controlled, run
 
 _STEPS = 10
@@ -28,7 +29,8 @@ def frontier(
         with controlled(request, progress) as control:
             grid = [replace(request, tradeoff=None, paper_tradeoff=step / _STEPS) for step in range(_STEPS + 1)]
             found = solve_each(grid, control, "plan", scheduler).values()
-        return _series((_with_paper_tradeoff(plan, request) for plan in found if isinstance(plan, Plan)), control)
+        rated = (_with_paper_tradeoff(plan, request) for plan in found if isinstance(plan, Plan))
+        return _series(request.data, rated, control)
     request = replace(request, tradeoff=None, distance_price=0.0, effort=_EFFORT_EACH)
     with controlled(_capped(request, 0) if request.distances.present else request, progress) as control:
         plans = [run(request, control.part(0.2 if request.distances.present else 1.0, "the richest plan"))]
@@ -38,7 +40,7 @@ def frontier(
             caps = [plans[-1].communication_cost * (step / _STEPS) ** 2 for step in range(_STEPS)]
             found = solve_each([_capped(request, cap) for cap in caps], control, "plan", scheduler).values()
             plans += [plan for plan in found if isinstance(plan, Plan)]
-        return _series(plans, control)
+        return _series(request.data, plans, control)
 
 
 def _capped(request: Request, cap: float) -> Request:
@@ -64,10 +66,11 @@ def _with_paper_tradeoff(plan: Plan, request: Request) -> Plan:
     return replace(plan, paper_tradeoff=rated.paper_tradeoff, paper_objective=rated.paper_objective)
 
 
-def _series(plans: Iterable[Plan], control: Control) -> Series:
+def _series(data: Data, plans: Iterable[Plan], control: Control) -> Series:
     kept: list[Plan] = []
     for plan in sorted(plans, key=lambda plan: (plan.communication_cost, -plan.value, plan.spend)):
-        if not kept or plan.value > kept[-1].value:
+        if not kept or is_better(data, kept[-1], plan):
+            kept = [other for other in kept if other.communication_cost < plan.communication_cost]
             cap = plan.constraints.max_communication and plan.communication_cost
             kept.append(replace(plan, constraints=replace(plan.constraints, max_communication=cap)))
     return Series("frontier", tuple(kept), control.cancelled_by or "finished")

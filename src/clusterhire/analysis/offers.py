@@ -1,14 +1,15 @@
 """The best plan and the one with the fewest changes, side by side. On a large problem rough ones come first."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Literal, Unpack
 
+from clusterhire.analysis.shared.aims import is_better, shortfall
 from clusterhire.analysis.shared.changes import change_count, changes_between
 from clusterhire.analysis.shared.pricing import price_without_pins
 from clusterhire.analysis.shared.what_if import usual_penalty
 from clusterhire.errors import NoPlanError
-from clusterhire.model.api import Plan, Problem
+from clusterhire.model.api import Data, Plan, Problem
 from clusterhire.solvers.api import (
     Callback,
     Control,
@@ -62,9 +63,8 @@ def offers(
                 request.with_effort(effort, request.find_conflict), objective, own, start, penalty
             )
 
-        def merit(choice: Choice, plan: Plan) -> float:
-            changes = change_count(changes_between(earlier, plan)) if earlier and choice == "fewest" else 0
-            return plan.value - penalty * changes
+        def penalties(choice: Choice, plan: Plan) -> float:
+            return penalty * change_count(changes_between(earlier, plan)) if earlier and choice == "fewest" else 0
 
         # Near an earlier plan, a second's search is much better than one from nothing.
         rough = [] if request.is_small else sorted(order, key=lambda choice: choice == "best")
@@ -78,25 +78,34 @@ def offers(
                 if not found and time_limit is None:
                     raise
                 continue
-            if (plan.projects or time_limit is None) and merit(choice, plan) >= merit(choice, found.get(choice, plan)):
+            kept = found.get(choice, plan)
+            is_worse = is_better(request.data, plan, kept, penalties(choice, plan) - penalties(choice, kept))
+            if (plan.projects or time_limit is None) and not is_worse:
                 found[choice] = plan
-                yield _offered(found, earlier)
+                yield _offered(request.data, found, earlier)
 
 
-def _offered(found: dict[Choice, Plan], earlier: Plan | None) -> dict[Choice, Plan]:
+def _offered(data: Data, found: dict[Choice, Plan], earlier: Plan | None) -> dict[Choice, Plan]:
     plans = dict(found)
-    if len(plans) == 2 and plans["fewest"].value >= plans["best"].value - 1e-6:
+    if len(plans) == 2 and not is_better(data, plans["fewest"], plans["best"]):
         plans = {"best": replace(plans["fewest"], status=plans["best"].status)}
     if earlier and len(plans) == 2:
         counts = {choice: change_count(changes_between(earlier, plan)) for choice, plan in plans.items()}
         if counts["best"] <= counts["fewest"]:
             del plans["fewest"]
-    # What either search proved holds for both.
-    ceilings = {
-        name: min((bound for plan in found.values() if (bound := getattr(plan, name)) is not None), default=None)
-        for name in ("profit_bound", "value_bound")
-    }
     return {
-        choice: replace(plan, changes=changes_between(earlier, plan) if earlier else None, **ceilings)  # type: ignore[arg-type]
+        choice: replace(
+            _with_ceilings(data, plan, found.values()), changes=changes_between(earlier, plan) if earlier else None
+        )
         for choice, plan in plans.items()
     }
+
+
+def _with_ceilings(data: Data, plan: Plan, found: Iterable[Plan]) -> Plan:
+    """What either search proved holds for any plan that does as well as its own on the aims before value."""
+    proofs = [other for other in found if max(shortfall(data, other, plan)) <= 0]
+    return replace(
+        plan,
+        profit_bound=min((one.profit_bound for one in proofs if one.profit_bound is not None), default=None),
+        value_bound=min((one.value_bound for one in proofs if one.value_bound is not None), default=None),
+    )

@@ -4,7 +4,8 @@ from dataclasses import replace
 from datetime import date
 from typing import Any, Unpack, cast
 
-from clusterhire.analysis.dated.started import with_earlier_pins, with_what_has_begun
+from clusterhire.analysis.dated.earlier_pins import with_earlier_pins
+from clusterhire.analysis.dated.started import backdated, with_what_has_begun
 from clusterhire.analysis.shared.changes import changes_between
 from clusterhire.analysis.shared.what_if import usual_penalty
 from clusterhire.errors import InputError
@@ -46,8 +47,8 @@ def replan(
 ) -> Plan:
     """A new plan, with its `changes` from `plan`. Each person hired or let go costs `change_penalty`.
 
-    The earlier plan's objective and constraints hold unless `options` change them, and so does its budget if the
-    problem has none. It may name people and projects that are gone.
+    The earlier plan's objective, staffing terms and constraints hold unless `options` change them, and so does its
+    budget if the problem has none. It may name people and projects that are gone.
 
     Over dates, each new hire and each start or task that changes costs the penalty, and whatever has begun by `as_of`
     is left alone.
@@ -90,6 +91,7 @@ def replan(
             penalty = usual_penalty(plan, at_stake)
         earlier = evaluator_for(request, objective).draft_of(plan)[0]
         new = run_with_few_changes(request, objective, control, earlier, penalty)
+    warnings += backdated(plan, new)
     return replace(new, changes=changes_between(plan, new), warnings=(*map(str, warnings), *new.warnings))
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Unpack
 
+from clusterhire.analysis.shared.aims import is_better
 from clusterhire.analysis.shared.batch import solve_each
 from clusterhire.analysis.shared.pricing import price_without_pins
 from clusterhire.errors import InputError, NoPlanError
@@ -87,7 +88,7 @@ def _carried_up(smaller: Plan, request: Request, found: Plan | None) -> Plan:
     """A smaller budget's plan is a plan for the larger one too, so it stands unless one as good was found."""
     run = found or smaller
     plan = replace(Evaluator.for_plan(request.data, run), budget=request.budget).reassess(smaller)
-    if found and found.value >= plan.value:
+    if found and not is_better(request.data, found, plan):
         return found
     return replace(
         plan,

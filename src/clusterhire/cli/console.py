@@ -47,7 +47,7 @@ def live_progress() -> Iterator["Callback"]:
             console.print("Compiling the solver. This happens once, and the time limit starts after it.", style="dim")
         parts = [f"{progress.stage.capitalize()}, {progress.seconds:.1f} s"]
         if progress.profit is not None:
-            parts.append(f"profit {amount(progress.profit)}")
+            parts.append(f"earning {amount(progress.profit)}")
         if progress.profit_bound is not None:
             parts.append(f"at most {amount(progress.profit_bound)}")
         if progress.communication_cost:

@@ -94,7 +94,7 @@ class Solving:
     tradeoff: Annotated[float | None, _option("Objective", "L", "0 is closeness first, 1 profit (default 0.9).")] = None
     distance_price: Annotated[float | None, _option("Objective", "X", "What one unit of distance costs.")] = None
     unreachable_distance: Annotated[float | None, _option("Objective", "D", "What a pair with no path costs.")] = None
-    net: Annotated[bool | None, _option("Objective", None, "Subtract the spend from the profit.", "--net")] = None
+    net: Annotated[bool | None, _option("Objective", None, "Profit is revenue: subtract the spend.", "--net")] = None
     hire: Annotated[Names, _option("Constraints", "NAME", "Hire this person. Repeatable.")] = None
     exclude: Annotated[Names, _option("Constraints", "NAME", "Never hire this person. Repeatable.")] = None
     require: Annotated[Names, _option("Constraints", "PROJECT", "Take this project. Repeatable.")] = None
@@ -132,7 +132,9 @@ class Solving:
 class Output:
     json: Annotated[bool, _option("Output", None, "Print JSON.", "--json")] = False
     out: Annotated[Path | None, _option("Output", "FILE", "Also save as .json, .csv, .xlsx, .html or .ics.")] = None
-    hide_pay: Annotated[bool, _option("Output", None, "Leave out pay, spend and the budget.", "--hide-pay")] = False
+    hide_pay: Annotated[
+        bool, _option("Output", None, "Leave out pay, payroll, spend and the budget.", "--hide-pay")
+    ] = False
 
 
 def with_groups(command: Callable[..., None]) -> Callable[..., None]:

@@ -69,8 +69,10 @@ def demo(
 
 def check(paths: SourceAndPlan, *, tables: Tables) -> None:
     """Recheck a saved plan against the tables."""
+    from clusterhire.analysis.shared.money import is_in_a_firms_words, margin, spend_word
+    from clusterhire.analysis.shared.terms import columns_not_applied
     from clusterhire.model.api import Evaluator, data_of, profit_word
-    from clusterhire.words import amount, count, figure
+    from clusterhire.words import amount, count, days, figure
     from clusterhire.writers.terminal import say
 
     problem, plan = read_with_plan(paths, tables)
@@ -78,14 +80,26 @@ def check(paths: SourceAndPlan, *, tables: Tables) -> None:
     if plan.charges is None and (rules := data_of(problem).rules):
         unchecked = f"The tables have {count(len(rules), 'rule')}, which this plan is not held to"
         warn([f"{unchecked}, since it was made without any (format 2). For a plan that keeps to them, use replan."])
-    if faults := Evaluator.for_plan(data_of(problem), plan).faults(plan):
+    if plan.charges is None and plan.calendar:
+        warn(columns_not_applied(data_of(problem)))
+    evaluator = Evaluator.for_plan(data_of(problem), plan)
+    if faults := evaluator.faults(plan):
         say(console, f"The plan has {count(len(faults), 'fault')}:", "bold red")
         for fault in faults:
             say(console, f"  - {fault}")
         raise typer.Exit(1)
     budget = "" if plan.budget is None else f" of {amount(plan.budget)}"
-    figures = f"{profit_word(plan).lower()} {amount(plan.profit)}, spend {amount(plan.spend)}{budget}"
+    figures = (
+        f"{profit_word(plan).lower()} {amount(plan.profit)}, {spend_word(plan).lower()} {amount(plan.spend)}{budget}"
+    )
+    now = evaluator.measured(plan)  # salaries may have changed, which makes no plan invalid
+    if now.payroll:
+        figures += f", payroll {amount(now.payroll)}"
+    if is_in_a_firms_words(plan):
+        figures += f", margin {amount(margin(now))}"
     say(console, f"The plan is valid: {figures}, communication cost {figure(plan.communication_cost)}.")
+    if seats := [task for task in plan.assignments if task.expert is None]:
+        say(console, f"It has {count(len(seats), 'open seat')}, with {days(plan.open_days)} of work.")
 
 
 def tidy(source: Source = None, *, out: Folder, tables: Tables) -> None:

@@ -92,9 +92,9 @@ def availability(
     json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
     tables: Tables,
 ) -> None:
-    """Show who is free when, and with a plan, whom to recruit next."""
+    """Show who is free when, the use of time against target, and with a plan, whom to recruit next."""
     from clusterhire.analysis.dated.availability import availability
-    from clusterhire.analysis.shared.terms import EXPECTED
+    from clusterhire.analysis.shared.terms import expected_note
     from clusterhire.model.api import data_of
     from clusterhire.writers.availability import show_availability
     from clusterhire.writers.terminal import say
@@ -122,5 +122,5 @@ def availability(
         print_json(answer.to_dict() | ({"expected": True} if data_of(problem).expected else {}))
     else:
         show_availability(stdout(), answer, plan is not None)
-        if answer.recruits and data_of(problem).expected:
-            say(stdout(), EXPECTED)
+        if plan is not None and answer.recruits and data_of(problem).expected:
+            say(stdout(), expected_note(plan))

@@ -38,6 +38,8 @@ from clusterhire.model.plan import (
     DatedAssignment,
     Move,
     Plan,
+    Recut,
+    Share,
     Shift,
     Task,
     begun_under,
@@ -60,7 +62,7 @@ from clusterhire.model.rules import (
     rules_under,
 )
 from clusterhire.model.series import Series
-from clusterhire.model.shapes import is_well_shaped
+from clusterhire.model.shapes import halves_in, is_well_shaped, weeks_that_hold
 from clusterhire.model.table_rule import ColumnRule, RowRule, TableRule
 from clusterhire.model.tags import Kind, Selection
 from clusterhire.model.terms import StaffingTerms
@@ -114,10 +116,12 @@ __all__ = [
     "Primitives",
     "Problem",
     "Projects",
+    "Recut",
     "RowRule",
     "Rule",
     "Selection",
     "Series",
+    "Share",
     "Shift",
     "Skill",
     "StaffingTerms",
@@ -135,6 +139,7 @@ __all__ = [
     "day_of",
     "findings_of",
     "fold",
+    "halves_in",
     "header_key",
     "in_batches",
     "is_well_shaped",
@@ -157,5 +162,6 @@ __all__ = [
     "tolerance",
     "total_of",
     "typed_day",
+    "weeks_that_hold",
     "with_every_figure",
 ]

@@ -10,6 +10,7 @@ from clusterhire.model.terms import StaffingTerms
 FORMAT, CALENDAR_FORMAT, RULES_FORMAT = 1, 2, 3
 _SINCE_FORMAT_3 = ("charges", "rule_rows", "open_days", "payroll", *StaffingTerms.__annotations__)
 _PRECISION = 1e-11  # solvers take values within 1e-12 of each other for equal, and may do so several times over
+_IF_ANY = ("shifted", "recut")  # the keys of `changes` that are left out when empty
 OPPOSITE = {"hire": "exclude", "exclude": "hire", "require": "skip", "skip": "require"}
 
 
@@ -118,6 +119,24 @@ class Shift(NamedTuple):
     after: str
 
 
+class Share(NamedTuple):
+    """Someone's days in a role, or with no expert an open seat's."""
+
+    expert: str | None
+    start: str
+    end: str
+    load: float
+
+
+class Recut(NamedTuple):
+    """A role on a project that stays, whose parts, open seats or floating days differ."""
+
+    project: str
+    role: str
+    before: tuple[Share, ...]
+    after: tuple[Share, ...]
+
+
 @dataclass(frozen=True)
 class Changes:
     """How a plan differs from an earlier one."""
@@ -128,13 +147,16 @@ class Changes:
     dropped: tuple[str, ...]
     moved: tuple[Move, ...]
     shifted: tuple[Shift, ...] = ()
+    recut: tuple[Recut, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
-        return {
-            name: [item if isinstance(item, str) else item._asdict() for item in items]
-            for name, items in vars(self).items()
-            if items or name != "shifted"
-        }
+        return {name: _content(items) for name, items in vars(self).items() if items or name not in _IF_ANY}
+
+
+def _content(item: Any) -> Any:
+    if hasattr(item, "_asdict"):
+        return {name: _content(field) for name, field in item._asdict().items()}
+    return list(map(_content, item)) if isinstance(item, tuple) else item
 
 
 @dataclass(frozen=True)
@@ -235,5 +257,6 @@ def dated_tasks(plan: Plan) -> list[DatedAssignment]:
 
 
 def profit_word(*plans: Plan) -> str:
-    """What outputs call the profit of these plans."""
-    return "Expected profit" if any(plan.expected for plan in plans) else "Profit"
+    """What outputs call the profit of these plans. Over dates, where pay comes out of it, it is revenue."""
+    word = "revenue" if plans and all(plan.calendar and plan.net for plan in plans) else "profit"
+    return f"Expected {word}" if any(plan.expected for plan in plans) else word.title()

@@ -22,7 +22,9 @@ from clusterhire.model.plan import (
     DatedAssignment,
     Move,
     Plan,
+    Recut,
     Richest,
+    Share,
     Shift,
     with_leave,
 )
@@ -105,6 +107,7 @@ def plan_from_dict(content: Any, source: str = "plan") -> Plan:
             *(get(key, _is_names, (), changes) for key in ("hired", "released", "taken", "dropped")),
             tuple(Move(*map(move.get, Move._fields)) for move in get("moved", _is_moves, (), changes)),  # type: ignore[call-arg]
             tuple(Shift._make(map(shift.get, Shift._fields)) for shift in get("shifted", _is_shifts, (), changes)),
+            tuple(map(_recut, get("recut", _is_recuts, (), changes))),
         ),
         richest=richest and Richest(*(get(key, _is_number, within=richest) for key in Richest.__annotations__)),
         warnings=get("warnings", _is_names, ()),
@@ -144,6 +147,11 @@ def _task(content: dict[str, Any]) -> Assignment:
 
 def _dated_task(content: dict[str, Any]) -> DatedAssignment:
     return with_leave(DatedAssignment._make(map(content.get, DatedAssignment._fields)), content.get("leave_days"))
+
+
+def _recut(content: dict[str, Any]) -> Recut:
+    sides = (tuple(Share._make(map(one.get, Share._fields)) for one in content[side]) for side in ("before", "after"))
+    return Recut(content["project"], content["role"], *sides)
 
 
 def _is_person(name: Any) -> bool:
@@ -190,6 +198,13 @@ def _is_moves(value: Any) -> bool:
 
 def _is_shifts(value: Any) -> bool:
     return _is_rows(value, project=_is_text, before=_is_date, after=_is_date)
+
+
+def _is_recuts(value: Any) -> bool:
+    def is_shares(shares: Any) -> bool:
+        return _is_rows(shares, expert=_is_person, start=_is_date, end=_is_date, load=_is_amount)
+
+    return _is_rows(value, project=_is_text, role=_is_text, before=is_shares, after=is_shares)
 
 
 def _is_date(value: Any) -> bool:

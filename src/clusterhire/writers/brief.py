@@ -1,26 +1,38 @@
-"""What the report and the workbook both say of a plan: the decision, its totals, and what it rests on."""
+"""What the report and the workbook both say of a plan: what is open, the decision, and its totals."""
 
-from collections.abc import Iterator
+from collections import defaultdict
 from dataclasses import dataclass
-from datetime import date
 from functools import cached_property
 from typing import NamedTuple
 
 from clusterhire.analysis.answers import answers_for
 from clusterhire.analysis.dated.diary import diary_of
+from clusterhire.analysis.dated.incumbents import Loss, losses
+from clusterhire.analysis.dated.open_seats import OpenSeat, open_seats
+from clusterhire.analysis.dated.recruits import Recruit, recruits
+from clusterhire.analysis.dated.shortfalls import nearest_in_words, open_seats_headline, ways_in_words
 from clusterhire.analysis.dated.timeline import Timeline, timeline_of
-from clusterhire.analysis.hiring_next import WantedSkill, wanted_skills
+from clusterhire.analysis.dated.use_of_time import Use, UseOfTime, use_over_horizon
+from clusterhire.analysis.dated.vacancies import dear_vacancies
 from clusterhire.analysis.left_out import LeftOut, left_out
-from clusterhire.analysis.shared.charges import charges_by_rule, price_of_distance, value_in_words
+from clusterhire.analysis.shared.charges import charges_by_rule, splits_in
+from clusterhire.analysis.shared.money import (
+    is_in_a_firms_words,
+    margin,
+    payroll_period,
+    price_of_distance,
+    score,
+    score_word,
+    spend_word,
+)
 from clusterhire.analysis.shared.roster import pay_of
-from clusterhire.analysis.shared.terms import EXPECTED, rules_not_applied
 from clusterhire.analysis.shared.what_if import WhatIf
+from clusterhire.analysis.shared.whom import team_in_words
+from clusterhire.analysis.undated.hiring_next import WantedSkill, wanted_skills
 from clusterhire.analysis.undated.team_map import TeamMap, team_map
-from clusterhire.model.api import Plan, Problem, conditions, data_of, findings_of, iso, money, profit_word
-from clusterhire.words import amount, count, day_in_words, figure, listing
-from clusterhire.writers.summary import quality
+from clusterhire.model.api import DatedAssignment, Plan, Problem, dated_tasks, findings_of, iso, money, profit_word
+from clusterhire.words import amount, count, day_in_words, listing, with_days_in_words
 
-_MOST_LISTED = 20
 _MOST_RULES = 48
 
 
@@ -43,6 +55,14 @@ class ListedRule(NamedTuple):
     charges: float | None
 
 
+class ListedSeat(NamedTuple):
+    """An open seat, with who comes nearest and what would close it in words."""
+
+    seat: OpenSeat
+    nearest: str
+    ways: str
+
+
 class Brief:
     """The parts of a report or a workbook. Each part is worked out only if it is shown."""
 
@@ -63,7 +83,51 @@ class Brief:
 
     @cached_property
     def wanted(self) -> list[WantedSkill]:
-        return wanted_skills(self.what_if)
+        return [] if self.plan.calendar else wanted_skills(self.what_if)
+
+    @cached_property
+    def recruits(self) -> list[Recruit]:
+        """Those who would add something. What they add is a matter of pay, so it goes when that is hidden."""
+        found = recruits(self.what_if) if self.plan.calendar and not self.cover.hide_pay else []
+        return [recruit for recruit in found if recruit.start]
+
+    @property
+    def unstaffed(self) -> list[str]:
+        return open_seats_headline(self.what_if, self.cover.hide_pay)
+
+    @cached_property
+    def open_seats(self) -> list[ListedSeat]:
+        is_bought, hide_pay = self.plan.open_rate is not None, self.cover.hide_pay
+        return [
+            ListedSeat(seat, nearest_in_words(seat), ways_in_words(seat, is_bought, hide_pay))
+            for seat in (open_seats(self.what_if) if self.plan.open_days else ())
+        ]
+
+    @cached_property
+    def losses(self) -> list[Loss]:
+        return losses(diary_of(self.what_if)) if self.plan.calendar else []
+
+    @cached_property
+    def dear_vacancies(self) -> list[str]:
+        found = dear_vacancies(self.what_if) if self.plan.calendar and not self.cover.hide_pay else []
+        return [str(one.message) for one in found]
+
+    @cached_property
+    def use(self) -> UseOfTime | None:
+        return use_over_horizon(self.what_if) if self.plan.calendar else None
+
+    @property
+    def use_by_name(self) -> dict[str, Use]:
+        return {one.name: one for one in self.use.people} if self.use else {}
+
+    @cached_property
+    def drawn_tasks(self) -> dict[str, list[DatedAssignment]]:
+        """By project, those that a timeline draws by themselves: open seats, parts, and roles that float."""
+        roster, found = self.what_if.roster, defaultdict(list)
+        for task in dated_tasks(roster.plan):
+            if task.expert is None or roster.has_own_days(task):
+                found[task.project].append(task)
+        return dict(found)
 
     @cached_property
     def irreplaceable(self) -> set[str]:
@@ -84,6 +148,9 @@ class Brief:
         ]
         if others := charges[_MOST_RULES:]:
             listed.append(ListedRule("", f"... and {count(len(others), 'more rule')}", money(sum(others)) or None))
+        if self.plan.split_cost and (splits := splits_in(data, self.plan)):
+            words = f"{count(splits, 'split')} of roles, at {amount(self.plan.split_cost)} each"
+            listed.append(ListedRule("Splits", words, round(splits * self.plan.split_cost, 2)))
         return listed
 
     @property
@@ -94,19 +161,31 @@ class Brief:
         if self.timeline:
             days = self.timeline.bars[0].first_day, max(bar.last_day for bar in self.timeline.bars)
             when = " from {} to {},".format(*(day_in_words(iso(day)) for day in days))
-        action = f"Take {len(plan.projects):,} of {offered},{when} with a team of {len(plan.hired):,}."
+        team = team_in_words(self.what_if.roster) or f"a team of {len(plan.hired):,}"
+        signed = sum(one.is_signed for one in self.what_if.roster.engagements)
+        action = (
+            f"Take {len(plan.projects):,} of {offered}{f' ({signed:,} signed)' if signed else ''},{when} with {team}."
+        )
         rest = "" if self.cover.hide_pay else self._spending()
         if plan.charges:
             rest += f", before {'charges' if plan.charges > 0 else 'rewards'} of {self._money(abs(plan.charges))}"
+        earned = "an expected " if plan.expected else ""
+        if is_in_a_firms_words(plan):
+            earned = f"{profit_word(plan).lower()} of "
         return [
             action if plan.projects else f"Take none of the {offered}.",
-            f"That earns {'an expected ' * plan.expected}{self._money(plan.profit)}{rest}.",
+            f"That earns {earned}{self._money(plan.profit)}{rest}.",
             self._given_up(),
         ]
 
     def _spending(self) -> str:
         plan = self.plan
         budget = "" if plan.budget is None else f" out of a budget of {self._money(plan.budget)}"
+        if is_in_a_firms_words(plan):
+            when = with_days_in_words(payroll_period(self.what_if.data))
+            payroll = f" and a payroll of {self._money(plan.payroll)} {when}" if plan.payroll else ""
+            left = f"the margin is {self._money(margin(plan))}"
+            return f". After outside spend of {self._money(plan.spend)}{budget}{payroll}, {left}"
         left = f", which leaves {self._money(plan.profit - plan.spend)}" if plan.net else ""
         return f" for a spend of {self._money(plan.spend)}{budget}{left}"
 
@@ -116,6 +195,8 @@ class Brief:
         names, worth = [one.project for one in self.left_out], sum(one.profit for one in self.left_out)
         which = listing(names) if len(names) < 3 else count(len(names), "project")
         next_hire = f", and look for {self.wanted[0].skill} in the next hire" if self.wanted else ""
+        if post := next((one for one in self.recruits if one.kind == "candidate"), None):
+            next_hire = f", and look for {post.profile} in the next hire"
         return f"Turn down {which}, worth {self._money(worth)}{next_hire}."
 
     def _money(self, value: float) -> str:
@@ -129,64 +210,22 @@ class Brief:
         lines = [(profit_word(plan), plan.profit)]
         if self.cover.hide_pay:
             return [*lines, ("Charges", plan.charges)] if plan.charges else lines
-        if plan.calendar and 0 < pay < plan.spend:
+        if plan.calendar and 0 < pay < plan.spend and not self.what_if.roster.has_kinds:
             lines += [("Pay for tasks", pay), ("One-off costs", round(plan.spend - pay, 2))]
-        lines += [("Spend", plan.spend), (f"{profit_word(plan)} less spend", round(plan.profit - plan.spend, 2))]
+        lines.append((spend_word(plan), plan.spend))
+        payroll = [("Payroll", plan.payroll)] if plan.payroll else []
+        if is_in_a_firms_words(plan):
+            lines += [*payroll, ("Margin", margin(plan))]
+        else:
+            lines += [(f"{profit_word(plan)} less spend", round(plan.profit - plan.spend, 2)), *payroll]
         if plan.charges:
             lines.append(("Charges", plan.charges))
             if distance := price_of_distance(plan):
                 lines.append(("Price of distance", distance))
-            lines.append(("Value", round(plan.value, 2)))
+            lines.append((score_word(plan), score(plan)))
         if plan.budget is not None:
-            lines += [("Budget", plan.budget), ("Budget less spend", round(plan.budget - plan.spend, 2))]
+            lines += [
+                ("Budget", plan.budget),
+                (f"Budget less {spend_word(plan).lower()}", round(plan.budget - plan.spend, 2)),
+            ]
         return lines
-
-
-def basis(problem: Problem, plan: Plan, cover: Cover) -> list[tuple[str, list[str]]]:
-    """Headings, each with its lines."""
-    findings = findings_of(problem)
-    pins = [text[0].upper() + text[1:] + "." for text in conditions(plan.constraints, _MOST_LISTED)]
-    changes = list(cover.changes[:_MOST_LISTED])
-    changes += [f"There are {len(cover.changes) - len(changes):,} more."] * (len(changes) < len(cover.changes))
-    parts = {
-        "Date": [day_in_words(date.today().isoformat())],
-        "Source files": [
-            listing(findings.sources, _MOST_LISTED) if findings.sources else "None: the tables were given directly."
-        ],
-        "Currency": [findings.currency or "The tables name none."],
-        "Assumptions": list(_assumptions(problem, plan, cover)),
-        "Pins and limits": pins or ["None."],
-        "Changes to the tables": changes,
-        "How good it is": quality(problem, plan, cover.hide_pay),
-    }
-    return [(heading, lines) for heading, lines in parts.items() if lines]
-
-
-def _assumptions(problem: Problem, plan: Plan, cover: Cover) -> Iterator[str]:
-    yield "A project earns its profit only if all of it is staffed."
-    yield "Pay comes out of that profit." if plan.net else "Pay counts against the budget, and not against that profit."
-    if plan.charges:
-        yield "Charges come from the rules. They lower the plan's value, and are not spend; a reward is a negative one."
-        yield from () if cover.hide_pay else value_in_words(plan)
-    if plan.charges is None and data_of(problem).rules:
-        yield rules_not_applied(data_of(problem))
-    if plan.expected:
-        yield EXPECTED
-    if plan.calendar:
-        yield (
-            f"People work {plan.calendar.workweek}, {plan.calendar.hours_per_day:g} hours a day, around their bookings "
-            "and leave. A start moves only by whole weeks, up to its latest."
-        )
-    if plan.distance_price:
-        who = "people on one project" if plan.calendar else "hires"
-        yield (
-            f"Teams that know each other are preferred. Each unit of distance between two {who} counts as "
-            f"{figure(plan.distance_price)} of profit, and their sum is the communication cost."
-        )
-    elif data_of(problem).network is None:
-        yield "The tables do not say who has worked with whom, so that does not count."
-    if cover.hide_pay:
-        yield (
-            "Pay is left out, and so is all that it could be worked out from, such as the spend and the budget. "
-            "A project that could be staffed may have been turned down for its cost."
-        )

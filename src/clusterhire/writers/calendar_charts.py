@@ -9,8 +9,10 @@ import numpy as np
 from markupsafe import Markup
 
 from clusterhire.analysis.dated.timeline import Bar, Month, Timeline
-from clusterhire.model.api import date_of, day_of
-from clusterhire.writers.charts import ACCENT, MUTED, svg_figure
+from clusterhire.analysis.shared.money import spend_word
+from clusterhire.model.api import DatedAssignment, Plan, date_of, day_of, profit_word
+from clusterhire.words import month_in_words
+from clusterhire.writers.charts import ACCENT, MUTED, WARM, svg_figure
 
 _MOST_MONTHS_NAMED = 8
 _SHADES = 10
@@ -39,6 +41,9 @@ class Scale(NamedTuple):
         """Where it was due to start, where it starts, and where it ends."""
         return self.place(bar.first_day - 7 * bar.slip), self.place(bar.first_day), self.place(bar.last_day + 1)
 
+    def task(self, task: DatedAssignment) -> tuple[float, float]:
+        return self.place(day_of(task.start)), self.place(day_of(task.end) + 1)
+
 
 def load_gradient(loads: Sequence[float]) -> str:
     """One person's weeks as a CSS background, which is far lighter than a cell for each."""
@@ -50,16 +55,19 @@ def load_gradient(loads: Sequence[float]) -> str:
     return f"linear-gradient(90deg,{','.join(stops)})"
 
 
-def month_chart(months: list[Month], profit: str, with_spend: bool) -> Markup:
+def month_chart(months: list[Month], plan: Plan, with_pay: bool) -> Markup:
     result: list[Markup] = []
     with svg_figure(9, 2.6, "months", result) as figure:
         axes, places, step = figure.subplots(), np.arange(len(months)), len(months) // 13 + 1
-        axes.bar(
-            places - 0.2 * with_spend, [one.profit for one in months], 0.4, color=ACCENT, label=f"{profit}, before pay"
-        )
-        if with_spend:
-            axes.bar(places + 0.2, [one.spend for one in months], 0.4, color=MUTED, label="Spend")
-        axes.set_xticks(places[::step], [f"{date_of(day_of(one.month + '-01')):%b %Y}" for one in months[::step]])
+        earned = [one.profit for one in months]
+        axes.bar(places - (0.2 if with_pay else 0), earned, 0.4, color=ACCENT, label=profit_word(plan))
+        payroll = [one.payroll for one in months]
+        if with_pay and any(payroll):
+            axes.bar(places + 0.2, payroll, 0.4, color=MUTED, label="Payroll")
+        if with_pay:
+            colour = WARM if any(payroll) else MUTED
+            axes.bar(places + 0.2, [one.spend for one in months], 0.4, payroll, color=colour, label=spend_word(plan))
+        axes.set_xticks(places[::step], [month_in_words(one.month) for one in months[::step]])
         axes.yaxis.set_major_formatter("{x:,.10g}")
-        figure.legend(frameon=False, loc="outside upper right", ncols=2)
+        figure.legend(frameon=False, loc="outside upper right", ncols=3)
     return result[0]

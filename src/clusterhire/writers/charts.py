@@ -13,7 +13,7 @@ from clusterhire.analysis.shared.roster import average_distance
 from clusterhire.analysis.undated.team_map import TeamMap
 from clusterhire.model.api import Series
 from clusterhire.words import printable
-from clusterhire.writers.summary import plotted
+from clusterhire.writers.series import plotted
 
 INK, ACCENT, MUTED, WARM = "#1d2b33", "#1f6f80", "#9aa8b0", "#c8662a"
 _QUIET = "#566570"

@@ -7,12 +7,15 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from clusterhire import words
-from clusterhire.analysis.shared.roster import average_distance, engagements, members, pay_of, skills_by
+from clusterhire.analysis.shared.money import is_in_a_firms_words, spend_word
+from clusterhire.analysis.shared.roster import average_distance, pay_of
 from clusterhire.model.api import Plan, Problem, Series, data_of, dated_tasks, profit_word
-from clusterhire.writers import summary
-from clusterhire.writers.brief import Brief, Cover, basis
+from clusterhire.writers.basis import basis
+from clusterhire.writers.brief import Brief, Cover
 from clusterhire.writers.calendar_charts import Scale, load_gradient, month_chart
 from clusterhire.writers.charts import series_chart, team_chart
+from clusterhire.writers.series import money_columns, plotted, series_headline, series_notes
+from clusterhire.writers.summary import change_lines
 
 
 @cache
@@ -28,25 +31,29 @@ def templates() -> Environment:
         "figure": words.figure,
         "listing": words.listing,
         "load_gradient": load_gradient,
+        "month": words.month_in_words,
         "pay": pay_of,
-        "skills_by": skills_by,
+        "percent": words.percent,
     }
     environment.globals |= {"profit_word": profit_word, "average_distance": average_distance}
+    environment.globals |= {"spend_word": spend_word, "is_in_a_firms_words": is_in_a_firms_words}
     environment.globals |= {"month_chart": month_chart, "team_chart": team_chart, "scale_of": Scale.of}
     return environment
 
 
 def plan_content(problem: Problem, plan: Plan, cover: Cover) -> dict[str, Any]:
     brief = Brief(problem, plan, cover)
-    team = members(problem, plan)
+    roster = brief.what_if.roster
+    team = roster.members
     pay = [*(one.cost for one in team), *(task.cost for task in dated_tasks(plan))]
     return {
         "plan": plan,
         "brief": brief,
         "with_pay": not cover.hide_pay,
-        "changes": summary.change_lines(plan) * cover.knows_earlier_plan,
-        "projects": engagements(problem, plan),
-        "team": team,
+        "changes": change_lines(plan, data=roster.data) if cover.knows_earlier_plan else [],
+        "projects": roster.engagements,
+        "roster": roster,
+        "team": roster.of_kind("staff") if roster.has_kinds else team,
         "cents": {"pay": any(cost % 1 for cost in pay), "profit": (data_of(problem).projects.profit % 100).any()},
     }
 
@@ -56,11 +63,11 @@ def series_content(series: Series, with_pay: bool = True, problem: Problem | Non
     return {
         "with_pay": with_pay,
         "series": series,
-        "series_headline": summary.series_headline(series, problem, not with_pay),
-        "money_columns": summary.money_columns(series, not with_pay) if series.plans else {},
-        "plotted": summary.plotted(series, not with_pay)[0] if series.plans else "",
+        "series_headline": series_headline(series, problem, not with_pay),
+        "money_columns": money_columns(series, not with_pay) if series.plans else {},
+        "plotted": plotted(series, not with_pay)[0] if series.plans else "",
         "chart": series_chart(series, with_pay) if series.plans else None,
-        "rows": list(zip(plans, summary.series_notes(series), strict=True)),
+        "rows": list(zip(plans, series_notes(series), strict=True)),
     }
 
 

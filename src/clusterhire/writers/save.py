@@ -3,6 +3,7 @@
 from os import PathLike
 from pathlib import Path
 
+from clusterhire.analysis.shared.roster import Roster
 from clusterhire.errors import InputError
 from clusterhire.messages import Message, Remedy
 from clusterhire.model.api import Plan, Problem, Series, data_of, findings_of, with_every_figure
@@ -58,7 +59,7 @@ def as_bytes(problem: Problem, result: Plan | Series, extension: str, cover: Cov
             raise InputError(
                 Message("events-of-a-series", "Events are of one plan, and this is a series. Choose another format.")
             )
-        return as_events(result)
+        return as_events(Roster(problem, result))
     if cover.hide_pay:
         problem, result = without_pay(problem, result)
     elif isinstance(result, Plan):

@@ -1,49 +1,62 @@
 """A plan's headline, in sentences that every format shares."""
 
-from dataclasses import replace
-from itertools import pairwise
+from collections import Counter
+from collections.abc import Sequence
 
 from clusterhire.analysis.left_out import why_empty
-from clusterhire.analysis.shared.changes import changes_between, charges_change, in_words
-from clusterhire.analysis.shared.charges import earnings, earnings_word, value_in_words
-from clusterhire.analysis.shared.roster import members, pairs_of
-from clusterhire.analysis.shared.terms import terms_of, under_rules, with_conditions
+from clusterhire.analysis.shared.changes import whole_moves
+from clusterhire.analysis.shared.charges import charging_rules, splits_in
+from clusterhire.analysis.shared.money import is_in_a_firms_words, money_in_words, score
+from clusterhire.analysis.shared.roster import Roster, kind_of, pairs_of
+from clusterhire.analysis.shared.terms import terms_of
 from clusterhire.analysis.shared.what_if import WhatIf
-from clusterhire.model.api import Constraints, Data, Plan, Problem, Series, data_of, money, profit_word, tolerance
-from clusterhire.words import amount, count, figure, listing, people, signed
+from clusterhire.analysis.shared.whom import team_in_words
+from clusterhire.model.api import Data, Plan, Problem, Share, dated_tasks, money, profit_word, tolerance
+from clusterhire.words import amount, count, figure, listing, people, period
 
-_STOPS = {"time_limit": "stopped at the time limit", "interrupt": "interrupted", "callback": "stopped early"}
+STOPS = {"time_limit": "stopped at the time limit", "interrupt": "interrupted", "callback": "stopped early"}
+# Over dates, by kind of person: for one who comes into the plan, and for one who goes out of it.
+_COMING_AND_GOING = {
+    None: ("Bring in", "No longer used"),
+    "candidate": ("Open the vacancy", "No longer recruit"),
+    "contractor": ("Call", "No longer call"),
+    "staff": ("Staff who now have work", "Staff left with no task"),
+}
 
 
 def headline(problem: Problem, plan: Plan) -> str:
     if not plan.projects:
         return "No project is taken."
+    roster = Roster(problem, plan)
+    signed = sum(one.is_signed for one in roster.engagements)
     return (
         f"{profit_word(plan)} {amount(plan.profit)} from {len(plan.projects):,} of "
-        f"{count(len(problem.projects), 'project')}, "
-        f"with a team of {len(plan.hired):,}."
+        f"{count(len(problem.projects), 'project')}{f' ({signed:,} signed)' if signed else ''}, "
+        f"with {team_in_words(roster) or f'a team of {len(plan.hired):,}'}."
     )
 
 
 def details(problem: Problem, plan: Plan, hide_pay: bool = False) -> list[str]:
-    if hide_pay:
-        return quality(problem, plan, hide_pay)
-    budget = "" if plan.budget is None else f" of a budget of {amount(plan.budget)}"
-    lines = [f"Spend {amount(plan.spend)}{budget}."]
-    if plan.net:
-        lines.append(f"After {'pay' if plan.calendar else 'salaries'}, {amount(plan.profit - plan.spend)} is left.")
-    return [*lines, *value_in_words(plan), *quality(problem, plan)]
+    return [*(() if hide_pay else money_in_words(Roster(problem, plan))), *quality(problem, plan, hide_pay)]
 
 
 def quality(problem: Problem, plan: Plan, hide_pay: bool = False) -> list[str]:
     """How close the team is, what is wasted, and what is proved."""
+    roster = Roster(problem, plan)
     lines = price_of_closeness(plan) if plan.projects else [] if hide_pay else why_empty(WhatIf(problem, plan))
-    if data_of(problem).network is not None and len(plan.hired) > 1:
+    if roster.data.network is not None and len(plan.hired) > 1:
         lines.append(closeness(plan))
-    if idle := [member for member in members(problem, plan) if not member.tasks]:
-        cost = f" for {amount(sum(member.cost for member in idle))}" * (not hide_pay)
+    if idle := [member for member in roster.members if not member.tasks and member.kind != "staff"]:
+        cost = "" if hide_pay else f" for {amount(sum(member.cost for member in idle))}"
         lines.append(f"{people(len(idle))} hired{cost} {'has' if len(idle) == 1 else 'have'} no task.")
-    return [*lines, (_bare_assurance if hide_pay else assurance)(data_of(problem), plan), *plan.warnings]
+    if bench := [member.name for member in roster.of_kind("staff") if not member.tasks]:
+        lines.append(f"Staff with no task: {listing(bench)}.")
+    if splits := splits_in(roster.data, plan):
+        charged = f", charged {amount(splits * plan.split_cost)} in all" if plan.split_cost else ""
+        lines.append(f"Roles are shared or handed over in {count(splits, 'split')}{charged}.")
+    if away := [task.leave_days for task in dated_tasks(roster.plan) if task.leave_days]:
+        lines.append(f"Leave and holidays take {count(sum(away), 'working day')} out of {count(len(away), 'task')}.")
+    return [*lines, (_bare_assurance if hide_pay else assurance)(roster.data, plan), *plan.warnings]
 
 
 def closeness(plan: Plan) -> str:
@@ -61,7 +74,7 @@ def closeness(plan: Plan) -> str:
 
 
 def assurance(data: Data, plan: Plan) -> str:
-    stop = f", {_STOPS[plan.stopped_by]}" if plan.stopped_by in _STOPS else ""
+    stop = f", {STOPS[plan.stopped_by]}" if plan.stopped_by in STOPS else ""
     found = f"Found by {plan.method} in {plan.seconds:.2f} s{stop}."
     if plan.calendar and plan.value_bound is not None:
         return f"{_bound_on_value(data, plan, plan.value_bound)} {found}"
@@ -80,7 +93,7 @@ def assurance(data: Data, plan: Plan) -> str:
 def _bare_assurance(data: Data, plan: Plan) -> str:
     """With no figure, since a ceiling moves with pay."""
     verdict = "Proved the best" if plan.status == "optimal" else _best_found(plan)
-    stop = f", {_STOPS[plan.stopped_by]}" if plan.stopped_by in _STOPS else ""
+    stop = f", {STOPS[plan.stopped_by]}" if plan.stopped_by in STOPS else ""
     return f"{verdict} {terms_of(data, plan)}. Found by {plan.method}{stop}."
 
 
@@ -94,15 +107,14 @@ def _best_found(plan: Plan) -> str:
 
 
 def _bound_on_value(data: Data, plan: Plan, bound: float) -> str:
-    is_charged = plan.charges is not None and not all(rule.is_hard for rule in data.rules)
-    costs = [name for name, counts in (("pay", plan.net), ("charges", is_charged)) if counts]
-    profit = profit_word(plan).lower() + (f" after {listing(costs)}" if costs else "")
+    is_charged = not all(rule.is_hard for rule in charging_rules(data))
+    aim = "margin" if is_in_a_firms_words(plan) else profit_word(plan).lower()
+    costs = [name for name, counts in (("charges", is_charged), ("distance", plan.distance_price)) if counts]
+    aim += f" after {listing(costs)}" if costs else ""
     if plan.status == "optimal":
-        aim = f"balance of closeness and {profit}" if plan.distance_price else profit
         return f"{_proved_best(data, plan)} {aim} {terms_of(data, plan)}."
-    aim = f"{profit}, less the price of distance," if plan.distance_price else profit
-    value, most = amount(round(plan.value, 2)), amount(round(bound, 2))
-    return f"{_best_found(plan)} {terms_of(data, plan)}. Its {aim} is {value}; on those terms no plan's is over {most}."
+    own, most = amount(score(plan)), amount(score(plan, bound))
+    return f"{_best_found(plan)} {terms_of(data, plan)}. Its {aim} is {own}; on those terms no plan's is over {most}."
 
 
 def price_of_closeness(plan: Plan) -> list[str]:
@@ -119,83 +131,33 @@ def price_of_closeness(plan: Plan) -> list[str]:
     ]
 
 
-def change_lines(plan: Plan, most_moves: int = 12) -> list[str]:
+def change_lines(plan: Plan, most_moves: int = 12, data: Data | None = None) -> list[str]:
+    """With the tables, each kind of person is told apart."""
     if (changes := plan.changes) is None:
         return []
-    joining, leaving = ("Bring in", "No longer used") if plan.calendar else ("Hire", "Let go")
-    groups = {joining: changes.hired, leaving: changes.released, "Take on": changes.taken, "Drop": changes.dropped}
+    groups: dict[str, Sequence[str]] = {}
+    for side, names in enumerate((changes.hired, changes.released)):
+        for kind, words in (_COMING_AND_GOING if plan.calendar else {None: ("Hire", "Let go")}).items():
+            groups[words[side]] = [name for name in names if kind_of(data, name) == kind]
+    groups |= {"Take on": changes.taken, "Drop": changes.dropped}
     lines = [f"{verb}: {listing(names, 12)}." for verb, names in groups.items() if names]
     if shifts := [f"{one.project} from {one.before} to {one.after}" for one in changes.shifted]:
         lines.append(f"Move the start: {listing(shifts, 12)}.")
-    for move in changes.moved[:most_moves]:
-        lines.append(
-            f"{move.skill} on {move.project} moves from {move.before or 'nobody'} to {move.after or 'nobody'}."
-        )
-    if len(changes.moved) > most_moves:
-        lines.append(f"{count(len(changes.moved) - most_moves, 'more task')} change hands.")
+    by_task = [
+        f"{one.role} on {one.project}: {_shares(one.after, one.before)}, in place of {_shares(one.before, one.after)}."
+        for one in changes.recut
+    ]
+    by_task += [
+        f"{move.skill} on {move.project} moves from {move.before or 'nobody'} to {move.after or 'nobody'}."
+        for move in whole_moves(changes)
+    ]
+    lines += by_task[:most_moves]
+    if len(by_task) > most_moves:
+        lines.append(f"{count(len(by_task) - most_moves, 'more task')} change hands.")
     return lines or ["Nothing changes."]
 
 
-def series_headline(series: Series, problem: Problem | None = None, hide_pay: bool = False) -> str:
-    """With the problem, it names the rules too."""
-    order = (
-        "the lowest communication cost to the highest profit"
-        if series.kind == "frontier"
-        else "the smallest budget to the largest"
-    )
-    constraints = series.plans[-1].constraints if series.plans else Constraints()
-    pins = with_conditions(replace(constraints, max_communication=None) if series.kind == "frontier" else constraints)
-    rules = under_rules(data_of(problem), series.plans[-1]) if problem and series.plans else ""
-    rules = f",{rules}" if rules else ""
-    budgets = count(len(series.unmet), "budget") if hide_pay else listing(list(map(amount, series.unmet)))
-    unmet = f" No plan met the constraints at {budgets}." if series.unmet else ""
-    stop = f" The run was {_STOPS[series.stopped_by]}." if series.stopped_by in _STOPS else ""
-    return f"{count(len(series.plans), 'plan')}, from {order}{rules}{pins}.{unmet}{stop}"
-
-
-def series_notes(series: Series) -> list[str]:
-    """For each plan: the paper's optimum on a frontier, or what the step up to it buys in a sweep."""
-    if series.kind == "frontier":
-        return ["the paper's optimum" * (plan is series.paper_optimum) for plan in series.plans]
-    notes = [""] * len(series.plans[:1])
-    for before, after in pairwise(series.plans):
-        changes = replace(changes_between(before, after), hired=(), released=())
-        gain = signed(round(after.profit - before.profit, 2), amount)
-        charges = charges_change(before, after)
-        if changes.taken or changes.dropped:
-            charged = f", {signed(charges, amount)} charges" if charges else ""
-            notes.append(f"{gain} {profit_word(after).lower()}{charged}: {in_words(changes)}")
-        else:
-            gains = {
-                "a closer team": after.communication_cost < before.communication_cost,
-                "lower charges": charges < 0,
-            }
-            notes.append(" and ".join(name for name, holds in gains.items() if holds) or "nothing more")
-    return notes
-
-
-def plotted(series: Series, hide_pay: bool) -> tuple[str, list[float]]:
-    """The figure that stands for each plan in a chart, after its name. For a frontier it is the one that is traded."""
-    plans = series.plans
-    if series.kind == "frontier" and not hide_pay:
-        return earnings_word(*plans), list(map(earnings, plans))
-    return profit_word(*plans), [plan.profit for plan in plans]
-
-
-def money_columns(series: Series, hide_pay: bool) -> dict[str, list[float]]:
-    """By header, what follows the spend in a chart's table. One header means one sum, in either kind of series."""
-    plans, is_charged = series.plans, any(plan.charges for plan in series.plans)
-    columns = {"Charges": [plan.charges or 0 for plan in plans]} if is_charged else {}
-    if not hide_pay and (is_charged or plans[0].net):
-        columns[earnings_word(*plans)] = list(map(earnings, plans))
-    if not hide_pay and is_charged and any(plan.distance_price for plan in plans):
-        columns["Value, after the price of distance"] = [round(plan.value, 2) for plan in plans]
-    return columns
-
-
-def charge_columns(series: Series, hide_pay: bool) -> dict[str, list[float]]:
-    """By header, for a series that has charges. The value has the spend in it."""
-    if not any(plan.charges for plan in series.plans):
-        return {}
-    columns = {"Charges": [plan.charges or 0 for plan in series.plans]}
-    return columns if hide_pay else columns | {"Value": [money(round(100 * plan.value)) for plan in series.plans]}
+def _shares(shares: Sequence[Share], others: Sequence[Share]) -> str:
+    """Those that are not among the others too."""
+    own = list((Counter(shares) - Counter(others)).elements()) or shares
+    return listing([f"{one.expert or 'an open seat'} {period(one.start, one.end)} at {one.load:.0%}" for one in own])

@@ -1,16 +1,31 @@
 """Plans on a terminal. Users' text is always given to Rich as `Text`, so it is never read as markup."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from rich import box
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from clusterhire.analysis.shared.roster import average_distance, duties, engagements, members
+from clusterhire.analysis.dated.open_seats import open_seats
+from clusterhire.analysis.dated.shortfalls import (
+    MOST_SEATS_TOLD,
+    losses_in_words,
+    nearest_in_words,
+    open_seats_headline,
+    seat_in_words,
+    ways_in_words,
+)
+from clusterhire.analysis.dated.use_of_time import use_over_horizon
+from clusterhire.analysis.dated.vacancies import dear_vacancies
+from clusterhire.analysis.shared.money import spend_word
+from clusterhire.analysis.shared.roster import Member, Roster, average_distance
+from clusterhire.analysis.shared.what_if import WhatIf
+from clusterhire.analysis.shared.whom import periods_in_words
 from clusterhire.model.api import Plan, Problem, Series, data_of, profit_word, with_every_figure
-from clusterhire.words import amount, count, figure, listing, people, printable
-from clusterhire.writers.summary import change_lines, charge_columns, details, headline, series_headline, series_notes
+from clusterhire.words import amount, count, figure, listing, people, percent, printable
+from clusterhire.writers.series import closing_columns, series_headline, series_notes
+from clusterhire.writers.summary import change_lines, details, headline
 from clusterhire.writers.without_pay import without_pay
 
 MOST_PROJECTS = 12
@@ -32,46 +47,131 @@ def show_table(console: Console, headers: Sequence[str], rows: Iterable[Sequence
     console.print(table)
 
 
+def show_columns(console: Console, columns: Mapping[str, Sequence[str]]) -> None:
+    show_table(console, list(columns), zip(*columns.values(), strict=True))
+
+
 def show_plan(console: Console, problem: Problem, plan: Plan, hide_pay: bool = False) -> None:
     if hide_pay:
         problem, plan = without_pay(problem, plan)
     plan = with_every_figure(data_of(problem), plan)
+    roster, what_if = Roster(problem, plan), None if plan.charges is None else WhatIf(problem, plan)
+    if what_if is not None:
+        _show_open_seats(console, what_if, hide_pay)
     say(console, headline(problem, plan), "bold")
     for line in details(problem, plan, hide_pay):
         say(console, line)
-    if changes := change_lines(plan):
+    if what_if is not None and (lost := losses_in_words(what_if, MOST_SEATS_TOLD)):
+        say(console, "\nWhat incumbents lose", "bold")
+        say(console, "\n".join(lost))
+    if changes := change_lines(plan, data=roster.data):
         say(console, "\nWhat changes", "bold")
         say(console, "\n".join(changes))
     if not plan.projects:
         return
-    projects, team, dated = engagements(problem, plan), members(problem, plan), plan.calendar is not None
-    show_table(
-        console,
-        ("Project", *["Start"] * dated, f">{profit_word(plan)}", "Who does what"),
-        (
-            (work.name, *[plan.starts.get(work.name, "")] * dated, amount(work.profit), listing(duties(work.tasks)))
-            for work in projects[:MOST_PROJECTS]
-        ),
-    )
-    if rest := projects[MOST_PROJECTS:]:
+    if what_if is not None and roster.has_kinds:
+        are_cut = [
+            _show_outsiders(console, what_if, hide_pay),
+            _show_projects(console, roster),
+            _show_staff(console, what_if),
+        ]
+    else:
+        are_cut = [_show_projects(console, roster), _show_team(console, roster, hide_pay)]
+    if any(are_cut):
+        say(console, "For the whole plan, use --json or --out FILE.", "dim")
+
+
+def _show_open_seats(console: Console, what_if: WhatIf, hide_pay: bool) -> None:
+    if not (opening := open_seats_headline(what_if, hide_pay)):
+        return
+    for at, line in enumerate(opening):
+        say(console, line, "" if at else "bold red")
+    for seat in (shown := open_seats(what_if, most=MOST_SEATS_TOLD)):
+        say(console, f"- {seat_in_words(seat)}")
+        say(console, f"    Nearest: {nearest_in_words(seat)}")
+        say(console, f"    To close it: {ways_in_words(seat, what_if.plan.open_rate is not None, hide_pay)}")
+    if others := len(what_if.roster.open_seats) - len(shown):
+        say(console, f"... and {count(others, 'more open seat')}. For all, use --out FILE.html or .xlsx.", "dim")
+    console.print()
+
+
+def _show_projects(console: Console, roster: Roster) -> bool:
+    """This and the next three return whether any row was left out."""
+    plan, shown, rest = roster.plan, roster.engagements[:MOST_PROJECTS], roster.engagements[MOST_PROJECTS:]
+    columns = {"Project": [work.name for work in shown]}
+    if any(work.is_signed for work in roster.engagements):
+        columns["Status"] = ["signed" if work.is_signed else "bid" for work in shown]
+    if plan.calendar:
+        columns["Start"] = [plan.starts[work.name] for work in shown]
+    columns[f">{profit_word(plan)}"] = [amount(work.profit) for work in shown]
+    teams = [roster.duties(work.tasks) for work in shown]
+    columns["Who does what"] = ["\n".join(_at_most(team, 8)) if plan.calendar else listing(team) for team in teams]
+    show_columns(console, columns)
+    if rest:
         say(console, f"... and {count(len(rest), 'more project')}, earning {amount(sum(p.profit for p in rest))}.")
+    return bool(rest)
+
+
+def _at_most(lines: list[str], most: int) -> list[str]:
+    return lines if len(lines) <= most + 1 else [*lines[:most], f"and {len(lines) - most:,} more"]
+
+
+def _show_team(console: Console, roster: Roster, hide_pay: bool) -> bool:
+    def load(one: Member) -> str:
+        return (
+            f"{len(one.tasks)}"
+            if one.capacity is None or roster.plan.calendar
+            else f"{len(one.tasks)} of {one.capacity}"
+        )
+
+    team = roster.members
     shown = team if len(team) <= MOST_PEOPLE else sorted(team, key=lambda one: -len(one.tasks))[: MOST_PEOPLE // 2]
-    show_table(
-        console,
-        ("Hire", *[">Cost"] * (not hide_pay), ">Tasks"),
-        (
-            (
-                one.name,
-                *[amount(one.cost)] * (not hide_pay),
-                f"{len(one.tasks)}" + f" of {one.capacity}" * (one.capacity is not None and not dated),
-            )
-            for one in shown
-        ),
-    )
+    costs = {} if hide_pay else {">Cost": [amount(one.cost) for one in shown]}
+    show_columns(console, {"Hire": [one.name for one in shown], **costs, ">Tasks": list(map(load, shown))})
     if len(shown) < len(team):
         say(console, f"... and {people(len(team) - len(shown))} with no more tasks than these.")
-    if rest or len(shown) < len(team):
-        say(console, "For the whole plan, use --json or --out FILE.", "dim")
+    return len(shown) < len(team)
+
+
+def _show_outsiders(console: Console, what_if: WhatIf, hide_pay: bool) -> bool:
+    is_cut = False
+    for kind, title, when in (
+        ("candidate", "Vacancy to open", "Paid from"),
+        ("contractor", "Contractor to call", "For"),
+    ):
+        if not (own := sorted(what_if.roster.of_kind(kind), key=lambda one: one.periods)):
+            say(console, f"\nNo {title.lower()}.")
+            continue
+        shown = own if len(own) <= MOST_PEOPLE else own[: MOST_PEOPLE // 2]
+        columns = {title: [one.name for one in shown], when: list(map(periods_in_words, shown))}
+        columns[">Days of work"] = [figure(round(one.days, 1)) for one in shown]
+        show_columns(console, columns | ({} if hide_pay else {">Cost": [amount(one.cost) for one in shown]}))
+        if len(shown) < len(own):
+            say(console, f"... and {len(own) - len(shown):,} more, who begin no sooner.")
+            is_cut = True
+        for vacancy in dear_vacancies(what_if)[:MOST_SEATS_TOLD] if kind == "candidate" and not hide_pay else ():
+            say(console, str(vacancy.message))
+    return is_cut
+
+
+def _show_staff(console: Console, what_if: WhatIf) -> bool:
+    """Those who are furthest below their targets come first."""
+    tasks, use = {one.name: len(one.tasks) for one in what_if.roster.of_kind("staff")}, use_over_horizon(what_if)
+    if use is None or not (staff := [one for one in use.people if one.name in tasks]):
+        return False
+    shown = staff if len(staff) <= MOST_PEOPLE else staff[: MOST_PEOPLE // 2]
+    columns = {"Staff": [one.name for one in shown]}
+    if use.grades_from:
+        columns["Grade"] = [one.grade or "" for one in shown]
+    columns[">Tasks"] = [str(tasks[one.name]) for one in shown]
+    columns[">Use of time"], columns[">Target"] = (
+        [percent(one.use) for one in shown],
+        [percent(one.target) for one in shown],
+    )
+    show_columns(console, columns)
+    if len(shown) < len(staff):
+        say(console, f"... and {len(staff) - len(shown):,} more, who are no further below their targets.")
+    return len(shown) < len(staff)
 
 
 def show_series(console: Console, problem: Problem, series: Series, hide_pay: bool = False) -> None:
@@ -88,9 +188,9 @@ def show_series(console: Console, problem: Problem, series: Series, hide_pay: bo
         ">Average distance": [figure(average_distance(plan) or 0) for plan in plans],
     }
     if not hide_pay:
-        columns[">Spend"] = [amount(plan.spend) for plan in plans]
-    columns |= {f">{header}": list(map(amount, cells)) for header, cells in charge_columns(series, hide_pay).items()}
+        columns[f">{spend_word(*plans)}"] = [amount(plan.spend) for plan in plans]
+    columns |= {f">{header}": list(map(amount, cells)) for header, cells in closing_columns(series, hide_pay).items()}
     columns["The step buys" if sweep else ""] = series_notes(series)
-    show_table(console, list(columns), zip(*columns.values(), strict=True))
+    show_columns(console, columns)
     if not sweep:
         say(console, "To see one in full, run solve with --tradeoff 1 and its cost as --max-communication.", "dim")

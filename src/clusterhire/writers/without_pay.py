@@ -35,9 +35,10 @@ def without_pay(problem: Problem, result: Result) -> tuple[Problem, Result]:
 
 
 def _same_decisions(problem: Problem, plan: Plan, nominal: Data) -> Plan:
-    """The budget, the ceilings and the price of distance all go, since each may have been worked out from pay."""
+    """The budget, the ceilings, and the prices of distance, open seats and splits go: each may follow from pay."""
     draft = WhatIf(problem, plan).draft
     terms = replace(plan, budget=None if plan.budget is None else len(nominal.experts.names), distance_price=0.0)
+    terms = replace(terms, open_rate=plan.open_rate and 0, split_cost=plan.split_cost and 0)
     told = {name: getattr(plan, name) for name in ("status", "stopped_by", "changes", "warnings")}
     return replace(Evaluator.for_plan(nominal, terms).accept(draft, plan.method), **told)
 

@@ -114,7 +114,8 @@ def _style_for(header: str, cells: Sequence[Any]) -> dict[str, Any]:
     numbers = [cell for cell in cells if isinstance(cell, int | float)]
     if not numbers and not any(isinstance(cell, date) for cell in cells):
         return _TEXT | {"align": "left"}
-    figure = "0%" if header == "Load" else "#,##0.00" if any(cell % 1 for cell in numbers) else "#,##0"
+    is_a_share = header in ("Load", "Target") or header.startswith("Use")
+    figure = "0%" if is_a_share else "#,##0.00" if any(cell % 1 for cell in numbers) else "#,##0"
     return {"valign": "top", "align": "right", "indent": 1, "num_format": figure if numbers else "d mmm yyyy"}
 
 

@@ -1,20 +1,23 @@
 """Adding a project to a plan with nobody moved: the best way found, and what it comes to."""
 
-from clusterhire.analysis.dated.diary import Diary
+from clusterhire.analysis.dated.diary import Diary, diary_of
+from clusterhire.analysis.dated.incumbents import losses
+from clusterhire.analysis.dated.prices import price_of
 from clusterhire.analysis.dated.side_plans import Addition, with_project
-from clusterhire.analysis.dated.teams import cheapest_team, price_of
-from clusterhire.analysis.shared.account import Account
+from clusterhire.analysis.dated.teams import best_team
+from clusterhire.analysis.shared.account import MOST_SHOWN, Account
 from clusterhire.analysis.shared.changes import charges_change, differences
+from clusterhire.analysis.shared.roster import Roster
 from clusterhire.analysis.shared.what_if import WhatIf
-from clusterhire.model.api import Plan, cents, iso, money
-from clusterhire.words import amount, count, listing
+from clusterhire.model.api import OPEN, Plan, cents, iso, money
+from clusterhire.words import amount, count, days, listing
 
 
 def best_addition(diary: Diary, project: int, beyond: bool = False) -> Addition | None:
     """The cheapest that is found among its starts, or with `beyond` the first after its latest start."""
     found, all_proved = list[Addition](), True
     for slip in diary.open_slips(project, beyond):
-        team, proved = cheapest_team(diary, project, slip)
+        team, proved = best_team(diary, project, slip)
         all_proved &= proved
         if team is not None:
             found.append(Addition(project, slip, team, proved))
@@ -34,11 +37,15 @@ def added(what_if: WhatIf, addition: Addition, key: str) -> Account:
         "start": larger.starts[what_if.data.projects.names[addition.project]],
         "hires": sorted(set(larger.hired) - set(plan.hired)),
         "extra_budget": _extra_budget(plan, larger),
-        **differences(plan, larger),
+        **differences(what_if.data, plan, larger),
     }
     sentences = [addition_in_words(what_if, addition, larger)]
-    if team := sorted({what_if.data.experts.names[who] for _, who in addition.team}):
-        sentences.append(f"That team is {listing(team)}.")
+    sentences += cost_to_incumbents(what_if, addition)
+    if team := sorted({what_if.data.experts.names[who] for _, who in addition.team if who != OPEN}):
+        roster = Roster(what_if.problem, larger)
+        tasks = [task for task in larger.assignments if task.project == what_if.data.projects.names[addition.project]]
+        is_plain = all(task.expert and not roster.has_own_days(task) for task in tasks)
+        sentences.append(f"That team is {listing(team if is_plain else roster.duties(tasks), 12)}.")
     return Account({key: facts}, sentences)
 
 
@@ -48,6 +55,9 @@ def addition_in_words(what_if: WhatIf, addition: Addition, larger: Plan, hide_pa
     start, late = iso(calendar.start[project] + 7 * addition.slip), addition.slip - calendar.most_slip[project]
     when = f"If it could start on {start}, {count(late, 'week')} later than it may," if late > 0 else f"From {start}"
     text = f"{when} people who are free could staff it"
+    if bought := round(larger.open_days - plan.open_days, 6):
+        text = f"{when} it could be staffed, with {days(bought)} bought in,"
+        text = text.removesuffix(",") if hide_pay else text
     if hide_pay:
         return f"{text}."
     cost, charges = money(cents(larger.spend) - cents(plan.spend)), charges_change(plan, larger)
@@ -64,6 +74,15 @@ def addition_in_words(what_if: WhatIf, addition: Addition, larger: Plan, hide_pa
     if plan.distance_price or plan.constraints.max_communication is not None:
         text += " before closeness is counted"
     return f"{text}, with {amount(over)} more budget." if over else f"{text}."
+
+
+def cost_to_incumbents(what_if: WhatIf, addition: Addition) -> list[str]:
+    """Only the project's own incumbents can lose days, since nobody else is moved."""
+    lost = losses(diary_of(what_if).changed(addition.change), [addition.project])
+    sentences = [f"But {one}" for one in lost[:1]] + [str(one) for one in lost[1:MOST_SHOWN]]
+    if any(one.incumbent.state == "busy" for one in lost):
+        sentences.append("No bid is taken at an incumbent's expense, unless it is required.")
+    return sentences
 
 
 def _extra_budget(plan: Plan, larger: Plan) -> float:

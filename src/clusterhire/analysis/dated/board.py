@@ -3,6 +3,8 @@
 import numpy as np
 
 from clusterhire.analysis.dated.diary import Diary, diary_of, diary_over
+from clusterhire.analysis.dated.hindrances import holder_for
+from clusterhire.analysis.dated.seats import Seat
 from clusterhire.analysis.dated.side_plans import check_all_could_take
 from clusterhire.analysis.dated.timeline import bars_of, days_between, weeks_of
 from clusterhire.analysis.shared.account import Facts
@@ -40,7 +42,7 @@ def board_of(what_if: WhatIf) -> Facts:
             if start <= last and end >= first:
                 span = {"kind": kind, "from": start - first, "to": end - first, "load": share}
                 (holidays if who == EVERYONE else people[who]["spans"]).append(span)
-    for task in dated_tasks(what_if.plan):
+    for task in (task for task in dated_tasks(what_if.plan) if task.expert is not None):
         span = {"kind": "task", "from": day_of(task.start) - first, "to": day_of(task.end) - first, "load": task.load}
         people[data.experts.directory.index(task.expert)]["spans"].append(
             span | {"project": task.project, "role": task.role}
@@ -93,14 +95,14 @@ def takers(what_if: WhatIf, project: str, role: str) -> list[Facts]:
     data, diary, at = what_if.data, diary_of(what_if), what_if.data.projects.directory.index(project)
     if (need := data.dated.role_named(at, role)) is None:
         return []
-    slip, tasks = int(DatedStaffing(data).slip_by_project(what_if.draft)[at]), what_if.draft.tasks
-    others = diary.cheapest_first(need, np.setdiff1d(diary.holders(need), tasks[tasks[:, 0] == need, 1]))
-    states = [state for state, _ in diary.hindrances(others, need, slip)]
-    check_all_could_take(what_if, need, others[[state == "free" for state in states]])
+    seat = Seat(need, *map(int, data.dated.days_of(need, DatedStaffing(data).weeks_by_role(what_if.draft)[need])))
+    others = diary.cheapest_first(seat, np.setdiff1d(diary.holders(need), [who for _, who in diary.team_in(need)]))
+    states = [holder_for(diary, who, seat).state for who in others.tolist()]
+    check_all_could_take(what_if, seat, others[[state == "free" for state in states]])
     found: list[Facts] = [
         {"name": data.experts.names[who], "state": state, "cost": money(cost)}
-        for who, state, cost in zip(others.tolist(), states, diary.cost(need, others), strict=True)
+        for who, state, cost in zip(others.tolist(), states, diary.cost(seat, others), strict=True)
     ]
     if data.rules:
-        found = [one | {"charges": money(cents)} for one, cents in zip(found, diary.charge(need, others), strict=True)]
+        found = [one | {"charges": money(cents)} for one, cents in zip(found, diary.charge(seat, others), strict=True)]
     return sorted(found, key=lambda one: (one["state"] != "free", one["state"] != "busy"))

@@ -1,36 +1,29 @@
 """Why a project is not taken, over dates: which role is short of people, when, and what they are doing."""
 
 from dataclasses import dataclass
+from itertools import groupby
 from typing import NamedTuple
 
 from clusterhire.analysis.dated.diary import Diary
-from clusterhire.model.api import DatedStaffing, iso
-from clusterhire.words import listing, people
+from clusterhire.analysis.dated.hindrances import Holder, holder_for
+from clusterhire.analysis.dated.parts import halves_on_offer, week_edges
+from clusterhire.analysis.dated.seats import Seat, seats_of
+from clusterhire.model.api import WHOLE, DatedStaffing
+from clusterhire.words import people
 
 _MOST_HOLDERS_NAMED = 5
-_STATES = {"unavailable": "does not work enough then", "booked": "is booked", "barred": "is barred by a rule"}
 
 
 class Gap(NamedTuple):
-    """A role for which too few people are free, if its project starts this many weeks late."""
+    """Days of a role for which too few people are free, however it floats or is split, at this slip of its project."""
 
-    role: int
+    seat: Seat
     slip: int
-    missing: int  # people
+    missing: float  # people, in halves where the role may be shared
 
-
-@dataclass(frozen=True)
-class Holder:
-    """Someone who has a role's skills, and what keeps them from it."""
-
-    name: str
-    state: str  # free, busy, booked, on leave, unavailable, excluded or barred
-    busy_with: list[dict[str, str]]
-
-    def __str__(self) -> str:
-        work = [f"{task['project']} until {task['end']}" for task in self.busy_with]
-        state = f"is busy with {listing(work, 2)}" if work else _STATES.get(self.state, f"is {self.state}")
-        return f"{self.name} {state}"
+    @property
+    def role(self) -> int:
+        return self.seat.role
 
 
 @dataclass(frozen=True)
@@ -40,7 +33,7 @@ class BlockedRole:
     role: str
     start: str
     end: str
-    missing: int
+    missing: float
     holders: list[Holder]
 
     def __str__(self) -> str:
@@ -49,49 +42,68 @@ class BlockedRole:
         shown = [str(one) for one in self.holders[:_MOST_HOLDERS_NAMED]]
         if others := len(self.holders) - len(shown):
             shown.append(f"{others:,} more have its skills")
-        return f"{self.role} is {people(self.missing)} short from {self.start} to {self.end}: {'; '.join(shown)}."
+        return f"{self.role} is {_heads(self.missing)} short from {self.start} to {self.end}: {'; '.join(shown)}."
 
 
 def gaps_of(diary: Diary, project: int) -> list[Gap]:
-    """The roles with too few people free, at the start that lacks fewest, among any that its links allow."""
-    at_each_start = (gaps_at(diary, project, slip) for slip in diary.slips_beside_plan(project) or diary.slips(project))
-    return min(at_each_start, key=lambda gaps: sum(gap.missing for gap in gaps), default=[])
+    """Those at the start that lacks least, among any that its links allow."""
+    least = None
+    for slip in diary.slips_beside_plan(project) or diary.slips(project):
+        if not (gaps := gaps_at(diary, project, slip)):
+            return []
+        if least is None or lack_in(diary, gaps) < lack_in(diary, least):
+            least = gaps
+    return least or []
 
 
 def gaps_at(diary: Diary, project: int, slip: int) -> list[Gap]:
-    calendar = diary.data.dated
-    lack = {
-        role: calendar.roles.headcount[role] - len(diary.free_for(role, slip)) for role in calendar.roles_of(project)
-    }
-    return [Gap(role, slip, int(missing)) for role, missing in lack.items() if missing > 0]
+    found: list[Gap] = []
+    for role in diary.data.dated.roles_of(project):
+        at_each_offset = (_gaps_in(diary, seat, slip) for seat in seats_of(diary.data, role, slip))
+        found += min(at_each_offset, key=lambda gaps: lack_in(diary, gaps))
+    return found
 
 
-def dates_of(diary: Diary, gap: Gap) -> tuple[str, str]:
-    roles = diary.data.dated.roles
-    return iso(roles.start[gap.role] + 7 * gap.slip), iso(roles.end[gap.role] + 7 * gap.slip)
+def lack_in(diary: Diary, gaps: list[Gap]) -> float:
+    """In people, each for the share of their role's days on which they are lacking."""
+    return sum(gap.missing * (gap.seat.after - gap.seat.first) / diary.data.dated.length[gap.role] for gap in gaps)
+
+
+def _gaps_in(diary: Diary, seat: Seat, slip: int) -> list[Gap]:
+    heads = int(diary.data.dated.roles.headcount[seat.role])
+    if (missing := heads - len(diary.with_time_for(diary.allowed_for(seat.role), seat))) <= 0:
+        return []
+    if not diary.data.may_split[seat.role]:
+        return [Gap(seat, slip, missing)]
+    edges, lacking = (seat.first + week_edges(diary, seat)).tolist(), WHOLE * heads - halves_on_offer(diary, seat)
+    gaps, week = [], 0
+    for halves, run in groupby(lacking.tolist()):
+        begin, week = week, week + len(list(run))
+        if halves > 0:
+            missing = halves / WHOLE if halves % WHOLE else halves // WHOLE
+            gaps.append(Gap(seat._replace(first=edges[begin], after=edges[week]), slip, missing))
+    return gaps
+
+
+def worst_in_each_role(gaps: list[Gap]) -> list[Gap]:
+    by_role = groupby(gaps, lambda gap: gap.role)
+    return [max(own, key=lambda gap: gap.missing * (gap.seat.after - gap.seat.first)) for _, own in by_role]
 
 
 def blocked_role(diary: Diary, gap: Gap) -> BlockedRole:
-    data, roles, holders = diary.data, diary.data.dated.roles, []
-    late = 7 * DatedStaffing(data).slip_by_project(diary.draft)[roles.project]
-    able = diary.holders(gap.role)
-    for person, (state, tasks) in zip(able.tolist(), diary.hindrances(able, gap.role, gap.slip), strict=True):
-        work = [
-            {
-                "project": data.projects.names[roles.project[role]],
-                "role": roles.names[role],
-                "start": iso(roles.start[role] + late[role]),
-                "end": iso(roles.end[role] + late[role]),
-            }
-            for role in diary.draft.tasks[tasks, 0]
-        ]
-        holders.append(Holder(data.experts.names[person], state, work))
+    holders = [holder_for(diary, person, gap.seat) for person in diary.holders(gap.role).tolist()]
     holders.sort(key=lambda one: (one.state != "free", one.state != "busy", one.state != "barred"))
-    return BlockedRole(DatedStaffing(data).describe(gap.role), *dates_of(diary, gap), gap.missing, holders)
+    return BlockedRole(DatedStaffing(diary.data).describe(gap.role), *gap.seat.dates(diary.data), gap.missing, holders)
 
 
 def gap_in_words(diary: Diary, gap: Gap) -> str:
-    role, (start, end) = DatedStaffing(diary.data).describe(gap.role), dates_of(diary, gap)
+    role, (start, end) = DatedStaffing(diary.data).describe(gap.role), gap.seat.dates(diary.data)
     if not len(diary.holders(gap.role)):
         return f"Nobody has the skills for {role}."
-    return f"{role} is {people(gap.missing)} short from {start} to {end}."
+    return f"{role} is {_heads(gap.missing)} short from {start} to {end}."
+
+
+def _heads(missing: float) -> str:
+    if missing % 1:
+        return "half a person" if missing < 1 else f"{missing:g} people"
+    return people(int(missing))

@@ -12,7 +12,7 @@ from clusterhire.analysis.shared.account import MOST_SHOWN, Account
 from clusterhire.analysis.shared.charges import charges_by_rule, citation
 from clusterhire.analysis.shared.what_if import WhatIf
 from clusterhire.arrays import ints
-from clusterhire.model.api import DatedStaffing, Plan, Rule, iso, money
+from clusterhire.model.api import OPEN, DatedStaffing, Plan, Rule, iso, money
 from clusterhire.words import amount, count, listing
 
 
@@ -134,7 +134,7 @@ def _of_people(
 ) -> Iterator[Obstacle]:
     """The bars on those who could otherwise make a difference, or else the charges on them, the highest first."""
     data, roles = diary.data, diary.data.dated.roles
-    if any(len(diary.holders(gap.role)) < roles.headcount[gap.role] for gap in gaps):
+    if addition is None and any(len(diary.holders(gap.role)) < roles.headcount[gap.role] for gap in gaps):
         return  # too few have the skills, whatever the rules
     found = []
     for role in [gap.role for gap in gaps] if gaps and bars else data.dated.roles_of(project):
@@ -159,6 +159,10 @@ def _worth_having(diary: Diary, role: int, addition: Addition | None, with_barre
     people = people[~diary.is_excluded(role, people) & (with_barred | ~diary.primitives.is_barred(role, people))]
     if addition is None:
         return set(people.tolist())
-    team = ints([who for own, who in addition.team if own == role])
-    dearest = (diary.cost(role, team) + diary.charge(role, team)).max()
-    return {*team.tolist(), *people[diary.cost(role, people) < dearest].tolist()}
+    found = set()
+    for seat, who in (task for task in addition.team if task[0].role == role):
+        if who == OPEN:
+            return set(people.tolist())
+        price = (diary.cost(seat, ints([who])) + diary.charge(seat, ints([who])))[0]
+        found |= {who, *people[diary.cost(seat, people) < price].tolist()}
+    return found

@@ -9,7 +9,10 @@ import numpy as np
 from clusterhire.analysis.dated.diary import Diary
 from clusterhire.arrays import Array, Floats, Ints
 from clusterhire.model.api import (
+    CANDIDATE,
+    CONTRACTOR,
     FULL_DAY,
+    STAFF,
     TOLERANCE,
     Calendar,
     Data,
@@ -36,11 +39,16 @@ class Weeks(NamedTuple):
 
 
 class Month(NamedTuple):
-    """The shares of a plan's profit and spend that fall in one month."""
+    """The shares of a plan's profit, spend and payroll that fall in one month."""
 
     month: str
     profit: float
     spend: float
+    payroll: float
+
+    @property
+    def margin(self) -> float:
+        return round(self.profit - self.spend - self.payroll, 2)
 
 
 class Bar(NamedTuple):
@@ -50,10 +58,11 @@ class Bar(NamedTuple):
     first_day: int
     last_day: int
     slip: int
+    is_signed: bool
 
 
 class Timeline(NamedTuple):
-    """What the pictures of a plan show. `load` is by hire and week."""
+    """What the pictures of a plan show. `load` is by week, for everyone in the plan or on the staff."""
 
     bars: list[Bar]
     months: list[Month]
@@ -67,8 +76,16 @@ def timeline_of(diary: Diary) -> Timeline | None:
     if not (bars := bars_of(data, draft)):
         return None
     weeks = weeks_of(diary, data.dated.week.week_of(bars[0].first_day), max(bar.last_day for bar in bars))
-    people = [data.experts.names[at] for at in draft.hired]
-    return Timeline(bars, months_of(data, draft), weeks.starts, people, weeks.load[draft.hired])
+    shown = np.union1d(draft.hired, own_people(diary))
+    shown = shown[np.argsort(data.dated.kind[shown] == CONTRACTOR, kind="stable")]
+    people = [data.experts.names[at] for at in shown]
+    return Timeline(bars, months_of(data, draft), weeks.starts, people, weeks.load[shown])
+
+
+def own_people(diary: Diary) -> Ints:
+    """The staff, and the candidates whom the plan recruits."""
+    kind = diary.data.dated.kind
+    return np.flatnonzero((kind == STAFF) | ((kind == CANDIDATE) & diary.hired))
 
 
 def weeks_of(diary: Diary, first_day: int, last_day: int) -> Weeks:
@@ -106,14 +123,15 @@ def bars_of(data: Data, draft: Draft) -> list[Bar]:
     calendar, ends = data.dated, data.dated.end.copy()
     np.maximum.at(ends, calendar.roles.project, calendar.roles.end)
     bars = [
-        Bar(data.projects.names[at], int(calendar.begins[at] + 7 * slip), int(ends[at] + 7 * slip), slip)
+        Bar(data.projects.names[at], first + 7 * slip, last + 7 * slip, slip, bool(calendar.signed[at]))
         for at, slip in zip(draft.projects.tolist(), draft.slip.tolist(), strict=True)
+        for first, last in [(int(calendar.begins[at]), int(ends[at]))]
     ]
     return sorted(bars, key=lambda bar: bar.first_day)
 
 
 def months_of(data: Data, draft: Draft) -> list[Month]:
-    """Profit and pay are spread evenly over working days, and a one-off cost falls with its person's first task."""
+    """Profit, pay and salaries are spread evenly over working days. A one-off cost falls with its person's first."""
     calendar, staffing = data.dated, DatedStaffing(data)
     profit, spend = defaultdict[str, int](int), defaultdict[str, int](int)
 
@@ -131,9 +149,24 @@ def months_of(data: Data, draft: Draft) -> list[Month]:
     begin, end, outset = tasks.first, tasks.after, calendar.week.before(calendar.horizon[0])
     for pay, first, after in zip(staffing.pay_by_task(tasks).tolist(), begin, end, strict=True):
         spread(spend, pay, first, after)
-    for person in draft.hired[data.fee[draft.hired] > 0]:
-        first = min(begin[draft.tasks[:, 1] == person], default=outset)
-        spread(spend, int(data.fee[person]), first, first + 1)
-    known = np.array(sorted({*profit, *spend}), "datetime64[M]")
+    for person in draft.hired[data.fee[draft.hired] > 0].tolist():
+        first = min(begin[tasks.person == person], default=outset)
+        if calendar.kind[person] == CANDIDATE:
+            first, after = (calendar.week.before(days[person] + side) for side, days in enumerate(calendar.employed))
+            spread(spend, int(data.fee[person] - data.experts.cost[person]), first, after)
+        spread(spend, int(data.experts.cost[person]), first, first + 1)
+    payroll = _payroll_by_month(calendar)
+    known = np.array(sorted({*profit, *spend, *payroll}), "datetime64[M]")
     months = map(str, np.arange(known[0], known[-1] + 1)) if len(known) else ()
-    return [Month(month, money(profit[month]), money(spend[month])) for month in months]
+    return [Month(one, money(profit[one]), money(spend[one]), money(payroll.get(one, 0))) for one in months]
+
+
+def _payroll_by_month(calendar: Calendar) -> dict[str, int]:
+    """From running totals, so that the months add up to the cent."""
+    if not calendar.payroll.any():
+        return {}
+    first, last = calendar.horizon
+    months = np.arange(*np.array([first, last], "datetime64[D]").astype("datetime64[M]") + np.arange(2))
+    ends = np.minimum((months + 1).astype("datetime64[D]").astype(np.int64) - 1, last)
+    paid = [int(calendar.salaries(first, end)[calendar.kind == STAFF].sum()) for end in ends.tolist()]
+    return dict(zip(map(str, months), np.diff([0, *paid]).tolist(), strict=True))

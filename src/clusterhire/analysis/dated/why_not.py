@@ -7,12 +7,12 @@ from itertools import chain, islice
 
 import numpy as np
 
-from clusterhire.analysis.dated.additions import added, addition_in_words, best_addition
+from clusterhire.analysis.dated.additions import added, addition_in_words, best_addition, cost_to_incumbents
 from clusterhire.analysis.dated.diary import diary_of
 from clusterhire.analysis.dated.lifting import lifting_each
-from clusterhire.analysis.dated.obstacles import Gap, blocked_role, gap_in_words, gaps_of
+from clusterhire.analysis.dated.obstacles import Gap, blocked_role, gap_in_words, gaps_of, worst_in_each_role
 from clusterhire.analysis.dated.rules_in_the_way import Obstacle, charges_of_forcing, each_rule_once, rules_in_the_way
-from clusterhire.analysis.dated.side_plans import Addition, with_project
+from clusterhire.analysis.dated.side_plans import Addition, checks_allowed, with_project
 from clusterhire.analysis.shared.account import MOST_SHOWN, SKIPPED, Account, Facts, taking
 from clusterhire.analysis.shared.charges import citation
 from clusterhire.analysis.shared.forcing import forcing_in
@@ -22,8 +22,6 @@ from clusterhire.messages import Subject
 from clusterhire.model.api import Draft, Plan
 from clusterhire.words import count
 
-# Costing a project has the evaluator check a whole plan, so a large plan has fewer costed.
-_LEAST_COSTED, _TASKS_CHECKED_IN_ALL = 12, 200_000
 _MOST_IN_A_SHORT_REASON = 2  # rules, or roles
 _MOST_PREREQUISITES = 20  # whose own obstacles are looked for
 
@@ -58,16 +56,16 @@ class _Reasons:
 
     def __init__(self, what_if: WhatIf, hide_pay: bool = False) -> None:
         self.what_if, self.hide_pay, self.diary = what_if, hide_pay, diary_of(what_if)
-        size = 1 + len(what_if.draft.tasks) + len(what_if.evaluator.rules)
-        self.checks_left = max(_LEAST_COSTED, _TASKS_CHECKED_IN_ALL // size)
+        self.checks_left = checks_allowed(what_if)
         self._supply: dict[int, tuple[list[Gap], Addition | None]] = {}
         self._in_short: dict[int, Account] = {}
 
     def supply(self, project: int) -> tuple[list[Gap], Addition | None]:
-        """The roles that lack people, or else a team that is free, if nothing else keeps the project out."""
+        """The roles that lack people, and a team, if there is one and nothing else keeps the project out."""
         if project not in self._supply:
-            gaps = gaps_of(self.diary, project)
-            self._supply[project] = gaps, None if gaps else best_addition(self.diary, project)
+            gaps = worst_in_each_role(gaps_of(self.diary, project))
+            is_blocked = gaps and not self.what_if.data.may_be_open[project]
+            self._supply[project] = gaps, None if is_blocked else best_addition(self.diary, project)
         return self._supply[project]
 
     def obstacles(self, project: int) -> Iterator[Obstacle]:
@@ -115,18 +113,20 @@ class _Reasons:
         what_if, diary, (gaps, addition) = self.what_if, self.diary, self.supply(project)
         if not diary.slips(project):
             return Account({}, [what_if.once(_why_they_cannot_start)[project]])
-        if gaps:
-            return Account({}, [" ".join(gap_in_words(diary, gap) for gap in gaps[:_MOST_IN_A_SHORT_REASON])])
-        if not diary.open_slips(project):
-            return Account()
+        short = Account({}, [gap_in_words(diary, gap) for gap in gaps[:_MOST_IN_A_SHORT_REASON]])
+        if (gaps and (addition is None or not self.checks_left)) or not diary.open_slips(project):
+            return short
         if addition is None:
             return Account({}, ["Each role has people free, but no team was found for all of them at once."])
         if not self.checks_left:
             return Account({}, ["Each role has people free, but adding it was not costed."])
         self.checks_left -= 1
         larger = with_project(what_if, addition)
-        sentence = addition_in_words(what_if, addition, larger, self.hide_pay)
-        return Account({}, [sentence]).quoting(taking(what_if.data.projects.names[project], larger, "as well"))
+        sentences = [
+            addition_in_words(what_if, addition, larger, self.hide_pay),
+            *cost_to_incumbents(what_if, addition),
+        ]
+        return short + Account({}, sentences).quoting(taking(what_if.data.projects.names[project], larger, "as well"))
 
     def staffing_in_full(self, project: int) -> Account:
         what_if, diary, (gaps, addition) = self.what_if, self.diary, self.supply(project)

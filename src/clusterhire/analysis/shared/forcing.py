@@ -1,8 +1,9 @@
 """What one more pin would change, at the plan's own budget."""
 
 from clusterhire.analysis.shared.account import Account, taking
+from clusterhire.analysis.shared.aims import setbacks
 from clusterhire.analysis.shared.changes import changes_between, differences, figures_in_words, in_words
-from clusterhire.analysis.shared.terms import under_rules, with_conditions
+from clusterhire.analysis.shared.terms import conditions_of
 from clusterhire.analysis.shared.what_if import Answer, WhatIf
 
 
@@ -14,12 +15,13 @@ def forced(what_if: WhatIf, answer: Answer, key: str, doing: str) -> Account:
         terms = held if plan.budget is None else f"this budget and {held}"
         verdict = "is impossible (proved)" if answer.proved else "gave no plan in the time allowed"
         return Account({key: {"possible": False, "proved": answer.proved}}, [f"{doing} under {terms} {verdict}."])
-    changes = changes_between(plan, other)
-    facts = {"possible": True, "proved": answer.proved, "changes": changes.to_dict(), **differences(plan, other)}
+    data, changes = what_if.data, changes_between(plan, other)
+    facts = {"possible": True, "proved": answer.proved, "changes": changes.to_dict(), **differences(data, plan, other)}
     doing = doing if plan.budget is None else f"{doing} at this budget"
     basis = "proved the best way" if answer.proved else "the best way found"
-    basis += under_rules(what_if.data, other) + with_conditions(other.constraints)
-    return Account({key: facts}, [f"{doing} {in_words(changes)}. {figures_in_words(plan, other)} ({basis})."])
+    basis += conditions_of(data, other)
+    sentence = f"{doing} {in_words(changes, data)}. {figures_in_words(plan, other)} ({basis})."
+    return Account({key: facts}, [sentence, *setbacks(data, plan, other).sentences])
 
 
 def forcing_in(what_if: WhatIf, project: str, answer: Answer) -> Account:

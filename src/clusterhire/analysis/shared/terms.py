@@ -2,21 +2,69 @@
 
 from collections import Counter
 
-from clusterhire.model.api import ColumnRule, Constraints, Data, Plan, conditions
-from clusterhire.words import count, listing
-
-EXPECTED = "Every profit here is an expected one: the amount times its probability."
+from clusterhire.model.api import YES, ColumnRule, Constraints, Data, Plan, conditions, profit_word
+from clusterhire.words import amount, count, listing
 
 
-def with_conditions(constraints: Constraints) -> str:
-    """Such as ", with Ada hired and Audit skipped", or nothing."""
-    parts = conditions(constraints)
-    return f", with {listing(parts)}" if parts else ""
+def expected_note(*plans: Plan) -> str:
+    word = profit_word(*plans).lower().removeprefix("expected ")
+    return f"Every {word} here is an expected one: the amount times its probability."
+
+
+def with_conditions(constraints: Constraints, plan: Plan | None = None) -> str:
+    """Such as ", with Ada hired and Audit skipped", or nothing. With a plan, its staffing terms come first."""
+    parts = [*(staffing_conditions(plan) if plan else ()), *conditions(constraints)]
+    return f", with {listing(parts, 12)}" if parts else ""
+
+
+def staffing_conditions(plan: Plan) -> list[str]:
+    """An amount of 0 is not given, so nor is one that is hidden."""
+    parts = []
+    if plan.open_rate is not None:
+        parts.append(f"open seats at {amount(plan.open_rate)} a day" if plan.open_rate else "open seats allowed")
+    if plan.split or plan.split_cost:
+        where = "splits allowed" if plan.split else "splits where the tables allow them"
+        parts.append(f"{where} at {amount(plan.split_cost)} each" if plan.split_cost else where)
+    if plan.cover_after is not None:
+        parts.append(f"cover for any absence of over {count(plan.cover_after, 'working day')}")
+    return parts
 
 
 def terms_of(data: Data, plan: Plan) -> str:
-    spend = "at any spend" if plan.budget is None else "within this budget"
-    return f"{spend}{under_rules(data, plan)}{with_conditions(plan.constraints)}"
+    return ("at any spend" if plan.budget is None else "within this budget") + conditions_of(data, plan)
+
+
+def conditions_of(data: Data, plan: Plan) -> str:
+    """All of its terms but the budget."""
+    return under_rules(data, plan) + with_conditions(plan.constraints, plan) + _among_equals(data, plan)
+
+
+def _among_equals(data: Data, plan: Plan) -> str:
+    """Value is weighed only among plans that do as well on the aims that come before it."""
+    if plan.charges is None:
+        return ""
+    aims = ["take no more days from incumbents"] if len(data.dated.roles.incumbents.items) else []
+    if plan.open_rate is None and data.dated.signed.any():
+        aims.append("leave no more days open" if plan.open_days else "leave no seat open")
+    return f", among plans that {listing(aims)}" if aims else ""
+
+
+def columns_not_applied(data: Data) -> list[str]:
+    """For a plan of format 2: what these tables say that it is not held to, beside their rules."""
+    calendar, roles = data.dated, data.dated.roles
+    gained = {
+        "staff and candidates (kind)": calendar.kind.any(),
+        "signed work (status)": calendar.signed.any(),
+        "incumbents (person)": len(roles.incumbents.items),
+        "roles in parts (split)": (roles.split == YES).any(),
+        "roles that float (days with load)": roles.floats.any(),
+    }
+    if not (names := [name for name, is_there in gained.items() if is_there]):
+        return []
+    return [
+        f"The tables have {listing(names)}, which this plan is not held to, since it was made without any (format 2). "
+        "For a plan that counts them, use replan."
+    ]
 
 
 def under_rules(data: Data, plan: Plan) -> str:

@@ -3,10 +3,12 @@
 from collections.abc import Callable
 from copy import copy
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, TypeVar, cast
 
 import numpy as np
 
+from clusterhire.analysis.shared.roster import Roster
 from clusterhire.arrays import Flags, Ints
 from clusterhire.errors import InputError, NoPlanError
 from clusterhire.messages import Message
@@ -48,6 +50,10 @@ class WhatIf:
         )
         self.request = replace(base, data=self.data, constraints=plan.constraints, distances=self.evaluator.distances)
         self.built: dict[object, object] = {}
+
+    @cached_property
+    def roster(self) -> Roster:
+        return Roster(self.problem, self.plan)
 
     @property
     def primitives(self) -> Primitives:

@@ -1,6 +1,5 @@
 """The answers without dates. `analysis.answers` says what each function is for."""
 
-from collections.abc import Iterator
 from dataclasses import asdict
 
 import numpy as np
@@ -8,7 +7,6 @@ import numpy as np
 from clusterhire.analysis.shared.account import MOST_IN_OVERVIEW, MOST_SHOWN, Account, Facts, Quote, taking
 from clusterhire.analysis.shared.changes import differences
 from clusterhire.analysis.shared.forcing import forcing_in
-from clusterhire.analysis.shared.roster import members
 from clusterhire.analysis.shared.teammates import closest_teammates
 from clusterhire.analysis.shared.what_if import WhatIf
 from clusterhire.analysis.undated.obstacles import addition_in_words, extra_budget, shortages
@@ -20,6 +18,10 @@ from clusterhire.analysis.undated.stand_ins import without_stand_in as without_s
 from clusterhire.model.api import NO_LIMIT, Constraints, money
 from clusterhire.solvers.api import scarce_requirements
 from clusterhire.words import amount, count, figure, listing, signed
+
+
+def shortfalls(what_if: WhatIf, project: int | None = None) -> Account:
+    return Account()
 
 
 def about_taken(what_if: WhatIf, project: int) -> Account:
@@ -35,7 +37,11 @@ def why_not(what_if: WhatIf, project: int, at_once: bool) -> Account:
     facts: Facts = {"possible": added.plan is not None, "proved": added.proved}
     if added.plan is not None:
         hires = sorted(set(added.plan.hired) - set(plan.hired))
-        facts |= {"hires": hires, "extra_budget": extra_budget(what_if, added), **differences(plan, added.plan)}
+        facts |= {
+            "hires": hires,
+            "extra_budget": extra_budget(what_if, added),
+            **differences(what_if.data, plan, added.plan),
+        }
     addition = Account({"addition": facts}, [addition_in_words(what_if, added)])
     if added.plan is not None:
         addition = addition.quoting(taking(name, added.plan, "as well"))
@@ -47,8 +53,8 @@ def about_hire(what_if: WhatIf, expert: int, at_once: bool) -> Account:
     return closest if at_once else _at_stake(what_if, expert) + closest + _stand_ins(what_if, expert)
 
 
-def about_outsider(what_if: WhatIf, expert: int, standing: str) -> Account:
-    experts = what_if.data.experts
+def about_outsider(what_if: WhatIf, expert: int, is_excluded: bool) -> Account:
+    experts, standing = what_if.data.experts, "excluded on request" if is_excluded else "not hired"
     return Account(
         {}, [f"{experts.names[expert]} would cost {amount(money(experts.cost[expert]))}, and is {standing}."]
     )
@@ -59,7 +65,7 @@ def supply(what_if: WhatIf) -> Account:
         one._asdict() | {"requirement": what_if.data.describe_requirement(one.requirement)}
         for one in scarce_requirements(what_if.request)[:MOST_IN_OVERVIEW]
     ]
-    team = members(what_if.problem, what_if.plan)
+    team = what_if.roster.members
     spare = {one.name: one.capacity and one.capacity - len(one.tasks) for one in team if one.capacity != len(one.tasks)}
     rare = [f"{one['requirement']} ({count(one['holders'], 'holder')})" for one in scarce]
     room = [f"{name} ({'no limit' if free is None else count(free, 'task')})" for name, free in spare.items()]
@@ -67,19 +73,6 @@ def supply(what_if: WhatIf) -> Account:
         {"scarce_skills": scarce, "spare_capacity": spare},
         [f"Scarce skills: {listing(rare, MOST_IN_OVERVIEW)}.", f"Spare capacity: {listing(room)}."],
     )
-
-
-def skills_lacking(what_if: WhatIf) -> Iterator[tuple[str, int, str]]:
-    """Requirements that too few hires with a task to spare can fill."""
-    data, draft, projects = what_if.data, what_if.draft, what_if.data.projects
-    has_room = np.zeros(len(data.experts.names), bool)
-    has_room[draft.hired] = True
-    has_room &= np.bincount(draft.tasks[:, 1], minlength=len(has_room)) < data.experts.capacity
-    for project in np.setdiff1d(what_if.untaken, np.flatnonzero(what_if.ruled_out)).tolist():
-        for at in projects.requirements(project):
-            holders = data.experts.qualified(projects.skills.items[at], projects.level[at])
-            if has_room[holders].sum() < projects.headcount[at]:
-                yield data.skill_of(at), project, ""
 
 
 def time_used(what_if: WhatIf, period: tuple[int, int] | None) -> float | None:
@@ -109,7 +102,11 @@ def _stand_ins(what_if: WhatIf, expert: int) -> Account:
     plan, (spare, found) = what_if.plan, best_stand_ins(what_if, expert, MOST_SHOWN)
     facts: Facts = {"no_stand_in": not spare and not found}
     facts["stand_ins"] = [
-        {"name": who, "extra_budget": round((other.budget or 0) - (plan.budget or 0), 2), **differences(plan, other)}
+        {
+            "name": who,
+            "extra_budget": round((other.budget or 0) - (plan.budget or 0), 2),
+            **differences(what_if.data, plan, other),
+        }
         for who, other in found
     ]
     account, name = Account(facts), what_if.data.experts.names[expert]

@@ -10,6 +10,8 @@ _CSV_HEADERS = (
     b"Project,Skill,Expert\r\n",
     b"Project,Role,Expert,Start,End,Load,Cost\r\n",
     b"Project,Role,Expert,Start,End,Load\r\n",
+    b"Project,Role,Expert,Start,End,Load,Cost,Days,Days of leave",
+    b"Project,Role,Expert,Start,End,Load,Days,Days of leave",
     b"Plan,Budget,Profit,Communication cost,",
     b"Plan,Budget,Expected profit,Communication cost,",
 )

@@ -1,0 +1,30 @@
+"""People's grades: the levels of a skill called grade, or else the cells of a column of that name."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from clusterhire.model.api import Data, fold, header_key
+
+_WORD = "grade"
+
+
+class Grades(NamedTuple):
+    """`of` has each person's grade, or "" where they have none."""
+
+    source: str | None  # "skill", "column", or None where the tables have neither
+    of: list[str]
+    skill: int | None = None
+
+
+def grades_of(data: Data) -> Grades:
+    experts = data.experts
+    if (skill := next((at for at, name in enumerate(data.skills) if fold(name) == _WORD), None)) is not None:
+        levels = np.zeros(len(experts.names))
+        levels[experts.holders.row(skill)] = experts.level[slice(*experts.holders.start[skill : skill + 2])]
+        return Grades("skill", [f"{level:g}" if level else "" for level in levels.tolist()], skill)
+    for header, cells in data.tag_columns.get("expert", {}).items():
+        if header_key(header) == _WORD:
+            spelling = {fold(cell): cell for cell in reversed(cells)}
+            return Grades("column", [spelling[fold(cell)] for cell in cells])
+    return Grades(None, [""] * len(experts.names))

@@ -1,0 +1,116 @@
+"""What keeps someone from a seat, and on which days."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from clusterhire.analysis.dated.diary import Diary
+from clusterhire.analysis.dated.seats import Seat, Team
+from clusterhire.arrays import Flags, Ints, ints
+from clusterhire.model.api import FULL_DAY, TOLERANCE, Data, iso, ticks
+from clusterhire.words import listing, period
+
+_STATES = {"unavailable": "does not work enough", "booked": "is booked", "barred": "is barred by a rule"}
+
+
+@dataclass(frozen=True)
+class Holder:
+    """Someone who has a role's skills, or nearly, and what keeps them from it."""
+
+    name: str
+    state: str  # free, busy, booked, on leave, unavailable, excluded, barred or underqualified
+    busy_with: list[dict[str, str]] = field(default_factory=list)
+    start: str | None = None  # the first and the last of the days that fall short
+    end: str | None = None
+    levels: list[dict[str, str | float]] = field(default_factory=list)  # each skill that is held below what is asked
+
+    @property
+    def hindrance(self) -> str:
+        if self.busy_with:
+            until = {task["project"]: task["end"] for task in sorted(self.busy_with, key=lambda task: task["end"])}
+            return "is busy with " + listing([f"{project} until {end}" for project, end in until.items()], 2)
+        if self.levels:
+            return listing([_shortfall_in_words(level) for level in self.levels], 2)
+        when = f" {period(self.start, self.end)}" if self.start and self.end else ""
+        return _STATES.get(self.state, f"is {self.state}") + when
+
+    def __str__(self) -> str:
+        return f"{self.name} {self.hindrance}"
+
+
+def holder_for(diary: Diary, person: int, seat: Seat) -> Holder:
+    data, name, own = diary.data, diary.data.experts.names[person], ints([person])
+    if levels := levels_lacking(data, person, seat.role):
+        return Holder(name, "underqualified", levels=levels)
+    if diary.is_excluded(seat.role, own)[0]:
+        return Holder(name, "excluded")
+    if diary.primitives.is_barred(seat.role, own)[0]:
+        return Holder(name, "barred")
+    state, days = lack_of_time(diary, person, seat)
+    if state == "free":
+        return Holder(name, state)
+    work = [
+        dict(zip(("project", "role", "start", "end"), (*other.names(data), *other.dates(data)), strict=True))
+        for other, _ in (tasks_in_the_way(diary, person, seat) if state == "busy" else ())
+    ]
+    start, end = data.dated.week.day_at(seat.first + np.flatnonzero(days)[[0, -1]])
+    return Holder(name, state, work, iso(start), iso(end))
+
+
+def lack_of_time(diary: Diary, person: int, seat: Seat) -> tuple[str, Flags]:
+    """Their state as far as time goes, and the seat's days that it is about."""
+    calendar, own = diary.data.dated, ints([person])
+    load, days = ticks(seat.load(diary.data)), diary.days(own, seat)
+    absent = calendar.working(own, seat.first, seat.after)[0] + TOLERANCE < load
+    if (absent := absent | (diary.data.experts.capacity[person] == 0)).any():
+        return "unavailable", absent
+    if diary.is_too_much_away(days.away)[0]:
+        return "on leave", days.away[0]
+    if not (short := ~diary.has_time(own, seat, days)[0]).any():
+        return "free", short
+    booked = calendar.free(own, seat.first, seat.after)[0] < load
+    return ("booked", booked) if booked.any() else ("busy", short)
+
+
+def tasks_in_the_way(diary: Diary, person: int, seat: Seat) -> Team:
+    """Those that they have on the days that fall short."""
+    own = ints([person])
+    when = seat.first + np.flatnonzero(~diary.has_time(own, seat, diary.days(own, seat))[0])
+    return [task for task in diary.tasks_of(person) if ((task[0].first <= when) & (when < task[0].after)).any()]
+
+
+def nearest_first(diary: Diary, seat: Seat, people: Ints) -> Ints:
+    """By how much of the seat's work they have the time for. Those whom a rule keeps from it come last."""
+    days = diary.days(people, seat)
+    could_do = (np.clip(days.free / FULL_DAY, 0, seat.load(diary.data)) * ~days.away).sum(axis=1).round(3)
+    is_allowed = np.isin(people, diary.allowed_among(seat.role, people))
+    return ints(people[np.lexsort((-could_do, ~is_allowed))])
+
+
+def levels_lacking(data: Data, person: int, role: int) -> list[dict[str, str | float]]:
+    skills = zip(data.dated.roles.skills.row(role).tolist(), data.skills_of_role(role), strict=True)
+    held = ((wanted, data.experts.level_of(person, skill)) for skill, wanted in skills)
+    return [
+        {"skill": wanted.label, "held": level, "asked": wanted.level or 0}
+        for wanted, level in held
+        if not level or level < (wanted.level or 0)
+    ]
+
+
+def underqualified(diary: Diary, seat: Seat) -> Ints:
+    """Those who are free for the seat and have its skills, but at too low a level. The nearest come first."""
+    experts, roles = diary.data.experts, diary.data.dated.roles
+    people, lacking = np.arange(len(experts.names)), np.zeros(len(experts.names))
+    for at in range(*roles.skills.start[seat.role : seat.role + 2]):
+        span = slice(*experts.holders.start[roles.skills.items[at] : roles.skills.items[at] + 2])
+        people = np.intersect1d(people, experts.holders.items[span], assume_unique=True)
+        lacking[experts.holders.items[span]] += np.maximum(0, roles.level[at] - experts.level[span])
+    people = diary.with_time_for(diary.allowed_among(seat.role, people[lacking[people] > 0]), seat)
+    people = diary.cheapest_first(seat, people)
+    return ints(people[np.argsort(lacking[people], kind="stable")])
+
+
+def _shortfall_in_words(level: dict[str, str | float]) -> str:
+    if not level["held"]:
+        return f"lacks {level['skill']}"
+    return f"has {level['skill']} at level {level['held']:g}, where {level['asked']:g} is asked"
