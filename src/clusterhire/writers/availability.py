@@ -21,7 +21,7 @@ _GRADES = {
 def show_availability(console: Console, answer: Availability, with_plan: bool) -> None:
     width = max(4, min(_MOST_COLUMNS, (console.width - 28) // 8))
     if answer.use:
-        _show_use(console, answer, answer.use, max(2, (console.width - 56) // 12))
+        _show_use(console, answer, answer.use, max(2, (console.width - 48) // 12))
     after = "bookings, leave and the plan" if with_plan else "bookings and leave"
     say(console, f"Free days in each week from {answer.first_day} to {answer.last_day}, after {after}.", "bold")
     _show_free_days(console, answer, width)
@@ -53,7 +53,9 @@ def _show_use(console: Console, answer: Availability, use: UseOfTime, most_month
     say(console, f"The staff's use of their time {when}, and in brackets their days on the bench.", "bold")
     against = f"{percent(use.firm.use)} of it, against a target of {percent(use.firm.target)}"
     say(console, f"Tasks and bookings take {against}, which leaves {days(use.firm.bench_days)} on the bench.")
-    say(console, f"With no work at all: {listing(use.without_work, MOST_PEOPLE)}. {_GRADES[use.grades_from]}")
+    if use.without_work:
+        say(console, f"With no work at all: {listing(use.without_work, MOST_PEOPLE)}.")
+    say(console, _GRADES[use.grades_from])
     show("Grade", [*use.grades, use.firm])
     show("Person", use.people[:MOST_PEOPLE])
     if use.people[MOST_PEOPLE:]:

@@ -29,7 +29,7 @@ def as_events(roster: Roster) -> bytes:
         work = f"{'part of ' if roster.is_a_part(task) else ''}{task.role} on {task.project}"
         event.add("summary", printable(f"{task.expert or OPEN_SEAT}: {work} ({task.load:.0%})"))
         if task.leave_days:
-            event.add("description", f"Leave and holidays take {count(task.leave_days, 'working day')} of it.")
+            event.add("description", f"It includes {count(task.leave_days, 'day')} of leave or holiday.")
         event.add("dtstart", date.fromisoformat(task.start))
         event.add("dtend", date.fromisoformat(task.end) + timedelta(1))  # the format leaves out its end
         event.add("transp", "OPAQUE" if task.load >= 1 and task.expert else "TRANSPARENT")

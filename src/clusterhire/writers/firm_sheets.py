@@ -8,7 +8,7 @@ from clusterhire.writers.brief import Brief
 from clusterhire.writers.worksheets import Rows, dated
 
 _ACTIONS = {"candidate": "Open the vacancy", "contractor": "Call the contractor"}
-_RECRUITS = {"candidate": "New hire", "contractor": "Contractor"}
+_RECRUITS = {"candidate": "New hire", "contractor": "Contractor", None: "Paid by the day"}
 
 
 def open_seats(brief: Brief) -> Rows:
@@ -41,10 +41,11 @@ def losses(brief: Brief) -> Rows:
 
 def recruits(brief: Brief) -> Rows:
     who = "Recruit as", "Skills", "Grade", "From", "Last task ends", "Days of work", "Day rate", "Pay in all"
-    rows: Rows = [(*who, "Adds", "Adds to", "Open days closed", "Lets in", "Basis")]
+    adds = f"Adds to the {brief.recruits[0].measure}", "After charges and distance"
+    rows: Rows = [(*who, *adds, "Open days closed", "Lets in", "Basis")]
     for one in brief.recruits:
         terms = dated(one.start), dated(one.end), one.days, one.rate or None, one.pay or None
-        effect = one.gain, one.measure, one.closes_open_days, "; ".join(one.lets_in)
+        effect = one.adds, one.gain, one.closes_open_days, "; ".join(one.lets_in)
         basis = "proved" if one.proved else "the best found"
         rows.append((_RECRUITS[one.kind], one.skills_in_words, one.grade, *terms, *effect, basis))
     return rows

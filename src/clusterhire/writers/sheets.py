@@ -46,7 +46,7 @@ def as_workbook(problem: Problem, result: Plan | Series, cover: Cover) -> bytes:
 def _add_plan(book: Any, brief: Brief) -> None:
     problem, plan, cover, roster = brief.problem, brief.plan, brief.cover, brief.what_if.roster
     if brief.open_seats:
-        add_table(book, "Open seats", _shown(firm_sheets.open_seats(brief), cover), title=" ".join(brief.unstaffed[:2]))
+        add_table(book, "Open seats", _shown(firm_sheets.open_seats(brief), cover), title=" ".join(brief.unstaffed))
     notes = [("Caution", list(cover.cautions))] if cover.cautions else []
     notes += [("Scenario", [cover.title] if cover.title else []), *basis(problem, plan, cover)]
     notes += [("What changed", change_lines(plan, data=roster.data) if cover.knows_earlier_plan else [])]

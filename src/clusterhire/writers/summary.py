@@ -55,7 +55,8 @@ def quality(problem: Problem, plan: Plan, hide_pay: bool = False) -> list[str]:
         charged = f", charged {amount(splits * plan.split_cost)} in all" if plan.split_cost else ""
         lines.append(f"Roles are shared or handed over in {count(splits, 'split')}{charged}.")
     if away := [task.leave_days for task in dated_tasks(roster.plan) if task.leave_days]:
-        lines.append(f"Leave and holidays take {count(sum(away), 'working day')} out of {count(len(away), 'task')}.")
+        falls = count(sum(away), "day of leave or holiday falls", "days of leave or holiday fall")
+        lines.append(f"{falls} within {count(len(away), 'task')}.")
     return [*lines, (_bare_assurance if hide_pay else assurance)(roster.data, plan), *plan.warnings]
 
 

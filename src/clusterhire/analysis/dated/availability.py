@@ -8,6 +8,7 @@ import numpy as np
 
 from clusterhire.analysis.dated.demand import Demand, turned_away
 from clusterhire.analysis.dated.diary import NO_PLAN, Diary, diary_over
+from clusterhire.analysis.dated.grades import grade_skill
 from clusterhire.analysis.dated.recruits import Recruit, recruits
 from clusterhire.analysis.dated.timeline import own_people, weeks_of
 from clusterhire.analysis.dated.use_of_time import UseOfTime, use_of_time
@@ -92,9 +93,10 @@ def availability(
     answer = Availability(iso(first), iso(last), weeks.starts, by_skill(shown), people)
     if (kind := data.dated.kind).any():
         others = np.setdiff1d(shown, own := np.intersect1d(shown, own_people(diary)))
+        grade = None if (at := grade_skill(data)) is None else data.skills[at]
         answer = replace(
             answer,
-            own_skills=by_skill(own),
+            own_skills={name: days for name, days in by_skill(own).items() if name != grade or wanted is not None},
             contractors=[data.experts.names[one] for one in others[kind[others] == CONTRACTOR]],
             candidates=[data.experts.names[one] for one in others[kind[others] == CANDIDATE]],
             use=use_of_time(diary, own, first, last),

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from clusterhire.analysis.dated.diary import diary_of
-from clusterhire.analysis.dated.grades import grades_of
+from clusterhire.analysis.dated.grades import grade_skill
 from clusterhire.analysis.dated.obstacles import Gap, gaps_of
 from clusterhire.analysis.dated.seats import Seat, seats_of
 from clusterhire.analysis.dated.timeline import days_by_month
@@ -36,7 +36,7 @@ def _open_gaps(what_if: WhatIf) -> dict[int, list[Gap]]:
 
 def turned_away(what_if: WhatIf) -> list[Demand]:
     """Each project counts at the start that lacks fewest people, and a role under each of its skills but the grade."""
-    data, roles, grade = what_if.data, what_if.data.dated.roles, grades_of(what_if.data).skill
+    data, roles, grade = what_if.data, what_if.data.dated.roles, grade_skill(what_if.data)
     totals = defaultdict[tuple[str, str], Floats](lambda: np.zeros(2))
 
     def count(seat: Seat, heads: tuple[float, float]) -> None:

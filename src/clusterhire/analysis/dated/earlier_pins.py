@@ -65,13 +65,9 @@ def with_earlier_pins(data: Data, plan: Plan, constraints: Constraints) -> tuple
 def could_float_back(data: Data, plan: Plan, names: tuple[str, str], as_of: str) -> bool:
     """Whether this role of this project floats, within dates that have opened by then."""
     calendar, project = data.dated, data.projects.directory.find(names[0])
-    role = None if project is None or not calendar.most_offset.any() else calendar.role_named(project, names[1])
-    if (
-        role is None
-        or project is None
-        or not calendar.most_offset[role]
-        or not "" < plan.starts.get(names[0], "") <= as_of
-    ):
+    if project is None or names[0] not in plan.starts or not calendar.most_offset.any():
+        return False
+    if (role := calendar.role_named(project, names[1])) is None or not calendar.most_offset[role]:
         return False
     return iso(calendar.roles.start[role] + day_of(plan.starts[names[0]]) - calendar.start[project]) <= as_of
 

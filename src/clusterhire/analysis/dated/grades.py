@@ -17,9 +17,13 @@ class Grades(NamedTuple):
     skill: int | None = None
 
 
+def grade_skill(data: Data) -> int | None:
+    return next((at for at, name in enumerate(data.skills) if fold(name) == _WORD), None)
+
+
 def grades_of(data: Data) -> Grades:
     experts = data.experts
-    if (skill := next((at for at, name in enumerate(data.skills) if fold(name) == _WORD), None)) is not None:
+    if (skill := grade_skill(data)) is not None:
         levels = np.zeros(len(experts.names))
         levels[experts.holders.row(skill)] = experts.level[slice(*experts.holders.start[skill : skill + 2])]
         return Grades("skill", [f"{level:g}" if level else "" for level in levels.tolist()], skill)

@@ -10,7 +10,7 @@ from clusterhire.arrays import Flags, Ints, ints
 from clusterhire.model.api import FULL_DAY, TOLERANCE, Data, iso, ticks
 from clusterhire.words import listing, period
 
-_STATES = {"unavailable": "does not work enough", "booked": "is booked", "barred": "is barred by a rule"}
+_STATES = {"unavailable": "can take no task", "booked": "is booked", "barred": "is barred by a rule"}
 
 
 @dataclass(frozen=True)
@@ -23,6 +23,7 @@ class Holder:
     start: str | None = None  # the first and the last of the days that fall short
     end: str | None = None
     levels: list[dict[str, str | float]] = field(default_factory=list)  # each skill that is held below what is asked
+    works: dict[str, str | float] = field(default_factory=dict)  # if unavailable: from, until, or availability
 
     @property
     def hindrance(self) -> str:
@@ -31,6 +32,10 @@ class Holder:
             return "is busy with " + listing([f"{project} until {end}" for project, end in until.items()], 2)
         if self.levels:
             return listing([_shortfall_in_words(level) for level in self.levels], 2)
+        if "availability" in self.works:
+            return f"works only {self.works['availability']:.0%} of the time"
+        if self.works:
+            return "is there only " + " and ".join(f"{side} {day}" for side, day in self.works.items())
         when = f" {period(self.start, self.end)}" if self.start and self.end else ""
         return _STATES.get(self.state, f"is {self.state}") + when
 
@@ -54,7 +59,17 @@ def holder_for(diary: Diary, person: int, seat: Seat) -> Holder:
         for other, _ in (tasks_in_the_way(diary, person, seat) if state == "busy" else ())
     ]
     start, end = data.dated.week.day_at(seat.first + np.flatnonzero(days)[[0, -1]])
-    return Holder(name, state, work, iso(start), iso(end))
+    works = _limits(data, person, seat) if state == "unavailable" else {}
+    return Holder(name, state, work, iso(start), iso(end), works=works)
+
+
+def _limits(data: Data, person: int, seat: Seat) -> dict[str, str | float]:
+    calendar = data.dated
+    if ticks(calendar.availability[person]) + TOLERANCE < ticks(seat.load(data)):
+        return {"availability": float(calendar.availability[person])}
+    first, last = calendar.week.day_at(ints([seat.first, seat.after - 1]))
+    found: dict[str, str | float] = {"from": iso(calendar.joins[person])} if calendar.joins[person] > first else {}
+    return found | ({"until": iso(calendar.leaves[person])} if calendar.leaves[person] < last else {})
 
 
 def lack_of_time(diary: Diary, person: int, seat: Seat) -> tuple[str, Flags]:

@@ -1,7 +1,7 @@
 """The days of their roles that incumbents do not keep, and why."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 
 import numpy as np
@@ -30,13 +30,12 @@ class Loss:
     @property
     def reason(self) -> str:
         """Why, and who covers."""
-        why = str(self.incumbent)
-        if self.incumbent.state == "free":
-            why = (
-                "A pin gives it to another"
-                if self.is_pinned
-                else f"{self.incumbent.name} has the time, but is not given it"
-            )
+        who = self.incumbent
+        why = str(who)
+        if who.state == "free":
+            why = "A pin gives it to another" if self.is_pinned else f"{who.name} has the time, but is not given it"
+        elif (who.start, who.end) == (self.start, self.end) and not who.busy_with:
+            why = f"{replace(who, start=None)} then"
         names = [name for name in self.covered_by if name]
         cover = f"{listing(names, 3)} {'cover' if names[1:] else 'covers'}" if names else "nobody covers"
         return f"{why}; {cover}{' some of' if names and None in self.covered_by else ''} it."

@@ -7,7 +7,7 @@ import numpy as np
 
 from clusterhire.analysis.dated.demand import open_gaps
 from clusterhire.analysis.dated.diary import Diary, diary_of
-from clusterhire.analysis.dated.grades import grades_of
+from clusterhire.analysis.dated.grades import grade_skill
 from clusterhire.analysis.dated.making_room import may_lose
 from clusterhire.analysis.dated.seats import Seat, team_of
 from clusterhire.analysis.shared.what_if import WhatIf
@@ -36,7 +36,7 @@ class Opening(NamedTuple):
 
 def openings(what_if: WhatIf, skill: int | None) -> list[Opening]:
     """The most promising for each set of skills, whatever its levels. The best come first."""
-    data, diary, grade = what_if.data, diary_of(what_if), grades_of(what_if.data).skill
+    data, diary, grade = what_if.data, diary_of(what_if), grade_skill(what_if.data)
     needs = sorted(_needs(what_if), key=lambda need: (-need.worth, need.seat))
     by_levels: dict[tuple[tuple[int, float], ...], list[Need]] = {}
     for need in needs:

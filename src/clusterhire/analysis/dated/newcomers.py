@@ -39,10 +39,14 @@ def newcomer_for(diary: Diary, role: int, kind: int) -> Newcomer:
 
 
 def _circles(diary: Diary, role: int, levels: dict[int, float]) -> list[Ints]:
-    """The holders with the least skill to spare, then all holders, then everyone."""
+    """Ever wider: holders with the least skill to spare, all holders, those as skilled in anything, and everyone."""
     experts, holders = diary.data.experts, diary.holders(role)
-    spare = ints([sum(100 * experts.level_of(person, skill) for skill in levels) for person in holders.tolist()])
-    circles = [holders[spare == spare.min(initial=NO_LIMIT)], holders, np.arange(len(experts.names))]
+    held = np.array([sum(experts.level_of(person, skill) for skill in levels) for person in holders.tolist()])
+    as_skilled = [
+        np.unique(experts.holders.items[is_asked & (experts.level >= max(levels.values(), default=0))])
+        for is_asked in (np.isin(experts.holders.owners(), list(levels)), True)
+    ]
+    circles = [holders[held == held.min(initial=np.inf)], holders, *as_skilled, np.arange(len(experts.names))]
     return [circle for circle in circles if len(circle)]
 
 

@@ -8,7 +8,7 @@ from itertools import islice
 import numpy as np
 
 from clusterhire.analysis.dated.diary import diary_of
-from clusterhire.analysis.dated.grades import grades_of
+from clusterhire.analysis.dated.grades import grade_skill
 from clusterhire.analysis.dated.hindrances import Holder, holder_for, nearest_first, underqualified
 from clusterhire.analysis.dated.proposals import Proposal, proposals
 from clusterhire.analysis.dated.seats import Seat
@@ -69,7 +69,7 @@ def open_seats(what_if: WhatIf, project: int | None = None, most: int | None = N
 def open_days_by_skill(what_if: WhatIf) -> dict[str, float]:
     """The most first. A role's skills are named together, without their levels, so the days add up."""
     data, totals = what_if.data, defaultdict[str, float](float)
-    grade = grades_of(data).skill
+    grade = grade_skill(data)
     for seat in _seats(what_if):
         skills = data.dated.roles.skills.row(seat.role).tolist()
         own = [data.skills[one] for one in skills if one != grade or len(skills) == 1]
@@ -90,7 +90,7 @@ def _open_seat(what_if: WhatIf, seat: Seat, most_ways: int) -> OpenSeat:
     ways = [_checked(what_if, seat, one) for one in islice(_unlike(what_if, seat), most_ways)] if most_ways else None
     return OpenSeat(
         *seat.names(data),
-        [f"{label} at level {level:g}" if level else label for label, level, _ in data.skills_of_role(seat.role)],
+        _skills(what_if, seat.role),
         *seat.dates(data),
         load=seat.load(data),
         days=round(seat.effort(data), 2),
@@ -100,6 +100,17 @@ def _open_seat(what_if: WhatIf, seat: Seat, most_ways: int) -> OpenSeat:
         nearest=[holder_for(diary, person, seat) for person in people],
         ways=ways and sorted(ways, key=lambda way: way.cost),
     )
+
+
+def _skills(what_if: WhatIf, role: int) -> list[str]:
+    """With any grade last."""
+    data, found, grade = what_if.data, [], []
+    for skill, (label, level, _) in zip(data.dated.roles.skills.row(role), data.skills_of_role(role), strict=True):
+        if skill == grade_skill(data):
+            grade = [f"grade {level:g}"] if level else []
+        else:
+            found.append(f"{label} at level {level:g}" if level else label)
+    return found + grade
 
 
 def _unlike(what_if: WhatIf, seat: Seat) -> Iterator[Proposal]:

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import partial
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -13,12 +15,13 @@ from clusterhire.analysis.dated.newcomers import Newcomer, covers_by_tag, newcom
 from clusterhire.analysis.dated.seats import Change
 from clusterhire.analysis.dated.side_plans import draft_after
 from clusterhire.analysis.shared.aims import is_better, shortfall
-from clusterhire.analysis.shared.money import measure_word
+from clusterhire.analysis.shared.money import margin
 from clusterhire.analysis.shared.what_if import WhatIf
 from clusterhire.model.api import (
     CANDIDATE,
     CONTRACTOR,
     KINDS,
+    OPEN,
     Data,
     Draft,
     Evaluator,
@@ -27,9 +30,10 @@ from clusterhire.model.api import (
     dated_tasks,
     day_of,
     money,
+    profit_word,
 )
 from clusterhire.solvers.api import Callback, controlled
-from clusterhire.words import amount, count, days, listing, period
+from clusterhire.words import amount, count, days, listing, period, signed
 
 # How many sets of skills are tried, by the most tasks that a plan may have for it.
 _MOST_TRIED = ((500, 5), (5000, 3), (np.inf, 1))
@@ -49,7 +53,9 @@ class Recruit:
     projects: list[str]  # that they would work on
     proved: bool
     rules: list[str] | None  # where the tables have any: those that cover the recruit
-    kind: str  # a candidate is paid from `start` to the horizon's end, and a contractor for each day worked
+    # A candidate is paid from `start` to the horizon's end. A contractor is paid by the day, and so is everyone
+    # where the tables have no kinds, which is None.
+    kind: str | None
     levels: dict[str, float]  # by skill, where a level is asked
     grade: str | None
     end: str | None  # of their last task
@@ -57,7 +63,9 @@ class Recruit:
     pay: float  # in all
     closes_open_days: float
     lets_in: list[str]  # projects that are turned down without them
-    measure: str  # what the gain is in, such as "margin after charges"
+    adds: float  # the gain before charges and distance
+    gain_is_after: list[str]  # which of those two count
+    measure: str  # what that is in: the margin, or without `net` the profit
 
     @property
     def skills_in_words(self) -> str:
@@ -79,17 +87,23 @@ class Recruit:
     @property
     def effect(self) -> str:
         closes = f"closes {days(self.closes_open_days)} of open seats and " if self.closes_open_days > 0 else ""
-        gain = f"adds {amount(self.gain)}" if self.gain >= 0 else f"costs {amount(-self.gain)}"
-        return f"{closes}{gain} in {self.measure} ({'proved' if self.proved else 'the best found'})"
+        change = f"adds {amount(self.adds)} to" if self.adds >= 0 else f"takes {amount(-self.adds)} off"
+        basis = "proved" if self.proved else "the best found"
+        if abs(self.gain - self.adds) >= 0.01:
+            basis = f"{signed(self.gain, amount)} after {listing(self.gain_is_after)}; {basis}"
+        return f"{closes}{change} the {self.measure} ({basis})"
 
     def __str__(self) -> str:
         if self.start is None or self.end is None:
             basis = "proved" if self.proved else "the best found"
             return f"One more person with {self.profile}, {self.terms}, adds nothing alone ({basis})."
-        who = f"A contractor with {self.profile}, {period(self.start, self.end)}"
+        who = (
+            f"{'A contractor' if self.kind else 'One more person'} with {self.profile}, {period(self.start, self.end)}"
+        )
         if self.kind == "candidate":
             who = f"A new hire with {self.profile}, from {self.start}"
-        work = f"They would have {days(self.days)} of work, on {listing(self.projects, 3)}"
+        pay = f" for {amount(self.pay)} in all" if self.pay else ""
+        work = f"They would have {days(self.days)} of work{pay}, on {listing(self.projects, 3)}"
         text = f"{who} {self.terms}, {self.effect}. {work}"
         text += f", and let in {listing(self.lets_in, 3)}." if self.lets_in else "."
         if not self.rules:
@@ -108,7 +122,7 @@ class _Trial(NamedTuple):
 def recruits(what_if: WhatIf, skill: int | None = None, progress: Callback | None = None) -> list[Recruit]:
     """The best first, by the plan's own aims. Each is set against the same search with nobody added."""
     most = next(number for size, number in _MOST_TRIED if len(what_if.draft.tasks) <= size)
-    if not (tried := openings(what_if, skill)[:most]):
+    if not (tried := list(islice(filter(partial(_could_pay, what_if), openings(what_if, skill)), most))):
         return []
     with controlled(what_if.request, progress) as what_if.control:
         without = what_if.plan
@@ -121,6 +135,13 @@ def recruits(what_if: WhatIf, skill: int | None = None, progress: Callback | Non
     if what_if.control.cancelled_by == "interrupt":
         raise KeyboardInterrupt
     return [_recruit(base, trial) for trial in sorted(best, key=lambda trial: _rank(base, trial))]
+
+
+def _could_pay(what_if: WhatIf, opening: Opening) -> bool:
+    """Not where all that they could do is to take a few days from a contractor who costs no more."""
+    rate = newcomer_for(diary_of(what_if), opening.role, CONTRACTOR).rate
+    is_a_gain = any(need.holder in (None, OPEN) or need.worth > rate for need in opening.needs)
+    return is_a_gain or bool(opening.days.sum() >= LEAST_DAYS_FOR_A_POST)
 
 
 def _rank(what_if: WhatIf, trial: _Trial) -> tuple[float, ...]:
@@ -200,6 +221,7 @@ def _recruit(what_if: WhatIf, trial: _Trial) -> Recruit:
     tasks = [task for task in dated_tasks(plan) if task.expert == name]
     levels = {data.skills[skill]: level for skill, level in newcomer.levels.items() if skill != grades.skill}
     grade = grades.of[newcomer.like] if grades.skill not in newcomer.levels else f"{newcomer.levels[grades.skill]:g}"
+    costs = {"charges": plan.charges != without.charges, "distance": bool(plan.distance_price)}
     return Recruit(
         skills=list(levels),
         rate=money(round(newcomer.rate)),
@@ -209,7 +231,7 @@ def _recruit(what_if: WhatIf, trial: _Trial) -> Recruit:
         projects=sorted({task.project for task in tasks}),
         proved=proved,
         rules=[str(rule.cited()) for rule in data.rules if covers_by_tag(rule, name)] if data.rules else None,
-        kind=KINDS[newcomer.kind],
+        kind=KINDS[newcomer.kind] if what_if.data.dated.kind.any() else None,
         levels={skill: level for skill, level in levels.items() if level > 1},
         grade=grade or None,
         end=max((task.end for task in tasks), default=None),
@@ -217,5 +239,7 @@ def _recruit(what_if: WhatIf, trial: _Trial) -> Recruit:
         pay=round(money(data.fee[-1]) + sum(task.cost for task in tasks), 2) if tasks else 0,
         closes_open_days=round(without.open_days - plan.open_days, 2),
         lets_in=sorted(set(plan.projects) - set(without.projects)),
-        measure=measure_word(without, plan),
+        adds=round(margin(plan) - margin(without) if plan.net else plan.profit - without.profit, 2),
+        gain_is_after=[name for name, counts in costs.items() if counts],
+        measure="margin" if plan.net else profit_word(plan).lower(),
     )

@@ -32,7 +32,7 @@ def open_seats_headline(what_if: WhatIf, hide_pay: bool = False) -> list[str]:
     if len(seats) >= _SKILLS_NAMED_FROM:
         skills = [f"{skill} ({days(total)})" for skill, total in open_days_by_skill(what_if).items()]
         found.append(f"By skill: {listing(skills, MOST_IN_OVERVIEW)}.")
-    return found
+    return [*found, "The ways to close them are found one seat at a time."] if seats[1:] else found
 
 
 def seat_in_words(seat: OpenSeat) -> str:
@@ -79,11 +79,12 @@ def _way_in_words(seat: OpenSeat, way: Way, hide_pay: bool) -> str:
             text = f"drop the bid {details['project']}, and give the seat to {who}"
         case "bookings" | "leave":
             what = "booking" if way.kind == "bookings" else "leave"
-            text = f"move {details['person']}'s {what} {period(details['start'], details['end'])}, and give it to them"
+            when = period(details["start"], details["end"])
+            text = f"reschedule the {what} that {details['person']} has {when}, and give them the seat"
         case "level":
             text = f"accept {listing(levels)}, and give it to {who}"
         case _:
-            text = f"buy in {days(seat.days)} of {listing(seat.skills) if seat.skills else 'work'}{rate}"
+            text = f"buy in {days(seat.days)} of {', '.join(seat.skills) if seat.skills else 'work'}{rate}"
     return text if hide_pay else f"{text} ({_price(seat, way)})"
 
 

@@ -29,6 +29,7 @@ def with_what_has_begun(
     """The constraints with the plan's begun projects and tasks fixed, and a warning for each that cannot be."""
     tasks = [task for task in dated_tasks(plan) if task.start <= as_of]
     begun = {name for name, start in plan.starts.items() if start <= as_of} | {task.project for task in tasks}
+    begun |= {one.project for one in dated_tasks(plan) if could_float_back(data, plan, (one.project, one.role), as_of)}
     starts, warnings = {}, []
     for name in sorted(begun):
         project = data.projects.directory.find(name)

@@ -73,7 +73,10 @@ class _Reasons:
 
     def in_short(self, project: int) -> Account:
         if project not in self._in_short:
-            rules = islice(each_rule_once(self.obstacles(project)), _MOST_IN_A_SHORT_REASON)
+            gaps, addition = self.supply(project)
+            is_blocked = bool(gaps) and addition is None  # and then what it would be charged is beside the point
+            obstacles = (one for one in self.obstacles(project) if one.kind != "charge" or not is_blocked)
+            rules = islice(each_rule_once(obstacles), _MOST_IN_A_SHORT_REASON)
             self._in_short[project] = Account({}, list(map(str, rules))) + self.staffing(project)
         return self._in_short[project]
 

@@ -47,7 +47,7 @@ def score_word(*plans: Plan) -> str:
     return f"Margin after {listing(named)}" if (named := [name for name in costs if costs[name]]) else "Margin"
 
 
-def measure_word(before: Plan, after: Plan) -> str:
+def _measure(before: Plan, after: Plan) -> str:
     """What a difference in value between these plans is a difference in."""
     if is_in_a_firms_words(after):
         return score_word(before, after).lower()
@@ -56,7 +56,7 @@ def measure_word(before: Plan, after: Plan) -> str:
 
 def gain_in_words(before: Plan, after: Plan) -> str:
     """A difference in value, without its sign, such as "900 in margin after charges"."""
-    return f"{amount(abs(round(after.value - before.value, 2)))} in {measure_word(before, after)}"
+    return f"{amount(abs(round(after.value - before.value, 2)))} in {_measure(before, after)}"
 
 
 def payroll_period(data: Data) -> str:

@@ -23,7 +23,7 @@ def staffing_conditions(plan: Plan) -> list[str]:
     if plan.open_rate is not None:
         parts.append(f"open seats at {amount(plan.open_rate)} a day" if plan.open_rate else "open seats allowed")
     if plan.split or plan.split_cost:
-        where = "splits allowed" if plan.split else "splits where the tables allow them"
+        where = "splits allowed" if plan.split else "splits"
         parts.append(f"{where} at {amount(plan.split_cost)} each" if plan.split_cost else where)
     if plan.cover_after is not None:
         parts.append(f"cover for any absence of over {count(plan.cover_after, 'working day')}")
