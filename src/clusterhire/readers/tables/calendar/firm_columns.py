@@ -4,16 +4,17 @@ Their headers are everyday words, which are as often about something else. So no
 them: its cells must bear that out. And unless the user has surely meant it, a bad cell gets a warning and no more.
 """
 
-from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterator, Sequence
 from functools import cached_property
+from itertools import islice
 from typing import Any
 
 from clusterhire.errors import message_of, quoted
 from clusterhire.messages import Message, Remedy
 from clusterhire.model.calendar import KINDS
 from clusterhire.model.input.coded import looked_up, some_of_each
-from clusterhire.model.input.table import CALENDAR_FIELDS
+from clusterhire.model.input.table import CALENDAR_FIELDS, FIRM_FIELDS, Table
 from clusterhire.model.values import fold
 from clusterhire.readers.cells import contents
 from clusterhire.readers.cells.headers import ranks_of
@@ -39,7 +40,7 @@ _IF_BLANK = {
     "kind": "they count as a contractor",
     "target": "the usual target holds",
     "status": "it counts as a bid",
-    "person": "the role has no incumbent",
+    "person": "such a name is passed over",
     "split": "it counts as blank",
 }
 
@@ -56,6 +57,8 @@ class FirmColumn:
         reading = sheet.reading
         self._key = "roles.person" if field == "person" else field  # bookings and leave have a person too
         self.is_chosen = sheet.choice_of(field, at) not in (None, "person")
+        tidy = CALENDAR_FIELDS[sheet.kind]
+        self.is_tidy = tuple(sheet.headers[: len(tidy)]) == tidy and sheet.headers[at] == field
         self._is_replayed = sheet.headers[at] in reading.earlier_columns.get(f"{sheet.kind}.{field}", ())
 
     def _value(self, cell: str) -> Any:
@@ -78,8 +81,11 @@ class FirmColumn:
         return self._reader.is_a_slip(cell) if self._is_bad(cell) else True
 
     @cached_property
-    def _sample(self) -> list[str]:
-        return contents.sample(cell for cell in self._cells if self._value(cell))
+    def _sample(self) -> dict[str, int]:
+        """The commonest cells that are not blank, with their counts, so that the order of rows changes nothing."""
+        times = Counter(self._cells)
+        commonest = sorted(sorted(times), key=times.__getitem__, reverse=True)
+        return {cell: times[cell] for cell in islice(filter(self._value, commonest), contents.SAMPLE)}
 
     @cached_property
     def _clashes(self) -> dict[int, int]:
@@ -96,10 +102,11 @@ class FirmColumn:
         """Most of its cells fit the field, and some say more than a blank would."""
         if self.is_chosen or self._is_replayed:
             return True
-        if contents.share(self._sample, self._fits) < 0.5 or 2 * len(self._clashes) > len(self._groups):
+        fitting = sum(times for cell, times in self._sample.items() if self._fits(cell))
+        if 2 * fitting < sum(self._sample.values()) or 2 * len(self._clashes) > len(self._groups):
             return False
-        usual, cells = ("", (), _USUAL.get(self.field)), set(some_of_each(self._cells))
-        return any(self._value(cell) not in usual and self._fits(cell) for cell in cells)
+        cells = set(some_of_each(self._cells))
+        return any(_beyond_a_blank(self.field, self._value(cell)) and self._fits(cell) for cell in cells)
 
     def pass_over(self) -> None:
         """Says why, unless the column is plainly of no account."""
@@ -112,7 +119,7 @@ class FirmColumn:
         (self.sheet.warn if is_doubtful else self.sheet.note)("firm-column-not-used", *parts, column=self.at)
 
     def take(self) -> list[Any]:
-        """Its values by row, in the tidy form. A bad cell is reported, and is blank."""
+        """Its values by row, in the tidy form. A bad cell is reported, and what is bad in it counts as blank."""
         sheet, cells = self.sheet, self._cells
         sheet.give(self.at, self.field)
         sheet.used[self.at] = self.field  # first, since unusable cells are reported with the other bad ones
@@ -126,15 +133,13 @@ class FirmColumn:
         self._report(problems)
         values = looked_up(by_cell, cells)
         for at in problems:
-            values[at] = ""
+            values[at] = self._reader.rest_of(cells[at])
         return values
 
     def _report(self, problems: dict[int, Message]) -> None:
-        sheet, tidy = self.sheet, CALENDAR_FIELDS[self.sheet.kind]
-        is_tidy = tuple(sheet.headers[: len(tidy)]) == tidy and sheet.headers[self.at] == self.field
-        rows = defaultdict(list)
+        sheet, rows = self.sheet, defaultdict(list)
         for at, message in sorted(problems.items()):
-            if self.field == "status" or not (self.is_chosen or is_tidy):  # any status is a valid one
+            if self.field == "status" or not (self.is_chosen or self.is_tidy):  # any status is a valid one
                 rows[message].append(at)
             elif self.is_chosen:
                 sheet.add_fault(at, self.at, message)
@@ -156,6 +161,10 @@ class FirmColumn:
         elif effect and not (self.is_chosen or self._is_replayed):
             text = f"by column {self.sheet.label(self.at)}, {effect}. To plan without it, use "
             self.sheet.note("firm-column-read", text, Remedy("column", f"{self._key}="), ".", column=self.at)
+
+
+def _beyond_a_blank(field: str, value: Any) -> Any:
+    return "" if not value or value == _USUAL.get(field) else value
 
 
 def _effect(field: str, values: Sequence[Any]) -> str:
@@ -208,7 +217,7 @@ def firm_values(
         for column in candidates(extra.sheet, field, extra.rows[sheet])
         if any(extra.rows[sheet])
     }
-    found = [one for one in (*own, *joined) if one.is_chosen or not _is_a_skill(one, skills)]
+    found = [one for one in (*own, *joined) if one.is_chosen or one.is_tidy or not _is_a_skill(one, skills)]
     if (column := next((one for one in found if one.is_borne_out), None)) is None:
         for one in found:
             one.pass_over()
@@ -233,6 +242,21 @@ def incumbents_in(roles: Sheet, people: Roster) -> list[tuple[str, ...]] | None:
         roles.warn("incumbents-left-out", text, column=roles.fields["person"][0], about=lost[0])
     kept = [tuple(name for name in names if name not in gone) for names in named]
     return kept if any(kept) else None
+
+
+def read_otherwise(sheet: Sheet, tables: Sequence[Table]) -> Iterator[int]:
+    """The sheet's columns that would not give each of its rows the kind, target or status that the tables have."""
+
+    def stated(field: str) -> list[Any]:
+        cells = (cell for table in tables for cell in table.columns.get(field, [""] * len(table.rows)))
+        return [_beyond_a_blank(field, cell) for cell in cells]
+
+    for field in (field for field in FIRM_FIELDS[sheet.kind] if field != "target" or any(stated("kind"))):
+        for column in candidates(trial := sheet.copy_on_trial(), field):
+            values = column.take() if column.is_borne_out else [""] * len(sheet.rows)
+            has_problems = trial.reading.findings.faults or trial.reading.findings.warnings
+            if has_problems or [_beyond_a_blank(field, value) for value in values] != stated(field):
+                yield column.at
 
 
 def _is_a_skill(column: FirmColumn, skills: Collection[str]) -> bool:
