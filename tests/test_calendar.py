@@ -113,7 +113,7 @@ def test_availability_gives_free_days_demand_and_a_recruit(run, dated, saved):
     assert (list(planned["people"]), planned["skills"]["SQL"][:3]) == (["Ada"], [0, 0, 5])
     assert planned["turned_away"] == [{"skill": "SQL", "month": "2027-03", "days": 6, "short_days": 6}]
     assert [(one["skills"], one["gain"], one["proved"]) for one in planned["recruits"]] == [(["SQL"], 2400, True)]
-    assert "adds 2,400 (proved)" in run("availability", dated, saved).stdout
+    assert "adds 2,400 to the margin (proved)" in run("availability", dated, saved).stdout
 
 
 @pytest.mark.parametrize(("holder", "link"), [("Ada", 1), ("Cy", 1), ("Cy", 2.5)])
@@ -215,10 +215,10 @@ def test_the_outputs_have_the_dates(run, dated):
     ]
     book = openpyxl.load_workbook(dated.parent / "out.xlsx")
     assert list(book["By month"].values)[1:] == [
-        ("2027-03", 5270, 1075),
-        ("2027-04", 630, 175),
-        (None, None, None),
-        ("Total", 5900, 1250),
+        ("2027-03", 5270, 1075, 4195),
+        ("2027-04", 630, 175, 455),
+        (None, None, None, None),
+        ("Total", 5900, 1250, 4650),
     ]
     assert list(book["Load"].values)[1:] == [("Ada", 1, 1, 0, 0, 0, 0), ("Bo", 0, 0, 0, 0.08, 1, 1)]
     assert [cell.fill.patternType for cell in book["Timeline"][3][3:]] == [None] * 4 + ["solid"] * 2

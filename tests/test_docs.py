@@ -25,7 +25,9 @@ def test_each_shape_in_the_manual_is_read(table):
         assert {"Ines", "Tom"} <= set(network.names)
 
 
-@pytest.mark.parametrize(("page", "least"), [("questions.md", 10), ("calendars.md", 10), ("rules.md", 5)])
+@pytest.mark.parametrize(
+    ("page", "least"), [("questions.md", 10), ("calendars.md", 10), ("rules.md", 5), ("firm.md", 6)]
+)
 def test_the_how_to_commands_run(page, least, run, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     blocks = re.findall(r"```sh\n(.*?)```", (DOCS / page).read_text("utf-8"), re.S)

@@ -67,7 +67,9 @@ def test_other_pay_gives_the_same_output(run, tmp_path, command, formats):
         assert (printed, written) == output(33.5, extension, "--hide-pay")
         assert "50,000" in printed
         # Nor is the stand-in for pay shown as if it were true.
-        assert not re.search(r"Spend|Cost\b|less spend|spend of|value is|>0\.02<", f"{printed}{written}")
+        assert not re.search(
+            r"Spend|Outside spend|Margin|Cost\b|less spend|spend of|value is|>0\.02<", f"{printed}{written}"
+        )
     assert output(0, "csv") != output(33.5, "csv") or "--calendar" not in command
 
 
@@ -75,7 +77,9 @@ def test_the_page_names_an_export_for_its_pay_and_remembers_the_choice(page):
     def report():
         with page.expect_download() as download:
             press(page, "Report")
-        return download.value.suggested_filename.rpartition(", ")[2], "Spend" in download.value.path().read_text()
+        return download.value.suggested_filename.rpartition(", ")[
+            2
+        ], "Outside spend" in download.value.path().read_text()
 
     solved_demo(page)
     press(page, "Export")

@@ -226,13 +226,14 @@ def test_every_export_gives_the_charges_and_the_rules(tmp_path):
     problem = firm(("Bo", "avoids", "Brand", 30), *[("Churn", "excludes", "Deck", None)] * 59)
     plan = solve(problem, net=True)
     lines = details(problem, plan)
-    assert "Its value is 7,200: profit less spend and charges of 300." in lines
-    assert lines[-1].startswith("Proved the best profit after pay and charges at any spend under the 60 rules.")
+    assert lines[:3] == ["Outside spend 1,500.", "Margin 7,500.", "After charges of 300, the margin comes to 7,200."]
+    assert lines[-1].startswith("Proved the best margin after charges at any spend under the 60 rules.")
     for name in ("plan.xlsx", "plan.html"):
         save(problem, plan, tmp_path / name)
     book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
     figures, rules = {row[0]: row[1] for row in book["Summary"].values}, list(book["Rules"].values)
-    assert [figures[name] for name in ("Profit", "Spend", "Charges", "Value")] == [9000, 1500, 300, 7200]
+    totals = [figures[name] for name in ("Revenue", "Outside spend", "Margin", "Charges", "Margin after charges")]
+    assert totals == [9000, 1500, 7500, 300, 7200]
     assert (rules[1][1:], rules[-3][1]) == (("Bo avoids Brand (30 a day)", 300), "... and 12 more rules")
     report = (tmp_path / "plan.html").read_text("utf-8")
     assert all(text in report for text in ("Bo avoids Brand (30 a day)", "12 more rules", "<dd>7,200</dd>"))

@@ -12,7 +12,7 @@ from clusterhire.solvers.dated.exact import prove
 from clusterhire.writers.summary import details
 
 DATES = {"start": "2027-01-04", "end": "2027-01-29"}
-DEMO = Path(clusterhire.__file__).with_name("demo") / "calendar"
+CONSULTANCY = Path(__file__).parent / "released" / "1e0a7f1" / "tables"
 
 
 @pytest.fixture
@@ -41,8 +41,8 @@ def test_closeness_comes_first_over_dates(far):
     assert (plan.projects, plan.status) == (("Near",), "optimal")
 
 
-def test_the_demos_frontier_ends_with_the_closest_plan(runs_of_highs):
-    series = clusterhire.frontier(clusterhire.read(DEMO, calendar=True), net=True, max_communication=2)
+def test_a_frontier_ends_with_the_closest_plan(runs_of_highs):
+    series = clusterhire.frontier(clusterhire.read(CONSULTANCY, calendar=True), net=True, max_communication=2)
     assert [(plan.communication_cost, plan.status) for plan in series.plans] == [(at, "optimal") for at in range(3)]
 
 
@@ -50,7 +50,7 @@ def test_a_proof_that_keeps_failing_its_recheck_is_given_up(runs_of_highs, monke
     monkeypatch.setattr(prove, "_cut_off", lambda *_: None)
     monkeypatch.setattr(prove, "MOST_RUNS", 3)
     plan = clusterhire.solve(
-        clusterhire.read(DEMO, calendar=True), net=True, max_communication=0.999999, iterations=200
+        clusterhire.read(CONSULTANCY, calendar=True), net=True, max_communication=0.999999, iterations=200
     )
     assert (len(runs_of_highs), plan.communication_cost, plan.status) == (3, 0, "feasible")
 

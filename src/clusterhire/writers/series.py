@@ -38,7 +38,7 @@ def series_headline(series: Series, problem: Problem | None = None, hide_pay: bo
     if last and last.open_rate is None and len({plan.open_days for plan in series.plans}) > 1:
         headline += " Fewer open days come before money."
     if problem and last and last.payroll and last.net:
-        headline += f" The payroll is {payroll_period(data_of(problem))}."
+        headline += f" The payroll is {amount(last.payroll)} {payroll_period(data_of(problem))}."
     return headline
 
 

@@ -8,7 +8,7 @@ from clusterhire.analysis.left_out import LeftOut
 from clusterhire.analysis.shared.money import is_in_a_firms_words, spend_word
 from clusterhire.analysis.shared.roster import Roster, average_distance, kind_of, pay_of
 from clusterhire.analysis.shared.terms import terms_of
-from clusterhire.model.api import Assignment, DatedAssignment, Plan, Problem, Series, Task, profit_word
+from clusterhire.model.api import Assignment, DatedAssignment, Plan, Problem, Series, Task, money, profit_word
 from clusterhire.words import with_days_in_words
 from clusterhire.writers import firm_sheets
 from clusterhire.writers.basis import basis
@@ -20,6 +20,7 @@ from clusterhire.writers.tidy import write_csv
 from clusterhire.writers.worksheets import Rows, add_opening, add_table, dated
 
 _ABOUT_PAY = ("Cost", "Spend", "Outside spend", "Budget")  # the headers of such columns
+_WIDEST_ADVICE = 42  # so that an open seat fits a screen
 _DATED_HEADERS = ("Project", "Role", "Expert", "Start", "End", "Load", "Cost", "Days", "Days of leave")
 
 
@@ -46,7 +47,8 @@ def as_workbook(problem: Problem, result: Plan | Series, cover: Cover) -> bytes:
 def _add_plan(book: Any, brief: Brief) -> None:
     problem, plan, cover, roster = brief.problem, brief.plan, brief.cover, brief.what_if.roster
     if brief.open_seats:
-        add_table(book, "Open seats", _shown(firm_sheets.open_seats(brief), cover), title=" ".join(brief.unstaffed))
+        seats = _shown(firm_sheets.open_seats(brief), cover)
+        add_table(book, "Open seats", seats, title=" ".join(brief.unstaffed), widest=_WIDEST_ADVICE)
     notes = [("Caution", list(cover.cautions))] if cover.cautions else []
     notes += [("Scenario", [cover.title] if cover.title else []), *basis(problem, plan, cover)]
     notes += [("What changed", change_lines(plan, data=roster.data) if cover.knows_earlier_plan else [])]
@@ -133,7 +135,7 @@ def _series_for_programs(series: Series, cover: Cover) -> Rows:
     """Its first columns have the names and the figures of the JSON, whatever the plans' terms."""
     plans, closing = series.plans, closing_columns(series, cover.hide_pay)
     if "Charges" in closing and is_in_a_firms_words(*plans) and not cover.hide_pay:
-        closing = {"Charges": closing["Charges"], "Value": [round(plan.value, 2) for plan in plans]} | closing
+        closing = {"Charges": closing["Charges"], "Value": [money(round(100 * plan.value)) for plan in plans]} | closing
     return _series(series, "Expected profit" if any(plan.expected for plan in plans) else "Profit", "Spend", closing)
 
 

@@ -22,7 +22,7 @@ from clusterhire.analysis.shared.money import spend_word
 from clusterhire.analysis.shared.roster import Member, Roster, average_distance
 from clusterhire.analysis.shared.what_if import WhatIf
 from clusterhire.analysis.shared.whom import periods_in_words
-from clusterhire.model.api import Plan, Problem, Series, data_of, profit_word, with_every_figure
+from clusterhire.model.api import Plan, Problem, Series, Task, data_of, profit_word, with_every_figure
 from clusterhire.words import amount, count, figure, listing, people, percent, printable
 from clusterhire.writers.series import closing_columns, series_headline, series_notes
 from clusterhire.writers.summary import change_lines, details, headline
@@ -30,6 +30,9 @@ from clusterhire.writers.without_pay import without_pay
 
 MOST_PROJECTS = 12
 MOST_PEOPLE = 20
+_MOST_TASKS = 8  # of one project
+_LEAST_NEEDED = (">Average distance", ">Charges", ">Team", ">Projects")  # in a series, on a narrow terminal
+_WIDTH_OF_A_NOTE = 24
 
 
 def say(console: Console, text: str, style: str = "") -> None:
@@ -104,16 +107,21 @@ def _show_projects(console: Console, roster: Roster) -> bool:
     if plan.calendar:
         columns["Start"] = [plan.starts[work.name] for work in shown]
     columns[f">{profit_word(plan)}"] = [amount(work.profit) for work in shown]
-    teams = [roster.duties(work.tasks) for work in shown]
-    columns["Who does what"] = ["\n".join(_at_most(team, 8)) if plan.calendar else listing(team) for team in teams]
+    columns["Who does what"] = [_who_does_what(roster, work.tasks) for work in shown]
     show_columns(console, columns)
     if rest:
         say(console, f"... and {count(len(rest), 'more project')}, earning {amount(sum(p.profit for p in rest))}.")
     return bool(rest)
 
 
-def _at_most(lines: list[str], most: int) -> list[str]:
-    return lines if len(lines) <= most + 1 else [*lines[:most], f"and {len(lines) - most:,} more"]
+def _who_does_what(roster: Roster, tasks: Sequence[Task]) -> str:
+    """Over dates, a line for each task, so that the parts of a role follow each other."""
+    if roster.plan.calendar is None:
+        return listing(roster.duties(tasks))
+    lines = [line for task in tasks for line in roster.duties([task])]
+    if len(lines) > _MOST_TASKS + 1:
+        lines[_MOST_TASKS:] = [f"and {len(lines) - _MOST_TASKS:,} more"]
+    return "\n".join(lines)
 
 
 def _show_team(console: Console, roster: Roster, hide_pay: bool) -> bool:
@@ -190,7 +198,19 @@ def show_series(console: Console, problem: Problem, series: Series, hide_pay: bo
     if not hide_pay:
         columns[f">{spend_word(*plans)}"] = [amount(plan.spend) for plan in plans]
     columns |= {f">{header}": list(map(amount, cells)) for header, cells in closing_columns(series, hide_pay).items()}
-    columns["The step buys" if sweep else ""] = series_notes(series)
-    show_columns(console, columns)
+    columns.pop(">Payroll", None)  # it is the same for all, and the headline has it
+    for header in _LEAST_NEEDED:
+        if _least_width(columns) > console.width:
+            columns.pop(header, None)
+    notes, has_room = series_notes(series), _least_width(columns) + _WIDTH_OF_A_NOTE <= console.width
+    show_columns(console, columns | ({"The step buys" if sweep else "": notes} if has_room else {}))
+    for number, note in enumerate(() if has_room else notes, 1):
+        if note:
+            say(console, f"{'The step to plan' if sweep else 'Plan'} {number}: {note}.")
     if not sweep:
         say(console, "To see one in full, run solve with --tradeoff 1 and its cost as --max-communication.", "dim")
+
+
+def _least_width(columns: Mapping[str, Sequence[str]]) -> int:
+    """At which no figure, and no word of a header, is broken across lines."""
+    return sum(3 + max(map(len, (*header.lstrip(">").split(), *cells))) for header, cells in columns.items()) - 3

@@ -47,7 +47,9 @@ def set_page(sheet: Any, is_wide: bool = True) -> None:
     sheet.set_footer("&L&A&R&P of &N")
 
 
-def add_table(book: Any, name: str, table: Rows, totals: Sequence[Sequence[Any]] = (), title: str = "") -> None:
+def add_table(
+    book: Any, name: str, table: Rows, totals: Sequence[Sequence[Any]] = (), title: str = "", widest: int = _WIDEST
+) -> None:
     """`totals` stand apart below it, out of the reach of sorting."""
     sheet, top, widths = book.add_worksheet(name), 2 * bool(title), []
     for column, (header, *cells) in enumerate(zip(*table, strict=True)):
@@ -58,7 +60,7 @@ def add_table(book: Any, name: str, table: Rows, totals: Sequence[Sequence[Any]]
         _write_column(sheet, top + len(table) + 1, column, sums, book.add_format(style | {"bold": True}))
         scale = 1.1 if style["align"] == "left" else 1.4
         widths.append(
-            min(_WIDEST, max([len(header) + 6, *(len(str(cell or "")) * scale + 3 for cell in (*cells, *sums))]))
+            min(widest, max([len(header) + 6, *(len(str(cell or "")) * scale + 3 for cell in (*cells, *sums))]))
         )
         sheet.set_column(column, column, widths[-1])
     for row, cells_of_row in enumerate(table[1:], top + 1):

@@ -39,7 +39,8 @@ from clusterhire.solvers.api import Request
 
 _MOST_HOLDERS_TRIED = 6
 _MOST_WEEKS_LATE = 4  # past a project's latest start
-_MOST_SLIPS_TRIED = 8
+_MOST_SLIPS_TRIED = _MOST_ROWS_TRIED = 8
+_LONGEST_HOLIDAY = 31  # in days; more is parental leave or the like
 
 
 class Proposal(NamedTuple):
@@ -85,11 +86,11 @@ class _Proposer:
         for person in (person for person in holders if states[person] == "busy"):
             yield from self._by_making_room(person)
         yield from self._by_splitting()
-        yield from self._by_slipping()
         for state, table in (("booked", "bookings"), ("on leave", "leave")):
             for person in (person for person in holders if states[person] == state):
-                yield from self._by_deleting(table, person)
+                yield from self._by_rescheduling(table, person)
         yield from self._by_asking_less()
+        yield from self._by_slipping()
         if self.data.terms.open_rate is None and (bought := buying_in(self.what_if, seat)):
             yield bought
 
@@ -152,17 +153,19 @@ class _Proposer:
         start, late = iso(calendar.start[project] + 7 * slip), max(0, slip - int(calendar.most_slip[project]))
         return {"project": self.data.projects.names[project], "start": start, "weeks_past_latest": late}
 
-    def _by_deleting(self, table: str, person: int) -> Iterator[Proposal]:
-        """One row of their bookings or their leave, the shortest that would do. An office's holiday stays."""
+    def _by_rescheduling(self, table: str, person: int) -> Iterator[Proposal]:
+        """The seat's days of one row of their bookings or leave. An office's holiday and a long absence stay."""
         calendar, seat = self.data.dated, self.seat
         spans, (first, last) = getattr(calendar, table), calendar.week.day_at(ints([seat.first, seat.after - 1]))
         rows = np.flatnonzero((spans.person == person) & (spans.start <= last) & (spans.end >= first)).tolist()
-        rows = [row for row in rows if table == "bookings" or calendar.leave_tags[row] is None]
-        for row in sorted(rows, key=lambda row: spans.end[row] - spans.start[row])[:_MOST_SLIPS_TRIED]:
+        if table == "leave":
+            rows = [row for row in rows if calendar.leave_tags[row] is None]
+            rows = [row for row in rows if spans.end[row] - spans.start[row] < _LONGEST_HOLIDAY]
+        for row in sorted(rows, key=lambda row: spans.end[row] - spans.start[row])[:_MOST_ROWS_TRIED]:
             others = spans._replace(load=np.where(np.arange(len(spans.load)) == row, 0.0, spans.load))
             data = replace(self.data, calendar=replace(calendar, **{table: others}))
             if len(self.diary.with_time_of(person, data).with_time_for(ints([person]), seat)):
-                dates = {"start": iso(spans.start[row]), "end": iso(spans.end[row])}
+                dates = {"start": iso(max(first, spans.start[row])), "end": iso(min(last, spans.end[row]))}
                 name = self.data.experts.names[person]
                 yield self._proposal(table, Change(added=[(seat, person)]), data, person=name, **dates)
                 return

@@ -20,8 +20,8 @@ def forced(what_if: WhatIf, answer: Answer, key: str, doing: str) -> Account:
     doing = doing if plan.budget is None else f"{doing} at this budget"
     basis = "proved the best way" if answer.proved else "the best way found"
     basis += conditions_of(data, other)
-    sentence = f"{doing} {in_words(changes, data)}. {figures_in_words(plan, other)} ({basis})."
-    return Account({key: facts}, [sentence, *setbacks(data, plan, other).sentences])
+    effects = " ".join([f"{doing} {in_words(changes, data)}.", *setbacks(data, plan, other).sentences])
+    return Account({key: facts}, [f"{effects} {figures_in_words(plan, other)} ({basis})."])
 
 
 def forcing_in(what_if: WhatIf, project: str, answer: Answer) -> Account:

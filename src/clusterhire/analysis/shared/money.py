@@ -4,7 +4,7 @@ Over dates with `net`, they are a firm's: margin = revenue - outside spend - pay
 """
 
 from clusterhire.analysis.shared.roster import Roster
-from clusterhire.model.api import Data, Plan, iso, profit_word
+from clusterhire.model.api import Data, Plan, iso, money, profit_word
 from clusterhire.words import amount, listing, period
 
 
@@ -17,7 +17,7 @@ def spend_word(*plans: Plan) -> str:
 
 
 def margin(plan: Plan) -> float:
-    return round(plan.profit - plan.spend - plan.payroll, 2)
+    return _to_the_cent(plan.profit - plan.spend - plan.payroll)
 
 
 def price_of_distance(plan: Plan) -> float:
@@ -37,7 +37,7 @@ def earnings_word(*plans: Plan) -> str:
 
 def score(plan: Plan, value: float | None = None) -> float:
     """Its value, or a ceiling on that, as people are shown it. Under a margin, the payroll comes off too."""
-    return round((plan.value if value is None else value) - (plan.payroll if plan.net else 0), 2)
+    return _to_the_cent((plan.value if value is None else value) - (plan.payroll if plan.net else 0))
 
 
 def score_word(*plans: Plan) -> str:
@@ -94,3 +94,7 @@ def value_in_words(plan: Plan) -> list[str]:
     less = f" less {listing(named)}" if (named := list(filter(None, costs))) else ""
     plus = f", plus rewards of {amount(-plan.charges)}" if plan.charges < 0 else ""
     return [f"Its value is {amount(score(plan))}: profit{less}{plus}."]
+
+
+def _to_the_cent(total: float) -> float:
+    return money(round(100 * total))
