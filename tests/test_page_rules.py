@@ -22,7 +22,7 @@ def open_firm(page, projects=PROJECTS):
 
 
 def check(page, name):
-    shoot(page, f"rules-{name}")
+    shoot(page, name)
     violations = Axe().run(page).response["violations"]
     assert [
         (one["id"], one["nodes"][0]["html"]) for one in violations if one["impact"] in ("serious", "critical")
@@ -69,7 +69,7 @@ def test_a_rule_from_a_panel_changes_the_plan_and_is_drawn(page, rival):
     paste(page, f"{MARKUP} P\t{NEEDS}\tBrand")
     keys(page, "ArrowRight", "Enter")
     expect(page.locator(".menu")).to_contain_text(rival)
-    check(page, "menu")
+    check(page, "rules-menu")
     keys(page, "Escape")
     press(page, "Solve")
     expect(page.locator("h1")).to_contain_text("Take 3 of 3")
@@ -81,7 +81,7 @@ def test_a_rule_from_a_panel_changes_the_plan_and_is_drawn(page, rival):
     expect(page.locator("dialog .notice").last).to_contain_text('Did you mean "Brand"')
     page.fill("[name=object]", "client=<")
     expect(page.locator(".menu [role=option] span")).to_have_text([f"client={MARKUP}"])
-    check(page, "form")
+    check(page, "rules-form")
     keys(page, "ArrowDown", "Enter", "Enter")
     expect(page.locator("h1")).not_to_contain_text("Take 3 of 3")
     settle(page)
@@ -90,18 +90,18 @@ def test_a_rule_from_a_panel_changes_the_plan_and_is_drawn(page, rival):
     words = f"Brand is a rival of Audit; is needed by {MARKUP} P."
     expect(page.locator("#link-words")).to_have_text(words)
     expect(page.locator('[id="bar:Brand"]')).to_have_attribute("aria-description", words)
-    check(page, "links")
+    check(page, "rules-links")
     for name in ("Audit", "Brand"):
         page.click(f'[id="project:{name}"]')
         press(page, "Take it")
         settle(page)
-    check(page, "conflict")
+    check(page, "rules-conflict")
     page.locator(".problem").get_by_role("button", name="Rules, row 3").click()
     expect(page.locator(".tabulator-cell[aria-selected=true]")).to_have_text(rival)
     page.click("#view-timeline")
     page.click('[id="project:Audit"]')
     page.wait_for_selector(".rules li")
-    check(page, "panel")
+    check(page, "rules-panel")
     page.get_by_role("button", name="Remove the rule").click()
     expect(page.locator("h1")).to_contain_text("Take 3 of 3")
 

@@ -21,7 +21,8 @@ from clusterhire.writers.tidy import tidy_tables
 _MONEY = frozenset({"cost", "rate", "bill", "profit", "expenses", *rule_columns("experts"), *rule_columns("projects")})
 _DATES = frozenset({"from", "until", "start", "end", "latest_start", "period"})
 _OTHER_FIGURES = frozenset(
-    {"capacity", "distance", "headcount", "amount", "availability", "load", "days", "count", "probability", "margin"}
+    {"capacity", "distance", "headcount", "amount", "days", "count", "margin"}
+    | {"availability", "load", "target", "probability"}
 )
 _FIGURES = _MONEY | _OTHER_FIGURES
 _WHOLE = re.compile(r"0|-?[1-9][0-9]{0,14}")  # 007 is an id, and would lose its zeros

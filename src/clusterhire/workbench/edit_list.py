@@ -17,6 +17,7 @@ _NAMING = ("name", "first", "last", "person", "project", "role", "a", "b", "subj
 _NOT_PAY = {
     *_NAMING,
     *("skills", "level", "title", "capacity", "availability", "headcount", "load", "days", "time", "status"),
+    *("kind", "target", "split"),
     *("from", "until", "start", "end", "latest_start", "duration"),
     *("profit", "probability", "client", "delay_cost", "amount", "gap", "distance", "count"),
 }

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from clusterhire.messages import Cell, Message, Part
-from clusterhire.model.api import fold, header_key
+from clusterhire.model.api import CALENDAR_FIELDS, fold, header_key, rule_columns
 from clusterhire.workbench.document.sources import Record
 from clusterhire.workbench.edits import EditedTable
 from clusterhire.workbench.layouts import cell_of
@@ -23,8 +23,9 @@ class LeftOutRows:
             present = {fold(row[0]) for row in tables[kind].rows[1:] if row} if found else ()
             self.by_kind[kind] = {name: why for name, why in found.items() if fold(name) not in present}
 
-    def rows(self, kind: str, fields: int) -> Iterator[list[str]]:
+    def rows(self, kind: str) -> Iterator[list[str]]:
         """Their names and tags, for the readers to leave out again, so that what names them lapses as in a file."""
+        fields = len(CALENDAR_FIELDS[kind]) + len(rule_columns(kind))  # a tag may be on any later one, such as status
         tags = list(map(header_key, self._tables[kind].base[0][fields:]))
         for outline in self._files.outlines_of(kind):
             columns = {header_key(header): at for at, header in enumerate(outline.headers)}

@@ -51,11 +51,9 @@ def entries_of(tables: Tables, kind: Kind) -> list[Entry]:
     if (table := f"{kind}s") not in tables.kinds:
         return []
     rows, headers = [row for row in tables.tables[table].rows[1:] if row and row[0].strip()], tables.headers[table]
+    columns = [at for at, name in enumerate(headers) if at >= len(tables.fields[table]) or name in ("kind", "status")]
     tags = Counter(
-        f"{headers[at]}={row[at].strip()}"
-        for row in rows
-        for at in range(len(tables.fields[table]), min(len(row), len(headers)))
-        if row[at].strip()
+        f"{headers[at]}={row[at].strip()}" for row in rows for at in columns if at < len(row) and row[at].strip()
     )
     are_people = table == "experts"
     names = [Entry(row[0].strip(), "person" if are_people else "project", fold(row[0]), False) for row in rows]

@@ -2,7 +2,7 @@
 
 from clusterhire.analysis.shared.account import Quote
 from clusterhire.analysis.shared.what_if import WhatIf
-from clusterhire.model.api import OPPOSITE, ColumnRule, Plan, RowRule, data_of, day_of
+from clusterhire.model.api import OPPOSITE, ColumnRule, Plan, RowRule, data_of, dated_tasks, day_of
 from clusterhire.workbench.cache import HeldQuote, NamedCell
 from clusterhire.workbench.changes.base import OpenScenario
 from clusterhire.workbench.changes.pins import add_pin
@@ -24,6 +24,7 @@ def held_quote(current: OpenScenario, quote: Quote) -> HeldQuote:
         for name in getattr(quote.pins, kind):
             add_pin(terms, kind, name)
     terms.assign += [task for task in quote.pins.tasks if task not in terms.assign]
+    terms.assign_part += [part for part in quote.pins.parts if part not in terms.assign_part]
     if shown.plan.budget is not None and plan.spend > shown.plan.budget:
         terms.budget = as_typed(plan.spend)
     if terms.max_communication is not None and plan.communication_cost > terms.max_communication * (1 + 1e-9):
@@ -46,7 +47,9 @@ def _without_broken_pins(terms: Terms, plan: Plan) -> Terms:
         setattr(terms, wanted, [name for name in getattr(terms, wanted) if name in names])
         setattr(terms, OPPOSITE[wanted], [name for name in getattr(terms, OPPOSITE[wanted]) if name not in names])
     if plan.calendar:
+        parts = {(one.project, one.role, one.expert, one.start, one.end, one.load) for one in dated_tasks(plan)}
         terms.assign = [task for task in terms.assign if task in tasks]
+        terms.assign_part = [part for part in terms.assign_part if part in parts]
     return terms
 
 

@@ -51,7 +51,7 @@ def references(table: EditedTable, kind: str, owners: str, names: NewNames) -> I
 def carry_along(tables: Mapping[str, EditedTable]) -> None:
     """A rule that needs a deleted project stays, as a fault, since without it another project would be set free."""
     for owners, kinds in NAMED_IN.items():
-        names = _new_names(tables[owners]) if owners in tables else {}
+        names = new_names(tables[owners]) if owners in tables else {}
         for kind in (kind for kind in kinds if names and kind in tables):
             table = tables[kind]
             for one in list(references(table, kind, owners, names)):
@@ -76,7 +76,7 @@ def last_name(table: EditedTable, row: int) -> str:
     return next(typed, cell_of(table.own_cells(row), 0)).strip()
 
 
-def _new_names(table: EditedTable) -> dict[str, str | None]:
+def new_names(table: EditedTable) -> dict[str, str | None]:
     """By the names in the files."""
     live = {row: table.cell(row, 0).strip() for row in table.edit_at if row not in table.deleted}
     # An added row takes over what refers to its name, and so does one onto which the names were only moved about.

@@ -1,5 +1,6 @@
 """Solves a scenario, and saves each plan as it comes."""
 
+import re
 from collections.abc import Callable
 from dataclasses import replace
 from itertools import islice
@@ -9,14 +10,14 @@ from clusterhire.analysis.dated.clashes import clashes
 from clusterhire.analysis.frontier import frontier
 from clusterhire.analysis.offers import Choice, offers
 from clusterhire.analysis.sweep import USUAL_STEPS, sweep_as_solved
-from clusterhire.errors import InputError, NoPlanError, conflict_of, message_of
+from clusterhire.errors import InputError, NoPlanError, conflict_of, message_of, quoted
 from clusterhire.messages import Message, Remedy
 from clusterhire.model.api import DEFAULT_TRADEOFF, OPPOSITE, Plan, Problem
 from clusterhire.readers.cells.numbers import typed_money
 from clusterhire.solvers.api import Callback, Request
 from clusterhire.words import with_days_in_words
 from clusterhire.workbench.changes.base import OpenScenario
-from clusterhire.workbench.document.scenario import Basis, Outcome, SeriesKind, Terms
+from clusterhire.workbench.document.scenario import TASK_PINS, Basis, Outcome, SeriesKind, Terms
 from clusterhire.workbench.document.workspace import Workspace
 from clusterhire.workbench.tables import Tables
 
@@ -44,6 +45,20 @@ def fresh_outcome(current: OpenScenario) -> Outcome:
     return current.outcome
 
 
+def staffing_options(terms: Terms) -> dict[str, Any]:
+    """The terms for splits and open seats, as `solve` takes them."""
+    options: dict[str, Any] = {"split": terms.split}
+    for name, words in (("split_cost", "cost of a split"), ("open_rate", "cost of a day of an open seat")):
+        if typed := getattr(terms, name).strip():
+            options[name] = typed_money(words, typed)
+    if typed := terms.cover_after.strip():
+        if not re.fullmatch(r"[1-9][0-9]{0,3}", typed):
+            text = f"{quoted(typed)} will not do as the longest absence. Give a number of working days, such as 5."
+            raise InputError(Message("bad-value", text))
+        options["cover_after"] = int(typed)
+    return options
+
+
 def request_for(tables: Tables, terms: Terms) -> tuple[Problem, Any]:
     problem, net = tables.problem, is_net(terms, tables.is_dated)
     if terms.budget.strip():
@@ -51,7 +66,9 @@ def request_for(tables: Tables, terms: Terms) -> tuple[Problem, Any]:
     elif not (net and tables.is_dated):
         other = (", or tick ", Remedy("net")) if tables.is_dated else ()
         raise InputError(Message("no-budget", "Give a budget, such as 150k", *other, "."))
-    options: Any = terms.model_dump(include={*OPPOSITE, "max_communication", *(("start", "assign") * tables.is_dated)})
+    options: Any = terms.model_dump(include={*OPPOSITE, "max_communication"})
+    if tables.is_dated:
+        options |= terms.model_dump(include={"start", *TASK_PINS}) | staffing_options(terms)
     # A limit already says how close the team is to be.
     options |= {"net": net, "tradeoff": _TRADEOFFS[terms.closeness] if terms.max_communication is None else 1.0}
     try:
@@ -98,6 +115,7 @@ def why_no_plan(current: OpenScenario, error: NoPlanError) -> list[Message]:
     messages = [
         Message("no-plan", f"{verdict} Remove a pin or a rule, change the terms or the tables, or undo."),
         *rules,
+        *filter(None, [error.shortage]),
     ]
     if current.tables.is_dated:
         request = Request.of(*request_for(current.planned_tables(), current.scenario.terms))

@@ -17,13 +17,19 @@ from clusterhire.workbench.store import GoneError, Store, digest_of
 _Stored = Callable[[str], bytes | None]  # a file's content by its digest, if the workspace has it
 
 
+def _new_workspace(store: Store, name: str, origin: str = "") -> Workspace:
+    workspace = Workspace(name=unused_name(store, name), origin=origin)
+    workspace.scenarios[0].terms.split = True
+    return workspace
+
+
 def empty_workspace(store: Store, name: str) -> str:
-    return store.create(Workspace(name=unused_name(store, name)))
+    return store.create(_new_workspace(store, name))
 
 
 def demo_workspace(store: Store, is_dated: bool) -> str:
     files = demo.tables(is_dated)
-    workspace = Workspace(name=unused_name(store, "Demo firm" if is_dated else "Demo firm, without dates"))
+    workspace = _new_workspace(store, "Demo firm" if is_dated else "Demo firm, without dates")
     workspace.sources.files = {name: digest_of(content) for name, content in files.items()}
     workspace.scenarios[0].terms.budget = "" if is_dated else str(demo.BUDGET)
     return store.create(workspace, files.values())
@@ -51,7 +57,7 @@ def workspace_for(
     now = Origin(files=files, uses=by_sheet, options=ReadOptions(**options).model_dump(exclude_unset=True))
 
     if (key := next((one.id for one in store.listed() if one.origin == origin), None)) is None:
-        workspace = Workspace(name=unused_name(store, PurePath(origin).stem.strip()[:100] or "My firm"), origin=origin)
+        workspace = _new_workspace(store, PurePath(origin).stem.strip()[:100] or "My firm", origin)
         blobs = _take_in(workspace, now, contents, lambda _: None)
         workspace.last_served = now
         return store.create(workspace, blobs)

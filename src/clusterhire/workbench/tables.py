@@ -9,6 +9,7 @@ from clusterhire.messages import Cell, Message
 from clusterhire.model.api import (
     CALENDAR_FIELDS,
     FIELDS,
+    FIRM_FIELDS,
     RULE_FIELDS,
     Kind,
     Problem,
@@ -24,6 +25,7 @@ from clusterhire.readers.source import read_files
 from clusterhire.readers.tables.sheets.reading import Reading
 from clusterhire.workbench.document.sources import Edits, ReadOptions
 from clusterhire.workbench.edits import EditedTable
+from clusterhire.workbench.incumbents import carry_incumbents
 from clusterhire.workbench.layouts import KEY_FIELDS, TELLING_FIELDS, Layout, Rows, cell_of
 from clusterhire.workbench.left_out import LeftOutRows
 from clusterhire.workbench.names import Names
@@ -49,7 +51,9 @@ TAGGED: dict[str, Kind] = {
 NUMBERS = frozenset({"cost", "capacity", "rate", "profit", "distance", "headcount", "amount"}) | {
     kind.word for kind in column_kinds()
 }
-_DATED_FIELDS = {kind: (*own, *rule_columns(kind)) for kind, own in CALENDAR_FIELDS.items()} | {"rules": RULE_FIELDS}
+_DATED_FIELDS = {
+    kind: (*own, *rule_columns(kind), *FIRM_FIELDS.get(kind, ())) for kind, own in CALENDAR_FIELDS.items()
+} | {"rules": RULE_FIELDS}
 _STILL_OF_USE = {"workweek", "hours_per_day", "dates", "first_day", "last_day", "decimal", "levels", "keep_all_rows"}
 
 
@@ -81,6 +85,8 @@ class Tables:
     def tables(self) -> dict[str, EditedTable]:
         tables = {kind: EditedTable(own.rows, self.edits.get(kind, ()), own) for kind, own in self._records.items()}
         carry_along(tables)
+        if self.is_dated and tables:
+            carry_incumbents(tables["experts"], tables["roles"])
         return tables
 
     def records(self, table: str) -> Records:
@@ -118,9 +124,7 @@ class Tables:
         """With their header. It has every field, whether or not the files fill it, and the columns that were added."""
         fields = self.fields[kind]
         headers = [*fields, *(name for name in header if name not in fields)]
-        for table, added in self.files.sources.added_columns.items():
-            if table == kind and self.is_dated:
-                headers += [name for name in added if header_key(name) not in map(header_key, headers)]
+        headers = _with_added_columns(self.files, kind, headers) if self.is_dated else headers
         places = [header.index(name) if name in header else None for name in headers]
         makers = [Exact if name in fields and name in NUMBERS else str for name in headers]
         columns = list(zip(places, makers, strict=True))
@@ -176,7 +180,7 @@ class Tables:
             reading.earlier_left_out = self.left_out.by_kind
             for kind in TAGGED:
                 rows = grids[kind][0].rows
-                grids[kind] = [replace(grids[kind][0], rows=[*rows, *self.left_out.rows(kind, len(self.fields[kind]))])]
+                grids[kind] = [replace(grids[kind][0], rows=[*rows, *self.left_out.rows(kind)])]
         if (base := self.files.result.problem) and (currency := findings_of(base).currency):
             reading.currencies[currency] = "the money in your files"  # the tidy cells no longer show it
         return read_files([], reading, grids)
@@ -202,15 +206,18 @@ def _with_typed_tables(files: Files, edits: Edits) -> Files:
             break
         is_dated = files.sources.options.calendar is not False
         header = list((_DATED_FIELDS if is_dated else FIELDS)[kind])
-        header += next(
-            (added for table, added in files.sources.added_columns.items() if table == kind and is_dated), []
-        )
+        header = _with_added_columns(files, kind, header) if is_dated else header
         rows = _padded(EditedTable([header], edits.get(kind, ()), Records([header], _layout(kind, header))).rows)
         if is_dated and kind == "projects":  # or each skill would come back as a role, beside the typed one
             skills = header.index("skills")
             rows[1:] = [[*row[:skills], "", *row[skills + 1 :]] for row in rows[1:]]
         files = Files(files.sources, files.files, {**files.typed, kind: Grid(TITLES[kind], kind, rows)})
     return files
+
+
+def _with_added_columns(files: Files, kind: str, headers: list[str]) -> list[str]:
+    added = (name for table, own in files.sources.added_columns.items() if table == kind for name in own)
+    return [*headers, *(name for name in added if header_key(name) not in map(header_key, headers))]
 
 
 def _lacking(files: Files) -> str | None:
@@ -246,8 +253,10 @@ def _leave_out_implied_dates(rows: Mapping[str, list[list[str]]]) -> None:
     spans = {row[0]: (row[start], row[end]) for row in rows["projects"][1:]}
     for row in rows["projects"][1:]:
         row[latest] = "" if row[latest] == row[start] else row[latest]
+    columns = [CALENDAR_FIELDS["roles"].index(name) for name in ("start", "end")]
     for row in rows["roles"][1:]:
-        row[-2:] = ["" if day == implied else day for day, implied in zip(row[-2:], spans[row[0]], strict=True)]
+        for at, implied in zip(columns, spans[row[0]], strict=True):
+            row[at] = "" if row[at] == implied else row[at]
 
 
 def _padded(rows: Sequence[list[str]]) -> list[list[str]]:

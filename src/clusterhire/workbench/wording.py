@@ -23,6 +23,7 @@ SETTINGS = {
     "until": "Last day",
 }
 TERMS = {"budget": "budget", "net": "net", "tradeoff": "closeness"}  # by flag: its control beside Solve
+TERMS |= dict.fromkeys(("split", "split-cost", "open-rate", "cover-after"), "staffing")
 _CONTROLS = {flag: f"the setting “{label}”" for flag, label in SETTINGS.items()} | {
     "column": "the menu on the column",
     "net": "“Pay comes out of profit”",
@@ -34,6 +35,8 @@ _CONTROLS = {flag: f"the setting “{label}”" for flag, label in SETTINGS.item
     "assign-part": "the pinned part",
     "split": "“Roles may be shared and handed over”",
     "open-rate": "“A day of an open seat costs”",
+    "split-cost": "“A split is charged”",
+    "cover-after": "“Cover any absence of more than”",
     "budget": "a budget",
     **dict.fromkeys((*TIDY_KINDS, *DATED_KINDS), "“Use as” on the sheet"),
 }

@@ -11,7 +11,7 @@ from clusterhire.analysis.shared.roster import Roster, kind_of, pairs_of
 from clusterhire.analysis.shared.terms import terms_of
 from clusterhire.analysis.shared.what_if import WhatIf
 from clusterhire.analysis.shared.whom import team_in_words
-from clusterhire.model.api import Data, Plan, Problem, Share, dated_tasks, money, profit_word, tolerance
+from clusterhire.model.api import Data, Plan, Problem, Recut, Share, dated_tasks, money, profit_word, tolerance
 from clusterhire.words import amount, count, figure, listing, people, period
 
 STOPS = {"time_limit": "stopped at the time limit", "interrupt": "interrupted", "callback": "stopped early"}
@@ -144,10 +144,7 @@ def change_lines(plan: Plan, most_moves: int = 12, data: Data | None = None) -> 
     lines = [f"{verb}: {listing(names, 12)}." for verb, names in groups.items() if names]
     if shifts := [f"{one.project} from {one.before} to {one.after}" for one in changes.shifted]:
         lines.append(f"Move the start: {listing(shifts, 12)}.")
-    by_task = [
-        f"{one.role} on {one.project}: {_shares(one.after, one.before)}, in place of {_shares(one.before, one.after)}."
-        for one in changes.recut
-    ]
+    by_task = list(map(recut_in_words, changes.recut))
     by_task += [
         f"{move.skill} on {move.project} moves from {move.before or 'nobody'} to {move.after or 'nobody'}."
         for move in whole_moves(changes)
@@ -156,6 +153,12 @@ def change_lines(plan: Plan, most_moves: int = 12, data: Data | None = None) -> 
     if len(by_task) > most_moves:
         lines.append(f"{count(len(by_task) - most_moves, 'more task')} change hands.")
     return lines or ["Nothing changes."]
+
+
+def recut_in_words(one: Recut) -> str:
+    return (
+        f"{one.role} on {one.project}: {_shares(one.after, one.before)}, in place of {_shares(one.before, one.after)}."
+    )
 
 
 def _shares(shares: Sequence[Share], others: Sequence[Share]) -> str:

@@ -4,7 +4,7 @@ import csv
 import json
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TextIO
 
@@ -85,7 +85,7 @@ def write_tidy(folder: Path, data: Data, choices: Mapping[str, object] | None = 
 def tidy_tables(data: Data, every_tag_column: bool = False) -> dict[str, TidyTable]:
     """By kind. The usual columns are followed by the rules' own, then the firm's, and then those for tags.
 
-    These and the table of rules are there only where they are used. With `every_tag_column`, all but the firm's are.
+    These and the table of rules are there only where they are used, or with `every_tag_column`.
     """
     if data.calendar is None:
         return {kind: (FIELDS[kind], rows) for kind, rows in tidy_rows(data).items()}
@@ -109,7 +109,7 @@ def _added_columns(data: Data, every_tag_column: bool) -> dict[str, dict[str, Se
             tagged |= {(rule.subject_kind, rule.subject.column), ("project", rule.object.column)}
         else:
             amounts.setdefault(rule.word, {})[rule.subject.text] = _number(rule.amount)
-    firm = {} if every_tag_column else firm_columns(data)
+    firm = firm_columns(data, every_tag_column)
     found = dict(firm)
     for kind, columns in data.tag_columns.items():
         names = data.experts.names if kind == "expert" else data.projects.names
@@ -146,10 +146,14 @@ def firm_columns(data: Data, even_unused: bool = False) -> dict[str, dict[str, S
 
 
 def _incumbents(data: Data, role: int) -> str:
-    """As JSON where semicolons between the names could be misread."""
     names = [data.experts.names[at] for at in data.dated.roles.incumbents.row(role).tolist()]
+    return names_cell(names, lambda cell: data.experts.directory.find(cell) is not None)
+
+
+def names_cell(names: Sequence[str], is_a_name: Callable[[str], bool]) -> str:
+    """As JSON where semicolons between the names could be misread."""
     cell = ";".join(names)
-    is_unclear = re.search(r"[;|\n\r\[]", "".join(names)) or data.experts.directory.find(cell) is not None
+    is_unclear = re.search(r"[;|\n\r\[]", "".join(names)) or is_a_name(cell)
     return json.dumps(names, ensure_ascii=False) if len(names) > 1 and is_unclear else cell
 
 

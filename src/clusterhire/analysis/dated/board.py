@@ -3,14 +3,17 @@
 import numpy as np
 
 from clusterhire.analysis.dated.diary import Diary, diary_of, diary_over
+from clusterhire.analysis.dated.earlier_pins import seat_for
 from clusterhire.analysis.dated.hindrances import holder_for
+from clusterhire.analysis.dated.parts import is_a_part
 from clusterhire.analysis.dated.seats import Seat
 from clusterhire.analysis.dated.side_plans import check_all_could_take
 from clusterhire.analysis.dated.timeline import bars_of, days_between, weeks_of
 from clusterhire.analysis.shared.account import Facts
+from clusterhire.analysis.shared.roster import kind_of
 from clusterhire.analysis.shared.what_if import WhatIf
 from clusterhire.arrays import Ragged
-from clusterhire.model.api import EVERYONE, DatedStaffing, Draft, dated_tasks, day_of, iso, money
+from clusterhire.model.api import EVERYONE, Data, DatedAssignment, DatedStaffing, Draft, dated_tasks, day_of, iso, money
 
 _WEEKS_OF_ROOM = 6  # after the last project, to move one into
 _MOST_LINKS = 12  # for each project
@@ -29,6 +32,7 @@ def board_of(what_if: WhatIf) -> Facts:
     people: list[Facts] = [
         {
             "name": name,
+            "kind": kind_of(data, name),
             "skills": held.row(at).tolist(),
             "load": load[at].tolist(),
             "free": free[at].tolist(),
@@ -42,20 +46,36 @@ def board_of(what_if: WhatIf) -> Facts:
             if start <= last and end >= first:
                 span = {"kind": kind, "from": start - first, "to": end - first, "load": share}
                 (holidays if who == EVERYONE else people[who]["spans"]).append(span)
-    for task in (task for task in dated_tasks(what_if.plan) if task.expert is not None):
-        span = {"kind": "task", "from": day_of(task.start) - first, "to": day_of(task.end) - first, "load": task.load}
-        people[data.experts.directory.index(task.expert)]["spans"].append(
-            span | {"project": task.project, "role": task.role}
-        )
+    open_roles: dict[tuple[str, str], Facts] = {}
+    for task in dated_tasks(what_if.roster.plan):
+        if task.expert is None:
+            row = open_roles.setdefault((task.project, task.role), _open_role(data, task))
+        else:
+            row = people[data.experts.directory.index(task.expert)]
+        row["spans"].append(_span(data, task, first))
     return {
         "first": iso(first),
         "weeks": load.shape[1],
         "months": list(map(iso, edges[:-1].tolist())),
         "skills": data.skills,
         "holidays": holidays,
+        "open_roles": list(open_roles.values()),
         "people": people,
         "projects": _projects(what_if, diary, first),
     }
+
+
+def _span(data: Data, task: DatedAssignment, first: int) -> Facts:
+    span = {"kind": "task", "from": day_of(task.start) - first, "to": day_of(task.end) - first, "load": task.load}
+    span |= {"project": task.project, "role": task.role}
+    return span | {key: own for key, own in (("part", is_a_part(data, task)), ("away", task.leave_days)) if own}
+
+
+def _open_role(data: Data, task: DatedAssignment) -> Facts:
+    """It is drawn as a person is, with its open seats for tasks."""
+    role = data.dated.role_named(data.projects.directory.index(task.project), task.role)
+    skills = [] if role is None else data.dated.roles.skills.row(role).tolist()
+    return {"name": task.role, "project": task.project, "skills": skills, "spans": []}
 
 
 def _projects(what_if: WhatIf, diary: Diary, first: int) -> list[Facts]:
@@ -70,6 +90,7 @@ def _projects(what_if: WhatIf, diary: Diary, first: int) -> list[Facts]:
             {
                 "name": bar.project,
                 "taken": bar.project in taken,
+                "signed": bool(calendar.signed[at]),
                 "profit": money(data.projects.profit[at]),
                 "from": bar.first_day - first,
                 "to": bar.last_day - first,
@@ -90,17 +111,22 @@ def _links(diary: Diary, project: int) -> list[Facts]:
     return [{"to": diary.data.projects.names[other], "kind": kind} for other, kind in shown]
 
 
-def takers(what_if: WhatIf, project: str, role: str) -> list[Facts]:
-    """Who else has a role's skills, and what stands in their way. Those who are free come first."""
+def takers(what_if: WhatIf, project: str, role: str, part: tuple[str, str, float] | None = None) -> list[Facts]:
+    """Who else has a role's skills, and what stands in their way. Those who are free come first.
+
+    `part` is the dates and the load of one task, where that may be less than the whole role.
+    """
     data, diary, at = what_if.data, diary_of(what_if), what_if.data.projects.directory.index(project)
     if (need := data.dated.role_named(at, role)) is None:
         return []
     seat = Seat(need, *map(int, data.dated.days_of(need, DatedStaffing(data).weeks_by_role(what_if.draft)[need])))
-    others = diary.cheapest_first(seat, np.setdiff1d(diary.holders(need), [who for _, who in diary.team_in(need)]))
+    seat = (part and seat_for(data, need, *part)) or seat
+    seated = [who for own, who in diary.team_in(need) if own.first < seat.after and seat.first < own.after]
+    others = diary.cheapest_first(seat, np.setdiff1d(diary.holders(need), seated))
     states = [holder_for(diary, who, seat).state for who in others.tolist()]
     check_all_could_take(what_if, seat, others[[state == "free" for state in states]])
     found: list[Facts] = [
-        {"name": data.experts.names[who], "state": state, "cost": money(cost)}
+        {"name": (name := data.experts.names[who]), "kind": kind_of(data, name), "state": state, "cost": money(cost)}
         for who, state, cost in zip(others.tolist(), states, diary.cost(seat, others), strict=True)
     ]
     if data.rules:

@@ -10,11 +10,18 @@ from clusterhire.analysis.dated.diary import Diary, running_totals
 from clusterhire.analysis.dated.prices import price_of
 from clusterhire.analysis.dated.seats import Change, Seat, Team
 from clusterhire.arrays import Flags, Ints, ints
-from clusterhire.model.api import OPEN, WHOLE, in_batches
+from clusterhire.model.api import OPEN, WHOLE, Data, DatedAssignment, day_of, in_batches
 
 # In cents a day, so that one number orders parts as a plan's aims do.
 _WITHOUT_INCUMBENT, _UNFILLED = 1e13, 1e10
 _WEIGHT_OF_SPEND_IN_A_TIE = 1e-3
+
+
+def is_a_part(data: Data, task: DatedAssignment) -> bool:
+    """Whether it is less than one head of its role from start to end."""
+    role = data.dated.role_named(data.projects.directory.index(task.project), task.role)
+    days = data.dated.week.before(day_of(task.end) + 1) - data.dated.week.before(day_of(task.start))
+    return role is not None and bool(task.load * days < data.dated.effort[role] * (1 - 1e-6))
 
 
 def week_edges(diary: Diary, seat: Seat) -> Ints:

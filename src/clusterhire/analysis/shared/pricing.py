@@ -12,8 +12,10 @@ def price_without_pins(request: Request, unpinned: Problem, control: Control) ->
     A solve derives the price from a reference plan, which obeys the pins. Leaving out someone who is not even hired
     would so change what is best. `unpinned` has the tables as they were before any pinned start moved their dates.
     """
-    data = data_of(unpinned)
-    if request.tradeoff in (None, 1) or (request.constraints == Constraints() and data is request.data):
+    data = data_of(unpinned).under(request.data.terms)
+    if request.tradeoff in (None, 1) or (
+        request.constraints == Constraints() and data.calendar is request.data.calendar
+    ):
         return None
     budget = request.budget if request.has_budget else data.most_spend
     bare = replace(request, data=data, budget=budget, constraints=Constraints())

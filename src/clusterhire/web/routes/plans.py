@@ -1,6 +1,7 @@
 """Showing, explaining, comparing and exporting plans."""
 
 from collections.abc import Iterator
+from datetime import date
 from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter, Query, Response
@@ -8,12 +9,15 @@ from fastapi.responses import JSONResponse
 
 from clusterhire.analysis.dated.board import board_of, takers
 from clusterhire.analysis.dated.diary import diary_of
+from clusterhire.analysis.dated.open_seats import open_seats
+from clusterhire.analysis.dated.shortfalls import nearest_in_words, ways_in_words
 from clusterhire.errors import InputError
 from clusterhire.messages import Message
 from clusterhire.web.backend import AuthorisedBackend, CurrentPlan, CurrentScenario
 from clusterhire.web.jobs import RefusalError
 from clusterhire.web.views.comparison import comparison_of
 from clusterhire.web.views.reasons import reasons_for
+from clusterhire.words import with_days_in_words
 from clusterhire.workbench.changes.base import OpenScenario
 from clusterhire.workbench.document.scenario import SeriesKind
 from clusterhire.workbench.edit_list import edits_in_words
@@ -40,9 +44,22 @@ def board(shown: CurrentPlan) -> Response:
 
 
 @router.get("/{key}/takers")
-def find_takers(shown: CurrentPlan, project: str, role: str) -> list[dict[str, Any]]:
+def find_takers(
+    shown: CurrentPlan, project: str, role: str, start: date | None = None, end: date | None = None, load: float = 1
+) -> list[dict[str, Any]]:
     _over_dates(shown)
-    return takers(shown.what_if, project, role)
+    return takers(shown.what_if, project, role, (str(start), str(end), load) if start and end else None)
+
+
+@router.get("/{key}/open-seat")
+def open_seat(shown: CurrentPlan, project: str, role: str, start: date) -> list[str]:
+    """Who comes nearest, and what would close it."""
+    _over_dates(shown)
+    seats = open_seats(shown.what_if, shown.what_if.data.projects.directory.index(project))
+    is_bought = shown.plan.open_rate is not None
+    own = [seat for seat in seats if (seat.role, seat.start) == (role, str(start))][:1]
+    texts = (text for seat in own for text in (nearest_in_words(seat), ways_in_words(seat, is_bought, False)))
+    return list(map(with_days_in_words, texts))
 
 
 @router.get("/{key}/details/{part}")

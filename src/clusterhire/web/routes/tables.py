@@ -50,8 +50,11 @@ def find_people(shown: CurrentPlan, text: str) -> list[str]:
 
 
 @router.get("/{key}/menu")
-def menu(current: CurrentScenario, of: Annotated[list[Kind], Query()], text: str = "") -> dict[str, Any]:
-    entries, more = menu_for(chain.from_iterable(current.cache.menu_entries(current.tables, kind) for kind in of), text)
+def menu(
+    current: CurrentScenario, of: Annotated[list[Kind], Query()], text: str = "", tags: bool = True
+) -> dict[str, Any]:
+    every = chain.from_iterable(current.cache.menu_entries(current.tables, kind) for kind in of)
+    entries, more = menu_for((entry for entry in every if tags or not entry.is_tag), text)
     return {"entries": [{"value": entry.value, "note": entry.note} for entry in entries], "more": more}
 
 

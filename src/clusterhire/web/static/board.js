@@ -22,7 +22,7 @@ export function boardOn(hint, linkWords) {
     weeks: [0, 0],
     links: new Map(),
     selected: null, // the name of the project whose links are drawn
-    pins: { start: {}, assign: [] },
+    pins: { start: {}, assign: [], assign_part: [] },
   };
 
   function draw(data, rows, scrollTo) {
@@ -99,7 +99,7 @@ export function boardOn(hint, linkWords) {
   }
 
   function showPins(pins) {
-    const text = (terms) => JSON.stringify([terms.start, terms.assign]);
+    const text = (terms) => JSON.stringify([terms.start, terms.assign, terms.assign_part]);
     if (text(board.pins) !== text((board.pins = pins)) && board.data) draw(board.data, board.rows);
   }
 

@@ -1,4 +1,5 @@
 // Clicking, dragging and the keys of the timeline.
+import { taskIn } from "./board_rows.js";
 import { dayInWords, later } from "./format.js";
 import { explain, giveTask, offerTask } from "./panel.js";
 import { solve } from "./terms.js";
@@ -10,7 +11,7 @@ const STEPS = { ArrowLeft: -1, ArrowRight: 1 };
 export function allowMoves(element, board, hint) {
   const rowOf = (target) => board.rows[target?.closest(".board-row")?.dataset.row] ?? {};
   const startAfter = (project, weeks) => later(board.data.first, project.start + 7 * weeks);
-  const taskOf = (bar) => ({ ...rowOf(bar).person.spans[bar.dataset.span], expert: rowOf(bar).person.name });
+  const taskOf = (bar) => taskIn(board, rowOf(bar), Number(bar.dataset.span));
   let drag = null;
   let wasDragged = false;
   hint.textContent = USUAL_HINT;
@@ -53,8 +54,8 @@ export function allowMoves(element, board, hint) {
     if (!control || wasDragged) return null;
     if (Number(control.dataset.weeks)) return pinStart(control);
     if (control.matches(".task")) return offerTask(taskOf(control));
-    const { project, person } = rowOf(control);
-    return explain(project ? "project" : "expert", (project ?? person).name);
+    const { project, person, open } = rowOf(control);
+    return person ? explain("expert", person.name) : explain("project", project?.name ?? open.project);
   });
   element.addEventListener("keydown", (event) => {
     const { target, key } = event;

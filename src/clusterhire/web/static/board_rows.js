@@ -3,7 +3,7 @@ import { linksInWords } from "./board_links.js";
 import { h } from "./dom.js";
 import { amount, count, dayInWords, daysBetween, later, percent } from "./format.js";
 
-const [ROW, LANE, LOADS] = [30, 22, 19];
+const [ROW, OPEN_ROW, LANE, LOADS, ABOVE_OPEN] = [30, 40, 22, 19, 9];
 const SPANS = { booking: "Booking", leave: "Leave" };
 
 const at = (board, day) => (day * board.week) / 7;
@@ -28,7 +28,8 @@ function lanesOf(person) {
   return person.lanes;
 }
 
-export function heightOf({ person }) {
+export function heightOf({ person, open }) {
+  if (open) return Math.max(OPEN_ROW, LANE * lanesOf(open) + 2 * ABOVE_OPEN);
   return person ? LOADS + LANE * Math.max(1, lanesOf(person)) + 3 : ROW;
 }
 
@@ -36,8 +37,13 @@ export function rowElement(board, number) {
   const row = board.rows[number];
   const attributes = { "data-row": number, style: `top: ${board.tops[number]}px; height: ${heightOf(row)}px` };
   if (row.heading) return h("div.board-row.group", attributes, h("h2", {}, row.heading));
+  if (row.open) return h("div.board-row", attributes, openLabel(row.open), h("div.lane", {}, spanBars(board, row)));
   const [kind, { name }] = row.project ? ["project", row.project] : ["expert", row.person];
-  const note = row.free !== undefined && h("small", {}, `${count(row.free, "day")} free`);
+  const outside = row.person?.kind !== "staff" && row.person?.kind;
+  const note =
+    row.free === undefined
+      ? outside && h("small.kind", {}, outside)
+      : h("small", {}, `${count(row.free, "day")} free`, outside && h("span.kind", {}, `, ${outside}`));
   const links = row.project ? board.links.get(name).length : 0;
   const label = h(
     "button.label",
@@ -48,7 +54,7 @@ export function rowElement(board, number) {
   );
   const content = row.project
     ? projectBar(board, row.project)
-    : [h("div.loads", { "aria-hidden": "true" }, weekCells(board, row.person)), spanBars(board, row.person)];
+    : [h("div.loads", { "aria-hidden": "true" }, weekCells(board, row.person)), spanBars(board, row)];
   return h(
     `div.board-row${row.project?.taken === false ? ".turned-down" : ""}${row.project && name === board.selected ? ".selected" : ""}`,
     attributes,
@@ -57,12 +63,18 @@ export function rowElement(board, number) {
   );
 }
 
+function openLabel({ name, project }) {
+  const attributes = { type: "button", id: `open:${JSON.stringify([project, name])}`, title: `${name} on ${project}` };
+  return h("button.label", attributes, h("span", {}, name), h("small.kind", {}, project));
+}
+
 function projectBar(board, project) {
   const [due, isPinned] = [
     project.from - 7 * project.slip,
     board.pins.start[project.name] === later(board.data.first, project.start),
   ];
-  const words = `${project.name}, ${project.taken ? "taken" : "not taken"}, ${period(board, project)}${isPinned ? ", pinned" : ""}`;
+  const standing = project.signed ? "signed" : project.taken ? "taken" : "not taken";
+  const words = `${project.name}, ${standing}, ${period(board, project)}${isPinned ? ", pinned" : ""}`;
   const room = place(board, due, project.to + 7 * (project.most_slip - project.slip));
   const attributes = {
     type: "button",
@@ -75,16 +87,28 @@ function projectBar(board, project) {
   return [
     project.most_slip > 0 && h("i.room", { style: room, title: "How far it may slip" }),
     h(
-      `button.bar.${project.taken ? "taken" : "not-taken"}${isPinned ? ".pinned" : ""}`,
+      `button.bar.${standing.replace(" ", "-")}${isPinned ? ".pinned" : ""}`,
       attributes,
-      h("span", {}, amount(project.profit), !project.taken && " · not taken"),
+      h("span", {}, amount(project.profit), standing !== "taken" && ` · ${standing}`),
     ),
   ];
 }
 
-function spanBars(board, person) {
-  return person.spans.map((span, number) => {
-    const style = `${place(board, span.from, span.to)} top: ${LOADS + LANE * span.lane}px`;
+// A task as the server knows it. An open seat has no expert.
+export function taskIn(board, { person, open }, number) {
+  const span = (person ?? open).spans[number];
+  const [start, end] = [span.from, span.to].map((day) => later(board.data.first, day));
+  return { ...span, expert: person?.name ?? null, start, end };
+}
+
+function isPinnedIn(pins, { project, role, expert, start, end, part }) {
+  const own = JSON.stringify([project, role, expert, ...(part ? [start, end] : [])]);
+  return (part ? pins.assign_part : pins.assign).some((pin) => JSON.stringify(pin.slice(0, 5)) === own);
+}
+
+function spanBars(board, row) {
+  return (row.person ?? row.open).spans.map((span, number) => {
+    const style = `${place(board, span.from, span.to)} top: ${(row.open ? ABOVE_OPEN : LOADS) + LANE * span.lane}px`;
     const share = span.kind === "leave" ? "" : ` ${percent(span.load)}`;
     if (span.kind !== "task") {
       const title = `${SPANS[span.kind]}${share}, ${period(board, span)}`;
@@ -95,22 +119,29 @@ function spanBars(board, person) {
         hasRoom && SPANS[span.kind] + share,
       );
     }
-    const isPinned = board.pins.assign.some(
-      ([project, role, who]) => project === span.project && role === span.role && who === person.name,
-    );
-    const title = `${person.name}: ${span.role} on ${span.project},${share}, ${period(board, span)}${isPinned ? ", pinned" : ""}`;
+    const task = taskIn(board, row, number);
+    const isPinned = isPinnedIn(board.pins, task);
+    const title = [
+      `${task.expert ?? "Open seat"}: ${span.part ? "part of " : ""}${span.role} on ${span.project},${share}`,
+      period(board, span),
+      span.away && `${count(span.away, "day")} of it in leave`,
+      isPinned && "pinned",
+    ]
+      .filter(Boolean)
+      .join(", ");
+    const identity = [task.expert, span.project, span.role, ...(span.part || row.open ? [number] : [])];
     const attributes = {
       type: "button",
-      id: `task:${JSON.stringify([person.name, span.project, span.role])}`,
+      id: `task:${JSON.stringify(identity)}`,
       "data-span": number,
       style,
       title,
       "aria-label": title,
     };
     return h(
-      `button.bar.task${isPinned ? ".pinned" : ""}`,
+      `button.bar.task${row.open ? ".open-seat" : ""}${span.part ? ".part" : ""}${isPinned ? ".pinned" : ""}`,
       attributes,
-      h("span", {}, `${span.project} · ${span.role}${share}`),
+      h("span", {}, row.open ? `Open${share}` : `${span.project} · ${span.role}${share}`),
     );
   });
 }

@@ -1,9 +1,9 @@
 // Two to four scenarios side by side, each set against the first.
 import { field, h, redraw } from "./dom.js";
-import { amount, dayInWords, figure, percent, signed } from "./format.js";
+import { amount, count, dayInWords, figure, percent, signed, signedFigure } from "./format.js";
 import { loader } from "./loader.js";
 import { ask, session } from "./session.js";
-import { CLOSENESS } from "./terms.js";
+import { CLOSENESS, STAFFING } from "./terms.js";
 import { term } from "./words.js";
 
 const MOST = 4;
@@ -15,6 +15,7 @@ const CHANGES = {
   joins: "People in",
   leaves: "People out",
   tasks: "Tasks moved",
+  parts: "Parts changed",
 };
 
 export function compareView() {
@@ -55,7 +56,7 @@ export function compareView() {
   return { element: h("div.compare", {}, h("h1", {}, "Compare scenarios"), choices, hint, loaded.elements), update };
 }
 
-function table({ columns, period, profit_word: profit, are_plans_the_same: areTheSame }) {
+function table({ columns, period, profit_word: profit, spend_word: spend, are_plans_the_same: areTheSame }) {
   const row = (label, cell) =>
     h(
       "tr",
@@ -93,8 +94,10 @@ function table({ columns, period, profit_word: profit, are_plans_the_same: areTh
     h(
       "tbody",
       {},
+      columns.some((column) => column.open_days) && measure(term("Open days"), "open_days", figure, signedFigure, -1),
       measure(term("Profit", profit), "profit", amount, signed, 1),
-      measure(term("Spend"), "spend"),
+      measure(term(spend), "spend"),
+      columns.some((column) => column.payroll) && measure(term("Payroll"), "payroll"),
       measure(term("Margin"), "margin", amount, signed, 1),
       columns.some((column) => column.charges) && [
         measure(term("Charges"), "charges", amount, signed, -1),
@@ -109,6 +112,11 @@ function table({ columns, period, profit_word: profit, are_plans_the_same: areTh
       ),
       ifItDiffers("Pay comes out of profit", "net", (net) => (net ? "Yes" : "No")),
       ifItDiffers("Working together", "closeness", (key) => closeness[key]),
+      ifItDiffers(STAFFING.split, "split", (split) => (split ? "Yes" : "No")),
+      ["split_cost", "open_rate"].map((key) =>
+        ifItDiffers(STAFFING[key], key, (own) => (own === null ? "–" : amount(own))),
+      ),
+      ifItDiffers(STAFFING.cover_after, "cover_after", (days) => (days === null ? "–" : count(days, "day"))),
       ifItDiffers("Price of distance", "distance_price", (price) => h("span.amount", {}, price)),
       row("Pins and edits", (column) => list(column.terms)),
       columns.some((column) => column.other.length) &&
@@ -126,7 +134,7 @@ function table({ columns, period, profit_word: profit, are_plans_the_same: areTh
     ? " The price of distance differs, so the scenarios weigh closeness against money differently."
     : "";
   const span = period
-    ? ` Use of time counts only those who are hired, from ${dayInWords(period[0])} to ${dayInWords(period[1])}.`
+    ? ` Use of time counts the staff and those who are hired, from ${dayInWords(period[0])} to ${dayInWords(period[1])}.`
     : "";
   return [
     columns.length > 2 && h("p.quiet.sideways", {}, "Scroll sideways for the others."),

@@ -1,6 +1,7 @@
 // The dialogs about files, columns, settings and new people.
 import { dialog, form } from "./dialogs.js";
 import { button, field, h, select } from "./dom.js";
+import { CHOICES_OF_CELLS } from "./rules.js";
 import { session, step } from "./session.js";
 import { solve } from "./terms.js";
 
@@ -55,6 +56,7 @@ export function showAddColumn(table) {
 
 export function showAddPeople() {
   const { is_dated: isDated, skills } = session.state.data;
+  const kinds = Object.entries(CHOICES_OF_CELLS.kind).map(([kind, note]) => [kind, `${note} (${kind})`]);
   const fields = [
     field("Name", text("name", "New hire", { required: true, maxlength: 100 }), "Several get a number each."),
     field("How many", text("number", 1, { type: "number", min: 1, max: 500, required: true })),
@@ -70,7 +72,8 @@ export function showAddPeople() {
     ),
     isDated
       ? [
-          field("Day rate", text("rate", "", { required: true })),
+          field("Kind", select(kinds, "contractor", { name: "kind" })),
+          field("Day rate", text("rate", "", { required: true }), "Or a salary, such as 90000 per year."),
           field("One-off cost", text("cost", ""), "Such as an agency's fee."),
           field("Available from", text("from", "", { type: "date" })),
         ]

@@ -10,6 +10,7 @@ export function amount(value) {
 
 export const signed = (value) => (Math.abs(value) < 0.005 ? "±0" : `${value > 0 ? "+" : ""}${amount(value)}`);
 export const figure = (value) => value.toLocaleString("en", { maximumFractionDigits: 2 });
+export const signedFigure = (value) => `${value < 0 ? "−" : "+"}${figure(Math.abs(value))}`;
 export const percent = (share) => `${Math.round(100 * share)}%`;
 export const count = (number, one, many = `${one}s`) => `${number.toLocaleString("en")} ${number === 1 ? one : many}`;
 export function listing(items, most = 6) {
@@ -20,9 +21,11 @@ export function listing(items, most = 6) {
 // How one plan's figures differ from another's. `word` is what their profit is called.
 export function difference(before, after, word) {
   const profit = after.profit - before.profit;
-  const margin = profit - (after.spend - before.spend);
+  const margin = profit - (after.spend - before.spend) - (after.payroll - before.payroll);
+  const open =
+    after.open_days !== before.open_days ? `open days ${signedFigure(after.open_days - before.open_days)}, ` : "";
   const charges = after.charges !== before.charges ? `, charges ${signed(after.charges - before.charges)}` : "";
-  return `${word.toLowerCase()} ${signed(profit)}, margin ${signed(margin)}${charges}, ${count(after.change_count, "change")}`;
+  return `${open}${word.toLowerCase()} ${signed(profit)}, margin ${signed(margin)}${charges}, ${count(after.change_count, "change")}`;
 }
 
 export const later = (day, days) => new Date(Date.parse(day) + days * DAY).toISOString().slice(0, 10);

@@ -18,7 +18,9 @@ export function phrase({ text, setting, sheet, column, term }) {
 
 function goToTerm(id) {
   closeDialogs();
-  document.getElementById(id).focus();
+  const control = document.getElementById(id);
+  control.focus();
+  if (control.matches("button")) control.click(); // its terms are in a dialog
 }
 
 export function wordsOf(mark) {

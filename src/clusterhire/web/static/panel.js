@@ -1,16 +1,20 @@
 // The panel that says why, and offers the pins.
 import { closeDialogs, dialog } from "./dialogs.js";
 import { button, field, h, redraw, working } from "./dom.js";
-import { amount, dayInWords, difference, listing, percent } from "./format.js";
+import { amount, count, dayInWords, difference, listing, percent } from "./format.js";
 import { rulesSection } from "./rules.js";
 import { ask, CONFLICT, session, step } from "./session.js";
 import { staleWords } from "./stale.js";
-import { solve } from "./terms.js";
+import { showStaffing, solve } from "./terms.js";
 import { withTerms } from "./words.js";
 
 const PINS = {
   project: { require: "Take it", skip: "Turn it down" },
   expert: { hire: "Hire them", exclude: "Leave them out" },
+  signed: {},
+  staff: { exclude: "Give them no work" },
+  candidate: { hire: "Open the vacancy", exclude: "Leave it closed" },
+  contractor: { hire: "Call them", exclude: "Leave them out" },
 };
 const STATES = {
   free: "free",
@@ -79,14 +83,14 @@ export async function explain(kind, name) {
   try {
     const first = await ask("reason", { ...question, at_once: true });
     redraw(reasons, paragraphs(first), working("Working out the alternatives…"));
-    const pins = Object.entries(PINS[kind]).map(([what, label]) =>
+    const pins = Object.entries(PINS[first.standing ?? kind]).map(([what, label]) =>
       button(label, () => pin({ kind: what, name: first.name })),
     );
     const isDated = plan.is_dated;
     redraw(
       controls,
       h("p.quiet", {}, "A pin starts a new search, which may give other figures than any below."),
-      h("p.actions", {}, pins),
+      pins.length > 0 && h("p.actions", {}, pins),
       isDated && kind === "project" && startForm(first.name, first.start),
     );
     if (isDated && session.state.data.is_dated) panel.append(rulesSection(kind, first.name, changeRules));
@@ -122,41 +126,53 @@ function startForm(project, value) {
   return h("form.actions", { onsubmit }, field("Start", day), h("button", {}, "Move it"), hint);
 }
 
-function taskRow(task, kind) {
-  const work = kind === "project" ? `${task.expert}, ${task.role}` : `${task.project}, ${task.role}`;
-  const when = `${dayInWords(task.start)} to ${dayInWords(task.end)}, ${percent(task.load)}`;
-  const give = button("Give to…", () => offerTask(task), { "aria-label": `Give to someone else: ${work}` });
-  return h("li", {}, h("span", {}, work, h("br"), h("span.quiet", {}, when)), give);
+function when({ start, end, load, away }) {
+  return `${dayInWords(start)} to ${dayInWords(end)}, ${percent(load)}${away ? `, ${count(away, "day")} in leave` : ""}`;
 }
 
-export function giveTask({ project, role, expert }, person) {
-  return pin({ kind: "give task", project, role, person, instead_of: expert });
+function taskRow(task, kind) {
+  const work = kind === "project" ? `${task.expert ?? "Open seat"}, ${task.role}` : `${task.project}, ${task.role}`;
+  const give = button("Give to…", () => offerTask(task), { "aria-label": `Give to someone else: ${work}` });
+  return h("li", {}, h("span", {}, work, h("br"), h("span.quiet", {}, when(task))), give);
+}
+
+export function giveTask({ project, role, expert, start }, person) {
+  return pin({ kind: "give task", project, role, person, instead_of: expert, start });
 }
 
 export async function offerTask(task) {
   const content = h("div", {}, working("Looking for others…"));
   const { plan } = planPanel(`${task.role} on ${task.project}`, content).dataset;
-  const takers = await ask("takers", { project: task.project, role: task.role, plan }).finally(() => redraw(content));
-  const row = ({ name, state, cost, charges }) =>
+  const { project, role, expert, start, end, load } = task;
+  const [takers, reasons] = await Promise.all([
+    ask("takers", { project, role, start, end, load, plan }),
+    expert === null ? ask("open-seat", { project, role, start, plan }) : [],
+  ]).finally(() => redraw(content));
+  const pay = (kind, cost) => (kind === "staff" ? kind : [kind, amount(cost)].filter(Boolean).join(", "));
+  const row = ({ name, kind, state, cost, charges }) =>
     h(
       "li",
       {},
       button(name, () => giveTask(task, name), { class: "name" }),
-      h("span.quiet", {}, `${STATES[state]}, ${amount(cost)}`, charges ? `, charges ${amount(charges)}` : ""),
+      h("span.quiet", {}, `${STATES[state]}, ${pay(kind, cost)}`, charges ? `, charges ${amount(charges)}` : ""),
     );
   const lead = takers.length
-    ? "Give it to someone else, and the plan is made again around that."
+    ? `Give it to someone${expert === null ? "" : " else"}, and the plan is made again around that.`
     : "Nobody else has its skills.";
   redraw(
     content,
-    h("p", {}, `${task.expert} has this task. ${lead}`),
+    h("p.quiet", {}, when(task)),
+    reasons.map((text) => h("p", {}, text)),
+    h("p", {}, `${expert === null ? "This seat is open" : `${expert} has this task`}. ${lead}`),
     h("ul.rows", {}, takers.slice(0, MOST_TAKERS).map(row)),
     takers.length > MOST_TAKERS &&
       h("p.quiet", {}, `${amount(takers.length - MOST_TAKERS)} more have its skills. Drag the task onto one of them.`),
     h(
       "p.actions",
       {},
-      button(`Why ${task.expert}?`, () => explain("expert", task.expert)),
+      expert === null
+        ? button("Set a price for open seats", showStaffing)
+        : button(`Why ${expert}?`, () => explain("expert", expert)),
     ),
   );
 }

@@ -6,21 +6,33 @@ import { menuOn } from "./menu.js";
 import { ask, session, showInData } from "./session.js";
 
 const NOUNS = { expert: "Person", project: "Project" };
+export const CHOICES_OF_CELLS = {
+  kind: {
+    staff: "On the payroll already",
+    contractor: "Paid for each day worked",
+    candidate: "A vacancy, paid for every day if hired",
+  },
+  status: { signed: "Every plan takes it", bid: "Taken only if it pays" },
+  split: { yes: "It may be shared or handed over", no: "One person does each seat throughout" },
+};
 
 const kinds = () => session.state.data.rule_kinds;
 const kindCalled = (word) => kinds().find((kind) => kind.word === word.trim().toLowerCase());
 const unitOf = (kind) => (kind.amount_is_money ? `money ${kind.amount_is}` : kind.amount_is);
 const namesAndTags = (of) => (text) => ask("menu", { of, text }, { quietly: true });
-
-function ruleWords(text) {
-  const found = kinds().filter(({ word }) => word.includes(text.trim().toLowerCase()));
-  return { entries: found.map(({ word, meaning }) => ({ value: word, note: meaning })), more: 0 };
-}
+const people = (text) => ask("menu", { of: "expert", text, tags: false }, { quietly: true });
+const among = (notes) => (text) => {
+  const found = Object.entries(notes).filter(([word]) => word.includes(text.trim().toLowerCase()));
+  return { entries: found.map(([value, note]) => ({ value, note })), more: 0 };
+};
+const ruleWords = (text) => among(Object.fromEntries(kinds().map(({ word, meaning }) => [word, meaning])))(text);
 
 // What helps to fill a cell: a `menu`, a `unit` and a `hint`. `cells` are those of its row, by field.
 export function helpFor(table, name, cells) {
   if (table === "leave" && name === "person") return { menu: namesAndTags("expert") };
-  if (table !== "rules") return {};
+  if (table === "roles" && name === "person") return { menu: people };
+  if (table !== "rules")
+    return Object.hasOwn(CHOICES_OF_CELLS, name ?? "") ? { menu: among(CHOICES_OF_CELLS[name]) } : {};
   const kind = kindCalled(cells.rule);
   const takes = kind?.amount_is ? `The amount is in ${unitOf(kind)}.` : "It takes no amount.";
   return {

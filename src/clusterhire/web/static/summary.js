@@ -48,7 +48,8 @@ function noPlan(running) {
 function content(plan, running, stale) {
   const tile = (label, value) => h("div", {}, h("dt", {}, label), h("dd", {}, amount(value)));
   const unit = plan.currency && ` (${plan.currency})`;
-  const headline = `Take ${amount(plan.projects)} of ${count(plan.offered, "project")}, with a team of ${amount(plan.team)}`;
+  const team = plan.team_in_words || `a team of ${amount(plan.team)}`;
+  const headline = `Take ${amount(plan.projects)} of ${count(plan.offered, "project")}, with ${team}`;
   const lines = (texts) =>
     h(
       "ul",
@@ -57,6 +58,13 @@ function content(plan, running, stale) {
     );
   return [
     stale && h("p.stale", {}, h("span", {}, stale), !running && button("Solve again", () => solve())),
+    plan.unstaffed.length > 0 &&
+      h(
+        "p.open-seats",
+        {},
+        h("span", {}, h("strong", {}, plan.unstaffed[0]), " ", plan.unstaffed[1]),
+        session.view !== "plan" && button("See why", () => show("plan")),
+      ),
     h(
       "div.headline",
       {},
@@ -75,11 +83,12 @@ function content(plan, running, stale) {
         "dl.figures",
         {},
         tile([term("Profit", plan.profit_word), unit], plan.profit),
-        tile([term("Spend"), plan.budget !== null && `, of ${amount(plan.budget)}`], plan.spend),
-        tile(term("Margin"), plan.profit - plan.spend),
+        tile([term(plan.spend_word), plan.budget !== null && `, of ${amount(plan.budget)}`], plan.spend),
+        plan.payroll > 0 && tile(term("Payroll"), plan.payroll),
+        tile(term("Margin"), plan.margin),
         plan.charges !== 0 && [
           tile(term("Charges"), plan.charges),
-          tile(term("After charges"), plan.profit - plan.spend - plan.charges),
+          tile(term("After charges"), plan.margin - plan.charges),
         ],
       ),
     ),

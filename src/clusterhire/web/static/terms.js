@@ -1,5 +1,6 @@
 // The budget, the pins, and the Solve button with its progress.
 import { request } from "./api.js";
+import { form } from "./dialogs.js";
 import { button, field, h, redraw, select } from "./dom.js";
 import { account } from "./messages.js";
 import { saveWhatIsTyped, session, show, step, undo } from "./session.js";
@@ -11,11 +12,39 @@ export const CLOSENESS = [
   ["usual", "Counts a little"],
   ["strong", "Counts a lot"],
 ];
+export const STAFFING = {
+  split: "Roles may be shared and handed over",
+  split_cost: "A split is charged",
+  cover_after: "Cover any absence of more than",
+  open_rate: "A day of an open seat costs",
+};
+const IF_BLANK = { split_cost: "two days' pay", cover_after: "a fifth of the task", open_rate: "no price" };
 
 export function solve(change = null, choice = "best") {
   const done = step(change, choice);
   if (session.view === "data" && session.state.data.size) show(session.state.data.is_dated ? "timeline" : "plan");
   return done;
+}
+
+export function showStaffing() {
+  const { terms, plan } = session.state;
+  const control = (name) =>
+    name === "split"
+      ? h("input", { name, type: "checkbox", checked: terms.split })
+      : h("input", { name, value: terms[name], placeholder: IF_BLANK[name], autocomplete: "off", maxlength: 40 });
+  const fields = Object.entries(STAFFING).map(([name, label]) => field(label, control(name), meaning(label)));
+  form("Splits and open seats", fields, plan ? "Save and solve" : "Save", (typed) => {
+    const change = { kind: "set terms", ...typed, split: "split" in typed };
+    return plan ? solve(change) : step(change);
+  });
+}
+
+// What differs from the plainest terms, so that none is in force unseen.
+function staffingInWords({ split, split_cost: cost, cover_after: days, open_rate: rate }) {
+  const words = [split ? "Splits allowed" : "Splits only where marked", cost.trim() && `${cost} each`];
+  return [...words, days.trim() && `cover after ${days} days`, rate.trim() && `open seats at ${rate}`]
+    .filter(Boolean)
+    .join(", ");
 }
 
 export function termsBar() {
@@ -36,7 +65,8 @@ export function termsBar() {
     event.preventDefault();
     return solve();
   };
-  const form = h("form.terms", { onsubmit }, labels, h("button.primary", { id: "solve" }, "Solve"));
+  const staffing = button("", showStaffing, { id: "staffing", title: "Splits and open seats" });
+  const element = h("form.terms", { onsubmit }, labels, staffing, h("button.primary", { id: "solve" }, "Solve"));
   const [pins, words] = [h("div.pins"), h("span", { id: "progress" })];
   const progress = h(
     "p.working",
@@ -52,6 +82,7 @@ export function termsBar() {
       [net.checked, closeness.value] = [state.terms.net, state.terms.closeness];
     }
     budget.placeholder = state.terms.net && state.data.is_dated ? "no limit" : "e.g. 150k";
+    [staffing.hidden, staffing.textContent] = [!state.data.is_dated, `${staffingInWords(state.terms)}…`];
     labels[2].hidden = !state.data.has_network;
     closeness.disabled = state.terms.max_communication !== null;
     closeness.title = closeness.disabled ? "The pin on communication cost takes its place." : "";
@@ -62,7 +93,7 @@ export function termsBar() {
     redraw(error, state.error ? failure(state) : session.cautions.length > 0 && caution(session.cautions));
     error.firstChild?.scrollIntoView({ block: "nearest" }); // the move may have been made far down a narrow page
   }
-  return { form, below: [pins, progress, error], update };
+  return { form: element, below: [pins, progress, error], update };
 }
 
 function failure({ error, error_marks: marks, pins }) {

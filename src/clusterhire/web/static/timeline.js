@@ -13,7 +13,17 @@ const SHOWN = [
   ["projects", "Projects"],
   ["people", "People"],
 ];
-const KEY = { taken: "Taken", "not-taken": "Not taken", task: "Task", booking: "Booking", leave: "Leave" };
+const KEY = {
+  signed: "Signed",
+  taken: "Taken",
+  "not-taken": "Not taken",
+  task: "Task",
+  "task.part": "Part of a role",
+  "open-seat": "Open seat",
+  booking: "Booking",
+  leave: "Leave",
+};
+const KINDS = ["staff", "candidate", "contractor"]; // in the order of their rows
 
 export function timelineView() {
   const [head, hint] = [summary(), h("span", { role: "status" })];
@@ -58,7 +68,11 @@ export function timelineView() {
       const days = Math.round(people.reduce((sum, one) => sum + one.free[when], 0));
       heading = `${count(people.length, "person", "people")} with ${count(days, "free day")} in ${monthOf(month.value)}`;
     }
+    const isSought = (one) => fits({ ...one, name: `${one.name} ${one.project}` });
+    const open = data.open_roles.filter(isSought);
+    const seats = open.reduce((sum, one) => sum + one.spans.length, 0);
     const rows = [
+      seats > 0 ? [{ heading: count(seats, "open seat") }, open.map((one) => ({ open: one }))] : [],
       projects
         ? [
             {
@@ -80,6 +94,13 @@ export function timelineView() {
 
   function draw(answer) {
     data = answer;
+    data.people.sort((a, b) => KINDS.indexOf(a.kind) - KINDS.indexOf(b.kind));
+    const isUsed = {
+      signed: data.projects.some((project) => project.signed),
+      "task.part": data.people.some((person) => person.spans.some((span) => span.part)),
+      "open-seat": data.open_roles.length > 0,
+    };
+    Object.keys(KEY).forEach((kind, at) => (key[at].hidden = isUsed[kind] === false));
     aboutLinks.hidden = !data.projects.some((project) => project.links.length);
     offer(skill, [["", "Any"], ...data.skills.map((name) => [name, name])]);
     offer(month, [["", "Any time"], ...data.months.map((day) => [day, monthOf(day)])]);

@@ -5,7 +5,18 @@ import { h } from "./dom.js";
 const WORDS = {
   Profit: "What the chosen projects earn, as your tables give it. A project earns only if all of it is staffed.",
   Spend: "Pay for the tasks in the plan, and any one-off cost of each person hired.",
-  Margin: "Profit less spend.",
+  "Outside spend": "Pay for contractors and new hires, and open seats at their price. The staff are no part of it.",
+  Payroll: "The staff's pay, from the first day on which any project could run to the last. No plan changes it.",
+  Margin: "What the projects earn, less the spend and any payroll.",
+  "Open seat": "A place in a role that nobody has. Signed work keeps one where nobody can fill it.",
+  "Open days": "The days of work in open seats. Unless they have a price, a plan has as few as it can.",
+  Part: "A task that is some weeks of a role, or half of its load.",
+  "Roles may be shared and handed over":
+    "A role may then be done in halves, or change hands between weeks, unless its row says no. Without this, only roles that say yes or have incumbents may.",
+  "A split is charged": "What each extra task in a role takes off a plan's value. More makes splits rarer.",
+  "Cover any absence of more than": "In working days in a row. Someone else then does the role while they are away.",
+  "A day of an open seat costs":
+    "What you pay to buy a day in. Any seat may then stay open where that is cheaper, in a bid too. With no price, a plan closes every day that it can, whatever that costs.",
   Charges:
     "What the rules and the delay costs charge a plan. They are not spend. A reward counts as a negative charge.",
   "After charges": "The margin less the charges.",
@@ -23,7 +34,7 @@ const WORDS = {
   "Communication cost":
     "The distances between all pairs of teammates, added up. It is lower for a closer team, and for a smaller one.",
   "Use of time":
-    "Over dates, the share of the hires' working time that tasks and bookings take. Without dates, the share of their capacity.",
+    "Over dates, the share of the staff's and the hires' working time that tasks and bookings take. Without dates, the share of their capacity.",
   Load: "The share of someone's working time that is taken.",
   Capacity: "How many tasks a person can have at once.",
   Task: "One person in one role of one project.",
@@ -41,7 +52,7 @@ const KEYS = {
   Anywhere:
     "Ctrl+Z undoes the last step, in whichever scenario it was taken. Ctrl+Y redoes it. On a Mac, use ⌘Z and ⇧⌘Z.",
   "In the timeline":
-    "Up and Down go from row to row. On a project's bar, Left and Right move it by a week, Enter pins it there, and Escape puts it back. Enter on a task offers others who could do it.",
+    "Up and Down go from row to row. On a project's bar, Left and Right move it by a week, Enter pins it there, and Escape puts it back. Enter on a task or an open seat offers others who could do it.",
   "In a table":
     "The arrows move, and with Shift they select. Type to replace a cell, and then Enter, Tab or an arrow saves it. F2 or Enter opens it, Alt+Enter adds a line, and Escape cancels. Delete clears. Copy, cut and paste work as in a spreadsheet. In a menu, type to narrow it, go Down to a choice, and press Enter.",
 };

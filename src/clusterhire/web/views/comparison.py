@@ -4,18 +4,20 @@ from collections.abc import Iterable, Sequence
 from itertools import islice
 
 from clusterhire.analysis.comparison import common_period, time_used
-from clusterhire.analysis.shared.changes import changes_between
+from clusterhire.analysis.shared.changes import changes_between, whole_moves
+from clusterhire.analysis.shared.money import margin, spend_word
 from clusterhire.analysis.shared.roster import average_distance
 from clusterhire.model.api import Plan, iso, profit_word
 from clusterhire.web.backend import current_plan
 from clusterhire.web.views.state import Facts, pin_chips
-from clusterhire.words import day_in_words, figure
+from clusterhire.words import day_in_words, figure, with_days_in_words
 from clusterhire.workbench.cache import PlanWithTables
 from clusterhire.workbench.changes.base import OpenScenario
 from clusterhire.workbench.differences import sources_differences, tables_differences
 from clusterhire.workbench.document.scenario import Outcome
 from clusterhire.workbench.edit_list import edits_in_words
 from clusterhire.workbench.solving import is_stale
+from clusterhire.writers.summary import recut_in_words
 
 _MOST_DIFFERENCES = 200
 _ORIGINS = {"sweep": "From Compare budgets", "frontier": "From Compare teams", "quote": "From a panel"}
@@ -38,9 +40,15 @@ def comparison_of(scenarios: Sequence[OpenScenario]) -> Facts:
                 "distance_price": figure(plan.distance_price),
                 "profit": plan.profit,
                 "spend": plan.spend,
-                "margin": round(plan.profit - plan.spend, 2),
+                "margin": margin(plan),
+                "payroll": plan.payroll,
+                "open_days": plan.open_days,
+                "split": plan.split,
+                "split_cost": plan.split_cost,
+                "open_rate": plan.open_rate,
+                "cover_after": plan.cover_after,
                 "charges": plan.charges or 0,
-                "after_charges": round(plan.profit - plan.spend - (plan.charges or 0), 2),
+                "after_charges": round(margin(plan) - (plan.charges or 0), 2),
                 "time_used": used and round(used, 2),
                 "projects": len(plan.projects),
                 "team": len(plan.hired),
@@ -51,6 +59,7 @@ def comparison_of(scenarios: Sequence[OpenScenario]) -> Facts:
         )
     return {
         "profit_word": profit_word(*(one.plan for one in shown)),
+        "spend_word": spend_word(*(one.plan for one in shown)),
         "period": period and list(map(iso, period)),
         "are_plans_the_same": all(_content(one.plan) == _content(shown[0].plan) for one in shown),
         "columns": columns,
@@ -65,7 +74,7 @@ def _which_plan(outcome: Outcome) -> str:
 
 def _content(plan: Plan) -> tuple[object, ...]:
     """Its decisions, with each task's dates and cost, and its figures."""
-    figures = plan.profit, plan.spend, plan.charges or 0, plan.communication_cost
+    figures = plan.profit, plan.spend, plan.payroll, plan.charges or 0, plan.communication_cost
     return set(plan.hired), set(plan.projects), set(plan.assignments), plan.starts, figures
 
 
@@ -93,5 +102,8 @@ def _changes(first: Plan, plan: Plan) -> Facts:
         "joins": changes.hired,
         "leaves": changes.released,
         "starts": [f"{name}: {day_in_words(was)} → {day_in_words(now)}" for name, was, now in changes.shifted],
-        "tasks": [f"{role} on {name}: {was or 'nobody'} → {now or 'nobody'}" for name, role, was, now in changes.moved],
+        "tasks": [
+            f"{role} on {name}: {was or 'nobody'} → {now or 'nobody'}" for name, role, was, now in whole_moves(changes)
+        ],
+        "parts": [with_days_in_words(recut_in_words(one)) for one in changes.recut],
     }

@@ -61,7 +61,7 @@ def _of_kind(tables: Tables, kind: str) -> Facts:
     columns = [{"title": _plain(field, tables.is_dated).capitalize(), "field": field} for field in fields]
     columns += ({"title": header} for header in tables.headers[kind][len(fields) :])
     for column, header in zip(columns, tables.headers[kind], strict=True):
-        column["hint"] = hint_for(header)
+        column["hint"] = hint_for(header, kind)
     return {"columns": columns, "takes_tags": tables.is_dated and kind in TAGGED}
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from clusterhire.analysis.explain import account_of
 from clusterhire.analysis.shared.changes import change_count, changes_between
+from clusterhire.analysis.shared.roster import kind_of
 from clusterhire.model.api import Plan, iso
 from clusterhire.solvers.api import Callback
 from clusterhire.web.views.state import Facts, figures_of, pin_chips
@@ -20,21 +21,26 @@ def reasons_for(
     """Only the whole answer has offers, and only about a plan that is not stale."""
     _, name, account = account_of(shown.problem, shown.what_if, project, expert, stop, at_once)
     data, start = shown.what_if.data, None
+    standing = kind_of(data, name) if name and expert else None  # which decides the pins on offer
     if project and data.calendar:
         at = data.projects.directory.index(project)
         start = shown.plan.starts.get(data.projects.names[at]) or iso(data.calendar.start[at])
+        standing = "signed" if data.calendar.signed[at] else None
     quotes = () if at_once or is_stale(current) else account.quotes
     held = current.cache.hold(held_quote(current, quote) for quote in quotes)
     return {
         "name": name,
         "start": start,
+        "standing": standing,
         "sentences": list(map(with_days_in_words, account.sentences)),
         "quotes": [
             {"token": token, "after": quote.after, **_offer(shown.plan, held[token])}
             for token, quote in zip(held, quotes, strict=True)
         ],
         "tasks": [
-            task._asdict() for task in shown.plan.assignments if name == (task.project if project else task.expert)
+            task._asdict() | {"away": getattr(task, "leave_days", None)}
+            for task in shown.what_if.roster.plan.assignments
+            if name == (task.project if project else task.expert)
         ],
     }
 

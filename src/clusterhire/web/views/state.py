@@ -3,7 +3,10 @@
 from collections.abc import Iterator
 from typing import Any
 
+from clusterhire.analysis.dated.shortfalls import open_seats_headline
 from clusterhire.analysis.shared.changes import change_count
+from clusterhire.analysis.shared.money import margin, spend_word
+from clusterhire.analysis.shared.whom import team_in_words
 from clusterhire.errors import InputError
 from clusterhire.model.api import Constraints, Plan, findings_of, pins_of, profit_word
 from clusterhire.web.backend import Backend
@@ -58,6 +61,9 @@ def pin_chips(terms: Terms, is_dated: bool) -> Iterator[Facts]:
         yield {"pin": "start", "names": [project], "text": text}
     for task in terms.assign if is_dated else ():
         yield {"pin": "assign", "names": task, "text": "{2} is {1} on {0}".format(*task)}
+    for *names, load in terms.assign_part if is_dated else ():
+        text = "{2} is {1} on {0}, {3} to {4}".format(*names) + f", at {load:.0%}"
+        yield {"pin": "assign_part", "names": names, "text": with_days_in_words(text)}
     if terms.max_communication is not None:
         yield {
             "pin": "max_communication",
@@ -68,10 +74,13 @@ def pin_chips(terms: Terms, is_dated: bool) -> Iterator[Facts]:
 
 def _plan(current: OpenScenario, outcome: Outcome) -> Facts:
     plans = {choice: current.cache.plan(current.key, digest) for choice, digest in outcome.plans.items()}
-    plan, currency, offered = plans[outcome.shown], "", 0
+    plan, currency, offered, data = plans[outcome.shown], "", 0, None
+    team, unstaffed = "", []
     try:
         shown = current.cache.shown(current.key, outcome)
         quality, currency, offered = shown.quality, findings_of(shown.problem).currency, len(shown.problem.projects)
+        data, team = shown.what_if.data, team_in_words(shown.what_if.roster)
+        unstaffed = open_seats_headline(shown.what_if)[:2] if plan.open_days else []
     except InputError as error:  # as it may be after an upgrade; the rest of the workspace must still open
         quality = [error_for_the_page(error)]
     return {
@@ -80,18 +89,25 @@ def _plan(current: OpenScenario, outcome: Outcome) -> Facts:
         "is_dated": bool(plan.calendar),
         "currency": currency,
         "profit_word": profit_word(plan),
+        "spend_word": spend_word(plan),
+        "team_in_words": team,
+        "unstaffed": unstaffed,
         "offered": offered,
         "budget": plan.budget,
         **figures_of(plan),
         "quality": list(map(with_days_in_words, quality)),
-        "changes": list(map(with_days_in_words, summary.change_lines(plan))),
+        "changes": list(map(with_days_in_words, summary.change_lines(plan, data=data))),
         "new_price": _new_price(outcome, plan),
-        "before": None
-        if outcome.profit_before is None
-        else {"profit": outcome.profit_before, "spend": outcome.spend_before, "charges": outcome.charges_before or 0},
+        "before": None if outcome.profit_before is None else _figures_before(outcome),
         "choice": outcome.shown,
         "offers": {choice: figures_of(one) for choice, one in plans.items()},
         "series": outcome.series,
+    }
+
+
+def _figures_before(outcome: Outcome) -> Facts:
+    return {
+        key: getattr(outcome, f"{key}_before") or 0 for key in ("profit", "spend", "payroll", "charges", "open_days")
     }
 
 
@@ -110,6 +126,9 @@ def figures_of(plan: Plan) -> Facts:
     return {
         "profit": plan.profit,
         "spend": plan.spend,
+        "payroll": plan.payroll,
+        "margin": margin(plan),
+        "open_days": plan.open_days,
         "charges": plan.charges or 0,
         "communication_cost": plan.communication_cost,
         "projects": len(plan.projects),

@@ -1,14 +1,17 @@
 """Changes to a scenario's pins."""
 
+from collections.abc import Callable, Sequence
 from datetime import date
-from typing import Literal
+from typing import Any, Literal
 
+from clusterhire.analysis.dated.parts import is_a_part
 from clusterhire.errors import InputError
 from clusterhire.messages import Message
-from clusterhire.model.api import OPPOSITE, DatedStaffing, data_of, day_of, iso
+from clusterhire.model.api import OPPOSITE, Data, DatedAssignment, DatedStaffing, data_of, dated_tasks, day_of, iso
 from clusterhire.words import day_in_words
 from clusterhire.workbench.changes.base import Change, OpenScenario
-from clusterhire.workbench.document.scenario import Terms
+from clusterhire.workbench.document.base import Day
+from clusterhire.workbench.document.scenario import TASK_PINS, Terms
 from clusterhire.workbench.rules import citing, rules_against_start, rules_against_task
 
 
@@ -32,18 +35,23 @@ def add_pin(terms: Terms, kind: str, name: str) -> None:
     if kind == "skip":
         _unpin(terms, "start", [name])
     if kind in ("skip", "exclude"):
-        terms.assign = [task for task in terms.assign if task[0 if kind == "skip" else 2] != name]
+        _unpin_tasks(terms, lambda task: task[0 if kind == "skip" else 2] == name)
+
+
+def _unpin_tasks(terms: Terms, goes: Callable[[Sequence[Any]], bool]) -> None:
+    for kind in TASK_PINS:
+        setattr(terms, kind, [task for task in getattr(terms, kind) if not goes(task)])
 
 
 class Unpin(Change):
     """Removes one pin."""
 
     kind: Literal["unpin"]
-    pin: Literal["hire", "exclude", "require", "skip", "start", "assign", "max_communication"]
+    pin: Literal["hire", "exclude", "require", "skip", "start", "assign", "assign_part", "max_communication"]
     names: list[str]
 
     def label(self, current: OpenScenario) -> str:
-        return f"Remove the pin on {', '.join(self.names) or 'communication cost'}"
+        return f"Remove the pin on {', '.join(self.names[:3]) or 'communication cost'}"
 
     def apply(self, current: OpenScenario) -> None:
         _unpin(current.scenario.terms, self.pin, self.names)
@@ -55,8 +63,8 @@ def _unpin(terms: Terms, pin: str, names: list[str]) -> None:
     elif pin == "start":
         terms.start = {project: day for project, day in terms.start.items() if project not in names}
         terms.shifts = {project: weeks for project, weeks in terms.shifts.items() if project not in names}
-    elif pin == "assign":
-        terms.assign = [task for task in terms.assign if list(task) != names]
+    elif pin in TASK_PINS:
+        _unpin_tasks(terms, lambda task: list(task[:5]) == names)
     else:
         setattr(terms, pin, [name for name in getattr(terms, pin) if name not in names])
 
@@ -81,12 +89,25 @@ class MoveStart(Change):
         if not 1970 < self.day.year < 2200:
             raise InputError(Message("start-too-far", f"The year {self.day.year} is too far off. Check it."))
         terms = current.scenario.terms
+        _move_pinned_parts(current, name, first + 7 * weeks)
         _unpin(terms, "skip", [name])
         _unpin(terms, "start", [name])
         terms.start[name] = day = iso(first + 7 * weeks)
         if not 0 <= weeks <= calendar.most_slip[project]:
             terms.shifts[name] = weeks
         _caution_about_start(current, name, day)
+
+
+def _move_pinned_parts(current: OpenScenario, project: str, day: int) -> None:
+    """They have dates of their own, which would hold the project where it is."""
+    terms, outcome = current.scenario.terms, current.scenario.outcome
+    starts = current.cache.plan(current.key, outcome.plan).starts if outcome and terms.assign_part else {}
+    if before := terms.start.get(project) or starts.get(project):
+        days = day - day_of(before)
+        terms.assign_part = [
+            (*pin[:3], iso(day_of(pin[3]) + days), iso(day_of(pin[4]) + days), pin[5]) if pin[0] == project else pin
+            for pin in terms.assign_part
+        ]
 
 
 def _caution_about_start(current: OpenScenario, project: str, day: str) -> None:
@@ -102,13 +123,14 @@ def _caution_about_start(current: OpenScenario, project: str, day: str) -> None:
 
 
 class GiveTask(Change):
-    """The role's other holders are pinned too, so that it is the right one who gives way."""
+    """Those who have the role on the same days are pinned too, so that it is the right one who gives way."""
 
     kind: Literal["give task"]
     project: str
     role: str
     person: str
-    instead_of: str
+    instead_of: str | None  # None for an open seat
+    start: Day | None = None  # which of their parts, if they have several
 
     def label(self, current: OpenScenario) -> str:
         return f"Give {self.role} on {self.project} to {self.person}"
@@ -134,21 +156,34 @@ class GiveTask(Change):
         if against:
             opening = f"Giving {self.role} on {self.project} to {self.person} is charged for."
             current.cautions += citing("task-is-charged", opening, against)
-        staying = {
-            task.expert
-            for task in plan.assignments
-            if task.expert and (task.project, task.role) == (self.project, self.role)
-        } - {self.instead_of}
-        if self.person in staying:
+        team = [task for task in dated_tasks(plan) if (task.project, task.role) == (self.project, self.role)]
+        given = next((one for one in team if one.expert == self.instead_of and self.start in (None, one.start)), None)
+        if given is None:
+            raise InputError(Message("task-gone", "That task is no longer in the plan. Look at it again."))
+        staying = [one for one in team if one is not given and one.start <= given.end and given.start <= one.end]
+        if any(one.expert == self.person for one in staying):
             raise InputError(
                 Message("already-in-role", f"{self.person} already has a place in that role. Choose someone else.")
             )
-        terms.assign = [task for task in terms.assign if task[:2] != (self.project, self.role)]
-        terms.assign += [
-            (self.project, self.role, name) for name in (self.person, *sorted(staying.difference(terms.exclude)))
-        ]
         _unpin(terms, "exclude", [self.person])
         _unpin(terms, "skip", [self.project])
+        planned = current.cache.shown(current.key, current.outcome).what_if.data
+        _pin_instead(planned, terms, given._replace(expert=self.person), staying)
+
+
+def _pin_instead(data: Data, terms: Terms, given: DatedAssignment, staying: Sequence[DatedAssignment]) -> None:
+    """The role's pins on other days stay."""
+    names = given.project, given.role
+    _unpin_tasks(
+        terms, lambda pin: pin[:2] == names and (not pin[3:] or (pin[3] <= given.end and given.start <= pin[4]))
+    )
+    for task in (given, *staying):
+        if task.expert is None or task.expert in terms.exclude:
+            continue
+        if is_a_part(data, task):
+            terms.assign_part.append((*names, task.expert, task.start, task.end, task.load))
+        else:
+            terms.assign.append((*names, task.expert))
 
 
 AnyChange = GiveTask | MoveStart | Pin | Unpin

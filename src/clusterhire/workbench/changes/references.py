@@ -8,9 +8,10 @@ from clusterhire.errors import InputError
 from clusterhire.messages import Message
 from clusterhire.model.api import OPPOSITE
 from clusterhire.workbench.changes.base import OpenScenario
-from clusterhire.workbench.document.scenario import Terms
+from clusterhire.workbench.document.scenario import TASK_PINS, Terms
 from clusterhire.workbench.document.sources import RowEdit, Sources
 from clusterhire.workbench.edits import EditedTable, Editor
+from clusterhire.workbench.incumbents import rename_typed_incumbents
 from clusterhire.workbench.references import NAMED_IN, NewNames, known_as, last_name, references
 from clusterhire.workbench.sources import Files, opened
 from clusterhire.workbench.tables import TITLES
@@ -40,6 +41,9 @@ def editing_names(current: OpenScenario, table: str) -> Iterator[Editor]:
             _follow_in_cells(other, kind, table, names)
             for edit in other.edits:
                 edit.went_with = [name for name in edit.went_with if name not in restored]
+    if table == "experts" and names and "roles" in current.tables.kinds:
+        with current.editing("roles") as roles:
+            rename_typed_incumbents(before, roles, names)
     _follow_in_pins(current.scenario.terms, table == "experts", names)
 
 
@@ -93,7 +97,7 @@ def _still_needed(subject: str, word: str, project: str, row: int) -> InputError
 def follow_namesakes(current: OpenScenario, before: Sources, arrivals: Mapping[str, bytes]) -> None:
     """In every scenario's pins, once new files have changed what a name needs to tell it from its namesakes."""
     sources, every = current.workspace.sources, [one.terms for one in current.workspace.scenarios]
-    if not any(getattr(terms, kind) for terms in every for kind in (*OPPOSITE, "start", "assign")):
+    if not any(getattr(terms, kind) for terms in every for kind in (*OPPOSITE, "start", *TASK_PINS)):
         return  # which saves reading the files twice
     old = current.cache.tables(current.key, before, {}).files
     own = {**old.files, **{name: opened(name, content, sources.options.encoding) for name, content in arrivals.items()}}
@@ -112,5 +116,6 @@ def _follow_in_pins(terms: Terms, are_people: bool, names: NewNames) -> None:
     if not are_people:
         terms.start = {new: day for old, day in terms.start.items() if (new := names.get(old, old))}
         terms.shifts = {new: weeks for old, weeks in terms.shifts.items() if (new := names.get(old, old))}
-    tasks = ((task, names.get(task[place], task[place])) for task in terms.assign)
-    terms.assign = [(*task[:2], new) if are_people else (new, *task[1:]) for task, new in tasks if new]
+    for kind in TASK_PINS:
+        tasks = ((task, names.get(task[place], task[place])) for task in getattr(terms, kind))
+        setattr(terms, kind, [(*task[:place], new, *task[place + 1 :]) for task, new in tasks if new])

@@ -8,6 +8,7 @@ from clusterhire.messages import Message
 from clusterhire.workbench.changes.base import Change, OpenScenario
 from clusterhire.workbench.document.base import Name
 from clusterhire.workbench.document.scenario import Closeness
+from clusterhire.workbench.solving import staffing_options
 
 
 class Rename(Change):
@@ -63,16 +64,23 @@ class SetTerms(Change):
     budget: str | None = None
     net: bool | None = None
     closeness: Closeness | None = None
+    split: bool | None = None
+    split_cost: str | None = None
+    open_rate: str | None = None
+    cover_after: str | None = None
 
     def label(self, current: OpenScenario) -> str:
         if self.budget is not None:
             return f"Set the budget to {self.budget}" if self.budget.strip() else "Clear the budget"
-        return "Change “Pay comes out of profit”" if self.net is not None else "Change “Working together”"
+        if self.net is not None:
+            return "Change “Pay comes out of profit”"
+        return "Change “Working together”" if self.closeness else "Change “Splits and open seats”"
 
     def apply(self, current: OpenScenario) -> None:
         current.scenario.terms = current.scenario.terms.model_copy(
             update=self.model_dump(exclude={"kind"}, exclude_none=True)
         )
+        staffing_options(current.scenario.terms)  # a slip is refused while its dialog is still open
 
 
 AnyChange = CopyScenario | DeleteScenario | Rename | SetTerms

@@ -13,6 +13,8 @@ Closeness = Literal["none", "usual", "strong"]
 SeriesKind = Literal["frontier", "sweep"]
 Origin = Literal["frontier", "sweep", "quote"]  # where a plan can be taken from, with no new solve
 Task = Literal["best", "fewest", "frontier", "sweep"]  # what a scenario can be solved for
+PartPin = tuple[str, str, str, Day, Day, float]  # a project, a role, a person, the first and last days, and the load
+TASK_PINS = ("assign", "assign_part")  # each begins with a project, a role and a person
 
 
 class Terms(StrictModel):
@@ -28,7 +30,12 @@ class Terms(StrictModel):
     start: dict[str, Day] = {}
     shifts: dict[str, int] = {}  # for a start pinned beyond its tables' dates: the weeks from the project's own
     assign: list[tuple[str, str, str]] = []
+    assign_part: list[PartPin] = []
     max_communication: float | None = None
+    split: bool = False  # a new workspace turns it on; work that was saved without it keeps its plans
+    split_cost: str = ""  # these three are as typed
+    open_rate: str = ""
+    cover_after: str = ""
 
 
 class Basis(StrictModel):
@@ -57,12 +64,15 @@ class Outcome(Basis):
     spend_before: float | None = None
     charges_before: float | None = None
     distance_price_before: float | None = None
+    payroll_before: float = 0
+    open_days_before: float = 0
     series: dict[SeriesKind, Digest] = {}
     taken_from: Origin | None = None  # None for the plans of a solve
 
     def set_against(self, earlier: Plan) -> None:
         self.profit_before, self.spend_before, self.charges_before = earlier.profit, earlier.spend, earlier.charges
         self.distance_price_before = earlier.distance_price
+        self.payroll_before, self.open_days_before = earlier.payroll, earlier.open_days
 
     @property
     def shown(self) -> Choice:

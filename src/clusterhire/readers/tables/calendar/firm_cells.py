@@ -86,17 +86,21 @@ def _known_in(cell: str, people: Roster) -> tuple[str, ...]:
 
 
 def _names_in(cell: str, people: Roster) -> list[str]:
-    listed = literal(cell) if cell.lstrip().startswith("[") and people.find(cell) is None else None
+    return names_in(cell, lambda name: people.find(name) is not None)
+
+
+def names_in(cell: str, is_a_name: Callable[[str], bool]) -> list[str]:
+    listed = literal(cell) if cell.lstrip().startswith("[") and not is_a_name(cell) else None
     if isinstance(listed, list):
         return [name for name in (str(one).strip() for one in listed) if name]
-    return _cut(cell.strip(), people, _SEPARATORS)
+    return _cut(cell.strip(), is_a_name, _SEPARATORS)
 
 
-def _cut(text: str, people: Roster, separators: Sequence[str]) -> list[str]:
+def _cut(text: str, is_a_name: Callable[[str], bool], separators: Sequence[str]) -> list[str]:
     """A name may itself hold a separator, so a text is cut only while it names nobody."""
-    if not separators or people.find(text) is not None or says(text, "nothing"):
+    if not separators or is_a_name(text) or says(text, "nothing"):
         return [text] if text else []
-    return [name for part in re.split(separators[0], text) for name in _cut(part.strip(), people, separators[1:])]
+    return [name for part in re.split(separators[0], text) for name in _cut(part.strip(), is_a_name, separators[1:])]
 
 
 def _is_nearly_someone(cell: str, people: Roster) -> bool:
