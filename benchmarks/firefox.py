@@ -99,7 +99,7 @@ def delay_the_bank(page):
     for _ in range(3):
         drag.move_by_offset(round(3 * week), 0)
     drag.release().perform()
-    page.find(".changed summary", "profit −40,000")
+    page.find(".changed summary", "revenue −40,000")
 
 
 def add_a_hire(page):

@@ -75,7 +75,7 @@ def delay_the_bank(page):
     page.focus('[id="bar:Bank"]')
     for key in ["ArrowRight"] * 9 + ["Enter"]:
         page.keyboard.press(key)
-    expect(page.locator(".changed summary")).to_contain_text("profit −40,000")
+    expect(page.locator(".changed summary")).to_contain_text("revenue −40,000")
 
 
 def add_a_hire(page):

@@ -175,7 +175,7 @@ def test_the_timeline_filters_and_pins_by_mouse(page):
     expect(page.locator(".pins")).to_contain_text("Tomas Kral is Engineer on Fraud detection")
     expect(page.get_by_label("Tomas Kral: Engineer on Fraud detection")).to_be_visible()
     page.get_by_label("Free in").select_option(label="May 2027")
-    expect(page.locator('[id="expert:Anders Vik"]')).to_contain_text("6 days free")  # 21, less 15 of leave
+    expect(page.locator('[id="expert:Anders Vik"]')).to_contain_text("5 days free")  # 21, less 80% of 20
     shoot(page, "free-in-may")
 
 

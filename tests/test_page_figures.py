@@ -24,7 +24,7 @@ def test_an_offer_gives_its_plan_and_no_failed_request_leaves_old_content(page):
     solved_demo(page)
     copy_scenario(page, "Later")
     page.get_by_role("button", name="Finance close review", exact=True).click()
-    expect(page.locator("dialog")).to_contain_text("a gain of 31,")
+    expect(page.locator("dialog")).to_contain_text("a gain of 52,000")
     offer = page.locator(".quote", has_text="with that team")
     promise = offer.locator("small").inner_text().removeprefix("This gives ").partition(". ")[0]
     shoot(page, "offers")

@@ -48,7 +48,7 @@ def test_one_deleted_row_is_restored_and_a_paste_fills_a_selected_row(page):
     shoot(page, "deleted-rows")
     page.get_by_role("button", name="Restore Bartek Sowa").click()
     expect(column(page, 0).nth(2)).to_have_text("Bartek Sowa")
-    expect(page.locator("h1")).to_contain_text("15 people")
+    expect(page.locator("h1")).to_contain_text("16 people")
     press(page, "leave.csv")
     page.locator(".tabulator-cell.row-number").last.click()
     paste(page, "Hana Sato\t2027-06-01\t2027-06-02")

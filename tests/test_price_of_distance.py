@@ -74,7 +74,7 @@ def test_another_price_is_told_in_what_changed_and_in_compare(client):
 
 def test_each_figure_says_what_it_is_and_charts_outlast_a_solve_on_the_same_terms(client):
     tab = firm(client, **PAIRS)
-    assert "in value, after the price of distance (" in tab.get("reason", project="Brand", at_once=False).text
+    assert "in margin after charges and distance (" in tab.get("reason", project="Brand", at_once=False).text
     tab.do(task="sweep")
     charts = tab.do(task="frontier")["plan"]["series"]
     drawing, teams, links = table(tab, "frontier")
@@ -82,7 +82,7 @@ def test_each_figure_says_what_it_is_and_charts_outlast_a_solve_on_the_same_term
     assert ">After charges<" in drawing
     assert not any(header.startswith("Value") for header in teams[0])
     largest = table(tab, "sweep")[1][-1]
-    assert (largest["After charges"], largest["Value, after the price of distance"]) == ("6,950", "6,505.56")
+    assert (largest["After charges"], largest["Margin after charges and distance"]) == ("6,950", "6,505.56")
 
     assert tab.do(task="best")["plan"]["series"] == charts
     assert tab.do("set terms", task="best", closeness="none")["plan"]["series"] == {}

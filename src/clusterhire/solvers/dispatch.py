@@ -45,7 +45,7 @@ def controlled(request: Request, progress: Callback | None) -> Iterator[Control]
         load_kernels(request.method, control)
     else:
         solve_dated.check_size(request)
-        if not request.is_small:
+        if not solve_dated.needs_no_search(request):
             load_schedule_kernels(control)
     load_distance_kernels(request, control)
     control.time_limit = request.time_limit

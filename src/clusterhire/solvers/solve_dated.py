@@ -38,6 +38,11 @@ def check_size(request: Request) -> None:
         prove_schedule.check_size(request.dated_instance, request.weighs_distance)
 
 
+def needs_no_search(request: Request) -> bool:
+    """Whether HiGHS alone usually settles it, so that the search need not be compiled."""
+    return prove_schedule.has_few_ties(request.dated_instance, request.weighs_distance)
+
+
 def best(
     request: Request, objective: Objective, control: Control, start: Draft | None = None, known: Draft | None = None
 ) -> Outcome:

@@ -65,10 +65,11 @@ class Search:
         return Chain(self.optimisation, self.shortlist, start, lanes, self.streams, multiplier, then, barred, on_trial)
 
     def promising_hires(self, by_the_best: bool = False) -> Ints:
-        """Among those whose fees are large beside the temperature: whom the relaxation hires, or the best plan."""
+        """Among those whose whole cost is a large fee, as a salary is: whom the relaxation hires, or the best plan."""
         optimisation, shortlist = self.optimisation, self.shortlist
+        is_salaried = (shortlist.fee > _LARGE_FEE * shortlist.mean_profit) & (shortlist.day_pay == 0)
         is_hired = optimisation.hired(optimisation.best) if by_the_best else self.relaxation.people["hired"] > 0.5
-        return np.flatnonzero(is_hired & (optimisation.instance.fee > _LARGE_FEE * shortlist.mean_profit))
+        return np.flatnonzero(is_hired & is_salaried)
 
     @property
     def suits_highs(self) -> bool:

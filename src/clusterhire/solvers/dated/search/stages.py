@@ -76,7 +76,7 @@ def prove_if_small(search: Search, until: float) -> None:
     if optimisation.ties_settled or (optimisation.proved and not search.has_ties):
         return
     if optimisation.is_weighed and prove_schedule.is_small(instance, optimisation.formulation.scoring.weighs_distance):
-        if with_ties := search.has_ties and prove_schedule.is_small(instance, optimisation.distances.present):
+        if with_ties := search.has_ties and prove_schedule.has_few_ties(instance, optimisation.distances.present):
             weigh_for_ties(optimisation)
         out_of_time = partial(optimisation.effort.out_of_time, until)
         prove_schedule.prove(optimisation, out_of_time, with_ties, threads=1, mip_max_nodes=_NODES_OF_A_QUICK_PROOF)
