@@ -106,7 +106,7 @@ def add_a_hire(page):
     page.press("Add people")
     page.type(Keys.TAB.join(["New engineer", "1", "Data engineering", "700"]))
     page.press("Add")
-    page.find(".changed summary", "profit +40,000")
+    page.find(".changed summary", "revenue +40,000")
 
 
 def compare(page):

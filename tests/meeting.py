@@ -83,7 +83,7 @@ def add_a_hire(page):
     for label, text in (("Name", "New engineer"), ("Skills", "Data engineering"), ("Day rate", "700")):
         page.locator("dialog").get_by_label(label).first.fill(text)
     press(page, "Add")
-    expect(page.locator(".changed summary")).to_contain_text("profit +40,000")
+    expect(page.locator(".changed summary")).to_contain_text("revenue +40,000")
 
 
 def compare(page):

@@ -68,7 +68,7 @@ def test_other_pay_gives_the_same_output(run, tmp_path, command, formats):
         assert "50,000" in printed
         # Nor is the stand-in for pay shown as if it were true.
         assert not re.search(
-            r"Spend|Outside spend|Margin|Cost\b|less spend|spend of|value is|>0\.02<", f"{printed}{written}"
+            r"Spend|Outside spend|\bMargin|Cost\b|less spend|spend of|value is|>0\.02<", f"{printed}{written}"
         )
     assert output(0, "csv") != output(33.5, "csv") or "--calendar" not in command
 

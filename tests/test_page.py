@@ -293,7 +293,7 @@ def test_every_view_passes_axe_and_fits(page, scheme, width, demo):
     keys(page, "Enter")
     page.click("#view-plan")
     press(page, "Oskar Wendt")
-    press(page, "Leave them out")
+    press(page, "Give them no work" if demo == "Open the demo" else "Leave them out")
     settle(page)
     press(page, "Compare budgets")
     settle(page)

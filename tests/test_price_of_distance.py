@@ -78,11 +78,11 @@ def test_each_figure_says_what_it_is_and_charts_outlast_a_solve_on_the_same_term
     tab.do(task="sweep")
     charts = tab.do(task="frontier")["plan"]["series"]
     drawing, teams, links = table(tab, "frontier")
-    assert links == [row["After charges"] for row in teams] == ["0", "6,650", "6,950", "7,100"]
-    assert ">After charges<" in drawing
+    assert links == [row["Margin after charges"] for row in teams] == ["0", "6,650", "6,950", "7,100"]
+    assert ">Margin after charges<" in drawing
     assert not any(header.startswith("Value") for header in teams[0])
     largest = table(tab, "sweep")[1][-1]
-    assert (largest["After charges"], largest["Margin after charges and distance"]) == ("6,950", "6,505.56")
+    assert (largest["Margin after charges"], largest["Margin after charges and distance"]) == ("6,950", "6,505.56")
 
     assert tab.do(task="best")["plan"]["series"] == charts
     assert tab.do("set terms", task="best", closeness="none")["plan"]["series"] == {}
@@ -104,4 +104,6 @@ def test_an_order_is_no_reason_where_the_other_project_is_turned_down(client):
 def test_no_plan_is_called_fewest_changes_unless_it_has_fewer(client):
     tab = Tab(client, client.post("/work", json={"kind": "demo"}).json())
     tab.do(task="best")
-    assert list(tab.do("exclude", task="fewest", name="Anders Vik")["plan"]["offers"]) == ["best"]
+    assert list(tab.do("exclude", task="fewest", name="Priya Menon")["plan"]["offers"]) == ["best"]
+    offers = tab.do("exclude", task="fewest", name="Anders Vik")["plan"]["offers"]
+    assert offers["fewest"]["change_count"] < offers["best"]["change_count"]

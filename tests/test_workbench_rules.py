@@ -107,7 +107,7 @@ def test_a_menu_is_bounded_and_has_room_for_tags(tmp_path):
     people = "name,skills,rate,office\n" + "".join(f"P{at},SQL,1,O{at % 3}\n" for at in range(3000))
     tab = firm(tmp_path, people=people)
     menu = tab.get("menu", of="expert").json()
-    assert (len(menu["entries"]), menu["more"], menu["entries"][-1]["note"]) == (30, 2973, "1,000 people")
+    assert (len(menu["entries"]), menu["more"], menu["entries"][-1]["note"]) == (30, 2974, "1,000 people")
     assert tab.get("menu", of=["expert", "project"], text="p29").json()["entries"][0]["value"] == "P29"
 
 
@@ -127,12 +127,12 @@ def test_edits_find_their_rule_by_all_its_words_and_their_column_by_its_header(t
     tab = firm(tmp_path, f"Ada,{charged},Audit,5\nBo,{charged},Audit,5\n")
     tab.do("delete rows", table="rules", rows=[1])
     tab.do("set cells", table="rules", cells=[[2, 3, "6"]])
-    tab.do("set cells", table="experts", cells=[[1, 8, "Paris"]])
+    tab.do("set cells", table="experts", cells=[[1, 10, "Paris"]])
     tab.add("rules.csv", HEADER + f"Ada,{charged},Brand,5\nBo,{charged},Churn,5\nBo,{charged},Audit,5\n")
     assert [row[2:] for row in rows_of(tab)] == [["Brand", "5"], ["Churn", "5"], ["Audit", "6"]]
     tab.add("experts.csv", "name,skills,rate,desk,Office\nAda,SQL,100,office,Oslo\nBo,SQL,200,B,Rome\n")
-    assert [row[8:] for row in rows_of(tab, "experts")] == [["office", "Paris"], ["B", "Rome"]]
-    tab.do("set cells", table="experts", cells=[[1, 9, "Oslo"]])
+    assert [row[10:] for row in rows_of(tab, "experts")] == [["office", "Paris"], ["B", "Rome"]]
+    tab.do("set cells", table="experts", cells=[[1, 11, "Oslo"]])
     assert tab.get("table", table="experts").json()["edits"] == 0
 
 
@@ -144,7 +144,7 @@ def test_typed_tables_take_a_tag_column_that_leave_can_name(tmp_path):
     (hired,) = tab.plan()["hired"]
     assert tab.do("add column", table="experts", header="office")["plan"]["is_stale"] is False
     assert "already" in refusal(tab, "add column", table="experts", header="Rate")["detail"]
-    tab.do("set cells", table="experts", cells=[[int(hired[-1]), 8, "Oslo"]])
+    tab.do("set cells", table="experts", cells=[[int(hired[-1]), 10, "Oslo"]])
     leave = ["office=Oslo", "2027-03-01", "2027-03-05"]
     tab.do("set cells", task="best", table="leave", cells=[[1, at, text] for at, text in enumerate(leave)])
     assert {hired, *tab.plan()["hired"]} == {"Dev 1", "Dev 2"}
@@ -152,11 +152,13 @@ def test_typed_tables_take_a_tag_column_that_leave_can_name(tmp_path):
     assert [mark[:3] for mark in tab.marks()] == [("leave", 1, 0)]
 
 
-def test_a_column_that_is_more_than_a_tag_says_so(tmp_path):
+@pytest.mark.parametrize(("header", "column"), [(None, 8), ("Stage", 10)])
+def test_a_column_that_is_more_than_a_tag_says_so(tmp_path, header, column):
     tab = firm(tmp_path)
-    tab.do("add column", table="projects", header="Status")
-    tab.do("set cells", table="projects", cells=[[1, 9, "Lost"], [2, 9, "Won"], [3, 9, "Won"]])
-    assert (tab.state["data"]["size"]["projects"], tab.marks()[0][:3]) == (2, ("projects", None, 9))
+    if header:
+        tab.do("add column", table="projects", header=header)
+    tab.do("set cells", table="projects", cells=[[1, column, "Lost"], [2, column, "Won"], [3, column, "Won"]])
+    assert (tab.state["data"]["size"]["projects"], tab.marks()[0][:3]) == (2, ("projects", None, column))
 
 
 def test_a_pin_against_a_rule_names_it_and_a_conflict_links_to_its_row(tmp_path, rival, charged):
@@ -190,7 +192,7 @@ def test_charges_add_up_and_edits_leak_no_column_that_no_rule_names(tmp_path, ch
     tab = firm(tmp_path)
     base = tab.do(task="best")["scenario"]
     tab.do("copy scenario", name="Travel")
-    tab.do("set cells", table="experts", cells=[[2, 8, "Oslo"], [1, 9, "77703"]])
+    tab.do("set cells", table="experts", cells=[[2, 10, "Oslo"], [1, 11, "77703"]])
     tab.do("set cells", table="projects", cells=[[1, 7, "12"]])
     plan = tab.do("add rule", task="best", subject="office=Oslo", rule=charged, object="client=Bolt", amount="30")[
         "plan"
@@ -226,10 +228,13 @@ def as_format_1(document):
     """Without the keys that format 2 brought."""
     for owner in (document, *filter(None, (one["outcome"] for one in document["scenarios"]))):
         del owner["sources"]["added_columns"], owner["sources"]["stored_before_rules"]
-        owner.pop("charges_before", None)
+        for key in ("charges_before", "payroll_before", "open_days_before"):
+            owner.pop(key, None)
     document["origin_files"] = list(document.pop("last_served")["files"])
     del document["kept_together"]
     for owner in (one for scenario in document["scenarios"] for one in (scenario, scenario["outcome"]) if one):
+        for key in ("assign_part", "split", "split_cost", "open_rate", "cover_after"):
+            del owner["terms"][key]
         for edits in owner["edits"].values():
             edits[:] = [{"key": [edit["record"]["key"]["name"]], "cells": edit["cells"]} for edit in edits]
     return document
@@ -239,6 +244,7 @@ def as_format_1(document):
 def test_files_stored_before_rules_are_read_as_they_were_until_the_user_chooses(tmp_path, rival, target):
     projects = PROJECTS.replace("client", "delay_cost")  # whose cells are no amounts
     tab = firm(tmp_path, f"Audit,{rival},{target},\n", projects=projects)
+    tab.do("set terms", split=False)
     tab.do("use sheet", table="file:rules.csv", use="nothing")
     tab.do("read column", table="file:projects.csv", column=5, field="ignored")
     tab.do("set cells", task="best", table="projects", cells=[[2, 1, "4500"]])

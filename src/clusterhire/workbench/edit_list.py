@@ -104,7 +104,7 @@ def name_of(kind: str, cells: Sequence[str]) -> str:
 
 
 def cell_in_words(field: str, cell: str) -> str:
-    if field in PAY:
+    if field in PAY or (field == "target" and cell and not cell.endswith("%")):  # that may be a bonus
         return f"another {field}"
     with suppress(ValueError):
         if date.fromisoformat(cell).isoformat() == cell:

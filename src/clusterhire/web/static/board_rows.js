@@ -110,13 +110,13 @@ function spanBars(board, row) {
   return (row.person ?? row.open).spans.map((span, number) => {
     const style = `${place(board, span.from, span.to)} top: ${(row.open ? ABOVE_OPEN : LOADS) + LANE * span.lane}px`;
     const share = span.kind === "leave" ? "" : ` ${percent(span.load)}`;
+    const hasRoom = (pixels) => at(board, span.to + 1 - span.from) > pixels;
     if (span.kind !== "task") {
       const title = `${SPANS[span.kind]}${share}, ${period(board, span)}`;
-      const hasRoom = at(board, span.to + 1 - span.from) > 40;
       return h(
         `span.bar.${span.kind}`,
         { style, title, role: "img", "aria-label": title },
-        hasRoom && SPANS[span.kind] + share,
+        hasRoom(40) && SPANS[span.kind] + share,
       );
     }
     const task = taskIn(board, row, number);
@@ -141,7 +141,7 @@ function spanBars(board, row) {
     return h(
       `button.bar.task${row.open ? ".open-seat" : ""}${span.part ? ".part" : ""}${isPinned ? ".pinned" : ""}`,
       attributes,
-      h("span", {}, row.open ? `Open${share}` : `${span.project} · ${span.role}${share}`),
+      h("span", {}, row.open ? `Open${hasRoom(90) ? share : ""}` : `${span.project} · ${span.role}${share}`),
     );
   });
 }

@@ -1,6 +1,6 @@
 // The budget, the pins, and the Solve button with its progress.
 import { request } from "./api.js";
-import { form } from "./dialogs.js";
+import { closeDialogs, form } from "./dialogs.js";
 import { button, field, h, redraw, select } from "./dom.js";
 import { account } from "./messages.js";
 import { saveWhatIsTyped, session, show, step, undo } from "./session.js";
@@ -35,7 +35,7 @@ export function showStaffing() {
   const fields = Object.entries(STAFFING).map(([name, label]) => field(label, control(name), meaning(label)));
   form("Splits and open seats", fields, plan ? "Save and solve" : "Save", (typed) => {
     const change = { kind: "set terms", ...typed, split: "split" in typed };
-    return plan ? solve(change) : step(change);
+    return (plan ? solve(change) : step(change)).then(closeDialogs);
   });
 }
 
