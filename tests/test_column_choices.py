@@ -97,7 +97,7 @@ def test_a_download_has_real_amounts_and_dates_and_reads_back_with_its_currency(
     put(tab, "file:staff.csv", 4, 0, "Cy", "400 € per day", "SQL")
     (path := tmp_path / "back.xlsx").write_bytes(content := tab.get(f"workbook/{which}").content)
     back = clusterhire.read(path, calendar=True)
-    people = [list(map(str, row)) for row in tidy_rows(back._data)["experts"]]
+    people = [[*map(str, row), "contractor", ""] for row in tidy_rows(back._data)["experts"]]
     assert (people, back.projects, findings_of(back).currency) == (rows(tab, "experts"), ("Audit", "Brand"), "€")
     cells = load_workbook(path).get_sheet_by_name("staff" if which == "sheets" else "Experts").to_python()
     ada = next(row for row in cells if row[0] == "Ada")

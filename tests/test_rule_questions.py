@@ -168,7 +168,7 @@ def test_a_person_is_told_their_charges_and_those_of_a_stand_in():
     assert (facts["charges"], [one["amount"] for one in facts["charged_by"]]) == (250, [300, -50])
     assert facts["cover"][0]["stand_ins"] == [{"name": "Cy", "cost_change": 4000, "charges_change": -180}]
     assert takers(WhatIf(problem, plan), "Brand", "Design") == [
-        {"name": "Cy", "state": "free", "cost": 4500, "charges": 70}
+        {"name": "Cy", "kind": None, "state": "free", "cost": 4500, "charges": 70}
     ]
     assert [one["day_charge"] for one in explain(problem, plan, expert="Cy").facts["rules"]] == [7]
     assert explain(problem, plan, project="Brand").facts["charges"] == 250

@@ -364,7 +364,7 @@ def test_tidy_adds_nothing_where_no_rule_is_used():
     data = data_of(dated())
     assert [len(header) for header, _ in tidy_tables(data).values()] == [8, 7, 3, 8, 4, 3]
     everything = tidy_tables(data, every_tag_column=True)
-    assert everything["projects"][0][7:] == ("delay_cost", "Client", "Stage")
+    assert everything["projects"][0][7:] == ("delay_cost", "status", "Client", "Stage")
     assert list(everything["rules"][1]) == []
 
 
