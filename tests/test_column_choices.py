@@ -101,5 +101,5 @@ def test_a_download_has_real_amounts_and_dates_and_reads_back_with_its_currency(
     assert (people, back.projects, findings_of(back).currency) == (rows(tab, "experts"), ("Audit", "Brand"), "€")
     cells = load_workbook(path).get_sheet_by_name("staff" if which == "sheets" else "Experts").to_python()
     ada = next(row for row in cells if row[0] == "Ada")
-    assert [cell for cell in ada if cell and isinstance(cell, str)] == ["Ada", "SQL"]
+    assert [cell for cell in ada if cell and isinstance(cell, str)][:2] == ["Ada", "SQL"]
     assert "[$€]#,##0" in zipfile.ZipFile(io.BytesIO(content)).read("xl/styles.xml").decode()

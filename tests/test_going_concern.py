@@ -172,3 +172,14 @@ def test_no_task_could_go_to_other_staff_with_less_skill_to_spare(large):
 def test_signed_work_gets_a_plan_even_if_the_search_is_stopped_at_once(large):
     plan = solve(large, net=True, split=True, time_limit=300, progress=lambda _: True)
     assert set(plan.projects) >= {f"P{at:02}" for at in range(15)}
+
+
+def test_a_replan_joins_parts_that_one_person_now_has_in_a_row():
+    def with_leave(*leave):
+        signed = [project("A", weeks=6, status="signed")]
+        return firm([person("Ann")], signed, [{"project": "A", "person": "Ann"}], leave=list(leave))
+
+    before = solve(with_leave({"person": "Ann", "start": day(14), "end": day(25)}), net=True, cover_after=2)
+    assert [task.expert for task in sorted(before.assignments, key=lambda task: task.start)] == ["Ann", None, "Ann"]
+    after = clusterhire.replan(with_leave(), before)
+    assert ([task.expert for task in after.assignments], after.charges) == (["Ann"], 0)

@@ -32,7 +32,12 @@ def test_a_seat_has_its_days_and_the_nearest_come_first():
         ("Ada", "on leave"),
     ]
     assert ways(seat)[0] == ("leave", 0, ["Bo"])
-    assert seat["ways"][0]["details"] == {"person": "Bo", **weeks(1, 1)}
+    assert seat["ways"][0]["details"] == {
+        "person": "Bo",
+        **weeks(1, 1),
+        "row_start": "2027-03-08",
+        "row_end": "2027-03-12",
+    }
 
 
 def test_a_contractor_beyond_the_budget_is_offered_with_the_budget_that_is_lacking():

@@ -39,6 +39,17 @@ class Tasks(NamedTuple):
         """Without the open seats."""
         return self.where(self.person != OPEN)
 
+    def joined_in(self, role: int) -> "Tasks":
+        """With one task in this role wherever someone's part goes straight on into another at the same load."""
+        rows: list[list[int]] = []
+        for row in sorted(self.rows.tolist(), key=lambda row: (row[0], row[1], row[4], row[2])):
+            last = rows[-1] if rows else None
+            if last and row[0] == role and (*last[:2], *last[3:]) == (*row[:3], row[4]):
+                last[3] = row[3]
+            else:
+                rows.append(row)
+        return Tasks(*ints(rows).reshape(-1, len(Tasks._fields)).T)
+
     def where(self, chosen: Array) -> "Tasks":
         """By flags, or by positions."""
         return Tasks._make(column[chosen] for column in self)

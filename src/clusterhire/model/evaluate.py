@@ -62,6 +62,9 @@ class Evaluator:
             raise AssertionError(f"{method} made an invalid plan, which is a bug: {list(map(str, faults[:5]))}")
         return plan
 
+    def allows(self, draft: Draft) -> bool:
+        return not self._violations(draft, self._measure(draft, "search"))
+
     def broken_rules(self, draft: Draft) -> list[tuple[Rule, Message]]:
         """Each violation of a rule, for a draft that is only being thought about. Its roles need not be filled."""
         view = PlanView(self._measure(draft, "search"), self.data)

@@ -7,7 +7,7 @@ from dataclasses import replace
 from types import ModuleType
 from typing import Unpack
 
-from clusterhire.model.draft import Draft
+from clusterhire.model.draft import Draft, Tasks
 from clusterhire.model.evaluate import Evaluator
 from clusterhire.model.objective import Objective
 from clusterhire.model.plan import Plan, Richest, tolerance
@@ -77,7 +77,19 @@ def run_with_few_changes(
     request: Request, objective: Objective, control: Control, earlier: Draft, penalty: float
 ) -> Plan:
     outcome = _planner(request).best_with_few_changes(request, objective, control, earlier, penalty)
+    if outcome.draft is not None and request.data.calendar is not None:
+        outcome = outcome._replace(draft=_with_parts_joined(evaluator_for(request, objective), outcome.draft))
     return _plan_or_conflict(request, objective, control, outcome)
+
+
+def _with_parts_joined(evaluator: Evaluator, draft: Draft) -> Draft:
+    """A replan is paid to keep each part, even once its person has the next part too. That hands nothing over."""
+    rows = Tasks.of(draft).rows.tolist()
+    ends = {(role, person, after, halves) for role, person, _, after, halves in rows}
+    for role in sorted({role for role, person, first, _, halves in rows if (role, person, first, halves) in ends}):
+        joined = draft._replace(tasks=Tasks.of(draft).joined_in(role).rows)
+        draft = joined if evaluator.allows(joined) else draft
+    return draft
 
 
 def evaluator_for(request: Request, objective: Objective) -> Evaluator:

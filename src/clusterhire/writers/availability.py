@@ -26,7 +26,11 @@ def show_availability(console: Console, answer: Availability, with_plan: bool) -
     say(console, f"Free days in each week from {answer.first_day} to {answer.last_day}, after {after}.", "bold")
     _show_free_days(console, answer, width)
     if answer.turned_away:
-        say(console, "\nDays of work turned away, and in brackets those for which nobody is free.", "bold")
+        say(
+            console,
+            "\nDays of work turned away, and in brackets those in roles that nobody is free to see through.",
+            "bold",
+        )
         _show_demand(console, answer.turned_away, width * 2 // 3)
     if answer.recruits:
         say(console, "\nWhom to recruit next", "bold")

@@ -15,6 +15,7 @@ from clusterhire.model.api import Data, Plan, Problem, Recut, Share, dated_tasks
 from clusterhire.words import amount, count, figure, listing, people, period
 
 STOPS = {"time_limit": "stopped at the time limit", "interrupt": "interrupted", "callback": "stopped early"}
+_LONG_ABSENCE = 5  # working days
 # Over dates, by kind of person: for one who comes into the plan, and for one who goes out of it.
 _COMING_AND_GOING = {
     None: ("Bring in", "No longer used"),
@@ -57,6 +58,8 @@ def quality(problem: Problem, plan: Plan, hide_pay: bool = False) -> list[str]:
     if away := [task.leave_days for task in dated_tasks(roster.plan) if task.leave_days]:
         falls = count(sum(away), "day of leave or holiday falls", "days of leave or holiday fall")
         lines.append(f"{falls} within {count(len(away), 'task')}.")
+        if plan.cover_after is None and roster.data.may_split.any() and max(away) >= _LONG_ABSENCE:
+            lines[-1] += " Nobody covers those, since no limit on absence is set."
     return [*lines, (_bare_assurance if hide_pay else assurance)(roster.data, plan), *plan.warnings]
 
 

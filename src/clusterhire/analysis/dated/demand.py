@@ -16,7 +16,7 @@ from clusterhire.arrays import Floats
 
 @dataclass(frozen=True)
 class Demand:
-    """Days of work in projects that are not taken. `short_days` are those for which nobody is free."""
+    """Days of work in projects that are not taken. `short_days` are in roles that nobody is free to finish."""
 
     skill: str
     month: str

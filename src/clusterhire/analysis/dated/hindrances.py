@@ -20,7 +20,7 @@ class Holder:
     name: str
     state: str  # free, busy, booked, on leave, unavailable, excluded, barred or underqualified
     busy_with: list[dict[str, str]] = field(default_factory=list)
-    start: str | None = None  # the first and the last of the days that fall short
+    start: str | None = None  # the first and the last of the days that fall short, or of their leave
     end: str | None = None
     levels: list[dict[str, str | float]] = field(default_factory=list)  # each skill that is held below what is asked
     works: dict[str, str | float] = field(default_factory=dict)  # if unavailable: from, until, or availability
@@ -31,7 +31,7 @@ class Holder:
             until = {task["project"]: task["end"] for task in sorted(self.busy_with, key=lambda task: task["end"])}
             return "is busy with " + listing([f"{project} until {end}" for project, end in until.items()], 2)
         if self.levels:
-            return listing([_shortfall_in_words(level) for level in self.levels], 2)
+            return ", and ".join(map(_shortfall_in_words, self.levels[:3]))
         if "availability" in self.works:
             return f"works only {self.works['availability']:.0%} of the time"
         if self.works:
@@ -59,8 +59,16 @@ def holder_for(diary: Diary, person: int, seat: Seat) -> Holder:
         for other, _ in (tasks_in_the_way(diary, person, seat) if state == "busy" else ())
     ]
     start, end = data.dated.week.day_at(seat.first + np.flatnonzero(days)[[0, -1]])
+    start, end = _whole_absence(data, person, start, end) if state == "on leave" else (start, end)
     works = _limits(data, person, seat) if state == "unavailable" else {}
     return Holder(name, state, work, iso(start), iso(end), works=works)
+
+
+def _whole_absence(data: Data, person: int, start: int, end: int) -> tuple[int, int]:
+    """Their leave may begin before the seat does, and end after it."""
+    leave = data.dated.leave
+    own = (leave.person == person) & (leave.start <= end) & (leave.end >= start)
+    return int(leave.start[own].min(initial=start)), int(leave.end[own].max(initial=end))
 
 
 def _limits(data: Data, person: int, seat: Seat) -> dict[str, str | float]:

@@ -34,7 +34,7 @@ class Loss:
         why = str(who)
         if who.state == "free":
             why = "A pin gives it to another" if self.is_pinned else f"{who.name} has the time, but is not given it"
-        elif (who.start, who.end) == (self.start, self.end) and not who.busy_with:
+        elif (who.start, who.end) == (self.start, self.end) and not (who.busy_with or who.works):
             why = f"{replace(who, start=None)} then"
         names = [name for name in self.covered_by if name]
         cover = f"{listing(names, 3)} {'cover' if names[1:] else 'covers'}" if names else "nobody covers"

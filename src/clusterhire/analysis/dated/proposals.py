@@ -40,6 +40,7 @@ from clusterhire.solvers.api import Request
 _MOST_HOLDERS_TRIED = 6
 _MOST_WEEKS_LATE = 4  # past a project's latest start
 _MOST_SLIPS_TRIED = _MOST_ROWS_TRIED = 8
+_MOST_LEVELS_LOWER = 1  # a junior in a lead's seat would always look the cheapest way
 _LONGEST_HOLIDAY = 31  # in days; more is parental leave or the like
 
 
@@ -166,6 +167,7 @@ class _Proposer:
             data = replace(self.data, calendar=replace(calendar, **{table: others}))
             if len(self.diary.with_time_of(person, data).with_time_for(ints([person]), seat)):
                 dates = {"start": iso(max(first, spans.start[row])), "end": iso(min(last, spans.end[row]))}
+                dates |= {"row_start": iso(spans.start[row]), "row_end": iso(spans.end[row])}
                 name = self.data.experts.names[person]
                 yield self._proposal(table, Change(added=[(seat, person)]), data, person=name, **dates)
                 return
@@ -173,9 +175,10 @@ class _Proposer:
     def _by_asking_less(self) -> Iterator[Proposal]:
         data, roles, role = self.data, self.data.dated.roles, self.seat.role
         for person in underqualified(self.diary, self.seat)[:1].tolist():
-            level = roles.level.copy()
+            levels, level = levels_lacking(data, person, role), roles.level.copy()
+            if any(float(one["asked"]) - float(one["held"]) > _MOST_LEVELS_LOWER for one in levels):
+                return
             for at in range(*roles.skills.start[role : role + 2]):
                 level[at] = min(level[at], data.experts.level_of(person, roles.skills.items[at]))
             other = replace(data, calendar=replace(data.dated, roles=replace(roles, level=level)))
-            levels = levels_lacking(data, person, role)
             yield self._proposal("level", Change(added=[(self.seat, person)]), other, levels=levels)

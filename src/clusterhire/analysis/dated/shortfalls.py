@@ -59,7 +59,8 @@ def ways_in_words(seat: OpenSeat, is_bought: bool, hide_pay: bool = False) -> st
 
 
 def _way_in_words(seat: OpenSeat, way: Way, hide_pay: bool) -> str:
-    details, who = way.details, listing([_taker(seat, way, one) for one in way.people]) if way.people else "its team"
+    details, who = way.details, listing([_taker(seat, way, one) for one in way.people])
+    who = who if way.people else "whoever has the role already"
     levels = [f"{level['skill']} at level {level['held']:g}" for level in details.get("levels", ())]
     others = listing([f"{task['role']} on {task['project']} to {task['name']}" for task in way.handed_on], 3)
     rate = "" if hide_pay or not details.get("rate") else f" at about {amount(details['rate'])} a day"
@@ -73,16 +74,18 @@ def _way_in_words(seat: OpenSeat, way: Way, hide_pay: bool) -> str:
         case "slip" | "move bid":
             late = details["weeks_past_latest"]
             text = f"start {details['project']} on {details['start']}"
-            text += f", {count(late, 'week')} past its latest start" if late else ""
+            text += f", with its latest start put back {count(late, 'week')} in the tables" if late else ""
             text += f", and give the seat to {who}" + (f", and {others}" if way.handed_on else "")
         case "drop bid":
             text = f"drop the bid {details['project']}, and give the seat to {who}"
         case "bookings" | "leave":
             what = "booking" if way.kind == "bookings" else "leave"
-            when = period(details["start"], details["end"])
+            when = period(details["row_start"], details["row_end"])
+            if (details["row_start"], details["row_end"]) != (details["start"], details["end"]):
+                when += f", so that they are free {period(details['start'], details['end'])}"
             text = f"reschedule the {what} that {details['person']} has {when}, and give them the seat"
         case "level":
-            text = f"accept {listing(levels)}, and give it to {who}"
+            text = f"have the role ask for only {listing(levels)}, and give it to {who}"
         case _:
             text = f"buy in {days(seat.days)} of {', '.join(seat.skills) if seat.skills else 'work'}{rate}"
     return text if hide_pay else f"{text} ({_price(seat, way)})"
@@ -99,7 +102,8 @@ def _taker(seat: OpenSeat, way: Way, task: Facts) -> str:
 
 def _price(seat: OpenSeat, way: Way) -> str:
     if way.cost <= 0:
-        return f"saves {amount(-way.cost)}" if way.cost else "no cost" if way.kind != "buy in" else "no rate is known"
+        nothing = "no rate is known" if way.kind == "buy in" else "no extra cost"
+        return f"saves {amount(-way.cost)}" if way.cost else nothing
     text = f"costs {amount(way.cost)}{' more' if seat.cost else ''}"
     if any(task["kind"] == "candidate" for task in way.people) and seat.days:
         text += f", or {amount(round(way.cost / seat.days))} a day"

@@ -62,7 +62,9 @@ def could_take_over(what_if: WhatIf, expert: int) -> Account:
     sentence = f"They could take over {listing(words)}."
     if not words:
         sentence = "They are not free for all of any task whose skills they have."
-    return Account({"could_take": found}, [sentence if tasks else "No project that is taken asks for their skills."])
+    if not tasks:
+        sentence = "No role in a project that is taken asks only for skills and levels that they have."
+    return Account({"could_take": found}, [sentence])
 
 
 def _others_for(diary: Diary, seat: Seat, person: int) -> list[Team]:

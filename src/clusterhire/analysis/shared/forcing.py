@@ -19,7 +19,7 @@ def forced(what_if: WhatIf, answer: Answer, key: str, doing: str) -> Account:
     facts = {"possible": True, "proved": answer.proved, "changes": changes.to_dict(), **differences(data, plan, other)}
     doing = doing if plan.budget is None else f"{doing} at this budget"
     basis = "proved the best way" if answer.proved else "the best way found"
-    basis += conditions_of(data, other)
+    basis += conditions_of(data, other, with_aims=not setbacks(data, plan, other).sentences)
     effects = " ".join([f"{doing} {in_words(changes, data)}.", *setbacks(data, plan, other).sentences])
     return Account({key: facts}, [f"{effects} {figures_in_words(plan, other)} ({basis})."])
 

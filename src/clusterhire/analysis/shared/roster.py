@@ -120,13 +120,13 @@ class Roster:
         return role is not None and (bool(self.data.dated.most_offset[role]) or self.is_a_part(task))
 
     def duty(self, task: Task) -> str:
-        """Such as "Lead", or "Lead from 2027-03-01 to 2027-03-12 at 50%, with 2 days of leave"."""
+        """Such as "Lead", or "Lead from 2027-03-01 to 2027-03-12 at 50%, with 2 days away"."""
         if not isinstance(task, DatedAssignment):
             return task.role
         text = task.role
         if task.expert is None or self.has_own_days(task):
             text += f" {period(task.start, task.end)} at {task.load:.0%}"
-        return f"{text}, with {count(task.leave_days, 'day')} of leave" if task.leave_days else text
+        return f"{text}, with {count(task.leave_days, 'day')} away" if task.leave_days else text
 
     def duties_by(self, tasks: Iterable[Task], by: str) -> dict[str | None, str]:
         """For each "expert" or each "project", in the order of their names. Open seats come first, under None."""

@@ -34,9 +34,10 @@ def terms_of(data: Data, plan: Plan) -> str:
     return ("at any spend" if plan.budget is None else "within this budget") + conditions_of(data, plan)
 
 
-def conditions_of(data: Data, plan: Plan) -> str:
-    """All of its terms but the budget."""
-    return under_rules(data, plan) + with_conditions(plan.constraints, plan) + _among_equals(data, plan)
+def conditions_of(data: Data, plan: Plan, with_aims: bool = True) -> str:
+    """All of its terms but the budget. Beside a plan that does worse on the first aims, they are put another way."""
+    aims = _among_equals(data, plan) if with_aims else ", with incumbents and open seats counting before money"
+    return under_rules(data, plan) + with_conditions(plan.constraints, plan) + aims
 
 
 def _among_equals(data: Data, plan: Plan) -> str:
