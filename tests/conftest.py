@@ -1,6 +1,5 @@
-import os
-
 import pytest
+from effort import IS_THOROUGH
 from hypothesis import settings
 from typer.testing import CliRunner
 
@@ -11,7 +10,7 @@ settings.load_profile("seeded")
 
 
 def pytest_runtest_setup(item):
-    if item.get_closest_marker("slow") and "SLOW_TESTS" not in os.environ:
+    if item.get_closest_marker("slow") and not IS_THOROUGH:
         pytest.skip("it is slow; set SLOW_TESTS=1")
 
 

@@ -4,6 +4,7 @@ from functools import cache
 
 import pytest
 from calendars import best_value, checked_against, random_firm, random_terms
+from effort import some_of
 
 import clusterhire
 from clusterhire.research.generate_calendar import generate_calendar
@@ -11,7 +12,7 @@ from clusterhire.solvers.dated.exact import prove as prove_schedule
 
 pytestmark = pytest.mark.bounds_checked
 
-SEEDS = range(300)
+SEEDS = range(some_of(300))
 
 
 @cache
@@ -26,8 +27,8 @@ def check_against_brute_force(seed, **options):
 
 def test_the_calendars_are_varied():
     values = [truth(seed) for seed in SEEDS]
-    assert values.count(None) > 10
-    assert sum(bool(value) for value in values) > 150
+    assert values.count(None) > len(SEEDS) / 30
+    assert sum(bool(value) for value in values) > len(SEEDS) / 2
 
 
 @pytest.mark.parametrize("method", ["search", "exact"])

@@ -6,6 +6,7 @@ from functools import cache
 
 import pytest
 from brute_force import all_plans, allowed, random_options, ranking
+from effort import some_of
 from firms import random_firm
 
 from clusterhire import NoPlanError, Problem, solve
@@ -67,7 +68,7 @@ def highs_alone(monkeypatch):
 
 @pytest.mark.parametrize("method", ["search", "exact"])
 def test_plans_are_the_best_down_to_the_last_tie(method):
-    for seed, firm, options, valid in cases(360):
+    for seed, firm, options, valid in cases(some_of(360)):
         plan = attempt(firm, method=method, **options)
         if not valid:
             assert isinstance(plan, NoPlanError) and plan.proved, seed
@@ -83,7 +84,7 @@ def test_plans_are_the_best_down_to_the_last_tie(method):
 
 @pytest.mark.bounds_checked
 def test_annealing_alone_finds_the_best_value(without_enumeration):
-    for seed, firm, options, valid in cases(240):
+    for seed, firm, options, valid in cases(some_of(240)):
         plan = attempt(firm, iterations=6000, **options)
         if not valid:
             assert isinstance(plan, NoPlanError), seed
@@ -116,7 +117,7 @@ def test_a_cent_over_a_huge_budget_is_not_accepted(highs_alone):
 
 def test_a_conflict_is_real_and_no_rule_in_it_is_spare():
     conflicts = 0
-    for seed, firm, options, valid in cases(360):
+    for seed, firm, options, valid in cases(some_of(360)):
         if valid:
             continue
         flags = [flag.removeprefix("--").split(" ") for flag in attempt(firm, **options).conflict]

@@ -279,7 +279,7 @@ def every_view(page, names):
 @pytest.mark.parametrize(
     ("scheme", "width", "demo"),
     [
-        ("light", 1280, "Open the demo"),
+        pytest.param("light", 1280, "Open the demo", marks=pytest.mark.slow),
         ("dark", 390, "Open the demo"),
         pytest.param("dark", 1280, "Demo without dates", marks=pytest.mark.slow),
         pytest.param("light", 390, "Demo without dates", marks=pytest.mark.slow),

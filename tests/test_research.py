@@ -91,6 +91,7 @@ def test_a_generated_problem_is_seeded_connected_clustered_and_skewed(run, tmp_p
     assert holders[-1] > 20 * holders[len(holders) // 2] > 0
 
 
+@pytest.mark.slow
 def test_a_stopped_run_resumes_to_the_same_rows_and_other_settings_are_refused(run, generated, local_run, tmp_path):
     data = read(generated)._data
     with pytest.raises(KeyboardInterrupt):

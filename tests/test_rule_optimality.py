@@ -4,13 +4,14 @@ from functools import cache, partial
 
 import pytest
 from calendars import best_value, checked_against
+from effort import some_of
 from rule_firms import charges_of, firm_with_rules, terms_with_pins
 
 from clusterhire.solvers.dated.exact import prove
 
 pytestmark = pytest.mark.bounds_checked
 
-SEEDS = range(300)
+SEEDS = range(some_of(300))
 
 
 @cache

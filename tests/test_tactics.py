@@ -92,6 +92,7 @@ def middling(tmp_path_factory):
     return clusterhire.read(folder, 250)
 
 
+@pytest.mark.slow
 def test_a_core_too_small_for_the_best_plan_still_gives_a_true_bound(middling, monkeypatch):
     best = solve(middling, method="exact", tradeoff=1)
     assert best.status == "optimal"
@@ -101,6 +102,7 @@ def test_a_core_too_small_for_the_best_plan_still_gives_a_true_bound(middling, m
     assert plan.profit < best.profit <= ceiling
 
 
+@pytest.mark.slow
 def test_more_work_buys_a_lower_bound_and_threads_change_nothing(middling):
     short, long, again = (
         solve(middling, iterations=iterations, threads=threads)
@@ -122,6 +124,7 @@ def test_work_goes_to_what_succeeds_but_nothing_is_given_up():
     assert set(rounds[200:]) == set(results)
 
 
+@pytest.mark.slow
 def test_only_the_default_effort_ends_once_it_stalls(tmp_path, monkeypatch):
     generate(tmp_path, 3000, 8, 3, 1)
     problem, efforts = clusterhire.read(tmp_path, 100), []
@@ -133,6 +136,7 @@ def test_only_the_default_effort_ends_once_it_stalls(tmp_path, monkeypatch):
     assert usual.value == pytest.approx(counted.value)
 
 
+@pytest.mark.slow
 def test_a_core_with_projects_held_still_says_nothing_of_the_bound(middling, monkeypatch):
     best = solve(middling, method="exact", tradeoff=1)
     monkeypatch.setattr(heuristics, "_CLOSE_CEILING", np.inf)
