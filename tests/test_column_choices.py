@@ -33,7 +33,7 @@ def read(folder, staff, deals=DEALS, **options):
         ("Salary per year,Agreed", {"rate": "Agreed"}, 0, 450),
         ("Fee,Agreed", {"rate": "Agreed"}, 500, 450),
         ("Rate,Day rate", {"bill": "Rate"}, 0, 450),
-        ("Day rate,Notes", {"cost": "Day rate"}, 500, 0),
+        ("Day rate,Notes", {"cost": "Day rate"}, 0, 500),
         ("Rate,Rate", {"rate": "Rate #2", "bill": "rate #1"}, 0, 450),
     ],
 )
@@ -74,7 +74,8 @@ def test_words_for_levels_are_taken_as_either_example_writes_them(tab, levels):
 
 def test_a_blank_rate_is_marked_once_and_in_its_own_cell(tab):
     tab.add("staff.csv", "Name,Skills,Day rate\nAda,SQL;Design,\nBo,SQL,400\n")
-    assert tab.marks() == [("file:staff.csv", 1, 2, "For Ada, the rate is missing. Give a number, or 0.")]
+    text = "For Ada, the rate is missing. Give a number, or use the setting “Cost where none is given”."
+    assert tab.marks() == [("file:staff.csv", 1, 2, text)]
     put(tab, "file:staff.csv", 1, 2, "500")
     put(tab, "experts", 3, 0, "Cy", "", "", "SQL")
     assert [mark[:3] for mark in tab.marks()] == [("experts", 3, 4)]

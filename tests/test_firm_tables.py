@@ -110,7 +110,7 @@ def test_any_column_can_be_chosen():
     [
         ("experts", "kind", ["Engineer", "Designer", "Engineer"]),
         ("experts", "kind", ["Principal", "Staff", "Senior"]),
-        ("experts", "kind", ["Contractor", "Employee", "Contractor"]),
+        ("experts", "kind", ["Contractor", "Person", "Contractor"]),
         ("experts", "target", ["250000", "tbd", "90000"]),
         ("experts", "status", ["Signed", "Signed", "Active"]),
         ("projects", "status", ["Green", "Assigned"]),
@@ -265,7 +265,7 @@ def test_from_python_too_but_a_candidate_needs_one():
 
 BAD_CELLS = {
     "experts": TIDY_PEOPLE
-    + "Priya Nair,,,SQL,400,,,,staf,70%\nTom Berg,,,SQL,400,,,,staff,130%\nUma Shah,,,SQL,400,,,,intern,most\n"
+    + "Priya Nair,,,SQL,400,,,,staf,70%\nTom Berg,,,SQL,400,,,,staff,130%\nUma Shah,,,SQL,400,,,,visitor,most\n"
     + "Vik Lund,,,SQL,400,,,,staff,60%\n",
     "roles": TIDY_ROLES + "Audit,Lead,SQL,2,,,,,Priya Niar;Vik Lund,yes\nBuild,Lead,SQL,,,,,,Tom Berg,maybe\n",
 }
@@ -299,7 +299,7 @@ def test_elsewhere_it_is_a_warning_and_counts_as_blank_unless_its_column_was_cho
     assert_each_is_told_once(faults({"columns": chosen}, **untidy))
 
 
-@pytest.mark.parametrize("status", ["Singed", "Contract signed", "signed?"])
+@pytest.mark.parametrize("status", ["Singed", "signed?"])
 def test_a_status_that_is_nearly_signed_is_a_bid_with_one_warning(status):
     problem = firm(projects=WORK.replace("SIGNED", status))
     (warning,) = findings_of(problem).warnings

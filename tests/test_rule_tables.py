@@ -24,7 +24,7 @@ E4,Vik,Lund,90,SQL,Bergen,Left
 """
 # Each takes one person for the five days from Monday 1 March.
 WORK = """Project ID,Project,Profit,Skills,Start,End,Latest start,Client,Stage
-P1,Audit,1000,SQL,2027-03-01,2027-03-05,,Acme,Won
+P1,Audit,1000,SQL,2027-03-01,2027-03-05,,Acme,Verbal
 P2,Build,2000,SQL,2027-03-01,2027-03-05,2027-03-29,Acme,Proposal
 P3,Care,3000,SQL,2027-03-01,2027-03-05,,Bolt,Proposal
 P4,Deal,4000,SQL,2027-03-01,2027-03-05,,Crux,Lost
@@ -252,12 +252,10 @@ def test_a_tag_gives_one_office_its_holiday():
     assert (fault.row, fault.column, "Office=Rome" in fault.message) == (2, "A (person)", True)
 
 
-def test_a_column_of_offices_beside_holidays_is_offered_and_can_be_chosen():
+def test_a_column_of_offices_beside_holidays_says_whose_they_are():
     holidays = "Date,Holiday,Office\n2027-05-17,National day,Oslo\n2027-12-24,Christmas,All\n"
-    (warning,) = findings_of(dated(holidays=holidays)).warnings
-    assert warning.remedies[0].value == '"holidays.person=Office"'
-    chosen = dated({"columns": {"holidays.person": "Office"}}, holidays=holidays)
-    assert absences(chosen) == [("", "2027-12-24"), ("Priya Nair", "2027-05-17")]
+    for options in ({}, {"columns": {"holidays.person": "Office"}}):
+        assert absences(dated(options, holidays=holidays)) == [("", "2027-12-24"), ("Priya Nair", "2027-05-17")]
 
 
 @pytest.mark.parametrize(
@@ -297,7 +295,6 @@ def test_a_delay_cost_that_is_not_money_for_a_week_is_not_guessed_at():
         {"rules": "rule,object\nrequires,Audit\n"},
         {"export": "Predecessor,Successor\nAudit,Build\n"},
         {"export": "Project,Depends on\nBuild,Audit\n"},
-        {"projects": with_column(WORK, "Follows", "", "P1", "", "", "")},
     ],
 )
 def test_what_only_looks_like_rules_gets_a_warning_and_links_nobody(tables):
@@ -348,8 +345,8 @@ def test_tidy_keeps_the_columns_that_are_used_and_tagged_leave_as_one_row(tmp_pa
     leave = "person,start,end\n" + "office=Rome,2027-06-02,2027-06-02\n" * 2
     problem = dated(**IN_ROLES | {"projects": work}, rules=PLAIN_RULES, leave=leave)
     write_tidy(tmp_path, data_of(problem))
-    assert rows_in(tmp_path / "experts.csv")[0][7:] == ["until", "Office"]
-    assert [row[7:] for row in rows_in(tmp_path / "projects.csv")[:3]] == [
+    assert rows_in(tmp_path / "experts.csv")[0][7:] == ["until", "Office", "id"]
+    assert [row[7:9] for row in rows_in(tmp_path / "projects.csv")[:3]] == [
         ["delay_cost", "Client"],
         ["", "Acme"],
         ["70", "Acme"],
@@ -362,9 +359,9 @@ def test_tidy_keeps_the_columns_that_are_used_and_tagged_leave_as_one_row(tmp_pa
 
 def test_tidy_adds_nothing_where_no_rule_is_used():
     data = data_of(dated())
-    assert [len(header) for header, _ in tidy_tables(data).values()] == [8, 7, 3, 8, 4, 3]
+    assert [len(header) for header, _ in tidy_tables(data).values()] == [9, 8, 3, 8, 4, 3]  # with the ids
     everything = tidy_tables(data, every_tag_column=True)
-    assert everything["projects"][0][7:] == ("delay_cost", "status", "Client", "Stage")
+    assert everything["projects"][0][7:] == ("delay_cost", "status", "Client", "Stage", "id")
     assert list(everything["rules"][1]) == []
 
 

@@ -3,9 +3,13 @@
 Faults, warnings, notes, violations and conflicts are all a `Message`. Code looks at its fields, and never at its words.
 """
 
+import re
+import shlex
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
+
+_PLACEHOLDERS = ("HEADER", "LETTER", "FILE#SHEET")  # a value that ends in one is for the user to complete
 
 
 class Subject(NamedTuple):
@@ -33,9 +37,27 @@ class Remedy:
     alternatives: tuple[str, ...] = ()  # other values that would do as well
     off: bool = False  # the remedy is to do without the option
 
+    @staticmethod
+    def of(option: str, *values: str, label: str = "") -> "Remedy":
+        """For values that hold a user's own text, which a shell would need in quotes."""
+        first, *others = map(_as_typed, values)
+        return Remedy(option, first, label, tuple(others))
+
+    @property
+    def choices(self) -> list[str]:
+        """The values that can be given as they stand, without their quotes."""
+        typed = (value for value in (self.value, *self.alternatives) if value and not value.endswith(_PLACEHOLDERS))
+        return [" ".join(shlex.split(value)) for value in typed]
+
     def __str__(self) -> str:
         flag = f"leave out --{self.option}" if self.off else f"--{self.option}"
         return " or ".join(f"{flag} {value}" if value else flag for value in (self.value, *self.alternatives))
+
+
+def _as_typed(value: str) -> str:
+    if re.fullmatch(r"[\w/][\w=.,:/#%+@-]*", value):
+        return value
+    return shlex.quote(value) if re.search(r'["$`\\]|!(?!=)', value) else f'"{value}"'
 
 
 Part = str | Remedy

@@ -40,7 +40,8 @@ class Tables:
     collaborations: Annotated[Paths, _option("Tables", "FILE", "Pairs of people, with a distance.")] = None
     history: Annotated[Paths, _option("Tables", "FILE", "Who worked on which project.")] = None
     column: Annotated[Names, _option("Tables", "FIELD=HEADER", "Say which column a field is. Repeatable.")] = None
-    default_cost: Annotated[str | None, _option("Tables", "AMOUNT", "For experts with no cost.")] = None
+    ignore: Annotated[Names, _option("Tables", "TABLE[:HEADER]", "Leave out a table or a column. Repeatable.")] = None
+    default_cost: Annotated[str | None, _option("Tables", "AMOUNT", "For experts with no cost, or no rate.")] = None
     default_capacity: Annotated[int | None, _option("Tables", "N", "For experts with no capacity.")] = None
     default_profit: Annotated[str | None, _option("Tables", "AMOUNT", "For projects with no amount.")] = None
     levels: Annotated[str | None, _option("Tables", "WORD,WORD,...", "A scale's words, from not held upwards.")] = None
@@ -61,6 +62,7 @@ class Tables:
     hours_per_day: Annotated[float | None, _option("Calendar", "H", "In a full day (default 8).")] = None
     dates: Annotated[str | None, _option("Calendar", "dmy|mdy", "Day or month first, where no date says.")] = None
     grid_unit: Annotated[str | None, _option("Calendar", "UNIT", "In a schedule: hours, days, percent or fte.")] = None
+    weeks: Annotated[str | None, _option("Calendar", "iso|weeknum", "How a label such as Week 10 is counted.")] = None
     first_day: Annotated[str | None, _option("Calendar", "DATE", "The first day of the period.", "--from")] = None
     last_day: Annotated[str | None, _option("Calendar", "DATE", "The last day of the period.", "--until")] = None
 
@@ -69,13 +71,16 @@ class Tables:
         from clusterhire.model.api import findings_of
         from clusterhire.readers.cells.numbers import typed_money
         from clusterhire.readers.source import read
+        from clusterhire.readers.tables.sheets.reading import free_key
 
         given = dict(vars(self))
         pairs = [choice.partition("=") for choice in given.pop("column") or ()]
         if not all(sign for _, sign, _ in pairs):
             parts = Remedy("column"), " takes a field and a header, as in ", Remedy("column", "cost=TJM"), "."
             raise InputError(Message("bad-column-choice", *parts))
-        columns = {name.strip(): header for name, _, header in pairs}
+        columns: dict[str, str] = {}
+        for name, _, header in pairs:
+            columns[free_key(name.strip(), columns)] = header
         problem = read(source, None if budget is None else typed_money("budget", str(budget)), columns=columns, **given)
         if for_the_page and any(one.code == "calendar-offered" for one in findings_of(problem).notes):
             note("The tables have dates. The page says how it reads them, under Data.")

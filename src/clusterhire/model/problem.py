@@ -53,6 +53,7 @@ class Data:
     expected: bool = False  # each profit is weighed by its probability
     rules: tuple[TableRule, ...] = ()
     tag_columns: Mapping[Kind, TagColumns] = field(default_factory=dict)  # those that are not fields; only over dates
+    ids: Mapping[str, Mapping[str, str]] = field(default_factory=dict)  # by kind and name, for exports; only over dates
     terms: StaffingTerms = field(default_factory=StaffingTerms)  # from a request or a plan, and not from the tables
 
     @staticmethod

@@ -12,10 +12,11 @@ from clusterhire.model.input.table import SETTINGS_FORMAT
 _TEXT_OR_NUMBER = (str, int, float)
 _OPTIONS: dict[str, type | tuple[type, ...]] = {
     **dict.fromkeys(("default_cost", "default_capacity", "default_profit", "hours_per_day"), _TEXT_OR_NUMBER),
-    **dict.fromkeys(("encoding", "decimal", "grid_unit", "workweek", "dates", "first_day", "last_day"), str),
+    **dict.fromkeys(("encoding", "decimal", "grid_unit", "weeks", "workweek", "dates", "first_day", "last_day"), str),
     **dict.fromkeys(("calendar", "expected", "keep_all_rows"), bool),
     "levels": list,
     "where": list,
+    "ignore": list,
     "columns": dict,
 }
 

@@ -23,7 +23,7 @@ from clusterhire.readers.tables.discovery.main_tables import MAIN_KINDS, best_sh
 from clusterhire.readers.tables.discovery.replay import take_earlier_tables
 from clusterhire.readers.tables.network.links import matrix_corner
 from clusterhire.readers.tables.sheets.header import find_header
-from clusterhire.readers.tables.sheets.reading import Reading
+from clusterhire.readers.tables.sheets.reading import Reading, field_key
 
 Location = str | PathLike[str]
 Locations = Location | Sequence[Location] | None
@@ -61,6 +61,8 @@ def read(
     last_day: date | str | None = None,
     grid_unit: str | None = None,
     rules: Locations = None,
+    ignore: Sequence[str] | None = None,
+    weeks: str | None = None,
 ) -> Problem:
     """Read a folder of tables, or a workbook. Raises InputError, with every fault found, if they are not clear.
 
@@ -73,7 +75,10 @@ def read(
 
     `calendar=True` plans over dates, and also reads `roles`, `bookings`, `leave` and `rules`. `workweek` is like
     "Sun-Thu", `dates` is "dmy" or "mdy", and `first_day` and `last_day` are the horizon for projects that have no
-    dates. `grid_unit` is "hours", "days", "percent" or "fte", for a schedule that does not say.
+    dates. `grid_unit` is "hours", "days", "percent" or "fte", for a schedule that does not say. `weeks` is "iso" or
+    "weeknum", for a label such as Week 10.
+
+    `ignore` leaves out files or sheets by name, and columns as in "Staff:Grade".
     """
     reading = reading_for(
         settings,
@@ -88,6 +93,8 @@ def read(
         where=[where] if isinstance(where, str) else where and list(where),
         keep_all_rows=keep_all_rows,
         grid_unit=grid_unit,
+        weeks=weeks,
+        ignore=[ignore] if isinstance(ignore, str) else ignore and list(ignore),
         calendar=calendar,
         **dict(zip(_CALENDAR_OPTIONS, (workweek, hours_per_day, dates, first_day, last_day), strict=True)),
     )
@@ -115,7 +122,11 @@ def reading_for(settings: Location | None, **given: Any) -> Reading:
     saved = read_settings(settings) if settings else {"options": {}, "tables": {}, "columns": {}}
     is_given = {name: value is not None and value is not False and value != [] for name, value in given.items()}
     options = saved["options"] | {name: value for name, value in given.items() if is_given[name]}
-    options["columns"] = {**saved["options"].get("columns", {}), **(given.get("columns") or {})}
+    chosen = given.get("columns") or {}
+    earlier = {
+        key: header for key, header in saved["options"].get("columns", {}).items() if field_key(key) not in chosen
+    }
+    options["columns"] = {**earlier, **chosen}
     calendar = checked_settings(*(options.pop(name, None) for name in _CALENDAR_OPTIONS))
     if not (is_dated := options.pop("calendar", False)) and (calendar != checked_settings() or "grid_unit" in options):
         raise _needs_calendar()

@@ -21,6 +21,7 @@ from clusterhire.writers.worksheets import Rows, add_opening, add_table, dated
 
 _ABOUT_PAY = ("Cost", "Spend", "Outside spend", "Budget")  # the headers of such columns
 _WIDEST_ADVICE = 42  # so that an open seat fits a screen
+_ID_HEADERS = {"project": "Project code", "expert": "Expert id"}
 _DATED_HEADERS = ("Project", "Role", "Expert", "Start", "End", "Load", "Cost", "Days", "Days of leave")
 
 
@@ -146,7 +147,17 @@ def _assignments(roster: Roster) -> Rows:
         rows += [_task(roster, task) if isinstance(task, DatedAssignment) else task for task in project.tasks]
         rows += [] if project.tasks else [[project.name]]
     rows += [[None, None, one.name] for one in roster.members if not one.tasks and one.name in roster.view.hired]
-    return rows
+    return _with_ids(roster, rows, project=0, expert=2)
+
+
+def _with_ids(roster: Roster, table: Rows, **columns: int) -> Rows:
+    """With a last column for each kind of name in these columns, where the tables have ids for it."""
+    known = {kind: ids for kind in columns if (ids := roster.data.ids.get(kind))}
+    if not known:
+        return table
+    header, *rows = ([*row, *[None] * (len(table[0]) - len(row))][: len(table[0])] for row in table)
+    body = ([*row, *(ids.get(row[columns[kind]] or "") for kind, ids in known.items())] for row in rows)
+    return [[*header, *map(_ID_HEADERS.__getitem__, known)], *body]
 
 
 def _task(roster: Roster, task: DatedAssignment) -> Sequence[Any]:
@@ -167,4 +178,8 @@ def _parts(roster: Roster, left_out: Sequence[LeftOut]) -> dict[str, Rows]:
     for work in roster.engagements:
         projects.append((work.name, work.profit, "Signed" if work.is_signed else "Yes", duties(work.tasks, "expert")))
     projects += [(one.project, one.profit, "No", with_days_in_words(one.reason)) for one in left_out]
-    return {"Team": team, "Projects": projects, "Assignments": _assignments(roster)}
+    return {
+        "Team": _with_ids(roster, team, expert=0),
+        "Projects": _with_ids(roster, projects, project=0),
+        "Assignments": _assignments(roster),
+    }

@@ -83,7 +83,7 @@ def write_tidy(folder: Path, data: Data, choices: Mapping[str, object] | None = 
 
 
 def tidy_tables(data: Data, every_tag_column: bool = False) -> dict[str, TidyTable]:
-    """By kind. The usual columns are followed by the rules' own, then the firm's, and then those for tags.
+    """By kind. The usual columns are followed by the rules' own, then the firm's, those for tags, and any ids.
 
     These and the table of rules are there only where they are used, or with `every_tag_column`.
     """
@@ -121,6 +121,9 @@ def _added_columns(data: Data, every_tag_column: bool) -> dict[str, dict[str, Se
         for header in (header for header in columns if every_tag_column or (kind, header) in tagged):
             # A tag's column that has a field's header reads as that field does, and may say more, as a status can.
             own[header_key(header) if header_key(header) in fields else header] = columns[header]
+        if ids := data.ids.get(kind):
+            own = {header: cells for header, cells in own.items() if header_key(header) != "id"}
+            own["id"] = [ids.get(name, "") for name in names]
         found[f"{kind}s"] = own
     return found
 

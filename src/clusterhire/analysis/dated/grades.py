@@ -1,5 +1,6 @@
 """People's grades: the levels of a skill called grade, or else the cells of a column of that name."""
 
+import re
 from typing import NamedTuple
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from clusterhire.model.api import Data, fold, header_key
 
 _WORD = "grade"
+_OTHER_WORDS = re.compile(r"\b(grade|level|seniority|band|rank|tier)\b")
 
 
 class Grades(NamedTuple):
@@ -19,6 +21,18 @@ class Grades(NamedTuple):
 
 def grade_skill(data: Data) -> int | None:
     return next((at for at, name in enumerate(data.skills) if fold(name) == _WORD), None)
+
+
+def grade_names(data: Data) -> dict[str, str]:
+    """The firm's own word for each level of the skill, where a column of the people has one."""
+    grades = grades_of(data)
+    columns = data.tag_columns.get("expert", {}) if grades.source == "skill" else {}
+    for cells in (cells for header, cells in columns.items() if _OTHER_WORDS.search(header_key(header))):
+        pairs = {(level, cell.strip()) for level, cell in zip(grades.of, cells, strict=True) if level}
+        names = dict(pairs)
+        if 1 < len(pairs) == len(names) == len(set(names.values())) and all(names.values()):
+            return names
+    return {}
 
 
 def grades_of(data: Data) -> Grades:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from clusterhire.analysis.dated.diary import Diary, diary_of
-from clusterhire.analysis.dated.grades import grades_of
+from clusterhire.analysis.dated.grades import grade_names, grades_of
 from clusterhire.analysis.dated.timeline import days_between, own_people
 from clusterhire.analysis.shared.what_if import WhatIf
 from clusterhire.arrays import Floats, Ints
@@ -48,7 +48,7 @@ def use_of_time(diary: Diary, people: Ints, first_day: int, last_day: int) -> Us
         return None
     months = np.arange(*np.array([first_day, last_day], "datetime64[D]").astype("datetime64[M]") + np.arange(2))
     edges = np.append(np.maximum(months.astype("datetime64[D]").astype(np.int64), first_day), last_day + 1)
-    working, free = days_between(diary, edges)
+    (working, free), names = days_between(diary, edges), grade_names(data)
 
     def use(name: str, grade: str, group: Ints) -> Use:
         time, bench = working[group].sum(axis=0), free[group].sum(axis=0)
@@ -56,7 +56,16 @@ def use_of_time(diary: Diary, people: Ints, first_day: int, last_day: int) -> Us
         target = _share(aimed, time.sum()) if len(group) > 1 else float(data.dated.target[group[0]])
         by_month = list(map(_share, time - bench, time))
         overall, in_all = _share(time.sum() - bench.sum(), time.sum()), round(float(bench.sum()), 2)
-        return Use(name, grade or None, len(group), target, overall, in_all, by_month, bench.round(2).tolist())
+        return Use(
+            name,
+            names.get(grade, grade) or None,
+            len(group),
+            target,
+            overall,
+            in_all,
+            by_month,
+            bench.round(2).tolist(),
+        )
 
     by_grade = defaultdict(list)
     for person in people.tolist() if grades.source else ():
@@ -69,7 +78,7 @@ def use_of_time(diary: Diary, people: Ints, first_day: int, last_day: int) -> Us
         months=list(map(str, months)),
         grades_from=grades.source,
         people=sorted(each, key=lambda one: (one.use is None, (one.use or 0) - (one.target or 0))),
-        grades=[use(grade or "No grade", grade, np.array(by_grade[grade])) for grade in in_order],
+        grades=[use(names.get(grade, grade) or "No grade", grade, np.array(by_grade[grade])) for grade in in_order],
         firm=use("All", "", people),
         without_work=[one.name for one in each if one.use == 0],
     )

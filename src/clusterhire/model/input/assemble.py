@@ -9,7 +9,7 @@ import numpy as np
 
 from clusterhire.arrays import Floats, Ints, Ragged, frozen, ints, offsets
 from clusterhire.errors import quoted
-from clusterhire.messages import Message
+from clusterhire.messages import Message, Part, Remedy
 from clusterhire.model import values
 from clusterhire.model.input.table import Findings, Table
 from clusterhire.model.parts import Experts, Projects
@@ -129,8 +129,10 @@ def _sorted_names(table: Table, findings: Findings) -> tuple[tuple[str, ...], In
                 earlier = table.origin(first[name])[0].source
                 elsewhere = f" of {earlier}" if earlier != table.origin(at)[0].source else ""
                 rows = f"row {table.rows[first[name]]}{elsewhere} and row {table.rows[at]}"
-                message = f"{quoted(name)} is in both {rows}. Delete one, or tell the names apart."
-                findings.faults.append(table.fault(at, "name", "repeated-name", message))
+                parts: list[Part] = [f"{quoted(name)} is in both {rows}. Tell the names apart, or keep one row."]
+                if table.origin(at)[0].headers and not elsewhere:  # it is from a file
+                    parts += " If another column names the rows, use ", Remedy("column", "name=HEADER"), "."
+                findings.faults.append(table.fault(at, "name", "repeated-name", *parts))
     order = sorted(range(len(names)), key=names.__getitem__)
     return tuple(map(names.__getitem__, order)), ints(order)
 

@@ -1,6 +1,6 @@
 """From tidy tables to a calendar. Every rule about valid dates, roles, bookings and leave is checked here."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from itertools import chain
 from typing import NamedTuple
 
@@ -108,7 +108,7 @@ def assemble_calendar(
         start,
         end,
         latest,
-        _dated_roles(roles, start, end, columns),
+        _dated_roles(roles, start, end, columns, lambda project: (work, by_title[project])),
         bookings,
         leave,
         leave_tags,
@@ -224,7 +224,13 @@ def _check_horizon(work: Table, own: dict[str, Ints], roles: list[_Role], column
         )
 
 
-def _dated_roles(roles: list[_Role], project_start: Ints, project_end: Ints, columns: DatedColumns) -> Roles:
+def _dated_roles(
+    roles: list[_Role],
+    project_start: Ints,
+    project_end: Ints,
+    columns: DatedColumns,
+    row_of_project: Callable[[int], tuple[Table, int]],
+) -> Roles:
     roles = sorted(roles, key=lambda role: (role.project, fold(role.name)))
     project, start, end = (ints([getattr(role, name) for role in roles]) for name in ("project", "start", "end"))
     start = np.where(start == NOT_GIVEN, project_start[project], start)
@@ -258,7 +264,9 @@ def _dated_roles(roles: list[_Role], project_start: Ints, project_end: Ints, col
             column, fault = "days", Message("too-many-days", text)
         else:
             continue
-        columns.findings.faults.append(role.table.located(role.row, column, fault))
+        has_no_dates = column == "end" and role.start == role.end == NOT_GIVEN
+        table, row = row_of_project(role.project) if has_no_dates else (role.table, role.row)
+        columns.findings.faults.append(table.located(row, column, fault))
     wanted = list(chain.from_iterable(role.skills for role in roles))
     return Roles(
         tuple(role.name for role in roles),

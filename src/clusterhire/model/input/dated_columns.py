@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial, wraps
 from math import ceil
 from typing import Any, Concatenate, ParamSpec, TypeVar, cast
@@ -14,7 +14,8 @@ from clusterhire.errors import BadValueError, InputError, message_of, quoted
 from clusterhire.messages import Message, Remedy
 from clusterhire.model import values
 from clusterhire.model.calendar import NEVER
-from clusterhire.model.input.dates import ORDERS, is_serial, months_later, possible_orders, written_day
+from clusterhire.model.input.coded import some_of_each
+from clusterhire.model.input.dates import ORDERS, is_serial, months_later, possible_orders, time_of_day, written_day
 from clusterhire.model.input.table import Findings, Table
 from clusterhire.model.input.working_time import WorkingTime, duration, units_in
 from clusterhire.model.plan import CalendarSettings
@@ -23,7 +24,9 @@ from clusterhire.model.workweek import Workweek, day_of, iso
 
 NOT_GIVEN = -NEVER
 MOST_HOURS_A_WEEK = 60  # a bare number above it can only be a percentage
-_DATE_COLUMNS = ("from", "until", "start", "end", "latest_start")
+_PERCENT, _LARGEST_FRACTION = 0.01, 1.5
+DATE_COLUMNS = ("from", "until", "start", "end", "latest_start", "return")
+_WORKING_HOURS = (6, 20)  # a span that ends before them, or starts after them in UTC, has none of that day
 _ENDS = ("until", "end", "latest_start")
 
 Rest = ParamSpec("Rest")
@@ -65,6 +68,14 @@ def typed_day(flag: Remedy, value: object, order: str | None, last: bool = False
         return iso(written_day(value, last, order))
     except ValueError as error:
         raise InputError(message_of(error).prefixed("The date for ", flag, ": ")) from None
+
+
+def unit_by_size(stated: float | None, numbers: Sequence[float]) -> float | None:
+    """The share that a plain 1 stands for. A spreadsheet keeps 50% as 0.5, whatever the header says."""
+    if stated == _PERCENT and 0 < max(numbers, default=0) <= _LARGEST_FRACTION:
+        return 1.0
+    are_percentages = max(numbers, default=0) > MOST_HOURS_A_WEEK and not any(0 < one <= 1 for one in numbers)
+    return _PERCENT if stated is None and are_percentages else stated
 
 
 def before_the_start(start: int, end: int, fix: str = "Correct one of them.") -> Message:
@@ -114,11 +125,39 @@ class DatedColumns:
             self._note(
                 table, column, "day-numbers", f"has day numbers: {table.columns[column][at]} is {iso(days[at])}."
             )
-        return days
+        return ints(days + self._days_off_by_the_clock(table, column) * (days != NOT_GIVEN))
+
+    def _days_off_by_the_clock(self, table: Table, column: str) -> Any:
+        """A span that ends at midnight lacks that day. Where every time is midnight, the cells are plain dates."""
+        if column not in ("start", "end") or column not in table.columns:
+            return 0
+        edges = (str(cell) for edge in ("start", "end") for cell in some_of_each(table.columns.get(edge, ())))
+        times = {cell: time for cell in set(edges) if (time := time_of_day(cell))}
+        if not any(hour for hour, _ in times.values()):
+            return 0
+        early, late = _WORKING_HOURS
+        starts, cells = (list(map(str, table.columns.get(edge, [""] * len(table.rows)))) for edge in ("start", column))
+        steps = ints(
+            [
+                cell in times and times[cell][1] and times[cell][0] >= late
+                if column == "start"
+                else -(cell in times and times[cell][0] < early and cell[:10] != start[:10])
+                for start, cell in zip(starts, cells, strict=True)
+            ]
+        )
+        for at in np.flatnonzero(steps)[:1].tolist():
+            side = "starts on the next day" if column == "start" else "ends on the day before"
+            text = f"{quoted(cells[at])} is about midnight, so that span {side}, as do any like it. "
+            fix = "If not, take the time off the date."
+            self.findings.warnings.append(table.fault(at, column, "midnight-stamp", text, fix))
+        return steps
 
     def ends(self, table: Table, start: Ints) -> Ints:
-        """The last days, from a duration where no end is given."""
+        """The last days. Where none is given, a day of return or a duration gives it."""
         end = self.days(table, "end")
+        if "return" in table.columns:
+            back = self.days(table, "return")
+            end = np.where((end == NOT_GIVEN) & (back != NOT_GIVEN), np.maximum(back - 1, start), end)
         for at, cell in enumerate(table.columns.get("duration", ())):
             if end[at] != NOT_GIVEN or values.is_blank(cell):
                 continue
@@ -154,9 +193,9 @@ class DatedColumns:
             message = f"the header has one unit, {alone[0]}, which does not say how much of the time it is. "
             self.findings.faults.append(table.fault(0, column, "share-with-one-unit", message, *fix))
             return np.ones(len(table.rows))
-        if unit is None and max(bare, default=0) > MOST_HOURS_A_WEEK and not any(0 < one <= 1 for one in bare):
-            unit = 0.01
-            self._note(table, column, "read-as-percentages", "has plain numbers, which were read as percentages.")
+        if (meant := unit_by_size(unit, bare)) != unit:
+            unit, read_as = meant, "percentages" if meant == _PERCENT else "fractions"
+            self._note(table, column, f"read-as-{read_as}", f"has plain numbers, which were read as {read_as}.")
         if any(map(units_in, [*cells, table.header(column)])):
             text = f"is a share of {len(self.week)} days a week, of {self.time.hours_per_day:g} hours."
             self._note(table, column, "share-of-a-week", text)
@@ -199,7 +238,7 @@ class DatedColumns:
         """Any date that can be read only one way settles its file. Otherwise only the user can."""
         first: dict[tuple[str, ...], tuple[Table, int, str]] = {}
         for table in tables:
-            for column in _DATE_COLUMNS:
+            for column in DATE_COLUMNS:
                 for at, cell in enumerate(table.columns.get(column, ())):
                     if isinstance(cell, str) and cell and not cell[:4].isdigit():
                         first.setdefault(possible_orders(cell), (table, at, column))

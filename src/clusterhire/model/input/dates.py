@@ -31,6 +31,7 @@ _TIME = re.compile(
     r"(?<=\d)(t|,? at |,? )(\d{1,2}:\d\d(:\d\d([.,]\d+)?)?|(?<=t)\d{4,6}(\.\d+)?) ?([ap]m)? ?"
     r"(z|[a-z]{2,5})? ?([+-]\d\d?(:?\d\d)?)?( ?[\[(].*[\])])?$|(?<=\d)z$|(?<=-\d\d)[+-]\d\d:\d\d$"
 )
+_CLOCK = re.compile(r"(?<=[t ])(\d{1,2}):(\d\d)(?::\d\d(?:[.,]\d+)?)? ?([ap]m)?")
 _WEEKDAY = re.compile(r"^(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?\b[.,]? ?")
 _YEAR_FIRST = re.compile(r"(\d{4})([-/. ]?)(\d{1,2})\2(\d{1,2})")
 _YEAR_LAST = re.compile(r"(\d{1,2})([-/.]) ?(\d{1,2})\2 ?(\d{4}|\d\d)")
@@ -56,6 +57,14 @@ def written_day(value: object, last: bool = False, order: str = "dmy", epoch: da
             "not-a-date", f"{quoted(value)} is not a date. Write it with its year, like 2027-03-01 or 1 March 2027."
         )
     return day_of(span[last])
+
+
+def time_of_day(value: object) -> tuple[float, bool] | None:
+    """The hour that stands beside a date, and whether it is in UTC."""
+    if ":" not in (text := name_text(value)[:100].casefold()) or not (found := _CLOCK.search(text)):
+        return None
+    hour = int(found[1]) % 12 + 12 * (found[3] == "pm") if found[3] else int(found[1])
+    return hour + int(found[2]) / 60, bool(re.search(r"(z|utc|\+00(:?00)?)$", text))
 
 
 def possible_orders(value: object) -> tuple[str, ...]:
@@ -124,7 +133,9 @@ def _with_month_name(text: str) -> Span | None:
 
 
 def _year(digits: str) -> int:
-    return int(digits) + 2000 * (len(digits) == 2)
+    """Two digits are from 1950 to 2049, as Windows has a spreadsheet read them."""
+    year = int(digits)
+    return year if len(digits) > 2 else year + (2000 if year < 50 else 1900)
 
 
 def _one_day(day: date) -> Span:

@@ -11,13 +11,16 @@ _WEEKS_IN_A_YEAR = 52
 _WORDS = {
     "minute": "minute minutes mins",
     "hour": "h hr hrs hour hours hourly ph std",
-    "day": "d day days daily pd",
-    "week": "w wk week weeks weekly",
-    "month": "mo month months monthly",
+    "day": "d day days daily pd ed eday edays",
+    "week": "w wk wks week weeks weekly",
+    "month": "mo mos month months monthly",
     "year": "y yr year years yearly annum annual annually pa",
 }
 _UNITS = {word: unit for unit, words in _WORDS.items() for word in words.split()}
 _AMOUNT = re.compile(r"[$€£]?\s*(-?(?:\d+(?:[.,]\d+)?|\.\d+)(?:e[-+]?\d+)?)\s*(.*)")
+_CLOCK = re.compile(r"(\d+):([0-5]\d)(?::[0-5]\d)?")  # hours, as a spreadsheet shows them
+_IN_SEVERAL_UNITS = re.compile(r"(\d+ ?[wdhm] ?){2,4}")  # as in 1d 4h
+_BY_THE_CALENDAR = re.compile(r"\b(calendar|cal|elapsed|ed|edays?)\b")
 _PHRASES = {"full time": "100%", "full-time": "100%", "half time": "50%", "half-time": "50%"}
 
 
@@ -63,8 +66,11 @@ class WorkingTime:
         """One person's effort, in days."""
         if values.is_blank(value):
             return None
+        if _IN_SEVERAL_UNITS.fullmatch(text := values.fold(str(value))):
+            parts = re.findall(r"(\d+) ?(\w)", text)
+            return sum(int(number) * self.days_in(_UNITS.get(letter, "minute")) for number, letter in parts)
         number, words = _split(value, "an effort. Give a number of days, or write 40 h.")
-        units = units_in(words) if words else [bare_unit]
+        units = units_in(words) if words else ["hour" if _CLOCK.fullmatch(text) else bare_unit]
         if len(units) != 1:
             raise BadValueError(
                 "bad-effort", f"{quoted(value)} is not an effort. Give a number of days, or write 40 h."
@@ -90,11 +96,13 @@ def duration(value: object, header: str) -> tuple[float, str]:
     units = units_in(words or header)
     if len(units) != 1 or not 0 < number <= 20_000:
         raise BadValueError("bad-duration", f"{quoted(value)} does not say how long it is. {fix}")
-    return number, "calendar day" if units == ["day"] and "calendar" in (words or header) else units[0]
+    return number, "calendar day" if units == ["day"] and _BY_THE_CALENDAR.search(f"{words} {header}") else units[0]
 
 
 def _split(value: object, what: str) -> tuple[float, str]:
-    found = _AMOUNT.fullmatch(values.fold(str(value)))
+    if clock := _CLOCK.fullmatch(text := values.fold(str(value))):
+        return int(clock[1]) + int(clock[2]) / 60, ""
+    found = _AMOUNT.fullmatch(text)
     if found is None:
         raise BadValueError("bad-amount", f"{quoted(value)} is not {what}")
     return values.number(found[1].replace(",", ".")), found[2]

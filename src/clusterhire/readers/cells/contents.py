@@ -13,6 +13,25 @@ SAMPLE = 60
 
 _LETTER, _DIGIT, _PLAIN = re.compile(r"[^\W\d_]"), re.compile(r"\d"), re.compile(r"[0-9]{1,15}(\.[0-9]{1,2})?")
 _DATE_LIKE = re.compile(r"\d{1,4}\W{1,2}\w{1,9}\W{1,2}\d{1,4}( 00:00:00)?")
+_TIME = re.compile(
+    r"\d+:\d\d(:\d\d)?|(full|half)[ -]time|(\d+ ?[wdhm] ?){2,4}"
+    r"|[\d.,]+ ?(fte|(h|hrs?|hours?|mins?|minutes|d|days?|w|wks?|weeks?|months?)\b.{0,12})"
+)
+_WEEKDAYS = {
+    word: day
+    for day, names in enumerate(
+        (
+            "monday mon mo montag lundi maandag lunes",
+            "tuesday tue tu dienstag di mardi dinsdag martes",
+            "wednesday wed we mittwoch mi mercredi woensdag miércoles",
+            "thursday thu thur th donnerstag do jeudi donderdag jueves",
+            "friday fri fr freitag vendredi vrijdag viernes",
+            "saturday sat sa samstag samedi zaterdag sábado",
+            "sunday sun su sonntag so dimanche zondag domingo",
+        )
+    )
+    for word in names.split()
+}
 
 
 def sample(cells: Iterable[str]) -> list[str]:
@@ -69,21 +88,41 @@ def _only_order(cell: str) -> str | None:
     return orders[0] if len(orders) == 1 else None
 
 
+def is_time(cell: str) -> bool:
+    """An amount or a share of it, such as 20h, 30:00, 0.5 FTE or Half time."""
+    return is_number(cell) or bool(_TIME.fullmatch(cell.lower()))
+
+
+def weekdays_in(cell: str) -> frozenset[int] | None:
+    """From 0 for Monday, if the cell only lists days or runs of them, as `Mon-Wed, Fri` does."""
+    found, last, is_a_run = set[int](), None, False
+    for word in re.findall(r"[^\W_]+|[-–]", cell[:100].lower()):
+        if word in ("-", "–", "to", "thru", "through", "bis"):
+            is_a_run = last is not None
+        elif word not in ("and", "every", "und"):
+            if (day := _WEEKDAYS.get(word, _WEEKDAYS.get(word.removesuffix("s")))) is None:
+                return None
+            first = last if is_a_run and last is not None else day
+            found.update((first + step) % 7 for step in range((day - first) % 7 + 1))
+            last, is_a_run = day, False
+    return frozenset(found) or None
+
+
 def is_yes_or_no(cell: str) -> bool:
     return says(cell, "no") or (len(cell) > 1 and says(cell, "yes")) or cell in ("y", "Y")
 
 
 def is_text(cell: str) -> bool:
-    return bool(_LETTER.search(cell)) and not is_number(cell) and not is_yes_or_no(cell) and not _is_written_date(cell)
+    return bool(_LETTER.search(cell)) and not is_number(cell) and not is_yes_or_no(cell) and not is_written_date(cell)
 
 
-def _is_written_date(cell: str) -> bool:
+def is_written_date(cell: str) -> bool:
     return len(cell) > 5 and sum(map(str.isdigit, cell)) > 2 and not cell.isdigit() and is_date(cell)
 
 
 def is_name(cell: str) -> bool:
     """An id may be a number."""
-    return not is_yes_or_no(cell) and not _is_written_date(cell)
+    return not is_yes_or_no(cell) and not is_written_date(cell)
 
 
 TESTS: dict[str, Callable[[str], bool]] = {
@@ -92,4 +131,6 @@ TESTS: dict[str, Callable[[str], bool]] = {
     "money": is_money,
     "number": is_number,
     "date": is_date,
+    "time": is_time,
+    "weekdays": lambda cell: weekdays_in(cell) is not None or says(cell, "nothing"),
 }

@@ -39,6 +39,8 @@ class Field:
     ranks_in_any_order: dict[Bag, int]
     extra_words: Bag
     loose_tiers: int
+    is_strict: bool = False
+    is_inferred: bool = False
 
     def rank(self, header: str) -> float | None:
         if (plain := plain_header(header)) in self.ranks:
@@ -69,7 +71,8 @@ def _field(entry: str, kind: str) -> Field:
     holds = given.get("holds", "")
     extra = _EXTRA["any"].union(_EXTRA.get(holds, ()), _EXTRA.get(kind, ()))
     in_any_order = {_bag(name): rank for name, rank in ranks.items()}  # the earliest tier comes last, and so stands
-    return Field(holds, ranks, in_any_order, extra, given.get("loose", LIKELY + 1))
+    marks = given.get("strict", False), given.get("inferred", False)
+    return Field(holds, ranks, in_any_order, extra, given.get("loose", LIKELY + 1), *marks)
 
 
 def _rule_column(word: str) -> dict[str, Any]:
@@ -100,12 +103,12 @@ def ranks_of(header: str, kind: str, dated: bool) -> dict[str, float]:
 
 @cache
 def _known() -> frozenset[str]:
-    """Without the firm's columns, whose headers are no sign of a header row."""
+    """Without the firm's columns and the strict ones, whose headers are no sign of a header row."""
     return frozenset(
         header
         for kind, fields in fields_by_kind(True).items()
         for name, one in fields.items()
-        if name not in FIRM_FIELDS.get(kind, ())
+        if name not in FIRM_FIELDS.get(kind, ()) and not one.is_strict
         for header in one.ranks
     )
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping
+from functools import cache
 
 from clusterhire.model.values import fold
 from clusterhire.readers.cells.vocabulary import VOCABULARY, english, entries, says
@@ -63,3 +64,13 @@ def legend(rows: Iterable[list[str]]) -> tuple[dict[str, float], dict[str, float
             if level is not None or re.match(r"(has|have|held|can|skilled|trained|qualified|yes)\b", english(meaning)):
                 symbols[fold(symbol)] = MARKED if level is None else level
     return words, symbols
+
+
+@cache
+def _ladder(name: str) -> dict[str, int]:
+    return {word: rank for rank, line in enumerate(VOCABULARY["ladders"][name]) for word in entries(line)}
+
+
+def grade_rank(cell: str, ladder: str = "grade") -> int | None:
+    """Where a word such as Analyst usually stands, from 0."""
+    return _ladder(ladder).get(english(cell[:100]))

@@ -27,7 +27,7 @@ def entries(text: str) -> list[str]:
 
 
 def _expanded(pattern: str) -> Iterator[str]:
-    if not (braces := re.search(r"\{(.*?)\}", pattern)):
+    if not (braces := re.search(r"\{([^{}]*)\}", pattern)):
         yield pattern
         return
     for choice in braces[1].split("|") if "|" in braces[1] else entries(VOCABULARY["lists"][braces[1]]):
@@ -42,6 +42,11 @@ _PARTS = {word: word for word in (*_GLOSSARY["english"], "id", "no")} | _ENGLISH
 @cache
 def words(name: str) -> frozenset[str]:
     return frozenset(entries(VOCABULARY["words"][name]))
+
+
+@cache
+def cues(field: str) -> frozenset[str]:
+    return frozenset(entries(VOCABULARY["cues"][field])) if field in VOCABULARY["cues"] else frozenset()
 
 
 def _spaced(text: str) -> str:
@@ -77,9 +82,15 @@ def _compound(word: str) -> str | None:
     return None
 
 
+@lru_cache(4096)
+def _plain_words(text: str) -> str:
+    return " ".join(re.findall(r"[^\W_]+", _spaced(text)))
+
+
 def mentions(text: str, phrases: frozenset[str]) -> bool:
-    """Whether a text has one of the phrases, as whole words."""
-    return any(f" {phrase} " in padded for padded in [f" {english(text)} "] for phrase in phrases)
+    """Whether a text has one of the phrases, as whole words. Personal is English, and German for personnel."""
+    padded = f" {english(text)} | {_plain_words(text)} "
+    return any(f" {phrase} " in padded for phrase in phrases)
 
 
 def says(text: str, name: str) -> bool:

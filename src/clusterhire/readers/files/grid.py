@@ -1,7 +1,8 @@
 """A grid: the cells of one file or sheet as text, before anything is known of their meaning."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import PurePath
 
 from clusterhire.errors import InputError
 from clusterhire.messages import Message, Part
@@ -35,6 +36,21 @@ class Grid:
     is_turned: bool = False  # its rows are the sheet's columns
     hidden_rows: set[int] = field(default_factory=set)
     unmended: Sequence[list[str]] | None = None  # the file's own rows, if the user has edited them or added more
+
+    @property
+    def short_name(self) -> str:
+        """Without its folder, or for a sheet without its workbook, whose name may change from month to month."""
+        return f"#{self.name}" if self.source.endswith(f"#{self.name}") else PurePath(self.source).name
+
+    def without(self, columns: Collection[int]) -> "Grid":
+        """With these columns blank, so that the others keep their letters."""
+
+        def blanked(rows: Sequence[list[str]]) -> list[list[str]]:
+            return [["" if at in columns else cell for at, cell in enumerate(row)] for row in rows]
+
+        if not columns:
+            return self
+        return replace(self, rows=blanked(self.rows), unmended=self.unmended and blanked(self.unmended))
 
 
 def refuse(source: str, code: str, *parts: Part, row: int | None = None) -> InputError:

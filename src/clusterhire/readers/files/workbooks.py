@@ -5,6 +5,7 @@ import re
 import zipfile
 import zlib
 from dataclasses import replace
+from datetime import timedelta
 from typing import Any
 from xml.etree.ElementTree import ParseError
 
@@ -95,4 +96,6 @@ def _text(value: object) -> str:
     if isinstance(value, float | int) and not isinstance(value, bool):
         # Fifteen digits are what a spreadsheet shows; the rest is the noise of its arithmetic.
         return Exact(f"{value:.15g}")
+    if isinstance(value, timedelta):  # a format such as [h]:mm
+        return "{}:{:02}".format(*divmod(round(value.total_seconds() / 60), 60))
     return str(value)

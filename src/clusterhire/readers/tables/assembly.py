@@ -1,47 +1,64 @@
 """From a folder's grids to a problem: the experts and projects first, and then every table that refers to them."""
 
-from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import PurePath
 
-from clusterhire.errors import quoted
+from clusterhire.errors import InputError, quoted
 from clusterhire.messages import Message, Remedy
 from clusterhire.model.input.assemble_calendar import DatedTables
 from clusterhire.model.input.table import Table, stacked
 from clusterhire.model.problem import Data, Problem, problem_of
 from clusterhire.model.values import fold
 from clusterhire.readers.files.grid import Grid, refuse
+from clusterhire.readers.tables.accounting import UNREAD
+from clusterhire.readers.tables.accounting.columns import warn_of_unread_columns
+from clusterhire.readers.tables.accounting.firm import Firm
+from clusterhire.readers.tables.accounting.tables import warn_of_unused_tables
+from clusterhire.readers.tables.calendar.attendance import codes_in
+from clusterhire.readers.tables.calendar.booking_rows import DatesElsewhere
+from clusterhire.readers.tables.calendar.date_doubts import with_dates_checked
+from clusterhire.readers.tables.calendar.horizon import Horizon
 from clusterhire.readers.tables.calendar.rule_sheets import rule_sheet
 from clusterhire.readers.tables.calendar.rules_and_tags import RulesAndTags
-from clusterhire.readers.tables.calendar.schedule_rows import ScheduleRows, schedule_sheet
-from clusterhire.readers.tables.calendar.schedules import schedule_tables
-from clusterhire.readers.tables.calendar.spans import offer_of_calendar, span_tables
+from clusterhire.readers.tables.calendar.schedule_rows import schedule_sheet
+from clusterhire.readers.tables.calendar.spans import offer_of_calendar
+from clusterhire.readers.tables.calendar.timetables import Timetables
+from clusterhire.readers.tables.discovery.assumptions import read_assumptions
 from clusterhire.readers.tables.discovery.extra_tables import extra_grids
 from clusterhire.readers.tables.discovery.folder import Folder
+from clusterhire.readers.tables.discovery.ignored import warn_of_idle_ignores
 from clusterhire.readers.tables.discovery.main_tables import main_grids
 from clusterhire.readers.tables.discovery.replay import record_choices
 from clusterhire.readers.tables.discovery.rule_tables import warn_of_unused_rules
 from clusterhire.readers.tables.entities.experts import ExpertTables
 from clusterhire.readers.tables.entities.projects import ProjectTables
+from clusterhire.readers.tables.figures import figures_of
 from clusterhire.readers.tables.network.combined import network_table
-from clusterhire.readers.tables.plausibility import plausibility_warnings
+from clusterhire.readers.tables.plausibility import IMPLAUSIBLE, plausibility_warnings
 from clusterhire.readers.tables.rows.filters import rows_left_out
 from clusterhire.readers.tables.rows.roster import Roster
 from clusterhire.readers.tables.rows.totals_and_notes import drop_totals_and_notes
+from clusterhire.readers.tables.sheets.reading import field_key
 from clusterhire.readers.tables.sheets.sheet import Sheet
-from clusterhire.readers.tables.skills.columns import KnownSkills
+from clusterhire.readers.tables.sheets.unread import guess_fields
 from clusterhire.words import count, listing
 
 # The kinds of extra table, and the fields that each has.
 _ABOUT_PEOPLE = dict.fromkeys(("about_people", "by_title", "kinds_and_targets"), "experts")
 _ABOUT_WORK = {"roles": "roles", "templates": "roles", "about_projects": "projects", "statuses": "projects"}
+_MOST_CODES = 60
 
 
 def problem_from(folder: Folder, place: str) -> Problem:
     sheets: list[Sheet] = []
     try:
         return _Assembly(folder, place, sheets).problem()
+    except InputError as error:
+        text, guessed = "It only seems to be bookings. If it is not, use ", folder.reading.guessed
+        sources = sorted({fault.source for fault in error.faults} & guessed.keys())
+        ways_out = [Message("only-a-guess", text, guessed[source], ".", source=source) for source in sources]
+        raise InputError([*ways_out, *error.faults]) from None
     finally:
         folder.reading.outlines = [sheet.outline() for sheet in sheets]
 
@@ -53,6 +70,7 @@ class _Assembly:
         """`sheets` gets all that are read, even if the reading fails."""
         self.folder, self.reading, self.findings = folder, folder.reading, folder.reading.findings
         self.sheets = sheets
+        read_assumptions(folder)
         mains = main_grids(folder, place)
         for kind, grids in mains.items():
             if not any(map(any, grids[0].rows)):
@@ -72,14 +90,19 @@ class _Assembly:
         rules = self._rules() if self.reading.calendar else None
         about_people = {name: self._extras(name, kind) for name, kind in _ABOUT_PEOPLE.items()}
         experts = ExpertTables(self.people, about_people, self.with_skills)
-        dated = self._dated(experts.held)
-        projects = ProjectTables(
-            self.work, experts, {name: self._extras(name, kind) for name, kind in _ABOUT_WORK.items()}, dated["roles"]
-        )
-        expert_tables = experts.tables(projects.wanted)
+        times = Timetables(self._dated_sheets(), self.people, self.work, experts.held)
+        about_work = {name: self._extras(name, kind) for name, kind in _ABOUT_WORK.items()}
+        projects = ProjectTables(self.work, experts, about_work, times.demand)
+        pairs = zip(experts.tables(projects.wanted), self.people.sheets, strict=True)
+        parts = {"experts": [projects.qualifications.added_to(*pair) for pair in pairs], "projects": projects.tables}
+        if self.reading.calendar:
+            horizon = Horizon(self.reading.calendar, [*projects.tables, *projects.roles], self.sheets)
+            elsewhere = DatesElsewhere(self.work, projects.tables, self._take_unused)
+            parts |= times.tables(parts["experts"], experts.named, horizon, elsewhere) | {"roles": projects.roles}
+            parts = {kind: [with_dates_checked(one, self.reading) for one in own] for kind, own in parts.items()}
+        expert_tables = parts["experts"]
         sheets, links = network_table(self.grids["collaborations"], self.grids["history"], self.people)
         self.sheets += sheets
-        parts = dated | {"experts": expert_tables, "projects": projects.tables, "roles": projects.roles}
         if rules:
             parts = rules.completed(parts, self.sheets, experts.held, projects.wanted)
         self._check_options()
@@ -91,11 +114,14 @@ class _Assembly:
         self._report(
             data, dict(zip((*self.people.sheets, *self.work.sheets), (*expert_tables, *projects.tables), strict=True))
         )
-        return problem_of(replace(data, expected=True) if self.reading.expected else data, self.findings)
+        self._account(data)
+        ids = {"expert": self.people.ids, "project": self.work.ids} if calendar and self.reading.infers else {}
+        return problem_of(replace(data, expected=self.reading.expected, ids=ids), self.findings)
 
     def _sheet(self, grid: Grid, kind: str) -> Sheet:
         special = {"schedule": schedule_sheet, "rules": rule_sheet}.get(kind)
         sheet = special(grid, self.reading) if special else Sheet.of(grid, kind, self.reading)
+        guess_fields(sheet)
         self.sheets.append(sheet)
         return sheet
 
@@ -121,18 +147,30 @@ class _Assembly:
             pairs = zip(map(fold, codes), map(str.strip, names), strict=True)
             self.reading.skill_names |= {code: name for code, name in pairs if code and name}
 
-    def _dated(self, held: KnownSkills) -> dict[str, list[Table]]:
-        """The bookings and leave, and the roles that schedules give."""
-        found = defaultdict(list)
-        for kind in ("bookings", "leave", "holidays", "schedule"):
-            for sheet in (self._sheet(grid, kind) for grid in self.grids[kind]):
-                if kind == "schedule":
-                    tables = schedule_tables(ScheduleRows(sheet, self.people, self.work, held))
-                else:
-                    tables = span_tables(sheet, self.people, self.work)
-                for name, table in tables.items():
-                    found[name].append(table)
-        return found
+    def _dated_sheets(self) -> list[Sheet]:
+        if self.grids["schedule"] or self.grids["leave"]:
+            self._learn_day_codes()
+        kinds = ("bookings", "leave", "holidays", "schedule")
+        return [self._sheet(grid, kind) for kind in kinds for grid in self.grids[kind]]
+
+    def _learn_day_codes(self) -> None:
+        for grid in [grid for grid in self.folder.grids if len(grid.rows) <= _MOST_CODES]:
+            if len(codes := codes_in(grid.rows)) > 1:
+                self.reading.day_codes |= codes
+                self.folder.take([grid])
+                self.findings.notes.append(
+                    Message("day-codes-read", "it is the key to some codes.", source=grid.source)
+                )
+
+    def _account(self, data: Data) -> None:
+        firm = Firm(data, self.people, self.work, self.sheets, self.folder.grids)
+        warn_of_unread_columns(firm)
+        warn_of_unused_tables(firm)
+        warn_of_idle_ignores(self.reading)
+        # A terminal shows only the first few, and many others may follow from these.
+        self.findings.warnings.sort(
+            key=lambda one: not one.code.startswith((IMPLAUSIBLE, "rules-need-calendar", UNREAD))
+        )
 
     def _check_options(self) -> None:
         """An option that matched nothing is a slip. A question stands alone, since other faults only follow from it."""
@@ -142,7 +180,7 @@ class _Assembly:
             sheet.note_idle_choices()
         for key, header in reading.columns.items():
             if header and key not in reading.used_columns:
-                field = key.rpartition(".")[2].replace("_", " ")
+                field = field_key(key).rpartition(".")[2].replace("_", " ")
                 choice = Remedy("column", f"{key}={header}", f"your choice of “{header}” for the {field}")
                 faults.append(Message("unmatched-column", choice, f" matches no column: {found}."))
         for text in (text for text in reading.where if text not in reading.used_filters):
@@ -160,6 +198,9 @@ class _Assembly:
             self.findings.notes.append(
                 Message("not-used", f"Not used: {listing([PurePath(label).name for label in unused])}.")
             )
+        if data.calendar:
+            figures = " ".join(f"{label}: {text}." for label, text in figures_of(data).items())
+            self.findings.notes.append(Message("figures", figures))
         self.folder.open_rules()
         waiting_rules = warn_of_unused_rules(self.folder, self.work)
         if data.calendar is None:

@@ -9,10 +9,12 @@ from clusterhire.errors import BadValueError, quoted
 from clusterhire.model.calendar import KINDS
 from clusterhire.model.input import firm_columns
 from clusterhire.model.input.dated_columns import MOST_HOURS_A_WEEK
+from clusterhire.model.input.table import CALENDAR_FIELDS
 from clusterhire.model.names import nearest
 from clusterhire.model.values import fold
 from clusterhire.readers.cells.skills import literal
 from clusterhire.readers.cells.vocabulary import mentions, says, words
+from clusterhire.readers.tables.rows.filters import means_signed
 from clusterhire.readers.tables.rows.roster import Roster
 from clusterhire.readers.tables.sheets.sheet import Sheet
 
@@ -37,12 +39,35 @@ def reader_for(field: str, sheet: Sheet, column: int, people: Roster | None) -> 
         )
     if field == "target":
         return _targets(sheet, column)
+    # Under a tidy header, a cell says just what the tidy form lets it.
+    tidy = CALENDAR_FIELDS[sheet.kind]
+    is_free = sheet.reading.infers and (tuple(sheet.headers[: len(tidy)]) != tidy or sheet.headers[column] != field)
     if field == "kind":
-        return CellReader(firm_columns.kind_word, lambda cell: bool(nearest(fold(cell), KINDS, 0.75)))
-    return CellReader(_status, firm_columns.is_nearly_signed) if field == "status" else CellReader(_split)
+        return CellReader(
+            _kind if is_free else firm_columns.kind_word, lambda cell: bool(nearest(fold(cell), KINDS, 0.75))
+        )
+    if field == "status":
+        is_a_flag = means_signed(sheet.headers[column])
+        more = ["yes"] * is_a_flag + ["maybe_signed"] * bool(sheet.choice_of(field, column))
+        return CellReader(partial(_status, is_free=is_free, more=more), firm_columns.is_nearly_signed)
+    return CellReader(_split)
 
 
-def _status(cell: str) -> str:
+def kind_named(text: str) -> str | None:
+    """From an employment type, or the name of a sheet. A fixed-term contract is a member of staff's."""
+    kinds = [kind for kind in ("candidate", "contractor", "staff") if mentions(text, words(kind))]
+    is_only_a_contract = not mentions(text, words("contractor") - {"contract"})
+    return "staff" if kinds == ["contractor", "staff"] and is_only_a_contract else next(iter(kinds), None)
+
+
+def _kind(cell: str) -> str:
+    return kind_named(cell) or firm_columns.kind_word(cell)
+
+
+def _status(cell: str, is_free: bool, more: Sequence[str]) -> str:
+    """`more` are further lists of words that mean signed in this column."""
+    if is_free and (means_signed(cell) or any(says(cell, name) for name in more)):
+        return "signed"
     return "signed" if firm_columns.is_signed(cell) else "bid"
 
 

@@ -17,13 +17,14 @@ from clusterhire.model.input.coded import looked_up, some_of_each
 from clusterhire.model.input.table import CALENDAR_FIELDS, FIRM_FIELDS, Table
 from clusterhire.model.values import fold
 from clusterhire.readers.cells import contents
-from clusterhire.readers.cells.headers import ranks_of
+from clusterhire.readers.cells.headers import LIKELY, ranks_of
 from clusterhire.readers.cells.vocabulary import says
 from clusterhire.readers.files.grid import Unusable
-from clusterhire.readers.tables.calendar.firm_cells import reader_for
+from clusterhire.readers.tables.calendar.firm_cells import kind_named, reader_for
 from clusterhire.readers.tables.rows.joins import Joined
 from clusterhire.readers.tables.rows.roster import Roster
 from clusterhire.readers.tables.sheets.header import columns_called
+from clusterhire.readers.tables.sheets.reading import field_key
 from clusterhire.readers.tables.sheets.sheet import Sheet
 from clusterhire.words import count, listing
 
@@ -56,7 +57,7 @@ class FirmColumn:
         self._read: dict[str, Any] = {}
         reading = sheet.reading
         self._key = "roles.person" if field == "person" else field  # bookings and leave have a person too
-        self.is_chosen = sheet.choice_of(field, at) not in (None, "person")
+        self.is_chosen = field_key(sheet.choice_of(field, at) or "person") != "person"
         tidy = CALENDAR_FIELDS[sheet.kind]
         self.is_tidy = tuple(sheet.headers[: len(tidy)]) == tidy and sheet.headers[at] == field
         self._is_replayed = sheet.headers[at] in reading.earlier_columns.get(f"{sheet.kind}.{field}", ())
@@ -113,9 +114,12 @@ class FirmColumn:
         if self.field == "status" or not (self._clashes or any(map(self._is_bad, self._sample))):
             return
         why = "rows about one thing differ in it" if self._clashes else f"too few of its cells are {_HOLDS[self.field]}"
-        choice = Remedy("column", quoted(f"{self._key}={self.sheet.title(self.at)}"))
-        parts = f"column {self.sheet.label(self.at)} was not read, since {why}. To read it, use ", choice, "."
+        fix = "If it should be, correct it. If not, use ", self.sheet.ignoring(self.at), "."
+        parts = f"column {self.sheet.label(self.at)} was not read, since {why}. ", *fix
         is_doubtful = self.field == "person" or (not self._clashes and any(map(self._fits, self._sample)))
+        if not is_doubtful and fold(self.sheet.headers[self.at]) != self.field:
+            return
+        self.sheet.explained.add(self.at)
         (self.sheet.warn if is_doubtful else self.sheet.note)("firm-column-not-used", *parts, column=self.at)
 
     def take(self) -> list[Any]:
@@ -159,6 +163,9 @@ class FirmColumn:
             text = f"no cell of column {self.sheet.label(self.at)} says signed, so every project is a bid."
             self.sheet.warn("nothing-signed", text, column=self.at)
         elif effect and not (self.is_chosen or self._is_replayed):
+            stages = sorted({cell.strip() for cell in self._sample if self._value(cell) == "signed"})
+            if self.field == "status" and list(map(fold, stages)) != ["signed"]:
+                effect += f". {listing(list(map(quoted, stages)), 4)} counts as signed"
             text = f"by column {self.sheet.label(self.at)}, {effect}. To plan without it, use "
             self.sheet.note("firm-column-read", text, Remedy("column", f"{self._key}="), ".", column=self.at)
 
@@ -190,17 +197,19 @@ def candidates(sheet: Sheet, field: str, groups: Groups = (), people: Roster | N
     reading = sheet.reading
     if reading.calendar is None:
         return []
-    chosen = reading.chosen_header(sheet.kind, field)
+    chosen = sheet.choice_for(field)
     places = columns_called(chosen[1], sheet.headers) if chosen else []
-    if not places and (chosen is None or (chosen[0] == "person" and chosen[1])):  # that choice is for another table
+    if chosen is None:
         earlier = reading.earlier_columns.get(f"{sheet.kind}.{field}", ())
         taken = {at for name, own in sheet.fields.items() if name != field for at in own}
         places = [at for at, header in enumerate(sheet.headers) if header in earlier] or [
             at
             for at, header in enumerate(sheet.headers)
-            if field in ranks_of(header[:200], sheet.kind, True)
+            if ranks_of(header[:200], sheet.kind, True).get(field, LIKELY) <= (1 if reading.infers else 0)
+            or (reading.infers and sheet.used.get(at) == field == "status")  # the cells gave lost deals away
             if at not in taken and sheet.used.get(at) in (field, *_SHARED_USES)
         ]
+        places.sort(key=lambda at: fold(sheet.headers[at]) != field)
     return [FirmColumn(sheet, field, at, groups, people) for at in places]
 
 
@@ -232,6 +241,23 @@ def firm_values(
                 values[at] = first if at == rows[0] else ""
     column.note_effect(values)
     return values
+
+
+def kind_of_sheet(sheet: Sheet, people: Roster) -> str | None:
+    """By its name, and only beside sheets of another kind, since any list of people may be called Staff."""
+    reading, named = sheet.reading, {one: kind_named(one.grid.name) for one in people.sheets}
+    if not reading.calendar or not reading.infers or reading.is_turned_off(sheet.kind, "kind"):
+        return None
+    if len(set(named.values())) < 2 or set(named.values()) <= {None, "staff"}:
+        return None
+    has_salaries = any("salary" in header for header in sheet.in_english)
+    if (kind := named[sheet] or ("staff" if has_salaries else None)) not in (None, "contractor"):
+        text = f"by its {'name' if named[sheet] else 'salaries'}, {_effect('kind', [kind] * len(set(sheet.names)))}. "
+        is_in_doubt = not named[sheet] and sheet is not people.sheets[0]
+        tell = sheet.warn if is_in_doubt else sheet.note
+        text += "If they are vacancies, call the sheet so. " if is_in_doubt else ""
+        tell("kind-of-sheet", text, "To pay everyone by the day worked, use ", Remedy("column", "kind="), ".")
+    return kind
 
 
 def incumbents_in(roles: Sheet, people: Roster) -> list[tuple[str, ...]] | None:

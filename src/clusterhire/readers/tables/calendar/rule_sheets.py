@@ -42,15 +42,20 @@ def share_of_rules(cells: Sequence[str]) -> float:
 
 def rule_sheet(grid: Grid, reading: Reading) -> Sheet:
     header = find_header(grid, "rules", reading)
-    if any(rule_called(cell) for row in grid.rows[: header.at + 1] for cell in row[1:-1]) and (
-        "rule" not in header.fields
-    ):
+    with_rules = {at for row in grid.rows[: header.at + 1] for at, cell in enumerate(row[1:-1], 1) if rule_called(cell)}
+    if "rule" not in header.fields and any(_goes_on_with_rules(grid.rows[header.at + 1 :], at) for at in with_rules):
         header = without_header(grid, "rules", reading)  # what was taken for a header is the first rule
     sheet = Sheet.of(grid, "rules", reading, header)
     if not header.is_tidy:
         _find_rule_column(sheet)
         _find_name_columns(sheet)
     return sheet
+
+
+def _goes_on_with_rules(rows: Sequence[Sequence[str]], column: int) -> bool:
+    """Under a header such as Follows, the cells are projects."""
+    cells = [row[column] if column < len(row) else "" for row in rows[:ROWS_JUDGED] if any(row)]
+    return not cells or any(map(rule_called, cells))
 
 
 def rule_sheet_on_trial(grid: Grid, reading: Reading) -> Sheet:
@@ -78,7 +83,7 @@ def can_only_be_rules(sheet: Sheet) -> bool:
 def _find_rule_column(sheet: Sheet) -> None:
     """The cells outweigh the headers: a column called Rule may only number them."""
     shares = [share_of_rules(column) for column in sheet.columns]
-    if max(shares, default=0) >= 0.5 and not sheet.reading.chosen_header("rules", "rule"):
+    if max(shares, default=0) >= 0.5 and not sheet.choice_for("rule"):
         sheet.give(shares.index(max(shares)), "rule")
 
 

@@ -1,20 +1,19 @@
 """One reading's rules and tags: which columns the tags need, where those are, and which rows still hold."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from clusterhire.model.input.table import Table
 from clusterhire.model.rules import row_kinds
 from clusterhire.model.tags import Kind
 from clusterhire.readers.files.grid import Grid
+from clusterhire.readers.tables.calendar.booking_rows import TakeUnused
 from clusterhire.readers.tables.calendar.lapsed_rules import leave_in_force, leave_out_dependants, rules_in_force
+from clusterhire.readers.tables.calendar.linked_projects import rules_in_columns
 from clusterhire.readers.tables.calendar.rule_rows import rule_tables
 from clusterhire.readers.tables.calendar.tag_columns import RosterColumns, headers_in_tags
 from clusterhire.readers.tables.rows.roster import Roster
 from clusterhire.readers.tables.sheets.sheet import Sheet
 from clusterhire.readers.tables.skills.columns import KnownSkills
-
-# Takes the first unused grid that passes a test, and returns it as a sheet of the given kind.
-TakeUnused = Callable[[Callable[[Grid], bool], str], Sheet | None]
 
 
 class RulesAndTags:
@@ -26,6 +25,7 @@ class RulesAndTags:
         """`sheets` are those of rules, and `grids` are the extra tables by kind."""
         self._take, self._findings = take, people.sheets[0].reading.findings
         self._rules = [table for sheet in sheets for table in rule_tables(sheet, people, work)]
+        self._rules += [table for sheet in work.sheets for table in rules_in_columns(sheet, work)]
         self._columns: dict[Kind, RosterColumns] = {
             "expert": RosterColumns(people, [*grids["about_people"], *grids["by_title"], *grids["kinds_and_targets"]]),
             "project": RosterColumns(work, [*grids["about_projects"], *grids["statuses"]]),

@@ -7,8 +7,9 @@ from clusterhire.errors import quoted
 from clusterhire.messages import Remedy
 from clusterhire.model.input.working_time import units_in
 from clusterhire.readers.cells.headers import layout_of
-from clusterhire.readers.cells.vocabulary import english
+from clusterhire.readers.cells.vocabulary import english, mentions, words
 from clusterhire.readers.tables.sheets.sheet import Sheet
+from clusterhire.readers.tables.sheets.unread import unread_columns
 
 _AMOUNT = re.compile(r"(\d{1,6}(?:[.,]\d+)?|[.,]\d+)(?::(\d\d)(?::\d\d)?)? ?(\D*)")
 _OVERTIME = 1.25
@@ -32,6 +33,18 @@ def unit_named(text: str, strictly: bool = False) -> str | None:
     if strictly:
         return next(iter(re.findall(r"\b(hours|days)\b", said.replace("hrs", "hours"))), None)
     return next((f"{unit}s" for unit in units_in(said) if unit in ("hour", "day")), None)
+
+
+def time_columns(sheet: Sheet) -> list[int]:
+    """Where a schedule has a row for each period, those that could give its time. What is planned comes first."""
+    columns = [
+        one for one in unread_columns(sheet) if one.has_time and (unit_named(one.header, True) or one.hints_at("load"))
+    ]
+    others = words("free_time") | words("other_fact")
+    return [
+        one.at
+        for one in sorted(columns, key=lambda one: (mentions(one.header, others), not unit_named(one.header, True)))
+    ]
 
 
 def share_of(number: float, unit: str, working_days: int, hours_per_day: float) -> float:
@@ -67,8 +80,9 @@ def usual_unit(
         return None
     sheet.warn(
         "grid-unit-guessed",
-        f"nothing says what its numbers are, and by their size they were read as {likely[0]}. If not, use ",
-        Remedy("grid-unit"),
+        f"nothing says what its numbers are, and by their size they were read as {likely[0]}. "
+        "Confirm or change that with ",
+        remedy,
         ".",
     )
     return likely[0]

@@ -7,11 +7,12 @@ from itertools import zip_longest
 from math import isclose
 
 from clusterhire.model.values import fold
+from clusterhire.readers.cells import contents
 from clusterhire.readers.cells.headers import is_known_header, named_like
-from clusterhire.readers.cells.vocabulary import english, mentions, says, words
+from clusterhire.readers.cells.vocabulary import cues, english, mentions, says, words
 from clusterhire.readers.files.grid import Grid
 from clusterhire.readers.tables.calendar.periods import is_period, period_row
-from clusterhire.readers.tables.calendar.schedule_cells import amount_in
+from clusterhire.readers.tables.calendar.schedule_cells import amount_in, unit_named
 from clusterhire.readers.tables.rows.filters import rows_left_out
 from clusterhire.readers.tables.rows.joins import reference_to
 from clusterhire.readers.tables.rows.roster import Roster, check_for_namesakes, filled_down, stated_names
@@ -34,7 +35,48 @@ def schedule_sheet(grid: Grid, reading: Reading) -> Sheet:
             cells[:left] = [label.strip() or own for own, label in zip_longest(cells[:left], labels, fillvalue="")]
             at = max(at, other)
             break
-    return Sheet.of(grid, "schedule", reading, header_of(grid, "schedule", reading, at, cells))
+    cells, at = _one_column_a_period(grid, cells, at)
+    return Sheet.of(
+        grid, "schedule", reading, header_of(grid, "schedule", reading, at, _without_spare(grid, cells, at))
+    )
+
+
+def _one_column_a_period(grid: Grid, cells: list[str], at: int) -> tuple[list[str], int]:
+    """A month may stand over several columns, such as Hours and FTE. Only the one that is read keeps it."""
+    row = max(at, (period_row(grid) or 0) + 1)
+    labels = [cell.strip() for cell in grid.rows[row]] if row < len(grid.rows) else []
+    groups, period = defaultdict(list), ""
+    for column, (cell, label) in enumerate(zip_longest(cells, labels, fillvalue="")):
+        period = cell if column and is_period(cell) else "" if cell else period
+        if period and (label == "%" or contents.is_text(label)):
+            groups[period].append(column)
+    sets = {tuple(fold(labels[column]) for column in own) for own in groups.values()}
+    if len(sets) != 1 or len(groups) < 2 or len(set(*sets)) < 2:
+        return cells, at
+
+    def merit(column: int) -> tuple[bool, bool, bool]:
+        label = english(labels[column])
+        is_other = says(label, "free_time") or mentions(label, words("other_fact") | words("free_time"))
+        return (
+            not is_other,
+            mentions(label, cues("days") - {"hours", "hrs"} | {"booked", "plan", "forecast"}),
+            bool(unit_named(label)),
+        )
+
+    headers = [*cells, *[""] * (len(labels) - len(cells))]
+    for period, own in groups.items():
+        best = max(own, key=merit)
+        for column in own:
+            headers[column] = f"{period} ({labels[column]})" if column == best else f"{labels[column]} for {period}"
+    return headers, row
+
+
+def _without_spare(grid: Grid, cells: list[str], at: int) -> list[str]:
+    """A template for 31 days has empty columns at its end, whose dates repeat earlier ones."""
+    body = grid.rows[at + 1 :]
+    repeats = (column for column, cell in enumerate(cells) if column and cell in cells[1:column] and is_period(cell))
+    spare = {column for column in repeats if not any(column < len(row) and row[column].strip(" 0-") for row in body)}
+    return ["" if column in spare else cell for column, cell in enumerate(cells)]
 
 
 class ScheduleRows:
@@ -47,6 +89,8 @@ class ScheduleRows:
             sheet.release(at)
             sheet.use(at, "time")
         sheet.drop(rows_left_out(sheet), silently=True)
+        if not self.periods and "availability" in sheet.fields:  # there, a row's hours are for its period
+            sheet.release(sheet.fields["availability"][0])
         who = reference_to(people, sheet, "person")
         stated = (who.claim(sheet, "person"), who.columns[0]) if who else stated_names(sheet, "person")
         self._find_project_and_role()
@@ -60,6 +104,7 @@ class ScheduleRows:
             self.projects = filled_down(sheet, self.projects, sheet.unread() if stated else ())
         if stated:
             check_for_namesakes(sheet, stated[1], self.persons, people)
+        sheet.names = people.resolved([name.strip() for name in self.persons])
         self._labelled = [at for at in range(len(sheet.headers)) if at not in self.periods]
         self.kinds = [self._kind(at) for at in range(len(sheet.rows))]
         self._pass_over_subtotals()

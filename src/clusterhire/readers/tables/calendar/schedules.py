@@ -3,26 +3,30 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 from math import ceil, isclose
 from typing import NamedTuple
 
 from clusterhire.errors import message_of, quoted
-from clusterhire.messages import Remedy
-from clusterhire.model.input.dates import written_day
+from clusterhire.messages import Part, Remedy
 from clusterhire.model.input.table import Parsed, Table
 from clusterhire.model.input.working_time import MOST_SHARE
 from clusterhire.model.plan import CalendarSettings
 from clusterhire.model.values import fold
-from clusterhire.model.workweek import Workweek, day_of, iso
+from clusterhire.model.workweek import Workweek, date_of, iso
 from clusterhire.readers.cells.skills import SkillLists
 from clusterhire.readers.cells.vocabulary import english, says
-from clusterhire.readers.tables.calendar.periods import Span, UnclearPeriodsError, spans_of
-from clusterhire.readers.tables.calendar.schedule_cells import amount_in, share_of, unit_named, usual_unit
+from clusterhire.readers.tables.calendar.attendance import Attendance
+from clusterhire.readers.tables.calendar.booking_rows import is_only_a_guess, warn_of_guessed_bookings
+from clusterhire.readers.tables.calendar.date_doubts import doubt_about_weeks, is_a_plain_week, weeks_ahead
+from clusterhire.readers.tables.calendar.horizon import first_day_of, in_percent
+from clusterhire.readers.tables.calendar.periods import Span, UnclearPeriodsError, spans_of, with_its_year
+from clusterhire.readers.tables.calendar.schedule_cells import amount_in, share_of, time_columns, unit_named, usual_unit
 from clusterhire.readers.tables.calendar.schedule_rows import ScheduleRows
 from clusterhire.readers.tables.calendar.spans import warn_of_double_counting
+from clusterhire.readers.tables.rows.roster import filled_down
+from clusterhire.readers.tables.sheets.reading import GRID_UNITS
 from clusterhire.readers.tables.sheets.sheet import Columns
 from clusterhire.readers.tables.skills.lists import Skills
 from clusterhire.words import listing
@@ -46,7 +50,14 @@ def schedule_tables(rows: ScheduleRows) -> dict[str, Table]:
     try:
         return {kind: table for kind, table in _Schedule(rows).tables().items() if table.rows}
     except UnclearPeriodsError as error:
-        rows.sheet.add_fault(None, None, error.message)
+        sheet, message = rows.sheet, error.message
+        column = rows.periods[error.label] if rows.periods and error.label is not None else None
+        if message.code in ("irregular-periods", "no-time-column"):
+            ways = (" Correct it, or use ", sheet.ignoring(column), ".") if column else ()
+            message = message.replace(
+                parts=(*message.parts, *ways, " To leave the table out, use ", sheet.ignoring(), ".")
+            )
+        sheet.add_fault(None, column, message)
         return {}
 
 
@@ -63,17 +74,22 @@ class _Schedule:
 
     def tables(self) -> dict[str, Table]:
         is_free_time = any(says(title, "free_time") or _FREE_TIME.search(english(title)) for title in self.titles)
-        if is_free_time and not self.sheet.reading.grid_unit:
-            self.sheet.warn(
-                "free-time-schedule",
-                "it seems to give free time, so it was not used. If it has bookings, use ",
-                Remedy("grid-unit"),
-                ".",
-            )
+        is_given = self.sheet.grid.source in self.sheet.reading.findings.given.get("bookings", ())
+        if is_free_time and not (self.sheet.reading.grid_unit or is_given):
+            text = "it seems to give free time, so it was not used. If it has bookings, use "
+            fix = self.sheet.using_as("bookings"), ". If not, use ", self.sheet.ignoring(), "."
+            self.sheet.warn("free-time-schedule", text, *fix)
             return {}
-        pieces = defaultdict(list)
-        for kind, piece in self._with_shares(self._cells()):
-            pieces[kind].append(piece)
+        if not self.rows.periods and "bookings" in self.rows.kinds and is_only_a_guess(self.sheet):
+            warn_of_guessed_bookings(self.sheet)
+        pieces, cells = defaultdict(list), self._cells()
+        for kind, piece in self._with_shares(cells):
+            is_part_of_a_day = piece.span[0] == piece.span[1] and piece.share < 0.85
+            is_someones = self.rows.people.find(self.rows.persons[piece.at])
+            pieces["bookings" if kind == "leave" and is_part_of_a_day and is_someones else kind].append(piece)
+        if not pieces and not cells and not self.sheet.reading.findings.faults:
+            text = "it was read as a schedule, and gives no bookings, leave or roles. If it should have none, use "
+            self.sheet.warn("empty-schedule", text, self.sheet.ignoring(), ".")
         warn_of_double_counting(
             self.sheet, [self.rows.projects[piece.at] for piece in pieces["bookings"]], self.rows.work
         )
@@ -87,8 +103,9 @@ class _Schedule:
         """Those that hold something."""
         sheet, periods, rows = self.sheet, self.rows.periods, [at for at, kind in enumerate(self.rows.kinds) if kind]
         if periods:
-            spans = dict(zip(periods, self._spans([sheet.headers[at] for at in periods]), strict=True))
-            places = [(at, span, column) for at in rows for column, span in spans.items()]
+            years, labels = self._years(), [sheet.headers[at] for at in periods]
+            spans = {year: self._spans(labels, year=year) for year in {years[at] for at in rows}}
+            places = [(at, span, column) for at in rows for column, span in zip(periods, spans[years[at]], strict=True)]
         else:
             places = self._one_period_a_row(rows)
         pieces = (_Piece(at, span, column, sheet.columns[column][at].strip()) for at, span, column in places)
@@ -98,35 +115,41 @@ class _Schedule:
 
     def _one_period_a_row(self, rows: Sequence[int]) -> list[tuple[int, Span, int]]:
         sheet, when = self.sheet, self.sheet.column_of("period") or 0
-        amounts = [
-            at
-            for at in sheet.unread()
-            if unit_named(sheet.headers[at], True) or re.search("load|allocation", sheet.in_english[at])
-        ]
-        if not amounts:
+        if not (amounts := time_columns(sheet)):
             raise UnclearPeriodsError("no-time-column", "No column gives the time booked. Head it Hours, Days or %.")
         sheet.use(amounts[0], "time")
-        labels = list(dict.fromkeys(sheet.columns[when][at] for at in rows))
-        spans = dict(zip(labels, self._spans(labels, sheet.in_english[when]), strict=True))
-        return [(at, spans[sheet.columns[when][at]], amounts[0]) for at in rows]
+        heading = sheet.in_english[when]
+        cells = [with_its_year(*pair, heading) for pair in zip(sheet.columns[when], self._years(), strict=True)]
+        labels = list(dict.fromkeys(cells[at] for at in rows))
+        spans = dict(zip(labels, self._spans(labels, heading) if labels else (), strict=True))
+        return [(at, spans[cells[at]], amounts[0]) for at in rows]
 
-    def _spans(self, labels: Sequence[str], heading: str | None = None) -> list[Span]:
-        years = [int(year) for title in self.titles for year in re.findall(r"(?<!\d)20\d\d(?!\d)", title)]
+    def _years(self) -> list[int | None]:
+        """By row, where they have a column of their own."""
+        if (column := self.sheet.column_of("year")) is None:
+            return [None] * len(self.sheet.rows)
+        cells = filled_down(self.sheet, self.sheet.columns[column])
+        return [int(cell) if re.fullmatch(r"(19|20)\d\d", cell) else None for cell in cells]
+
+    def _spans(self, labels: Sequence[str], heading: str | None = None, year: int | None = None) -> list[Span]:
+        sheet, column = self.sheet, min(self.rows.periods, default=None)
+        titled = (int(one) for title in self.titles for one in re.findall(r"(?<!\d)20\d\d(?!\d)", title))
+        near = first_day_of(self.rows.work)
         spans, doubt = spans_of(
-            labels, self.sheet.grid, self.week, self.settings.dates, next(iter(years), None), self._first_day(), heading
+            labels, sheet.grid, self.week, self.settings.dates, year or next(titled, None), near, heading
         )
         if doubt:
-            self.sheet.warn("periods-assumed", doubt, column=min(self.rows.periods, default=None), about=labels[0])
+            sheet.warn("periods-assumed", doubt, column=column, about=labels[0])
+        ahead = [
+            is_a_plain_week(label) * weeks_ahead(date_of(first + 3).year)
+            for label, (first, _) in zip(labels, spans, strict=True)
+        ]
+        if sheet.reading.weeks == "weeknum":
+            return [(first - 7 * weeks, last - 7 * weeks) for (first, last), weeks in zip(spans, ahead, strict=True)]
+        if any(ahead) and sheet.reading.weeks is None:
+            message = doubt_about_weeks(labels[at := ahead.index(1)], date_of(spans[at][0]))
+            sheet.warn(message.code, *message.parts, column=column)
         return spans
-
-    def _first_day(self) -> int | None:
-        """Of the horizon, as far as it is known yet."""
-        days = []
-        sheets = self.rows.work.sheets
-        for cell in {cell for sheet in sheets for at in sheet.fields.get("start", ()) for cell in sheet.columns[at]}:
-            with suppress(ValueError):
-                days.append(written_day(cell))
-        return day_of(self.settings.first_day) if self.settings.first_day else min(days, default=None)
 
     def _working_days(self, span: Span) -> int:
         return self._before(span[1] + 1) - self._before(span[0])
@@ -148,13 +171,14 @@ class _Schedule:
             *(sheet.headers[at] for at, name in sheet.used.items() if name in ("time", "person", "role")),
         ]
         usual, named = usual_unit(sheet, said, bare, hours, "roles" in kinds and "bookings" not in kinds), set()
-        for piece in (piece for piece in pieces if usual and days[piece.span]):
+        attendance = Attendance(sheet, amounts)
+        for piece in (piece for piece in pieces if usual and days[piece.span] and piece.cell not in attendance.present):
             kind, amount, shown = kinds[piece.at] or "", amounts[piece.cell], quoted(piece.cell)
             if amount is not None:
                 share = share_of(amount[0], amount[1] or beside[piece.at] or usual or "", days[piece.span], hours)
                 if share > MOST_SHARE and kind != "roles":
-                    message = f"{shown} is over {MOST_SHARE:.0%} of one person's time. Correct it, or use "
-                    sheet.fault(piece.at, piece.column, "share-too-large", message, Remedy("grid-unit"), ".")
+                    message = f"{shown} is over {MOST_SHARE:.0%} of one person's time. "
+                    sheet.fault(piece.at, piece.column, "share-too-large", message, *self._ways_out(bare, usual))
                 elif share:
                     yield kind, piece._replace(share=share)
             elif not says(piece.cell, "yes") and (kind == "roles" or re.match(r"[-\d#]", piece.cell)):
@@ -165,7 +189,10 @@ class _Schedule:
                     f"{shown} is not an amount of time. Give hours, days or a percentage.",
                 )
             else:
-                kind = "leave" if says(piece.cell, "time_off") else kind
+                if piece.cell in attendance.halves:
+                    yield "bookings", piece._replace(share=0.5)
+                    continue
+                kind = "leave" if piece.cell in attendance.away else kind
                 if kind == "bookings":
                     named.add(piece.cell)
                 yield kind, piece
@@ -175,6 +202,21 @@ class _Schedule:
                 f"cells such as {listing(sorted(set(map(quoted, named))), 3)} were read as full-time bookings.",
                 about=min(named),
             )
+
+    def _ways_out(self, bare: Sequence[tuple[float, int]], usual: str | None) -> list[Part]:
+        """For an amount that is too large: only another unit in which every plain number would do."""
+        hours, column = self.settings.hours_per_day, self.sheet.fields.get("period", [0])[0]
+        units = [
+            unit
+            for unit in GRID_UNITS
+            if unit != usual
+            and bare
+            and all(share_of(number, unit, days, hours) <= MOST_SHARE for number, days in bare)
+        ]
+        ways: list[Part] = ["Correct it."]
+        if not self.rows.periods and self.sheet.in_english[column] in ("date", "day"):
+            return [*ways, f" If a row is for a week or a month, head column {self.sheet.label(column)} Week or Month."]
+        return ["Correct it, or use ", Remedy.of("grid-unit", *units), "."] if units else ways
 
     def _in_whole_days(self, piece: _Piece) -> _Piece:
         """Leave is by the day, and a week's total does not say which."""
@@ -224,7 +266,7 @@ class _Schedule:
             "person": self.rows.people.resolved(["" if says(name, "time_off") else name for name in names]),
             "start": [working_day(self._before(piece.span[0])) for piece in pieces],
             "end": [working_day(self._before(piece.span[1] + 1) - 1) for piece in pieces],
-            "load": [f"{100 * piece.share:.10f}%" for piece in pieces],
+            "load": [in_percent(piece.share) for piece in pieces],
         }
         places = {name: at for at, name in self.sheet.used.items() if name in ("person", "project", "role")}
         return replace(self.sheet.table(columns, places), rows=[self.sheet.rows[piece.at] for piece in pieces])

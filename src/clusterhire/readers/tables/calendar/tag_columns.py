@@ -22,7 +22,7 @@ from clusterhire.readers.tables.sheets.sheet import Sheet
 from clusterhire.readers.tables.skills.columns import KnownSkills, skills_by_row
 
 # What a column may be used for while its cells can still be written out as they are.
-_PLAIN_USES = ("filter", "status", "kind", "target", "title", "type", "client")
+_PLAIN_USES = ("filter", "status", "kind", "target", "title", "type", "client", "qualification")
 # A cell for each column that the tidy form always fills in.
 _ALWAYS_FILLED = {"cost": "0", "rate": "0", "profit": "0", "availability": "100%"} | dict.fromkeys(
     ("start", "end", "latest_start"), "2027-01-04"
@@ -143,7 +143,8 @@ class RosterColumns:
         columns: list[Sequence[str]] = [names, *([_ALWAYS_FILLED.get(name, "")] * len(names) for name in fields[1:])]
         columns += (self._column(key, names) for key in keys)
         top = [list(row) for row in zip(*(column[:ROWS_JUDGED] for column in columns), strict=True)]
-        grid = Grid("", self.kind, [[*fields, *map(self.headers.__getitem__, keys)], *top], separator=",")
+        headers = [key if key in FIRM_FIELDS[self.kind] else self.headers[key] for key in keys]  # as they are written
+        grid = Grid("", self.kind, [[*fields, *headers], *top], separator=",")
         reading = self.roster.sheets[0].reading.on_trial()
         reading = replace(reading, columns={}, earlier_columns={}, where=(), keep_all_rows=False)
         sheet = Sheet(grid, self.kind, reading, find_header(grid, self.kind, reading), columns, range(len(names)))

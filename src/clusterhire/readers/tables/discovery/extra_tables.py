@@ -1,5 +1,6 @@
 """Decides what each grid beside the main tables is, mostly by which of its columns name the experts or the projects."""
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
@@ -12,9 +13,12 @@ from clusterhire.model.rules import rule_columns
 from clusterhire.model.values import fold
 from clusterhire.readers.cells import contents
 from clusterhire.readers.cells.headers import DATED_KINDS, named_like
-from clusterhire.readers.cells.vocabulary import mentions, words
+from clusterhire.readers.cells.vocabulary import english, mentions, words
 from clusterhire.readers.files.grid import Grid
-from clusterhire.readers.tables.calendar.periods import period_row
+from clusterhire.readers.tables.calendar.booking_rows import key_to_dates
+from clusterhire.readers.tables.calendar.horizon import days_in, first_day_of
+from clusterhire.readers.tables.calendar.periods import is_period, period_row, with_days_dated
+from clusterhire.readers.tables.calendar.schedule_cells import time_columns, unit_named
 from clusterhire.readers.tables.discovery.firm_tables import roles_with_people, tables_of_facts
 from clusterhire.readers.tables.discovery.folder import Folder
 from clusterhire.readers.tables.discovery.rule_tables import is_table_of_rules
@@ -24,6 +28,7 @@ from clusterhire.readers.tables.rows.joins import AGREES, Reference, reference_t
 from clusterhire.readers.tables.rows.roster import Roster
 from clusterhire.readers.tables.sheets.header import ROWS_ABOVE_HEADER, ROWS_JUDGED, is_tidy
 from clusterhire.readers.tables.sheets.sheet import Sheet
+from clusterhire.readers.tables.sheets.unread import Column, guess_fields
 from clusterhire.readers.tables.skills.columns import KnownSkills, has_skills
 from clusterhire.readers.tables.skills.lists import list_columns
 from clusterhire.readers.tables.skills.matrix import matrix_columns
@@ -45,10 +50,15 @@ class ExtraGrids(NamedTuple):
 
 def extra_grids(folder: Folder, people: Roster, work: Roster, spare: Sequence[Grid]) -> ExtraGrids:
     """`spare` grids were given as experts or projects but are not the main ones, so they must be extra tables."""
-    mains, found = _MainTables(people, work), defaultdict[str, list[_ExtraGrid]](list)
+    mains, found = _MainTables(people, work, folder.grids), defaultdict[str, list[_ExtraGrid]](list)
     if folder.closed and not mains.are_complete():
         folder.open(lambda file: fold(file.stem) not in ("bookings", "leave", "holidays"))
     folder.grids = [_upright(grid, mains) for grid in folder.grids]
+    if folder.reading.calendar:
+        folder.grids = list(map(with_days_dated, folder.grids))
+        folder.given |= {
+            kind: list(map(with_days_dated, own)) for kind, own in folder.given.items() if kind in DATED_KINDS
+        }
     extras = [_ExtraGrid(grid, mains) for grid in (*spare, *folder.grids)]
     kinds = {extra.grid: extra.kind() for extra in extras}
     if folder.reading.calendar:
@@ -65,7 +75,9 @@ def extra_grids(folder: Folder, people: Roster, work: Roster, spare: Sequence[Gr
         found[kind] = _best_named(kind, found[kind], folder.is_settled)
     skilled = [extra for kind in ("about_people", "by_title") for extra in found[kind] if extra.gives_skills]
     chosen = [extra for extra in skilled if "skills" in extra.hints or extra.grid in spare] or skilled
-    useless = {extra for extra in skilled if extra not in chosen and not extra.has("experts", *_PAY, "capacity")}
+    useless = {
+        one for one in skilled if one not in chosen and not one.has("experts", *_PAY, "capacity", "availability")
+    }
     grids = defaultdict(
         list, {kind: folder.take(one.grid for one in own if one not in useless) for kind, own in found.items()}
     )
@@ -92,8 +104,13 @@ def _upright(grid: Grid, mains: "_MainTables") -> Grid:
 class _MainTables:
     """The experts and the projects, and what they lack."""
 
-    def __init__(self, people: Roster, work: Roster) -> None:
+    def __init__(self, people: Roster, work: Roster, spare_grids: Sequence[Grid]) -> None:
         self.people, self.work, self.reading = people, work, people.sheets[0].reading
+        self.spare_grids = spare_grids
+
+    @cached_property
+    def first_day(self) -> int | None:
+        return first_day_of(self.work)
 
     @cached_property
     def held(self) -> KnownSkills:
@@ -133,6 +150,8 @@ class _ExtraGrid:
     def read_as(self, kind: str) -> Sheet:
         if kind not in self._trials:
             self._trials[kind] = Sheet.on_trial(self.grid, kind, self.mains.reading)
+            if self.is_dated and kind in ("bookings", "leave", "holidays"):
+                guess_fields(self._trials[kind])
         return self._trials[kind]
 
     def has(self, kind: str, *fields: str) -> bool:
@@ -164,12 +183,12 @@ class _ExtraGrid:
         if is_table_of_rules(self.grid, self.mains.work):
             return "rules"
         if self.is_dated and self.is_schedule():
-            return "schedule"
+            return "schedule" if self._could_be_ours() else None
         if self.is_dated and self.name in ("bookings", "leave", "holidays"):
             return self.name
         if len(self.read_as("experts").headers) < 2 and not self.is_named("holidays"):
             return None
-        dated = [self._leave, self._bookings] if self.is_dated else []
+        dated = [self._leave, self._working_time, self._bookings] if self.is_dated else []
         tests = [
             *dated,
             self._codes,
@@ -194,21 +213,104 @@ class _ExtraGrid:
             is_a_span = sheet.in_english[sheet.fields["period"][0]] not in ("date", "day")
             if self.is_named("bookings") or (is_a_span and self.names_projects and self.has("schedule", "role")):
                 return True
-        return period_row(self.grid) is not None
+            units = {unit_named(sheet.in_english[at], True) for at in time_columns(sheet)[:1]}
+            has_time = units and (is_a_span or units & {"hours", "percent", "fte"})
+            is_a_log = mentions(self.grid.name, words("log")) or self.is_named("leave", "holidays", "history")
+            is_other = is_a_log or self._working_time()
+            if has_time and self.names_people and not is_other and self._reaches_the_horizon("schedule", "period"):
+                return True
+        return period_row(self.grid) is not None and not self._is_a_gantt_chart()
+
+    def _is_a_gantt_chart(self) -> bool:
+        """Its rows have their own dates, and its periods hold only bars: colours, or one mark."""
+        sheet = self.read_as("bookings")
+        marks = {
+            cell.strip()
+            for at, header in enumerate(sheet.headers)
+            if at and is_period(header)
+            for cell in sheet.columns[at]
+        }
+        return (
+            self._has_spans
+            and not any(re.search(r"\w\w|[2-9]", mark) for mark in marks)
+            and (len(marks - {"", "0"}) < 2)
+        )
+
+    def _could_be_ours(self) -> bool:
+        """A budget by month is no schedule, and must not hold up the reading."""
+        if not {*DATED_KINDS, "history"}.isdisjoint(self.hints) or self.mains.work.find(self.grid.name):
+            return True
+        cells = {cell for row in self.grid.rows[:ROWS_JUDGED] for cell in row if contents.is_text(cell)}
+        return any(self.mains.people.find(cell) or fold(cell) in self.mains.held for cell in cells) or self.has(
+            "schedule", "person", "first", "role"
+        )
+
+    @property
+    def _has_spans(self) -> bool:
+        return self.has("bookings", "start") and self.has("bookings", "end", "duration")
+
+    def _reaches_the_horizon(self, kind: str, *fields: str) -> bool:
+        """Whether it is about days that are to be planned, and so is no mere history."""
+        first, sheet = self.mains.first_day, self.read_as(kind)
+        if first is None or not self.mains.reading.infers:
+            return False
+        columns = [at for name in fields for at in sheet.fields.get(name, ())]
+        cells = (row[at] for row in self.grid.rows[sheet.header.at + 1 :] for at in columns if at < len(row))
+        return max(days_in(cells, last=True), default=first - 1) >= first
+
+    def _working_time(self) -> str | None:
+        """Contracts, or shares of full time from a date on."""
+        sheet = self.read_as("experts").copy_on_trial()
+        if (
+            not (self.names_people and self.mains.reading.infers)
+            or self.has("bookings", "project")
+            or self.is_named("bookings", "history")
+        ):
+            return None
+        guess_fields(sheet)
+        is_so_called = mentions(self.grid.name, words("working_time"))
+        for column in (Column(sheet, at) for at in sheet.fields.get("availability", ())):
+            is_a_load = column.at in self.read_as("bookings").fields.get("load", ()) and self._has_spans
+            is_a_guess = "availability" in sheet.header.likely or not column.shares
+            if is_so_called or not (is_a_load or is_a_guess or self.has("schedule", "period")):
+                return "about_people"
+        return "about_people" if {"workdays", "days_off"} & sheet.fields.keys() else None
 
     def _leave(self) -> str | None:
         named = next((kind for kind in self.hints if kind in ("holidays", "leave")), None)
+        if named == "holidays" and self.who and self.has("holidays", "person", "first") and self.has("holidays", "end"):
+            named = "leave"  # people's own holidays
+        elif "holiday" in english(self.grid.name).split() and not (self.who or self.has("holidays", "person", "first")):
+            named = "holidays"
+        if mentions(self.grid.name, words("balance")):
+            return None
         headed = any("leave" in named_like(header) for header in self.read_as("leave").headers)
         is_leave = named or (headed and not self.has("bookings", "project"))
         return named or "leave" if is_leave and self.has("leave", "start") else None
 
     def _bookings(self) -> str | None:
         is_named = self.is_named("bookings")
-        has_span = self.has("bookings", "start") and self.has("bookings", "end", "duration")
+        has_span, has_time = self._has_spans, self.has("bookings", "load", "days")
         is_someones = self.who is not None or (is_named and self.has("bookings", "person", "first"))
         is_a_contract = not self.has("bookings", "project") and self.has("experts", "cost", "rate", "skills")
-        is_current = is_named or (self.has("bookings", "load", "days") and not self.is_named("history"))
-        return "bookings" if has_span and is_someones and is_current and not is_a_contract else None
+        is_a_contract |= mentions(self.grid.name, words("balance"))
+        if not is_someones or is_a_contract or (self.is_named("history") and not is_named):
+            return None
+        if has_span:
+            return "bookings" if is_named or has_time or self._is_a_list_of_tasks() else None
+        if not (self.who and self.mains.reading.infers and self.has("bookings", "load")):
+            return None
+        sheet = self.read_as("bookings")
+        has_shares = all(Column(sheet, at).shares for at in sheet.fields["load"])
+        has_dates = self.has("bookings", "start") or any(key_to_dates(sheet, grid) for grid in self.mains.spare_grids)
+        return "bookings" if has_shares and (has_dates or (self.names_projects and self.mains.first_day)) else None
+
+    def _is_a_list_of_tasks(self) -> bool:
+        """Courses and certificates have people and dates too."""
+        about_work = any(
+            mentions(text, words("about_work")) for text in (self.grid.name, *self.read_as("bookings").headers)
+        )
+        return about_work and self.names_people and self._reaches_the_horizon("bookings", "start", "end")
 
     def _codes(self) -> str | None:
         sheet = self.read_as("codes")
@@ -233,6 +335,8 @@ class _ExtraGrid:
         is_staffed = self.names_people or any(sheet.in_english[at] not in ("name", "id", "people") for at in people)
         if "project" not in sheet.fields or not (is_staffed or (people and self.is_named("history"))):
             return None
+        if "person" in sheet.header.likely and not self.names_people and not self.is_named("history"):
+            return None  # phases and deliverables have names too
         project = sheet.fields["project"][0]
         if period_row(self.grid) is not None and not all(all(sheet.columns[at]) for at in (project, *people[:1])):
             return None  # a schedule with gaps, which only a calendar can read

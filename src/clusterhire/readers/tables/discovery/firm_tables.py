@@ -33,7 +33,9 @@ def roles_with_people(kinds: Kinds, people: Roster, work: Roster, has_roles: boo
     grids = [grid for grid, kind in kinds.items() if kind in _WITH_PEOPLE and fold(grid.name) not in names]
     sheets = {grid: Sheet.on_trial(grid, "roles", reading) for grid in grids if not has_roles and not _is_stale(grid)}
     if not (
-        grids := [grid for grid, one in sheets.items() if _person_columns(one) and reference_to(work, one, "project")]
+        grids := [
+            grid for grid, one in sheets.items() if _has_people(one, people) and reference_to(work, one, "project")
+        ]
     ):
         return {}
     named = [grid for grid in grids if named_like(grid.name)[:1] == ["roles"]]
@@ -71,6 +73,14 @@ def _person_columns(sheet: Sheet) -> list[int]:
     """Even one that the user has turned off, which leaves the table what it is."""
     headed = [at for at, header in enumerate(sheet.headers) if "person" in ranks_of(header[:200], "roles", True)]
     return [column.at for column in candidates(sheet, "person") if column.is_chosen] or headed
+
+
+def _has_people(sheet: Sheet, people: Roster) -> bool:
+    """Under any header, if some roles have nobody: bookings and a history name someone in every row."""
+    if _person_columns(sheet):
+        return True
+    who = reference_to(people, sheet) if sheet.reading.infers else None
+    return who is not None and not all(map(people.find, who.cells(sheet)))
 
 
 def _lists_needs(work: Roster, held: KnownSkills) -> bool:

@@ -10,6 +10,7 @@ from clusterhire.model.values import fold
 from clusterhire.readers.cells.headers import DATED_KINDS, TIDY_KINDS, named_like
 from clusterhire.readers.files.grid import Grid
 from clusterhire.readers.files.text_files import text_grids
+from clusterhire.readers.tables.discovery.ignored import is_ignored, without_ignored
 from clusterhire.readers.tables.discovery.own_output import output_kind
 from clusterhire.readers.tables.sheets.header import is_tidy
 from clusterhire.readers.tables.sheets.reading import Reading
@@ -62,16 +63,13 @@ def fault_in_upload(name: str) -> str | None:
     return f"{name} is not a table. Use one of: {', '.join(sorted(EXTENSIONS))}."
 
 
-def short_name(grid: Grid) -> str:
-    """Without its folder, or for a sheet without its workbook, whose name may change from month to month."""
-    return f"#{grid.name}" if grid.source.endswith(f"#{grid.name}") else PurePath(grid.source).name
-
-
 class Folder:
     """The files of one reading. `grids` are those that are open and not yet taken for any table."""
 
     def __init__(self, files: Iterable[File], reading: Reading, given: dict[str, list[Grid]]) -> None:
-        self.closed, self.reading, self.given = list(files), reading, given
+        self.closed = [one for one in files if not is_ignored(reading, one.label, PurePath(one.label).name, one.stem)]
+        self.reading, kept = reading, {kind: without_ignored(own, reading) for kind, own in given.items()}
+        self.given = {kind: own for kind, own in kept.items() if own}
         self.grids: list[Grid] = []
         self.unreadable: list[str] = []
         self._is_one_file = len(self.closed) == 1
@@ -111,7 +109,7 @@ class Folder:
                     message_of(error).within("file-passed-over", "Passed over a file that cannot be read. ")
                 )
             else:
-                self.grids += [grid for grid in grids if grid.source not in taken]
+                self.grids += without_ignored((grid for grid in grids if grid.source not in taken), self.reading)
 
     def _is_needed(self, name: str) -> bool:
         kinds = {*TIDY_KINDS, *(DATED_KINDS if self.reading.calendar else ())}

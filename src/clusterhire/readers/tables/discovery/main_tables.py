@@ -10,6 +10,7 @@ from clusterhire.model.values import fold
 from clusterhire.readers.cells.headers import DATED_KINDS, TIDY_KINDS, named_like
 from clusterhire.readers.cells.vocabulary import mentions, words
 from clusterhire.readers.files.grid import Grid
+from clusterhire.readers.tables.calendar.firm_cells import kind_named
 from clusterhire.readers.tables.calendar.periods import period_row
 from clusterhire.readers.tables.calendar.rule_sheets import can_only_be_rules, rule_sheet_on_trial
 from clusterhire.readers.tables.discovery.folder import Folder
@@ -18,7 +19,7 @@ from clusterhire.readers.tables.rows.roster import found_names, is_reference
 from clusterhire.readers.tables.rows.totals_and_notes import drop_totals_and_notes
 from clusterhire.readers.tables.sheets.header import find_header
 from clusterhire.readers.tables.sheets.reading import Reading
-from clusterhire.readers.tables.sheets.sheet import Sheet
+from clusterhire.readers.tables.sheets.sheet import Sheet, ignoring
 from clusterhire.readers.tables.skills.lists import list_columns
 
 MAIN_KINDS = {"experts": "names, costs and skills", "projects": "names, profits and skills"}
@@ -144,6 +145,12 @@ def main_grids(folder: Folder, place: str) -> dict[str, list[Grid]]:
             if one.grid not in rivals or rivals[one.grid].score <= one.score
         ]
         found[main.kind] += folder.take(_continuations(main, others, folder))
+    if any(
+        _differ_in_kind(one, other)
+        for one, other in product(candidates["experts"], repeat=2)
+        if {one.grid, other.grid} <= {*found["experts"]}
+    ):
+        found["experts"].sort(key=lambda grid: -len(grid.rows))  # the staff before a few vacancies
     return found
 
 
@@ -178,7 +185,13 @@ def _continuations(main: _Candidate, others: list[_Candidate], folder: Folder) -
         is_hinted = one.hint == kind
         is_alike = one.sheet.headers == main.sheet.headers and (any(one.shape) or is_hinted)
         is_peer = one.score >= _LEAST_SCORE and any(one.shape) and (is_hinted or one.score >= main.score)
-        if one.shape[0] != main.shape[0] or not (is_given or (one.shape == main.shape and (is_alike or is_peer))):
+        is_named_for_a_kind = is_hinted or kind_named(one.grid.name) in ("contractor", "candidate")
+        is_another_kind = is_named_for_a_kind and all(one.shape) and _differ_in_kind(main, one)
+        is_another_kind |= is_hinted and one.score >= _LEAST_SCORE and one.shape[1] and _differ_in_kind(main, one)
+        is_same_shape = one.shape[0] == main.shape[0] and (
+            is_given or (one.shape == main.shape and (is_alike or is_peer))
+        )
+        if not (is_same_shape or is_another_kind):
             continue
         if len(one.names & main.names) >= 0.5 * max(1, min(len(one.names), len(main.names))):
             if one.shape == main.shape and (
@@ -195,16 +208,21 @@ def _continuations(main: _Candidate, others: list[_Candidate], folder: Folder) -
                     "table-not-used",
                     f"{one.grid.source} looks like more {kind}, and was not used. To read both, name each with ",
                     Remedy(kind),
+                    ". If not, use ",
+                    ignoring(one.grid),
                     ".",
                     cell=Cell(one.grid.source),
                 )
             )
-    if found and not is_given:
+    kinds = {kind_named(grid.name) for grid in (main.grid, *found)} if kind == "experts" else set()
+    if found and not is_given and not (folder.reading.calendar and len(kinds) > len(found)):
         sources = " and ".join(grid.source for grid in (main.grid, *found))
         folder.reading.warn(
             Message(
                 "tables-read-together",
-                f"{sources} were read together as the {kind}. To read only one, name it with ",
+                f"{sources} were read together as the {kind}. To leave one out, use ",
+                ignoring(found[-1]),
+                ". To confirm it, name each with ",
                 Remedy(kind),
                 ".",
                 cell=Cell(main.grid.source),
@@ -213,10 +231,19 @@ def _continuations(main: _Candidate, others: list[_Candidate], folder: Folder) -
     return found
 
 
+def _differ_in_kind(main: _Candidate, other: _Candidate) -> bool:
+    """Staff, contractors and vacancies each have their own columns."""
+    is_dated = main.reading.calendar is not None and main.reading.infers
+    return is_dated and main.kind == "experts" and kind_named(main.grid.name) != kind_named(other.grid.name)
+
+
 def _could_each_be(kind: str, candidates: Sequence[_Candidate]) -> InputError:
     listed = " and ".join(sorted(one.grid.source for one in candidates))
     return InputError(
         Message(
-            "which-table", f"{listed} could each be the {kind}. Name one with ", Remedy(kind), ", or remove the other."
+            "which-table",
+            f"{listed} could each be the {kind}. Name one with ",
+            Remedy.of(kind, *sorted(one.grid.source for one in candidates)),
+            ", or remove the other.",
         )
     )

@@ -51,8 +51,6 @@ def warn_of_unused_rules(folder: Folder, work: Roster) -> list[str]:
             reading.warn(Message("rules-not-used", *parts, ".", source=grid.source, cell=Cell(grid.source)))
         else:
             waiting.append(grid.source)
-    if reading.calendar:
-        _warn_of_rules_in_columns(work.sheets, work)
     for source in waiting:
         parts = "its rules are not used, since they hold only over dates. Add ", Remedy("calendar")
         warning = Message("rules-need-calendar", *parts, ".", source=source, cell=Cell(source))
@@ -69,11 +67,3 @@ def _links_projects(grid: Grid, work: Roster) -> bool:
     sheet = Sheet.on_trial(grid, "roles", work.sheets[0].reading)
     named = [list(map(work.find, column)) for column in sheet.columns if _names_projects(column, work)]
     return any(len(set(row) - {None}) > 1 for row in zip(*named, strict=True))
-
-
-def _warn_of_rules_in_columns(sheets: Sequence[Sheet], work: Roster) -> None:
-    for sheet in sheets:
-        for at in sheet.unread():
-            if rule_called(sheet.headers[at]) and _names_projects(sheet.columns[at], work):
-                text = f"column {sheet.label(at)} looks like rules, but was not used. {_SHAPE}"
-                sheet.warn("rules-not-used", text, column=at)

@@ -21,6 +21,7 @@ class ExpertTables:
     def __init__(self, people: Roster, extras: Mapping[str, Sequence[Sheet]], with_skills: Collection[Grid]) -> None:
         """`extras` are by kind."""
         self.people, by_name, by_title = people, extras["about_people"], extras["by_title"]
+        self.named = list(by_name)  # the side tables that have a row for each person
         self._facts = [Joined.by_anything(sheet, people) for sheet in extras["kinds_and_targets"]]
         self.title_columns = {card: card.fields["title"][0] for card in by_title if "title" in card.fields}
         self._extras = [Joined.by_name(sheet, people) for sheet in by_name]

@@ -71,12 +71,13 @@ def roles_table(sheet: Sheet, needs: Needs, held: KnownSkills, people: Roster) -
     heads = headcounts(sheet, places["headcount"]) if "headcount" in places else [1] * len(sheet.rows)
     holders = incumbents or [()] * len(sheet.rows)
     roles = [_Role(project, at, skills[at], heads[at], holders[at]) for project, at in needs if heads[at]]
+    facts = [*places.values(), *(at for at, name in sheet.used.items() if name == "requirement")]
     if "role" not in places:
         roles = _one_for_each_skill(sheet, roles)
     elif not sheet.header.is_tidy:
-        roles = _with_continuing_rows(sheet, roles, places.values())
+        roles = _with_continuing_rows(sheet, roles, facts)
     if incumbents and not sheet.header.is_tidy:
-        roles = _with_seats_joined(sheet, roles, [at for name, at in places.items() if name != "headcount"])
+        roles = _with_seats_joined(sheet, roles, [at for at in facts if at != places.get("headcount")])
     _warn_of_crowded_roles(sheet, roles, places.get("headcount"))
     projects, rows, wanted, numbers, named = zip(*roles, strict=True) if roles else ((), (), (), (), ())
     columns: Columns = {name: [sheet.columns[column][at] for at in rows] for name, column in places.items()}
@@ -86,6 +87,38 @@ def roles_table(sheet: Sheet, needs: Needs, held: KnownSkills, people: Roster) -
     read_apart = ("project", "skills", *FIRM_FIELDS["roles"])
     places |= {name: at for at, name in sorted(sheet.used.items(), reverse=True) if name in read_apart}
     return replace(sheet.table(columns, places), rows=[sheet.rows[at] for at in rows])
+
+
+def told_apart(table: Table, sheet: Sheet) -> Table:
+    """A project may have one role in several phases, or at several grades. Rows that are just alike stay a fault."""
+    if sheet.header.is_tidy:
+        return table
+    titles = table.columns.get("role", [""] * len(table.rows))
+    names = [
+        title.strip() or " and ".join(one.label for one in own)
+        for title, own in zip(titles, table.columns["skills"], strict=True)
+    ]
+    groups = defaultdict(list)
+    for at, (project, name) in enumerate(zip(table.columns["project"], names, strict=True)):
+        groups[project, fold(name)].append(at)
+    spare = [at for at in range(len(sheet.headers)) if sheet.used.get(at) in (None, "requirement", "start")]
+    renamed = []
+    for own in (own for own in groups.values() if len(own) > 1):
+        rows = [table.columns["row"][at] for at in own]
+        if len({tuple(column[row] for column in sheet.columns) for row in rows}) < len(rows):
+            continue
+        options = ([sheet.columns[column][row].strip() for row in rows] for column in spare)
+        fitting = (
+            marks for marks in options if len(set(marks)) == len(rows) and all(0 < len(mark) < 30 for mark in marks)
+        )
+        for at, mark in zip(own, next(fitting, None) or range(1, len(rows) + 1), strict=True):
+            names[at] = f"{names[at]} ({mark})"
+            renamed.append(names[at])
+    if not renamed:
+        return table
+    sheet.note("roles-renamed", f"roles of one name in a project are told apart: {listing(renamed, 3)}.")
+    skills = Parsed(own or (Skill(title.strip()),) for title, own in zip(titles, table.columns["skills"], strict=True))
+    return replace(table, columns=table.columns | {"role": names, "skills": skills})
 
 
 def _one_for_each_skill(sheet: Sheet, roles: list[_Role]) -> list[_Role]:

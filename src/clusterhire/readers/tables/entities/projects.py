@@ -5,8 +5,11 @@ from decimal import Decimal
 
 from clusterhire.messages import Remedy
 from clusterhire.model.input.table import Parsed, Table
+from clusterhire.model.plan import CalendarSettings
 from clusterhire.model.problem import Data
 from clusterhire.model.values import fold
+from clusterhire.readers.tables.calendar.horizon import Horizon
+from clusterhire.readers.tables.entities.defaults import with_default
 from clusterhire.readers.tables.entities.experts import ExpertTables
 from clusterhire.readers.tables.entities.needs import (
     as_requirements,
@@ -15,8 +18,17 @@ from clusterhire.readers.tables.entities.needs import (
     roles_table,
     standard_needs,
     take_loads_of_projects,
+    told_apart,
 )
-from clusterhire.readers.tables.entities.tidy_table import projects_table, with_default
+from clusterhire.readers.tables.entities.project_roles import (
+    as_roles,
+    efforts_by_skill,
+    efforts_of,
+    spread_efforts,
+    with_qualifications,
+)
+from clusterhire.readers.tables.entities.qualifications import Qualifications, by_name
+from clusterhire.readers.tables.entities.tidy_table import projects_table
 from clusterhire.readers.tables.money.billing import Billing, with_profits, work_over_dates
 from clusterhire.readers.tables.money.profits import probabilities, weighed
 from clusterhire.readers.tables.rows.filters import warn_of_lost_deals
@@ -39,13 +51,20 @@ class ProjectTables:
         """`extras` are by kind, and `demand` are the roles that schedules give."""
         self.work, self.reading = work, work.sheets[0].reading
         self._billing = Billing(self.reading)
+        if self.reading.calendar:
+            demand = [*demand, *(table for sheet in work.sheets for table in efforts_by_skill(sheet, experts.held))]
+        self.qualifications = Qualifications(experts.people, [*extras["roles"], *extras["templates"], *work.sheets])
         needs = {sheet: listed_needs(sheet, work) for sheet in extras["roles"]}
         for sheet in extras["templates"]:
             have_their_own = {project for own in needs.values() for project, _ in own}
             standard = standard_needs(Joined.by_shared_columns(sheet, work, "type"))
             needs[sheet] = [need for need in standard if need[0] not in have_their_own]
         self._listed = {sheet: roles_table(sheet, own, experts.held, experts.people) for sheet, own in needs.items()}
-        self._undated = [table for table in self._listed.values() if not self.reading.calendar or is_timeless(table)]
+        self._undated = [
+            table
+            for sheet, table in self._listed.items()
+            if not self.reading.calendar or (is_timeless(table) and "requirement" not in sheet.fields)
+        ]
         self.roles = [
             *demand,
             *(table for table in self._listed.values() if all(table is not one for one in self._undated)),
@@ -63,6 +82,8 @@ class ProjectTables:
         if meanings := experts.skills_of_titles():
             for table in (*tables, *self.roles):
                 _spell_out_titles(table, meanings)
+        if self.reading.calendar:
+            self._complete_roles(tables, self.reading.calendar)
         self._unpriced = {
             name.strip(): (table, at)
             for table in tables
@@ -79,6 +100,25 @@ class ProjectTables:
             rows = zip(table.columns["name"], table.columns.get("status", ()), strict=False)
             self._weights |= probabilities(sheet, {name.strip() for name, status in rows if status == "signed"})
         self.tables = [self._priced(table, sheet) for table, sheet in zip(tables, work.sheets, strict=True)]
+
+    def _complete_roles(self, tables: Sequence[Table], settings: CalendarSettings) -> None:
+        """With what their projects' rows, and the columns that they share with the people, say of them."""
+        horizon, sheets = Horizon(settings, [*tables, *self.roles], self.work.sheets), self.work.sheets
+        asked, efforts = dict[str, Skills](), dict[str, tuple[float, int]]()
+        for sheet, table in zip(sheets, tables, strict=True):
+            if rows := self.qualifications.asked_in(sheet):
+                asked |= {name: skills for name, skills in by_name(sheet, rows).items() if skills}
+            efforts |= efforts_of(table, horizon, sheet)
+        own = [as_roles(table, {*asked, *efforts}) for table in tables if asked or efforts]
+        listed = {id(table): sheet for sheet, table in self._listed.items()}
+        roles = []
+        for table in (*self.roles, *(table for table in own if table.rows)):
+            sheet_of_roles = listed.get(id(table))
+            by_row = self.qualifications.asked_in(sheet_of_roles) if sheet_of_roles else None
+            qualified = with_qualifications(table, by_row, asked)
+            roles.append(told_apart(qualified, sheet_of_roles) if sheet_of_roles else qualified)
+        self.roles = roles
+        self.reading.findings.warnings += spread_efforts(roles, efforts)
 
     def _priced(self, table: Table, sheet: Sheet) -> Table:
         """What is to be billed stands at 0 until the days of its roles are known."""

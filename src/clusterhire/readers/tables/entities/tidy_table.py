@@ -6,15 +6,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from clusterhire.errors import quoted
-from clusterhire.messages import Message, Part, Remedy, Subject
+from clusterhire.messages import Remedy
 from clusterhire.model import values
 from clusterhire.model.calendar import KINDS, STAFF
 from clusterhire.model.input.table import Parsed, Table
-from clusterhire.model.input.working_time import units_in
-from clusterhire.model.values import Skill, fold, option
-from clusterhire.readers.cells import contents
-from clusterhire.readers.cells.numbers import typed_amount
-from clusterhire.readers.tables.calendar.firm_columns import firm_values
+from clusterhire.model.values import Skill, fold
+from clusterhire.readers.tables.calendar.firm_columns import firm_values, kind_of_sheet
+from clusterhire.readers.tables.entities.defaults import with_default, with_default_pay
 from clusterhire.readers.tables.money.costs import pay_columns
 from clusterhire.readers.tables.money.profits import amounts
 from clusterhire.readers.tables.money.rule_columns import rule_amounts
@@ -26,7 +24,7 @@ from clusterhire.readers.tables.skills.columns import KnownSkills, skills_by_row
 from clusterhire.readers.tables.skills.lists import Skills, has_one_a_row
 
 _UNLIMITED = {"unlimited", "no limit", "∞"}
-_DATED_FIELDS = ("availability", "from", "until", "start", "end", "latest_start", "duration", "load")
+_DATED_FIELDS = ("availability", "from", "until", "start", "end", "latest_start", "duration", "load", "days")
 _NO_SKILLS = {
     "experts": "The experts name no skills that a project asks for. "
     "Add a column of skills, or a table with a row for each person and skill.",
@@ -47,14 +45,14 @@ def experts_table(
 
     `facts` are tables that give only a kind or a target.
     """
-    firm = _kinds_and_targets(sheet, [*extras, *facts], wanted)
+    firm = _kinds_and_targets(sheet, people, [*extras, *facts], wanted)
     kinds = zip(sheet.names, firm.get("kind", ()), strict=False)
     staff = {name for name, kind in kinds if kind == KINDS[STAFF]}
-    columns, places = pay_columns(sheet, extras, staff)
+    columns, places = pay_columns(sheet, extras, staff, not set(firm.get("kind", ())).isdisjoint(KINDS[1:]))
     if not columns and sheet.reading.default_cost is None and not (staff and staff.issuperset(sheet.names)):
-        sheet.ask(["cost"], "No column gives the cost.", more=(", or use ", Remedy("default-cost")))
+        fields = ["rate", "cost"] if sheet.reading.calendar else ["cost"]
+        sheet.ask(fields, f"No column gives the {' or the '.join(fields)}.", more=(", or use ", Remedy("default-cost")))
     columns.setdefault("cost", [""] * len(sheet.rows))
-    _capacity_as_availability(sheet)
     if (column := sheet.column_of("capacity")) is not None:
         columns["capacity"], places["capacity"] = _capacities(sheet, column), column
     for extra in (extra for extra in extras if "capacity" not in columns and extra.rows[sheet]):
@@ -62,16 +60,16 @@ def experts_table(
             columns["capacity"] = extra.looked_up(sheet, _capacities(extra.sheet, column), "capacity")
     for_rules, their_places = rule_amounts(sheet, extras)
     table = _table(sheet, people, columns | for_rules | firm, places | their_places, wanted, more)
-    reading = sheet.reading
-    return with_default(
-        with_default(table, sheet, "cost", reading.default_cost), sheet, "capacity", reading.default_capacity
-    )
+    has_rates = any("rate" in one.fields for one in (*people.sheets, *(extra.sheet for extra in extras)))
+    return with_default(with_default_pay(table, sheet, has_rates), sheet, "capacity", sheet.reading.default_capacity)
 
 
-def _kinds_and_targets(sheet: Sheet, extras: Sequence[Joined], wanted: KnownSkills) -> Columns:
+def _kinds_and_targets(sheet: Sheet, people: Roster, extras: Sequence[Joined], wanted: KnownSkills) -> Columns:
     """Contractors have no targets, so among them alone a Target is about something else."""
     found = {"kind": firm_values(sheet, "kind", extras)}
-    if set(found["kind"] or ()) & set(KINDS[1:]) or sheet.reading.chosen_header(sheet.kind, "target"):
+    if kind := kind_of_sheet(sheet, people):
+        found["kind"] = [own or kind for own in found["kind"] or [""] * len(sheet.rows)]
+    if set(found["kind"] or ()) & set(KINDS[1:]) or sheet.choice_for("target"):
         found["target"] = firm_values(sheet, "target", extras, wanted)
     return {name: values for name, values in found.items() if values is not None}
 
@@ -136,22 +134,6 @@ def highest(skills: Skills) -> Skills:
     return tuple(found.values())
 
 
-def _capacity_as_availability(sheet: Sheet) -> None:
-    """Over dates, a capacity in hours a week or in percent is a share of the time."""
-    if (
-        sheet.reading.calendar
-        and "availability" not in sheet.fields
-        and not sheet.reading.chosen_header(sheet.kind, "capacity")
-    ):
-        for at in sheet.fields.get("capacity", ()):
-            cells = contents.sample(sheet.columns[at])
-            if any(
-                len(units_in(text)) == 2 or re.search(r"%|\bfte\b", text.lower())
-                for text in (sheet.in_english[at], *cells)
-            ):
-                sheet.give(at, "availability")
-
-
 def _capacities(sheet: Sheet, column: int) -> Sequence[str]:
     meaning = "Capacity is how many tasks a person can take. "
     fix = meaning, "Give whole numbers, or use ", Remedy("column", "capacity="), " to do without."
@@ -171,30 +153,6 @@ def _capacities(sheet: Sheet, column: int) -> Sequence[str]:
             for at in (at for at, one in enumerate(cells) if one == cell):
                 sheet.fault(at, column, "bad-capacity", f"{quoted(cell)} is not a number of tasks. ", *fix)
     return [words.get(cell, cell) for cell in cells] if words.keys() - {""} else cells
-
-
-def with_default(table: Table, sheet: Sheet, name: str, default: object) -> Table:
-    cells = table.columns.get(name, [""] * len(table.rows))
-    if default is None:
-        rates = table.columns.get("rate", cells)
-        if name == "capacity" or all(cells) or all(rates):
-            return table
-        wanted = "rate" if name == "cost" and "rate" in table.positions else name  # either would do
-        # A default cost is paid once, by everyone who has none, so it is no remedy for a rate.
-        fix: list[Part] = ["0"] if wanted == "rate" else ["use ", Remedy(f"default-{name}")]
-        parts = f"the {wanted} is missing. Give a number, or ", *fix, "."
-        filled, kinds = list(cells), table.columns.get("kind", cells)
-        unpaid = (at for at, cell in enumerate(cells) if not cell.strip() and not rates[at].strip())
-        for at in (at for at in unpaid if kinds[at] != KINDS[STAFF]):
-            sheet.reading.findings.faults.append(table.fault(at, wanted, "missing-value", *parts))
-            filled[at] = "0"  # so that it is reported once
-        return replace(table, columns=table.columns | {name: filled})
-    default = option(f"default {name}", typed_amount, str(default))
-    option(f"default {name}", values.capacity if name == "capacity" else values.cents, default)
-    if blanks := sum(not cell.strip() for cell in cells):
-        text = f"A default {name} of {default} fills in for {blanks:,} of the {sheet.kind}."
-        sheet.reading.findings.notes.append(Message("default-used", text, subjects=(Subject("table", sheet.kind),)))
-    return replace(table, columns=table.columns | {name: [cell if cell.strip() else default for cell in cells]})
 
 
 def _one_row_each(sheet: Sheet, table: Table) -> Table:

@@ -8,9 +8,10 @@ from clusterhire.messages import Remedy
 from clusterhire.model import values
 from clusterhire.readers.cells import contents
 from clusterhire.readers.cells.headers import LIKELY, ranks_of
-from clusterhire.readers.cells.vocabulary import mentions
+from clusterhire.readers.cells.vocabulary import english, mentions, plain_header, words
 from clusterhire.readers.tables.sheets.number_columns import numbers
 from clusterhire.readers.tables.sheets.sheet import Sheet
+from clusterhire.words import listing
 
 _WEIGHED = frozenset({"expected", "weighted"})
 _AFTER_COSTS = frozenset({"profit", "margin", "contribution"})
@@ -19,16 +20,13 @@ _LEAST_REVENUE_PER_POINT = 50  # a Margin column that is so much smaller than th
 
 def amounts(sheet: Sheet) -> tuple[Sequence[str], int] | None:
     """The profits and their column. A note or a warning says which of several figures they are."""
-    if not sheet.header.is_tidy and not sheet.reading.chosen_header(sheet.kind, "profit"):
+    if not sheet.header.is_tidy and not sheet.choice_for("profit"):
         _prefer_plain_amount(sheet)
     if (column := sheet.column_of("profit")) is None:
         return None
     cells, header = numbers(sheet, column, money=True), quoted(sheet.title(column))
-    chosen = [
-        name
-        for name in ("margin", "expenses")
-        if sheet.reading.chosen_header(sheet.kind, name) and name in sheet.fields
-    ]
+    _warn_of_nothing_earned(sheet, cells, column)
+    chosen = [name for name in ("margin", "expenses") if sheet.choice_for(name) and name in sheet.fields]
     if chosen and (other := sheet.column_of(chosen[0])) is not None:
         sheet.note(
             "profit-derived",
@@ -66,6 +64,21 @@ def amounts(sheet: Sheet) -> tuple[Sequence[str], int] | None:
     return cells, column
 
 
+def _warn_of_nothing_earned(sheet: Sheet, cells: Sequence[str], column: int) -> None:
+    """Work that is billed by time often has a contract value of 0."""
+    zeros = (
+        {cell for cell in set(cells) if cell.strip() and not cell.strip("0. ")} if not sheet.header.is_tidy else set()
+    )
+    rows = [at for at, cell in enumerate(cells) if cell in zeros] if zeros else []
+    by_time = (mentions(sheet.columns[one][at], words("by_time")) for at in rows for one in sheet.unread())
+    if rows and sheet.names and (2 * len(rows) >= len(cells) or any(by_time)):
+        names = listing(list(dict.fromkeys(sheet.names[at] for at in rows)), 4)
+        text = f"with an amount of 0, these earn nothing: {names}. If they are billed by time, give their amounts, "
+        sheet.warn(
+            "earns-nothing", text, "or clear the 0 and give billing rates for their roles.", at=rows[0], column=column
+        )
+
+
 def _other_amounts(sheet: Sheet, column: int) -> list[int]:
     """The best first."""
     ranks = {
@@ -82,7 +95,7 @@ def _other_amounts(sheet: Sheet, column: int) -> list[int]:
 
 
 def _prefer_plain_amount(sheet: Sheet) -> None:
-    """A CRM's Expected Revenue is weighed already, and a Margin of 0.3 or 30 beside a revenue is a share of it."""
+    """A CRM derives figures from its Amount, and a Margin of 0.3 or 30 beside a revenue is a share of it."""
     columns = sheet.fields.get("profit", [])
     plain = [
         at
@@ -91,6 +104,27 @@ def _prefer_plain_amount(sheet: Sheet) -> None:
     ]
     if "probability" in sheet.fields and plain and plain[: len(columns)] != columns:
         sheet.fields["profit"] = columns = [at for at in columns if at in plain] or plain[:1]
+    amounts = (
+        [at for at in _other_amounts(sheet, columns[0]) if english(plain_header(sheet.headers[at])) == "amount"]
+        if columns
+        else []
+    )
+    is_derived = all(
+        mentions(sheet.headers[at], words("derived")) and not mentions(sheet.headers[at], _AFTER_COSTS)
+        for at in columns
+    )
+    if (
+        len(amounts) == 1
+        and is_derived
+        and not sheet.reading.earlier_columns.get("projects.profit")
+        and sheet.reading.infers
+    ):
+        text = (
+            f"{quoted(sheet.title(amounts[0]))} is the profit, "
+            f"since {quoted(sheet.title(columns[0]))} seems to be derived. If not, use "
+        )
+        sheet.note("profit-chosen", text, sheet.choosing("profit", columns[0]), ".", column=amounts[0])
+        sheet.fields["profit"] = columns = amounts
     if len(columns) == 1 and "margin" in sheet.in_english[columns[0]] and (others := _other_amounts(sheet, columns[0])):
         margin, revenue = (
             max((contents.number_in(cell) or 0 for cell in sheet.columns[at]), default=0)

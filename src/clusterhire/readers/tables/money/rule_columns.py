@@ -31,7 +31,7 @@ def _amounts(sheet: Sheet, name: str) -> tuple[list[str], int] | None:
     per, first = VOCABULARY["rule_columns"].get(name, {}).get("per"), sheet.fields[name][0]
     header, wording = sheet.title(first), name.replace("_", " ")
     filled = [cell for cell in contents.sample(sheet.columns[first]) if not says(cell, "nothing")]
-    is_meant = plain_header(header) == wording or sheet.reading.chosen_header(sheet.kind, name)
+    is_meant = plain_header(header) == wording or sheet.choice_for(name)
     if not is_meant and contents.share(filled, contents.is_money) < 0.5:
         if filled:
             text = f"{quoted(header)} was not read as the {wording}, since its cells are not amounts of money."

@@ -34,7 +34,9 @@ def people_in(sheet: Sheet, people: Roster) -> Names | None:
     """The column that its header names, unless it names no expert and another does."""
     better = None if sheet.header.is_tidy else reference_to(people, sheet, "person")
     stated = better and stated_names(sheet.copy_on_trial(), "person")
-    if better and (not stated or people.agreement(stated[0]) < better.agreement):
+    is_a_tie = len(sheet.fields.get("person", ())) > 1 and better and better.columns[0] in sheet.fields["person"]
+    is_a_tie = is_a_tie and any(sheet.in_english[at] == "id" for at in sheet.fields["person"])  # the row's own
+    if better and (not stated or is_a_tie or people.agreement(stated[0]) < better.agreement):
         return better.claim(sheet, "person"), better.columns[0]
     return stated_names(sheet, "person")
 

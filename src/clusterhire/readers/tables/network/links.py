@@ -55,7 +55,7 @@ def pair_table(sheet: Sheet, rename: Rename) -> Table | None:
     if not all(some_of_each(sheet.columns[ends[1]])):
         firsts, lone = sheet.columns[ends[0]], sheet.matching(ends[1], lambda cell: not cell)
         sheet.drop(at for at in lone if plain_header(firsts[at]).endswith("total"))
-    chosen = [name for name in ("distance", "count") if sheet.reading.chosen_header(sheet.kind, name)]
+    chosen = [name for name in ("distance", "count") if sheet.choice_for(name)]
     measure = next((name for name in (*chosen, "distance", "count") if name in sheet.fields), None)
     column = None if measure is None else sheet.column_of(measure)
     if column is None:

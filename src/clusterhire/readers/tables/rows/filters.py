@@ -17,7 +17,8 @@ from clusterhire.readers.cells.vocabulary import english, mentions, plain_header
 from clusterhire.readers.tables.sheets.sheet import Sheet
 from clusterhire.words import count, listing
 
-_MOST_STATES = 15
+MOST_STATES = 15
+_COUNTS = ("active", "employed", "current")  # flags under which a row counts
 _NEGATED = re.compile(r"\b(not|never) (yet )?(lost|left|cancell?ed|terminated|archived)\b")
 
 
@@ -93,7 +94,7 @@ def _stated(sheet: Sheet, column: int) -> Sequence[str]:
 def _gone(sheet: Sheet, columns: Sequence[int], out: Collection[int]) -> Iterator[tuple[int, set[str]]]:
     """Each column that says whether a row counts, with the cells which say that it does not."""
     gone = words(f"gone_{sheet.kind}" if sheet.kind in ("experts", "projects") else "gone_dated")
-    nobody = layout_of(sheet.headers).get("nobody", {})
+    nobody, is_dated = layout_of(sheet.headers).get("nobody", {}), sheet.kind in ("bookings", "leave", "holidays")
     for column in columns:
         header, states = english(plain_header(sheet.headers[column])), set(sheet.columns[column])
         subject = re.sub(r"^(is|has|still|currently) | (flag|id|status)$", "", header)
@@ -101,10 +102,12 @@ def _gone(sheet: Sheet, columns: Sequence[int], out: Collection[int]) -> Iterato
             yield column, {nobody[header]}
         elif says(header, "leaving_date") and sheet.kind == "experts":
             yield column, set(filter(_is_past, states))
-        elif len(states) > _MOST_STATES and not mentions(header, words("status")):
+        elif is_dated and (ended := _called_off(header, states, gone)):
+            yield column, ended
+        elif len(states) > MOST_STATES and not mentions(header, words("status")):
             continue
         elif all(_answer(state) is not None for state in states if state.strip()):
-            if subject in gone or subject in ("active", "employed", "current"):
+            if subject in gone or subject in _COUNTS or (subject == "approved" and sheet.kind == "leave"):
                 yield column, {state for state in states if _answer(state) is (subject in gone)}
             elif subject == "closed" and sheet.kind == "projects":
                 _closed_and_not_won(sheet, column)
@@ -114,6 +117,13 @@ def _gone(sheet: Sheet, columns: Sequence[int], out: Collection[int]) -> Iterato
             if lost or plain_header(header) != "state":  # which may be Ohio
                 _doubt(sheet, column, {one for at, one in enumerate(sheet.columns[column]) if at not in out} - lost)
             yield column, lost
+
+
+def _called_off(header: str, cells: set[str], gone: frozenset[str]) -> set[str]:
+    """By a date under a header such as Cancelled on, or by a comment that says only that."""
+    if mentions(header, gone):
+        return set(filter(contents.is_written_date, cells))
+    return {cell for cell in cells if says(cell, "gone_dated")} if mentions(header, words("free_text")) else set()
 
 
 def _answer(cell: str) -> bool | None:
@@ -143,23 +153,33 @@ def _closed_and_not_won(sheet: Sheet, closed: int) -> None:
 
 def _doubt(sheet: Sheet, column: int, kept: set[str]) -> None:
     """Whether Completed or On hold should be planned for, only the user knows."""
+    is_dated = sheet.kind in ("bookings", "leave", "holidays")
+    if is_dated and not re.search(r"\b(status|state)$", sheet.in_english[column]):
+        return  # there, a stage or a phase is a part of the work
+    stays = words("stays") | words("stays_dated") if is_dated else words("stays")
     unknown = sorted(
-        one.strip() for one in kept if not mentions(one, words("stays")) or english(one).startswith("not ")
+        one.strip() for one in kept if not mentions(one, stays) or re.match("not (?!started)", english(one))
     )
     if sheet.reading.calendar and sheet.kind == "projects":  # there, a status may also tell signed work from bids
         is_ours = "status" in ranks_of(sheet.headers[column], sheet.kind, True)
-        unknown = [one for one in unknown if not says(one, "bid") and not (is_ours and is_nearly_signed(one))]
-    if (unknown := list(filter(None, unknown))) and sheet.kind in ("experts", "projects"):
-        flag = quoted(f"{sheet.title(column)}!={unknown[0]}")
+        signed = {one for one in unknown if is_ours and (is_nearly_signed(one) or means_signed(one))}
+        unknown = [one for one in unknown if not says(one, "bid") and one not in signed]
+    if (unknown := list(filter(None, unknown))) and (is_dated or sheet.kind in ("experts", "projects")):
         states = listing(list(map(quoted, unknown)), 4)
         sheet.warn(
             "unknown-status",
             f"rows whose {sheet.title(column)} is {states} were kept. To leave some out, use ",
-            Remedy("where", f"{flag}"),
-            ".",
+            Remedy.of("where", f"{sheet.title(column)}!={unknown[0]}"),
+            ". For work that is signed, write Signed." if sheet.reading.calendar and sheet.kind == "projects" else ".",
             column=column,
             about=unknown[0],
         )
+
+
+def means_signed(stage: str) -> bool:
+    """As Closed Won and In delivery do, and Verbally won and To be signed do not."""
+    is_in_doubt = "?" in stage or mentions(stage, words("not_yet_signed") | words("gone_projects"))
+    return mentions(stage, words("signed")) and not is_in_doubt
 
 
 def _is_past(cell: str) -> bool:

@@ -40,11 +40,7 @@ class Reference(NamedTuple):
 
 def reference_to(roster: Roster, sheet: Sheet, field: str | None = None) -> Reference | None:
     """The best, if any agrees. `field` is what the user would call it in `--column`."""
-    if (
-        field
-        and len(sheet.fields.get(field, ())) == 1
-        and (sheet.header.is_tidy or sheet.reading.chosen_header(sheet.kind, field))
-    ):
+    if field and len(sheet.fields.get(field, ())) == 1 and (sheet.header.is_tidy or sheet.choice_for(field)):
         return Reference(1, (sheet.fields[field][0],))
     found = []
     for columns, merit in _candidates(roster, sheet):
@@ -104,7 +100,7 @@ def shared_columns(extra: Sheet, main: Sheet) -> list[tuple[int, int]]:
             [
                 *main.unread(),
                 *(at for name in ("title", "level") for at in main.fields.get(name, ())),
-                *(at for at, name in main.used.items() if name in ("title", "type")),
+                *(at for at, name in main.used.items() if name in ("title", "type", "qualification")),
             ]
         )
     }

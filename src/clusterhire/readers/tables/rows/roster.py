@@ -33,7 +33,7 @@ def stated_names(sheet: Sheet, field: str = "name") -> Names | None:
         first = sheet.fields[field]
     elif (
         field in sheet.fields
-        and ("last" in sheet.fields or not first)
+        and ("last" in sheet.fields or not first or _has_given_name(sheet, field))
         and not is_reference(sheet.headers[sheet.fields[field][0]])
     ):
         first = None
@@ -56,6 +56,11 @@ def _is_given_name(sheet: Sheet, field: str) -> bool:
     return sheet.in_english[sheet.fields[field][0]] == "name" and not any(
         fold(last) in fold(name) for name, last in pairs if last
     )
+
+
+def _has_given_name(sheet: Sheet, field: str) -> bool:
+    pairs = list(zip(*(sheet.columns[sheet.fields[name][0]][:20] for name in (field, "first")), strict=True))
+    return 2 * sum(fold(first) in fold(name) for name, first in pairs if first) > len(pairs)
 
 
 def reference_key(reference: str) -> str:
@@ -98,6 +103,17 @@ class Roster:
     def directory(self) -> Directory:
         names = [name.strip() for sheet in self.sheets for name in sheet.names]
         return Directory(list(dict.fromkeys([*names, *self.left_out])), self.kind.removesuffix("s"))
+
+    @property
+    def ids(self) -> dict[str, str]:
+        """By name, where they have one."""
+        pairs = (
+            zip(sheet.names, sheet.columns[at], strict=True)
+            for sheet in self.sheets
+            for at in sheet.fields.get("id", ())[:1]
+            if at != self.name_columns[sheet]
+        )
+        return {name.strip(): mark.strip() for own in pairs for name, mark in reversed(list(own)) if mark.strip()}
 
     @property
     def gone(self) -> set[str]:
@@ -233,12 +249,25 @@ def _numbers_the_rows(sheet: Sheet, column: int, names: Sequence[str]) -> bool:
 def found_names(sheet: Sheet) -> Names | None:
     """Where no header says name, the contents may. Ids and e-mail addresses are the last resort."""
     named = [at for at in sheet.fields.get("name", ()) if not is_reference(sheet.headers[at])]
-    if not (named or {"first", "last"} & sheet.fields.keys() or sheet.reading.chosen_header(sheet.kind, "name")):
+    if not (named or {"first", "last"} & sheet.fields.keys() or sheet.choice_for("name")):
         if (column := _unheaded_text(sheet)) is not None:
             sheet.give(column, "name")
         else:
             _guess_names(sheet)
+    elif named and sheet.kind == "projects" and (column := _title_within_a_project(sheet, named[0])) is not None:
+        sheet.give(column, "name", likely=True)
     return stated_names(sheet)
+
+
+def _title_within_a_project(sheet: Sheet, column: int) -> int | None:
+    """An issue tracker puts one project's name on many rows, each of which has its own title and amount."""
+    if sheet.header.is_tidy or sheet.choice_for("name") or len(set(sheet.columns[column])) == len(sheet.rows):
+        return None
+    amounts = [sheet.columns[at] for at in sheet.fields.get("profit", ())]
+    priced = {row for row in zip(sheet.columns[column], *amounts, strict=True) if all(row)}
+    is_one_project = len(set(sheet.columns[column])) == 1 and not amounts
+    titles = (at for at in _could_be_names(sheet) if mentions(sheet.headers[at], words("row_title")))
+    return next(titles, None) if is_one_project or len(priced) > len({row[0] for row in priced}) else None
 
 
 def _unheaded_text(sheet: Sheet) -> int | None:

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from itertools import zip_longest
 
@@ -22,7 +22,8 @@ ROWS_JUDGED = 300
 
 _PERCENT = frozenset({"%", "percent", "pct", "percentage"})
 _NEEDED = ("cost", "profit", "skills", "level", "person", "project", "start", "end")  # worth a guess, with a warning
-_MOST_TASKS = 20  # a column of numbers above it is no capacity
+_SPANS = ("bookings", "leave", "holidays")
+MOST_TASKS = 20  # a column of numbers above it is no capacity
 
 Rows = Sequence[Sequence[str]]
 
@@ -42,11 +43,11 @@ def find_header(grid: Grid, kind: str, reading: Reading, at: int | None = None) 
     if grid.rows and at is None and is_tidy(grid.rows[0], kind, bool(reading.calendar)) and not reading.columns:
         fields = {name: [column] for column, name in enumerate(grid.rows[0]) if name in _fields_of(kind, reading)}
         return Header(0, list(grid.rows[0]), fields, is_tidy=True)
-    if grid.rows and at is None and _extends_tidy(grid.rows[0], kind):
+    if grid.rows and at is None and extends_tidy(grid.rows[0], kind):
         return header_of(grid, kind, reading, 0, [cell.strip() for cell in grid.rows[0]])
     if at is None:
         at, named = _likeliest_row(grid, kind, reading)
-        if grid.rows and _is_data(grid.rows[at], named):
+        if grid.rows and (_is_data(grid.rows[at], named) or (kind in _SPANS and _opens_with_dates(grid, at))):
             return without_header(grid, kind, reading)
     cells = [cell.strip() for cell in grid.rows[at]] if grid.rows else []
     if at + 1 < len(grid.rows) and _continues_header(cells, grid.rows[at + 1], _matched(kind, cells, reading, ())[0]):
@@ -66,10 +67,13 @@ def without_header(grid: Grid, kind: str, reading: Reading) -> Header:
     rows = grid.rows[first : first + ROWS_JUDGED]
     cells = [""] * max(map(len, rows), default=0)
     fields = _chosen(kind, cells, reading)
+    taken = {at for columns in fields.values() for at in columns}
+    samples = {at: found for at in range(len(cells)) if at not in taken and (found := _sample(rows, at))}
     if kind in ("experts", "projects"):
-        taken = {at for columns in fields.values() for at in columns}
-        samples = {at: found for at in range(len(cells)) if at not in taken and (found := _sample(rows, at))}
         fields = _by_contents(kind, samples) | fields
+    elif kind in _SPANS:
+        dated = [[at] for at, own in samples.items() if contents.share(own, contents.is_written_date) > 0.5]
+        fields = dict(zip(("start", "end"), dated, strict=False)) | fields
     return Header(first - 1, cells, {name: columns for name, columns in fields.items() if columns})
 
 
@@ -98,12 +102,12 @@ def is_tidy(row: Sequence[str], kind: str, dated: bool = False) -> bool:
     if kind == "roles" and dated:
         fields = CALENDAR_FIELDS[kind]
         return tuple(row[: len(fields)]) == fields and set(row[len(fields) :]) <= set(FIRM_FIELDS[kind])
-    if _extends_tidy(row, kind):
+    if extends_tidy(row, kind):
         return set(row[len(CALENDAR_FIELDS[kind]) :]) <= set(rule_columns(kind))
     return tuple(row) in (FIELDS.get(kind), CALENDAR_FIELDS.get(kind))
 
 
-def _extends_tidy(row: Sequence[str], kind: str) -> bool:
+def extends_tidy(row: Sequence[str], kind: str) -> bool:
     """Whether it is the experts' or the projects' tidy header over dates, with more columns after it."""
     fields = CALENDAR_FIELDS[kind] if kind in ("experts", "projects") else None
     return fields is not None and len(row) > len(fields) and tuple(row[: len(fields)]) == fields
@@ -137,6 +141,13 @@ def _is_data(row: Sequence[str], named: dict[str, list[int]]) -> bool:
     return _has_number(row) and len(named) < 2 and [first] not in named.values() and first == 0
 
 
+def _opens_with_dates(grid: Grid, at: int) -> bool:
+    """Whether the first row is data. A title with a date in it has another shape than the rows below."""
+    first = _first_wide_row(grid)
+    shapes = [[contents.is_written_date(cell.strip()) for cell in row] for row in grid.rows[first : max(at, first) + 2]]
+    return any(shapes[0]) and all(shape[: shapes[0].index(True) + 1][-1:] == [True] for shape in shapes)
+
+
 def _fields_of(kind: str, reading: Reading) -> dict[str, Field]:
     """Those that a header settles. `calendar.firm_columns` finds the others, once every table is known."""
     return {name: one for name, one in reading.vocabulary[kind].items() if name not in FIRM_FIELDS.get(kind, ())}
@@ -149,14 +160,31 @@ def columns_called(title: str, headers: Sequence[str]) -> list[int]:
     return matching or [at for at, own in enumerate(titles_of(headers)) if fold(own) == wanted]
 
 
+def columns_titled(rows: Rows, titles: Collection[str]) -> dict[str, int]:
+    """The column of each title that a grid has, before its header is known."""
+    top = [[cell.strip() for cell in row] for row in rows[:ROWS_ABOVE_HEADER]]
+    letters = [""] * max(map(len, top), default=0)
+    named = [row for own in top if any(own) for row in (own, titles_of(own))] + [titles_of(letters)]
+    folded = [list(map(fold, row)) for row in named]
+    places = {
+        title: [row.index(title) for row in named if title in row]
+        + [row.index(fold(title)) for row in folded if fold(title) in row]
+        for title in titles
+    }
+    return {title: own[0] for title, own in places.items() if own}
+
+
+def choice_among(headers: Sequence[str], choices: Sequence[tuple[str, str]]) -> tuple[str, str] | None:
+    """The first that is about a sheet with these headers."""
+    return next((one for one in choices if not fold(one[1]) or columns_called(one[1], headers)), None)
+
+
 def _chosen(kind: str, headers: Sequence[str], reading: Reading) -> dict[str, list[int]]:
     """The columns that the user named. A field that is to have none gets none."""
     found: dict[str, list[int]] = {}
     for name in _fields_of(kind, reading) if reading.columns else ():
-        if chosen := reading.chosen_header(kind, name):
-            matching = columns_called(chosen[1], headers)
-            if matching or not fold(chosen[1]):
-                found[name] = matching
+        if chosen := choice_among(headers, reading.choices(kind, name)):
+            found[name] = columns_called(chosen[1], headers)
     return found
 
 
@@ -167,7 +195,7 @@ def _matched(
     found, likely = _chosen(kind, headers, reading), set()
     meant = spelt_out(headers)
     ranks = [ranks_of(header, kind, bool(reading.calendar)) if _could_be_header(header) else {} for header in meant]
-    if _extends_tidy(headers, kind):  # its own columns win a tie with one that was added, such as Charge for load
+    if extends_tidy(headers, kind):  # its own columns win a tie with one that was added, such as Charge for load
         for at, name in enumerate(CALENDAR_FIELDS[kind]):
             ranks[at] = {name: -1} if name in ranks[at] else ranks[at]
     for name in reading.vocabulary[kind] if reading.earlier_columns else ():
@@ -180,6 +208,8 @@ def _matched(
         for name, known in _fields_of(kind, reading).items():
             if name in found or name not in named or (guessing and not _is_needed(name, found, reading)):
                 continue
+            if known.is_inferred and not reading.infers:
+                continue
             taken = {at for columns in found.values() for at in columns}
             ranked = {at: own[name] for at, own in enumerate(ranks) if name in own and at not in taken}
             ranked = {at: rank for at, rank in ranked.items() if (rank >= LIKELY) == guessing}
@@ -187,7 +217,7 @@ def _matched(
                 ranked = {at: rank for at, rank in ranked.items() if not mentions(headers[at], _PERCENT)}
             if guessing and name == "person":
                 ranked = {at: rank for at, rank in ranked.items() if re.search("name|title", english(headers[at]))}
-            if ranked := _fitting(ranked, known.holds, below) if below else ranked:
+            if ranked := _fitting(ranked, known, below) if below else {} if known.is_strict else ranked:
                 found[name] = [at for at, rank in ranked.items() if rank == min(ranked.values())]
                 likely.update([name] * guessing)
     return {name: columns for name, columns in found.items() if columns}, likely
@@ -198,6 +228,7 @@ def _is_needed(name: str, found: dict[str, list[int]], reading: Reading) -> bool
         "person": "first" in found,
         "cost": "rate" in found or reading.default_cost is not None,
         "profit": reading.default_profit is not None,
+        "end": "return" in found,
     }
     return name in _NEEDED and not supplied.get(name)
 
@@ -210,9 +241,9 @@ def _sample(rows: Rows, at: int) -> list[str]:
     return contents.sample(row[at] for row in rows if at < len(row))
 
 
-def _fitting(ranked: dict[int, float], holds: str, below: Rows) -> dict[int, float]:
+def _fitting(ranked: dict[int, float], known: Field, below: Rows) -> dict[int, float]:
     """The columns whose cells suit the field. Failing any, a plain header stands, so that its cells get the message."""
-    if holds not in contents.TESTS:
+    if (holds := known.holds) not in contents.TESTS:
         return ranked
     samples = {at: _sample(below, at) for at in ranked}
     fit = {at: contents.share(cells, contents.TESTS[holds]) for at, cells in samples.items()}
@@ -224,10 +255,17 @@ def _fitting(ranked: dict[int, float], holds: str, below: Rows) -> dict[int, flo
             if contents.share(samples[at], contents.is_number) > 0.5
         }
     suited = {at: rank for at, rank in ranked.items() if fit[at] >= 0.5}
+    if known.is_strict:
+        return {at: rank for at, rank in suited.items() if fit[at] >= 0.8}
     plain = {at: rank for at, rank in ranked.items() if rank == int(rank) and rank < LIKELY}
-    if holds in ("name", "skills"):
+    if holds in ("name", "skills") or (holds == "time" and not suited and any(map(_are_names, samples.values()))):
         return suited | {at: rank for at, rank in plain.items() if fit[at] or not samples[at]}
     return suited or {at: rank for at, rank in plain.items() if not (holds == "money" and _in_percent(samples[at]))}
+
+
+def _are_names(cells: Sequence[str]) -> bool:
+    """As under Booked, which may head the people or their load."""
+    return contents.share(cells, lambda cell: cell.istitle() or "@" in cell or re.fullmatch(r"[A-Z]+-?\d+", cell)) > 0.5
 
 
 def _in_percent(cells: Sequence[str]) -> bool:
@@ -244,7 +282,7 @@ def _by_contents(kind: str, samples: dict[int, list[str]]) -> dict[str, list[int
         for at, cells in samples.items()
         if contents.share(cells, contents.is_money) > 0.8 and not (at == 0 and is_index(cells))
     }
-    large = [at for at, size in sizes.items() if size > _MOST_TASKS] or list(sizes)
+    large = [at for at, size in sizes.items() if size > MOST_TASKS] or list(sizes)
     found = {"name": names[:1], "id": ids[:1], "profit" if kind == "projects" else "cost": large}
     return found | (
         {"email": emails[:1], "capacity": [at for at in sizes if at not in large]} if kind == "experts" else {}

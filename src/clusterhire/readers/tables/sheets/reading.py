@@ -17,8 +17,18 @@ from clusterhire.readers.cells.headers import Field, fields_by_kind
 from clusterhire.readers.cells.levels import USUAL_WORDS
 
 GRID_UNITS = ("hours", "days", "percent", "fte")
+WEEK_NUMBERINGS = ("iso", "weeknum")
 
 _OTHER_NAMES = {"skill": "skills", "joint": "count"}
+
+
+def field_key(key: str) -> str:
+    """Two sheets of one table may each need a choice for one field. Further ones are numbered, as in `from#2`."""
+    return key.partition("#")[0]
+
+
+def free_key(key: str, taken: Collection[str]) -> str:
+    return next(one for one in (key, *(f"{key}#{number}" for number in range(2, len(taken) + 2))) if one not in taken)
 
 
 class LeftOut(NamedTuple):
@@ -60,6 +70,9 @@ class Reading:
     where: Sequence[str] = ()
     keep_all_rows: bool = False
     grid_unit: str | None = None
+    weeks: str | None = None
+    ignore: Sequence[str] = ()
+    infers: bool = True  # off for files that a workspace stored before their columns meant so much
     # What an earlier reading chose: the headers of each `table.field`, and the files or sheets of each table.
     earlier_columns: Mapping[str, Sequence[str]] = field(default_factory=dict)
     earlier_tables: Mapping[str, Sequence[str]] = field(default_factory=dict)
@@ -71,10 +84,14 @@ class Reading:
     dated_tables: DatedTables | None = None
     used_columns: set[str] = field(default_factory=set)
     used_filters: set[str] = field(default_factory=set)
+    used_ignores: set[str] = field(default_factory=set)
+    guessed: dict[str, Remedy] = field(default_factory=dict)  # by sheet that only seems to be bookings: its way out
+    assumed: set[str] = field(default_factory=set)  # the calendar's settings that a sheet gave, and not the user
     currencies: dict[str, str] = field(default_factory=dict)  # where each was first seen
     cost_units: dict[str, str] = field(default_factory=dict)  # likewise
     level_words: dict[str, float] = field(default_factory=USUAL_WORDS.copy)
     skill_names: dict[str, str] = field(default_factory=dict)  # by code
+    day_codes: dict[str, str] = field(default_factory=dict)  # what each code of attendance stands for
 
     def __post_init__(self) -> None:
         self.columns = {_OTHER_NAMES.get(key.lower(), key.lower()): header for key, header in self.columns.items()}
@@ -82,7 +99,7 @@ class Reading:
             self.levels = [word.strip() for word in re.split("[,;]", self.levels[0])]
         fields = dict.fromkeys(name for names in self.vocabulary.values() for name in names)
         for key in self.columns:
-            kind, _, name = key.rpartition(".")
+            kind, _, name = field_key(key).rpartition(".")
             if name not in (self.vocabulary.get(kind, ()) if kind else fields):
                 raise InputError(
                     Message(
@@ -107,6 +124,9 @@ class Reading:
                     f" {quoted(self.grid_unit)} will not do. Choose from: {', '.join(GRID_UNITS)}.",
                 )
             )
+        if self.weeks not in (None, *WEEK_NUMBERINGS):
+            text = f" {quoted(self.weeks)} will not do. Choose from: {', '.join(WEEK_NUMBERINGS)}."
+            raise InputError(Message("bad-week-numbering", Remedy("weeks"), text))
         if self.levels and not 1 < len(self.given_levels) == len(self.levels):
             raise InputError(
                 Message(
@@ -133,9 +153,14 @@ class Reading:
     def given_levels(self) -> dict[str, float]:
         return {fold(word): float(level) for level, word in enumerate(self.levels)}
 
-    def chosen_header(self, kind: str, name: str) -> tuple[str, str] | None:
-        """The key and header of the `--column` that applies to a field, if one does. An empty header is no column."""
-        return next(((key, self.columns[key]) for key in (f"{kind}.{name}", name) if key in self.columns), None)
+    def choices(self, kind: str, name: str) -> list[tuple[str, str]]:
+        """The key and header of each `--column` for a field, the strongest first. An empty header is no column."""
+        scopes = (f"{kind}.{name}", name) if self.columns else ()
+        return [pair for scope in scopes for pair in reversed([*self.columns.items()]) if field_key(pair[0]) == scope]
+
+    def is_turned_off(self, kind: str, name: str) -> bool:
+        """Whether the user has said that no column gives the field."""
+        return any(not header.strip() for _, header in self.choices(kind, name)[:1])
 
     def on_trial(self) -> "Reading":
         """For looking at a table that may not be used: nothing found there is reported or learnt."""
@@ -143,6 +168,7 @@ class Reading:
             self,
             findings=Findings(),
             warned=set(),
+            guessed={},
             used_columns=set(),
             used_filters=set(),
             currencies={},

@@ -16,11 +16,35 @@ from clusterhire.model.values import fold
 from clusterhire.readers.cells.levels import legend
 from clusterhire.readers.cells.vocabulary import english
 from clusterhire.readers.files.grid import Grid, Unusable, column_letter
-from clusterhire.readers.tables.sheets.header import ROWS_JUDGED, Header, find_header, spelt_out, titles_of
+from clusterhire.readers.tables.sheets.header import (
+    ROWS_JUDGED,
+    Header,
+    choice_among,
+    find_header,
+    spelt_out,
+    titles_of,
+)
 from clusterhire.readers.tables.sheets.reading import LeftOut, Outline, Reading
 from clusterhire.words import listing
 
 Columns = dict[str, Sequence[Any]]
+
+_MOST_OFFERED = 4
+_FIELDS_IN_WORDS = {
+    "from": "first day",
+    "until": "last day",
+    "days": "effort",
+    "return": "day of return",
+    "part": "part of the day",
+    "first": "first name",
+    "last": "last name",
+    "workdays": "working days",
+    "follows": "project that each follows",
+    "depends": "project that each depends on",
+    "conflicts": "project that each rules out",
+    "count": "count of joint projects",
+}
+_INDISPENSABLE = ("name", "person", "project", "cost", "rate", "profit", "skills", "start", "end")
 
 
 @dataclass(eq=False)
@@ -40,6 +64,7 @@ class Sheet:
     subjects: dict[int, str] = field(default_factory=dict)  # the skill that a column's question is about
     decimal_marks: dict[int, str] = field(default_factory=dict)  # of the columns whose numbers needed one
     left_out: Mapping[str, LeftOut] = field(default_factory=dict)  # by name
+    explained: set[int] = field(default_factory=set)  # unread columns of which the user has been told why
     parsed_lists: dict[int, Any] = field(default_factory=dict)  # kept, as both tables' skills depend on them
 
     @staticmethod
@@ -61,7 +86,9 @@ class Sheet:
 
     def copy_on_trial(self) -> "Sheet":
         header = replace(self.header, fields=dict(self.fields), likely=set())
-        return replace(self, reading=self.reading.on_trial(), header=header, used=dict(self.used), passed_over=[])
+        return replace(
+            self, reading=self.reading.on_trial(), header=header, used=dict(self.used), passed_over=[], explained=set()
+        )
 
     @property
     def headers(self) -> list[str]:
@@ -93,12 +120,28 @@ class Sheet:
     def _titles(self) -> list[str]:
         return titles_of(self.headers)
 
+    def choice_for(self, name: str) -> tuple[str, str] | None:
+        """The key and header of the `--column` that settles this field in this sheet, if one does."""
+        return choice_among(self.headers, self.reading.choices(self.kind, name))
+
     def choice_of(self, name: str, column: int) -> str | None:
         """The key of the `--column` that gives this column to this field, if one does."""
-        chosen = self.reading.chosen_header(self.kind, name)
+        chosen = self.choice_for(name)
         return (
             chosen[0] if chosen and fold(chosen[1]) in map(fold, (self.title(column), self.headers[column])) else None
         )
+
+    def choosing(self, name: str, *columns: int) -> Remedy:
+        """The remedy that gives a field one of these columns, or with none, no column."""
+        titles = [self.title(at) for at in columns[:_MOST_OFFERED]] or [""]
+        return Remedy.of("column", *(f"{self.kind}.{name}={title}" for title in titles))
+
+    def ignoring(self, column: int | None = None) -> Remedy:
+        """The remedy that leaves a column out, or the whole sheet."""
+        return ignoring(self.grid, None if column is None else self.title(column))
+
+    def using_as(self, kind: str) -> Remedy:
+        return using_as(self.grid, kind)
 
     def label(self, column: int) -> str:
         header = self.headers[column][:60]
@@ -142,9 +185,10 @@ class Sheet:
         """Report that only the user can say which column a field is. `problem` is the message's first part."""
         offered = list(among or (at for at, header in enumerate(self.headers) if header or any(self.columns[at])))
         options = tuple(map(self.title, offered))
-        first, *others = (f"{name}={options[0] if len(options) == 1 else 'HEADER'}" for name in names)
+        shown = options if among or len(options) == 1 else ["HEADER"]
+        remedy = Remedy.of("column", *(f"{name}={title}" for name in names for title in shown[:_MOST_OFFERED]))
         found = "" if among else f" The columns found are: {', '.join(options[:30]) or 'none'}."
-        choose = f"{found} Choose with ", Remedy("column", first, alternatives=tuple(others)), *more, "."
+        choose = f"{found} Choose with ", remedy, *more, "."
         question = Message(
             "which-column",
             problem,
@@ -169,11 +213,14 @@ class Sheet:
         return columns[0] if columns else None
 
     def use(self, column: int, name: str) -> Sequence[str]:
-        if key := self.choice_of(name, column):
-            self.reading.used_columns.add(key)
+        if self.choice_of(name, column):  # any earlier choice for it here is overruled, and no slip
+            choices = self.reading.choices(self.kind, name)
+            self.reading.used_columns.update(one[0] for one in choices if choice_among(self.headers, [one]))
         if name in self.header.likely and self.fields.get(name) == [column]:
-            text = f"column {self.label(column)} was taken for the {name}, which is only likely. If that is wrong, use "
-            self.warn("likely-column", text, Remedy("column", f"{self.kind}.{name}=HEADER"), ".", column=column)
+            text = f"column {self.label(column)} was taken for the {field_in_words(name)}, which is only likely. "
+            other = Remedy("column", f"{self.kind}.{name}=HEADER") if name in _INDISPENSABLE else self.ignoring(column)
+            answers = "Confirm it with ", self.choosing(name, column), ". If it is wrong, use ", other, "."
+            self.warn("likely-column", text, *answers, column=column)
         if column not in self.used and not self.grid.separator:
             for at in self.matching(column, lambda cell: isinstance(cell, Unusable)):
                 fix = "Recalculate and save the workbook, or type a value."
@@ -317,6 +364,19 @@ class Sheet:
             for at in self.matching(column, str.strip):
                 fix = f"Put quotes around any value that contains {quoted(self.grid.separator)}."
                 self.fault(at, None, "too-many-cells", f"The row has more cells than the header. {fix}")
+
+
+def ignoring(grid: Grid, title: str | None = None) -> Remedy:
+    table = grid.short_name.removeprefix("#")
+    return Remedy.of("ignore", table if title is None else f"{table}:{title}")
+
+
+def using_as(grid: Grid, kind: str) -> Remedy:
+    return Remedy.of(kind, grid.source, label=f"“Use as” {kind}")
+
+
+def field_in_words(name: str) -> str:
+    return _FIELDS_IN_WORDS.get(name, name.replace("_", " "))
 
 
 def _transposed(rows: Sequence[list[str]]) -> list[Sequence[str]]:

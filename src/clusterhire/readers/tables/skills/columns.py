@@ -91,7 +91,7 @@ def skills_by_row(
 ) -> tuple[Parsed, int | None]:
     """Each row's skills, and the first column that they came from. `elsewhere` are those that other tables give."""
     columns = list_columns(sheet)
-    if sheet.header.is_tidy or (columns and sheet.reading.chosen_header(sheet.kind, "skills")):
+    if sheet.header.is_tidy or (columns and sheet.choice_for("skills")):
         parts = {at: listed_skills(sheet, at, len(columns) == 1, known) for at in columns}
     else:
         parts = _by_evidence(sheet, columns, known, elsewhere)

@@ -12,7 +12,7 @@ from clusterhire.messages import Message, Remedy
 from clusterhire.model import values
 from clusterhire.model.input.coded import looked_up, some_of_each
 from clusterhire.model.values import Skill, fold
-from clusterhire.readers.cells.levels import MARKED, level_of
+from clusterhire.readers.cells.levels import MARKED, grade_rank, level_of
 from clusterhire.readers.cells.respelling import second_reading
 from clusterhire.readers.cells.skills import Respelling, SkillLists
 from clusterhire.readers.cells.vocabulary import english, mentions, plain_header, words
@@ -40,9 +40,7 @@ class ParsedColumn(NamedTuple):
 
 def list_columns(sheet: Sheet) -> list[int]:
     named = sheet.fields.get("skills", [])
-    if sheet.header.is_tidy or (
-        (chosen := sheet.reading.chosen_header(sheet.kind, "skills")) and (named or not chosen[1])
-    ):
+    if sheet.header.is_tidy or ((chosen := sheet.choice_for("skills")) and (named or not chosen[1])):
         return named
     numbered = (at for at, header in enumerate(sheet.headers) if _NUMBERED.fullmatch(english(plain_header(header))))
     return [at for at in sorted({*named, *numbered}) if not _is_one_skills_column(sheet.headers[at])]
@@ -133,18 +131,14 @@ def _level_by_contents(sheet: Sheet, column: int) -> None:
         scale, cells = sheet.level_words, sheet.columns[column]
         levels = {level_of(cell, scale) for cell in set(cells) if cell.strip()}
         changes = len(set(zip(sheet.names, cells, strict=False))) > len(set(sheet.names))
-        if (
-            changes
-            and all(level is not None and 0 <= level <= 5 for level in levels)
-            and not sheet.reading.chosen_header(sheet.kind, "level")
-        ):
+        if changes and all(level is not None and 0 <= level <= 5 for level in levels) and not sheet.choice_for("level"):
             sheet.give(column, "level", likely=True)
 
 
 def _level_column(sheet: Sheet) -> int | None:
     """A plain Level or Rating may be the person's own, from a review or a pay scale."""
     columns = sheet.fields.get("level", [])
-    if len(columns) > 1 or not columns or sheet.reading.chosen_header(sheet.kind, "level") or sheet.kind != "experts":
+    if len(columns) > 1 or not columns or sheet.choice_for("level") or sheet.kind != "experts":
         return sheet.column_of("level")
     header, by_name = sheet.in_english[columns[0]], defaultdict(list)
     for name, cell in zip(sheet.names, sheet.columns[columns[0]], strict=False):
@@ -152,8 +146,19 @@ def _level_column(sheet: Sheet) -> int | None:
     several = [set(cells) for cells in by_name.values() if len(cells) > 1]
     follows_skill = any(len(cells) > 1 for cells in several)
     follows_person = len(several) > 3 or plain_header(header) == "rating" or mentions(header, words("not_a_level"))
-    if follows_person and not follows_skill and not re.search("skill|proficiency", header):
-        fix = "If it is, use ", Remedy("column", quoted(f"level={sheet.title(columns[0])}")), "."
+    scale = sheet.level_words
+    are_grades = all(level_of(cell, scale) is None for cell in sheet.columns[columns[0]] if cell.strip())
+    has_grades = any(
+        grade_rank(cell) is not None and level_of(cell, scale) is None for cell in set(sheet.columns[columns[0]])
+    )
+    if (
+        (follows_person or has_grades or (are_grades and not several))
+        and not follows_skill
+        and not re.search("skill|proficiency", header)
+    ):
+        sheet.explained.add(columns[0])
+        way = Remedy("levels") if has_grades or are_grades else Remedy.of("column", f"level={sheet.title(columns[0])}")
+        fix = "If it is, use ", way, ". If not, use ", Remedy("column", "level="), "."
         sheet.warn(
             "level-of-person",
             f"column {sheet.label(columns[0])} seems to rate the person, and was not taken for a skill's level. ",
@@ -168,8 +173,10 @@ def no_level(sheet: Sheet, column: int, cell: str, what: str) -> Message:
     """The message for a cell that states no level, with the column's own words for `--levels`."""
     scale = [one for one in dict.fromkeys(map(str.strip, sheet.columns[column])) if one and not one[0].isdigit()]
     order = f" This column has: {', '.join(scale[:8])}." if len(scale) > 1 else ""
-    text = f"{quoted(cell)} is not {what}. Correct it, or list the words with "
-    return Message("not-a-level", text, Remedy("levels"), f", from not held upwards.{order}")
+    text = f"{quoted(cell)} is not {what}. Correct it, or list the words upwards with "
+    how = ", after one for not held, as in None,Some,Good."
+    way_out = " If the column is about something else, use ", sheet.ignoring(column), "."
+    return Message("not-a-level", text, Remedy("levels"), how + order, *way_out)
 
 
 def _with_levels(sheet: Sheet, rows: list[Skills], column: int) -> list[Skills]:

@@ -12,7 +12,7 @@ from clusterhire.readers.tables.sheets.sheet import Sheet
 from clusterhire.readers.tables.skills.lists import GRID_QUESTION, Skills, no_level
 
 _FACT = re.compile(
-    r"|unnamed \d+|(grand )?total.*|duration.*|(is|has) .+|(.* )?(years?|months?|weeks?|days?|hours?)( .*)?"
+    r"|unnamed \d+|(grand )?total.*|duration.*|.+ id|(is|has) .+|(.* )?(years?|months?|weeks?|days?|hours?)( .*)?"
 )
 _MOST_WORDS_IN_A_SKILL = 4
 _LARGEST_USUAL_LEVEL = 10
