@@ -214,10 +214,10 @@ def test_a_newer_version_under_another_name_is_offered_as_a_replacement(tab, nam
 
 def test_another_office_is_no_newer_version_and_both_can_be_kept(tab):
     tab.add("rome staff.csv", "Name,Day rate,Skills\nRaj Lind,450,SQL\nEva Mota,410,SQL\n")
-    assert questions(tab) == []
+    assert questions(tab) == (about_reading_both := [["Do not use staff.csv"]])
     tab.add("bookings 2028.csv", BOOKINGS.replace("2027", "2028"))
     answer(tab, "Keep both")
-    assert (len(tab.state["data"]["files"]), questions(tab)) == (5, [])
+    assert (len(tab.state["data"]["files"]), questions(tab)) == (5, about_reading_both)
 
 
 def test_edits_follow_a_renamed_sheet_or_ask_where_to_go(tmp_path):

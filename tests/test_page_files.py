@@ -42,3 +42,18 @@ def test_a_newer_file_and_a_renamed_row_are_settled_in_a_click_each(page):
     shoot(page, "remove-file")
     press(page, "Remove it and its edits")
     expect(page.locator(".marks:not(.unsaved)")).to_contain_text("There is no table of experts")
+
+
+def test_a_first_drop_shows_its_figures_and_each_question_takes_one_click(page):
+    drop(page, "crew.csv", "Name,Day rate,Skills,Zorp\nUna Roe,300,Go,0.6\nVic Tam,350,Tax,0.8\n")
+    drop(page, "deals.csv", "Deal,Amount,Skills,Start,End\nPier,8000,Go,07/06/2027,11/06/2027\n")
+    press(page, "Day first")
+    drop(page, "courses.csv", "Name,Course,Start,End\nUna Roe,First aid,2027-06-07,2027-06-08\n")
+    figures = page.locator(".understood")
+    expect(figures).to_contain_text("2 people paid by the day (2 FTE)")
+    shoot(page, "first-drop")
+    press(page, "“Zorp” is the availability")
+    expect(figures).to_contain_text("(1.4 FTE)")
+    press(page, "Use courses.csv as leave")
+    expect(figures).to_contain_text("2 days for 1 person")
+    expect(page.locator(".answers")).to_have_count(0)

@@ -11,6 +11,7 @@ from clusterhire.messages import Cell, Message, Part, Remedy, Subject
 from clusterhire.readers.tables.plausibility import IMPLAUSIBLE
 from clusterhire.workbench.edits import EditedTable
 from clusterhire.workbench.questions import Answer, Question, questions_of
+from clusterhire.workbench.remedies import answers_to
 from clusterhire.workbench.role_doubts import role_doubts
 from clusterhire.workbench.tables import SHEET, TITLES, Tables
 from clusterhire.workbench.wording import SETTINGS, TERMS, page_words
@@ -61,7 +62,8 @@ class _Spot(NamedTuple):
 def marks_of(tables: Tables) -> Iterator[Mark]:
     """Faults first, and then warnings."""
     files, result = tables.files, tables.result
-    yield from (_mark(tables, fault, _spot_of(tables, fault), is_fault=True) for fault in result.faults)
+    for fault in result.faults:
+        yield replace(_mark(tables, fault, _spot_of(tables, fault), is_fault=True), answers=answers_to(fault, files))
     for error in files.files.values():
         if isinstance(error, InputError) and error.faults[0] not in result.faults:
             yield _mark(tables, error.faults[0].within("file-not-used", "Not used. "))
@@ -72,7 +74,7 @@ def marks_of(tables: Tables) -> Iterator[Mark]:
         spot = _spot_of(tables, warning)
         if spot.row is None and number < _MOST_SEARCHED:
             spot = _found_by_subjects(tables, warning, spot)
-        yield _mark(tables, warning, spot)
+        yield replace(_mark(tables, warning, spot), answers=answers_to(warning, files))
 
 
 def mark_for(tables: Tables, question: Question) -> Mark:
@@ -86,7 +88,7 @@ def marks_for(tables: Tables, messages: Sequence[Message]) -> list[Mark]:
 
 
 def notes_of(tables: Tables) -> list[list[Phrase]]:
-    return [_phrases(tables, note, _spot_of(tables, note)) for note in tables.result.notes]
+    return [_phrases(tables, note, _spot_of(tables, note)) for note in tables.result.notes if note.code != "figures"]
 
 
 def _mark(tables: Tables, message: Message, spot: _Spot | None = None, is_fault: bool = False) -> Mark:
@@ -111,7 +113,7 @@ def _phrases(tables: Tables, message: Message, spot: _Spot) -> list[Phrase]:
             return Phrase(text, term=TERMS[part.option])
         if message.code == "unmatched-column":  # its column is gone, so only the settings still list the choice
             return Phrase(text, setting="columns")
-        if part.option != "column":
+        if part.option != "column" and not (part.option == "ignore" and spot.column is not None):
             return Phrase(text)
         if spot.table and spot.table.startswith(SHEET):
             return Phrase(text, sheet=spot.table, column=spot.column)

@@ -12,16 +12,17 @@ from clusterhire.readers.files.grid import Grid
 from clusterhire.readers.source import read_files, reading_for
 from clusterhire.readers.tables.calendar.booking_origins import booking_origins
 from clusterhire.readers.tables.discovery.folder import File
-from clusterhire.readers.tables.sheets.header import titles_of
-from clusterhire.readers.tables.sheets.reading import Outline, Reading
+from clusterhire.readers.tables.sheets.header import columns_titled, titles_of
+from clusterhire.readers.tables.sheets.reading import Outline, Reading, field_key, free_key
 from clusterhire.workbench.document.sources import ReadOptions, Sources, short_digest
 from clusterhire.workbench.edits import EditedTable
-from clusterhire.workbench.layouts import ROWS_WITH_HEADERS, cell_of, is_counter, layout_of
+from clusterhire.workbench.layouts import cell_of, is_counter, layout_of
 from clusterhire.workbench.names import Names
 from clusterhire.workbench.records import Records
 
-_DATED_OPTIONS = {"workweek", "hours_per_day", "dates", "grid_unit", "first_day", "last_day"}
+_DATED_OPTIONS = {"workweek", "hours_per_day", "dates", "grid_unit", "weeks", "first_day", "last_day"}
 _DATED_USES = ("roles", "bookings", "leave", "rules")
+OLDER_READING = "older-reading"
 
 Opened = Sequence[Grid] | InputError
 
@@ -85,7 +86,7 @@ def reading_with(options: ReadOptions, is_dated: bool) -> Reading:
     if not is_dated:  # a column that was chosen for a date stays chosen, for when the calendar is on again
         known = {f"{kind}.{name}" for kind, names in Reading().vocabulary.items() for name in names}
         known |= {key.partition(".")[2] for key in known}
-        given["columns"] = {key: header for key, header in options.columns.items() if key.lower() in known}
+        given["columns"] = {key: header for key, header in options.columns.items() if field_key(key.lower()) in known}
     return reading_for(None, calendar=is_dated, **given)
 
 
@@ -107,14 +108,26 @@ class Files:
         """`typed` are tables, by kind, that stand in for those which the files lack."""
         self.sources, self.files, self.typed = sources, files, typed or {}
         self._records: dict[str, Records] = {}
-        self._grids = {grid.source: grid for own in files.values() for grid in grids_in(own)}
-        self.sheets = {name: EditedTable(grid.rows, sources.mends.get(name, ())) for name, grid in self._grids.items()}
+        self.grids = {grid.source: grid for own in files.values() for grid in grids_in(own)}
+        self.sheets = {name: EditedTable(grid.rows, sources.mends.get(name, ())) for name, grid in self.grids.items()}
         self._unread: set[tuple[str, int | None]] = set()  # sheets, and columns of sheets
+        self._infers = not sources.files or any(
+            short_digest(digest) not in sources.stored_before_rules for digest in sources.files.values()
+        )
         self.result = self._settled() if files else ReadResult(sources.options.calendar is not False)
         if doubts := list(self._rules_in_older_files()):
             self._unread = {(cell.source, cell.column) for doubt in doubts if (cell := doubt.cell)}
             again = self._settled()
             self.result = replace(again, warnings=[*doubts, *again.warnings])
+        if not self._infers and self._says_more():
+            text = "These files were added before clusterhire read such things as grades, stages and employment types. "
+            doubt = Message(OLDER_READING, text, "They are still read as they were, so that no plan changes.")
+            self.result = replace(self.result, warnings=[doubt, *self.result.warnings])
+
+    def _says_more(self) -> bool:
+        """Whether older files would give other tables, if they were added today."""
+        whole = ReadResult.at(self.sources.options, self.result.is_dated, partial(self._read, in_full=True))
+        return len({one.problem and data_of(one.problem).digest for one in (whole, self.result)}) > 1
 
     def _rules_in_older_files(self) -> Iterator[Message]:
         """What was stored before rules were read stays unread until the user says so, so that no plan changes."""
@@ -148,7 +161,8 @@ class Files:
         dated = ReadResult.at(options, True, self._read)
         return dated if dated.has_dates else first
 
-    def _read(self, reading: Reading) -> Problem:
+    def _read(self, reading: Reading, in_full: bool = False) -> Problem:
+        reading.infers = self._infers or in_full
         uses, named, files = self.sources.uses, {kind: [grid] for kind, grid in self.typed.items()}, []
         for name, own in sorted(self.files.items()):
             if isinstance(own, InputError):
@@ -166,13 +180,9 @@ class Files:
 
     def _as_mended(self, grid: Grid) -> Grid:
         table = self.sheets[grid.source]
-        rows, unmended = table.rows, table.base
-        if blank := self.ignored_columns(grid.source) | {at for sheet, at in self._unread if sheet == grid.source}:
-            rows, unmended = (
-                [["" if at in blank else cell for at, cell in enumerate(row)] for row in own]
-                for own in (rows, unmended)
-            )
-        return replace(grid, rows=rows, unmended=unmended if table.edit_at else None)
+        unread = {at for sheet, at in self._unread if sheet == grid.source and at is not None}
+        mended = replace(grid, rows=table.rows, unmended=table.base if table.edit_at else None)
+        return mended.without(self.ignored_columns(grid.source) | unread)
 
     def records(self, sheet: str) -> Records:
         """By which new mends will know their rows again."""
@@ -219,12 +229,8 @@ class Files:
 
     def ignored_columns(self, sheet: str) -> set[int]:
         """They are known by their titles, and must be found before the sheet is read."""
-        if not (ignored := self.sources.ignored.get(sheet)):
-            return set()
-        top = [[cell.strip() for cell in row] for row in self.sheets[sheet].rows[:ROWS_WITH_HEADERS]]
-        letters = [""] * max(map(len, top), default=0)
-        rows = [row for own in top if any(own) for row in (own, titles_of(own))] + [titles_of(letters)]
-        return {at for title in ignored for at in [row.index(title) for row in rows if title in row][:1]}
+        ignored = self.sources.ignored.get(sheet)
+        return set(columns_titled(self.sheets[sheet].rows, ignored).values()) if ignored else set()
 
     def header_row(self, sheet: str) -> int:
         """A sheet that was not read, or was read on its side, is shown as it stands."""
@@ -242,6 +248,14 @@ class Files:
             understood = outline.headers[at] if outline and at < len(outline.headers) else ""
             found[at] = understood or table.cell(self.header_row(sheet), at).strip()
         return found
+
+    def with_choice(self, chosen: Mapping[str, str], sheet: str, key: str, title: str) -> dict[str, str]:
+        """It takes the place of any other for that field, unless that is about another sheet."""
+        others = {one for other in self.sheets if other != sheet for one in self.choices(other)} - {
+            *self.choices(sheet)
+        }
+        kept = {one: header for one, header in chosen.items() if field_key(one) != key or one in others}
+        return kept | {free_key(key, kept): title}
 
     def choices(self, sheet: str) -> dict[str, int]:
         """The columns that the user chose for fields, by the key of each choice."""

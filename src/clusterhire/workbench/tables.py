@@ -22,6 +22,7 @@ from clusterhire.model.api import (
 )
 from clusterhire.readers.files.grid import Exact, Grid
 from clusterhire.readers.source import read_files
+from clusterhire.readers.tables.accounting import UNREAD
 from clusterhire.readers.tables.sheets.reading import Reading
 from clusterhire.workbench.document.sources import Edits, ReadOptions
 from clusterhire.workbench.edits import EditedTable
@@ -96,7 +97,7 @@ class Tables:
     @cached_property
     def _records(self) -> dict[str, Records]:
         base = self.files.result.problem
-        tidy = tidy_tables(data_of(base), every_tag_column=True) if base else {}
+        tidy = tidy_tables(replace(data_of(base), ids={}), every_tag_column=True) if base else {}
         rows = {kind: self._base_rows(kind, *tidy.get(kind, ((), ()))) for kind in self.kinds}
         if self.is_dated and self.kinds:
             _leave_out_implied_dates(rows)
@@ -148,7 +149,8 @@ class Tables:
         second = ReadResult.at(options, self.is_dated, self._read)
         of_files = [one for one in first.warnings if _source_of(one) not in ("", *TITLES.values())]
         lapsed = self.left_out.doubts(TITLES, second.notes)
-        warnings = [*lapsed, *of_files, *self._more_than_tags(second), *second.warnings]
+        of_edits = (one for one in second.warnings if not one.code.startswith(UNREAD))  # their further columns are tags
+        warnings = [*lapsed, *of_files, *self._more_than_tags(second), *of_edits]
         return replace(second, warnings=warnings, notes=first.notes)
 
     @cached_property
@@ -171,6 +173,7 @@ class Tables:
                     yield Message("more-than-a-tag", text, cell=Cell(TITLES[kind], None, at))
 
     def _read(self, reading: Reading) -> Problem:
+        reading.infers = False  # all that the files' columns mean is in the tidy ones by now
         grids = {
             kind: [Grid(TITLES[kind], kind, _padded(table.rows))]
             for kind, table in self.tables.items()
@@ -194,6 +197,8 @@ class Tables:
         currency = options.currency or findings_of(base or problem).currency or findings_of(problem).currency
         findings = replace(findings_of(problem), currency=currency, sources=findings_of(base).sources if base else [])
         data = data_of(problem)
+        if base and problem is not base:
+            data = replace(data, ids=data_of(base).ids)
         return problem_of(replace(data, expected=True) if options.expected and not data.expected else data, findings)
 
 

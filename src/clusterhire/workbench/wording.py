@@ -19,6 +19,7 @@ SETTINGS = {
     "hours-per-day": "Hours in a day",
     "dates": "Order of dates",
     "grid-unit": "Schedules are in",
+    "weeks": "Week numbers",
     "from": "First day",
     "until": "Last day",
 }
@@ -26,6 +27,7 @@ TERMS = {"budget": "budget", "net": "net", "tradeoff": "closeness"}  # by flag: 
 TERMS |= dict.fromkeys(("split", "split-cost", "open-rate", "cover-after"), "staffing")
 _CONTROLS = {flag: f"the setting “{label}”" for flag, label in SETTINGS.items()} | {
     "column": "the menu on the column",
+    "ignore": "“Do not use it”",
     "net": "“Pay comes out of profit”",
     "exclude": "“Leave them out” on the person",
     "skip": "“Turn it down” on the project",

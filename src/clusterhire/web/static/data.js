@@ -195,8 +195,10 @@ function markList(data) {
   const item = (mark) => h("li", {}, wordsOf(mark));
   const [faults, doubts] = [true, false].map((isFault) => data.marks.filter((mark) => mark.is_fault === isFault));
   const list = (items) => h("ul", { tabindex: 0 }, items);
-  const isUrgent = doubts.some((mark) => mark.is_urgent);
+  const isUrgent = doubts.some((mark) => mark.is_urgent || (!faults.length && mark.answers.length > 0));
+  const figure = ([label, text]) => h("div", {}, h("dt", {}, label), h("dd", {}, text));
   return [
+    data.figures.length > 0 && h("dl.understood", { "aria-label": "What was understood" }, data.figures.map(figure)),
     faults.length > 0 &&
       h("div.problem", {}, h("strong", {}, `${count(faults.length, "thing")} to mend`), list(faults.map(item))),
     doubts.length > 0 &&

@@ -109,6 +109,11 @@ const CHOICES = {
     ["dmy", "Day first"],
     ["mdy", "Month first"],
   ],
+  weeks: [
+    ["", "Ask where it matters"],
+    ["iso", "As ISO has them"],
+    ["weeknum", "As WEEKNUM has them"],
+  ],
   "grid-unit": [
     ["", "Work it out"],
     ["hours", "Hours"],
@@ -156,7 +161,7 @@ export function showSettings(wanted) {
   const columns = Object.entries(options.columns);
   const kept = columns.map(([key, header]) =>
     field(
-      `Read “${header}” as ${key.split(".").at(-1)}`,
+      `Read “${header}” as ${key.split(".").at(-1).split("#")[0]}`,
       h("input", { type: "checkbox", name: `column ${key}`, checked: true }),
     ),
   );

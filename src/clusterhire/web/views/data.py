@@ -5,6 +5,7 @@ from typing import Any
 
 from clusterhire.errors import screenful
 from clusterhire.model.api import data_of, row_kinds
+from clusterhire.readers.tables.figures import figures_of
 from clusterhire.workbench.changes.base import OpenScenario
 from clusterhire.workbench.document.sources import Sources
 from clusterhire.workbench.marks import mark_for, notes_of
@@ -28,6 +29,7 @@ def data_facts(current: OpenScenario) -> Facts:
         ),
         "is_dated": tables.is_dated,
         "size": problem and {"people": len(problem.experts), "projects": len(problem.projects)},
+        "figures": list(figures_of(data_of(problem)).items()) if problem and tables.is_dated else [],
         "has_network": bool(problem and data_of(problem).network),
         "skills": data_of(problem).skills[:2000] if problem else (),
         "files": sorted(sources.files),

@@ -5,6 +5,7 @@ from typing import Any
 
 from clusterhire.readers.cells.headers import fields_by_kind
 from clusterhire.readers.tables.sheets.header import titles_of
+from clusterhire.readers.tables.sheets.reading import field_key
 from clusterhire.workbench.edits import EditedTable
 from clusterhire.workbench.sources import Files
 from clusterhire.workbench.tables import SHEET, TAGGED, Tables
@@ -22,6 +23,11 @@ _PLAIN_NAMES = {
     "count": "joint projects",
     "cost": "one-off cost",
     "rate": "day rate",
+    "workdays": "working days",
+    "return": "day of return",
+    "part": "part of the day",
+    "depends": "depends on",
+    "conflicts": "conflicts with",
 }
 
 Facts = dict[str, Any]
@@ -68,7 +74,9 @@ def _of_kind(tables: Tables, kind: str) -> Facts:
 def _of_sheet(files: Files, sheet: str) -> Facts:
     outline, ignored, is_dated = files.outline(sheet), files.ignored_columns(sheet), files.result.is_dated
     fields, columns = fields_by_kind(is_dated).get(outline.kind, {}) if outline else {}, []
-    choices = {at: name for key, at in files.choices(sheet).items() if (name := key.rpartition(".")[2]) in fields}
+    choices = {
+        at: name for key, at in files.choices(sheet).items() if (name := field_key(key).rpartition(".")[2]) in fields
+    }
     for at, (header, title) in enumerate(zip(headers := files.headers(sheet), titles_of(headers), strict=True)):
         field = outline and outline.fields.get(at)
         columns.append(

@@ -123,7 +123,8 @@ class ReadColumn(Change):
             if column == self.column:
                 del sources.options.columns[key]
         if self.field not in (None, "ignored"):
-            sources.options.columns[f"{outline.kind}.{self.field}"] = as_read[self.column]
+            key = f"{outline.kind}.{self.field}"
+            sources.options.columns = files.with_choice(sources.options.columns, sheet, key, as_read[self.column])
             reading_with(sources.options, True)
 
 
@@ -141,4 +142,16 @@ class SetOptions(Change):
         current.workspace.sources.options = self.options
 
 
-AnyChange = answers.AnyChange | AddEmptySheet | ReadColumn | RemoveFile | SetOptions | UseSheet
+class ReadInFull(Change):
+    """Has the files of an older workspace read as if they were added today."""
+
+    kind: Literal["read in full"]
+
+    def label(self, current: OpenScenario) -> str:
+        return "Read the files in full"
+
+    def apply(self, current: OpenScenario) -> None:
+        current.workspace.sources.stored_before_rules = []
+
+
+AnyChange = answers.AnyChange | AddEmptySheet | ReadColumn | ReadInFull | RemoveFile | SetOptions | UseSheet

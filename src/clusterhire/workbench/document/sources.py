@@ -79,6 +79,7 @@ class ReadOptions(StrictModel):
     hours_per_day: str | float | None = None
     dates: str | None = None
     grid_unit: str | None = None
+    weeks: str | None = None
     first_day: str | None = None
     last_day: str | None = None
 
