@@ -10,8 +10,6 @@ import clusterhire
 from clusterhire.research.generate_calendar import generate_calendar
 from clusterhire.solvers.dated.exact import prove as prove_schedule
 
-pytestmark = pytest.mark.bounds_checked
-
 SEEDS = range(some_of(300))
 
 

@@ -62,7 +62,6 @@ def test_searches_that_meet_find_the_same(links, marks):
         assert_matches_networkx(firm_of(NAMES[:6], links))
 
 
-@pytest.mark.bounds_checked
 @pytest.mark.parametrize("lengths", [[1], [1, 0.3, 2, 0, 9]])
 @pytest.mark.parametrize("graph", [nx.gnm_random_graph(1500, 2200, seed=1), nx.lollipop_graph(20, 400)])
 def test_searches_meet_where_they_can_stop_early(graph, lengths):
@@ -71,7 +70,6 @@ def test_searches_meet_where_they_can_stop_early(graph, lengths):
         assert_matches_networkx(firm_of([f"N{number}" for number in range(0, 450, 5)], links))
 
 
-@pytest.mark.bounds_checked
 @pytest.mark.parametrize("lengths", [[1], [1, 0.3, 2]])
 def test_many_sources_on_several_threads(lengths):
     graph = nx.gnm_random_graph(700, 10_500, seed=1)

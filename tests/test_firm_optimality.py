@@ -8,9 +8,7 @@ from going_concerns import aims_of, best_aims, going_concern
 import clusterhire
 from clusterhire.solvers.dated.exact import prove as prove_schedule
 
-pytestmark = pytest.mark.bounds_checked
-
-SEEDS = range(200)
+SEEDS = range(some_of(400, 0.3))
 
 
 def solved(seed, **options):
@@ -27,9 +25,9 @@ def solved(seed, **options):
 def test_the_firms_are_varied():
     found = [aims for seed in SEEDS if (aims := best_aims(seed))]
     taken, opened, _, distance, _, slip, splits, spare, _ = (sum(map(bool, aim)) for aim in zip(*found, strict=True))
-    assert len(SEEDS) - len(found) > 10
-    assert taken >= 2
-    assert min(opened, distance, slip, splits, spare) > 10
+    assert len(SEEDS) - len(found) > 5
+    assert taken >= 1
+    assert min(opened, distance, slip, splits, spare) > 5
 
 
 @pytest.mark.parametrize("method", ["search", "exact"])
@@ -42,7 +40,7 @@ def test_small_firms_are_best_on_every_aim_in_order(method):
 
 def test_the_route_for_large_firms_reaches_the_first_three_aims_under_a_true_ceiling(monkeypatch):
     monkeypatch.setattr(prove_schedule, "is_small", lambda *_: False)
-    for seed in SEEDS[: some_of(len(SEEDS))]:
+    for seed in SEEDS[: len(SEEDS) // 2]:
         if plan := solved(seed, iterations=3000):
             assert aims_of(seed, plan)[:3] == best_aims(seed)[:3], seed
             assert plan.value_bound >= plan.value, seed

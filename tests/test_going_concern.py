@@ -12,8 +12,6 @@ from clusterhire import NoPlanError, Problem, solve
 from clusterhire.model.evaluate import Evaluator
 from clusterhire.solvers.dated.exact import prove
 
-pytestmark = pytest.mark.bounds_checked
-
 
 def person(name, skills="SQL", **more):
     return {"name": name, "skills": skills, "rate": 100, "kind": "staff"} | more

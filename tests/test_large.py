@@ -38,7 +38,6 @@ def either_way(request, monkeypatch):
         monkeypatch.setattr(Optimisation, "affordable_searches", lambda _, share: 500)
 
 
-@pytest.mark.bounds_checked
 def test_it_beats_project_pick_under_a_true_bound(problem, richest, either_way):
     ours = solve(problem, iterations=100_000)
     peer = solve(problem, method="project-pick", distance_price=ours.distance_price)

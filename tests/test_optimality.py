@@ -68,7 +68,7 @@ def highs_alone(monkeypatch):
 
 @pytest.mark.parametrize("method", ["search", "exact"])
 def test_plans_are_the_best_down_to_the_last_tie(method):
-    for seed, firm, options, valid in cases(some_of(360)):
+    for seed, firm, options, valid in cases(360):
         plan = attempt(firm, method=method, **options)
         if not valid:
             assert isinstance(plan, NoPlanError) and plan.proved, seed
@@ -82,7 +82,6 @@ def test_plans_are_the_best_down_to_the_last_tie(method):
         assert set(plan.hired) == {task.expert for task in plan.assignments} | set(options.get("hire", ())), seed
 
 
-@pytest.mark.bounds_checked
 def test_annealing_alone_finds_the_best_value(without_enumeration):
     for seed, firm, options, valid in cases(some_of(240)):
         plan = attempt(firm, iterations=6000, **options)
@@ -117,7 +116,7 @@ def test_a_cent_over_a_huge_budget_is_not_accepted(highs_alone):
 
 def test_a_conflict_is_real_and_no_rule_in_it_is_spare():
     conflicts = 0
-    for seed, firm, options, valid in cases(some_of(360)):
+    for seed, firm, options, valid in cases(360):
         if valid:
             continue
         flags = [flag.removeprefix("--").split(" ") for flag in attempt(firm, **options).conflict]
@@ -135,7 +134,6 @@ def test_a_conflict_is_real_and_no_rule_in_it_is_spare():
     assert conflicts > 30
 
 
-@pytest.mark.bounds_checked
 def test_stand_ins_are_just_those_with_whom_the_projects_can_be_staffed():
     replaceable = 0
     for seed in range(40):

@@ -57,7 +57,6 @@ def test_row_order_and_units_change_no_plan(method):
         assert decisions(solve(other, method=method)) == decisions(solve(firm.problem(), method=method)), seed
 
 
-@pytest.mark.bounds_checked
 def test_random_returns_the_best_of_its_groups(monkeypatch):
     monkeypatch.setattr(random_groups, "GROUPS", 40)
     urns, draw = [], random_groups._group
@@ -81,14 +80,12 @@ def test_random_returns_the_best_of_its_groups(monkeypatch):
         assert plan.paper_objective == pytest.approx(max(scores), rel=1e-12)
 
 
-@pytest.mark.bounds_checked
 def test_an_idle_hire_stays_in_the_plan():
     firm = Firm({"Ada": (1, 1, {"x": 1}), "Bo": (5, 1, {"y": 1})}, {"P": (9, {"x": (0, 1), "y": (0, 1)})}, [], 3)
     plan = solve(firm.problem(), method="expert-pick")
     assert (plan.hired, plan.projects, plan.assignments, plan.spend) == (("Ada",), (), (), 1)
 
 
-@pytest.mark.bounds_checked
 @pytest.mark.parametrize("method", METHODS)
 def test_excluding_and_skipping_equal_deleting_the_row(method):
     firm = random_firm(5, experts=20)

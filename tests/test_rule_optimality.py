@@ -9,8 +9,6 @@ from rule_firms import charges_of, firm_with_rules, terms_with_pins
 
 from clusterhire.solvers.dated.exact import prove
 
-pytestmark = pytest.mark.bounds_checked
-
 SEEDS = range(some_of(300))
 
 

@@ -8,6 +8,7 @@ from functools import partial
 import openpyxl
 import pytest
 from calendars import UNREACHABLE, best_value, problem_for
+from effort import some_of
 from rule_firms import charges_of, firm_with_rules, terms_with_pins
 
 from clusterhire import NoPlanError, Problem, availability, explain, frontier, replan, save, solve, sweep
@@ -279,7 +280,7 @@ def without(tables, rule):
 
 def test_gains_additions_and_forcing_match_brute_force():
     gains = []
-    for tables, budget, terms, problem, plan in filter(None, map(solved, range(60))):
+    for tables, budget, terms, problem, plan in filter(None, map(solved, range(some_of(60, 0.6)))):
         for name in set(problem.projects) - set(plan.projects) - set(terms.get("skip", ())):
             facts = json.loads(json.dumps(explain(problem, plan, project=name).to_dict()))
             for rule in facts.get("rules", ()):

@@ -37,7 +37,6 @@ def test_a_loss_is_taken_for_the_work_that_it_leads_to():
     assert plan.to_dict()["format"] == 3
 
 
-@pytest.mark.bounds_checked
 def test_a_long_sequence_is_packed_without_a_gap(search_alone):
     """Two people share 40 weeks of steps, in four strands of five. The last project can start after 20 weeks."""
     steps = [project(f"S{strand}-{at}", 0, 1 + (strand + at) % 3, 60) for strand in range(4) for at in range(5)]
@@ -49,7 +48,6 @@ def test_a_long_sequence_is_packed_without_a_gap(search_alone):
     assert clusterhire.solve(problem, net=True, iterations=20_000).value == 1000 - 20
 
 
-@pytest.mark.bounds_checked
 def test_the_best_of_each_group_of_rivals_is_found(search_alone):
     projects = [
         project(f"P{group}-{at}", 10 + (7 * at + group) % 9, group=group) for group in range(12) for at in range(9)

@@ -45,7 +45,6 @@ def rounds_from_the_least_plan(kind, problem, rounds, **options):
     return evaluator_for(request, objective).accept(optimisation.draft(), "search"), optimisation.profit_bound / 100
 
 
-@pytest.mark.bounds_checked
 @pytest.mark.parametrize("scale", [1, 10**9 + 0.01])
 @pytest.mark.parametrize("seed", range(6))
 def test_tabu_search_solves_set_union_knapsacks(seed, scale):
@@ -64,7 +63,6 @@ def test_tabu_search_solves_set_union_knapsacks(seed, scale):
         assert rounds_from_the_least_plan(TabuSearch, problem, 2)[0].profit == pytest.approx(best, rel=1e-12)
 
 
-@pytest.mark.bounds_checked
 @pytest.mark.parametrize(("kind", "least_share"), [(TabuSearch, 0.6), (SoftAnnealing, 0.95), (CoreMip, 1)])
 def test_each_heuristic_keeps_every_rule_and_mostly_finds_the_best(kind, least_share, monkeypatch):
     monkeypatch.setattr(heuristics, "_CLOSE_CEILING", np.inf)

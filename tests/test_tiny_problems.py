@@ -15,8 +15,6 @@ from clusterhire.solvers.undated.exact import richest
 from clusterhire.solvers.undated.instance.optimisation import Optimisation
 from clusterhire.solvers.undated.search import portfolio, stages
 
-pytestmark = pytest.mark.bounds_checked
-
 DATES = "2027-01-04", "2027-03-26"
 ANN = "Ann", 10, None, "SQL"
 # The projects, the options, and the projects of the best plan.
