@@ -1,3 +1,5 @@
+import signal
+
 import pytest
 from effort import IS_THOROUGH
 from hypothesis import settings
@@ -7,6 +9,8 @@ from clusterhire.cli.app import app
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
+# A shell makes its background jobs ignore Ctrl-C, and the tests of it would then never end.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 def pytest_runtest_setup(item):

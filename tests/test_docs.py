@@ -26,7 +26,7 @@ def test_each_shape_in_the_manual_is_read(table):
 
 
 @pytest.mark.parametrize(
-    ("page", "least"), [("questions.md", 10), ("calendars.md", 10), ("rules.md", 5), ("firm.md", 6)]
+    ("page", "least"), [("questions.md", 10), ("calendars.md", 10), ("rules.md", 5), ("firm.md", 6), ("monday.md", 8)]
 )
 def test_the_how_to_commands_run(page, least, run, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
@@ -35,7 +35,7 @@ def test_the_how_to_commands_run(page, least, run, tmp_path, monkeypatch):
     assert len(commands) >= least
     for words in commands:
         result = run(*words)
-        assert (result.exit_code, bool(result.stdout)) == (0, True), words
+        assert (result.exit_code, bool(result.stdout) or words[0] == "export") == (0, True), words
     assert run("check", "firm", "new.json").exit_code == 0
 
 

@@ -214,7 +214,9 @@ def test_an_offer_is_refused_once_its_scenario_has_changed_or_if_the_evaluator_d
     assert quotes(tab, expert="Cy") == {}
     undo(tab)
     request_for = plans.request_for
-    monkeypatch.setattr(plans, "request_for", lambda tables, _: request_for(tables, Terms(budget="1")))
+    monkeypatch.setattr(
+        plans, "request_for", lambda current, tables, _: request_for(current, tables, Terms(budget="1"))
+    )
     assert "over the budget" in refusal(tab, "take quote", token=offer["token"])
 
 

@@ -19,9 +19,9 @@ from test_writers import text_of
 
 from clusterhire import NoPlanError, frontier, read_plan, replan, save, solve, sweep
 from clusterhire.analysis.dated.diary import diary_of
+from clusterhire.analysis.dated.months import months_of
 from clusterhire.analysis.dated.proposals import proposals
 from clusterhire.analysis.dated.side_plans import money_after
-from clusterhire.analysis.dated.timeline import months_of
 from clusterhire.analysis.explain import explanation
 from clusterhire.analysis.shared.what_if import WhatIf
 from clusterhire.model.api import OPEN, data_of
@@ -169,7 +169,7 @@ def days_of(tables, task):
 def test_the_figures_add_up_on_random_firms(random_plans, tmp_path):
     for tables, _, _, problem, plan in random_plans:
         what_if, experts = WhatIf(problem, plan), {one["name"]: one for one in tables["experts"]}
-        months, roster = months_of(what_if.data, what_if.draft), what_if.roster
+        months, roster = months_of(what_if.roster), what_if.roster
         totals = [sum(getattr(month, name) for month in months) for name in ("profit", "spend", "payroll")]
         assert totals == pytest.approx([plan.profit, plan.spend, plan.payroll])
         assert sum(roster.spend_by_kind.values()) == pytest.approx(plan.spend) or not roster.has_kinds

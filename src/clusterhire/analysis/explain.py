@@ -99,7 +99,7 @@ def _project(what_if: WhatIf, project: int, at_once: bool) -> Account:
     if name in what_if.plan.projects:
         tasks = [task for task in what_if.plan.assignments if task.project == name]
         is_signed = bool(what_if.data.calendar and what_if.data.calendar.signed[project])
-        opening = f"{name} is {'signed' if is_signed else 'taken'}, and earns {amount(profit)}."
+        opening = f"{name} is {what_if.roster.standing(name) if is_signed else 'taken'}, and earns {amount(profit)}."
         team = what_if.roster.duties(task for task in tasks if task.expert is not None)
         staffed = f"It is staffed by {listing(team, 20)}." if team or not tasks else "Nobody works on it."
         return (

@@ -4,20 +4,26 @@ from dataclasses import replace
 from datetime import date
 from typing import Any, Unpack, cast
 
-from clusterhire.analysis.dated.earlier_pins import with_earlier_pins
-from clusterhire.analysis.dated.started import backdated, with_what_has_begun
+from clusterhire.analysis.dated.earlier_pins import with_earlier_pins, without_pins_to_blame
+from clusterhire.analysis.dated.renaming import Renamed, renamings, under_new_names
+from clusterhire.analysis.dated.succession import as_successor
 from clusterhire.analysis.shared.changes import changes_between
 from clusterhire.analysis.shared.what_if import usual_penalty
-from clusterhire.errors import InputError
+from clusterhire.errors import InputError, NoPlanError, conflict_of
 from clusterhire.messages import Message, Remedy
 from clusterhire.model.api import (
     OPPOSITE,
+    Constraints,
     Data,
     Evaluator,
     Plan,
     Problem,
+    after_plan,
+    as_list,
     check_same_kind,
     data_of,
+    fold,
+    money,
     number,
     option,
     staffing_terms,
@@ -26,11 +32,14 @@ from clusterhire.model.api import (
 from clusterhire.solvers.api import (
     PAPER_METHODS,
     Callback,
+    Control,
     Options,
     Request,
+    SolvingOptions,
     controlled,
     evaluator_for,
     objective_of,
+    run_unchanged,
     run_with_few_changes,
 )
 
@@ -42,57 +51,105 @@ def replan(
     change_penalty: float | None = None,
     keep_constraints: bool = True,
     as_of: date | str | None = None,
+    renamed: Renamed = None,
     progress: Callback | None = None,
-    **options: Unpack[Options],
+    **options: Unpack[SolvingOptions],
 ) -> Plan:
     """A new plan, with its `changes` from `plan`. Each person hired or let go costs `change_penalty`.
 
     The earlier plan's objective, staffing terms and constraints hold unless `options` change them, and so does its
     budget if the problem has none. It may name people and projects that are gone.
 
-    Over dates, each new hire and each start or task that changes costs the penalty, and whatever has begun by `as_of`
-    is left alone.
+    Over dates, each new hire and each start or task that changes costs the penalty, and the days before `as_of` stay
+    as they were. `renamed` maps an old name to a new one, or to None for one that is gone.
     """
-    check_same_kind(data_of(problem), plan)
+    check_same_kind(data := data_of(problem), plan)
+    if plan.calendar is None and (as_of is not None or renamed):
+        needs = " needs a plan over dates. Make one with ", Remedy("calendar"), ", or leave it out."
+        raise InputError(Message("needs-calendar", Remedy("renamed" if as_of is None else "as-of"), *needs))
+    day = typed_day(Remedy("as-of"), as_of, plan.calendar.dates) or plan.constraints.as_of if plan.calendar else None
+    new_names = renamings(data, plan, day, renamed) if plan.calendar else ()
+    earlier = under_new_names(plan, new_names)
     problem = problem if problem.budget is not None else problem.replace(budget=plan.budget)
-    request = Request.of(problem, _inherited(data_of(problem), plan, options, keep_constraints))
+    request = Request.of(
+        after_plan(problem, earlier), _inherited(data, earlier, {**options, "as_of": day}, keep_constraints)
+    )
     if request.method in PAPER_METHODS:
         fix = "Use ", Remedy("method", "search or exact"), "."
         raise InputError(Message("not-in-paper", f"{request.method} cannot weigh changes. ", *fix))
-    warnings: list[Message] = []
+    given = _given_pins(request, options)
     if keep_constraints and plan.calendar:
-        constraints, warnings = with_earlier_pins(request.data, plan, request.constraints)
-        request = replace(request, constraints=constraints)
-    if as_of is not None and plan.calendar is None:
-        needs = " needs a plan over dates. Make one with ", Remedy("calendar"), ", or leave it out."
-        raise InputError(Message("needs-calendar", Remedy("as-of"), *needs))
-    if plan.calendar and (day := typed_day(Remedy("as-of"), as_of, plan.calendar.dates) or plan.constraints.as_of):
-        constraints, overruled = with_what_has_begun(request.data, plan, request.constraints, day)
-        request, warnings = replace(request, constraints=constraints), warnings + overruled
+        constraints, lapsed = with_earlier_pins(request.data, earlier, request.constraints)
+        request = replace(request, constraints=constraints, warnings=(*request.warnings, *lapsed))
     penalty = None if change_penalty is None else option("change penalty", number, change_penalty)
     with controlled(request, progress) as control:
-        same_terms = (problem.budget, request.constraints, request.net) == (plan.budget, plan.constraints, plan.net)
-        same_terms &= request.data.terms == staffing_terms(plan)
-        same_price = all(
-            options.get(name) in (None, getattr(plan, name))
-            for name in ("tradeoff", "distance_price", "unreachable_distance")
+        new = _if_no_news(request, earlier, options, control) or _with_few_changes(
+            request, earlier, given, penalty, control
         )
-        if (
-            same_terms
-            and same_price
-            and plan.tables == request.data.digest
-            and not Evaluator.for_plan(request.data, plan).faults(plan)
-        ):
-            return replace(plan, changes=changes_between(plan, plan))
-        objective = objective_of(request, control)[0]
-        if penalty is None:
-            by_closeness = objective.closest_first and request.distances.present
-            at_stake = plan.communication_cost * objective.distance_price if by_closeness else plan.profit
-            penalty = usual_penalty(plan, at_stake)
-        earlier = evaluator_for(request, objective).draft_of(plan)[0]
-        new = run_with_few_changes(request, objective, control, earlier, penalty)
-    warnings += backdated(plan, new)
-    return replace(new, changes=changes_between(plan, new), warnings=(*map(str, warnings), *new.warnings))
+    return (
+        as_successor(data, plan, new, new_names) if plan.calendar else replace(new, changes=changes_between(plan, new))
+    )
+
+
+def _given_pins(request: Request, options: SolvingOptions) -> Constraints:
+    """Those of the request that the earlier plan did not bring."""
+    limits = ("min_profit", "max_communication")
+    own: dict[str, Any] = {name: None for name in limits if options.get(name) is None}
+    for kind in OPPOSITE:
+        asked = set(map(fold, map(str, as_list(options.get(kind)))))
+        own[kind] = tuple(name for name in getattr(request.constraints, kind) if fold(name) in asked)
+    return replace(request.constraints, **own)
+
+
+def _if_no_news(request: Request, plan: Plan, options: SolvingOptions, control: Control) -> Plan | None:
+    """The same decisions, where neither the tables nor the terms differ. That time has passed is no news."""
+    data, terms = request.data, staffing_terms(plan)
+    same_price = all(
+        options.get(name) in (None, getattr(plan, name))
+        for name in ("tradeoff", "distance_price", "unreachable_distance")
+    )
+    budget = money(request.budget) if request.has_budget else None
+    if not same_price or (budget, request.net, data.digest) != (plan.budget, plan.net, plan.tables):
+        return None
+    if (request.constraints, data.terms) == (plan.constraints, terms):
+        return None if Evaluator.for_plan(data, plan).faults(plan) else replace(plan, warnings=())
+    if options.get("split_cost") is None and terms.split_cost is None:  # begun work may split, which sets a cost
+        terms = replace(terms, split_cost=data.terms.split_cost)
+    is_looser = replace(request.constraints, as_of=None) != _pins_ahead(request, plan)
+    if data.history is None or data.terms != terms or is_looser:
+        return None
+    objective = objective_of(request, control)[0]
+    evaluator = evaluator_for(request, objective)
+    draft, faults = evaluator.draft_of(plan)
+    return run_unchanged(request, objective, control, draft) if not faults and evaluator.allows(draft) else None
+
+
+def _pins_ahead(request: Request, plan: Plan) -> Constraints:
+    """The plan's own, without those that time has used up."""
+    lasting = replace(plan.constraints, as_of=None, starts=(), tasks=(), parts=(), pins_what_has_begun=False)
+    return with_earlier_pins(request.data, plan, lasting)[0]
+
+
+def _with_few_changes(
+    request: Request, plan: Plan, given: Constraints, penalty: float | None, control: Control
+) -> Plan:
+    """With a history there must be a plan, so an earlier pin gives way to what has happened since."""
+    objective = objective_of(request, control)[0]
+    if penalty is None:
+        by_closeness = objective.closest_first and request.distances.present
+        penalty = usual_penalty(
+            plan, plan.communication_cost * objective.distance_price if by_closeness else plan.profit
+        )
+    earlier = evaluator_for(request, objective).draft_of(plan)[0]
+    while True:
+        try:
+            return run_with_few_changes(request, objective, control, earlier, penalty)
+        except NoPlanError as error:
+            fewer, lapsed = without_pins_to_blame(request.constraints, given, conflict_of(error))
+            if request.data.history is None or error.interrupted or not lapsed:
+                raise
+            request = replace(request, constraints=fewer, warnings=(*request.warnings, *lapsed))
+            control.time_limit = request.time_limit and control.seconds + request.time_limit  # each try has it all
 
 
 def _inherited(data: Data, plan: Plan, options: Options, keep_constraints: bool) -> Options:

@@ -80,7 +80,13 @@ _COMMANDS: dict[str, list[Callable[..., None]]] = {
         planning.tidy,
         planning.template,
     ],
-    "Defend and change": [questions.explain, questions.availability, questions.sweep, questions.replan],
+    "Defend and change": [
+        questions.explain,
+        questions.availability,
+        questions.sweep,
+        questions.replan,
+        planning.export,
+    ],
     "Research": [research.import_dblp, research.generate, research.reproduce],
 }
 for _panel, _commands in _COMMANDS.items():

@@ -15,12 +15,14 @@ if TYPE_CHECKING:
 
 
 def deliver(problem: "Problem", output: Output, compute: Callable[..., "Plan | Series"]) -> None:
+    from clusterhire.analysis.shared.roster import Roster
     from clusterhire.model.api import Plan, data_of
     from clusterhire.solvers.api import Control, load_kernels
-    from clusterhire.writers.save import check_save, save
-    from clusterhire.writers.terminal import show_plan, show_series
+    from clusterhire.writers.save import note_for, one_plan, save
+    from clusterhire.writers.terminal import show_note, show_plan, show_series
 
-    if output.hide_pay and output.json and output.out is None:
+    check_output(problem, output)
+    if output.hide_pay and output.json and output.out is None and output.person is None:
         raise InputError(
             Message(
                 "pay-in-json",
@@ -31,9 +33,7 @@ def deliver(problem: "Problem", output: Output, compute: Callable[..., "Plan | S
                 ".",
             )
         )
-    if output.out is not None:
-        check_save(problem, output.out, output.hide_pay)
-    if output.hide_pay and output.json:
+    if output.hide_pay and output.json and output.person is None:
         warn([f"Pay is hidden only in {output.out}. The JSON that is printed is whole."])
     with live_progress() as progress:
         result = compute(progress=progress)
@@ -41,11 +41,14 @@ def deliver(problem: "Problem", output: Output, compute: Callable[..., "Plan | S
         says_why = in_depth or (isinstance(result, Plan) and not result.projects and not output.json)
         if says_why and data_of(problem).calendar is None:
             load_kernels("search", Control(None, progress))  # saying why a project is left out takes the search
-    if output.json or not isinstance(result, Plan):  # a plan's own text has them already
+    if output.json or output.person is not None or not isinstance(result, Plan):  # a plan's own text has them already
         plans = [result] if isinstance(result, Plan) else result.plans
         warn(list(dict.fromkeys(text for plan in plans for text in plan.warnings)))
     try:
-        if output.json:
+        if output.person is not None:
+            own = note_for(Roster(problem, one_plan(result)), output.person)
+            print_json(own.to_dict()) if output.json else show_note(stdout(), own)
+        elif output.json:
             print_json(result.to_dict())
         elif isinstance(result, Plan):
             show_plan(stdout(), problem, result, output.hide_pay)
@@ -53,7 +56,19 @@ def deliver(problem: "Problem", output: Output, compute: Callable[..., "Plan | S
             show_series(stdout(), problem, result, output.hide_pay)
     finally:  # a closed pipe, as after `| head`, must not cost the file
         if output.out is not None:
-            save(problem, result, output.out, hide_pay=output.hide_pay)
+            save(problem, result, output.out, hide_pay=output.hide_pay, person=output.person, layout=output.layout)
             note(f"Saved {output.out}.")
     if result.stopped_by == "interrupt":
         raise typer.Exit(130)
+
+
+def check_output(problem: "Problem", output: Output) -> None:
+    """Before any time is spent."""
+    from clusterhire.writers.brief import Cover
+    from clusterhire.writers.save import check_cover, check_save
+
+    check_cover(problem, cover := Cover(output.hide_pay, person=output.person, layout=output.layout))
+    if output.out is not None:
+        check_save(problem, output.out, cover)
+    elif output.layout is not None:
+        raise InputError(Message("layout-without-file", "A layout is of a file. Name one with ", Remedy("out"), "."))

@@ -111,6 +111,7 @@ class Solving:
     assign_part: Annotated[
         Names, _option("Constraints", "TASK,START,END[,LOAD]", "Like --assign, for some weeks of a role. Repeatable.")
     ] = None
+    as_of: Annotated[str | None, _option("Constraints", "DATE", "Over dates: plan only from this day on.")] = None
     open_rate: Annotated[str | None, _option("Staffing", "AMOUNT", "Let any seat stay open, at this a day.")] = None
     split: Annotated[
         bool | None, _option("Staffing", None, "Let roles be shared and handed over.", "--split/--no-split")
@@ -140,6 +141,10 @@ class Output:
     hide_pay: Annotated[
         bool, _option("Output", None, "Leave out pay, payroll, spend and the budget.", "--hide-pay")
     ] = False
+    person: Annotated[str | None, _option("Output", "NAME", "Only their work and changes, with nobody's pay.")] = None
+    layout: Annotated[
+        str | None, _option("Output", "NAME", "For --out: board (.html), or allocations, runn or weeks (.csv).")
+    ] = None
 
 
 def with_groups(command: Callable[..., None]) -> Callable[..., None]:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from clusterhire.cli.console import note, stdout, warn
-from clusterhire.cli.delivery import deliver
+from clusterhire.cli.delivery import check_output, deliver
 from clusterhire.cli.options import Budget, Folder, Output, Scheduler, Solving, Source, Tables
 from clusterhire.demo import BUDGET
 from clusterhire.demo import tables as demo_tables
@@ -100,6 +100,32 @@ def check(paths: SourceAndPlan, *, tables: Tables) -> None:
     say(console, f"The plan is valid: {figures}, communication cost {figure(plan.communication_cost)}.")
     if seats := [task for task in plan.assignments if task.expert is None]:
         say(console, f"It has {count(len(seats), 'open seat')}, with {days(plan.open_days)} of work.")
+
+
+def export(
+    paths: SourceAndPlan,
+    *,
+    each_person: Annotated[
+        Path | None, typer.Option(metavar="FOLDER", help="Write a diary (.ics) and a note (.html) for each person.")
+    ] = None,
+    tables: Tables,
+    output: Output,
+) -> None:
+    """Show a saved plan, or write it in another form, without solving again."""
+    from clusterhire.analysis.shared.what_if import WhatIf
+    from clusterhire.writers.save import save, save_for_each
+
+    problem, plan = read_with_plan(paths, tables)
+    WhatIf(problem, plan)  # it refuses a plan that does not fit the tables
+    if output.json or (output.out is None and each_person is None):
+        deliver(problem, output, lambda progress: plan)
+    else:
+        check_output(problem, output)
+        if output.out is not None:
+            save(problem, plan, output.out, hide_pay=output.hide_pay, person=output.person, layout=output.layout)
+            note(f"Saved {output.out}.")
+    if each_person is not None:
+        note(f"Saved {count(len(save_for_each(problem, plan, each_person)), 'file')} in {each_person}.")
 
 
 def tidy(source: Source = None, *, out: Folder, tables: Tables) -> None:

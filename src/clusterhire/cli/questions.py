@@ -70,7 +70,9 @@ def replan(
         typer.Option(metavar="AMOUNT", help="The price of each person hired or let go, and over dates of each move."),
     ] = None,
     keep_constraints: Annotated[bool, typer.Option(help="Keep the earlier plan's constraints.")] = True,
-    as_of: Annotated[str | None, typer.Option(metavar="DATE", help="Leave alone what has begun by then.")] = None,
+    renamed: Annotated[
+        list[str] | None, typer.Option(metavar="OLD=NEW", help="A change of name; OLD= if it is gone. Repeatable.")
+    ] = None,
     tables: Tables,
     solving: Solving,
     output: Output,
@@ -81,7 +83,7 @@ def replan(
 
     problem, plan = read_with_plan(paths, tables, budget)
     penalty = None if change_penalty is None else typed_money("change penalty", change_penalty)
-    terms = {"change_penalty": penalty, "keep_constraints": keep_constraints, "as_of": as_of, **solving.given()}
+    terms = {"change_penalty": penalty, "keep_constraints": keep_constraints, "renamed": renamed, **solving.given()}
     deliver(problem, output, partial(replan, problem, plan, **terms))
 
 

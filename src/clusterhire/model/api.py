@@ -1,5 +1,6 @@
 """All that the packages above may use of the model. It is internal: users get `clusterhire.__all__`."""
 
+from clusterhire.model.accounts import ledger_for, paid_from, working_days
 from clusterhire.model.calendar import (
     BLANK,
     CANDIDATE,
@@ -23,10 +24,12 @@ from clusterhire.model.calendar import (
 from clusterhire.model.dated_staffing import DatedStaffing
 from clusterhire.model.draft import OPEN, WHOLE, Draft, Tasks
 from clusterhire.model.evaluate import Evaluator, check_same_kind, with_every_figure
+from clusterhire.model.history import History
 from clusterhire.model.input.assemble_calendar import MOST_YEARS
 from clusterhire.model.input.dated_columns import typed_day
 from clusterhire.model.input.selector import header_key
 from clusterhire.model.input.table import CALENDAR_FIELDS, FIELDS, FIRM_FIELDS, RULE_FIELDS, SETTINGS_FORMAT, Findings
+from clusterhire.model.ledger import Earning, Event, Ledger
 from clusterhire.model.names import Directory
 from clusterhire.model.objective import DEFAULT_TRADEOFF, PAPER_TRADEOFF
 from clusterhire.model.parts import Experts, Projects
@@ -39,19 +42,25 @@ from clusterhire.model.plan import (
     Move,
     Plan,
     Recut,
+    Renaming,
     Share,
     Shift,
     Task,
+    Totals,
+    Work,
     begun_under,
     dated_tasks,
+    history_day,
     profit_word,
     staffing_terms,
     task_content,
     tolerance,
+    with_leave,
 )
 from clusterhire.model.primitives import NEVER_TOGETHER, Primitives
-from clusterhire.model.problem import Data, Problem, data_of, findings_of, problem_of
-from clusterhire.model.rule import PlanView, Rule, total_of
+from clusterhire.model.problem import Data, Problem, after_plan, data_of, findings_of, problem_of
+from clusterhire.model.remaining import remaining
+from clusterhire.model.rule import Pin, PlanView, Rule, as_list, total_of
 from clusterhire.model.rules import (
     column_kinds,
     conditions,
@@ -106,17 +115,23 @@ __all__ = [
     "DatedStaffing",
     "Directory",
     "Draft",
+    "Earning",
     "Evaluator",
+    "Event",
     "Experts",
     "Findings",
+    "History",
     "Kind",
+    "Ledger",
     "Move",
+    "Pin",
     "Plan",
     "PlanView",
     "Primitives",
     "Problem",
     "Projects",
     "Recut",
+    "Renaming",
     "RowRule",
     "Rule",
     "Selection",
@@ -128,6 +143,10 @@ __all__ = [
     "TableRule",
     "Task",
     "Tasks",
+    "Totals",
+    "Work",
+    "after_plan",
+    "as_list",
     "begun_under",
     "cents",
     "check_same_kind",
@@ -141,17 +160,21 @@ __all__ = [
     "fold",
     "halves_in",
     "header_key",
+    "history_day",
     "in_batches",
     "is_well_shaped",
     "iso",
+    "ledger_for",
     "money",
     "number",
     "option",
+    "paid_from",
     "pay_for",
     "pins_of",
     "primitives_of",
     "problem_of",
     "profit_word",
+    "remaining",
     "row_kinds",
     "rule_columns",
     "rules_under",
@@ -164,4 +187,6 @@ __all__ = [
     "typed_day",
     "weeks_that_hold",
     "with_every_figure",
+    "with_leave",
+    "working_days",
 ]

@@ -1,6 +1,6 @@
 """What a problem over dates adds to its experts and projects, and the rules of time that follow from it."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -109,6 +109,9 @@ class Calendar:
     kind: Ints  # by expert: a position in KINDS
     target: Floats
     signed: Flags  # by project
+    # These two are only for the days that remain after an `as_of`.
+    span: tuple[int, int] | None = None  # in place of the horizon
+    runs_on: Ints = field(default_factory=lambda: ints().reshape(0, 3))  # person, first, after: leave is no bar to it
 
     @property
     def is_a_going_concern(self) -> bool:
@@ -165,11 +168,16 @@ class Calendar:
         return begins
 
     @cached_property
+    def ends(self) -> Ints:
+        """By project: its end, or that of a role which ends later."""
+        ends = self.end.copy()
+        np.maximum.at(ends, self.roles.project, self.roles.end)
+        return ends
+
+    @cached_property
     def horizon(self) -> tuple[int, int]:
         """The first and the last day on which any project could run."""
-        slip = 7 * self.most_slip
-        last = max((self.end + slip).max(), (self.roles.end + slip[self.roles.project]).max(initial=-NEVER))
-        return int(self.begins.min()), int(last)
+        return self.span or (int(self.begins.min()), int((self.ends + 7 * self.most_slip).max()))
 
     @cached_property
     def window(self) -> Ints:

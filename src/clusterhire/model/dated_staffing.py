@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import combinations
 from typing import TYPE_CHECKING, Any
 
@@ -83,16 +83,8 @@ class DatedStaffing(Staffing):
         return slip + np.where(first < NEVER, np.clip(offset, 0, calendar.most_offset), 0)
 
     def communication(self, draft: Draft, distances: "Distances") -> tuple[float, int]:
-        if not distances.present:
-            return 0.0, 0
-        teams, tasks = defaultdict(set), Tasks.of(draft).staffed
-        for project, expert in zip(self.owner[tasks.role].tolist(), tasks.person.tolist(), strict=True):
-            teams[project].add(expert)
-        pairs = ints([pair for team in teams.values() for pair in combinations(sorted(team), 2)]).reshape(-1, 2)
-        lengths = distances.between(pairs[:, 0], pairs[:, 1])
-        apart = int(np.isinf(lengths).sum())
-        along_paths = math.fsum(lengths[np.isfinite(lengths)].tolist())
-        return float(f"{along_paths * distances.unit + apart * distances.unreachable:.12g}"), apart
+        tasks = Tasks.of(draft).staffed
+        return distance_within(zip(self.owner[tasks.role].tolist(), tasks.person.tolist(), strict=True), distances)
 
     def assignments(self, draft: Draft) -> tuple[Task, ...]:
         data, calendar, tasks = self.data, self.data.dated, Tasks.of(draft)
@@ -230,8 +222,24 @@ class DatedStaffing(Staffing):
         missed, days = calendar.days_away(tasks), tasks.after - tasks.first
         for at in np.flatnonzero(missed * MOST_LEAVE > days).tolist():
             person, role = tasks.person[at], tasks.role[at]
+            if (calendar.runs_on == (person, tasks.first[at], tasks.after[at])).all(axis=1).any():
+                continue
             text = f"{experts.names[person]} is away for {missed[at]} of the {days[at]} working days of "
             yield self.fault("too-much-leave", f"{text}{self._work(role)}.", person, self.owner[role])
+
+
+def distance_within(places: Iterable[tuple[object, int]], distances: "Distances") -> tuple[float, int]:
+    """From pairs of a project and a person: the communication cost, and how many pairs of teammates have no path."""
+    if not distances.present:
+        return 0.0, 0
+    teams = defaultdict(set)
+    for project, expert in places:
+        teams[project].add(expert)
+    pairs = ints([pair for team in teams.values() for pair in combinations(sorted(team), 2)]).reshape(-1, 2)
+    lengths = distances.between(pairs[:, 0], pairs[:, 1])
+    apart = int(np.isinf(lengths).sum())
+    along_paths = math.fsum(lengths[np.isfinite(lengths)].tolist())
+    return float(f"{along_paths * distances.unit + apart * distances.unreachable:.12g}"), apart
 
 
 def _first_days(broken: np.ndarray) -> list[tuple[int, int]]:

@@ -10,15 +10,19 @@ from typing import TYPE_CHECKING
 from clusterhire.arrays import ints
 from clusterhire.errors import InputError, quoted
 from clusterhire.messages import Message, Remedy
+from clusterhire.model.accounts import ledger_of
 from clusterhire.model.dated_staffing import DatedStaffing
 from clusterhire.model.draft import OPEN, Draft
+from clusterhire.model.ledger import Ledger
 from clusterhire.model.objective import Objective
-from clusterhire.model.plan import Constraints, Plan, dated_tasks, staffing_terms
+from clusterhire.model.plan import Constraints, Plan, dated_tasks, history_day, staffing_terms
 from clusterhire.model.problem import Data
+from clusterhire.model.remaining import remaining
 from clusterhire.model.rule import PlanView, Rule, total_of
 from clusterhire.model.rules import rules_under
 from clusterhire.model.staffing import Staffing
 from clusterhire.model.values import cents, fold, money
+from clusterhire.model.whole_plan import whole_plan
 
 if TYPE_CHECKING:
     from clusterhire.network.distances import Distances
@@ -28,7 +32,10 @@ _OPTIONAL_FIGURES = ("unreachable_pairs", "value", "paper_objective")
 
 @dataclass(frozen=True)
 class Evaluator:
-    """Turns drafts into plans, and checks stored ones, under one budget, objective and set of pins."""
+    """Turns drafts into plans, and checks stored ones, under one budget, objective and set of pins.
+
+    Where there is a history, a draft has only the days to come, and only those are checked. A plan has all days.
+    """
 
     data: Data
     budget: int | None
@@ -41,6 +48,8 @@ class Evaluator:
         """The terms that a plan records. It is held only to the rules of its own format."""
         check_same_kind(data, plan)
         data = data.as_in_format_2() if plan.charges is None else data.under(staffing_terms(plan))
+        if (day := history_day(plan)) and data.history is None:
+            data = remaining(data, day, plan, plan.constraints)
         objective = Objective(plan.distance_price, plan.net, plan.tradeoff, plan.paper_tradeoff)
         distances = data.distances(plan.unreachable_distance)
         return Evaluator(
@@ -60,7 +69,7 @@ class Evaluator:
         plan = self._measure(draft, method)
         if faults := self._violations(draft, plan):
             raise AssertionError(f"{method} made an invalid plan, which is a bug: {list(map(str, faults[:5]))}")
-        return plan
+        return self._whole(plan)
 
     def allows(self, draft: Draft) -> bool:
         return not self._violations(draft, self._measure(draft, "search"))
@@ -76,13 +85,14 @@ class Evaluator:
 
     def measured(self, plan: Plan) -> Plan:
         """As much of a plan as the tables hold, valid or not."""
-        return self._measure(self.draft_of(plan)[0], plan.method)
+        return self._whole(self._measure(self.draft_of(plan)[0], plan.method))
 
     def faults(self, plan: Plan) -> list[Message]:
         """Everything wrong with a stored plan: unknown names, broken rules and misstated figures."""
         draft, faults = self.draft_of(plan)
         true = self._measure(draft, plan.method)
         faults += self._violations(draft, true)
+        true = self._whole(true)
         for name in (
             "profit",
             "spend",
@@ -103,9 +113,15 @@ class Evaluator:
             faults.append(_misstated("value_bound", plan.value_bound, f"its value is {true.value}"))
         return [*faults, *_misstated_tasks(plan, true)]
 
+    def ledger_of(self, plan: Plan) -> Ledger:
+        """By these tables, and by its history."""
+        ledger = ledger_of(self.data, plan)
+        return self.data.history.whole_ledger(ledger) if self.data.history else ledger
+
     def draft_of(self, plan: Plan) -> tuple[Draft, list[Message]]:
         """As much of a stored plan as the tables still hold, and what they do not."""
         experts, projects = self.data.experts.directory, self.data.projects.directory
+        plan = self.data.history.ahead(plan) if self.data.history else plan
         hired, chosen = [experts.find(name) for name in plan.hired], [projects.find(name) for name in plan.projects]
         faults = [
             Message(f"unknown-{kind}", f"There is no {kind} called {quoted(name)}.")
@@ -170,6 +186,20 @@ class Evaluator:
             open_days=DatedStaffing(self.data).open_days(draft) or 0,
             payroll=money(self.data.dated.payroll.sum()),
             **vars(self.data.terms),
+        )
+
+    def _whole(self, ahead: Plan) -> Plan:
+        if self.data.calendar is None:
+            return ahead
+        plan = replace(ahead, ledger=self.ledger_of(ahead))
+        if self.data.history is None:
+            return plan
+        plan = whole_plan(self.data, plan, self.rules, self.distances)
+        share = plan.profit / (money(self.data.projects.profit.sum() + self.data.history.earned) or 1)
+        return replace(
+            plan,
+            value=_rounded(self.objective.value(plan.profit, plan.spend, plan.communication_cost, plan.charges or 0)),
+            paper_objective=self.objective.paper_value(share, plan.communication_cost / self.distances.unit),
         )
 
     def _violations(self, draft: Draft, plan: Plan) -> list[Message]:

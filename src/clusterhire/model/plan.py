@@ -5,12 +5,13 @@ import math
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any, NamedTuple
 
+from clusterhire.model.ledger import Ledger
 from clusterhire.model.terms import StaffingTerms
 
 FORMAT, CALENDAR_FORMAT, RULES_FORMAT = 1, 2, 3
 _SINCE_FORMAT_3 = ("charges", "rule_rows", "open_days", "payroll", *StaffingTerms.__annotations__)
 _PRECISION = 1e-11  # solvers take values within 1e-12 of each other for equal, and may do so several times over
-_IF_ANY = ("shifted", "recut")  # the keys of `changes` that are left out when empty
+_IF_ANY = ("shifted", "recut", "renamed")  # the keys of `changes` that are left out when empty
 OPPOSITE = {"hire": "exclude", "exclude": "hire", "require": "skip", "skip": "require"}
 
 
@@ -82,10 +83,12 @@ class Constraints:
     min_profit: float | None = None
     max_communication: float | None = None
     # Only over dates. A project with a fixed start or task is required.
-    as_of: str | None = None  # no project may begin on or before this day, unless its start is fixed
+    as_of: str | None = None  # the days before this one are history
     starts: tuple[tuple[str, str], ...] = ()  # project and date
     tasks: tuple[tuple[str, str, str], ...] = ()  # project, role and expert
     parts: tuple[tuple[str, str, str, str, str, float], ...] = ()  # the same, then its first and last day, and its load
+    # Format 2 had no history. It pinned whatever had begun on or before `as_of`, and let nothing else begin by then.
+    pins_what_has_begun: bool = False
 
 
 _ONLY_OVER_DATES = ("as_of", "starts", "tasks", "parts")
@@ -93,7 +96,8 @@ _ONLY_OVER_DATES = ("as_of", "starts", "tasks", "parts")
 
 def begun_under(constraints: Constraints) -> set[str]:
     """The projects whose starts are fixed by `as_of`, and not by a pin."""
-    return {project for project, day in constraints.starts if constraints.as_of and day <= constraints.as_of}
+    as_of = constraints.as_of if constraints.pins_what_has_begun else None
+    return {project for project, day in constraints.starts if as_of and day <= as_of}
 
 
 def begun_tasks(constraints: Constraints) -> set[tuple[str, str, str]]:
@@ -137,6 +141,28 @@ class Recut(NamedTuple):
     after: tuple[Share, ...]
 
 
+class Work(NamedTuple):
+    """All of someone's tasks in two plans."""
+
+    before: tuple[DatedAssignment, ...]
+    after: tuple[DatedAssignment, ...]
+
+
+class Totals(NamedTuple):
+    """Of an earlier plan."""
+
+    profit: float
+    margin: float
+
+
+class Renaming(NamedTuple):
+    """An "expert" or a "project" that was followed through a change of name."""
+
+    kind: str
+    before: str
+    after: str
+
+
 @dataclass(frozen=True)
 class Changes:
     """How a plan differs from an earlier one."""
@@ -148,12 +174,22 @@ class Changes:
     moved: tuple[Move, ...]
     shifted: tuple[Shift, ...] = ()
     recut: tuple[Recut, ...] = ()
+    # Only for a replan over dates. All names are the new ones.
+    people: dict[str, Work] | None = field(default=None, hash=False)  # everyone whose work differs in any way
+    open_seats: Work | None = None  # if they differ
+    renamed: tuple[Renaming, ...] = ()
+    totals_before: Totals | None = None  # if they differ
 
     def to_dict(self) -> dict[str, Any]:
-        return {name: _content(items) for name, items in vars(self).items() if items or name not in _IF_ANY}
+        given = {name: items for name, items in vars(self).items() if items is not None}
+        return {name: _content(items) for name, items in given.items() if items or name not in _IF_ANY}
 
 
 def _content(item: Any) -> Any:
+    if isinstance(item, DatedAssignment):
+        return task_content(item)
+    if isinstance(item, dict):
+        return {name: _content(field) for name, field in item.items()}
     if hasattr(item, "_asdict"):
         return {name: _content(field) for name, field in item._asdict().items()}
     return list(map(_content, item)) if isinstance(item, tuple) else item
@@ -210,14 +246,16 @@ class Plan:
     split: bool = field(default=False, repr=False)
     split_cost: float | None = field(default=None, repr=False)
     cover_after: int | None = field(default=None, repr=False)
+    ledger: Ledger | None = field(default=None, repr=False, compare=False)  # only over dates
 
     def to_dict(self) -> dict[str, Any]:
         content = {
             "format": format_of(self),
-            **asdict(replace(self, assignments=())),
+            **asdict(replace(self, assignments=(), changes=None, ledger=None)),
             "assignments": list(map(task_content, self.assignments)),
         }
-        for key in ("changes", "richest", "warnings", "expected"):
+        del content["constraints"]["pins_what_has_begun"]
+        for key in ("changes", "richest", "warnings", "expected", "ledger"):
             if not content[key]:
                 del content[key]
         for key in _SINCE_FORMAT_3 if self.charges is None else ():
@@ -229,6 +267,7 @@ class Plan:
         elif not self.constraints.parts:
             del content["constraints"]["parts"]
         content |= {} if self.changes is None else {"changes": self.changes.to_dict()}
+        content |= {} if self.ledger is None else {"ledger": self.ledger.to_dict()}
         plain: dict[str, Any] = json.loads(json.dumps(content, allow_nan=False))
         return plain
 
@@ -241,6 +280,11 @@ def format_of(plan: Plan) -> int:
     if plan.calendar is None:
         return FORMAT
     return CALENDAR_FORMAT if plan.charges is None else RULES_FORMAT
+
+
+def history_day(plan: Plan) -> str | None:
+    """The day before which it is history, if any is."""
+    return None if plan.constraints.pins_what_has_begun else plan.constraints.as_of
 
 
 def staffing_terms(plan: Plan) -> StaffingTerms:

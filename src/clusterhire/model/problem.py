@@ -17,6 +17,7 @@ from clusterhire.errors import InputError
 from clusterhire.messages import Message
 from clusterhire.model import values
 from clusterhire.model.calendar import CANDIDATE, STAFF, Calendar, pay_for
+from clusterhire.model.history import History
 from clusterhire.model.input.advice import near_misses, unheld_skills, without_skills
 from clusterhire.model.input.assemble import assemble, assemble_network
 from clusterhire.model.input.assemble_calendar import DatedTables, assemble_calendar, skills_of_roles
@@ -28,6 +29,7 @@ from clusterhire.model.input.objects import table_from_objects
 from clusterhire.model.input.selector import Selector
 from clusterhire.model.input.table import FIELDS, Findings, Table
 from clusterhire.model.parts import Experts, Projects
+from clusterhire.model.plan import Plan
 from clusterhire.model.table_rule import RowRule, TableRule
 from clusterhire.model.tags import Kind, TagColumns
 from clusterhire.model.terms import StaffingTerms
@@ -55,6 +57,7 @@ class Data:
     tag_columns: Mapping[Kind, TagColumns] = field(default_factory=dict)  # those that are not fields; only over dates
     ids: Mapping[str, Mapping[str, str]] = field(default_factory=dict)  # by kind and name, for exports; only over dates
     terms: StaffingTerms = field(default_factory=StaffingTerms)  # from a request or a plan, and not from the tables
+    history: History | None = None  # where the calendar has only the days that remain
 
     @staticmethod
     def from_tables(
@@ -95,6 +98,8 @@ class Data:
     def needs_format_3(self) -> bool:
         if (calendar := self.calendar) is None:
             return False
+        if self.history is not None:
+            return True
         return bool(self.rules or any(calendar.leave_tags) or calendar.is_a_going_concern) or self.terms != _NO_TERMS
 
     def as_in_format_2(self) -> "Data":
@@ -130,6 +135,20 @@ class Data:
         return np.where(calendar.kind == STAFF, 0, self.experts.cost + salary)
 
     @cached_property
+    def ids_by_name(self) -> tuple[dict[str, str], dict[str, str]]:
+        """Every expert, and every project, with its id or ""."""
+        people, work = self.ids.get("expert", {}), self.ids.get("project", {})
+        return (
+            {name: people.get(name, "") for name in self.experts.names},
+            {name: work.get(name, "") for name in self.projects.names},
+        )
+
+    @cached_property
+    def with_the_past(self) -> "Data":
+        """With the calendar of all days, for what is said of a whole plan."""
+        return self if self.history is None else replace(self, calendar=self.history.calendar)
+
+    @cached_property
     def rule_rows(self) -> int:
         return sum(isinstance(rule, RowRule) for rule in self.rules)
 
@@ -146,6 +165,8 @@ class Data:
     @cached_property
     def digest(self) -> str:
         """The same for any two problems that differ only in the order of their rows."""
+        if self.history is not None:
+            return self.history.digest
         experts, projects, network = self.experts, self.projects, self.network
         arrays: list[Array] = [experts.cost, experts.capacity, *experts.holders, experts.level, self.node]
         arrays += [projects.profit, *projects.skills, projects.level, projects.headcount]
@@ -192,7 +213,7 @@ class Problem:
     remaining arguments are those of `read`.
     """
 
-    __slots__ = ("_budget", "_data", "_findings")
+    __slots__ = ("_budget", "_data", "_earlier", "_findings")
 
     def __init__(
         self,
@@ -213,6 +234,7 @@ class Problem:
         rules: Any = None,
     ) -> None:
         self._findings = Findings()
+        self._earlier: Plan | None = None
         optional = {"collaborations": network, "roles": roles, "bookings": bookings, "leave": leave}
         if calendar:
             optional["rules"] = rules
@@ -267,9 +289,9 @@ class Problem:
 
 
 def problem_of(data: Data, findings: Findings) -> Problem:
-    """This and the next two are functions, and not methods, to keep them out of the public surface."""
+    """These are functions, and not methods, to keep them out of the public surface."""
     problem = Problem.__new__(Problem)
-    problem._data, problem._findings, problem._budget = data, findings, None
+    problem._data, problem._findings, problem._budget, problem._earlier = data, findings, None, None
     return problem
 
 
@@ -279,3 +301,14 @@ def data_of(problem: Problem) -> Data:
 
 def findings_of(problem: Problem) -> Findings:
     return problem._findings
+
+
+def after_plan(problem: Problem, earlier: Plan) -> Problem:
+    """A copy in which the days before `as_of` are as this plan has them, whatever is asked of it."""
+    other = copy.copy(problem)
+    other._earlier = earlier
+    return other
+
+
+def earlier_plan(problem: Problem) -> Plan | None:
+    return problem._earlier

@@ -98,7 +98,12 @@ class RowRule(TableRule):
     def project_pairs(self, data: "Data") -> Iterator[tuple[int, int]]:
         """For `impose`, where the subject is projects too."""
         number = data.projects.directory.exact
-        return ((number[a], number[b]) for a in self.subject.names for b in self.object.names if a != b)
+        pairs = product(self.subject.names, self.object.names)
+        return ((number[a], number[b]) for a, b in pairs if a != b and self.binds(data, a, b))
+
+    def binds(self, data: "Data", subject: str, project: str) -> bool:
+        """It does unless events have overtaken it."""
+        return data.history is None or (self.word, subject, project) not in data.history.waived
 
     def people_and_roles(self, data: "Data") -> tuple[list[int], list[int]]:
         """For `impose`, where the subject is people: they, and every role of the object."""

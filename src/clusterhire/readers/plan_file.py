@@ -11,6 +11,7 @@ from typing import Any
 
 from clusterhire.errors import InputError, quoted
 from clusterhire.messages import Message, Part, Remedy
+from clusterhire.model.ledger import Earning, Event, Fee, Ledger
 from clusterhire.model.objective import PAPER_TRADEOFF
 from clusterhire.model.plan import (
     CALENDAR_FORMAT,
@@ -23,9 +24,12 @@ from clusterhire.model.plan import (
     Move,
     Plan,
     Recut,
+    Renaming,
     Richest,
     Share,
     Shift,
+    Totals,
+    Work,
     with_leave,
 )
 from clusterhire.model.values import LARGEST_NUMBER
@@ -79,6 +83,11 @@ def plan_from_dict(content: Any, source: str = "plan") -> Plan:
     rules = get("constraints", lambda value: isinstance(value, dict), {})
     changes = get("changes", lambda value: isinstance(value, dict), None) or None
     richest = get("richest", lambda value: isinstance(value, dict), None) or None
+    people, seats = (
+        get("people", _is_by_name(_is_work), None, changes or {}),
+        get("open_seats", _is_work, None, changes or {}),
+    )
+    ledger = get("ledger", lambda value: isinstance(value, dict), None)
     dated = version >= CALENDAR_FORMAT
     settings = get("calendar", lambda value: isinstance(value, dict), {})
     calendar = CalendarSettings(
@@ -108,6 +117,24 @@ def plan_from_dict(content: Any, source: str = "plan") -> Plan:
             tuple(Move(*map(move.get, Move._fields)) for move in get("moved", _is_moves, (), changes)),  # type: ignore[call-arg]
             tuple(Shift._make(map(shift.get, Shift._fields)) for shift in get("shifted", _is_shifts, (), changes)),
             tuple(map(_recut, get("recut", _is_recuts, (), changes))),
+            None if people is None else {name: _work(work) for name, work in people.items()},
+            seats and _work(seats),
+            tuple(_record(Renaming, one) for one in get("renamed", _is_renamings, (), changes)),
+            (totals := get("totals_before", _is_totals, None, changes)) and _record(Totals, totals),
+        ),
+        ledger=None
+        if ledger is None or not dated
+        else Ledger(
+            get("experts", _is_by_name(_is_text), {}, ledger),
+            get("projects", _is_by_name(_is_text), {}, ledger),
+            {
+                name: _record(Earning, one)
+                for name, one in get("earnings", _is_by_name(_is_earning), {}, ledger).items()
+            },
+            get("rates", _is_by_name(_is_amount), {}, ledger),
+            {name: _record(Fee, one) for name, one in get("fees", _is_by_name(_is_fee), {}, ledger).items()},
+            tuple(map(tuple, get("payroll", _are_lists_of(_is_date, _is_amount), (), ledger))),
+            tuple(_record(Event, one) for one in get("events", _is_events, (), ledger)),
         ),
         richest=richest and Richest(*(get(key, _is_number, within=richest) for key in Richest.__annotations__)),
         warnings=get("warnings", _is_names, ()),
@@ -123,6 +150,7 @@ def plan_from_dict(content: Any, source: str = "plan") -> Plan:
             **{key: get(key, _is_names, (), rules) for key in ("hire", "exclude", "require", "skip")},
             **{key: get(key, _is_amount, None, rules) for key in ("min_profit", "max_communication")},
             as_of=get("as_of", _is_date, None, rules),
+            pins_what_has_begun=version == CALENDAR_FORMAT and rules.get("as_of") is not None,
             starts=tuple(map(tuple, get("starts", _are_lists_of(_is_text, _is_date), (), rules))),
             tasks=tuple(map(tuple, get("tasks", _are_lists_of(_is_text, _is_text, _is_text), (), rules))),
             parts=tuple(
@@ -152,6 +180,46 @@ def _dated_task(content: dict[str, Any]) -> DatedAssignment:
 def _recut(content: dict[str, Any]) -> Recut:
     sides = (tuple(Share._make(map(one.get, Share._fields)) for one in content[side]) for side in ("before", "after"))
     return Recut(content["project"], content["role"], *sides)
+
+
+def _work(content: dict[str, Any]) -> Work:
+    return Work(*(tuple(map(_dated_task, content[side])) for side in Work._fields))
+
+
+def _record(kind: Any, content: dict[str, Any]) -> Any:
+    return kind._make(map(content.get, kind._fields))
+
+
+def _is_by_name(test: Callable[[Any], bool]) -> Callable[[Any], bool]:
+    return lambda value: isinstance(value, dict) and all(_is_text(name) and test(one) for name, one in value.items())
+
+
+def _is_work(value: Any) -> bool:
+    return _is_rows([value], before=_is_dated_tasks, after=_is_dated_tasks)
+
+
+def _is_totals(value: Any) -> bool:
+    return _is_rows([value], profit=_is_amount, margin=_is_number)
+
+
+def _is_renamings(value: Any) -> bool:
+    return _is_rows(value, kind=_is_text, before=_is_text, after=_is_text)
+
+
+def _is_earning(value: Any) -> bool:
+    amounts = dict.fromkeys(("revenue", "earned_before"), _is_amount)
+    return _is_rows([value], start=_is_date, end=_is_date, signed=lambda flag: isinstance(flag, bool), **amounts)
+
+
+def _is_fee(value: Any) -> bool:
+    return _is_rows([value], amount=_is_amount, salary=_is_amount, start=_is_date, end=_is_date)
+
+
+def _is_events(value: Any) -> bool:
+    texts = dict.fromkeys(("uid", "status", "project", "role"), _is_text)
+    return _is_rows(
+        value, sequence=_is_count, expert=_is_person, start=_is_date, end=_is_date, load=_is_amount, **texts
+    )
 
 
 def _is_person(name: Any) -> bool:

@@ -7,10 +7,11 @@ from clusterhire.solvers.dispatch import (
     load_kernels_for,
     run,
     run_near,
+    run_unchanged,
     run_with_few_changes,
     solve,
 )
-from clusterhire.solvers.request import PAPER_METHODS, Options, Request
+from clusterhire.solvers.request import PAPER_METHODS, Options, Request, SolvingOptions
 from clusterhire.solvers.runtime.control import Callback, Control, Progress, core_count
 from clusterhire.solvers.runtime.workers import completed
 from clusterhire.solvers.solve_undated import quick_answer
@@ -30,6 +31,7 @@ __all__ = [
     "Options",
     "Progress",
     "Request",
+    "SolvingOptions",
     "completed",
     "controlled",
     "core_count",
@@ -42,6 +44,7 @@ __all__ = [
     "quick_answer",
     "run",
     "run_near",
+    "run_unchanged",
     "run_with_few_changes",
     "scarce_requirements",
     "solve",

@@ -13,6 +13,7 @@ from clusterhire.model.objective import Objective
 from clusterhire.model.plan import Plan, Richest, tolerance
 from clusterhire.model.problem import Problem
 from clusterhire.model.values import money
+from clusterhire.model.whole_plan import most_from_history
 from clusterhire.solvers import solve_dated, solve_undated
 from clusterhire.solvers.baselines import baseline, objective_of
 from clusterhire.solvers.dated.search.warm_up import load_schedule_kernels
@@ -82,6 +83,11 @@ def run_with_few_changes(
     return _plan_or_conflict(request, objective, control, outcome)
 
 
+def run_unchanged(request: Request, objective: Objective, control: Control, draft: Draft) -> Plan:
+    """A valid draft over dates as it is, under a ceiling that holds on the request's terms."""
+    return _plan_or_conflict(request, objective, control, solve_dated.with_ceiling(request, objective, control, draft))
+
+
 def _with_parts_joined(evaluator: Evaluator, draft: Draft) -> Draft:
     """A replan is paid to keep each part, even once its person has the next part too. That hands nothing over."""
     rows = Tasks.of(draft).rows.tolist()
@@ -117,13 +123,17 @@ def _plan_or_conflict(request: Request, objective: Objective, control: Control, 
     if outcome.richest is not None:
         other = evaluator.accept(outcome.richest, request.method)
         plan = replace(plan, richest=Richest(other.profit, other.spend, other.communication_cost))
-    value_bound = None if outcome.value_bound is None else max(plan.value, outcome.value_bound / 100)
+    history = request.data.history
+    past = most_from_history(request.data, plan, evaluator.rules, objective, request.distances)
+    value_bound = None if outcome.value_bound is None else max(plan.value, outcome.value_bound / 100 + past)
     meets_bound = plan.calendar is not None and value_bound is not None and value_bound <= plan.value + 1e-6
-    optimal = outcome.optimal or (meets_bound and outcome.may_be_optimal)
+    # A proof for the days to come does not know what a handover on the first of them is charged.
+    optimal = (outcome.optimal and not (history and history.tasks)) or (meets_bound and outcome.may_be_optimal)
+    earned = history.earned if history else 0
     plan = replace(
         plan,
         status="optimal" if optimal else "feasible",
-        profit_bound=None if outcome.profit_bound is None else money(int(outcome.profit_bound)),
+        profit_bound=None if outcome.profit_bound is None else money(int(outcome.profit_bound) + earned),
         value_bound=plan.value if optimal else value_bound,
     )
     return _stamped(_with_room_for_rounding(plan, request), request, control, outcome.stopped_by)
@@ -147,5 +157,5 @@ def _stamped(plan: Plan, request: Request, control: Control, stopped_by: str) ->
         stopped_by=stopped_by,
         seed=request.seed,
         seconds=round(control.seconds, 4),
-        warnings=tuple(control.failures),
+        warnings=(*map(str, request.warnings), *control.failures),
     )

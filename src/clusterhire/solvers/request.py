@@ -17,12 +17,13 @@ from clusterhire.model import values
 from clusterhire.model.objective import DEFAULT_TRADEOFF, PAPER_TRADEOFF
 from clusterhire.model.plan import Constraints
 from clusterhire.model.primitives import Primitives
-from clusterhire.model.problem import Data, Problem, data_of
+from clusterhire.model.problem import Data, Problem, data_of, earlier_plan
 from clusterhire.model.rule import Rule
 from clusterhire.model.rules import checked_constraints, pin_kinds, primitives_of, rules_under
 from clusterhire.model.terms import StaffingTerms
 from clusterhire.model.values import option
 from clusterhire.network.distances import Distances
+from clusterhire.solvers.as_of import from_day_on
 from clusterhire.solvers.dated.exact import prove as prove_schedule
 from clusterhire.solvers.dated.instance.arrays import DatedInstance
 from clusterhire.solvers.dated.instance.build import instance_of
@@ -37,8 +38,8 @@ METHODS = ("search", "exact", *PAPER_METHODS)
 _SEARCH_OR_EXACT = Remedy("method", "search or exact")
 
 
-class Options(TypedDict, total=False):
-    """The keyword arguments of `solve`, and of everything that solves."""
+class SolvingOptions(TypedDict, total=False):
+    """The keyword arguments of everything that solves."""
 
     method: str
     tradeoff: float | None
@@ -64,6 +65,12 @@ class Options(TypedDict, total=False):
     threads: int | None
 
 
+class Options(SolvingOptions, total=False):
+    """Those of `solve`. To `replan`, the day is an argument of its own."""
+
+    as_of: date | str | None
+
+
 @dataclass(frozen=True, eq=False)
 class Request:
     """One question to the solvers: the tables, the rules, the objective and the effort."""
@@ -86,6 +93,7 @@ class Request:
     only: Flags | None = None  # the experts to choose from, if not all
     has_budget: bool = True  # without one, `budget` is more than any plan can spend
     only_rules: Sequence[Rule] | None = None  # while a conflict is narrowed down: those that are still held
+    warnings: tuple[Message, ...] = ()  # for its plan
 
     @staticmethod
     def of(problem: Problem, options: Options) -> "Request":
@@ -118,8 +126,13 @@ class Request:
             raise InputError(Message("rival-options", "Give a time limit or a number of iterations, not both."))
         usual = PAPER_TRADEOFF if method in PAPER_METHODS else DEFAULT_TRADEOFF
         terms = given("open_rate", _money), bool(options.get("split")), given("split_cost", _money)
-        data = _under(data, StaffingTerms(*terms, given("cover_after", _positive_count)))
-        constraints = checked_constraints(data, options)
+        staffing, warnings = StaffingTerms(*terms, given("cover_after", _positive_count)), list[Message]()
+        if options.get("as_of") is None:
+            data = _under(data, staffing)
+            constraints = checked_constraints(data, options)
+        else:
+            data, constraints, warnings = from_day_on(_under(data, staffing), options, earlier_plan(problem))
+            data = _under(data, data.terms)
         if method in PAPER_METHODS:
             _refuse_what_the_paper_lacks(method, constraints, net)
         threads = given("threads", _positive_count) or core_count()
@@ -138,6 +151,7 @@ class Request:
             given("seed", _count) or 0,
             threads,
             has_budget=problem.budget is not None,
+            warnings=tuple(warnings),
         )
 
     def with_effort(self, effort: float = 1.0, find_conflict: bool = True) -> "Request":

@@ -23,6 +23,7 @@ from clusterhire.solvers.runtime.scoring import Scoring
 
 MOST_PEOPLE_WITH_DISTANCE = 15_000  # the search keeps every distance
 _EFFORT_FOR_ANY_PLAN = 0.02  # naming a conflict takes many such searches
+_EFFORT_FOR_A_CEILING = 0.1
 _LEAST_SHARE_FOR_AN_AIM, _SHARES = 0.2, {"taken": 0.3, "open": 0.85}  # of what is left; the most, where all is required
 _STAGES = {"taken": "keeping incumbents", "open": "staffing signed work"}
 
@@ -67,6 +68,20 @@ def best_with_few_changes(
         ceiling = best(request, objective, control, outcome.draft).value_bound
         return outcome._replace(value_bound=min(outcome.value_bound or 0, ceiling or 0))
     return outcome
+
+
+def with_ceiling(request: Request, objective: Objective, control: Control, draft: Draft) -> Outcome:
+    """A short search gives the ceiling, among plans that do as well as this one on the aims before value."""
+    optimisation = _optimisation_for(request.with_effort(_EFFORT_FOR_A_CEILING), objective, control)
+    schedule, formulation = schedule_of(optimisation.instance, draft), optimisation.formulation
+    own = optimisation.shortfall(schedule)
+    held = aims.aims_before_value(optimisation.instance, request.data.terms.open_rate is not None)
+    optimisation.formulation = formulation._replace(
+        most=formulation.most._replace(**{aim: getattr(own, aim) for aim in held})
+    )
+    pipeline.improve(Search(optimisation, schedule, False, schedule, has_ties=False))
+    outcome = _outcome(optimisation)
+    return outcome._replace(draft=draft, optimal=False, may_be_optimal=False, stopped_by="finished")
 
 
 def any_plan(request: Request, control: Control) -> Outcome:

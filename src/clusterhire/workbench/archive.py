@@ -58,7 +58,7 @@ def _unpacked(content: bytes) -> tuple[Workspace, dict[str, bytes]] | None:
         blobs = {digest: archive.read(digest) for digest in workspace.digests()}
     if any(digest_of(blob) != digest for digest, blob in blobs.items()):
         raise ValueError("a part was changed")
-    for outcome in filter(None, (one.outcome for one in workspace.scenarios)):
+    for outcome in workspace.outcomes():
         for digest in outcome.plans.values():
             stored_plan(blobs[digest])
         for digest in outcome.series.values():

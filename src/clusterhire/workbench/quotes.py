@@ -56,7 +56,9 @@ def _without_broken_pins(terms: Terms, plan: Plan) -> Terms:
 def _pin_late_starts(what_if: WhatIf, plan: Plan, terms: Terms) -> None:
     """A start after the latest is pinned, as a drag would pin it."""
     for name, day in plan.starts.items():
-        calendar, project = what_if.data.dated, what_if.data.projects.directory.index(name)
+        if (project := what_if.data.projects.directory.find(name)) is None:  # it is history
+            continue
+        calendar = what_if.data.dated
         if (weeks := int(day_of(day) - calendar.start[project]) // 7) > calendar.most_slip[project]:
             terms.start[name], terms.shifts[name] = day, weeks
             terms.require = [other for other in terms.require if other != name]  # which a pinned start implies

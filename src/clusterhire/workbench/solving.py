@@ -9,6 +9,7 @@ from typing import Any
 from clusterhire.analysis.dated.clashes import clashes
 from clusterhire.analysis.frontier import frontier
 from clusterhire.analysis.offers import Choice, offers
+from clusterhire.analysis.replan import replan
 from clusterhire.analysis.sweep import USUAL_STEPS, sweep_as_solved
 from clusterhire.errors import InputError, NoPlanError, conflict_of, message_of, quoted
 from clusterhire.messages import Message, Remedy
@@ -16,6 +17,7 @@ from clusterhire.model.api import DEFAULT_TRADEOFF, OPPOSITE, Plan, Problem
 from clusterhire.readers.cells.numbers import typed_money
 from clusterhire.solvers.api import Callback, Request
 from clusterhire.words import with_days_in_words
+from clusterhire.workbench.agreed import with_its_past
 from clusterhire.workbench.changes.base import OpenScenario
 from clusterhire.workbench.document.scenario import TASK_PINS, Basis, Outcome, SeriesKind, Terms
 from clusterhire.workbench.document.workspace import Workspace
@@ -59,8 +61,8 @@ def staffing_options(terms: Terms) -> dict[str, Any]:
     return options
 
 
-def request_for(tables: Tables, terms: Terms) -> tuple[Problem, Any]:
-    problem, net = tables.problem, is_net(terms, tables.is_dated)
+def request_for(current: OpenScenario, tables: Tables, terms: Terms) -> tuple[Problem, Any]:
+    problem, net = with_its_past(current, tables.problem, terms), is_net(terms, tables.is_dated)
     if terms.budget.strip():
         problem = problem.replace(budget=typed_money("budget", terms.budget))
     elif not (net and tables.is_dated):
@@ -68,7 +70,7 @@ def request_for(tables: Tables, terms: Terms) -> tuple[Problem, Any]:
         raise InputError(Message("no-budget", "Give a budget, such as 150k", *other, "."))
     options: Any = terms.model_dump(include={*OPPOSITE, "max_communication"})
     if tables.is_dated:
-        options |= terms.model_dump(include={"start", *TASK_PINS}) | staffing_options(terms)
+        options |= terms.model_dump(include={"start", "as_of", *TASK_PINS}) | staffing_options(terms)
     # A limit already says how close the team is to be.
     options |= {"net": net, "tradeoff": _TRADEOFFS[terms.closeness] if terms.max_communication is None else 1.0}
     try:
@@ -83,11 +85,16 @@ def request_for(tables: Tables, terms: Terms) -> tuple[Problem, Any]:
 def solve_scenario(current: OpenScenario, choice: Choice, progress: Callback, is_wanted: Callable[[], bool]) -> None:
     """`current` is the workspace as it stood when this was asked for. It may have changed when a plan comes."""
     scenario = current.scenario
-    problem, options = request_for(current.planned_tables(), scenario.terms)
+    problem, options = request_for(current, current.planned_tables(), scenario.terms)
     earlier = current.cache.plan(current.key, scenario.outcome.plan) if scenario.outcome else None
     earlier = earlier if earlier and bool(earlier.calendar) == current.tables.is_dated else None
-    is_first = True
-    for plans in offers(problem, earlier, choice, unpinned=current.tables.problem, progress=progress, **options):
+    is_first, found = (
+        True,
+        offers(problem, earlier, choice, unpinned=current.tables.problem, progress=progress, **options),
+    )
+    if earlier and earlier.calendar and choice == "fewest" and current.outcome.plan == scenario.terms.since:
+        found = iter([{choice: _rolled(current, problem, earlier, options, progress)}])
+    for plans in found:
         digests = {name: current.keep(plan.to_json().encode()) for name, plan in plans.items()}
         outcome = Outcome(
             sources=current.workspace.sources, edits=scenario.edits, terms=scenario.terms, plans=digests, choice=choice
@@ -107,6 +114,20 @@ def solve_scenario(current: OpenScenario, choice: Choice, progress: Callback, is
         current.blobs, is_first = [], False
 
 
+def _rolled(current: OpenScenario, problem: Problem, agreed: Plan, options: Any, progress: Callback) -> Plan:
+    """Just what `replan` gives, so that a week with no news changes nothing. The scenario has all the pins."""
+    terms, was = current.scenario.terms, current.outcome.terms
+    if (terms.closeness, terms.max_communication) == (was.closeness, was.max_communication):
+        options = options | {"tradeoff": None}  # the agreed plan's price of distance holds
+    keys = "budget", "open_rate", "cover_after", "split_cost"
+    cleared: dict[str, Any] = {
+        key: None for key in keys if getattr(was, key).strip() and not getattr(terms, key).strip()
+    }
+    if cleared:
+        agreed = replace(agreed, tables="", **cleared)  # or they would be inherited
+    return replan(problem, agreed, keep_constraints=False, renamed=terms.renamed, progress=progress, **options)
+
+
 def why_no_plan(current: OpenScenario, error: NoPlanError) -> list[Message]:
     """The verdict, the pins and rules that conflict, and then anything that is in a pin's way."""
     rules = conflict_of(error)
@@ -118,7 +139,7 @@ def why_no_plan(current: OpenScenario, error: NoPlanError) -> list[Message]:
         *filter(None, [error.shortage]),
     ]
     if current.tables.is_dated:
-        request = Request.of(*request_for(current.planned_tables(), current.scenario.terms))
+        request = Request.of(*request_for(current, current.planned_tables(), current.scenario.terms))
         sentences = islice(clashes(request.data, request.constraints), _MOST_CLASHES)
         messages += (Message("clash", with_days_in_words(sentence)) for sentence in sentences)
     return messages
@@ -129,10 +150,12 @@ def compare_plans(current: OpenScenario, kind: SeriesKind, progress: Callback, i
     outcome = fresh_outcome(current)
     shown = current.cache.shown(current.key, outcome)
     if kind == "frontier":
-        problem, options = request_for(shown.tables, outcome.terms.model_copy(update={"max_communication": None}))
+        problem, options = request_for(
+            current, shown.tables, outcome.terms.model_copy(update={"max_communication": None})
+        )
         series = frontier(problem, progress=progress, **options)
     else:
-        problem, options = request_for(shown.tables, outcome.terms)
+        problem, options = request_for(current, shown.tables, outcome.terms)
         budgets = [round((problem.budget or shown.plan.spend) * step, 2) for step in USUAL_STEPS]
         series = sweep_as_solved(problem, current.tables.problem, budgets, progress, options)
         series = replace(series, plans=tuple(_no_worse_than(shown.plan, plan) for plan in series.plans))

@@ -39,6 +39,7 @@ _CONTROLS = {flag: f"the setting “{label}”" for flag, label in SETTINGS.item
     "open-rate": "“A day of an open seat costs”",
     "split-cost": "“A split is charged”",
     "cover-after": "“Cover any absence of more than”",
+    "renamed": "the answer on its name",
     "budget": "a budget",
     **dict.fromkeys((*TIDY_KINDS, *DATED_KINDS), "“Use as” on the sheet"),
 }

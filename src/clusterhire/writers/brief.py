@@ -17,6 +17,7 @@ from clusterhire.analysis.dated.vacancies import dear_vacancies
 from clusterhire.analysis.left_out import LeftOut, left_out
 from clusterhire.analysis.shared.charges import charges_by_rule, splits_in
 from clusterhire.analysis.shared.money import (
+    earned_before,
     is_in_a_firms_words,
     margin,
     payroll_period,
@@ -45,6 +46,8 @@ class Cover:
     changes: tuple[str, ...] = ()  # made to the tables since they were read
     knows_earlier_plan: bool = True  # whether its readers do, so that the changes from it mean something
     cautions: tuple[str, ...] = ()  # to be read before any figure
+    person: str | None = None  # if it is for them, and about them alone
+    layout: str | None = None
 
 
 class ListedRule(NamedTuple):
@@ -75,7 +78,7 @@ class Brief:
 
     @cached_property
     def timeline(self) -> Timeline | None:
-        return timeline_of(diary_of(self.what_if)) if self.plan.calendar else None
+        return timeline_of(self.what_if) if self.plan.calendar else None
 
     @cached_property
     def left_out(self) -> list[LeftOut]:
@@ -156,16 +159,18 @@ class Brief:
     @property
     def decision(self) -> list[str]:
         """Three sentences: what to do, what it brings, and what it gives up."""
-        plan, offered = self.plan, count(len(self.problem.projects), "project")
+        return [*self.opening, self.given_up]
+
+    @property
+    def opening(self) -> list[str]:
+        """The first two, which need no search."""
+        plan, offered = self.plan, count(len({*self.problem.projects, *self.plan.projects}), "project")
         when = ""
         if self.timeline:
             days = self.timeline.bars[0].first_day, max(bar.last_day for bar in self.timeline.bars)
             when = " from {} to {},".format(*(day_in_words(iso(day)) for day in days))
         team = team_in_words(self.what_if.roster) or f"a team of {len(plan.hired):,}"
-        signed = sum(one.is_signed for one in self.what_if.roster.engagements)
-        action = (
-            f"Take {len(plan.projects):,} of {offered}{f' ({signed:,} signed)' if signed else ''},{when} with {team}."
-        )
+        action = f"Take {len(plan.projects):,} of {offered}{self.what_if.roster.standings},{when} with {team}."
         rest = "" if self.cover.hide_pay else self._spending()
         if plan.charges:
             rest += f", before {'charges' if plan.charges > 0 else 'rewards'} of {self._money(abs(plan.charges))}"
@@ -175,7 +180,6 @@ class Brief:
         return [
             action if plan.projects else f"Take none of the {offered}.",
             f"That earns {earned}{self._money(plan.profit)}{rest}.",
-            self._given_up(),
         ]
 
     def _spending(self) -> str:
@@ -185,11 +189,13 @@ class Brief:
             when = with_days_in_words(payroll_period(self.what_if.data))
             payroll = f" and a payroll of {self._money(plan.payroll)} {when}" if plan.payroll else ""
             left = f"the margin is {self._money(margin(plan))}"
-            return f". After outside spend of {self._money(plan.spend)}{budget}{payroll}, {left}"
+            before = f", of which {self._money(earned)} falls before it" if (earned := earned_before(plan)) else ""
+            return f"{before}. After outside spend of {self._money(plan.spend)}{budget}{payroll}, {left}"
         left = f", which leaves {self._money(plan.profit - plan.spend)}" if plan.net else ""
         return f" for a spend of {self._money(plan.spend)}{budget}{left}"
 
-    def _given_up(self) -> str:
+    @property
+    def given_up(self) -> str:
         if not self.left_out:
             return "No project is turned down."
         names, worth = [one.project for one in self.left_out], sum(one.profit for one in self.left_out)
@@ -210,6 +216,8 @@ class Brief:
         lines = [(profit_word(plan), plan.profit)]
         if self.cover.hide_pay:
             return [*lines, ("Charges", plan.charges)] if plan.charges else lines
+        if (before := earned_before(plan)) and is_in_a_firms_words(plan):
+            lines.append(("Earned before this plan", before))
         if plan.calendar and 0 < pay < plan.spend and not self.what_if.roster.has_kinds:
             lines += [("Pay for tasks", pay), ("One-off costs", round(plan.spend - pay, 2))]
         lines.append((spend_word(plan), plan.spend))

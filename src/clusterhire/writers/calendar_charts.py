@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from markupsafe import Markup
 
-from clusterhire.analysis.dated.timeline import Bar, Month, Timeline
+from clusterhire.analysis.dated.months import Month
+from clusterhire.analysis.dated.timeline import Bar, Timeline
 from clusterhire.analysis.shared.money import spend_word
 from clusterhire.model.api import DatedAssignment, Plan, date_of, day_of, profit_word
 from clusterhire.words import month_in_words

@@ -32,12 +32,16 @@ def check_target(path: Path, inputs: Iterable[Path] = ()) -> None:
         raise _unwritable(path, error) from None
 
 
-def claim_folder(folder: Path, names: Sequence[str]) -> None:
-    """Make a folder for new tables. Tables already there may be someone's only copy, so they are left alone."""
+def make_folder(folder: Path) -> None:
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise _unwritable(folder, error) from None
+
+
+def claim_folder(folder: Path, names: Sequence[str]) -> None:
+    """Make a folder for new tables. Tables already there may be someone's only copy, so they are left alone."""
+    make_folder(folder)
     for name in names:
         if (folder / name).exists():
             raise InputError(

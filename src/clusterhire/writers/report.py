@@ -1,21 +1,30 @@
 """The HTML report. The web page shows the same parts, from the same templates."""
 
+import re
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
 from typing import Any
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
+from jinja2 import Environment, PackageLoader, StrictUndefined, pass_context
+from jinja2.runtime import Context
+from markupsafe import Markup, escape
 
 from clusterhire import words
+from clusterhire.analysis.dated.news import by_person, by_project, news_of
 from clusterhire.analysis.shared.money import is_in_a_firms_words, spend_word
-from clusterhire.analysis.shared.roster import average_distance, pay_of
+from clusterhire.analysis.shared.roster import Roster, average_distance, pay_of
 from clusterhire.model.api import Plan, Problem, Series, data_of, dated_tasks, profit_word
 from clusterhire.writers.basis import basis
 from clusterhire.writers.brief import Brief, Cover
 from clusterhire.writers.calendar_charts import Scale, load_gradient, month_chart
 from clusterhire.writers.charts import series_chart, team_chart
+from clusterhire.writers.front_page import MOST_LINES, FrontPage
+from clusterhire.writers.personal import Note
 from clusterhire.writers.series import money_columns, plotted, series_headline, series_notes
 from clusterhire.writers.summary import change_lines
+
+_MOST_ROWS = 30
 
 
 @cache
@@ -28,17 +37,32 @@ def templates() -> Environment:
         "amount": words.amount,
         "day": words.day_in_words,
         "days": words.with_days_in_words,
+        "unbroken": _with_days_unbroken,
         "figure": words.figure,
+        "in_days": words.days,
         "listing": words.listing,
         "load_gradient": load_gradient,
         "month": words.month_in_words,
         "pay": pay_of,
         "percent": words.percent,
     }
-    environment.globals |= {"profit_word": profit_word, "average_distance": average_distance}
+    environment.globals |= {"count": words.count, "profit_word": profit_word, "average_distance": average_distance}
     environment.globals |= {"spend_word": spend_word, "is_in_a_firms_words": is_in_a_firms_words}
     environment.globals |= {"month_chart": month_chart, "team_chart": team_chart, "scale_of": Scale.of}
+    environment.globals |= {"most_lines": MOST_LINES, "first_rows": _first_rows}
     return environment
+
+
+def _with_days_unbroken(text: str) -> Markup:
+    """For large type, in which a date across two lines is ugly."""
+    return Markup(re.sub(r"\b\d\d? [A-Z][a-z]{2} \d{4}\b", r'<span class="load">\g<0></span>', str(escape(text))))
+
+
+@pass_context
+def _first_rows(context: Context, rows: Sequence[Any]) -> Sequence[Any]:
+    """A report over dates prints only the head of a long list, so that someone would read it. The workbook has all."""
+    is_cut = not context["interactive"] and context["plan"].calendar and len(rows) > _MOST_ROWS * 3 // 2
+    return rows[:_MOST_ROWS] if is_cut else rows
 
 
 def plan_content(problem: Problem, plan: Plan, cover: Cover) -> dict[str, Any]:
@@ -58,6 +82,16 @@ def plan_content(problem: Problem, plan: Plan, cover: Cover) -> dict[str, Any]:
     }
 
 
+def news_content(problem: Problem, plan: Plan) -> dict[str, Any]:
+    roster = Roster(problem, plan)
+    news = news_of(roster)
+    return {
+        "changes": change_lines(plan, data=roster.data),
+        "by_person": by_person(news),
+        "by_project": by_project(news),
+    }
+
+
 def series_content(series: Series, with_pay: bool = True, problem: Problem | None = None) -> dict[str, Any]:
     plans = series.plans if with_pay else [replace(plan, budget=None) for plan in series.plans]
     return {
@@ -71,6 +105,10 @@ def series_content(series: Series, with_pay: bool = True, problem: Problem | Non
     }
 
 
+def as_note(note: Note) -> bytes:
+    return words.printable(templates().get_template("note.html").render(note=note)).encode()
+
+
 def as_report(problem: Problem, result: Plan | Series, cover: Cover) -> bytes:
     """A series is followed by its richest plan in full."""
     content: dict[str, Any] = {"plan": None, "series": None, "cover": cover}
@@ -78,4 +116,6 @@ def as_report(problem: Problem, result: Plan | Series, cover: Cover) -> bytes:
         content |= series_content(result, not cover.hide_pay, problem)
     for plan in [result] if isinstance(result, Plan) else result.plans[-1:]:
         content |= plan_content(problem, plan, cover) | {"basis": basis(problem, plan, cover)}
+        content["front"] = FrontPage(content["brief"]) if plan.calendar else None
+        content |= news_content(problem, plan) if cover.knows_earlier_plan else {"by_person": {}}
     return words.printable(templates().get_template("report.html").render(interactive=False, **content)).encode()

@@ -4,9 +4,10 @@ import io
 from collections.abc import Sequence
 from typing import Any
 
+from clusterhire.analysis.dated.news import news_of
 from clusterhire.analysis.left_out import LeftOut
 from clusterhire.analysis.shared.money import is_in_a_firms_words, spend_word
-from clusterhire.analysis.shared.roster import Roster, average_distance, kind_of, pay_of
+from clusterhire.analysis.shared.roster import OPEN_SEAT, Roster, average_distance, kind_of, pay_of
 from clusterhire.analysis.shared.terms import terms_of
 from clusterhire.model.api import Assignment, DatedAssignment, Plan, Problem, Series, Task, money, profit_word
 from clusterhire.words import with_days_in_words
@@ -68,6 +69,12 @@ def _add_plan(book: Any, brief: Brief) -> None:
     for name, table in _parts(roster, brief.left_out).items():
         shown = _shown([*table, *totals[name]], cover)
         add_table(book, name, shown[: len(table)], shown[len(table) :])
+    if news := news_of(Roster(problem, plan)) if cover.knows_earlier_plan else []:
+        told = [
+            (one.task.expert or OPEN_SEAT, one.task.project, one.task.role, with_days_in_words(one.words))
+            for one in news
+        ]
+        add_table(book, "Changes", [("Person", "Project", "Role", "What changed"), *told])
     if brief.losses:
         add_table(book, "Incumbents", firm_sheets.losses(brief))
     if brief.wanted:
@@ -176,7 +183,9 @@ def _parts(roster: Roster, left_out: Sequence[LeftOut]) -> dict[str, Rows]:
         team.append((one.name, one.cost, len(one.tasks), one.capacity, duties(one.tasks, "project"), one.kind))
     projects: Rows = [("Project", profit_word(roster.plan), "Taken", "Who does what, or why not")]
     for work in roster.engagements:
-        projects.append((work.name, work.profit, "Signed" if work.is_signed else "Yes", duties(work.tasks, "expert")))
+        projects.append(
+            (work.name, work.profit, work.standing.title() if work.is_signed else "Yes", duties(work.tasks, "expert"))
+        )
     projects += [(one.project, one.profit, "No", with_days_in_words(one.reason)) for one in left_out]
     return {
         "Team": _with_ids(roster, team, expert=0),

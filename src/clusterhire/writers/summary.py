@@ -29,10 +29,9 @@ def headline(problem: Problem, plan: Plan) -> str:
     if not plan.projects:
         return "No project is taken."
     roster = Roster(problem, plan)
-    signed = sum(one.is_signed for one in roster.engagements)
     return (
         f"{profit_word(plan)} {amount(plan.profit)} from {len(plan.projects):,} of "
-        f"{count(len(problem.projects), 'project')}{f' ({signed:,} signed)' if signed else ''}, "
+        f"{count(len({*problem.projects, *plan.projects}), 'project')}{roster.standings}, "
         f"with {team_in_words(roster) or f'a team of {len(plan.hired):,}'}."
     )
 
@@ -147,6 +146,11 @@ def change_lines(plan: Plan, most_moves: int = 12, data: Data | None = None) -> 
     lines = [f"{verb}: {listing(names, 12)}." for verb, names in groups.items() if names]
     if shifts := [f"{one.project} from {one.before} to {one.after}" for one in changes.shifted]:
         lines.append(f"Move the start: {listing(shifts, 12)}.")
+    if renamed := [f"{one.before} is now {one.after}" for one in changes.renamed]:
+        lines.append(f"New names: {listing(renamed, 12)}.")
+    if changes.people is not None:  # each task is told by person and by project
+        told = [f"The work of {people(len(changes.people))} changes."] if changes.people else []
+        return [*lines, *told, *["The open seats change."] * bool(changes.open_seats)] or ["Nothing changes."]
     by_task = list(map(recut_in_words, changes.recut))
     by_task += [
         f"{move.skill} on {move.project} moves from {move.before or 'nobody'} to {move.after or 'nobody'}."

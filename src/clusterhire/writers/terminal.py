@@ -1,12 +1,14 @@
 """Plans on a terminal. Users' text is always given to Rich as `Text`, so it is never read as markup."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import islice
 
 from rich import box
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from clusterhire.analysis.dated.news import News, by_person, by_project, news_of
 from clusterhire.analysis.dated.open_seats import open_seats
 from clusterhire.analysis.dated.shortfalls import (
     MOST_SEATS_TOLD,
@@ -24,6 +26,7 @@ from clusterhire.analysis.shared.what_if import WhatIf
 from clusterhire.analysis.shared.whom import periods_in_words
 from clusterhire.model.api import Plan, Problem, Series, Task, data_of, profit_word, with_every_figure
 from clusterhire.words import amount, count, figure, listing, people, percent, printable
+from clusterhire.writers.personal import Note
 from clusterhire.writers.series import closing_columns, series_headline, series_notes
 from clusterhire.writers.summary import change_lines, details, headline
 from clusterhire.writers.without_pay import without_pay
@@ -70,6 +73,7 @@ def show_plan(console: Console, problem: Problem, plan: Plan, hide_pay: bool = F
     if changes := change_lines(plan, data=roster.data):
         say(console, "\nWhat changes", "bold")
         say(console, "\n".join(changes))
+        _show_news(console, news_of(roster))
     if not plan.projects:
         return
     if what_if is not None and roster.has_kinds:
@@ -84,6 +88,25 @@ def show_plan(console: Console, problem: Problem, plan: Plan, hide_pay: bool = F
         say(console, "For the whole plan, use --json or --out FILE.", "dim")
 
 
+def show_note(console: Console, note: Note) -> None:
+    say(console, note.headline, "bold")
+    for line in note.changes:
+        say(console, f"- {line}")
+    if note.duties:
+        show_columns(console, note.columns())
+
+
+def _show_news(console: Console, news: list[News]) -> None:
+    people = {name or "Open seats": lines for name, lines in by_person(news).items()}
+    for title, groups, most in (("By person", people, MOST_PEOPLE), ("By project", by_project(news), MOST_PROJECTS)):
+        if groups:
+            say(console, f"\n{title}", "bold")
+        for name, lines in islice(groups.items(), most):
+            say(console, "\n".join([name, *(f"    {line}" for line in lines)]))
+        if len(groups) > most:
+            say(console, f"... and {len(groups) - most:,} more. For all, use --out FILE.html or .xlsx.", "dim")
+
+
 def _show_open_seats(console: Console, what_if: WhatIf, hide_pay: bool) -> None:
     if not (opening := open_seats_headline(what_if, hide_pay)):
         return
@@ -93,7 +116,7 @@ def _show_open_seats(console: Console, what_if: WhatIf, hide_pay: bool) -> None:
         say(console, f"- {seat_in_words(seat)}")
         say(console, f"    Nearest: {nearest_in_words(seat)}")
         say(console, f"    To close it: {ways_in_words(seat, what_if.plan.open_rate is not None, hide_pay)}")
-    if others := len(what_if.roster.open_seats) - len(shown):
+    if others := len(what_if.roster.holes) - len(shown):
         say(console, f"... and {count(others, 'more open seat')}. For all, use --out FILE.html or .xlsx.", "dim")
     console.print()
 
@@ -103,7 +126,7 @@ def _show_projects(console: Console, roster: Roster) -> bool:
     plan, shown, rest = roster.plan, roster.engagements[:MOST_PROJECTS], roster.engagements[MOST_PROJECTS:]
     columns = {"Project": [work.name for work in shown]}
     if any(work.is_signed for work in roster.engagements):
-        columns["Status"] = ["signed" if work.is_signed else "bid" for work in shown]
+        columns["Status"] = [work.standing for work in shown]
     if plan.calendar:
         columns["Start"] = [plan.starts[work.name] for work in shown]
     columns[f">{profit_word(plan)}"] = [amount(work.profit) for work in shown]

@@ -7,9 +7,9 @@ import numpy as np
 
 from clusterhire.analysis.dated.diary import diary_of
 from clusterhire.analysis.dated.grades import grade_skill
+from clusterhire.analysis.dated.months import days_by_month
 from clusterhire.analysis.dated.obstacles import Gap, gaps_of
 from clusterhire.analysis.dated.seats import Seat, seats_of
-from clusterhire.analysis.dated.timeline import days_by_month
 from clusterhire.analysis.shared.what_if import WhatIf
 from clusterhire.arrays import Floats
 

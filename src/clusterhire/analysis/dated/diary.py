@@ -51,7 +51,7 @@ class Diary:
         data, calendar = primitives.data, primitives.data.dated
         self.data, self.draft, self.primitives, self.net = data, draft, primitives, net
         self.slip_of = dict(zip(draft.projects.tolist(), draft.slip.tolist(), strict=True))  # by taken project
-        days = [calendar.horizon[0], calendar.horizon[1] + 7 * WEEKS_BEYOND, *other_days]
+        days = [calendar.begins.min(), calendar.horizon[0], calendar.horizon[1] + 7 * WEEKS_BEYOND, *other_days]
         self.first, self.after = map(int, calendar.week.before(ints([min(days) - 7, max(days) + 7])))
         everyone, span = np.arange(len(data.experts.names)), (self.first, self.after)
         self.hired = np.isin(everyone, draft.hired)

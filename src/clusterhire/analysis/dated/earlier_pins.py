@@ -1,6 +1,7 @@
 """The pins of an earlier plan that a replan keeps."""
 
 from dataclasses import replace
+from typing import Any
 
 from clusterhire.analysis.dated.seats import Seat
 from clusterhire.messages import Message, Subject
@@ -12,24 +13,29 @@ from clusterhire.model.api import (
     dated_tasks,
     day_of,
     halves_in,
-    iso,
+    pins_of,
     weeks_that_hold,
 )
-
-PinnedPart = tuple[str, str, str, str, str, float]  # as in `Constraints.parts`
 
 
 def with_earlier_pins(data: Data, plan: Plan, constraints: Constraints) -> tuple[Constraints, list[Message]]:
     """The constraints with the plan's pinned starts, tasks and parts, except where a newer one speaks of them.
 
-    Those that only held begun work in place are not kept, since `started` makes them anew.
+    Those on what has begun are not kept: the past is history, and people go on as incumbents.
     """
-    staffing, earlier, as_of = DatedStaffing(data), plan.constraints, plan.constraints.as_of or ""
+    staffing, earlier, as_of = DatedStaffing(data), plan.constraints, data.history.last_day if data.history else ""
+    as_of = max(as_of, earlier.as_of or "") if earlier.pins_what_has_begun else as_of
     begun = {(task.project, task.role, task.expert) for task in dated_tasks(plan) if task.start <= as_of}
+    running = dict(data.history.starts) if data.history else {}
     starts, tasks, parts, lapsed = dict(constraints.starts), list(constraints.tasks), list(constraints.parts), []
     for name, day in earlier.starts:
         project = data.projects.directory.find(name)
-        if day <= as_of or project is None or (title := data.projects.names[project]) in (*constraints.skip, *starts):
+        if (
+            day <= as_of
+            or name in running
+            or project is None
+            or (title := data.projects.names[project]) in (*constraints.skip, *starts)
+        ):
             continue
         if staffing.slip_for(project, day) is None:
             lapsed.append(_lapsed(name, f"{name} can no longer start on {day}"))
@@ -52,8 +58,7 @@ def with_earlier_pins(data: Data, plan: Plan, constraints: Constraints) -> tuple
         if found and not any(part[:2] == found[1][:2] for part in constraints.parts):
             tasks.append(found[1])
     for name, title, who, start, end, load in earlier.parts:
-        is_ahead = start > as_of and not could_float_back(data, plan, (name, title), as_of)
-        if not is_ahead or (found := as_named_now(name, title, who)) is None:
+        if start <= as_of or (found := as_named_now(name, title, who)) is None:
             continue
         if seat_for(data, found[0], start, end, load) is None:
             lapsed.append(_lapsed(name, f"{title} on {name} no longer allows {who}'s part from {start} to {end}"))
@@ -62,14 +67,22 @@ def with_earlier_pins(data: Data, plan: Plan, constraints: Constraints) -> tuple
     return replace(constraints, starts=tuple(starts.items()), tasks=tuple(tasks), parts=tuple(parts)), lapsed
 
 
-def could_float_back(data: Data, plan: Plan, names: tuple[str, str], as_of: str) -> bool:
-    """Whether this role of this project floats, within dates that have opened by then."""
-    calendar, project = data.dated, data.projects.directory.find(names[0])
-    if project is None or names[0] not in plan.starts or not calendar.most_offset.any():
-        return False
-    if (role := calendar.role_named(project, names[1])) is None or not calendar.most_offset[role]:
-        return False
-    return iso(calendar.roles.start[role] + day_of(plan.starts[names[0]]) - calendar.start[project]) <= as_of
+def without_pins_to_blame(
+    constraints: Constraints, given: Constraints, conflict: list[Message]
+) -> tuple[Constraints, list[Message]]:
+    """Without one pin of the conflict that came from an earlier plan, if there is any. `given` has the user's own."""
+    own = pins_of(given)
+    for pin in reversed(pins_of(constraints)):  # the narrowest kinds come last
+        if pin in own or pin.cited() not in conflict:
+            continue
+        value = getattr(constraints, field := pin.field or "")
+        if isinstance(value, tuple):
+            at = type(pin).listed_in(constraints).index(pin)
+            value = value[:at] + value[at + 1 :]
+        fewer: dict[str, Any] = {field: value if isinstance(value, tuple) else None}
+        text = f"No plan was found with {pin.condition([pin], 1)}, so that pin of the earlier plan is dropped."
+        return replace(constraints, **fewer), [Message("pin-lapsed", text)]
+    return constraints, []
 
 
 def seat_for(data: Data, role: int, start: str, end: str, load: float, slip: int | None = None) -> Seat | None:
@@ -83,8 +96,4 @@ def seat_for(data: Data, role: int, start: str, end: str, load: float, slip: int
 
 
 def _lapsed(project: str, why: str) -> Message:
-    return about(project, "pin-lapsed", f"{why}, so that pin is dropped.")
-
-
-def about(project: str, code: str, text: str) -> Message:
-    return Message(code, text, subjects=(Subject("project", project),))
+    return Message("pin-lapsed", f"{why}, so that pin is dropped.", subjects=(Subject("project", project),))

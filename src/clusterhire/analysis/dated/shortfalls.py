@@ -7,8 +7,8 @@ from clusterhire.analysis.dated.incumbents import losses
 from clusterhire.analysis.dated.open_seats import OpenSeat, Way, open_days_by_skill, open_seats
 from clusterhire.analysis.dated.vacancies import dear_vacancies
 from clusterhire.analysis.shared.account import MOST_IN_OVERVIEW, Account, Facts
-from clusterhire.analysis.shared.roster import pay_of
 from clusterhire.analysis.shared.what_if import WhatIf
+from clusterhire.model.api import OPEN, DatedStaffing, Tasks, money
 from clusterhire.words import amount, count, days, listing, period
 
 MOST_SEATS_TOLD = 5
@@ -18,16 +18,20 @@ _KINDS_NAMED = {"contractor": "the contractor ", "candidate": "the candidate "}
 
 def open_seats_headline(what_if: WhatIf, hide_pay: bool = False) -> list[str]:
     """Nothing, if no seat is open. The first sentence stands alone."""
-    plan, seats = what_if.plan, what_if.roster.open_seats
+    plan, seats = what_if.plan, what_if.roster.holes
     if not seats:
         return []
-    work, where = days(plan.open_days), count(len(seats), "open seat")
+    ahead = sum(map(what_if.roster.view.full_days, seats))
+    work, where = days(ahead), count(len(seats), "open seat")
     if plan.open_rate is None:
         found = [f"{work} of signed work cannot be staffed, in {where}."]
         if plan.status != "optimal":
             found = [f"Not staffed: {work} of signed work, in {where}.", "It is not proved that these are the fewest."]
     else:
-        price = "" if hide_pay else f", for {amount(pay_of(seats))} at {amount(plan.open_rate)} a day"
+        cost = money(
+            DatedStaffing(what_if.data).pay_by_task(tasks := Tasks.of(what_if.draft))[tasks.person == OPEN].sum()
+        )
+        price = "" if hide_pay else f", for {amount(cost)} at {amount(plan.open_rate)} a day"
         found = [f"To be bought in: {work} of work, in {where}{price}."]
     if len(seats) >= _SKILLS_NAMED_FROM:
         skills = [f"{skill} ({days(total)})" for skill, total in open_days_by_skill(what_if).items()]

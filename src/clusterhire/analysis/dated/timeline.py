@@ -1,12 +1,13 @@
-"""A plan, and people's time, summed by week and by month."""
+"""A plan, and people's time, summed by week."""
 
-from collections import defaultdict
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from clusterhire.analysis.dated.diary import Diary
+from clusterhire.analysis.dated.diary import Diary, diary_of, diary_over
+from clusterhire.analysis.dated.months import Month, months_of
+from clusterhire.analysis.shared.roster import Roster
+from clusterhire.analysis.shared.what_if import WhatIf
 from clusterhire.arrays import Array, Floats, Ints
 from clusterhire.model.api import (
     CANDIDATE,
@@ -14,19 +15,16 @@ from clusterhire.model.api import (
     FULL_DAY,
     STAFF,
     TOLERANCE,
-    Calendar,
     Data,
-    DatedStaffing,
     Draft,
-    Tasks,
+    day_of,
     in_batches,
     iso,
-    money,
 )
 
 
 class Weeks(NamedTuple):
-    """Days by person and week. A day of leave counts in neither."""
+    """Days by person and week. A day of leave counts in neither, and nor does one that is history."""
 
     starts: list[str]
     working: Floats
@@ -36,19 +34,6 @@ class Weeks(NamedTuple):
     def load(self) -> Floats:
         """The share of working time that tasks and bookings take, or NaN in a week with none."""
         return 1 - np.divide(self.free, self.working, out=np.full_like(self.free, np.nan), where=self.working > 0)
-
-
-class Month(NamedTuple):
-    """The shares of a plan's profit, spend and payroll that fall in one month."""
-
-    month: str
-    profit: float
-    spend: float
-    payroll: float
-
-    @property
-    def margin(self) -> float:
-        return round(self.profit - self.spend - self.payroll, 2)
 
 
 class Bar(NamedTuple):
@@ -71,15 +56,17 @@ class Timeline(NamedTuple):
     load: Floats
 
 
-def timeline_of(diary: Diary) -> Timeline | None:
-    data, draft = diary.data, diary.draft
-    if not (bars := bars_of(data, draft)):
+def timeline_of(what_if: WhatIf) -> Timeline | None:
+    data, draft = what_if.data, what_if.draft
+    if not (bars := taken_bars(what_if.roster)):
         return None
-    weeks = weeks_of(diary, data.dated.week.week_of(bars[0].first_day), max(bar.last_day for bar in bars))
+    first, last = data.dated.week.week_of(bars[0].first_day), max(bar.last_day for bar in bars)
+    diary = diary_over(what_if, first, last) if data.history else diary_of(what_if)
+    weeks = weeks_of(diary, first, max(first, last))
     shown = np.union1d(draft.hired, own_people(diary))
     shown = shown[np.argsort(data.dated.kind[shown] == CONTRACTOR, kind="stable")]
     people = [data.experts.names[at] for at in shown]
-    return Timeline(bars, months_of(data, draft), weeks.starts, people, weeks.load[shown])
+    return Timeline(bars, months_of(what_if.roster), weeks.starts, people, weeks.load[shown])
 
 
 def own_people(diary: Diary) -> Ints:
@@ -97,7 +84,8 @@ def weeks_of(diary: Diary, first_day: int, last_day: int) -> Weeks:
 def days_between(diary: Diary, dates: Ints) -> list[Floats]:
     """The working days and the free days, by person and by period from each of these dates up to the next."""
     calendar = diary.data.dated
-    edges = calendar.week.before(dates)
+    edges, history = calendar.week.before(dates), diary.data.history
+    edges = edges if history is None else np.maximum(edges, history.today)
     days, parts = slice(edges[0] - diary.first, edges[-1] - diary.first), []
 
     def by_period(table: Array) -> Floats:
@@ -111,17 +99,9 @@ def days_between(diary: Diary, dates: Ints) -> list[Floats]:
     return list(map(np.concatenate, zip(*parts, strict=True)))
 
 
-def days_by_month(calendar: Calendar, first: int, after: int) -> Iterator[tuple[str, int]]:
-    """How many of these working days fall in each month."""
-    days = calendar.week.day_at(np.arange(first, after)).astype("datetime64[D]")
-    months, counts = np.unique(days.astype("datetime64[M]"), return_counts=True)
-    return zip(map(str, months), counts.tolist(), strict=True)
-
-
 def bars_of(data: Data, draft: Draft) -> list[Bar]:
     """Each project from its first day to its last, earliest first."""
-    calendar, ends = data.dated, data.dated.end.copy()
-    np.maximum.at(ends, calendar.roles.project, calendar.roles.end)
+    calendar, ends = data.dated, data.dated.ends
     bars = [
         Bar(data.projects.names[at], first + 7 * slip, last + 7 * slip, slip, bool(calendar.signed[at]))
         for at, slip in zip(draft.projects.tolist(), draft.slip.tolist(), strict=True)
@@ -130,43 +110,11 @@ def bars_of(data: Data, draft: Draft) -> list[Bar]:
     return sorted(bars, key=lambda bar: bar.first_day)
 
 
-def months_of(data: Data, draft: Draft) -> list[Month]:
-    """Profit, pay and salaries are spread evenly over working days. A one-off cost falls with its person's first."""
-    calendar, staffing = data.dated, DatedStaffing(data)
-    profit, spend = defaultdict[str, int](int), defaultdict[str, int](int)
-
-    def spread(totals: dict[str, int], cents: int, first: int, after: int) -> None:
-        after, days, given = max(after, first + 1), 0, 0
-        for month, count in days_by_month(calendar, first, after):
-            days += count
-            due = cents * days // int(after - first)
-            totals[month], given = totals[month] + due - given, due
-
-    for bar in bars_of(data, draft):
-        earned = int(data.projects.profit[data.projects.directory.index(bar.project)])
-        spread(profit, earned, calendar.week.before(bar.first_day), calendar.week.before(bar.last_day + 1))
-    tasks = Tasks.of(draft)
-    begin, end, outset = tasks.first, tasks.after, calendar.week.before(calendar.horizon[0])
-    for pay, first, after in zip(staffing.pay_by_task(tasks).tolist(), begin, end, strict=True):
-        spread(spend, pay, first, after)
-    for person in draft.hired[data.fee[draft.hired] > 0].tolist():
-        first = min(begin[tasks.person == person], default=outset)
-        if calendar.kind[person] == CANDIDATE:
-            first, after = (calendar.week.before(days[person] + side) for side, days in enumerate(calendar.employed))
-            spread(spend, int(data.fee[person] - data.experts.cost[person]), first, after)
-        spread(spend, int(data.experts.cost[person]), first, first + 1)
-    payroll = _payroll_by_month(calendar)
-    known = np.array(sorted({*profit, *spend, *payroll}), "datetime64[M]")
-    months = map(str, np.arange(known[0], known[-1] + 1)) if len(known) else ()
-    return [Month(one, money(profit[one]), money(spend[one]), money(payroll.get(one, 0))) for one in months]
-
-
-def _payroll_by_month(calendar: Calendar) -> dict[str, int]:
-    """From running totals, so that the months add up to the cent."""
-    if not calendar.payroll.any():
-        return {}
-    first, last = calendar.horizon
-    months = np.arange(*np.array([first, last], "datetime64[D]").astype("datetime64[M]") + np.arange(2))
-    ends = np.minimum((months + 1).astype("datetime64[D]").astype(np.int64) - 1, last)
-    paid = [int(calendar.salaries(first, end)[calendar.kind == STAFF].sum()) for end in ends.tolist()]
-    return dict(zip(map(str, months), np.diff([0, *paid]).tolist(), strict=True))
+def taken_bars(roster: Roster) -> list[Bar]:
+    """With those that are history."""
+    calendar, number, bars = roster.data.dated, roster.data.projects.directory.exact, []
+    for name, earning in roster.ledger.earnings.items():
+        late = day_of(roster.plan.starts[name]) - int(calendar.start[number[name]]) if name in number else 0
+        slip = 0 if earning.earned_before else max(0, late // 7)
+        bars.append(Bar(name, day_of(earning.start), day_of(earning.end), slip, earning.signed))
+    return sorted(bars, key=lambda bar: bar.first_day)

@@ -27,6 +27,7 @@ class Use:
     bench_days: float
     use_by_month: list[float | None]
     bench_days_by_month: list[float]
+    days_by_month: list[float]  # of working time
 
 
 @dataclass(frozen=True)
@@ -65,6 +66,7 @@ def use_of_time(diary: Diary, people: Ints, first_day: int, last_day: int) -> Us
             in_all,
             by_month,
             bench.round(2).tolist(),
+            time.round(2).tolist(),
         )
 
     by_grade = defaultdict(list)

@@ -66,7 +66,7 @@ def _days_not_held(data: Data, plan: Plan) -> dict[tuple[str, str, str], float]:
     own_roles = np.flatnonzero(roles.incumbents.sizes()).tolist()
     names = {role: (data.projects.names[roles.project[role]], roles.names[role]) for role in own_roles}
     wanted = set(names.values())
-    for task in dated_tasks(plan) if wanted else ():
+    for task in dated_tasks(data.history.ahead(plan) if data.history else plan) if wanted else ():
         if (task.project, task.role) in wanted:
             held[task.project, task.role, task.expert] += view.full_days(task)
     for role, (project, title) in names.items():

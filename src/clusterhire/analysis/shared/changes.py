@@ -74,7 +74,8 @@ def whole_moves(changes: Changes) -> list[Move]:
 
 
 def change_count(changes: Changes) -> int:
-    return sum(map(len, vars(changes).values())) - len(changes.moved) + len(whole_moves(changes))
+    lists = changes.hired, changes.released, changes.taken, changes.dropped, changes.shifted, changes.recut
+    return sum(map(len, lists)) + len(whole_moves(changes))
 
 
 def charges_change(plan: Plan, other: Plan) -> float:

@@ -1,9 +1,7 @@
 """A plan's charges, rule by rule."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable
-
-import numpy as np
 
 from clusterhire.analysis.shared.account import MOST_SHOWN, Account, Facts
 from clusterhire.model.api import (
@@ -28,7 +26,7 @@ def citation(rule: Rule) -> Facts:
 
 def charges_by_rule(data: Data, plan: Plan) -> list[int]:
     """In cents, beside `data.rules`. The plan rounds by task, so their sum may differ from its own by cents."""
-    view = PlanView(plan, data)
+    view = PlanView(plan, data.with_the_past)
     return [round(sum(charge.cents for charge in rule.charges(view))) for rule in data.rules]
 
 
@@ -36,8 +34,12 @@ def splits_in(data: Data, plan: Plan) -> int:
     """How many tasks its roles have beyond their headcounts."""
     if plan.calendar is None:
         return 0
-    taken = [data.projects.directory.index(name) for name in plan.projects]
-    return len(plan.assignments) - int(data.dated.roles.headcount[np.isin(data.dated.roles.project, taken)].sum())
+    calendar, splits = data.with_the_past.dated, 0
+    for (name, title), size in Counter((task.project, task.role) for task in plan.assignments).items():
+        project = data.projects.directory.find(name)
+        if project is not None and (role := calendar.role_named(project, title)) is not None:
+            splits += max(0, size - int(calendar.roles.headcount[role]))
+    return splits
 
 
 def charging_rules(data: Data) -> list[Rule]:
@@ -49,7 +51,7 @@ def charges_on(data: Data, plan: Plan, who: str, is_theirs: Callable[[DatedAssig
     """What one person or project is charged. `is_theirs` is asked of a task, or of a project's name."""
     if not (rules := charging_rules(data)):
         return Account()
-    view, by_task, by_rule = PlanView(plan, data), defaultdict[object, float](float), []
+    view, by_task, by_rule = PlanView(plan, data.with_the_past), defaultdict[object, float](float), []
     for rule in rules:
         own = [charge for charge in rule.charges(view) if is_theirs(charge.on)]
         for charge in own:

@@ -4,7 +4,7 @@ Over dates with `net`, they are a firm's: margin = revenue - outside spend - pay
 """
 
 from clusterhire.analysis.shared.roster import Roster
-from clusterhire.model.api import Data, Plan, iso, money, profit_word
+from clusterhire.model.api import Data, Plan, day_of, iso, money, profit_word
 from clusterhire.words import amount, listing, period
 
 
@@ -17,7 +17,12 @@ def spend_word(*plans: Plan) -> str:
 
 
 def margin(plan: Plan) -> float:
-    return _to_the_cent(plan.profit - plan.spend - plan.payroll)
+    return _to_the_cent(plan.profit - earned_before(plan) - plan.spend - plan.payroll)
+
+
+def earned_before(plan: Plan) -> float:
+    """The revenue of running projects from before they were planned. The plan has none of what those days cost."""
+    return round(sum(one.earned_before for one in plan.ledger.earnings.values()), 2) if plan.ledger else 0
 
 
 def price_of_distance(plan: Plan) -> float:
@@ -37,7 +42,9 @@ def earnings_word(*plans: Plan) -> str:
 
 def score(plan: Plan, value: float | None = None) -> float:
     """Its value, or a ceiling on that, as people are shown it. Under a margin, the payroll comes off too."""
-    return _to_the_cent((plan.value if value is None else value) - (plan.payroll if plan.net else 0))
+    return _to_the_cent(
+        (plan.value if value is None else value) - (plan.payroll + earned_before(plan) if plan.net else 0)
+    )
 
 
 def score_word(*plans: Plan) -> str:
@@ -60,7 +67,9 @@ def gain_in_words(before: Plan, after: Plan) -> str:
 
 
 def payroll_period(data: Data) -> str:
-    """The horizon."""
+    """The horizon, with any history."""
+    if data.history and (steps := data.history.ledger.payroll):
+        return period(steps[0][0], iso(day_of(steps[-1][0]) - 1))
     return period(*map(iso, data.dated.horizon))
 
 
@@ -71,6 +80,9 @@ def money_in_words(roster: Roster) -> list[str]:
     parts = [f"{amount(cost)} on {name.lower()}" for name, cost in roster.spend_by_kind.items()]
     made_of = f": {listing(parts)}" if parts[1:] else "".join(f", on {name.lower()}" for name in roster.spend_by_kind)
     lines = [f"{spend_word(plan)} {amount(plan.spend)}{budget}{made_of}."]
+    if before := earned_before(plan):
+        left = ", so it is no part of the margin" if plan.net else ""
+        lines.insert(0, f"Of that, {amount(before)} falls before the days that are planned{left}.")
     if plan.payroll:
         apart = "" if plan.net else ", which is no part of the spend"
         lines.append(f"Payroll {amount(plan.payroll)} {payroll_period(roster.data)}{apart}.")

@@ -13,8 +13,10 @@ def price_without_pins(request: Request, unpinned: Problem, control: Control) ->
     would so change what is best. `unpinned` has the tables as they were before any pinned start moved their dates.
     """
     data = data_of(unpinned).under(request.data.terms)
-    if request.tradeoff in (None, 1) or (
-        request.constraints == Constraints() and data.calendar is request.data.calendar
+    if (
+        request.tradeoff in (None, 1)
+        or request.data.history
+        or (request.constraints == Constraints() and data.calendar is request.data.calendar)
     ):
         return None
     budget = request.budget if request.has_budget else data.most_spend

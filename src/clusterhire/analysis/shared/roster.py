@@ -8,23 +8,27 @@ from itertools import compress
 
 from clusterhire.model.api import (
     KINDS,
+    NEVER,
     NO_LIMIT,
     STAFF,
     Data,
     DatedAssignment,
     Evaluator,
+    Ledger,
     Plan,
     PlanView,
     Problem,
     Task,
     data_of,
     dated_tasks,
+    day_of,
     iso,
     money,
 )
 from clusterhire.words import count, period
 
 OPEN_SEAT = "Open seat"
+FORMER = "former"  # the kind of someone in a plan's history whom the tables no longer have
 
 
 @dataclass(frozen=True)
@@ -47,7 +51,8 @@ class Engagement:
     name: str
     profit: float
     tasks: tuple[Task, ...]
-    is_signed: bool = False
+    is_signed: bool = False  # or begun
+    standing: str = "bid"  # or "signed", or "begun" for one that only counts as signed
 
 
 def kind_of(data: Data | None, name: str) -> str | None:
@@ -64,9 +69,24 @@ class Roster:
         evaluator = Evaluator.for_plan(data_of(problem), plan)
         if any(task.leave_days is None for task in dated_tasks(plan)):  # an older release did not count them
             plan = replace(plan, assignments=evaluator.measured(plan).assignments)
-        self.data, self.plan, self.view = evaluator.data, plan, PlanView(plan, evaluator.data)
+        self.data, self.plan, self._evaluator = evaluator.data.with_the_past, plan, evaluator
+        self.view, self.history = PlanView(plan, self.data), self.data.history
         self.has_kinds = self.data.calendar is not None and bool(self.data.calendar.kind.any())
         self._sizes = Counter((task.project, task.role) for task in plan.assignments)
+
+    @cached_property
+    def ledger(self) -> Ledger:
+        """Only over dates."""
+        return self._evaluator.ledger_of(self.plan)
+
+    @property
+    def first_day(self) -> int:
+        """That is not history."""
+        return day_of(self.history.day) if self.history else -NEVER
+
+    def is_ahead(self, task: Task) -> bool:
+        """Whether any of it is still to come."""
+        return self.history is None or not isinstance(task, DatedAssignment) or self.history.is_ahead(task)
 
     @cached_property
     def members(self) -> list[Member]:
@@ -83,25 +103,47 @@ class Roster:
     @cached_property
     def engagements(self) -> list[Engagement]:
         """The chosen projects, richest first."""
-        projects, calendar, tasks = self.data.projects, self.data.calendar, defaultdict(list)
+        projects, tasks = self.data.projects, defaultdict(list)
         for task in self.plan.assignments:
             tasks[task.project].append(task)
         chosen = [
-            Engagement(name, money(projects.profit[at]), tuple(tasks[name]), bool(calendar and calendar.signed[at]))
+            Engagement(name, earning.revenue, tuple(tasks[name]), earning.signed, self.standing(name))
+            if self.plan.calendar and (earning := self.ledger.earnings.get(name))
+            else Engagement(name, money(projects.profit[projects.directory.index(name)]), tuple(tasks[name]))
             for name in self.plan.projects
-            for at in [projects.directory.index(name)]
         ]
         return sorted(chosen, key=lambda project: -project.profit)
+
+    def standing(self, project: str) -> str:
+        """Of one that is taken."""
+        at = self.data.projects.directory.find(project)
+        if at is not None and self.data.dated.signed[at]:
+            return "signed"
+        return "begun" if self.ledger.earnings[project].signed else "bid"
+
+    @property
+    def standings(self) -> str:
+        """Such as " (2 signed, 3 begun)", or nothing."""
+        counts = Counter(one.standing for one in self.engagements)
+        parts = [f"{counts[word]:,} {word}" for word in ("signed", "begun") if counts[word]]
+        return f" ({', '.join(parts)})" if parts else ""
 
     @property
     def open_seats(self) -> list[Task]:
         return [task for task in self.plan.assignments if task.expert is None]
 
     @property
+    def holes(self) -> list[DatedAssignment]:
+        """The open seats, as far as they are still to come."""
+        seats = [task for task in dated_tasks(self.plan) if task.expert is None and self.is_ahead(task)]
+        return list(map(self.history.rest_of, seats)) if self.history else seats
+
+    @property
     def spend_by_kind(self) -> dict[str, float]:
         """What the spend is made of, where it has more than the pay of a team."""
         if self.has_kinds:
             kinds = {"Contractors": self.of_kind("contractor"), "Vacancies": self.of_kind("candidate")}
+            kinds["People now on the staff or gone"] = [*self.of_kind("staff"), *self.of_kind(FORMER)]
         else:
             kinds = {"The team": self.members} if self.open_seats else {}
         parts = {name: round(sum(one.cost for one in own), 2) for name, own in kinds.items()}
@@ -141,19 +183,25 @@ class Roster:
         return [f"{name or OPEN_SEAT} ({work})" for name, work in self.duties_by(tasks, by).items()]
 
     def _role_of(self, task: Task) -> int | None:
-        if self.plan.charges is None:
-            return None
-        return self.data.dated.role_named(self.data.projects.directory.index(task.project), task.role)
+        project = None if self.plan.charges is None else self.data.projects.directory.find(task.project)
+        return None if project is None else self.data.dated.role_named(project, task.role)
 
     def _member(self, name: str, tasks: list[Task]) -> Member:
-        data, at, kind = self.data, self.data.experts.directory.index(name), kind_of(self.data, name)
-        capacity = None if data.experts.capacity[at] == NO_LIMIT else int(data.experts.capacity[at])
-        member = Member(name, round(money(data.fee[at]) + pay_of(tasks), 2), capacity, tuple(tasks), kind)
+        data, directory, kind = self.data, self.data.experts.directory, kind_of(self.data, name)
+        at = directory.find(name) if self.history else directory.index(name)
+        capacity = None if at is None or data.experts.capacity[at] == NO_LIMIT else int(data.experts.capacity[at])
+        fee = self.ledger.fees.get(name) if self.plan.calendar else None
+        cost = fee.amount if fee else 0 if at is None or self.history else money(data.fee[at])
+        kind = FORMER if at is None and self.has_kinds else kind
+        member = Member(name, round(cost + pay_of(tasks), 2), capacity, tuple(tasks), kind)
         if kind is None:
             return member
         dated = [task for task in tasks if isinstance(task, DatedAssignment)]
-        first, last = data.dated.employed
-        periods = [(iso(first[at]), iso(last[at]))] if kind == "candidate" else self._unbroken(dated)
+        periods = self._unbroken(dated)
+        if kind == "candidate" and at is not None:
+            periods = [
+                (fee.start, fee.end) if fee else (iso(data.dated.employed[0][at]), iso(data.dated.employed[1][at]))
+            ]
         return replace(member, periods=tuple(periods), days=round(sum(map(self.view.full_days, dated)), 2))
 
     def _unbroken(self, tasks: list[DatedAssignment]) -> list[tuple[str, str]]:

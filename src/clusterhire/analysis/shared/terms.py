@@ -44,8 +44,9 @@ def _among_equals(data: Data, plan: Plan) -> str:
     """Value is weighed only among plans that do as well on the aims that come before it."""
     if plan.charges is None:
         return ""
-    aims = ["take no more days from incumbents"] if len(data.dated.roles.incumbents.items) else []
-    if plan.open_rate is None and data.dated.signed.any():
+    begun = data.history and data.history.tasks
+    aims = ["take no more days from incumbents"] if len(data.dated.roles.incumbents.items) or begun else []
+    if plan.open_rate is None and (data.dated.signed.any() or begun):
         aims.append("leave no more days open" if plan.open_days else "leave no seat open")
     return f", among plans that {listing(aims)}" if aims else ""
 

@@ -63,7 +63,7 @@ class After(RowRule):
     def violations(self, view: PlanView) -> Iterator[Message]:
         for name, other in view.taken_together(self.subject.names, self.object.names):
             start, end = view.plan.starts[name], view.end_of(other)
-            if day_of(start) - day_of(end) <= 7 * self.amount:
+            if day_of(start) - day_of(end) <= 7 * self.amount and self.binds(view.data, name, other):
                 gap = f", and {amount(self.amount)} more weeks" if self.amount else ""
                 text = f"{name} starts on {start}, but must wait until {other} has ended, on {end}{gap}."
                 yield self.violation(text, name, other)

@@ -28,11 +28,16 @@ class Budget(Pin):
         return []
 
     def impose(self, data: Data, primitives: Primitives) -> None:
-        primitives.budget = self.cents
+        primitives.budget = self._left(data)
 
     def violations(self, view: PlanView) -> Iterator[Message]:
-        if cents(view.plan.spend) > self.cents:
-            yield Message("over-budget", f"The spend of {view.plan.spend} is over the budget of {money(self.cents)}.")
+        if cents(view.plan.spend) > (left := self._left(view.data)):
+            still = ("", "") if left == self.cents else (" still to come", "what is left of ")
+            text = f"The spend{still[0]} of {view.plan.spend} is over {still[1]}the budget of {money(self.cents)}."
+            yield Message("over-budget", text)
+
+    def _left(self, data: Data) -> int:
+        return max(0, self.cents - (data.history.spent if data.history else 0))
 
     def cited(self) -> Message:
         return self._as_flag(money(self.cents), f"A budget of {amount(money(self.cents))}")

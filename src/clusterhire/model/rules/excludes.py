@@ -21,4 +21,5 @@ class Excludes(RowRule):
 
     def violations(self, view: PlanView) -> Iterator[Message]:
         for name, other in view.taken_together(self.subject.names, self.object.names):
-            yield self.violation(f"{name} excludes {other}, and both are taken.", name, other)
+            if self.binds(view.data, name, other):
+                yield self.violation(f"{name} excludes {other}, and both are taken.", name, other)

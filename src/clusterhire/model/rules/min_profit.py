@@ -33,11 +33,11 @@ class MinProfit(Pin):
         return [] if constraints.min_profit is None else [cls(constraints.min_profit)]
 
     def impose(self, data: Data, primitives: Primitives) -> None:
-        primitives.min_profit = cents(self.limit)
+        primitives.min_profit = max(0, cents(self.limit) - _earned(data))
 
     def violations(self, view: PlanView) -> Iterator[Message]:
-        if view.plan.profit < self.limit:
-            yield Message("under-min-profit", f"The profit of {view.plan.profit} is under the minimum of {self.limit}.")
+        if (profit := money(cents(view.plan.profit) + _earned(view.data))) < self.limit:
+            yield Message("under-min-profit", f"The profit of {profit} is under the minimum of {self.limit}.")
 
     def cited(self) -> Message:
         return self._as_flag(self.limit, f"A profit of at least {amount(self.limit)}")
@@ -45,3 +45,7 @@ class MinProfit(Pin):
     @classmethod
     def condition(cls, pins: Sequence[Self], most: int) -> str:
         return f"a profit of at least {amount(pins[0].limit)}"
+
+
+def _earned(data: Data) -> int:
+    return data.history.earned if data.history else 0

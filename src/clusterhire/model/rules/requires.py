@@ -23,5 +23,5 @@ class Requires(RowRule):
     def violations(self, view: PlanView) -> Iterator[Message]:
         lacking = [name for name in self.object.names if name not in view.taken]
         for name in view.taken_among(self.subject.names):
-            for other in lacking:
+            for other in (other for other in lacking if self.binds(view.data, name, other)):
                 yield self.violation(f"{name} requires {other}, which is not taken.", name, other)

@@ -34,7 +34,8 @@ class SplitCost(Rule):
             by_role = defaultdict(list)
             for task in tasks:
                 by_role[task.role].append(task)
-            for role in calendar.roles_of(view.data.projects.directory.exact[project]):
+            at = view.data.projects.directory.exact.get(project)  # the tables need not have one that is history
+            for role in () if at is None else calendar.roles_of(at):
                 beyond = by_role[calendar.roles.names[role]][calendar.roles.headcount[role] :]
                 yield from (Charge(task, cents(self.amount)) for task in beyond)
 

@@ -215,7 +215,7 @@ class _Assembly:
 
 
 def _overview(data: Data) -> str:
-    skills = f"{len(data.skills):,} skills."
+    skills = f"{count(len(data.skills), 'skill')}."
     if data.network is None:
         return f"{skills} There is no network, so closeness does not count."
     linked = int((data.node >= 0).sum())

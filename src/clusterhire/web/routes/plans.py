@@ -1,5 +1,7 @@
 """Showing, explaining, comparing and exporting plans."""
 
+import io
+import zipfile
 from collections.abc import Iterator
 from datetime import date
 from typing import Annotated, Any, Literal
@@ -11,6 +13,7 @@ from clusterhire.analysis.dated.board import board_of, takers
 from clusterhire.analysis.dated.diary import diary_of
 from clusterhire.analysis.dated.open_seats import open_seats
 from clusterhire.analysis.dated.shortfalls import nearest_in_words, ways_in_words
+from clusterhire.analysis.shared.roster import Roster
 from clusterhire.errors import InputError
 from clusterhire.messages import Message
 from clusterhire.web.backend import AuthorisedBackend, CurrentPlan, CurrentScenario
@@ -18,14 +21,15 @@ from clusterhire.web.jobs import RefusalError
 from clusterhire.web.views.comparison import comparison_of
 from clusterhire.web.views.reasons import reasons_for
 from clusterhire.words import with_days_in_words
+from clusterhire.workbench.agreed import opened, told_plan
 from clusterhire.workbench.changes.base import OpenScenario
 from clusterhire.workbench.document.scenario import SeriesKind
 from clusterhire.workbench.edit_list import edits_in_words
 from clusterhire.workbench.shifts import shift_in_words
 from clusterhire.workbench.solving import is_stale
 from clusterhire.writers.brief import Cover
-from clusterhire.writers.report import plan_content, series_content, templates
-from clusterhire.writers.save import as_bytes
+from clusterhire.writers.report import news_content, plan_content, series_content, templates
+from clusterhire.writers.save import as_bytes, check_cover, files_for_each
 
 router = APIRouter()
 
@@ -57,7 +61,8 @@ def open_seat(shown: CurrentPlan, project: str, role: str, start: date) -> list[
     _over_dates(shown)
     seats = open_seats(shown.what_if, shown.what_if.data.projects.directory.index(project))
     is_bought = shown.plan.open_rate is not None
-    own = [seat for seat in seats if (seat.role, seat.start) == (role, str(start))][:1]
+    first = max(str(start), history.first_day) if (history := shown.what_if.data.history) else str(start)
+    own = [seat for seat in seats if seat.role == role and seat.start in (str(start), first)][:1]
     texts = (text for seat in own for text in (nearest_in_words(seat), ways_in_words(seat, is_bought, False)))
     return list(map(with_days_in_words, texts))
 
@@ -96,26 +101,51 @@ def reason(
 
 @router.get("/{key}/comparison")
 def compare(current: CurrentScenario, among: Annotated[list[str], Query(min_length=2, max_length=4)]) -> dict[str, Any]:
-    return comparison_of([OpenScenario(current.cache, current.key, current.workspace, one) for one in among])
+    return comparison_of([opened(current, one) for one in among])
 
 
 @router.get("/{key}/plan.{extension}")
 def download(
     current: CurrentScenario,
     shown: CurrentPlan,
-    extension: Literal["xlsx", "html", "json", "ics"],
+    extension: Literal["xlsx", "html", "json", "ics", "csv", "zip"],
     hide_pay: bool = False,
+    layout: str | None = None,
 ) -> Response:
     if hide_pay and extension == "json":
         raise InputError(Message("pay-in-json", "A plan as JSON is kept whole, so pay cannot be hidden."))
+    plan = told_plan(current) if current.workspace.agreed else shown.plan
+    if extension == "zip":
+        _over_dates(shown)
+        return Response(_zipped(files_for_each(Roster(shown.problem, plan))), media_type="application/octet-stream")
     cover = Cover(
         hide_pay,
         f"{current.workspace.name}, {current.scenario.name}",
         tuple(edits_in_words(shown.own_tables)),
-        knows_earlier_plan=False,
+        knows_earlier_plan=bool(current.workspace.agreed),
         cautions=tuple(_cautions(current)),
+        layout=layout,
     )
-    return Response(as_bytes(shown.problem, shown.plan, f".{extension}", cover), media_type="application/octet-stream")
+    check_cover(shown.problem, cover)
+    return Response(as_bytes(shown.problem, plan, f".{extension}", cover), media_type="application/octet-stream")
+
+
+@router.get("/{key}/news")
+def news(current: CurrentScenario, shown: CurrentPlan) -> str:
+    """What differs from the plan that was agreed before this one."""
+    _over_dates(shown)
+    return (
+        templates()
+        .get_template("news.html")
+        .render(interactive=True, **news_content(shown.problem, told_plan(current)))
+    )
+
+
+def _zipped(files: dict[str, bytes]) -> bytes:
+    with zipfile.ZipFile(content := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, data in files.items():
+            archive.writestr(name, data)
+    return content.getvalue()
 
 
 def _cautions(current: OpenScenario) -> Iterator[str]:

@@ -11,7 +11,7 @@ from clusterhire.web.backend import AuthorisedBackend, Backend, refuse_to_hide_p
 from clusterhire.web.uploads import FileName, Upload
 from clusterhire.web.views.state import state_of
 from clusterhire.workbench import archive
-from clusterhire.workbench.changes import cells, files, pins, plans, rules, scenarios
+from clusterhire.workbench.changes import cells, files, pins, plans, rules, scenarios, weeks
 from clusterhire.workbench.changes.base import OpenScenario
 from clusterhire.workbench.document.base import Name
 from clusterhire.workbench.document.scenario import Task
@@ -25,7 +25,13 @@ _TASK_LABELS = {"best": "Solve", "fewest": "Solve", "frontier": "Compare teams",
 router = APIRouter()
 
 AnyChange = Annotated[
-    cells.AnyChange | files.AnyChange | pins.AnyChange | plans.AnyChange | rules.AnyChange | scenarios.AnyChange,
+    cells.AnyChange
+    | files.AnyChange
+    | pins.AnyChange
+    | plans.AnyChange
+    | rules.AnyChange
+    | scenarios.AnyChange
+    | weeks.AnyChange,
     Field(discriminator="kind"),
 ]
 

@@ -1,7 +1,7 @@
 // The scrolling part of the timeline. Only the rows and weeks that are in view exist as elements.
 import { linkLayer, linksByProject, linkShapes, linksInWords } from "./board_links.js";
 import { allowMoves } from "./board_moves.js";
-import { heightOf, holidayBands, rowElement, scaleOf, weekCells } from "./board_rows.js";
+import { bandsOf, heightOf, rowElement, scaleOf, weekCells } from "./board_rows.js";
 import { h } from "./dom.js";
 import { daysBetween } from "./format.js";
 
@@ -39,7 +39,7 @@ export function boardOn(hint, linkWords) {
         top: 0,
         left: scrollTo.day ? (daysBetween(data.first, scrollTo.day) / 7 - 1) * board.week : undefined,
       });
-    bands.replaceChildren(...holidayBands(board));
+    bands.replaceChildren(...bandsOf(board));
     body.replaceChildren();
     drawn.clear();
     const own = focused ? rows.findIndex((row) => focused === `bar:${row.project?.name}`) : -1;

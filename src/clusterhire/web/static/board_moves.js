@@ -53,13 +53,13 @@ export function allowMoves(element, board, hint) {
     const control = event.target.closest("button");
     if (!control || wasDragged) return null;
     if (Number(control.dataset.weeks)) return pinStart(control);
-    if (control.matches(".task")) return offerTask(taskOf(control));
+    if (control.matches(".task:not(.fixed)")) return offerTask(taskOf(control));
     const { project, person, open } = rowOf(control);
     return person ? explain("expert", person.name) : explain("project", project?.name ?? open.project);
   });
   element.addEventListener("keydown", (event) => {
     const { target, key } = event;
-    const isProjectBar = target.matches(".bar") && rowOf(target).project;
+    const isProjectBar = target.matches(".bar:not(.fixed)") && rowOf(target).project;
     if (key === "Escape" && drag) endDrag();
     if (isProjectBar && (key in STEPS || key === "Escape")) {
       event.preventDefault();
@@ -76,7 +76,7 @@ export function allowMoves(element, board, hint) {
 
   // A finger scrolls, so on a touch screen the panel does the moving.
   element.addEventListener("pointerdown", (event) => {
-    const bar = event.target.closest("button.bar");
+    const bar = event.target.closest("button.bar:not(.fixed)");
     if (!bar || event.button !== 0 || event.pointerType === "touch") return;
     drag = { bar, x: event.clientX + element.scrollLeft, y: event.clientY + element.scrollTop, hasMoved: false };
     bar.setPointerCapture(event.pointerId);

@@ -1,7 +1,7 @@
 // What each row of the timeline looks like. Days count from the board's first.
 import { linksInWords } from "./board_links.js";
 import { h } from "./dom.js";
-import { amount, count, dayInWords, daysBetween, later, percent } from "./format.js";
+import { amount, count, dayInWords, daysBetween, later, percent, today } from "./format.js";
 
 const [ROW, OPEN_ROW, LANE, LOADS, ABOVE_OPEN] = [30, 40, 22, 19, 9];
 const SPANS = { booking: "Booking", leave: "Leave" };
@@ -74,7 +74,8 @@ function projectBar(board, project) {
     board.pins.start[project.name] === later(board.data.first, project.start),
   ];
   const standing = project.signed ? "signed" : project.taken ? "taken" : "not taken";
-  const words = `${project.name}, ${standing}, ${period(board, project)}${isPinned ? ", pinned" : ""}`;
+  const word = project.standing === "begun" ? "begun" : standing;
+  const words = `${project.name}, ${word}, ${period(board, project)}${isPinned ? ", pinned" : ""}`;
   const room = place(board, due, project.to + 7 * (project.most_slip - project.slip));
   const attributes = {
     type: "button",
@@ -87,9 +88,9 @@ function projectBar(board, project) {
   return [
     project.most_slip > 0 && h("i.room", { style: room, title: "How far it may slip" }),
     h(
-      `button.bar.${standing.replace(" ", "-")}${isPinned ? ".pinned" : ""}`,
+      `button.bar.${standing.replace(" ", "-")}${project.begun ? ".fixed" : ""}${isPinned ? ".pinned" : ""}`,
       attributes,
-      h("span", {}, amount(project.profit), standing !== "taken" && ` · ${standing}`),
+      h("span", {}, amount(project.profit), standing !== "taken" && ` · ${word}`),
     ),
   ];
 }
@@ -126,6 +127,7 @@ function spanBars(board, row) {
       period(board, span),
       span.away && `${count(span.away, "day")} of it in leave`,
       isPinned && "pinned",
+      span.past && "over",
     ]
       .filter(Boolean)
       .join(", ");
@@ -139,7 +141,7 @@ function spanBars(board, row) {
       "aria-label": title,
     };
     return h(
-      `button.bar.task${row.open ? ".open-seat" : ""}${span.part ? ".part" : ""}${isPinned ? ".pinned" : ""}`,
+      `button.bar.task${row.open ? ".open-seat" : ""}${span.part ? ".part" : ""}${span.past ? ".fixed.past" : ""}${isPinned ? ".pinned" : ""}`,
       attributes,
       h("span", {}, row.open ? `Open${hasRoom(90) ? share : ""}` : `${span.project} · ${span.role}${share}`),
     );
@@ -173,11 +175,21 @@ export function scaleOf(board) {
   const cells = weeks.map(([week, day]) =>
     h("span.week", { style: `left: ${week * board.week}px` }, Number(day.slice(8))),
   );
-  return [h("div.label", {}, "Week of"), h("div.lane", {}, [...months].map(month), cells)];
+  const now = todayOn(board) !== null && h("span.today", { style: `left: ${at(board, todayOn(board))}px` }, "Today");
+  return [h("div.label", {}, "Week of"), h("div.lane", {}, [...months].map(month), cells, now)];
 }
 
-export function holidayBands(board) {
-  return board.data.holidays.map((span) =>
+// The day that a rolled plan is made from stands for today.
+export function todayOn({ data }) {
+  const day = data.as_of ?? daysBetween(data.first, today());
+  return day >= 0 && day < 7 * data.weeks ? day : null;
+}
+
+export function bandsOf(board) {
+  const holidays = board.data.holidays.map((span) =>
     h("i", { style: place(board, span.from, span.to), title: `Holiday, ${period(board, span)}` }),
   );
+  const past = board.data.as_of > 0 ? [h("i.history", { style: place(board, 0, board.data.as_of - 1) })] : [];
+  const now = todayOn(board) === null ? [] : [h("i.today", { style: `left: ${at(board, todayOn(board))}px` })];
+  return [...holidays, ...past, ...now];
 }

@@ -30,8 +30,12 @@ export function compareView() {
   let drawn;
 
   function update(state) {
-    const solved = state.scenarios.filter((one) => one.has_plan).map((one) => one.id);
-    const usual = solved.length > MOST ? [solved[0], ...solved.slice(1 - MOST)] : solved;
+    const ids = (some) => some.filter((one) => one.has_plan).map((one) => one.id);
+    const [own, agreed] = [ids(state.scenarios), ids(state.agreed.plans)];
+    const solved = [...agreed.toReversed(), ...own];
+    const before = agreed.slice(Number(state.agreed.is_shown)).slice(0, 1);
+    const all = [...before, ...own];
+    const usual = all.length > MOST ? [all[0], ...all.slice(1 - MOST)] : all;
     const among = solved.filter((id) => ticks.get(id) ?? usual.includes(id)).slice(0, MOST);
     if (drawn === (drawn = JSON.stringify([among, state.stamp]))) return null;
     const tick = ({ id, name, has_plan: hasPlan }) => {
@@ -45,7 +49,7 @@ export function compareView() {
         h("input", { type: "checkbox", id: `compare-${id}`, checked: among.includes(id), disabled, onchange }),
       );
     };
-    redraw(choices, state.scenarios.map(tick));
+    redraw(choices, [...state.scenarios, ...state.agreed.plans].map(tick));
     hint.hidden = among.length > 1;
     return loaded.show(
       hint.hidden && drawn,

@@ -22,16 +22,18 @@ export async function showExports() {
     for (const one of [whole, ownData].flatMap((part) => [...part.querySelectorAll("button")]))
       one.disabled = hidePay.checked;
   };
-  const row = (label, text, path, file, fileWithoutPay) => {
+  const row = (label, text, path, file, fileWithoutPay, query = {}) => {
     const download = async () => {
       const isHidden = hidePay.checked; // read once, so that a click during the wait cannot misname the file
-      saveAs(await ask(path, { hide_pay: isHidden }), isHidden ? fileWithoutPay : file);
+      saveAs(await ask(path, { hide_pay: isHidden, ...query }), isHidden ? fileWithoutPay : file);
     };
     return h("li", {}, button(label, download), h("span.quiet", {}, text));
   };
   const planTitle = plan?.is_stale ? `${title}, out of date` : title;
   const toSend = (label, text, extension, usualName = `${planTitle}, with pay`) =>
     row(label, text, `plan.${extension}`, `${usualName}.${extension}`, `${planTitle}, without pay.${extension}`);
+  const inLayout = (label, text, layout, file = `${planTitle}, ${layout}.csv`, fileWithoutPay = file) =>
+    row(label, text, `plan.${file.split(".").at(-1)}`, file, fileWithoutPay, { layout });
   const whole = row("JSON", "For programs. It always has the pay.", "plan.json", `${planTitle}, with pay.json`);
   const ownData = h(
     "ul.downloads",
@@ -52,10 +54,29 @@ export async function showExports() {
         "ul.downloads",
         {},
         toSend("Report", "To read or print.", "html"),
+        plan.is_dated &&
+          inLayout(
+            "Board's page",
+            "The first page alone.",
+            "board",
+            `${planTitle}, board, with pay.html`,
+            `${planTitle}, board, without pay.html`,
+          ),
         toSend("Workbook", "The same, for a spreadsheet.", "xlsx"),
         plan.is_dated && toSend("Calendar", "An event for each task. It never has the pay.", "ics", planTitle),
+        plan.is_dated && toSend("For each person", "A note and a diary each, with no pay.", "zip", planTitle),
         whole,
       ),
+      plan.is_dated && [
+        h("h3", {}, "Back into your own tool, with no pay"),
+        h(
+          "ul.downloads",
+          {},
+          inLayout("Allocations", "A row for each task, with its hours.", "allocations"),
+          inLayout("Runn", "The same, in minutes a day.", "runn"),
+          inLayout("People by week", "A grid of hours.", "weeks"),
+        ),
+      ],
     ],
     h("h3", {}, "Your data, with salaries"),
     ownData,

@@ -23,7 +23,7 @@ export async function takeFiles(files) {
   show("data");
 }
 
-function addFiles(files, replaces) {
+export function addFiles(files, replaces) {
   return send(async (id, { scenario, revision }) => {
     const refused = [];
     for (const file of files) {

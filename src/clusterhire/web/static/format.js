@@ -32,3 +32,4 @@ export const later = (day, days) => new Date(Date.parse(day) + days * DAY).toISO
 export const daysBetween = (first, day) => Math.round((Date.parse(day) - Date.parse(first)) / DAY);
 export const monthOf = (day) => `${MONTHS[Number(day.slice(5, 7)) - 1]} ${day.slice(0, 4)}`;
 export const dayInWords = (day) => `${Number(day.slice(8))} ${monthOf(day).slice(0, 3)} ${day.slice(0, 4)}`;
+export const today = () => new Date(Date.now() - 60_000 * new Date().getTimezoneOffset()).toISOString().slice(0, 10);

@@ -5,6 +5,7 @@ import { markPanel } from "./panel.js";
 import { session, show, step } from "./session.js";
 import { isReplanning, staleWords } from "./stale.js";
 import { solve } from "./terms.js";
+import { weeklyRound } from "./weeks.js";
 import { meaning, term, withTerms } from "./words.js";
 
 const OFFERS = { fewest: "Fewest changes", best: "Best plan" };
@@ -15,10 +16,16 @@ export function summary() {
   function update(state) {
     const [{ plan }, running, stale] = [state, isReplanning(state), staleWords(state)];
     const waiting = state.data.marks.filter((mark) => mark.answers?.length).length;
+    const round = [state.agreed, state.terms.as_of, Boolean(state.running)];
     markPanel(state);
-    if (drawn === (drawn = JSON.stringify([plan, running, stale, waiting, Boolean(state.data.size)]))) return;
+    if (drawn === (drawn = JSON.stringify([plan, running, stale, waiting, Boolean(state.data.size), round]))) return;
     element.parentElement.classList.toggle("is-stale", Boolean(stale));
-    redraw(element, plan && waiting > 0 && questions(waiting), plan ? content(plan, running, stale) : noPlan(running));
+    redraw(
+      element,
+      plan && waiting > 0 && questions(waiting),
+      plan ? content(plan, running, stale) : noPlan(running),
+      weeklyRound(state),
+    );
   }
   return { element, update };
 }

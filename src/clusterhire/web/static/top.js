@@ -19,7 +19,7 @@ export function drawTop() {
       ? "Last change not saved"
       : "Saved";
   const content = JSON.stringify(
-    state && [state.id, state.name, state.scenarios, state.scenario, state.undo, state.redo],
+    state && [state.id, state.name, state.scenarios, state.scenario, state.agreed.scenario, state.undo, state.redo],
   );
   if (content === drawn) return;
   drawn = content;
@@ -34,6 +34,8 @@ function controls(state) {
   const tab = (one) =>
     button(one.name, () => (one === current ? manageScenario(one) : open(state.id, one.id, session.view)), {
       id: `scenario-${one.id}`,
+      class: one.id === state.agreed.scenario && "agreed",
+      "aria-description": one.id === state.agreed.scenario && "The agreed plan came from this scenario",
       "aria-current": one === current && "true",
       title: one === current && "Rename or delete this scenario",
     });

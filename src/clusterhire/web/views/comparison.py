@@ -81,6 +81,7 @@ def _content(plan: Plan) -> tuple[object, ...]:
 def _inputs(first: PlanWithTables, own: PlanWithTables, outcome: Outcome) -> Facts:
     """`terms` are its own pins and edits. `other` is whatever else sets its tables apart from the first's."""
     pins = [pin["text"] for pin in pin_chips(outcome.terms, bool(own.plan.calendar))]
+    pins += [f"Planned from {day_in_words(outcome.terms.as_of)}"] if outcome.terms.as_of else []
     edits, differences = list(edits_in_words(own.own_tables)), tables_differences(first.own_tables, own.own_tables)
     files = list(sources_differences(first.own_tables.files.sources, own.own_tables.files.sources))
     if not own.own_tables.files.files:  # all of it was typed in, so its edits are those that the first lacks

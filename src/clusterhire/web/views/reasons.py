@@ -40,7 +40,7 @@ def reasons_for(
         "tasks": [
             task._asdict() | {"away": getattr(task, "leave_days", None)}
             for task in shown.what_if.roster.plan.assignments
-            if name == (task.project if project else task.expert)
+            if name == (task.project if project else task.expert) and shown.what_if.roster.is_ahead(task)
         ],
     }
 

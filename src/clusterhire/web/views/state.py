@@ -12,6 +12,7 @@ from clusterhire.model.api import Constraints, Plan, findings_of, pins_of, profi
 from clusterhire.web.backend import Backend
 from clusterhire.web.views.data import data_facts
 from clusterhire.words import day_in_words, exactly, figure, with_days_in_words
+from clusterhire.workbench.agreed import as_scenarios, can_follow, is_agreed, open_questions
 from clusterhire.workbench.changes.base import OpenScenario
 from clusterhire.workbench.document.scenario import Outcome, Terms
 from clusterhire.workbench.shifts import shift_in_words
@@ -43,7 +44,27 @@ def state_of(backend: Backend, key: str, scenario_id: str) -> Facts:
         "pins": list(pin_chips(scenario.terms, current.tables.is_dated)),
         "data": data_facts(current),
         "plan": scenario.outcome and _plan(current, scenario.outcome),
+        "agreed": _agreed(current),
         **progress,
+    }
+
+
+def _agreed(current: OpenScenario) -> Facts:
+    agreed, outcome = current.workspace.agreed, current.scenario.outcome
+    return {
+        "plans": [{"id": one.id, "name": one.name, "has_plan": True} for one in as_scenarios(current.workspace)],
+        "scenario": agreed[-1].scenario if agreed else None,
+        "day": agreed[-1].day if agreed else None,
+        "as_of": agreed[-1].outcome.terms.as_of if agreed else None,
+        "is_shown": is_agreed(current),
+        "can_follow": bool(outcome and can_follow(current)),
+        "questions": [
+            {
+                "name": question.subjects[0].name,
+                "answers": [{"label": one.label, "answer": one.choices[0]} for one in question.remedies],
+            }
+            for question in open_questions(current)
+        ],
     }
 
 
@@ -78,7 +99,11 @@ def _plan(current: OpenScenario, outcome: Outcome) -> Facts:
     team, unstaffed = "", []
     try:
         shown = current.cache.shown(current.key, outcome)
-        quality, currency, offered = shown.quality, findings_of(shown.problem).currency, len(shown.problem.projects)
+        quality, currency, offered = (
+            shown.quality,
+            findings_of(shown.problem).currency,
+            len({*shown.problem.projects, *plan.projects}),
+        )
         data, team = shown.what_if.data, team_in_words(shown.what_if.roster)
         unstaffed = open_seats_headline(shown.what_if)[:2] if plan.open_days else []
     except InputError as error:  # as it may be after an upgrade; the rest of the workspace must still open

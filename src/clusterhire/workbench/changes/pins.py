@@ -86,6 +86,7 @@ class MoveStart(Change):
         project, calendar = data.projects.directory.index(self.project), data.calendar
         first, name = int(calendar.start[project]), data.projects.names[project]
         weeks = round((day_of(self.day) - first) / 7)
+        _refuse_history(current, name, iso(first + 7 * weeks))
         if not 1970 < self.day.year < 2200:
             raise InputError(Message("start-too-far", f"The year {self.day.year} is too far off. Check it."))
         terms = current.scenario.terms
@@ -96,6 +97,17 @@ class MoveStart(Change):
         if not 0 <= weeks <= calendar.most_slip[project]:
             terms.shifts[name] = weeks
         _caution_about_start(current, name, day)
+
+
+def _refuse_history(current: OpenScenario, project: str, start: str) -> None:
+    terms, outcome = current.scenario.terms, current.scenario.outcome
+    if terms.as_of is None:
+        return
+    began = current.cache.plan(current.key, outcome.plan).starts.get(project, start) if outcome else start
+    if min(began, start) < terms.as_of:
+        why = f"{project} has begun" if began != start and began < terms.as_of else "That day has gone by"
+        text = f"{why}: the days before {day_in_words(terms.as_of)} are history, and cannot be changed."
+        raise InputError(Message("is-history", text))
 
 
 def _move_pinned_parts(current: OpenScenario, project: str, day: int) -> None:
@@ -160,6 +172,12 @@ class GiveTask(Change):
         given = next((one for one in team if one.expert == self.instead_of and self.start in (None, one.start)), None)
         if given is None:
             raise InputError(Message("task-gone", "That task is no longer in the plan. Look at it again."))
+        planned = current.cache.shown(current.key, current.outcome).what_if.data
+        if history := planned.history:
+            if not history.is_ahead(given):
+                raise InputError(Message("is-history", "That task is over, and history cannot be changed."))
+            team = [history.rest_of(one) for one in team if one is not given and history.is_ahead(one)]
+            given = history.rest_of(given)
         staying = [one for one in team if one is not given and one.start <= given.end and given.start <= one.end]
         if any(one.expert == self.person for one in staying):
             raise InputError(
@@ -167,7 +185,6 @@ class GiveTask(Change):
             )
         _unpin(terms, "exclude", [self.person])
         _unpin(terms, "skip", [self.project])
-        planned = current.cache.shown(current.key, current.outcome).what_if.data
         _pin_instead(planned, terms, given._replace(expert=self.person), staying)
 
 

@@ -7,7 +7,7 @@ from clusterhire.analysis.offers import Choice
 from clusterhire.analysis.shared.changes import changes_between
 from clusterhire.errors import InputError
 from clusterhire.messages import Message
-from clusterhire.model.api import Evaluator, Plan
+from clusterhire.model.api import Evaluator, Plan, data_of
 from clusterhire.solvers.api import Request
 from clusterhire.workbench.cache import HeldQuote
 from clusterhire.workbench.changes.base import Change, OpenScenario
@@ -90,7 +90,7 @@ class TakeQuote(Change):
 
 def _adopt(current: OpenScenario, plan: Plan, origin: Origin, refusal: Message) -> None:
     """Make it the scenario's plan, if the evaluator passes it and its figures under the scenario's terms."""
-    problem, options = request_for(current.planned_tables(), current.scenario.terms)
+    problem, options = request_for(current, current.planned_tables(), current.scenario.terms)
     request, before = Request.of(problem, options), current.cache.plan(current.key, current.outcome.plan)
     plan = replace(
         plan,
@@ -99,7 +99,7 @@ def _adopt(current: OpenScenario, plan: Plan, origin: Origin, refusal: Message) 
         tables=request.data.digest,
         changes=changes_between(before, plan),
     )
-    if faults := Evaluator.for_plan(request.data, plan).faults(plan):
+    if faults := Evaluator.for_plan(data_of(problem), plan).faults(plan):
         raise InputError([refusal, faults[0]])
     digest = current.keep(plan.to_json().encode())
     current.scenario.outcome = Outcome(

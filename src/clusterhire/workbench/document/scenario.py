@@ -36,6 +36,9 @@ class Terms(StrictModel):
     split_cost: str = ""  # these three are as typed
     open_rate: str = ""
     cover_after: str = ""
+    as_of: Day | None = None  # these three are set by rolling forward
+    since: Digest | None = None  # the agreed plan that has the days before `as_of`
+    renamed: list[str] = []  # answers on names that differ from that plan's, as `--renamed` takes them
 
 
 class Basis(StrictModel):
@@ -92,3 +95,11 @@ class Scenario(StrictModel):
     edits: Edits = {}
     terms: Terms = Terms()
     outcome: Outcome | None = None
+
+
+class Agreement(StrictModel):
+    """A plan that the firm agreed on. Nothing changes it afterwards."""
+
+    day: Day  # on which it was agreed
+    scenario: str  # the id of the one that it came from
+    outcome: Outcome

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 from pydantic import Field
 
 from clusterhire.workbench.document.base import Name, StrictModel
-from clusterhire.workbench.document.scenario import Scenario
+from clusterhire.workbench.document.scenario import Agreement, Outcome, Scenario
 from clusterhire.workbench.document.sources import Sources, Use
 
 FORMAT = 2
@@ -29,12 +29,17 @@ class Workspace(StrictModel):
     sources: Sources = Sources()
     kept_together: list[tuple[str, str]] = []  # files that look like two versions of one, and are not
     scenarios: Annotated[list[Scenario], Field(min_length=1)] = [Scenario(id="base", name="Base")]
+    agreed: list[Agreement] = []  # the last is the one in force
 
     def scenario(self, key: str) -> Scenario | None:
         return next((one for one in self.scenarios if one.id == key), None)
 
+    def outcomes(self) -> list[Outcome]:
+        return [*(one.outcome for one in self.scenarios if one.outcome), *(one.outcome for one in self.agreed)]
+
     def digests(self) -> set[str]:
         found = set(self.sources.files.values())
-        for outcome in filter(None, (one.outcome for one in self.scenarios)):
+        for outcome in self.outcomes():
             found |= {*outcome.sources.files.values(), *outcome.plans.values(), *outcome.series.values()}
-        return found
+        terms = *(one.terms for one in self.scenarios), *(one.terms for one in self.outcomes())
+        return found | {one.since for one in terms if one.since}

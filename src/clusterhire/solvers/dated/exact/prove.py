@@ -24,7 +24,7 @@ MOST_PLACEMENTS = 200_000
 MOST_TEAMMATE_PAIRS = 200_000
 MOST_LINK_ENTRIES, _FEW_LINK_ENTRIES = 20_000_000, 5_000
 _FEW_PLACEMENTS, _FEW_TEAMMATE_PAIRS = 800, 1_500
-_FEW_PARTS_FOR_TIES = 500
+_FEW_PAIRS_BESIDE_PARTS, _FEW_FOR_TIES_BESIDE_PARTS = 300, 600
 _PARTS_FOR_A_PLACEMENT = 2  # many parts are plainly worse than the whole, and add little to a proof
 
 
@@ -52,12 +52,15 @@ def is_small(instance: DatedInstance, weighs_distance: bool) -> bool:
     """Whether HiGHS usually proves the best schedule at once."""
     size = instance.placement_count + most_parts(instance) / _PARTS_FOR_A_PLACEMENT
     few = size <= _FEW_PLACEMENTS and link_entries(instance) <= _FEW_LINK_ENTRIES
-    return few and not (weighs_distance and teammate_pairs(instance) > _FEW_TEAMMATE_PAIRS)
+    few_pairs = _FEW_PAIRS_BESIDE_PARTS if most_parts(instance) else _FEW_TEAMMATE_PAIRS
+    return few and not (weighs_distance and teammate_pairs(instance) > few_pairs)
 
 
 def has_few_ties(instance: DatedInstance, has_distances: bool) -> bool:
     """Whether it also settles the ties at once. Each takes a run of its own, which parts slow down greatly."""
-    return is_small(instance, has_distances) and most_parts(instance) <= _FEW_PARTS_FOR_TIES
+    parts = most_parts(instance)
+    is_quick = not parts or parts + instance.placement_count <= _FEW_FOR_TIES_BESIDE_PARTS
+    return is_quick and is_small(instance, has_distances)
 
 
 def check_size(instance: DatedInstance, weighs_distance: bool) -> None:

@@ -58,6 +58,7 @@ class Absences(NamedTuple):
     away: Array
     too_long: Array  # counts each day that ends a run of more than `most_in_a_row`
     most_in_a_row: int
+    runs_from: Array  # by the day after a running task: the day from which its share of leave is no bar, or -1
 
     def days_away(self, person: Array, first_day: Array, after_day: Array) -> Ints:
         return ints(self.away[person, after_day] - self.away[person, first_day])
@@ -66,7 +67,8 @@ class Absences(NamedTuple):
         since = np.minimum(first_day + self.most_in_a_row, after_day)
         is_covered = self.too_long[person, after_day] == self.too_long[person, since]
         allowed: Flags = is_covered & (
-            self.days_away(person, first_day, after_day) * MOST_LEAVE <= after_day - first_day
+            (self.days_away(person, first_day, after_day) * MOST_LEAVE <= after_day - first_day)
+            | (self.runs_from[person, after_day] == first_day)
         )
         return allowed
 

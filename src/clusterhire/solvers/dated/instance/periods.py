@@ -59,12 +59,16 @@ def time_tables(
     free, able = np.zeros((rows, len(edges) - 1), np.int32), np.ones(able_start[-1], bool)
     kept_days = (slots.days + 1) * bool(slots.may_split.any() or (calendar.kind == STAFF).any())
     away, too_long = np.zeros((2, rows, kept_days), np.int16)
-    kept = Absences(away, too_long, min(most_in_a_row or slots.days, slots.days))
+    kept = Absences(away, too_long, min(most_in_a_row or slots.days, slots.days), np.full_like(away, -1))
     pairs, pair_role = Ragged.grouped(people.items, np.arange(len(people.items)), rows), people.owners()
     level, load = np.log2(after - first).astype(np.int64), ticks(slots.share)
     for some in in_batches(everyone, max(slots.days, 4 * len(able) // len(everyone))):
         free[some] = np.minimum.reduceat(calendar.free(some, *span), edges[:-1], axis=1)
         absences = _absences(calendar.away(some, *span), kept.most_in_a_row)
+        who, since, until = (calendar.runs_on - (some[0], slots.origin, slots.origin)).T
+        own = (who >= 0) & (who < len(some)) & (since >= 0) & (until <= slots.days)
+        absences.runs_from[who[own], until[own]] = since[own]
+        kept.runs_from[some] = absences.runs_from[:, :kept_days]
         kept.away[some], kept.too_long[some] = absences.away[:, :kept_days], absences.too_long[:, :kept_days]
         least = _least_in_windows(free[some], int(level.max(initial=0)))
         pair = pairs.items[pairs.start[some[0]] : pairs.start[some[-1] + 1]]
@@ -85,7 +89,7 @@ def _absences(is_away: Flags, most_in_a_row: int) -> Absences:
     away = np.pad(np.cumsum(is_away, axis=1, dtype=np.int16), ((0, 0), (1, 0)))
     too_long, run = np.zeros_like(away), most_in_a_row + 1
     too_long[:, run:] = np.cumsum(away[:, run:] - away[:, :-run] == run, axis=1)
-    return Absences(away, too_long, most_in_a_row)
+    return Absences(away, too_long, most_in_a_row, np.full_like(away, -1))
 
 
 def _least_in_windows(table: Array, top: int) -> Array:

@@ -34,9 +34,8 @@ def is_present(state: State, person: int, first_day: int, after_day: int) -> boo
     away, too_long = state.shortlist.absences.away, state.shortlist.absences.too_long
     since = min(first_day + state.shortlist.absences.most_in_a_row, after_day)
     is_covered = too_long[person, after_day] == too_long[person, since]
-    return bool(
-        is_covered and (away[person, after_day] - away[person, first_day]) * MOST_LEAVE <= after_day - first_day
-    )
+    is_there = (away[person, after_day] - away[person, first_day]) * MOST_LEAVE <= after_day - first_day
+    return bool(is_covered and (is_there or state.shortlist.absences.runs_from[person, after_day] == first_day))
 
 
 @inline

@@ -1,0 +1,143 @@
+"""Reads the past out of a plan: what was done by a day, what it cost, and what it earned."""
+
+from dataclasses import replace
+
+from clusterhire.arrays import ints
+from clusterhire.model.accounts import fee_of, ledger_for, paid_from, payroll_steps, working_days
+from clusterhire.model.calendar import CANDIDATE, pay_for
+from clusterhire.model.dated_staffing import DatedStaffing
+from clusterhire.model.history import History
+from clusterhire.model.ledger import Earning, Fee, Ledger
+from clusterhire.model.plan import Constraints, DatedAssignment, Plan, dated_tasks, with_leave
+from clusterhire.model.problem import Data
+from clusterhire.model.values import money
+from clusterhire.model.workweek import day_of, iso
+
+
+def history_of(data: Data, day: str, plan: Plan | None, constraints: Constraints) -> History:
+    """With no plan, signed work that is under way has begun, and nobody is on record for it."""
+    history, ledger = History(day, data.dated, data.digest), ledger_for(data, plan) if plan else Ledger()
+    tasks = [task for task in dated_tasks(plan) if history.has_begun(task)] if plan else []
+    tasks.sort(key=lambda task: task.end, reverse=True)
+    starts = _begun(data, history, plan, {task.project for task in tasks}) if plan else {}
+    starts |= _under_way(data, history, starts, plan)
+    closed = frozenset(name for name in starts if name not in data.projects.directory.exact or name in constraints.skip)
+    history = replace(history, starts=tuple(starts.items()), closed=closed)
+    earnings = {name: _earning(data, history, name, start, ledger) for name, start in starts.items()}
+    if plan is None:
+        return _with_payroll(replace(history, ledger=Ledger(earnings=earnings)), 0, ())
+    rates: dict[str | None, float] = {**ledger.rates, None: plan.open_rate or 0}  # type: ignore[dict-item]
+    done = tuple(_done_of(data, history, task, rates.get(task.expert, 0)) for task in tasks)
+    engaged = {task.expert for task in done} | {
+        name for name, fee in ledger.fees.items() if fee.salary and fee.start <= history.last_day
+    }
+    fees = {
+        name: fee
+        for name in plan.hired
+        if name in engaged and (fee := _fee(data, history, name, ledger.fees.get(name), constraints))
+    }
+    history = replace(history, tasks=done, ledger=Ledger(earnings=earnings, fees=fees))
+    return _with_payroll(history, plan.payroll, ledger.payroll)
+
+
+def slip_so_far(data: Data, project: int, start: str) -> int:
+    """Of a project that began on this day. If the tables no longer allow that start, their dates are the true ones."""
+    return DatedStaffing(data).slip_for(project, start) or 0
+
+
+def horizon_from(history: History) -> tuple[int, int]:
+    """Staff go on being paid between the last project that has gone and the first to come."""
+    (first, last), day = history.calendar.horizon, day_of(history.day)
+    return day if history.starts else max(day, first), last
+
+
+def _begun(data: Data, history: History, plan: Plan, worked_on: set[str]) -> dict[str, str]:
+    def begins(name: str, start: str) -> str:
+        """A role may open before its project does."""
+        at = data.projects.directory.exact.get(name)
+        slip = None if at is None else DatedStaffing(data).slip_for(at, start)
+        return start if at is None or slip is None else iso(data.dated.begins[at] + 7 * slip)
+
+    return {
+        name: start
+        for name, start in plan.starts.items()
+        if name in worked_on or begins(name, start) <= history.last_day
+    }
+
+
+def _under_way(data: Data, history: History, begun: dict[str, str], plan: Plan | None) -> dict[str, str]:
+    """Signed work that is not over, and either cannot start any later or is new and has its people already."""
+    calendar, last, found = data.dated, day_of(history.last_day), {}
+    for at in (calendar.signed & (calendar.begins <= last)).nonzero()[0].tolist():
+        name, roles = data.projects.names[at], calendar.roles_of(at)
+        has_people = calendar.roles.incumbents.start[roles.start] < calendar.roles.incumbents.start[roles.stop]
+        can_wait = calendar.begins[at] + 7 * calendar.most_slip[at] > last
+        waits = can_wait and (not has_people or (plan is not None and name in plan.starts))
+        if name not in begun and not waits and calendar.ends[at] >= day_of(history.first_day):
+            found[name] = iso(calendar.start[at])
+    return found
+
+
+def _earning(data: Data, history: History, name: str, start: str, ledger: Ledger) -> Earning:
+    """A project that stops early keeps the share of its revenue that its days so far have earned."""
+    known, at = ledger.earnings.get(name), data.projects.directory.exact.get(name)
+    known = known if known and (known.start <= history.last_day or known.earned_before) else None
+    if at is not None and not (known and name in history.closed):
+        late, calendar = 7 * slip_so_far(data, at, start), data.dated
+        now = Earning(
+            money(data.projects.profit[at]), iso(calendar.begins[at] + late), iso(calendar.ends[at] + late), True
+        )
+        first, before = (
+            (known.start, known.earned_before) if known else (history.first_day, _earned_so_far(history, now))
+        )
+        known = Earning(now.revenue, first, max(first, now.end), True, min(before, now.revenue))
+    known = known or Earning(0, start, start, True)
+    if name in history.closed and known.end >= history.first_day:
+        return known._replace(revenue=_earned_so_far(history, known), end=history.last_day, signed=True)
+    return known._replace(signed=True)
+
+
+def _earned_so_far(history: History, earning: Earning) -> float:
+    done, days = (working_days(history.calendar.week, earning.start, end) for end in (history.last_day, earning.end))
+    return round(earning.earned_before + (earning.revenue - earning.earned_before) * min(1, done / max(1, days)), 2)
+
+
+def _done_of(data: Data, history: History, task: DatedAssignment, rate: float) -> DatedAssignment:
+    """What it has cost is what it was to cost, less the rest at the rate that it was planned with."""
+    if not history.is_ahead(task) and task.leave_days is not None:
+        return task
+    calendar, done = data.dated, task
+    if history.is_ahead(task):
+        rest = pay_for(100 * rate, task.load * working_days(calendar.week, history.first_day, task.end))
+        done = task._replace(end=history.last_day, cost=max(0.0, round(task.cost - money(rest), 2)))
+    person, away = data.experts.directory.exact.get(task.expert or ""), 0
+    if person is not None:
+        first = int(calendar.week.before(day_of(task.start)))
+        away = int(calendar.away(ints([person]), first, first + working_days(calendar.week, *done[4:6])).sum())
+    return with_leave(done._replace(), away if task.leave_days is None else min(away, task.leave_days))
+
+
+def _fee(data: Data, history: History, name: str, was: Fee | None, constraints: Constraints) -> Fee | None:
+    """A fee is paid once. Someone who was recruited is paid on, busy or not, for as long as the tables say."""
+    week, person = data.dated.week, data.experts.directory.exact.get(name)
+
+    def still_due(fee: Fee) -> float:
+        return money(pay_for(100 * fee.salary, working_days(week, max(fee.start, history.first_day), fee.end)))
+
+    if was is None or not was.salary:
+        return was
+    paid = max(0.0, was.amount - still_due(was))
+    if person is None or data.dated.kind[person] != CANDIDATE or name in constraints.exclude:
+        return was._replace(amount=round(paid, 2), end=min(was.end, history.last_day))
+    now = fee_of(data, person)._replace(start=was.start)
+    return now._replace(amount=round(paid + still_due(now), 2))
+
+
+def _with_payroll(history: History, total: float, steps: tuple[tuple[str, float], ...]) -> History:
+    """What was planned, with the days to come as today's tables have them."""
+    week, ahead = history.calendar.week, payroll_steps(replace(history.calendar, span=horizon_from(history)))
+    total += paid_from(ahead, week, history.day) - paid_from(steps, week, history.day)
+    past = tuple(step for step in steps if step[0] < history.day)
+    stop = ((history.day, 0.0),) if past and (not ahead or ahead[0][0] > history.day) else ()
+    ledger = replace(history.ledger, payroll=(*past, *stop, *ahead))
+    return replace(history, ledger=ledger, payroll=max(0.0, round(total, 2)))
