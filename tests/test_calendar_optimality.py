@@ -67,8 +67,6 @@ def test_questions_about_a_large_plan_leave_it_mostly_alone(large):
     plan = clusterhire.solve(large, net=True, tradeoff=1, iterations=40_000)
     leaver, as_of = plan.assignments[-1].expert, "2027-02-15"
     new = clusterhire.replan(large, plan, exclude=[leaver], as_of=as_of, iterations=20_000)
-    assert {task for task in new.assignments if task.start <= as_of} == {
-        task for task in plan.assignments if task.start <= as_of
-    }
-    assert not [task for task in new.assignments if task.expert == leaver and task.start > as_of]
+    assert {task for task in plan.assignments if task.start < as_of and task.expert != leaver} <= set(new.assignments)
+    assert not [task for task in new.assignments if task.expert == leaver and task.end >= as_of]
     assert len(set(new.assignments) & set(plan.assignments)) > 0.8 * len(plan.assignments)

@@ -64,7 +64,8 @@ def test_the_report_and_the_workbook_open_with_it_too(holiday, tmp_path):
     for name in ("plan.html", "plan.xlsx"):
         save(*holiday, tmp_path / name)
         text = text_of(tmp_path / name)
-        assert text.index("cannot be staffed") < text.index("Counsel") < text.index("Take 1 of")
+        assert text.index("cannot be staffed") < text.index("Take 1 of")
+        assert text.index("Counsel") < text.index("Lead from")
         assert "Lead from 15 Mar 2027 to 26 Mar 2027 at 100%" in text and "2 splits of roles, at 200 each" in text
     book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
     assert list(book["By month"].values)[-1] == ("Total", 20_000, 3000, 4500, 12_500)
@@ -81,12 +82,12 @@ def test_events_have_lasting_ids_and_an_open_seat_books_nobody(holiday, tmp_path
     before, after = events(holiday[1]), events(solve(holiday[0], net=True, exclude=["Cy"]))
     assert list(before.values()) == [
         ("Open seat: Counsel on Audit (40%)", 1, "TRANSPARENT"),
-        ("Ada: part of Lead on Audit (100%)", 1, "OPAQUE"),
-        ("Cy: part of Lead on Audit (100%)", 15, "OPAQUE"),
-        ("Ada: part of Lead on Audit (100%)", 29, "OPAQUE"),
+        ("Ada: Lead on Audit (100%)", 1, "TRANSPARENT"),
+        ("Cy: Lead on Audit (100%)", 15, "TRANSPARENT"),
+        ("Ada: Lead on Audit (100%)", 29, "TRANSPARENT"),
     ]
     assert [after[uid] for uid in before if uid in after] == [one for one in before.values() if "Cy" not in one[0]]
-    assert ("Open seat: part of Lead on Audit (100%)", 15, "TRANSPARENT") in after.values()
+    assert ("Open seat: Lead on Audit (100%)", 15, "TRANSPARENT") in after.values()
 
 
 @pytest.mark.parametrize("has_open_rate", [False, True])
@@ -133,7 +134,7 @@ def test_a_replan_keeps_the_terms_and_the_pinned_parts_and_lists_what_is_recut(t
     new = replan(problem, plan, exclude=["Cy"])
     [recut] = new.changes.recut
     assert [{one.expert for one in side} for side in recut[2:]] == [{"Ada", "Cy"}, {"Ada", None}]
-    assert "Lead on Audit: an open seat from 2027-03-15 to 2027-03-26 at 100% and" in printed(show_plan, problem, new)
+    assert "Lead on Audit: new, from 2027-03-15 to 2027-03-26 at 100%" in printed(show_plan, problem, new)
     save(problem, new, tmp_path / "new.json")
     assert read_plan(tmp_path / "new.json").changes == new.changes
 

@@ -15,7 +15,19 @@ from clusterhire.workbench.wording import control_for, for_the_page
 PACKAGE = Path(clusterhire.__file__).parent
 FLAG = re.compile(r"(?<![\w(-])--([a-z][a-z-]*|$)")  # at the end of a text, an f-string goes on with the name
 # The page has no control for these, and never does what a message about one of them is for.
-TERMINAL_OPTIONS = {"as-of", "budgets", "hide-pay", "json", "method", "out", "port", "scheduler", "workspace"}
+TERMINAL_OPTIONS = {
+    "as-of",
+    "budgets",
+    "hide-pay",
+    "json",
+    "layout",
+    "method",
+    "out",
+    "person",
+    "port",
+    "scheduler",
+    "workspace",
+}
 TERMINAL_MODULES = {"cli", "research", "availability", "terminal", "template", "messages"}
 
 

@@ -39,8 +39,13 @@ def test_a_replan_keeps_pins_until_something_newer_speaks_of_them(firm):
     assert staffing(clusterhire.replan(problem, plan, exclude=["Cy"]))["Audit"] == "Ada"
     assert clusterhire.replan(problem, plan, start={"Brand": "2027-03-29"}).starts["Brand"] == "2027-03-29"
     begun = clusterhire.replan(problem, plan, as_of="2027-03-02", assign=[("Audit", "SQL", "Ada")])
-    assert (staffing(begun)["Audit"], begun.starts["Brand"]) == ("Cy", "2027-04-05")
-    assert begun.warnings == ("SQL on Audit has begun, so its pin is not applied.",)
+    assert [(one.expert, one.start) for one in begun.assignments if one.project == "Audit"] == [
+        ("Cy", "2027-03-01"),
+        ("Ada", "2027-03-02"),
+    ]
+    assert begun.starts["Brand"] == "2027-04-05"
+    over = clusterhire.replan(problem, plan, as_of="2027-04-05", assign=[("Audit", "SQL", "Ada")])
+    assert over.warnings == ("SQL on Audit has begun, so its pin is not applied.",)
 
 
 def test_pins_that_clash_are_named(run, firm):

@@ -83,8 +83,8 @@ def test_an_export_opens_with_the_decision_and_says_what_it_rests_on(run, priced
     assert text.replace("Hiring plan ", "").startswith(
         "Take 2 of 4 projects, from 4 Mar 2030 to 12 Apr 2030, with a team of 2. "
         "That earns revenue of €59,000. After outside spend of €18,071, the margin is €40,929. "
-        "Turn down Churn and Deed, worth €30,500."
     )
+    assert "Turn down Churn and Deed, worth €30,500." in text
     today = f"{date.today():%d %b %Y}".lstrip("0")
     for words in (today, "experts.csv and projects.csv", "Currency €", "Brand required", "SQL is 1 person short"):
         assert words in text

@@ -43,6 +43,8 @@ from clusterhire.solvers.api import (
     run_with_few_changes,
 )
 
+_OF_EFFORT = ("method", "time_limit", "iterations", "seed", "threads")
+
 
 def replan(
     problem: Problem,
@@ -83,7 +85,7 @@ def replan(
         request = replace(request, constraints=constraints, warnings=(*request.warnings, *lapsed))
     penalty = None if change_penalty is None else option("change penalty", number, change_penalty)
     with controlled(request, progress) as control:
-        new = _if_no_news(request, earlier, options, control) or _with_few_changes(
+        new = _if_no_news(problem, request, earlier, options, control) or _with_few_changes(
             request, earlier, given, penalty, control
         )
     return (
@@ -101,7 +103,9 @@ def _given_pins(request: Request, options: SolvingOptions) -> Constraints:
     return replace(request.constraints, **own)
 
 
-def _if_no_news(request: Request, plan: Plan, options: SolvingOptions, control: Control) -> Plan | None:
+def _if_no_news(
+    problem: Problem, request: Request, plan: Plan, options: SolvingOptions, control: Control
+) -> Plan | None:
     """The same decisions, where neither the tables nor the terms differ. That time has passed is no news."""
     data, terms = request.data, staffing_terms(plan)
     same_price = all(
@@ -111,8 +115,11 @@ def _if_no_news(request: Request, plan: Plan, options: SolvingOptions, control: 
     budget = money(request.budget) if request.has_budget else None
     if not same_price or (budget, request.net, data.digest) != (plan.budget, plan.net, plan.tables):
         return None
-    if (request.constraints, data.terms) == (plan.constraints, terms):
-        return None if Evaluator.for_plan(data, plan).faults(plan) else replace(plan, warnings=())
+    # A plan of format 2 has its begun work pinned, and stands as it is until something new is asked of it.
+    is_as_pinned = plan.constraints.pins_what_has_begun and request.constraints.as_of == plan.constraints.as_of
+    is_as_pinned &= not any(value for name, value in options.items() if name not in _OF_EFFORT)
+    if is_as_pinned or (request.constraints, data.terms) == (plan.constraints, terms):
+        return None if Evaluator.for_plan(data_of(problem), plan).faults(plan) else replace(plan, warnings=())
     if options.get("split_cost") is None and terms.split_cost is None:  # begun work may split, which sets a cost
         terms = replace(terms, split_cost=data.terms.split_cost)
     is_looser = replace(request.constraints, as_of=None) != _pins_ahead(request, plan)

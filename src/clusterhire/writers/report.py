@@ -55,7 +55,7 @@ def templates() -> Environment:
 
 def _with_days_unbroken(text: str) -> Markup:
     """For large type, in which a date across two lines is ugly."""
-    return Markup(re.sub(r"\b\d\d? [A-Z][a-z]{2} \d{4}\b", r'<span class="load">\g<0></span>', str(escape(text))))
+    return Markup(re.sub(r"\b\d\d? [A-Z][a-z]{2} \d{4}\b[,.]?", r'<span class="load">\g<0></span>', str(escape(text))))
 
 
 @pass_context
