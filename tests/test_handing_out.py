@@ -55,7 +55,7 @@ def test_replan_tells_changes_by_person_and_project_with_their_causes(run, weeks
     text = run("replan", weeks / "after", weeks / "old.json", "--as-of", MONDAY).stdout
     people, projects = text.partition("By person")[2].split("By project")
     assert "Engineer on Bank data platform: now ends on 2027-02-26, not 2027-04-02. Hana Sato's last day is" in people
-    assert "The project is no longer in the tables." in people
+    assert "The project is lost, or no longer in the tables." in people
     assert "Engineer, Hana Sato: now ends on 2027-02-26" in projects
     assert "Bartek Sowa is now Bart Owl" in text
 

@@ -122,7 +122,7 @@ def test_an_overrun_waives_an_order_that_can_no_longer_be_kept():
         firm(projects=[AUDIT | {"end": "2027-02-26"}, signed], rules=rules), firm(projects=[AUDIT, signed], rules=rules)
     )
     assert plan.projects == ("Audit", "Bank")
-    assert "Bank after Audit" in plan.warnings[0]
+    assert "Bank after Audit" in plan.warnings[-1]
 
 
 def test_a_new_name_is_asked_about_and_either_answer_settles_it():
@@ -147,6 +147,42 @@ def test_a_first_plan_from_a_day_on_has_no_day_before_it():
     assert [text.rpartition(": ")[2] for text in plan.warnings] == ["Over.", "Late."]
     assert (plan.profit, margin(plan)) == (180_000, 90_000 * 35 / 60 + 90_000 - 24_000)
     assert margin(replan(problem, plan, as_of="2027-03-08")) == margin(plan)
+
+
+def test_history_cannot_be_reopened():
+    with pytest.raises(InputError, match="history already"):
+        replan(firm(), rolled(firm(), firm()), as_of="2027-02-01")
+
+
+def test_a_deal_that_is_entered_late_earns_all_of_its_revenue():
+    late = AUDIT | {"name": "Late", "start": "2027-02-01", "status": "signed"}
+    plan = rolled(firm(), firm(projects=[AUDIT, late]))
+    assert margin(plan) == 180_000 - 24_000 - 35 * 500
+    assert "nobody on record" in plan.warnings[0]
+
+
+def test_the_fee_for_a_vacancy_is_due_though_it_is_filled_before_its_first_day():
+    recruit = ANN | {"kind": "candidate", "cost": 1_000, "from": "2027-03-01"}
+    assert rolled(firm([recruit], [BANK]), firm([recruit | {"kind": "staff"}], [BANK])).spend == 1_000
+
+
+def test_leave_that_a_running_task_may_have_is_no_licence_for_a_new_one():
+    leave = [{"person": "Ann", "start": "2027-03-22", "end": "2027-03-26"}]
+    roles = [{"project": "Audit", "role": name, "skills": "SQL", "load": 0.5} for name in ("Old", "New")]
+    before, after = (firm(projects=[AUDIT | {"skills": ""}], leave=leave, roles=own) for own in (roles[:1], roles))
+    plan = rolled(before, after, as_of="2027-03-22")
+    assert {(task.role, task.expert) for task in plan.assignments} == {("Old", "Ann"), ("New", "Bob")}
+
+
+def test_questions_are_answered_about_and_beside_what_has_gone():
+    team = AUDIT | {"skills": "2 x SQL"}
+    plan = rolled(
+        firm(projects=[team, BANK]), after := firm([BOB], [team]), as_of="2027-03-08", first={"open_rate": 900}
+    )
+    assert "Audit" in clusterhire.explain(after, plan, expert="Bob").sentences[0]
+    assert "no longer in the tables" in clusterhire.explain(after, plan, expert="Ann").sentences[0]
+    assert "earned 22,500" in clusterhire.explain(after, plan, project="bank").sentences[0]
+    assert plan.changes.stopped == ("Bank",)
 
 
 def days_before(tables, plan, today):

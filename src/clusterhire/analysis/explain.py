@@ -15,7 +15,7 @@ from clusterhire.analysis.shared.what_if import WhatIf
 from clusterhire.analysis.shared.whom import standing_in_words, team_in_words, whom_to_engage
 from clusterhire.errors import InputError
 from clusterhire.messages import Message
-from clusterhire.model.api import Constraints, Plan, Problem, data_of, money, task_content
+from clusterhire.model.api import Constraints, Directory, Plan, Problem, data_of, money, task_content
 from clusterhire.solvers.api import Callback, Control, controlled
 from clusterhire.words import amount, count, listing, people
 
@@ -72,6 +72,8 @@ def account_of(
 ) -> tuple[str, str | None, Account]:
     """After the explanation's kind and name. `at_once` leaves out whatever takes a search."""
     data, what_if = data_of(problem), copy(what_if)  # its control is this question's own
+    if found := _of_history(what_if, project, expert):
+        return found
     at = data.projects.directory.index(project) if project is not None else None
     who = data.experts.directory.index(expert) if expert is not None else None
     with nullcontext(Control()) if at_once else controlled(what_if.request, progress) as what_if.control:
@@ -92,6 +94,27 @@ def account_of(
     if data.expected:
         account += Account({"expected": True}, [expected_note(what_if.plan)])
     return kind, name, account
+
+
+def _of_history(what_if: WhatIf, project: str | None, expert: str | None) -> tuple[str, str, Account] | None:
+    """For a project that has stopped, or someone whom the tables no longer have."""
+    history, roster = what_if.data.history, what_if.roster
+    if (
+        history
+        and project is not None
+        and (at := Directory(closed := sorted(history.closed), "").find(project)) is not None
+    ):
+        work = next(one for one in roster.engagements if one.name == closed[at])
+        facts = {"taken": True, "profit": work.profit, "tasks": list(map(task_content, work.tasks))}
+        text = (
+            f"{work.name} is history. It earned {amount(work.profit)}, with {listing(roster.duties(work.tasks), 20)}."
+        )
+        return "project", work.name, Account(facts, [text])
+    if history and expert in history.people and what_if.data.experts.directory.find(expert) is None:
+        one = next(one for one in roster.members if one.name == expert)
+        text = f"{one.name} is no longer in the tables, and worked on {listing(roster.duties(one.tasks, 'project'))}."
+        return "hire", one.name, Account({"cost": one.cost, "tasks": list(map(task_content, one.tasks))}, [text])
+    return None
 
 
 def _project(what_if: WhatIf, project: int, at_once: bool) -> Account:
@@ -135,6 +158,10 @@ def _outsider(what_if: WhatIf, expert: int, at_once: bool) -> Account:
     kind = kind_of(what_if.data, name)
     account = Account({"cost": money(what_if.data.fee[expert]), "excluded": excluded, **_kind(what_if, name)})
     account += answers_for(what_if).about_outsider(what_if, expert, excluded)
+    if done := [task for task in what_if.plan.assignments if task.expert == name]:
+        account += Account(
+            {}, [f"In the days that are history, they worked on {listing(what_if.roster.duties(done, 'project'))}."]
+        )
     if at_once or (kind == "staff" and not excluded):  # they are paid already, so to insist on them changes nothing
         return account
     answer = what_if.forcing("hire", name)

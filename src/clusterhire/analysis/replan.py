@@ -23,6 +23,7 @@ from clusterhire.model.api import (
     check_same_kind,
     data_of,
     fold,
+    history_day,
     money,
     number,
     option,
@@ -70,6 +71,9 @@ def replan(
         needs = " needs a plan over dates. Make one with ", Remedy("calendar"), ", or leave it out."
         raise InputError(Message("needs-calendar", Remedy("renamed" if as_of is None else "as-of"), *needs))
     day = typed_day(Remedy("as-of"), as_of, plan.calendar.dates) or plan.constraints.as_of if plan.calendar else None
+    if day and day < (since := history_day(plan) or ""):
+        text = f"The plan's days before {since} are history already, so "
+        raise InputError(Message("day-is-history", text, Remedy("as-of"), f" cannot be {day}. Give {since} or later."))
     new_names = renamings(data, plan, day, renamed) if plan.calendar else ()
     earlier = under_new_names(plan, new_names)
     problem = problem if problem.budget is not None else problem.replace(budget=plan.budget)

@@ -111,7 +111,7 @@ class Calendar:
     signed: Flags  # by project
     # These two are only for the days that remain after an `as_of`.
     span: tuple[int, int] | None = None  # in place of the horizon
-    runs_on: Ints = field(default_factory=lambda: ints().reshape(0, 3))  # person, first, after: leave is no bar to it
+    runs_on: Ints = field(default_factory=lambda: ints().reshape(0, 4))  # role, person, first, after: leave is no bar
 
     @property
     def is_a_going_concern(self) -> bool:

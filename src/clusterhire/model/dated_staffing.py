@@ -222,7 +222,7 @@ class DatedStaffing(Staffing):
         missed, days = calendar.days_away(tasks), tasks.after - tasks.first
         for at in np.flatnonzero(missed * MOST_LEAVE > days).tolist():
             person, role = tasks.person[at], tasks.role[at]
-            if (calendar.runs_on == (person, tasks.first[at], tasks.after[at])).all(axis=1).any():
+            if (calendar.runs_on == (role, person, tasks.first[at], tasks.after[at])).all(axis=1).any():
                 continue
             text = f"{experts.names[person]} is away for {missed[at]} of the {days[at]} working days of "
             yield self.fault("too-much-leave", f"{text}{self._work(role)}.", person, self.owner[role])

@@ -1,10 +1,11 @@
 """Reads the past out of a plan: what was done by a day, what it cost, and what it earned."""
 
 from dataclasses import replace
+from itertools import compress
 
 from clusterhire.arrays import ints
 from clusterhire.model.accounts import fee_of, ledger_for, paid_from, payroll_steps, working_days
-from clusterhire.model.calendar import CANDIDATE, pay_for
+from clusterhire.model.calendar import CANDIDATE, STAFF, pay_for
 from clusterhire.model.dated_staffing import DatedStaffing
 from clusterhire.model.history import History
 from clusterhire.model.ledger import Earning, Fee, Ledger
@@ -23,14 +24,16 @@ def history_of(data: Data, day: str, plan: Plan | None, constraints: Constraints
     starts |= _under_way(data, history, starts, plan)
     closed = frozenset(name for name in starts if name not in data.projects.directory.exact or name in constraints.skip)
     history = replace(history, starts=tuple(starts.items()), closed=closed)
-    earnings = {name: _earning(data, history, name, start, ledger) for name, start in starts.items()}
+    outset = min([history.first_day, *(one.start for one in ledger.earnings.values()), *dict(ledger.payroll)])
+    earnings = {name: _earning(data, history, name, start, ledger, outset) for name, start in starts.items()}
     if plan is None:
         return _with_payroll(replace(history, ledger=Ledger(earnings=earnings)), 0, ())
     rates: dict[str | None, float] = {**ledger.rates, None: plan.open_rate or 0}  # type: ignore[dict-item]
     done = tuple(_done_of(data, history, task, rates.get(task.expert, 0)) for task in tasks)
-    engaged = {task.expert for task in done} | {
-        name for name, fee in ledger.fees.items() if fee.salary and fee.start <= history.last_day
-    }
+    staff = set(compress(data.experts.names, data.dated.kind == STAFF))
+    recruits = {name: fee.start for name, fee in ledger.fees.items() if fee.salary}
+    engaged = {task.expert for task in done}
+    engaged |= {name for name, start in recruits.items() if start <= history.last_day or name in staff}
     fees = {
         name: fee
         for name in plan.hired
@@ -78,8 +81,11 @@ def _under_way(data: Data, history: History, begun: dict[str, str], plan: Plan |
     return found
 
 
-def _earning(data: Data, history: History, name: str, start: str, ledger: Ledger) -> Earning:
-    """A project that stops early keeps the share of its revenue that its days so far have earned."""
+def _earning(data: Data, history: History, name: str, start: str, ledger: Ledger, outset: str) -> Earning:
+    """A project that stops early keeps the share of its revenue that its days so far have earned.
+
+    `outset` is the first day that any plan had.
+    """
     known, at = ledger.earnings.get(name), data.projects.directory.exact.get(name)
     known = known if known and (known.start <= history.last_day or known.earned_before) else None
     if at is not None and not (known and name in history.closed):
@@ -87,19 +93,20 @@ def _earning(data: Data, history: History, name: str, start: str, ledger: Ledger
         now = Earning(
             money(data.projects.profit[at]), iso(calendar.begins[at] + late), iso(calendar.ends[at] + late), True
         )
-        first, before = (
-            (known.start, known.earned_before) if known else (history.first_day, _earned_so_far(history, now))
-        )
+        first, before = max(outset, now.start), _earned_before(history, now, outset)
+        first, before = (known.start, known.earned_before) if known else (first, before)
         known = Earning(now.revenue, first, max(first, now.end), True, min(before, now.revenue))
     known = known or Earning(0, start, start, True)
     if name in history.closed and known.end >= history.first_day:
-        return known._replace(revenue=_earned_so_far(history, known), end=history.last_day, signed=True)
+        return known._replace(
+            revenue=_earned_before(history, known, history.first_day), end=history.last_day, signed=True
+        )
     return known._replace(signed=True)
 
 
-def _earned_so_far(history: History, earning: Earning) -> float:
-    done, days = (working_days(history.calendar.week, earning.start, end) for end in (history.last_day, earning.end))
-    return round(earning.earned_before + (earning.revenue - earning.earned_before) * min(1, done / max(1, days)), 2)
+def _earned_before(history: History, earning: Earning, day: str) -> float:
+    days, left = (working_days(history.calendar.week, max(earning.start, start), earning.end) for start in ("", day))
+    return round(earning.revenue - (earning.revenue - earning.earned_before) * left / max(1, days), 2)
 
 
 def _done_of(data: Data, history: History, task: DatedAssignment, rate: float) -> DatedAssignment:

@@ -11,7 +11,7 @@ from clusterhire.model.terms import StaffingTerms
 FORMAT, CALENDAR_FORMAT, RULES_FORMAT = 1, 2, 3
 _SINCE_FORMAT_3 = ("charges", "rule_rows", "open_days", "payroll", *StaffingTerms.__annotations__)
 _PRECISION = 1e-11  # solvers take values within 1e-12 of each other for equal, and may do so several times over
-_IF_ANY = ("shifted", "recut", "renamed")  # the keys of `changes` that are left out when empty
+_IF_ANY = ("shifted", "recut", "renamed", "signed", "stopped")  # the keys of `changes` that are left out when empty
 OPPOSITE = {"hire": "exclude", "exclude": "hire", "require": "skip", "skip": "require"}
 
 
@@ -178,6 +178,8 @@ class Changes:
     people: dict[str, Work] | None = field(default=None, hash=False)  # everyone whose work differs in any way
     open_seats: Work | None = None  # if they differ
     renamed: tuple[Renaming, ...] = ()
+    signed: tuple[str, ...] = ()  # the projects that stay, and were bids
+    stopped: tuple[str, ...] = ()  # those that had begun, and end early
     totals_before: Totals | None = None  # if they differ
 
     def to_dict(self) -> dict[str, Any]:

@@ -46,10 +46,11 @@ def remaining(data: Data, day: str, plan: Plan | None, constraints: Constraints)
         kind=np.where((calendar.kind == CANDIDATE) & engaged, STAFF, calendar.kind),
         joins=np.where(is_new, np.maximum(calendar.joins, day_of(day)), calendar.joins),
         span=(first, max(first, last)),
-        runs_on=_runs_on(data, history, plan),
     )
     experts = replace(data.experts, cost=np.where(engaged, 0, data.experts.cost))
-    return _with_links_settled(replace(data, calendar=calendar, experts=experts, history=history), data.dated.signed)
+    rest = replace(data, calendar=calendar, experts=experts, history=history)
+    rest = replace(rest, calendar=replace(calendar, runs_on=_runs_on(rest, plan)))
+    return _with_links_settled(rest, data.dated.signed)
 
 
 def _roles(data: Data, history: History, plan: Plan | None, begun: Flags, slip: Ints) -> Roles:
@@ -114,20 +115,26 @@ def _incumbents(data: Data, history: History, tasks: list[DatedAssignment], name
     return ints(sorted({*own, *(one for one in named.tolist() if calendar.leaves[one] >= day_of(history.first_day))}))
 
 
-def _runs_on(data: Data, history: History, plan: Plan | None) -> Ints:
+def _runs_on(data: Data, plan: Plan | None) -> Ints:
     """The rest of a running task is not judged alone on its leave, or every holiday near an end would cause a handover.
 
     It may run on if it has no new leave, or if all of it still keeps the rule.
     """
-    found, week = [], data.dated.week
-    for task in dated_tasks(plan) if plan else ():
-        person = data.experts.directory.exact.get(task.expert or "")
-        if person is not None and history.has_begun(task) and history.is_ahead(task):
-            first, after = week.before(ints([day_of(task.start), day_of(task.end) + 1])).tolist()
-            away = int(data.dated.away(ints([person]), first, after).sum())
-            if away and (away * MOST_LEAVE <= after - first or away <= (task.leave_days or 0)):
-                found.append((person, history.today, after))
-    return ints(found).reshape(-1, 3)
+    found, calendar, history = [], data.dated, data.history
+    assert history is not None
+    running = {(task.project, task.role, task.expert) for task in history.tasks if task.end >= history.last_day}
+    for role, tasks in _tasks_by_role(data, plan).items():
+        for task in (one for one in tasks if (one.project, one.role, one.expert) in running):
+            person = data.experts.directory.exact.get(task.expert or "")
+            if person is None or not task.start <= history.first_day <= task.end:
+                continue
+            first, after = calendar.week.before(ints([day_of(task.start), day_of(task.end) + 1])).tolist()
+            away = calendar.away(ints([person]), first, after)[0]
+            rest = away[history.today - first :]
+            is_accepted = away.sum() * MOST_LEAVE <= len(away) or away.sum() <= (task.leave_days or 0)
+            if is_accepted and rest.sum() * MOST_LEAVE > len(rest):
+                found.append((role, person, history.today, after))
+    return ints(found).reshape(-1, 4)
 
 
 def _with_links_settled(data: Data, was_signed: Flags) -> Data:

@@ -120,6 +120,8 @@ def plan_from_dict(content: Any, source: str = "plan") -> Plan:
             None if people is None else {name: _work(work) for name, work in people.items()},
             seats and _work(seats),
             tuple(_record(Renaming, one) for one in get("renamed", _is_renamings, (), changes)),
+            get("signed", _is_names, (), changes),
+            get("stopped", _is_names, (), changes),
             (totals := get("totals_before", _is_totals, None, changes)) and _record(Totals, totals),
         ),
         ledger=None

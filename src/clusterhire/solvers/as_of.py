@@ -38,7 +38,16 @@ def from_day_on(
     warnings = [_about(name, "pin-overruled", f"{work} has begun, so its pin is not applied.") for name, work in late]
     if earlier is None:
         return data, constraints, [*warnings, *_left_out(data, history), *_waived(history)]
-    return data, constraints, [*warnings, *_stopped_or_moved(tables, history, earlier), *_waived(history)]
+    return (
+        data,
+        constraints,
+        [
+            *warnings,
+            *_stopped_or_moved(tables, history, earlier),
+            *_begun_unawares(tables, history, earlier),
+            *_waived(history),
+        ],
+    )
 
 
 def _left_out(data: Data, history: History) -> Iterator[Message]:
@@ -57,7 +66,7 @@ def _stopped_or_moved(tables: Data, history: History, earlier: Plan) -> Iterator
     for name, start in history.starts:
         at = tables.projects.directory.exact.get(name)
         if name in history.closed and name in running:
-            why = "the tables no longer have it" if at is None else "it is skipped"
+            why = "it is lost, or no longer in the tables" if at is None else "it is skipped"
             earned = amount(history.ledger.earnings[name].revenue)
             kept = f"Its work so far stays, and earns {earned} for that share of its days."
             fix = (" If it has a new name, give ", Remedy.of("renamed", f"{name}=NEW NAME"), ".") if at is None else ()
@@ -66,6 +75,19 @@ def _stopped_or_moved(tables: Data, history: History, earlier: Plan) -> Iterator
             now = iso(tables.dated.start[at] + 7 * slip_so_far(tables, at, start))
             if now != start and max(now, start) >= (earlier.constraints.as_of or ""):
                 yield _about(name, "begun-but-moved", f"{name} began on {start}, but the tables now start it on {now}.")
+
+
+def _begun_unawares(tables: Data, history: History, earlier: Plan) -> Iterator[Message]:
+    """A firm that marks no project as signed is not asked about each one that begins."""
+    project, signed = tables.projects.directory.exact, tables.dated.signed
+    names = [name for name, _ in history.starts if name not in history.closed]
+    if late := [name for name in names if earlier.starts.get(name, history.day) >= history.first_day]:
+        text = f"Signed and under way, with nobody on record before {history.day}: {listing(late)}."
+        yield Message("begun-unplanned", text)
+    known = earlier.ledger.earnings if earlier.ledger and signed.any() else {}
+    if bids := [name for name in names if name in known and not (known[name].signed or signed[project[name]])]:
+        text = f"Not signed, but begun by the earlier plan, and so now counted as signed: {listing(bids)}."
+        yield Message("begun-unsigned", text)
 
 
 def _waived(history: History) -> Iterator[Message]:

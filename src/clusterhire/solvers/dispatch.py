@@ -1,5 +1,6 @@
 """`solve`: from a problem and options to a checked plan."""
 
+from collections import Counter
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
@@ -7,7 +8,7 @@ from dataclasses import replace
 from types import ModuleType
 from typing import Unpack
 
-from clusterhire.model.draft import Draft, Tasks
+from clusterhire.model.draft import WHOLE, Draft, Tasks
 from clusterhire.model.evaluate import Evaluator
 from clusterhire.model.objective import Objective
 from clusterhire.model.plan import Plan, Richest, tolerance
@@ -92,7 +93,9 @@ def _with_parts_joined(evaluator: Evaluator, draft: Draft) -> Draft:
     """A replan is paid to keep each part, even once its person has the next part too. That hands nothing over."""
     rows = Tasks.of(draft).rows.tolist()
     ends = {(role, person, after, halves) for role, person, _, after, halves in rows}
-    for role in sorted({role for role, person, first, _, halves in rows if (role, person, first, halves) in ends}):
+    roles = {role for role, person, first, _, halves in rows if (role, person, first, halves) in ends}
+    roles |= {row[0] for row, copies in Counter(map(tuple, rows)).items() if copies > 1 and row[-1] < WHOLE}
+    for role in sorted(roles):
         joined = draft._replace(tasks=Tasks.of(draft).joined_in(role).rows)
         draft = joined if evaluator.allows(joined) else draft
     return draft

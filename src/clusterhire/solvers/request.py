@@ -131,7 +131,9 @@ class Request:
             data = _under(data, staffing)
             constraints = checked_constraints(data, options)
         else:
-            data, constraints, warnings = from_day_on(_under(data, staffing), options, earlier_plan(problem))
+            if (earlier := earlier_plan(problem)) and staffing.split_cost is None:  # or the past would be repriced
+                staffing = replace(staffing, split_cost=earlier.split_cost)
+            data, constraints, warnings = from_day_on(_under(data, staffing), options, earlier)
             data = _under(data, data.terms)
         if method in PAPER_METHODS:
             _refuse_what_the_paper_lacks(method, constraints, net)

@@ -61,6 +61,16 @@ def told_plan(current: OpenScenario) -> Plan:
     return as_successor(data, earlier, shown.plan, renamings(data, earlier, None, told))
 
 
+def under_latest_names(current: OpenScenario, plan: Plan) -> Plan:
+    """So that plans of different weeks can be set side by side. Each renaming that came after it is applied."""
+    later = [one.outcome.plan for one in current.workspace.agreed]
+    own = current.outcome.plan if current.outcome.plan in later else current.outcome.terms.since
+    for digest in later[later.index(own) + 1 if own in later else 0 :]:
+        changes = current.cache.plan(current.key, digest).changes
+        plan = under_new_names(plan, changes.renamed) if changes and plan.calendar else plan
+    return plan
+
+
 def as_scenarios(workspace: Workspace) -> list[Scenario]:
     """The agreed plans, latest first, to be read and compared. They are no part of the document."""
     found = []

@@ -82,7 +82,13 @@ class FrontPage:
         if (changes := self.brief.plan.changes) is None:
             return []
         shifted = tuple(one.project for one in changes.shifted)
-        lists = {"Taken on": changes.taken, "Dropped": changes.dropped, "New start": shifted}
+        lists = {
+            "Taken on": changes.taken,
+            "Now signed": changes.signed,
+            "Dropped": changes.dropped,
+            "Ended early": changes.stopped,
+            "New start": shifted,
+        }
         return [(title, names) for title, names in lists.items() if names]
 
     @property
@@ -105,7 +111,7 @@ class FrontPage:
     def affected(self) -> str:
         news = [one for one in news_of(Roster(self.brief.problem, self.brief.plan)) if one.moves_work]
         names, projects = {one.task.expert for one in news} - {None}, {one.task.project for one in news}
-        return f"Work changes for {people(len(names))}, on {count(len(projects), 'project')}." if news else ""
+        return f"Days or loads change for {people(len(names))}, on {count(len(projects), 'project')}." if news else ""
 
 
 def _summed(months: list[Month]) -> Month:

@@ -75,18 +75,30 @@ class Note:
         return self.plan.changes is not None and self.plan.changes.people is not None
 
     @property
+    def remarks(self) -> list[str]:
+        """News of their projects that leaves their tasks as they were."""
+        own, changes = {one.task.project for one in self.duties}, self.plan.changes
+        if changes is None:
+            return []
+        renamed = (one for one in changes.renamed if one.kind == "project" and one.after in own)
+        confirmed = [f"{name} is signed, so that work is confirmed." for name in changes.signed if name in own]
+        return [*confirmed, *(f"{one.before} is now called {one.after}." for one in renamed)]
+
+    @property
     def headline(self) -> str:
         since = f" from {self.plan.constraints.as_of}" if self.plan.constraints.as_of else ""
         projects = len({one.task.project for one in self.duties})
         work = f"{count(len(self.duties), 'task')} on {count(projects, 'project')}" if projects else "no planned work"
         changed = (
-            f" {count(len(self.news), 'thing has', 'things have')} changed." if self.news else " Nothing has changed."
+            f" {count(len(self.changes), 'thing has', 'things have')} changed."
+            if self.changes
+            else " Nothing has changed."
         )
         return f"{self.person} has {work}{since}.{changed * self.is_a_replan}"
 
     @property
     def changes(self) -> list[str]:
-        return [f"{one.task.role} on {one.task.project}: {one.words}" for one in self.news]
+        return [f"{one.task.role} on {one.task.project}: {one.words}" for one in self.news] + self.remarks
 
     def rows(self) -> Rows:
         rows: Rows = [("Project", "Role", "Start", "End", "Load", "Days of leave", "Status", "With")]
@@ -118,8 +130,9 @@ class Note:
             "assignments": [{**(unpaid(one.task) or {}), "tentative": not one.is_signed} for one in self.duties],
             "changes": [
                 {"before": unpaid(one.before), "after": unpaid(one.after), "words": words}
-                for one, words in zip(self.news, self.changes, strict=True)
+                for one, words in zip(self.news, self.changes, strict=False)
             ],
+            "remarks": self.remarks,
         }
 
     def to_json(self) -> str:
@@ -131,6 +144,6 @@ class Note:
         content = io.BytesIO()
         with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
             add_table(book, "Work", self.rows(), title=self.headline)
-            if self.news:
+            if self.changes:
                 add_table(book, "Changes", [("What changed",), *((line,) for line in self.changes)])
         return content.getvalue()

@@ -142,14 +142,19 @@ def change_lines(plan: Plan, most_moves: int = 12, data: Data | None = None) -> 
     for side, names in enumerate((changes.hired, changes.released)):
         for kind, words in (_COMING_AND_GOING if plan.calendar else {None: ("Hire", "Let go")}).items():
             groups[words[side]] = [name for name in names if kind_of(data, name) == kind]
-    groups |= {"Take on": changes.taken, "Drop": changes.dropped}
+    groups |= {
+        "Take on": changes.taken,
+        "Drop": changes.dropped,
+        "Now signed": changes.signed,
+        "Ends early": changes.stopped,
+    }
     lines = [f"{verb}: {listing(names, 12)}." for verb, names in groups.items() if names]
     if shifts := [f"{one.project} from {one.before} to {one.after}" for one in changes.shifted]:
         lines.append(f"Move the start: {listing(shifts, 12)}.")
     if renamed := [f"{one.before} is now {one.after}" for one in changes.renamed]:
         lines.append(f"New names: {listing(renamed, 12)}.")
     if changes.people is not None:  # each task is told by person and by project
-        told = [f"The work of {people(len(changes.people))} changes."] if changes.people else []
+        told = [f"There is news for {people(len(changes.people))}."] if changes.people else []
         return [*lines, *told, *["The open seats change."] * bool(changes.open_seats)] or ["Nothing changes."]
     by_task = list(map(recut_in_words, changes.recut))
     by_task += [

@@ -37,7 +37,7 @@ def about_taken(what_if: WhatIf, project: int) -> Account:
 
 def about_hire(what_if: WhatIf, expert: int, at_once: bool) -> Account:
     """None of it takes a search. Their teammates are those with whom they share a project."""
-    name, tasks = what_if.data.experts.names[expert], what_if.plan.assignments
+    name, tasks = what_if.data.experts.names[expert], list(filter(what_if.roster.is_ahead, what_if.plan.assignments))
     projects = {task.project for task in tasks if task.expert == name}
     team = what_if.request.experts_named(
         sorted({name, *(task.expert for task in tasks if task.project in projects and task.expert)})
@@ -55,11 +55,12 @@ def about_outsider(what_if: WhatIf, expert: int, is_excluded: bool) -> Account:
     data, calendar, name = what_if.data, what_if.data.dated, what_if.data.experts.names[expert]
     price = f"{amount(money(data.experts.cost[expert]))} and {amount(calendar.rate[expert] / 100)} a day"
     paid = period(*(iso(days[expert]) for days in calendar.employed))
+    until = f" until {iso(calendar.leaves[expert])}" if calendar.leaves[expert] < calendar.horizon[1] else ""
     opening, standing = {
         None: (f"would cost {price}", "is not hired"),
         "contractor": (f"is a contractor, would cost {price}", "is not called"),
         "candidate": (f"is a candidate, would cost {amount(money(data.fee[expert]))} {paid}", "is not recruited"),
-        "staff": ("is on the staff", "has no task"),
+        "staff": (f"is on the staff{until}", "has no task to come" if data.history else "has no task"),
     }[kind := kind_of(data, name)]
     account = Account({}, [f"{name} {opening}, and {'is excluded on request' if is_excluded else standing}."])
     account += _losses_of(what_if, name)

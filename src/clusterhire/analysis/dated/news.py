@@ -157,7 +157,7 @@ class _Causes:
         assert changes is not None
         lost, project = _span(one.before, one.after), data.projects.directory.find(task.project)
         if project is None:
-            yield "The project is no longer in the tables"
+            yield "The project is lost, or no longer in the tables"
             return
         if task.project in plan.constraints.skip:
             yield "The project is skipped"
@@ -207,5 +207,7 @@ class _Causes:
         is_much = MOST_LEAVE * away.sum() > len(away) or away.sum() > (self.plan.cover_after or len(away))
         for days, what in ((away & is_much, "is away"), (booked, "has another booking")):
             if days.any():
-                dates = calendar.week.day_at(first + np.flatnonzero(days)[[0, -1]])
+                found = np.flatnonzero(days)
+                longest = max(np.split(found, np.flatnonzero(np.diff(found) > 1) + 1), key=len)
+                dates = calendar.week.day_at(first + longest[[0, -1]])
                 yield f"{name} {what} {period(*map(iso, dates))}"

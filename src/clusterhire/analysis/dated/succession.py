@@ -4,7 +4,7 @@ import hashlib
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from itertools import count
+from itertools import compress, count
 from typing import TypeVar
 
 from clusterhire.analysis.dated.renaming import under_new_names
@@ -21,6 +21,7 @@ from clusterhire.model.api import (
     dated_tasks,
     day_of,
     fold,
+    history_day,
     ledger_for,
 )
 
@@ -33,6 +34,13 @@ def as_successor(data: Data, earlier: Plan, plan: Plan, renamed: Sequence[Renami
     events = tuple(events_of(data, earlier))  # before any renaming, since their ids come from the names
     before = under_new_names(replace(earlier, ledger=replace(ledger_for(data, earlier), events=events)), renamed)
     assert before.ledger is not None
+    kept, signed = (
+        sorted(plan.starts.keys() & before.ledger.earnings.keys()),
+        set(compress(data.projects.names, data.dated.signed)),
+    )
+    stopping, going_on = (
+        {one.project for one in dated_tasks(own) if one.end >= (history_day(plan) or "")} for own in (before, plan)
+    )
     totals = Totals(earlier.profit, margin(earlier))
     was, now = _by_person(before), _by_person(plan)
     work = {name: Work(tuple(was[name]), tuple(now[name])) for name in {*was, *now} if _differ(was[name], now[name])}
@@ -41,6 +49,8 @@ def as_successor(data: Data, earlier: Plan, plan: Plan, renamed: Sequence[Renami
         people={name: work[name] for name in sorted(name for name in work if name is not None)},
         open_seats=work.get(None),
         renamed=tuple(renamed),
+        signed=tuple(name for name in kept if name in signed and not before.ledger.earnings[name].signed),
+        stopped=tuple(name for name in kept if name in stopping and name not in going_on),
         totals_before=None if totals == Totals(plan.profit, margin(plan)) else totals,
     )
     ledger = replace(ledger_for(data, plan), events=())

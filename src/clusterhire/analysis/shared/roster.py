@@ -52,7 +52,7 @@ class Engagement:
     profit: float
     tasks: tuple[Task, ...]
     is_signed: bool = False  # or begun
-    standing: str = "bid"  # or "signed", or "begun" for one that only counts as signed
+    standing: str = "bid"  # or "signed", or for one that only counts as signed, "begun" or "over"
 
 
 def kind_of(data: Data | None, name: str) -> str | None:
@@ -119,13 +119,15 @@ class Roster:
         at = self.data.projects.directory.find(project)
         if at is not None and self.data.dated.signed[at]:
             return "signed"
+        if self.history and self.ledger.earnings[project].end < self.history.first_day:
+            return "over"
         return "begun" if self.ledger.earnings[project].signed else "bid"
 
     @property
     def standings(self) -> str:
         """Such as " (2 signed, 3 begun)", or nothing."""
         counts = Counter(one.standing for one in self.engagements)
-        parts = [f"{counts[word]:,} {word}" for word in ("signed", "begun") if counts[word]]
+        parts = [f"{counts[word]:,} {word}" for word in ("signed", "begun", "over") if counts[word]]
         return f" ({', '.join(parts)})" if parts else ""
 
     @property

@@ -74,7 +74,7 @@ function projectBar(board, project) {
     board.pins.start[project.name] === later(board.data.first, project.start),
   ];
   const standing = project.signed ? "signed" : project.taken ? "taken" : "not taken";
-  const word = project.standing === "begun" ? "begun" : standing;
+  const word = ["begun", "over"].includes(project.standing) ? project.standing : standing;
   const words = `${project.name}, ${word}, ${period(board, project)}${isPinned ? ", pinned" : ""}`;
   const room = place(board, due, project.to + 7 * (project.most_slip - project.slip));
   const attributes = {

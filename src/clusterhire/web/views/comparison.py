@@ -11,6 +11,7 @@ from clusterhire.model.api import Plan, iso, profit_word
 from clusterhire.web.backend import current_plan
 from clusterhire.web.views.state import Facts, pin_chips
 from clusterhire.words import day_in_words, figure, with_days_in_words
+from clusterhire.workbench.agreed import under_latest_names
 from clusterhire.workbench.cache import PlanWithTables
 from clusterhire.workbench.changes.base import OpenScenario
 from clusterhire.workbench.differences import sources_differences, tables_differences
@@ -54,7 +55,7 @@ def comparison_of(scenarios: Sequence[OpenScenario]) -> Facts:
                 "team": len(plan.hired),
                 "distance": average_distance(plan),
                 **_inputs(shown[0], one, outcome),
-                **_changes(shown[0].plan, plan),
+                **_changes(under_latest_names(scenarios[0], shown[0].plan), under_latest_names(current, plan)),
             }
         )
     return {

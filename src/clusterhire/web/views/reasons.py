@@ -22,8 +22,7 @@ def reasons_for(
     _, name, account = account_of(shown.problem, shown.what_if, project, expert, stop, at_once)
     data, start = shown.what_if.data, None
     standing = kind_of(data, name) if name and expert else None  # which decides the pins on offer
-    if project and data.calendar:
-        at = data.projects.directory.index(project)
+    if project and data.calendar and (at := data.projects.directory.find(project)) is not None:
         start = shown.plan.starts.get(data.projects.names[at]) or iso(data.calendar.start[at])
         standing = "signed" if data.calendar.signed[at] else None
     quotes = () if at_once or is_stale(current) else account.quotes

@@ -26,7 +26,7 @@ Facts = dict[str, Any]
 def state_of(backend: Backend, key: str, scenario_id: str) -> Facts:
     progress, saved = backend.progress(key, scenario_id), backend.store.load(key)
     workspace = saved.workspace
-    scenario = workspace.scenario(scenario_id) or workspace.scenarios[0]
+    scenario = workspace.scenario(scenario_id) or workspace.usual_scenario
     current = OpenScenario(backend.cache, key, workspace, scenario.id)
     if current.tables.result.problem:
         backend.warm_up(current.tables.result.problem, current.tables.is_dated)

@@ -34,6 +34,11 @@ class Workspace(StrictModel):
     def scenario(self, key: str) -> Scenario | None:
         return next((one for one in self.scenarios if one.id == key), None)
 
+    @property
+    def usual_scenario(self) -> Scenario:
+        """The one that the agreed plan came from, or else the first."""
+        return (self.scenario(self.agreed[-1].scenario) if self.agreed else None) or self.scenarios[0]
+
     def outcomes(self) -> list[Outcome]:
         return [*(one.outcome for one in self.scenarios if one.outcome), *(one.outcome for one in self.agreed)]
 

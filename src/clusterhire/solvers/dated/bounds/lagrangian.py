@@ -251,7 +251,7 @@ def relaxation_for(instance: DatedInstance, formulation: DatedFormulation) -> Re
         claims,
         period_at := -(-instance.period_at // stride),
         (np.searchsorted(period_at, np.arange(periods), "right") - 1) // instance.days_a_week,
-        instance.absences.away * (instance.absences.runs_from < 0).all(axis=1, keepdims=True),
+        instance.absences.away * ~np.isin(np.arange(len(instance.fee)), instance.absences.runs_on[:, 1])[:, None],
         np.maximum(free, 1) / FULL_DAY,
         (free // PERCENT).astype(np.int16),
         np.stack([stepped(sizes, levels, steps) for steps in (1, 2)], axis=2),

@@ -10,7 +10,7 @@ others and stands for them. That person has every skill, and time without end.
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -58,18 +58,19 @@ class Absences(NamedTuple):
     away: Array
     too_long: Array  # counts each day that ends a run of more than `most_in_a_row`
     most_in_a_row: int
-    runs_from: Array  # by the day after a running task: the day from which its share of leave is no bar, or -1
+    runs_on: Ints  # a few rows of a role, a person, a first day and the day after: their share of leave is no bar
 
     def days_away(self, person: Array, first_day: Array, after_day: Array) -> Ints:
         return ints(self.away[person, after_day] - self.away[person, first_day])
 
-    def allow(self, person: Array, first_day: Array, after_day: Array) -> Flags:
+    def allow(self, role: Any, person: Array, first_day: Array, after_day: Array) -> Flags:
         since = np.minimum(first_day + self.most_in_a_row, after_day)
         is_covered = self.too_long[person, after_day] == self.too_long[person, since]
-        allowed: Flags = is_covered & (
-            (self.days_away(person, first_day, after_day) * MOST_LEAVE <= after_day - first_day)
-            | (self.runs_from[person, after_day] == first_day)
-        )
+        is_there = self.days_away(person, first_day, after_day) * MOST_LEAVE <= after_day - first_day
+        for own, who, first, after in self.runs_on.tolist():
+            if np.any(role == own):
+                is_there = is_there | ((role == own) & (person == who) & (first_day == first) & (after_day == after))
+        allowed: Flags = is_covered & is_there
         return allowed
 
 

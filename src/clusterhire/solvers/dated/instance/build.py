@@ -50,7 +50,9 @@ def instance_of(data: Data, primitives: Primitives) -> DatedInstance:
     starts = Ragged(slot_start, slips.start[project[role]] + later)
     begin, end = calendar.days_of(source[role], slips.items[starts.items] + offset)
     origin = int(begin.min() - calendar.week.place_in_week(begin.min())) if len(begin) else 0
-    slots = Slots(origin, begin - origin, end - origin, starts, calendar.roles.load[source], may_split)
+    runs_on = calendar.runs_on[np.isin(calendar.runs_on[:, 0], source)] - (0, 0, origin, origin)
+    runs_on[:, 0] = np.searchsorted(source, runs_on[:, 0])
+    slots = Slots(origin, begin - origin, end - origin, starts, calendar.roles.load[source], may_split, runs_on)
     if slots.columns(len(calendar.week), (calendar.kind == STAFF).any()) * len(data.fee) > MOST_PERSON_PERIODS:
         raise _too_large(f"{MOST_PERSON_PERIODS:,} people times days on which a task can begin or end")
     tables = time_tables(calendar, slots, people, open_person, primitives.most_days_away)

@@ -46,18 +46,20 @@ def _most_held(instance: DatedInstance, slot: int) -> tuple[int, int]:
     is_exact = len(people) <= heads and not ((free == 1).any(axis=1) & (free == WHOLE).any(axis=1)).any()
     halves = 1 if instance.may_halve[role] else WHOLE
     held = sum(
-        halves * _take_a_lane(instance, people, days, free, halves)
+        halves * _take_a_lane(instance, role, people, days, free, halves)
         for _ in range(WHOLE * min(heads, len(people)) // halves)
     )
     return held * int(instance.load[role]) // WHOLE, (held if is_exact else ceiling) * int(instance.load[role]) // WHOLE
 
 
-def _take_a_lane(instance: DatedInstance, people: Ints, days: Ints, free: Ints, halves: int) -> int:
+def _take_a_lane(instance: DatedInstance, role: int, people: Ints, days: Ints, free: Ints, halves: int) -> int:
     """The most days that parts of this size can cover, one after another. It takes their time out of `free`."""
     lacking = np.pad(np.cumsum(free < halves, axis=1), ((0, 0), (1, 0)))
     most, last = np.zeros(len(days), np.int64), dict[int, tuple[int, int]]()
     for end in range(1, len(days)):
-        fits = (lacking[:, :end] == lacking[:, [end]]) & instance.absences.allow(people[:, None], days[:end], days[end])
+        fits = (lacking[:, :end] == lacking[:, [end]]) & instance.absences.allow(
+            role, people[:, None], days[:end], days[end]
+        )
         gains = np.where(fits, most[:end] + days[end] - days[:end], 0)
         most[end] = max(most[end - 1], gains.max())
         if most[end] > most[end - 1]:

@@ -43,7 +43,7 @@ def are_allowed(instance: DatedInstance, tasks: Placements) -> Flags:
     for at in np.flatnonzero(allowed & ~is_whole & (person != instance.open_person)).tolist():
         days = tasks.first_day[at], tasks.after_day[at]
         has_time = instance.free[person[at], slice(*instance.period_at[list(days)])].min() >= load[at]
-        allowed[at] = has_time and instance.absences.allow(person[at], *days)
+        allowed[at] = has_time and instance.absences.allow(role[at], person[at], *days)
     return np.asarray(allowed)
 
 
@@ -92,7 +92,7 @@ def _parts(instance: DatedInstance) -> Iterator[Placements]:
         people, days = instance.people.items[pairs], week_edges(instance, slot)
         begin, end = np.triu_indices(len(days), 1)
         is_present, free = (
-            instance.absences.allow(people[:, None], days[begin], days[end]),
+            instance.absences.allow(own, people[:, None], days[begin], days[end]),
             halves_free(instance, slot, people),
         )
         for halves in (WHOLE, 1) if instance.may_halve[own] else (WHOLE,):

@@ -18,6 +18,7 @@ class Slots(NamedTuple):
     starts: Ragged
     share: Floats
     may_split: Flags
+    runs_on: Ints  # as in `Absences`
 
     @property
     def days(self) -> int:
@@ -59,16 +60,12 @@ def time_tables(
     free, able = np.zeros((rows, len(edges) - 1), np.int32), np.ones(able_start[-1], bool)
     kept_days = (slots.days + 1) * bool(slots.may_split.any() or (calendar.kind == STAFF).any())
     away, too_long = np.zeros((2, rows, kept_days), np.int16)
-    kept = Absences(away, too_long, min(most_in_a_row or slots.days, slots.days), np.full_like(away, -1))
+    kept = Absences(away, too_long, min(most_in_a_row or slots.days, slots.days), slots.runs_on)
     pairs, pair_role = Ragged.grouped(people.items, np.arange(len(people.items)), rows), people.owners()
     level, load = np.log2(after - first).astype(np.int64), ticks(slots.share)
     for some in in_batches(everyone, max(slots.days, 4 * len(able) // len(everyone))):
         free[some] = np.minimum.reduceat(calendar.free(some, *span), edges[:-1], axis=1)
-        absences = _absences(calendar.away(some, *span), kept.most_in_a_row)
-        who, since, until = (calendar.runs_on - (some[0], slots.origin, slots.origin)).T
-        own = (who >= 0) & (who < len(some)) & (since >= 0) & (until <= slots.days)
-        absences.runs_from[who[own], until[own]] = since[own]
-        kept.runs_from[some] = absences.runs_from[:, :kept_days]
+        absences = _absences(calendar.away(some, *span), kept.most_in_a_row, kept.runs_on - (0, some[0], 0, 0))
         kept.away[some], kept.too_long[some] = absences.away[:, :kept_days], absences.too_long[:, :kept_days]
         least = _least_in_windows(free[some], int(level.max(initial=0)))
         pair = pairs.items[pairs.start[some[0]] : pairs.start[some[-1] + 1]]
@@ -77,7 +74,9 @@ def time_tables(
         rank, row, needed = (np.repeat(one, slot_count[role]) for one in (pair - people.start[role], row, load[role]))
         begin, end, power = first[slot], after[slot], level[slot]
         room = np.minimum(least[power, row, begin], least[power, row, end - (1 << power)])
-        is_present = absences.allow(row, slots.first_day[slot], slots.after_day[slot])
+        is_present = absences.allow(
+            np.repeat(role, slot_count[role]), row, slots.first_day[slot], slots.after_day[slot]
+        )
         able[able_start[slot] + rank] = (room >= needed) & is_present
     cuts = np.searchsorted(edges, slots.cuts(len(calendar.week)))
     free, period = _without_idle_periods(free, np.append(first, cuts), np.append(after, cuts))
@@ -85,11 +84,11 @@ def time_tables(
     return TimeTables(period_at, free, able, kept)
 
 
-def _absences(is_away: Flags, most_in_a_row: int) -> Absences:
+def _absences(is_away: Flags, most_in_a_row: int, runs_on: Ints) -> Absences:
     away = np.pad(np.cumsum(is_away, axis=1, dtype=np.int16), ((0, 0), (1, 0)))
     too_long, run = np.zeros_like(away), most_in_a_row + 1
     too_long[:, run:] = np.cumsum(away[:, run:] - away[:, :-run] == run, axis=1)
-    return Absences(away, too_long, most_in_a_row, np.full_like(away, -1))
+    return Absences(away, too_long, most_in_a_row, runs_on)
 
 
 def _least_in_windows(table: Array, top: int) -> Array:

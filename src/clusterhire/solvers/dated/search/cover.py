@@ -114,7 +114,7 @@ def _cheapest_lane(state: State, seat: Seat, weeks: int, helpers: int, halves: i
                     + helper.joining
                     + helper.daily * (after_day - first_day) * halves / WHOLE
                 )
-                if cost < path[end, _COST] and is_present(state, helper.person, first_day, after_day):
+                if cost < path[end, _COST] and is_present(state, seat.role, helper.person, first_day, after_day):
                     path[end, _COST], path[end, _HELPER], path[end, _SINCE] = cost, at, since
         steps += helpers // 2
         if not is_reached:

@@ -164,7 +164,9 @@ def take_over(state: State, person: int, first: int, after: int) -> bool:
             is_movable = seat.pair >= 0 and seat.pin < 0 and seat.slot == choice.slot
             if is_movable and _saving(state, choice, seat) > most and not is_in_role(state, person, seat):
                 has_time = not role.may_split or fits(state, person, seat.first, seat.after, seat.load)
-                if has_time and (not role.may_split or is_present(state, person, seat.first_day, seat.after_day)):
+                if has_time and (
+                    not role.may_split or is_present(state, seat.role, person, seat.first_day, seat.after_day)
+                ):
                     best, best_pair, most = other, choice.pair, _saving(state, choice, seat)
             other = next_in_role(state, other)
     if best < 0:

@@ -128,7 +128,11 @@ def _lay_out_role(state: State) -> bool:
     elif role.may_split and not is_pinned and pair != role.open_pair and uniform(state.rng) < 0.5:
         seat = state.waiting[below(state.rng, state.now[0].waiting)]
         person, own = state.shortlist.pairs[pair].person, state.seats[seat]
-        if own.pin < 0 and may_take(state, person, own) and is_present(state, person, own.first_day, own.after_day):
+        if (
+            own.pin < 0
+            and may_take(state, person, own)
+            and is_present(state, own.role, person, own.first_day, own.after_day)
+        ):
             force(state, seat, pair)
     fill_waiting(state, below(state.rng, MOST_EJECTIONS))
     return True

@@ -25,7 +25,7 @@ def may_take(state: State, person: int, seat: Seat) -> bool:
     """Apart from their time. For a whole seat, they must be one of those who could do all of it."""
     if state.people[person].barred_in == state.now[0].trial or is_in_role(state, person, seat):
         return False
-    return bool(seat.is_whole or is_present(state, person, seat.first_day, seat.after_day))
+    return bool(seat.is_whole or is_present(state, seat.role, person, seat.first_day, seat.after_day))
 
 
 @inline

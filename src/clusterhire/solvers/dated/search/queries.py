@@ -29,13 +29,17 @@ def first_slot_of(state: State, role: int, start: int) -> int:
 
 
 @inline
-def is_present(state: State, person: int, first_day: int, after_day: int) -> bool:
+def is_present(state: State, role: int, person: int, first_day: int, after_day: int) -> bool:
     """Whether the rules on leave let them have a task on these days."""
     away, too_long = state.shortlist.absences.away, state.shortlist.absences.too_long
     since = min(first_day + state.shortlist.absences.most_in_a_row, after_day)
     is_covered = too_long[person, after_day] == too_long[person, since]
     is_there = (away[person, after_day] - away[person, first_day]) * MOST_LEAVE <= after_day - first_day
-    return bool(is_covered and (is_there or state.shortlist.absences.runs_from[person, after_day] == first_day))
+    known = state.shortlist.absences.runs_on
+    for at in range(0 if is_there else len(known)):
+        if known[at, 0] == role and known[at, 1] == person and known[at, 2] == first_day and known[at, 3] == after_day:
+            is_there = True
+    return bool(is_covered and is_there)
 
 
 @inline

@@ -140,7 +140,7 @@ def _halves_they_have(state: State, choice: Choice, slot: Slot, role: Role, is_w
         return WHOLE
     if not (role.may_halve and fits(state, choice.person, slot.first, slot.after, role.half_load)):
         return 0
-    return int(is_whole or is_present(state, choice.person, slot.first_day, slot.first_day + role.length))
+    return int(is_whole or is_present(state, slot.role, choice.person, slot.first_day, slot.first_day + role.length))
 
 
 @inline

@@ -178,7 +178,7 @@ def _could_share(instance: DatedInstance, listed: Listed) -> Flags:
         return np.zeros(len(listed.slot), bool)
     days = instance.first_day[listed.slot], instance.after_day[listed.slot]
     return instance.may_halve[instance.slot_role[listed.slot]] & instance.absences.allow(
-        instance.people.items[listed.pair], *days
+        instance.slot_role[listed.slot], instance.people.items[listed.pair], *days
     )
 
 

@@ -39,7 +39,7 @@ def _give_to_the_best(state: State, run: Run, at: int, is_able: Array, able_star
         ):
             continue
         is_free = fits(state, person, seat.first, seat.after, seat.load) and not is_in_role(state, person, seat)
-        if is_free and is_present(state, person, seat.first_day, seat.after_day):
+        if is_free and is_present(state, seat.role, person, seat.first_day, seat.after_day):
             was = standing(state, run.scoring)
             unassign(state, at)
             assign(state, at, pair)
