@@ -139,8 +139,9 @@ def check_days_to_come(firm, old, plan, today):
         used.update({(name, day): task["load"] for day in own})
         carried.update({(name, task["project"], task["role"], day): task["load"] / load for day in own})
         away = {day for row in firm["leave"] if row["person"] in ("", name) for day in days(row["start"], row["end"])}
-        spans = own, days(task["start"], task["end"])
-        is_accepted = task["start"] < today and len(away & set(spans[1])) <= _leave_accepted(old, plan, task)
+        running = _gone_on_from(old, plan, task, today) if own[0] == today else []
+        spans = [own, *(days(one["start"], task["end"]) for one in running)]
+        is_accepted = any(len(away & set(days(one["start"], task["end"]))) <= one["leave_days"] for one in running)
         assert is_accepted or any(5 * len(away & set(span)) <= len(span) for span in spans), task
     assert given.keys() == wanted.keys(), given.keys() ^ wanted.keys()
     assert all(math.isclose(given[key], wanted[key], abs_tol=1e-5) for key in given)
@@ -154,8 +155,8 @@ def check_days_to_come(firm, old, plan, today):
     assert math.isclose(plan["spend"], fees + sum(task["cost"] for task in plan["assignments"]), abs_tol=0.005)
 
 
-def _leave_accepted(old, plan, task):
-    """What the earlier plan already knew of, in the task that this one goes on from."""
+def _gone_on_from(old, plan, task, today):
+    """The same person's running tasks in that role, in the earlier plan."""
     keys = "project", "role", "expert"
     same = [one for one in renamed(old, plan["changes"])["assignments"] if all(one[key] == task[key] for key in keys)]
-    return max((one["leave_days"] for one in same), default=0)
+    return [one for one in same if one["start"] < today <= one["end"]]

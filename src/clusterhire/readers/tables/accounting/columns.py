@@ -14,6 +14,7 @@ from clusterhire.readers.tables.accounting.defaults import DEFAULTS, Default, na
 from clusterhire.readers.tables.accounting.firm import Firm
 from clusterhire.readers.tables.calendar.periods import is_period
 from clusterhire.readers.tables.rows.filters import MOST_STATES
+from clusterhire.readers.tables.rows.roster import reference_key
 from clusterhire.readers.tables.sheets.sheet import Sheet, field_in_words
 from clusterhire.readers.tables.sheets.unread import Column, unread_columns
 from clusterhire.readers.tables.skills.lists import labels_in
@@ -49,6 +50,7 @@ def warn_of_unread_columns(firm: Firm) -> None:
             is_read_elsewhere = any(one.kind == sheet.kind and defaults[0].field in one.fields for one in firm.sheets)
             _warn_of_defaults(sheet, defaults, columns, is_read_elsewhere)
         _warn_of_unasked_skills(sheet, firm)
+        _warn_of_keys_as_titles(sheet, firm)
         if sheet.unread() and set(sheet.used.values()) <= _KEYS and not firm.is_main(sheet):
             shown = listing([sheet.label(at) for at in range(len(sheet.headers)) if at not in sheet.used], 12)
             text = (
@@ -98,6 +100,17 @@ def _warn_of_unasked_skills(sheet: Sheet, firm: Firm) -> None:
         shown, missing = listing([sheet.label(at) for at in columns], 12), listing(list(map(quoted, firm.unheld)), 3)
         text = f"nobody has {missing}, and no project asks for {shown}. If one is the other, give it that header."
         sheet.warn(f"{UNREAD}skill", text, column=columns[0])
+
+
+def _warn_of_keys_as_titles(sheet: Sheet, firm: Firm) -> None:
+    """One table may be joined by a column of ids or addresses, while the rest still cannot find anyone by it."""
+    for at in (at for at, field in sheet.used.items() if field == "title" and sheet.kind == "experts"):
+        column = Column(sheet, at)
+        is_a_key = len(set(column.cells)) == len(set(sheet.names)) and not is_known_header(sheet.headers[at])
+        if firm.is_main(sheet) and is_a_key and not firm.strangers.isdisjoint(map(reference_key, column.cells)):
+            field = "email" if column.most(lambda cell: "@" in cell) else "id"
+            text = f"column {sheet.label(at)} was only used to join a table. If it says who is who, use "
+            sheet.warn(f"{UNREAD}key", text, sheet.choosing(field, at), ".", column=at)
 
 
 def _warn_of_defaults(

@@ -101,8 +101,8 @@ def _stages(column: Column, _: Firm) -> bool:
 
 
 def _parts_of_names(column: Column, firm: Firm) -> bool:
-    are_short = all(len(name.split()) < 2 for name in column.sheet.names[: contents.SAMPLE])
-    are_varied = 3 * len(set(column.cells)) > len(column.cells)
+    are_short = all(len(name.partition(" (")[0].split()) < 2 for name in column.sheet.names[: contents.SAMPLE])
+    are_varied = 3 * len(set(column.cells)) > len(set(column.sheet.names))
     could_be_names = _titles(column, firm) and column.most(_ONE_NAME.fullmatch) and not column.named
     return firm.is_main(column.sheet) and are_short and are_varied and could_be_names
 

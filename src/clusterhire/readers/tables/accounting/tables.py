@@ -48,6 +48,7 @@ def _doubt_about(sheet: Sheet, hints: set[str], firm: Firm) -> list[Part]:
             return [". If it lists holidays, give it the name Holidays"]
         if has_work and is_current:
             return [", so its dates change nothing. If it has roles, give it a column headed Role or Skills"]
+    has_people = has_people or sum(one.most(lambda cell: firm.people.find(cell) is not None) for one in columns) > 1
     is_stale = mentions(sheet.grid.name, words("stale") - {"past", "history"} | words("not_held"))
     if (
         not is_stale
