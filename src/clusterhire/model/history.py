@@ -24,6 +24,7 @@ class History:
     calendar: Calendar  # as the tables have it
     digest: str  # of those tables
     tasks: tuple[DatedAssignment, ...] = ()  # up to the day, with those that were to run longest first
+    to_come: tuple[DatedAssignment, ...] = ()  # as the earlier plan had them
     starts: tuple[tuple[str, str], ...] = ()  # of the projects that have begun
     closed: frozenset[str] = frozenset()  # those of them that the tables no longer have, or that are skipped
     ledger: Ledger = Ledger()  # noqa: RUF009 (nothing changes it). Of these projects, and of the fees that are due
@@ -89,6 +90,9 @@ class History:
         running, found = defaultdict[object, list[DatedAssignment]](list), list[DatedAssignment]()
         for task in self.tasks:
             (running[_seat(task)] if task.end >= self.last_day else found).append(task)
+        # A task may end on a Friday or on its role's Sunday, and time passing must not turn one into the other.
+        ends = {self._ending(task): task.end for task in self.to_come}
+        ahead = [with_leave(one._replace(end=ends.get(self._ending(one), one.end)), one.leave_days) for one in ahead]
         for task in sorted(ahead, key=lambda task: task.end, reverse=True):
             if task.start <= self.first_day and (own := running[_seat(task)]):
                 past, away = own.pop(0), task.leave_days or 0
@@ -98,6 +102,9 @@ class History:
                 found.append(task)
         found += (task for own in running.values() for task in own)
         return tuple(sorted(found, key=_order))
+
+    def _ending(self, task: DatedAssignment) -> object:
+        return _seat(task), max(task.start, self.first_day), int(self.calendar.week.before(day_of(task.end) + 1))
 
     def whole_ledger(self, ahead: Ledger) -> Ledger:
         earnings: dict[str, Earning] = ahead.earnings | self.ledger.earnings

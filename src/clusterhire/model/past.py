@@ -39,7 +39,8 @@ def history_of(data: Data, day: str, plan: Plan | None, constraints: Constraints
         for name in plan.hired
         if name in engaged and (fee := _fee(data, history, name, ledger.fees.get(name), constraints))
     }
-    history = replace(history, tasks=done, ledger=Ledger(earnings=earnings, fees=fees))
+    to_come = tuple(filter(history.is_ahead, dated_tasks(plan)))
+    history = replace(history, tasks=done, to_come=to_come, ledger=Ledger(earnings=earnings, fees=fees))
     return _with_payroll(history, plan.payroll, ledger.payroll)
 
 
