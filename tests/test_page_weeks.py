@@ -32,6 +32,19 @@ def roll(page, day, **files):
     settle(page)
 
 
+def test_a_first_plan_can_be_from_a_day(page):
+    solved_demo(page)
+    press(page, "Plan from a day…")
+    page.fill("[name=day]", "2027-03-01")
+    page.press("[name=day]", "Enter")
+    expect(page.locator(".summary .warning")).to_contain_text(
+        "Left out, as unsigned and due to start before 1 Mar 2027"
+    )
+    settle(page)
+    expect(page.locator(".figures")).to_contain_text("Margin")
+    check(page, "from-a-day")
+
+
 def test_a_plan_is_agreed_rolled_forward_and_agreed_again(page):
     solved_demo(page)
     page.click("#agree")

@@ -13,7 +13,7 @@ from clusterhire.model.remaining import remaining
 from clusterhire.model.rules import checked_constraints, primitives_of
 from clusterhire.model.rules.as_of import AsOf
 from clusterhire.model.rules.assign_part import AssignPart
-from clusterhire.model.workweek import iso
+from clusterhire.model.workweek import day_of, iso
 from clusterhire.words import amount, count, listing
 
 
@@ -48,6 +48,16 @@ def from_day_on(
             *_waived(history),
         ],
     )
+
+
+def work_under_way(data: Data) -> list[Message]:
+    """For a request with no `as_of`, whose tables give a first day that signed work began before."""
+    if data.calendar is None or (day := data.calendar.settings.first_day) is None:
+        return []
+    if not (number := int((data.calendar.signed & (data.calendar.begins < day_of(day))).sum())):
+        return []
+    text = f"{count(number, 'signed project')} began before {day}, so those days are staffed and paid for too. "
+    return [Message("work-under-way", text, "To leave them out, plan from that day: ", Remedy("as-of", day), ".")]
 
 
 def _left_out(data: Data, history: History) -> Iterator[Message]:

@@ -23,7 +23,7 @@ from clusterhire.model.rules import checked_constraints, pin_kinds, primitives_o
 from clusterhire.model.terms import StaffingTerms
 from clusterhire.model.values import option
 from clusterhire.network.distances import Distances
-from clusterhire.solvers.as_of import from_day_on
+from clusterhire.solvers.as_of import from_day_on, work_under_way
 from clusterhire.solvers.dated.exact import prove as prove_schedule
 from clusterhire.solvers.dated.instance.arrays import DatedInstance
 from clusterhire.solvers.dated.instance.build import instance_of
@@ -129,7 +129,7 @@ class Request:
         staffing, warnings = StaffingTerms(*terms, given("cover_after", _positive_count)), list[Message]()
         if options.get("as_of") is None:
             data = _under(data, staffing)
-            constraints = checked_constraints(data, options)
+            constraints, warnings = checked_constraints(data, options), work_under_way(data)
         else:
             if (earlier := earlier_plan(problem)) and staffing.split_cost is None:  # or the past would be repriced
                 staffing = replace(staffing, split_cost=earlier.split_cost)

@@ -65,6 +65,7 @@ function content(plan, running, stale) {
     );
   return [
     stale && h("p.stale", {}, h("span", {}, stale), !running && button("Solve again", () => solve())),
+    plan.warnings.map((text) => h("p.stale.warning", {}, text)),
     plan.unstaffed.length > 0 &&
       h(
         "p.open-seats",

@@ -24,7 +24,7 @@ export function weeklyRound({ agreed, plan, terms, running }) {
       agreed.can_follow &&
       button("Who is affected", () => showNews(plan), { id: "news", disabled: !isReady }),
     !agreed.is_shown && agreed.can_follow && button("Agree to this plan", agree, { id: "agree", disabled: !isReady }),
-    agreed.day && button("Roll forward…", rollForward, { id: "roll" }),
+    agreed.day ? button("Roll forward…", rollForward, { id: "roll" }) : button("Plan from a day…", planFrom),
   );
 }
 
@@ -47,6 +47,20 @@ function replanIfSettled() {
   const { agreed, data } = session.state;
   if (!data.size) return show("data");
   return agreed.questions.length ? null : solve(null, "fewest");
+}
+
+function planFrom() {
+  const { terms, data } = session.state;
+  const day = h("input", {
+    name: "day",
+    type: "date",
+    required: true,
+    value: terms.as_of ?? data.options.first_day ?? today(),
+  });
+  const hint = "For a first plan, when work is already running. No day before it is planned or paid for.";
+  form("Plan from a day", field("Plan from", day, hint), "Solve", () =>
+    solve({ kind: "roll forward", day: day.value }),
+  );
 }
 
 function rollForward() {

@@ -121,6 +121,7 @@ def _plan(current: OpenScenario, outcome: Outcome) -> Facts:
         "budget": plan.budget,
         **figures_of(plan),
         "quality": list(map(with_days_in_words, quality)),
+        "warnings": list(map(with_days_in_words, plan.warnings)),
         "changes": list(map(with_days_in_words, summary.change_lines(plan, data=data))),
         "new_price": _new_price(outcome, plan),
         "before": None if outcome.profit_before is None else _figures_before(outcome),

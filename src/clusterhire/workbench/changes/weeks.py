@@ -45,17 +45,18 @@ class Agree(Change):
 
 
 class RollForward(Change):
-    """The agreed scenario is planned again from a day on, with the agreed plan for its past."""
+    """The agreed scenario is planned again from a day on, with the agreed plan, if any, for its past."""
 
     kind: Literal["roll forward"]
     day: Day
 
     def label(self, current: OpenScenario) -> str:
-        return f"Roll forward to {day_in_words(self.day)}"
+        return f"{'Roll forward to' if current.workspace.agreed else 'Plan from'} {day_in_words(self.day)}"
 
     def apply(self, current: OpenScenario) -> None:
         if not current.workspace.agreed:
-            raise InputError(Message("nothing-agreed", "No plan is agreed yet. Agree to one first."))
+            current.scenario.terms.as_of = self.day
+            return
         agreed = current.workspace.agreed[-1]
         if self.day < (since := agreed.outcome.terms.as_of or ""):
             text = f"The days before {day_in_words(since)} are history already. Give that day, or a later one."
