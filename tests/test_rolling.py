@@ -185,6 +185,12 @@ def test_questions_are_answered_about_and_beside_what_has_gone():
     assert plan.changes.stopped == ("Bank",)
 
 
+def test_two_parts_that_meet_on_the_day_stay_two():
+    parts = [("Audit", "SQL", "Ann", "2027-01-04", "2027-02-05"), ("Audit", "SQL", "Ann", MONDAY, "2027-03-26")]
+    plan = rolled(firm(), firm(), first={"assign_part": parts, "split": True})
+    assert (len(plan.assignments), plan.changes.people) == (2, {})
+
+
 def days_before(tables, plan, today):
     return Counter(
         (one, task.project, task.role, task.expert, task.load)

@@ -4,7 +4,7 @@ The solvers and the checks see only the days still to come: `remaining` cuts the
 the same to a plan, and `joined` puts the past back.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -93,8 +93,10 @@ class History:
         # A task may end on a Friday or on its role's Sunday, and time passing must not turn one into the other.
         ends = {self._ending(task): task.end for task in self.to_come}
         ahead = [with_leave(one._replace(end=ends.get(self._ending(one), one.end)), one.leave_days) for one in ahead]
+        apart = Counter(self._ending(task) for task in self.to_come if not self.has_begun(task))  # and they stay so
         for task in sorted(ahead, key=lambda task: task.end, reverse=True):
-            if task.start <= self.first_day and (own := running[_seat(task)]):
+            apart[self._ending(task)] -= 1
+            if task.start <= self.first_day and apart[self._ending(task)] < 0 and (own := running[_seat(task)]):
                 past, away = own.pop(0), task.leave_days or 0
                 whole = task._replace(start=past.start, cost=round(past.cost + task.cost, 2))
                 found.append(with_leave(whole, (past.leave_days or 0) + away))

@@ -1,5 +1,6 @@
 """Reads the past out of a plan: what was done by a day, what it cost, and what it earned."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import compress
 
@@ -7,6 +8,7 @@ from clusterhire.arrays import ints
 from clusterhire.model.accounts import fee_of, ledger_for, paid_from, payroll_steps, working_days
 from clusterhire.model.calendar import CANDIDATE, STAFF, pay_for
 from clusterhire.model.dated_staffing import DatedStaffing
+from clusterhire.model.draft import OPEN, WHOLE, Tasks
 from clusterhire.model.history import History
 from clusterhire.model.ledger import Earning, Fee, Ledger
 from clusterhire.model.plan import Constraints, DatedAssignment, Plan, dated_tasks, with_leave
@@ -28,8 +30,7 @@ def history_of(data: Data, day: str, plan: Plan | None, constraints: Constraints
     earnings = {name: _earning(data, history, name, start, ledger, outset) for name, start in starts.items()}
     if plan is None:
         return _with_payroll(replace(history, ledger=Ledger(earnings=earnings)), 0, ())
-    rates: dict[str | None, float] = {**ledger.rates, None: plan.open_rate or 0}  # type: ignore[dict-item]
-    done = tuple(_done_of(data, history, task, rates.get(task.expert, 0)) for task in tasks)
+    done = tuple(_done(data, history, tasks, plan, ledger))
     staff = set(compress(data.experts.names, data.dated.kind == STAFF))
     recruits = {name: fee.start for name, fee in ledger.fees.items() if fee.salary}
     engaged = {task.expert for task in done}
@@ -110,19 +111,28 @@ def _earned_before(history: History, earning: Earning, day: str) -> float:
     return round(earning.revenue - (earning.revenue - earning.earned_before) * left / max(1, days), 2)
 
 
-def _done_of(data: Data, history: History, task: DatedAssignment, rate: float) -> DatedAssignment:
-    """What it has cost is what it was to cost, less the rest at the rate that it was planned with."""
-    if not history.is_ahead(task) and task.leave_days is not None:
-        return task
-    calendar, done = data.dated, task
-    if history.is_ahead(task):
-        rest = pay_for(100 * rate, task.load * working_days(calendar.week, history.first_day, task.end))
-        done = task._replace(end=history.last_day, cost=max(0.0, round(task.cost - money(rest), 2)))
-    person, away = data.experts.directory.exact.get(task.expert or ""), 0
-    if person is not None:
-        first = int(calendar.week.before(day_of(task.start)))
-        away = int(calendar.away(ints([person]), first, first + working_days(calendar.week, *done[4:6])).sum())
-    return with_leave(done._replace(), away if task.leave_days is None else min(away, task.leave_days))
+def days_away_in(data: Data, tasks: Sequence[DatedAssignment]) -> list[int]:
+    """By today's tables. Someone whom they lack has none."""
+    person, week = data.experts.directory.exact, data.dated.week
+    rows = [(0, person.get(one.expert or "", OPEN), day_of(one.start), day_of(one.end) + 1, WHOLE) for one in tasks]
+    spans = Tasks(*ints(rows).reshape(-1, len(Tasks._fields)).T)
+    spans = spans._replace(first=week.before(spans.first), after=week.before(spans.after))
+    return list(data.dated.days_away(spans).tolist())
+
+
+def _done(
+    data: Data, history: History, tasks: list[DatedAssignment], plan: Plan, ledger: Ledger
+) -> Iterator[DatedAssignment]:
+    """What a running task has cost is what it was to cost, less the rest at the rate that it was planned with."""
+    so_far = [task._replace(end=history.last_day) if history.is_ahead(task) else task for task in tasks]
+    for task, done, away in zip(tasks, so_far, days_away_in(data, so_far), strict=True):
+        if not history.is_ahead(task) and task.leave_days is not None:
+            yield task
+            continue
+        rate = plan.open_rate or 0 if task.expert is None else ledger.rates.get(task.expert, 0)
+        rest = pay_for(100 * rate, task.load * working_days(data.dated.week, history.first_day, task.end))
+        paid = done._replace(cost=max(0.0, round(task.cost - money(rest), 2)))
+        yield with_leave(paid, away if task.leave_days is None else min(away, task.leave_days))
 
 
 def _fee(data: Data, history: History, name: str, was: Fee | None, constraints: Constraints) -> Fee | None:

@@ -8,7 +8,7 @@ import numpy as np
 from clusterhire.arrays import Flags, Ints, Ragged, ints, offsets
 from clusterhire.model.calendar import BLANK, CANDIDATE, MOST_LEAVE, NEVER, STAFF, YES, Calendar, Roles
 from clusterhire.model.history import History
-from clusterhire.model.past import history_of, horizon_from, slip_so_far
+from clusterhire.model.past import days_away_in, history_of, horizon_from, slip_so_far
 from clusterhire.model.plan import Constraints, DatedAssignment, Plan, dated_tasks
 from clusterhire.model.primitives import Primitives
 from clusterhire.model.problem import Data
@@ -120,20 +120,22 @@ def _runs_on(data: Data, plan: Plan | None) -> Ints:
 
     It may run on if it has no new leave, or if all of it still keeps the rule.
     """
-    found, calendar, history = [], data.dated, data.history
+    found, week, history = [], data.dated.week, data.history
     assert history is not None
     running = {(task.project, task.role, task.expert) for task in history.tasks if task.end >= history.last_day}
-    for role, tasks in _tasks_by_role(data, plan).items():
-        for task in (one for one in tasks if (one.project, one.role, one.expert) in running):
-            person = data.experts.directory.exact.get(task.expert or "")
-            if person is None or not task.start <= history.first_day <= task.end:
-                continue
-            first, after = calendar.week.before(ints([day_of(task.start), day_of(task.end) + 1])).tolist()
-            away = calendar.away(ints([person]), first, after)[0]
-            rest = away[history.today - first :]
-            is_accepted = away.sum() * MOST_LEAVE <= len(away) or away.sum() <= (task.leave_days or 0)
-            if is_accepted and rest.sum() * MOST_LEAVE > len(rest):
-                found.append((role, person, history.today, after))
+    own = [
+        (role, task)
+        for role, tasks in _tasks_by_role(data, plan).items()
+        for task in tasks
+        if (task.project, task.role, task.expert) in running and task.start <= history.first_day <= task.end
+    ]
+    whole = [task for _, task in own]
+    counts = days_away_in(data, whole), days_away_in(data, list(map(history.rest_of, whole)))
+    for (role, task), away, ahead in zip(own, *counts, strict=True):
+        first, after = week.before(ints([day_of(task.start), day_of(task.end) + 1])).tolist()
+        is_accepted = away * MOST_LEAVE <= after - first or away <= (task.leave_days or 0)
+        if is_accepted and ahead * MOST_LEAVE > after - history.today:
+            found.append((role, data.experts.directory.exact[task.expert or ""], history.today, after))
     return ints(found).reshape(-1, 4)
 
 

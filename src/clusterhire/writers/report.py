@@ -24,7 +24,7 @@ from clusterhire.writers.personal import Note
 from clusterhire.writers.series import money_columns, plotted, series_headline, series_notes
 from clusterhire.writers.summary import change_lines
 
-_MOST_ROWS = 30
+_MOST_ROWS, _FIRST_ROWS = 60, 15
 
 
 @cache
@@ -61,8 +61,8 @@ def _with_days_unbroken(text: str) -> Markup:
 @pass_context
 def _first_rows(context: Context, rows: Sequence[Any]) -> Sequence[Any]:
     """A report over dates prints only the head of a long list, so that someone would read it. The workbook has all."""
-    is_cut = not context["interactive"] and context["plan"].calendar and len(rows) > _MOST_ROWS * 3 // 2
-    return rows[:_MOST_ROWS] if is_cut else rows
+    is_cut = not context["interactive"] and context["plan"].calendar and len(rows) > _MOST_ROWS
+    return rows[:_FIRST_ROWS] if is_cut else rows
 
 
 def plan_content(problem: Problem, plan: Plan, cover: Cover) -> dict[str, Any]:
@@ -115,7 +115,7 @@ def as_report(problem: Problem, result: Plan | Series, cover: Cover) -> bytes:
     if isinstance(result, Series):
         content |= series_content(result, not cover.hide_pay, problem)
     for plan in [result] if isinstance(result, Plan) else result.plans[-1:]:
-        content |= plan_content(problem, plan, cover) | {"basis": basis(problem, plan, cover)}
+        content |= plan_content(problem, plan, cover) | {"basis": [] if cover.layout else basis(problem, plan, cover)}
         content["front"] = FrontPage(content["brief"]) if plan.calendar else None
         content |= news_content(problem, plan) if cover.knows_earlier_plan else {"by_person": {}}
     return words.printable(templates().get_template("report.html").render(interactive=False, **content)).encode()
