@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from clusterhire.analysis.replan import replan
     from clusterhire.analysis.sweep import sweep
     from clusterhire.errors import InputError, NoPlanError
+    from clusterhire.forecasting import forecast
     from clusterhire.model.plan import Plan
     from clusterhire.model.problem import Problem
     from clusterhire.readers.plan_file import read_plan
@@ -27,6 +28,7 @@ __all__ = [
     "Problem",
     "availability",
     "explain",
+    "forecast",
     "frontier",
     "read",
     "read_plan",
@@ -43,6 +45,7 @@ _HOMES = {
     "Plan": "model.plan",
     "Problem": "model.problem",
     "availability": "analysis.dated.availability",
+    "forecast": "forecasting",
     "frontier": "analysis.frontier",
     "explain": "analysis.explain",
     "replan": "analysis.replan",

@@ -9,7 +9,7 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand, TyperGroup
 
-from clusterhire.cli import planning, questions, research, serving
+from clusterhire.cli import forecasting, planning, questions, research, serving
 from clusterhire.cli.console import note
 from clusterhire.cli.options import with_groups
 from clusterhire.errors import InputError, NoPlanError
@@ -75,6 +75,7 @@ _COMMANDS: dict[str, list[Callable[..., None]]] = {
         planning.demo,
         serving.serve,
         planning.solve,
+        forecasting.forecast,
         planning.frontier,
         planning.check,
         planning.tidy,

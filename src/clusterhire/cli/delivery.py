@@ -22,19 +22,6 @@ def deliver(problem: "Problem", output: Output, compute: Callable[..., "Plan | S
     from clusterhire.writers.terminal import show_note, show_plan, show_series
 
     check_output(problem, output)
-    if output.hide_pay and output.json and output.out is None and output.person is None:
-        raise InputError(
-            Message(
-                "pay-in-json",
-                "A plan as JSON is kept whole, so pay cannot be hidden. Leave out ",
-                Remedy("json"),
-                " or ",
-                Remedy("hide-pay"),
-                ".",
-            )
-        )
-    if output.hide_pay and output.json and output.person is None:
-        warn([f"Pay is hidden only in {output.out}. The JSON that is printed is whole."])
     with live_progress() as progress:
         result = compute(progress=progress)
         in_depth = output.out is not None and output.out.suffix.lower() in (".html", ".xlsx")
@@ -72,3 +59,16 @@ def check_output(problem: "Problem", output: Output) -> None:
         check_save(problem, output.out, cover)
     elif output.layout is not None:
         raise InputError(Message("layout-without-file", "A layout is of a file. Name one with ", Remedy("out"), "."))
+    if output.hide_pay and output.json and output.out is None and output.person is None:
+        raise InputError(
+            Message(
+                "pay-in-json",
+                "A plan as JSON is kept whole, so pay cannot be hidden. Leave out ",
+                Remedy("json"),
+                " or ",
+                Remedy("hide-pay"),
+                ".",
+            )
+        )
+    if output.hide_pay and output.json and output.person is None:
+        warn([f"Pay is hidden only in {output.out}. The JSON that is printed is whole."])

@@ -66,7 +66,14 @@ class Tables:
     first_day: Annotated[str | None, _option("Calendar", "DATE", "The first day of the period.", "--from")] = None
     last_day: Annotated[str | None, _option("Calendar", "DATE", "The last day of the period.", "--until")] = None
 
-    def read(self, source: Path | None, budget: str | float | None = None, for_the_page: bool = False) -> "Problem":
+    def read(
+        self,
+        source: Path | None,
+        budget: str | float | None = None,
+        for_the_page: bool = False,
+        without: tuple[str, ...] = (),
+    ) -> "Problem":
+        """`without` are the codes of notes that this command has no use for."""
         from clusterhire.cli.console import note, warn
         from clusterhire.model.api import findings_of
         from clusterhire.readers.cells.numbers import typed_money
@@ -85,8 +92,8 @@ class Tables:
         if for_the_page and any(one.code == "calendar-offered" for one in findings_of(problem).notes):
             note("The tables have dates. The page says how it reads them, under Data.")
             return problem
-        for line in problem.notes:
-            note(line)
+        for line in (one for one in findings_of(problem).notes if one.code not in without):
+            note(str(line))
         warn(problem.warnings)
         return problem
 

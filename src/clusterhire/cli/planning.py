@@ -9,6 +9,7 @@ import typer
 
 from clusterhire.cli.console import note, stdout, warn
 from clusterhire.cli.delivery import check_output, deliver
+from clusterhire.cli.forecasting import deliver_forecast
 from clusterhire.cli.options import Budget, Folder, Output, Scheduler, Solving, Source, Tables
 from clusterhire.demo import BUDGET
 from clusterhire.demo import tables as demo_tables
@@ -47,24 +48,29 @@ def frontier(
 def demo(
     out: Annotated[Path | None, typer.Option(metavar="FOLDER", help="Write its tables here, as a template.")] = None,
     calendar: Annotated[bool, typer.Option("--calendar", help="Plan over dates.")] = False,
+    forecast: Annotated[bool, typer.Option("--forecast", help="Decide its hires and bids instead.")] = False,
 ) -> None:
     """Plan for a made-up consultancy."""
     from clusterhire.readers.source import read_files, reading_for
     from clusterhire.readers.tables.discovery.folder import File
     from clusterhire.writers.files import claim_folder, replacing
 
-    flags = "--calendar --net" if calendar else f"--budget {BUDGET}"
+    calendar, flags = calendar or forecast, "--calendar --net" if calendar else f"--budget {BUDGET}"
+    command = f"forecast {out}" if forecast else f"solve {out} {flags}"
     tables = demo_tables(calendar)
     if out is not None:
         claim_folder(out, list(tables))
         with replacing(*(out / name for name in tables)) as drafts:
             for content, draft in zip(tables.values(), drafts, strict=True):
                 draft.write_bytes(content)
-        note(f"Wrote the demo's tables. Edit them, then run: clusterhire solve {out} {flags}")
+        note(f"Wrote the demo's tables. Edit them, then run: clusterhire {command}")
     # By their bare names, so that the plan cites "rules.csv" and not a path inside the installation.
     files = [File(name, partial(bytes, content)) for name, content in tables.items()]
     problem = read_files(files, reading_for(None, calendar=calendar), {})
-    _solve(problem.replace(budget=None if calendar else BUDGET), Solving(net=calendar), Output())
+    if forecast:
+        deliver_forecast(problem, Solving(), Output())
+    else:
+        _solve(problem.replace(budget=None if calendar else BUDGET), Solving(net=calendar), Output())
 
 
 def check(paths: SourceAndPlan, *, tables: Tables) -> None:

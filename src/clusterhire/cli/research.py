@@ -65,21 +65,27 @@ def generate(
     staff: Annotated[
         bool, typer.Option("--staff", help="With --calendar: add staff, candidates, grades and signed work.")
     ] = False,
+    pipeline: Annotated[
+        bool, typer.Option("--pipeline", help="Like --calendar --staff, with a probability and a cost for each bid.")
+    ] = False,
 ) -> None:
     """Make up a problem of any size."""
     from clusterhire.research.generate import generate
     from clusterhire.research.generate_calendar import generate_calendar
 
+    calendar, staff = calendar or pipeline, staff or pipeline
     if rules and not calendar:
         raise InputError(Message("needs-calendar", "Rules hold only over dates. Add ", Remedy("calendar"), "."))
     if staff and not calendar:
         raise InputError(Message("needs-calendar", "Staff are planned only over dates. Add ", Remedy("calendar"), "."))
     if calendar:
-        generate_calendar(out, experts, projects, links, weeks, seed, with_rules=rules, with_staff=staff)
+        generate_calendar(
+            out, experts, projects, links, weeks, seed, with_rules=rules, with_staff=staff, with_pipeline=pipeline
+        )
     else:
         generate(out, experts, projects, links, seed)
     flags = "--calendar --net" if calendar else f"--budget {10 * projects}"
-    note(f"Wrote the tables in {out}. Try: clusterhire solve {out} {flags}")
+    note(f"Wrote the tables in {out}. Try: clusterhire {f'forecast {out}' if pipeline else f'solve {out} {flags}'}")
 
 
 def reproduce(

@@ -1,6 +1,7 @@
 """All that the packages above may use of the model. It is internal: users get `clusterhire.__all__`."""
 
 from clusterhire.model.accounts import ledger_for, paid_from, working_days
+from clusterhire.model.bids import Bids
 from clusterhire.model.calendar import (
     BLANK,
     CANDIDATE,
@@ -28,7 +29,15 @@ from clusterhire.model.history import History
 from clusterhire.model.input.assemble_calendar import MOST_YEARS
 from clusterhire.model.input.dated_columns import typed_day
 from clusterhire.model.input.selector import header_key
-from clusterhire.model.input.table import CALENDAR_FIELDS, FIELDS, FIRM_FIELDS, RULE_FIELDS, SETTINGS_FORMAT, Findings
+from clusterhire.model.input.table import (
+    BID_FIELDS,
+    CALENDAR_FIELDS,
+    FIELDS,
+    FIRM_FIELDS,
+    RULE_FIELDS,
+    SETTINGS_FORMAT,
+    Findings,
+)
 from clusterhire.model.ledger import Earning, Event, Ledger
 from clusterhire.model.names import Directory
 from clusterhire.model.objective import DEFAULT_TRADEOFF, PAPER_TRADEOFF
@@ -58,7 +67,7 @@ from clusterhire.model.plan import (
     with_leave,
 )
 from clusterhire.model.primitives import NEVER_TOGETHER, Primitives
-from clusterhire.model.problem import Data, Problem, after_plan, data_of, findings_of, problem_of
+from clusterhire.model.problem import Data, Problem, after_plan, data_of, findings_of, problem_of, with_data
 from clusterhire.model.remaining import remaining
 from clusterhire.model.rule import Pin, PlanView, Rule, as_list, total_of
 from clusterhire.model.rules import (
@@ -79,6 +88,7 @@ from clusterhire.model.values import NO_LIMIT, Skill, cents, fold, money, number
 from clusterhire.model.workweek import date_of, day_of, iso
 
 __all__ = [
+    "BID_FIELDS",
     "BLANK",
     "CALENDAR_FIELDS",
     "CANDIDATE",
@@ -106,6 +116,7 @@ __all__ = [
     "WHOLE",
     "YES",
     "Assignment",
+    "Bids",
     "Calendar",
     "Changes",
     "ColumnRule",
@@ -186,6 +197,7 @@ __all__ = [
     "total_of",
     "typed_day",
     "weeks_that_hold",
+    "with_data",
     "with_every_figure",
     "with_leave",
     "working_days",

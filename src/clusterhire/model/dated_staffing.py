@@ -58,7 +58,7 @@ class DatedStaffing(Staffing):
     def pay_by_task(self, tasks: Tasks) -> Ints:
         calendar, is_open = self.data.dated, tasks.person == OPEN
         rate = np.where(is_open, self.data.open_pay, calendar.day_pay[np.where(is_open, 0, tasks.person)])
-        return ints(pay_for(rate, calendar.roles.effort_of(tasks)))
+        return ints(pay_for(rate, calendar.roles.effort_of(tasks) * self.data.weight[self.owner[tasks.role]]))
 
     def pay(self, draft: Draft) -> int:
         return int(self.pay_by_task(Tasks.of(draft)).sum())

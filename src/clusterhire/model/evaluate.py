@@ -47,7 +47,7 @@ class Evaluator:
     def for_plan(data: Data, plan: Plan) -> "Evaluator":
         """The terms that a plan records. It is held only to the rules of its own format."""
         check_same_kind(data, plan)
-        data = data.as_in_format_2() if plan.charges is None else data.under(staffing_terms(plan))
+        data = data.as_in_format_2() if plan.charges is None else data.under(staffing_terms(plan)).valued(plan.net)
         if (day := history_day(plan)) and data.history is None:
             data = remaining(data, day, plan, plan.constraints)
         objective = Objective(plan.distance_price, plan.net, plan.tradeoff, plan.paper_tradeoff)

@@ -126,10 +126,16 @@ def _done(
     """What a running task has cost is what it was to cost, less the rest at the rate that it was planned with."""
     so_far = [task._replace(end=history.last_day) if history.is_ahead(task) else task for task in tasks]
     for task, done, away in zip(tasks, so_far, days_away_in(data, so_far), strict=True):
+        rate = plan.open_rate or 0 if task.expert is None else ledger.rates.get(task.expert, 0)
+        at = data.projects.directory.exact.get(task.project)
+        if plan.expected and plan.net and plan.charges is not None:  # its probability may have changed since
+            rate *= 1 if at is None else data.weight[at]
+            cost = pay_for(100 * rate, task.load * working_days(data.dated.week, task.start, task.end))
+            is_a_bid = task.project in ledger.earnings and not ledger.earnings[task.project].signed
+            task = with_leave(task._replace(cost=money(cost)), task.leave_days) if is_a_bid else task
         if not history.is_ahead(task) and task.leave_days is not None:
             yield task
             continue
-        rate = plan.open_rate or 0 if task.expert is None else ledger.rates.get(task.expert, 0)
         rest = pay_for(100 * rate, task.load * working_days(data.dated.week, history.first_day, task.end))
         paid = done._replace(cost=max(0.0, round(task.cost - money(rest), 2)))
         yield with_leave(paid, away if task.leave_days is None else min(away, task.leave_days))

@@ -12,16 +12,18 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from clusterhire.arrays import Array, Flags, Ints
+from clusterhire.arrays import Array, Flags, Floats, Ints
 from clusterhire.errors import InputError
 from clusterhire.messages import Message
 from clusterhire.model import values
+from clusterhire.model.bids import Bids
 from clusterhire.model.calendar import CANDIDATE, STAFF, Calendar, pay_for
 from clusterhire.model.history import History
 from clusterhire.model.input.advice import near_misses, unheld_skills, without_skills
 from clusterhire.model.input.assemble import assemble, assemble_network
 from clusterhire.model.input.assemble_calendar import DatedTables, assemble_calendar, skills_of_roles
 from clusterhire.model.input.assemble_rules import assemble_rules
+from clusterhire.model.input.bid_columns import bids_in
 from clusterhire.model.input.dated_columns import checked_settings
 from clusterhire.model.input.dead_ends import dead_ends
 from clusterhire.model.input.firm_columns import with_needless_costs
@@ -53,6 +55,8 @@ class Data:
     node: Ints
     calendar: Calendar | None = None
     expected: bool = False  # each profit is weighed by its probability
+    weighs_pay: bool = False  # and so are its pay and charges, as with `net` over dates
+    bids: Bids | None = None  # only over dates
     rules: tuple[TableRule, ...] = ()
     tag_columns: Mapping[Kind, TagColumns] = field(default_factory=dict)  # those that are not fields; only over dates
     ids: Mapping[str, Mapping[str, str]] = field(default_factory=dict)  # by kind and name, for exports; only over dates
@@ -79,7 +83,8 @@ class Data:
             for selector in selectors.values():
                 selector.report_doubts(findings)
         network, node = assemble_network(links, people, findings)
-        data = Data(people, work, skills, network, node, calendar, rules=rules, tag_columns=tag_columns)
+        bids = None if calendar is None else bids_in(projects, calendar.signed)
+        data = Data(people, work, skills, network, node, calendar, bids=bids, rules=rules, tag_columns=tag_columns)
         wanted, asker = work.skills.items, work.owner
         if calendar is not None:
             wanted, asker = calendar.roles.skills.items, calendar.roles.project[calendar.roles.skills.owners()]
@@ -98,7 +103,7 @@ class Data:
     def needs_format_3(self) -> bool:
         if (calendar := self.calendar) is None:
             return False
-        if self.history is not None:
+        if self.history is not None or self.weighs_pay:
             return True
         return bool(self.rules or any(calendar.leave_tags) or calendar.is_a_going_concern) or self.terms != _NO_TERMS
 
@@ -106,10 +111,20 @@ class Data:
         """Without all that came with format 3, for a plan that was made before it."""
         if not self.needs_format_3:
             return self
-        return replace(self, rules=(), calendar=self.dated.as_in_format_2(), terms=_NO_TERMS)
+        return replace(self, rules=(), calendar=self.dated.as_in_format_2(), terms=_NO_TERMS, weighs_pay=False)
 
     def under(self, terms: StaffingTerms) -> "Data":
         return self if terms == self.terms else replace(self, terms=terms)
+
+    def valued(self, net: bool) -> "Data":
+        """Pay that comes out of an expected revenue is expected too."""
+        weighs_pay = self.expected and net and self.bids is not None and self.bids.are_uncertain
+        return self if weighs_pay == self.weighs_pay else replace(self, weighs_pay=weighs_pay)
+
+    @cached_property
+    def weight(self) -> Floats:
+        """By project: what its pay and its charges count for."""
+        return self.bids.probability if self.bids and self.weighs_pay else np.ones(len(self.projects.names))
 
     @cached_property
     def may_split(self) -> Flags:
@@ -301,6 +316,12 @@ def data_of(problem: Problem) -> Data:
 
 def findings_of(problem: Problem) -> Findings:
     return problem._findings
+
+
+def with_data(problem: Problem, data: Data) -> Problem:
+    other = copy.copy(problem)
+    other._data = data
+    return other
 
 
 def after_plan(problem: Problem, earlier: Plan) -> Problem:

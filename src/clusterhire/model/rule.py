@@ -67,6 +67,11 @@ class PlanView:
         first, after = self.working_days(task)
         return task.load * (after - first)
 
+    def weight(self, project: str) -> float:
+        """What its charges count for."""
+        at = self.data.projects.directory.exact.get(project)
+        return 1.0 if at is None else float(self.data.weight[at])
+
     def days_late(self, project: str) -> int:
         return day_of(self.plan.starts[project]) - int(
             self.data.dated.start[self.data.projects.directory.exact[project]]

@@ -58,6 +58,10 @@ def plan_from_dict(content: Any, source: str = "plan") -> Plan:
     def refuse(code: str, *parts: Part) -> InputError:
         return InputError(Message(code, *parts, source=source))
 
+    if isinstance(content, dict) and content.get("kind") == "forecast":
+        text = "This is a forecast, and not a plan. For a plan with its hires, give them to solve with "
+        raise refuse("not-a-plan", text, Remedy("hire"), ".")
+
     def damaged(how: str) -> InputError:
         return refuse("damaged-plan", f"The plan is damaged: {how}. Save it again with solve ", Remedy("out"), ".")
 

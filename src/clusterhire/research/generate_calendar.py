@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from clusterhire.model.api import CALENDAR_FIELDS
+from clusterhire.model.api import BID_FIELDS, CALENDAR_FIELDS
 from clusterhire.research.generate_rules import with_rules_added
 from clusterhire.research.generate_staff import with_staff_added
 from clusterhire.writers.tidy import write_folder
@@ -18,6 +18,7 @@ _SKILLS_OF_A_PRACTICE = 8
 _DAY_RATE = 550
 _SHARE_OF_CONTRACTORS = 0.2
 _SHARE_OF_ROLES_FROM_ELSEWHERE = 0.1
+_CHANCES = "10%", "25%", "25%", "50%", "50%", "75%", "90%"
 
 Row = Sequence[object]
 
@@ -32,6 +33,7 @@ def generate_calendar(
     *,
     with_rules: bool = False,
     with_staff: bool = False,
+    with_pipeline: bool = False,
 ) -> None:
     """A longer horizon stretches every span, and keeps the number of tasks."""
     rng, practices = np.random.default_rng([seed, 2]), max(1, experts // _PRACTICE)
@@ -53,7 +55,19 @@ def generate_calendar(
         tables = with_staff_added(tables, grades, np.random.default_rng([seed, 4]))
     if with_rules:
         tables = with_rules_added(tables, np.random.default_rng([seed, 3]))
+    if with_pipeline:
+        tables["projects"] = _with_chances(*tables["projects"], np.random.default_rng([seed, 5]))
     write_folder(folder, tables)
+
+
+def _with_chances(
+    header: tuple[str, ...], rows: Sequence[Row], rng: np.random.Generator
+) -> tuple[tuple[str, ...], Sequence[Row]]:
+    def added(project: dict[str, Any]) -> Row:
+        cost = int(round(project["profit"] * rng.uniform(0.005, 0.02), -2))
+        return ("", "") if project.get("status") else (rng.choice(_CHANCES), cost)
+
+    return (*header, *BID_FIELDS["projects"]), [(*row, *added(dict(zip(header, row, strict=True)))) for row in rows]
 
 
 def _skill(practice: Any, number: Any) -> str:

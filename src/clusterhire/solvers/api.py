@@ -1,6 +1,7 @@
 """All that the packages above may use of the solvers. It is internal: users get `clusterhire.__all__`."""
 
 from clusterhire.solvers.baselines import objective_of
+from clusterhire.solvers.dated.search.warm_up import load_schedule_kernels
 from clusterhire.solvers.dispatch import (
     controlled,
     evaluator_for,
@@ -11,9 +12,13 @@ from clusterhire.solvers.dispatch import (
     run_with_few_changes,
     solve,
 )
+from clusterhire.solvers.forecast.outcomes import worst_fifth, worth
+from clusterhire.solvers.forecast.pipeline import BATCH, Decided
 from clusterhire.solvers.request import PAPER_METHODS, Options, Request, SolvingOptions
 from clusterhire.solvers.runtime.control import Callback, Control, Progress, core_count
+from clusterhire.solvers.runtime.effort import WORK_PER_ITERATION
 from clusterhire.solvers.runtime.workers import completed
+from clusterhire.solvers.solve_forecast import PLANS_CHECKED, Decision, Forecaster
 from clusterhire.solvers.solve_undated import quick_answer
 from clusterhire.solvers.supply import (
     irreplaceable,
@@ -25,9 +30,15 @@ from clusterhire.solvers.supply import (
 from clusterhire.solvers.warm_up import load_kernels
 
 __all__ = [
+    "BATCH",
     "PAPER_METHODS",
+    "PLANS_CHECKED",
+    "WORK_PER_ITERATION",
     "Callback",
     "Control",
+    "Decided",
+    "Decision",
+    "Forecaster",
     "Options",
     "Progress",
     "Request",
@@ -39,6 +50,7 @@ __all__ = [
     "irreplaceable",
     "load_kernels",
     "load_kernels_for",
+    "load_schedule_kernels",
     "objective_of",
     "projects_by_likely_cost",
     "quick_answer",
@@ -50,4 +62,6 @@ __all__ = [
     "solve",
     "staffed_by",
     "stand_ins",
+    "worst_fifth",
+    "worth",
 ]

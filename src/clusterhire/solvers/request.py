@@ -99,7 +99,8 @@ class Request:
     def of(problem: Problem, options: Options) -> "Request":
         if unknown := sorted(options.keys() - Options.__annotations__.keys()):
             raise TypeError(f"unexpected keyword argument {unknown[0]!r}")
-        data, net = data_of(problem), bool(options.get("net"))
+        net = bool(options.get("net"))
+        data = data_of(problem).valued(net)
         if data.calendar is not None and options.get("method") in PAPER_METHODS:
             fix = "Use ", _SEARCH_OR_EXACT, ", or leave out ", Remedy("calendar"), "."
             raise InputError(

@@ -48,14 +48,14 @@ def best(
     request: Request, objective: Objective, control: Control, start: Draft | None = None, known: Draft | None = None
 ) -> Outcome:
     """The best plan. `start` or `known` is a plan to search near, which may be broken."""
-    return _optimised(request, _optimisation_for(request, objective, control), start or known)
+    return _optimised(request, optimisation_for(request, objective, control), start or known)
 
 
 def best_with_few_changes(
     request: Request, objective: Objective, control: Control, earlier: Draft, penalty: float
 ) -> Outcome:
     """Each new hire costs `penalty`, in money, and each start or task that stays as it was earns it."""
-    optimisation = _optimisation_for(request, objective, control)
+    optimisation = optimisation_for(request, objective, control)
     instance, slip = optimisation.instance, np.full(len(request.data.projects.names), -1)
     slip[earlier.projects] = earlier.slip
     is_new = ~np.isin(np.arange(len(instance.fee)), [*earlier.hired, instance.open_person])
@@ -72,7 +72,7 @@ def best_with_few_changes(
 
 def with_ceiling(request: Request, objective: Objective, control: Control, draft: Draft) -> Outcome:
     """A short search gives the ceiling, among plans that do as well as this one on the aims before value."""
-    optimisation = _optimisation_for(request.with_effort(_EFFORT_FOR_A_CEILING), objective, control)
+    optimisation = optimisation_for(request.with_effort(_EFFORT_FOR_A_CEILING), objective, control)
     schedule, formulation = schedule_of(optimisation.instance, draft), optimisation.formulation
     own = optimisation.shortfall(schedule)
     held = aims.aims_before_value(optimisation.instance, request.data.terms.open_rate is not None)
@@ -85,13 +85,13 @@ def with_ceiling(request: Request, objective: Objective, control: Control, draft
 
 
 def any_plan(request: Request, control: Control) -> Outcome:
-    optimisation = _optimisation_for(request, Objective(), control)
+    optimisation = optimisation_for(request, Objective(), control)
     optimisation.effort.work = pipeline.usual_work(request.dated_instance) * _EFFORT_FOR_ANY_PLAN
     pipeline.find_any(Search(optimisation, None, request.method == "exact"))
     return _outcome(optimisation)
 
 
-def _optimisation_for(request: Request, objective: Objective, control: Control) -> DatedOptimisation:
+def optimisation_for(request: Request, objective: Objective, control: Control) -> DatedOptimisation:
     instance, asked, distances = request.dated_instance, request.primitives, request.distances
     limited = asked.max_communication is not None and distances.present
     scoring = Scoring(

@@ -17,12 +17,18 @@ from clusterhire.web.jobs import Job, RefusalError, Runner
 from clusterhire.workbench.cache import PlanWithTables, StoreCache
 from clusterhire.workbench.changes.base import OpenScenario
 from clusterhire.workbench.document.scenario import Basis, Task
+from clusterhire.workbench.forecasts import forecast_scenario
 from clusterhire.workbench.marks import marks_for
 from clusterhire.workbench.solving import basis_of, compare_plans, solve_scenario, why_no_plan
 from clusterhire.workbench.store import Store
 from clusterhire.workbench.wording import error_for_the_page
 
 _MOST_PEOPLE_WARMED_FOR = 50_000
+_SOLVERS: dict[Task, Callable[..., None]] = {
+    "frontier": compare_plans,
+    "sweep": compare_plans,
+    "forecast": forecast_scenario,
+}
 
 
 class ScenarioJob(Job):
@@ -49,7 +55,7 @@ class Backend:
     def start(self, current: OpenScenario, task: Task) -> None:
         """It takes the place of whatever was running for the scenario."""
         place, job = (current.key, current.scenario_id), ScenarioJob(task, basis_of(current))
-        solve: Callable[..., None] = compare_plans if task in ("frontier", "sweep") else solve_scenario
+        solve = _SOLVERS.get(task, solve_scenario)
 
         def run(progress: Callback) -> None:
             try:

@@ -7,7 +7,7 @@ import zlib
 
 from clusterhire.errors import InputError
 from clusterhire.messages import Message
-from clusterhire.workbench.cache import stored_plan, stored_series
+from clusterhire.workbench.cache import stored_forecast, stored_plan, stored_series
 from clusterhire.workbench.document.workspace import FORMAT, Origin, Workspace
 from clusterhire.workbench.migration import migrated
 from clusterhire.workbench.starting import unused_name
@@ -63,4 +63,6 @@ def _unpacked(content: bytes) -> tuple[Workspace, dict[str, bytes]] | None:
             stored_plan(blobs[digest])
         for digest in outcome.series.values():
             stored_series(blobs[digest])
+    for saved in (one.forecast for one in workspace.scenarios if one.forecast):
+        stored_forecast(blobs[saved.digest])
     return workspace, blobs

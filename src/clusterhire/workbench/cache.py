@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from pydantic import TypeAdapter
 
+from clusterhire.analysis.forecast.result import Forecast
 from clusterhire.analysis.shared.what_if import WhatIf
 from clusterhire.model.api import Plan, Series
 from clusterhire.readers.plan_file import plan_from_dict
@@ -36,6 +37,10 @@ def stored_series(content: bytes) -> Series:
     series = json.loads(content)
     plans = tuple(map(plan_from_dict, series["plans"]))
     return Series(series["kind"], plans, series["stopped_by"], tuple(series["unmet"]))
+
+
+def stored_forecast(content: bytes) -> Forecast:
+    return TypeAdapter(Forecast).validate_json(content)
 
 
 class PlanWithTables:
@@ -89,6 +94,7 @@ class StoreCache:
         self._tables = lru_cache(6)(self._edit)
         self._shown = lru_cache(6)(PlanWithTables)
         self.plan = lru_cache(12)(self._load_plan)
+        self.forecast = lru_cache(4)(self._load_forecast)
         self.menu_entries = lru_cache(2)(entries_of)
         self.marks = lru_cache(3)(self._mark)
         self._quotes = deque[dict[str, HeldQuote]](maxlen=_MOST_PANELS)
@@ -125,6 +131,7 @@ class StoreCache:
         self._quotes.clear()
         for one in (self._opened, self._files, self._tables, self._shown, self.plan, self.menu_entries, self.marks):
             one.cache_clear()
+        self.forecast.cache_clear()
 
     def _open(self, key: str, name: str, digest: str, encoding: str | None) -> Opened:
         return opened(name, self.store.blob(key, digest), encoding)
@@ -141,6 +148,9 @@ class StoreCache:
 
     def _load_plan(self, key: str, digest: str) -> Plan:
         return stored_plan(self.store.blob(key, digest))
+
+    def _load_forecast(self, key: str, digest: str) -> Forecast:
+        return stored_forecast(self.store.blob(key, digest))
 
     def _mark(self, tables: Tables) -> list[Mark]:
         return list(islice(marks_of(tables), MOST_MARKS))

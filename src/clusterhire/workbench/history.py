@@ -43,7 +43,7 @@ class Step(StrictModel):
     @property
     def plan_owners(self) -> list[str]:
         """The scenarios whose plans it replaced, or asked to have replaced."""
-        return [name.partition("/")[0] for name in self.parts if name.endswith("/outcome")]
+        return [name.partition("/")[0] for name in self.parts if name.endswith(("/outcome", "/forecast"))]
 
     def record(self, before: Parts, workspace: Workspace, stop: StopSolve) -> None:
         """A solve's plan comes later, but belongs to the step that asked for it."""
@@ -51,7 +51,7 @@ class Step(StrictModel):
         changed = before.keys() ^ after.keys()
         changed |= {name for name in before.keys() & after.keys() if before[name] != after[name]}
         if self.task:
-            changed.add(f"{self.ended_in}/outcome")
+            changed.add(f"{self.ended_in}/{'forecast' if self.task == 'forecast' else 'outcome'}")
         changed |= {name.replace("/outcome", "/choice") for name in changed}
         self.parts = {name: before.get(name) for name in sorted(changed)}
         self._stop_solves(stop)
@@ -80,7 +80,7 @@ def parts_of(workspace: Workspace) -> Parts:
 
 def _assembled(parts: Mapping[str, Any]) -> Workspace:
     def scenario(key: str) -> dict[str, Any]:
-        own = {name: parts[f"{key}/{name}"] for name in _OWN_FIELDS}
+        own = {name: parts[f"{key}/{name}"] for name in _OWN_FIELDS if f"{key}/{name}" in parts}
         return own | {"id": key, "outcome": own["outcome"] and own["outcome"] | {"choice": parts[f"{key}/choice"]}}
 
     shared = {name: value for name, value in parts.items() if "/" not in name}

@@ -7,6 +7,7 @@ from functools import cached_property, partial
 from clusterhire.errors import InputError, quoted
 from clusterhire.messages import Cell, Message
 from clusterhire.model.api import (
+    BID_FIELDS,
     CALENDAR_FIELDS,
     FIELDS,
     FIRM_FIELDS,
@@ -49,11 +50,12 @@ TAGGED: dict[str, Kind] = {
     "experts": "expert",
     "projects": "project",
 }  # the tables that can have tag columns, and what a row is
-NUMBERS = frozenset({"cost", "capacity", "rate", "profit", "distance", "headcount", "amount"}) | {
+NUMBERS = frozenset({"cost", "capacity", "rate", "profit", "distance", "headcount", "amount", "bid_cost"}) | {
     kind.word for kind in column_kinds()
 }
 _DATED_FIELDS = {
-    kind: (*own, *rule_columns(kind), *FIRM_FIELDS.get(kind, ())) for kind, own in CALENDAR_FIELDS.items()
+    kind: (*own, *rule_columns(kind), *FIRM_FIELDS.get(kind, ()), *BID_FIELDS.get(kind, ()))
+    for kind, own in CALENDAR_FIELDS.items()
 } | {"rules": RULE_FIELDS}
 _STILL_OF_USE = {"workweek", "hours_per_day", "dates", "first_day", "last_day", "decimal", "levels", "keep_all_rows"}
 
@@ -198,7 +200,10 @@ class Tables:
         findings = replace(findings_of(problem), currency=currency, sources=findings_of(base).sources if base else [])
         data = data_of(problem)
         if base and problem is not base:
-            data = replace(data, ids=data_of(base).ids)
+            read = data_of(base)
+            data = replace(data, ids=read.ids)
+            if data.bids and read.bids:  # a cell of a file that is no probability shows as a blank
+                data = replace(data, bids=replace(data.bids, faults=(*read.bids.faults, *data.bids.faults)))
         return problem_of(replace(data, expected=True) if options.expected and not data.expected else data, findings)
 
 

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from os import PathLike
 from pathlib import Path
 
+from clusterhire.analysis.forecast.result import Forecast
 from clusterhire.analysis.shared.roster import Roster
 from clusterhire.errors import InputError, quoted
 from clusterhire.messages import Message, Part, Remedy
@@ -25,14 +26,14 @@ _FORMAT_OF = {BOARD: ".html", **dict.fromkeys(LAYOUTS, ".csv")}
 
 def save(
     problem: Problem,
-    result: Plan | Series,
+    result: Plan | Series | Forecast,
     path: str | PathLike[str],
     *,
     hide_pay: bool = False,
     person: str | None = None,
     layout: str | None = None,
 ) -> None:
-    """Write a plan, a frontier or a sweep as .json, .csv, .xlsx or .html, and a plan over dates also as .ics.
+    """Write a plan, a series or a forecast as .json, .csv, .xlsx or .html, and a plan over dates also as .ics.
 
     `hide_pay` leaves out pay, and all that it could be worked out from, such as the spend and the budget.
     Over dates, `person` keeps only their work and changes, and `layout` is "board" for the report's first page, or
@@ -40,7 +41,28 @@ def save(
     """
     cover = Cover(hide_pay, person=person, layout=layout)
     check_save(problem, Path(path), cover)
-    write_file(Path(path), as_bytes(problem, result, Path(path).suffix.lower(), cover))
+    extension = Path(path).suffix.lower()
+    if isinstance(result, Forecast):
+        write_file(Path(path), forecast_bytes(result, extension, cover))
+    else:
+        write_file(Path(path), as_bytes(problem, result, extension, cover))
+
+
+def check_forecast_cover(extension: str, cover: Cover) -> None:
+    if extension == ".ics" or (cover.person, cover.layout) != (None, None):
+        text = "Events, layouts and one person's work are of one plan, and a forecast has many. Use solve for those."
+        raise InputError(Message("events-of-a-forecast", text))
+
+
+def forecast_bytes(forecast: Forecast, extension: str, cover: Cover) -> bytes:
+    check_forecast_cover(extension, cover)
+    if extension == ".json":
+        return forecast.to_json().encode()
+    from clusterhire.writers.forecast_files import forecast_html, forecast_rows, forecast_workbook
+
+    if extension == ".html":
+        return forecast_html(forecast, cover).encode()
+    return _csv(forecast_rows(forecast, cover)) if extension == ".csv" else forecast_workbook(forecast, cover)
 
 
 def save_for_each(problem: Problem, plan: Plan, folder: Path) -> list[str]:

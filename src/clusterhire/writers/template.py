@@ -6,6 +6,7 @@ from datetime import date
 from typing import Any, NamedTuple
 
 from clusterhire.model.api import (
+    BID_FIELDS,
     CALENDAR_FIELDS,
     FIELDS,
     FIRM_FIELDS,
@@ -106,6 +107,10 @@ _COLUMNS = {
         _AMOUNT,
     ),
 }
+_BID_COLUMNS = {
+    "probability": _Column("For a forecast: the chance that a bid wins. Blank is 100%.", _SHARE, "0%"),
+    "bid_cost": _Column("For a forecast: what it costs to bid, won or lost.", _AMOUNT, "#,##0.00"),
+}
 _FIRM_COLUMNS = {
     "kind": _Column(
         "Staff are paid anyway. A contractor is paid for each day worked. A candidate, if hired, is paid for every "
@@ -185,7 +190,7 @@ def _column(field: str, table: str) -> _Column:
         return _FIRM_COLUMNS[field]
     of_rules = {kind.word: _Column(kind.meaning, _AMOUNT, "#,##0.00") for kind in column_kinds()}
     for_tags = _Column(f"Any text. A rule can name all who share it, as in {field[:60]}=VALUE.", _TEXT, "@", 16)
-    return (_COLUMNS | of_rules).get(field, for_tags)
+    return (_COLUMNS | of_rules | _BID_COLUMNS).get(field, for_tags)
 
 
 def template() -> bytes:
@@ -199,7 +204,17 @@ def template() -> bytes:
         for row, line in enumerate(_READ_ME):
             guide.write_string(row, 0, line, book.add_format({} if row else {"bold": True, "font_size": 14}))
         for kind, fields in (CALENDAR_FIELDS | {"rules": RULE_FIELDS}).items():
-            _add_table(book, kind, (*fields, *rule_columns(kind), *FIRM_FIELDS.get(kind, ()), *_FOR_TAGS.get(kind, ())))
+            _add_table(
+                book,
+                kind,
+                (
+                    *fields,
+                    *rule_columns(kind),
+                    *FIRM_FIELDS.get(kind, ()),
+                    *_FOR_TAGS.get(kind, ()),
+                    *BID_FIELDS.get(kind, ()),
+                ),
+            )
     return content.getvalue()
 
 

@@ -26,6 +26,7 @@ from clusterhire.analysis.shared.what_if import WhatIf
 from clusterhire.analysis.shared.whom import periods_in_words
 from clusterhire.model.api import Plan, Problem, Series, Task, data_of, profit_word, with_every_figure
 from clusterhire.words import amount, count, figure, listing, people, percent, printable
+from clusterhire.writers.forecast_brief import ForecastBrief
 from clusterhire.writers.personal import Note
 from clusterhire.writers.series import closing_columns, series_headline, series_notes
 from clusterhire.writers.summary import change_lines, details, headline
@@ -33,6 +34,7 @@ from clusterhire.writers.without_pay import without_pay
 
 MOST_PROJECTS = 12
 MOST_PEOPLE = 20
+_MOST_IN_A_FORECAST = {"vacancies": 40, "deals": 40, "shortages": 8}
 _MOST_TASKS = 8  # of one project
 _LEAST_NEEDED = (">Average distance", ">Charges", ">Team", ">Projects")  # in a series, on a narrow terminal
 _WIDTH_OF_A_NOTE = 24
@@ -86,6 +88,25 @@ def show_plan(console: Console, problem: Problem, plan: Plan, hide_pay: bool = F
         are_cut = [_show_projects(console, roster), _show_team(console, roster, hide_pay)]
     if any(are_cut):
         say(console, "For the whole plan, use --json or --out FILE.", "dim")
+
+
+def show_forecast(console: Console, brief: ForecastBrief) -> None:
+    say(console, brief.headline, "bold")
+    for line in brief.sentences:
+        say(console, line)
+    say(console, ", ".join(f"{name.lower()} {amount(value)}" for name, value in brief.figures).capitalize() + ".")
+    for table in brief.tables:
+        most = _MOST_IN_A_FORECAST.get(table.key, MOST_PROJECTS)
+        say(console, f"\n{table.title}", "bold")
+        if table.caption:
+            say(console, table.caption, "dim")
+        headers = [header if form in ("text", "day") else f">{header}" for header, form in table.columns.items()]
+        show_table(console, headers, table.texts[:most])
+        if more := len(table.rows[most:]):
+            say(console, f"... and {more:,} more. For all, use --json or --out FILE.xlsx.", "dim")
+    console.print()
+    for heading, lines in brief.basis:
+        say(console, f"{heading}: {' '.join(lines)}")
 
 
 def show_note(console: Console, note: Note) -> None:

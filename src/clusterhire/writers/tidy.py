@@ -26,6 +26,7 @@ from clusterhire.model.api import (
     SETTINGS_FORMAT,
     USUAL_TARGET,
     YES,
+    Bids,
     Data,
     RowRule,
     Skill,
@@ -118,6 +119,7 @@ def _added_columns(data: Data, every_tag_column: bool) -> dict[str, dict[str, Se
             word: [amounts.get(word, {}).get(name, "") for name in names] for word in words
         }
         own |= (fields := firm.get(f"{kind}s", {}))
+        own |= _bid_columns(data, every_tag_column) if kind == "project" else {}
         for header in (header for header in columns if every_tag_column or (kind, header) in tagged):
             # A tag's column that has a field's header reads as that field does, and may say more, as a status can.
             own[header_key(header) if header_key(header) in fields else header] = columns[header]
@@ -126,6 +128,19 @@ def _added_columns(data: Data, every_tag_column: bool) -> dict[str, dict[str, Se
             own["id"] = [ids.get(name, "") for name in names]
         found[f"{kind}s"] = own
     return found
+
+
+def _bid_columns(data: Data, even_unused: bool) -> dict[str, Sequence[str]]:
+    """Beside profits that are weighed already, a probability would be applied twice."""
+    bids, signed, found = data.bids or Bids.certain(len(data.projects.names)), data.dated.signed.tolist(), {}
+    if even_unused or (bids.are_uncertain and not data.expected):
+        shares = zip(bids.probability.tolist(), signed, strict=True)
+        found["probability"] = [
+            _share(share) if bids.are_uncertain and not is_signed else "" for share, is_signed in shares
+        ]
+    if even_unused or bids.cost.any():
+        found["bid_cost"] = [_money(cost) if cost else "" for cost in bids.cost.tolist()]
+    return dict(found)
 
 
 def firm_columns(data: Data, even_unused: bool = False) -> dict[str, dict[str, Sequence[str]]]:
@@ -202,7 +217,7 @@ def tidy_rows(data: Data) -> dict[str, Rows]:
 def _roles(data: Data) -> Iterator[Sequence[object]]:
     roles = data.dated.roles
     for at, name in enumerate(roles.names):
-        project, skills = data.projects.names[roles.project[at]], _cell(data.skills_of_role(at), ">=")
+        project, skills = data.projects.names[roles.project[at]], skills_cell(data.skills_of_role(at), ">=")
         yield (
             project,
             name,
@@ -235,7 +250,7 @@ def _experts(data: Data) -> Iterator[Sequence[object]]:
             name,
             _money(experts.cost[at]),
             "" if experts.capacity[at] == NO_LIMIT else experts.capacity[at],
-            _cell(skills, "="),
+            skills_cell(skills, "="),
         )
 
 
@@ -247,7 +262,7 @@ def _projects(data: Data) -> Iterator[Sequence[object]]:
             Skill(data.skill_of(one), float(projects.level[one]) or None, int(projects.headcount[one]))
             for one in wanted
         ]
-        yield name, _money(projects.profit[at]), _cell(skills, ">=")
+        yield name, _money(projects.profit[at]), skills_cell(skills, ">=")
 
 
 def _links(data: Data) -> Iterator[Sequence[object]]:
@@ -268,7 +283,7 @@ def _number(value: float) -> str:
     return np.format_float_positional(value, trim="-")
 
 
-def _cell(skills: list[Skill], sign: str) -> str:
+def skills_cell(skills: list[Skill], sign: str) -> str:
     if any(_MISLEADING.search(skill.label) for skill in skills):
         return json.dumps(
             [dict(zip(("skill", "level", "headcount"), skill, strict=True)) for skill in skills], ensure_ascii=False

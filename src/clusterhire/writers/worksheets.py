@@ -48,13 +48,19 @@ def set_page(sheet: Any, is_wide: bool = True) -> None:
 
 
 def add_table(
-    book: Any, name: str, table: Rows, totals: Sequence[Sequence[Any]] = (), title: str = "", widest: int = _WIDEST
+    book: Any,
+    name: str,
+    table: Rows,
+    totals: Sequence[Sequence[Any]] = (),
+    title: str = "",
+    widest: int = _WIDEST,
+    shares: Sequence[str] = (),
 ) -> None:
-    """`totals` stand apart below it, out of the reach of sorting."""
+    """`totals` stand apart below it, out of the reach of sorting. The columns headed `shares` show percentages."""
     sheet, top, widths = book.add_worksheet(name), 2 * bool(title), []
     for column, (header, *cells) in enumerate(zip(*table, strict=True)):
         sums = [row[column] for row in totals]
-        style = _style_for(header, [*cells, *sums])
+        style = _style_for(header, [*cells, *sums]) | ({"num_format": "0%"} if header in shares else {})
         sheet.write_string(top, column, header, book.add_format(HEADING | {"indent": 1, "align": style["align"]}))
         _write_column(sheet, top + 1, column, cells, book.add_format(style))
         _write_column(sheet, top + len(table) + 1, column, sums, book.add_format(style | {"bold": True}))

@@ -23,7 +23,7 @@ def best_addition(diary: Diary, project: int, beyond: bool = False) -> Addition 
             found.append(Addition(project, slip, team, proved))
             if beyond:
                 return found[0]
-    weekly = int(diary.primitives.slip_charge[project])
+    weekly = int(diary.primitives.slip_charge[project] * diary.data.weight[project])
     best = min(found, key=lambda one: price_of(diary, one.team, one.slip * weekly), default=None)
     return best and best._replace(is_cheapest=all_proved)
 

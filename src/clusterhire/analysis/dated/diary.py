@@ -232,11 +232,11 @@ class Diary:
 
     def charge(self, seat: Seat, people: Ints) -> Ints:
         """In cents: what the rules would charge each of them for the seat."""
-        return ints(pay_for(self.primitives.day_charge(seat.role, people), seat.effort(self.data)))
+        return ints(pay_for(self.primitives.day_charge(seat.role, people), seat.paid_days(self.data)))
 
     def cost(self, seat: Seat, people: Ints) -> Ints:
         """In cents: the seat's pay, and the fee of anyone who is not in the plan yet."""
-        pay = pay_for(self.data.dated.day_pay[people], seat.effort(self.data))
+        pay = pay_for(self.data.dated.day_pay[people], seat.paid_days(self.data))
         return ints(pay + self.data.fee[people] * ~self.hired[people])
 
 

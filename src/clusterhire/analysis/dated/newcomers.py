@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from clusterhire.analysis.dated.diary import Diary
+from clusterhire.analysis.dated.grades import grades_of
 from clusterhire.arrays import Ints, Ragged, ints
-from clusterhire.model.api import CANDIDATE, CONTRACTOR, NEVER, NO_LIMIT, Data, Experts, TableRule
+from clusterhire.model.api import CANDIDATE, CONTRACTOR, NEVER, NO_LIMIT, Data, Experts, Primitives, TableRule
 
 _CONTRACTORS_PREMIUM = 1.5  # over a salary, where the tables have people of only one of the two kinds
 
@@ -24,13 +24,13 @@ class Newcomer(NamedTuple):
     joins: int = -NEVER
 
 
-def newcomer_for(diary: Diary, role: int, kind: int) -> Newcomer:
+def newcomer_for(data: Data, primitives: Primitives, role: int, kind: int) -> Newcomer:
     """A contractor or a candidate, who is paid the median of those of that kind who come nearest to the role."""
-    data, roles = diary.data, diary.data.dated.roles
+    roles = data.dated.roles
     wanted = range(*roles.skills.start[role : role + 2])
     levels = {int(roles.skills.items[at]): max(1.0, float(roles.level[at])) for at in wanted}
-    circles = _circles(diary, role, levels)
-    is_barred = diary.primitives.is_barred(role, peers := circles[0])
+    circles = _circles(data, role, levels)
+    is_barred = primitives.is_barred(role, peers := circles[0])
     peers = peers if is_barred.all() else peers[~is_barred]
     is_of_kind = (data.dated.kind == CONTRACTOR) == (kind == CONTRACTOR)
     like = _median(data, peers[is_of_kind[peers]] if is_of_kind[peers].any() else peers)
@@ -38,9 +38,9 @@ def newcomer_for(diary: Diary, role: int, kind: int) -> Newcomer:
     return Newcomer(levels, kind, rate, cost, like, not is_barred.all())
 
 
-def _circles(diary: Diary, role: int, levels: dict[int, float]) -> list[Ints]:
+def _circles(data: Data, role: int, levels: dict[int, float]) -> list[Ints]:
     """Ever wider: holders with the least skill to spare, all holders, those as skilled in anything, and everyone."""
-    experts, holders = diary.data.experts, diary.holders(role)
+    experts, holders = data.experts, data.dated.holders(data.experts, role)
     held = np.array([sum(experts.level_of(person, skill) for skill in levels) for person in holders.tolist()])
     as_skilled = [
         np.unique(experts.holders.items[is_asked & (experts.level >= max(levels.values(), default=0))])
@@ -76,12 +76,19 @@ def covers_by_tag(rule: TableRule, person: str) -> bool:
     return rule.subject_kind == "expert" and rule.subject.is_tag and person in rule.subject.names
 
 
-def with_newcomer(data: Data, newcomer: Newcomer) -> Data:
+def with_grade(data: Data, newcomer: Newcomer) -> Newcomer:
+    """Where grade is a skill that the role does not ask for, they have that of the holder whom they are like."""
+    skill = grades_of(data).skill
+    if skill is None or skill in newcomer.levels or not (level := data.experts.level_of(newcomer.like, skill)):
+        return newcomer
+    return newcomer._replace(levels=newcomer.levels | {skill: level})
+
+
+def with_newcomer(data: Data, newcomer: Newcomer, name: str = "A recruit") -> Data:
     """They come last of all the people."""
     experts, calendar, like = data.experts, data.dated, newcomer.like
     skills = np.append(experts.holders.owners(), ints(list(newcomer.levels)))
     people = np.append(experts.holders.items, ints([len(experts.names)] * len(newcomer.levels)))
-    name = "A recruit"
     while experts.directory.find(name) is not None:
         name += "*"
     network, node = data.network, -1
@@ -93,9 +100,14 @@ def with_newcomer(data: Data, newcomer: Newcomer) -> Data:
         else rule
         for rule in data.rules
     )
+    columns = data.tag_columns.get("expert", {})
     return replace(
         data,
         rules=rules,
+        tag_columns={
+            **data.tag_columns,
+            "expert": {header: (*cells, cells[like]) for header, cells in columns.items()},
+        },
         network=network,
         node=np.append(data.node, node),
         experts=Experts(

@@ -94,7 +94,7 @@ def _open_seat(what_if: WhatIf, seat: Seat, most_ways: int) -> OpenSeat:
         *seat.dates(data),
         load=seat.load(data),
         days=round(seat.effort(data), 2),
-        cost=money(pay_for(data.open_pay, seat.effort(data))),
+        cost=money(pay_for(data.open_pay, seat.paid_days(data))),
         signed=bool(data.dated.signed[seat.project(data)]),
         holidays=int(data.dated.away(ints([EVERYONE]), seat.first, seat.after).sum()),
         nearest=[holder_for(diary, person, seat) for person in people],

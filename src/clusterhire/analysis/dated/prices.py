@@ -35,18 +35,18 @@ def cost_of(diary: Diary, change: Change) -> int:
     cost = sum(_pay_and_charges(diary, change.added)) - sum(_pay_and_charges(diary, change.removed))
     cost += int(data.fee[after.hired].sum() - data.fee[diary.hired].sum())
     for project, slip in change.slips.items():
-        cost += int(asked.slip_charge[project]) * ((slip or 0) - diary.slip_of[project])
+        cost += round(asked.slip_charge[project] * data.weight[project] * ((slip or 0) - diary.slip_of[project]))
         if slip is None:
             seats = data.dated.roles.headcount[data.dated.roles_of(project)].sum()
-            cost += int(data.projects.profit[project] + asked.split_charge * seats)
+            cost += int(data.projects.profit[project] + pay_for(asked.split_charge, data.weight[project]) * seats)
     return cost
 
 
 def _pay_and_charges(diary: Diary, team: Iterable[Placed]) -> tuple[int, int]:
     data, asked, pay, charges = diary.data, diary.primitives, 0, 0
     for seat, who in team:
-        pay += int(pay_for(data.open_pay if who == OPEN else data.dated.day_pay[who], seat.effort(data)))
-        charges += asked.split_charge
+        pay += int(pay_for(data.open_pay if who == OPEN else data.dated.day_pay[who], seat.paid_days(data)))
+        charges += int(pay_for(asked.split_charge, data.weight[seat.project(data)]))
         if who != OPEN and asked.has_day_charges:
             charges += int(diary.charge(seat, ints([who]))[0])
     return pay, charges

@@ -64,9 +64,9 @@ def buying_in(what_if: WhatIf, seat: Seat) -> Proposal | None:
     diary, data = diary_of(what_if), what_if.data
     if diary.is_too_much_away(data.dated.away(ints([EVERYONE]), seat.first, seat.after))[0]:
         return None
-    newcomer = newcomer_for(diary, seat.role, CONTRACTOR)._replace(cost=0, is_tagged=False)
+    newcomer = newcomer_for(diary.data, diary.primitives, seat.role, CONTRACTOR)._replace(cost=0, is_tagged=False)
     change = Change([(seat, OPEN)], [(seat, len(data.experts.names))])
-    cost, details = int(pay_for(newcomer.rate, seat.effort(data))), {"rate": money(round(newcomer.rate))}
+    cost, details = int(pay_for(newcomer.rate, seat.paid_days(data))), {"rate": money(round(newcomer.rate))}
     return Proposal("buy in", change, cost, details, with_newcomer(replace(data, network=None), newcomer))
 
 

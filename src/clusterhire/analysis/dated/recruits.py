@@ -11,7 +11,7 @@ import numpy as np
 from clusterhire.analysis.dated.diary import diary_of
 from clusterhire.analysis.dated.grades import grade_names, grades_of
 from clusterhire.analysis.dated.needs import Opening, openings
-from clusterhire.analysis.dated.newcomers import Newcomer, covers_by_tag, newcomer_for, with_newcomer
+from clusterhire.analysis.dated.newcomers import Newcomer, covers_by_tag, newcomer_for, with_grade, with_newcomer
 from clusterhire.analysis.dated.seats import Change
 from clusterhire.analysis.dated.side_plans import draft_after
 from clusterhire.analysis.shared.aims import is_better, shortfall
@@ -139,7 +139,7 @@ def recruits(what_if: WhatIf, skill: int | None = None, progress: Callback | Non
 
 def _could_pay(what_if: WhatIf, opening: Opening) -> bool:
     """Not where all that they could do is to take a few days from a contractor who costs no more."""
-    rate = newcomer_for(diary_of(what_if), opening.role, CONTRACTOR).rate
+    rate = newcomer_for(what_if.data, what_if.primitives, opening.role, CONTRACTOR).rate
     is_a_gain = any(need.holder in (None, OPEN) or need.worth > rate for need in opening.needs)
     return is_a_gain or bool(opening.days.sum() >= LEAST_DAYS_FOR_A_POST)
 
@@ -153,10 +153,12 @@ def _trials(what_if: WhatIf, opening: Opening) -> Iterator[_Trial]:
     """As a contractor; and on the payroll, where the firm has one and there is enough to do."""
     diary, calendar = diary_of(what_if), what_if.data.dated
     what_if.control.report(stage=f"recruiting for {calendar.roles.names[opening.role]}")
-    yield _trial(what_if, opening, _with_grade(what_if.data, newcomer_for(diary, opening.role, CONTRACTOR)))
+    yield _trial(
+        what_if, opening, with_grade(what_if.data, newcomer_for(diary.data, diary.primitives, opening.role, CONTRACTOR))
+    )
     if not calendar.kind.any() or opening.days.sum() < LEAST_DAYS_FOR_A_POST:
         return
-    newcomer = _with_grade(what_if.data, newcomer_for(diary, opening.role, CANDIDATE))
+    newcomer = with_grade(what_if.data, newcomer_for(diary.data, diary.primitives, opening.role, CANDIDATE))
     end = int(calendar.week.before(calendar.horizon[1] + 1))
 
     def surplus(first: int) -> float:
@@ -168,14 +170,6 @@ def _trials(what_if: WhatIf, opening: Opening) -> Iterator[_Trial]:
     trial = _trial(what_if, opening, newcomer._replace(joins=int(calendar.week.day_at(max(enough, key=surplus)))))
     if trial.plan is not None and _days_of_newcomer(trial.data, trial.plan) >= LEAST_DAYS_FOR_A_POST:
         yield trial
-
-
-def _with_grade(data: Data, newcomer: Newcomer) -> Newcomer:
-    """Where grade is a skill that the role does not ask for, they have that of the holder whom they are like."""
-    skill = grades_of(data).skill
-    if skill is None or skill in newcomer.levels or not (level := data.experts.level_of(newcomer.like, skill)):
-        return newcomer
-    return newcomer._replace(levels=newcomer.levels | {skill: level})
 
 
 def _trial(what_if: WhatIf, opening: Opening, newcomer: Newcomer) -> _Trial:

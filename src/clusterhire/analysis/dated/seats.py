@@ -24,6 +24,10 @@ class Seat(NamedTuple):
         """In days."""
         return self.load(data) * (self.after - self.first)
 
+    def paid_days(self, data: Data) -> float:
+        """The same, unless its pay is weighed by a probability."""
+        return self.effort(data) * float(data.weight[self.project(data)])
+
     def project(self, data: Data) -> int:
         return int(data.dated.roles.project[self.role])
 

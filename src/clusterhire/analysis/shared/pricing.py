@@ -12,7 +12,7 @@ def price_without_pins(request: Request, unpinned: Problem, control: Control) ->
     A solve derives the price from a reference plan, which obeys the pins. Leaving out someone who is not even hired
     would so change what is best. `unpinned` has the tables as they were before any pinned start moved their dates.
     """
-    data = data_of(unpinned).under(request.data.terms)
+    data = data_of(unpinned).under(request.data.terms).valued(request.net)
     if (
         request.tradeoff in (None, 1)
         or request.data.history

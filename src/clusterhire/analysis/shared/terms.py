@@ -8,7 +8,10 @@ from clusterhire.words import amount, count, listing
 
 def expected_note(*plans: Plan) -> str:
     word = profit_word(*plans).lower().removeprefix("expected ")
-    return f"Every {word} here is an expected one: the amount times its probability."
+    text = f"Every {word} here is an expected one: the amount times its probability."
+    if all(plan.net and plan.charges is not None for plan in plans):
+        text += " So are the pay and the charges for each bid's tasks, but not one-off costs or salaries."
+    return text
 
 
 def with_conditions(constraints: Constraints, plan: Plan | None = None) -> str:

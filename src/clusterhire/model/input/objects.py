@@ -7,6 +7,7 @@ from typing import Any
 from clusterhire.errors import InputError, quoted
 from clusterhire.messages import Message, Subject
 from clusterhire.model.input.table import (
+    BID_FIELDS,
     CALENDAR_FIELDS,
     CALENDAR_REQUIRED,
     FIELDS,
@@ -22,7 +23,7 @@ from clusterhire.model.rules import rule_columns
 def table_from_objects(kind: str, data: Any, findings: Findings, dated: bool = False) -> Table:
     """A row is a mapping, a tuple in the tidy order, or any object with the fields as attributes."""
     fields = (*(CALENDAR_FIELDS | {"rules": RULE_FIELDS})[kind], *rule_columns(kind)) if dated else FIELDS[kind]
-    fields += FIRM_FIELDS.get(kind, ()) if dated else ()
+    fields += (*FIRM_FIELDS.get(kind, ()), *BID_FIELDS.get(kind, ())) if dated else ()
     required = CALENDAR_REQUIRED[kind] if dated else tuple(name for name in fields if name not in OPTIONAL)
     if hasattr(data, "edges") and hasattr(data, "nodes"):
         data = _links(data, findings)

@@ -33,6 +33,7 @@ CALENDAR_FIELDS = FIELDS | {
 }
 # These follow the others, and are written only where they are used.
 FIRM_FIELDS = {"experts": ("kind", "target"), "projects": ("status",), "roles": ("person", "split")}
+BID_FIELDS = {"projects": ("probability", "bid_cost")}
 RULE_FIELDS = ("subject", "rule", "object", "amount")
 CALENDAR_REQUIRED = {
     "experts": ("name", "skills"),

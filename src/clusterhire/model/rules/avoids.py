@@ -28,4 +28,4 @@ class Avoids(RowRule):
 
     def charges(self, view: PlanView) -> Iterator[Charge]:
         for task in view.tasks_of(self.subject.names, self.object.names):
-            yield Charge(task, 100 * self.amount * view.full_days(task))
+            yield Charge(task, 100 * self.amount * view.full_days(task) * view.weight(task.project))

@@ -22,4 +22,4 @@ class DelayCost(ColumnRule):
 
     def charges(self, view: PlanView) -> Iterator[Charge]:
         for name in view.taken_among(self.subject.names):
-            yield Charge(name, 100 * self.amount * max(0, view.days_late(name)) / 7)
+            yield Charge(name, 100 * self.amount * max(0, view.days_late(name)) / 7 * view.weight(name))

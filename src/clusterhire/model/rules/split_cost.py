@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Self
 
 from clusterhire.messages import Message, Remedy
+from clusterhire.model.calendar import pay_for
 from clusterhire.model.primitives import Primitives
 from clusterhire.model.problem import Data
 from clusterhire.model.rule import Charge, PlanView, Rule
@@ -37,7 +38,7 @@ class SplitCost(Rule):
             at = view.data.projects.directory.exact.get(project)  # the tables need not have one that is history
             for role in () if at is None else calendar.roles_of(at):
                 beyond = by_role[calendar.roles.names[role]][calendar.roles.headcount[role] :]
-                yield from (Charge(task, cents(self.amount)) for task in beyond)
+                yield from (Charge(task, pay_for(cents(self.amount), view.weight(project))) for task in beyond)
 
     def cited(self) -> Message:
         return Message("split-cost", Remedy("split-cost", f"{self.amount:g}", f"{amount(self.amount)} for each split"))

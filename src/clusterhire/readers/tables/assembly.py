@@ -34,6 +34,7 @@ from clusterhire.readers.tables.discovery.rule_tables import warn_of_unused_rule
 from clusterhire.readers.tables.entities.experts import ExpertTables
 from clusterhire.readers.tables.entities.projects import ProjectTables
 from clusterhire.readers.tables.figures import figures_of
+from clusterhire.readers.tables.money.bids import BidColumns
 from clusterhire.readers.tables.network.combined import network_table
 from clusterhire.readers.tables.plausibility import IMPLAUSIBLE, plausibility_warnings
 from clusterhire.readers.tables.rows.filters import rows_left_out
@@ -92,7 +93,8 @@ class _Assembly:
         experts = ExpertTables(self.people, about_people, self.with_skills)
         times = Timetables(self._dated_sheets(), self.people, self.work, experts.held)
         about_work = {name: self._extras(name, kind) for name, kind in _ABOUT_WORK.items()}
-        projects = ProjectTables(self.work, experts, about_work, times.demand)
+        bids = BidColumns(self.work, self._take_grid)
+        projects = ProjectTables(self.work, experts, about_work, times.demand, bids)
         pairs = zip(experts.tables(projects.wanted), self.people.sheets, strict=True)
         parts = {"experts": [projects.qualifications.added_to(*pair) for pair in pairs], "projects": projects.tables}
         if self.reading.calendar:
@@ -116,6 +118,9 @@ class _Assembly:
         )
         self._account(data)
         ids = {"expert": self.people.ids, "project": self.work.ids} if calendar and self.reading.infers else {}
+        if data.bids:
+            faults, warnings = (*bids.doubts.faults, *data.bids.faults), tuple(bids.doubts.warnings)
+            data = replace(data, bids=replace(data.bids, faults=faults, warnings=warnings))
         return problem_of(replace(data, expected=self.reading.expected, ids=ids), self.findings)
 
     def _sheet(self, grid: Grid, kind: str) -> Sheet:
@@ -129,9 +134,13 @@ class _Assembly:
         sheets = [self._sheet(grid, "rules") for grid in self.grids["rules"]]
         return RulesAndTags(sheets, self.people, self.work, self.grids, self._take_unused)
 
-    def _take_unused(self, is_wanted: Callable[[Grid], bool], kind: str) -> Sheet | None:
+    def _take_grid(self, is_wanted: Callable[[Grid], bool]) -> Grid | None:
         grid = next(filter(is_wanted, self.folder.grids), None)
-        return None if grid is None else self._sheet(self.folder.take([grid])[0], kind)
+        return grid and self.folder.take([grid])[0]
+
+    def _take_unused(self, is_wanted: Callable[[Grid], bool], kind: str) -> Sheet | None:
+        grid = self._take_grid(is_wanted)
+        return None if grid is None else self._sheet(grid, kind)
 
     def _extras(self, name: str, kind: str) -> list[Sheet]:
         sheets = [self._sheet(grid, kind) for grid in self.grids[name]]

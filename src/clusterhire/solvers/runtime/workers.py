@@ -32,7 +32,7 @@ def completed(
     should_stop: Callable[[], bool],
 ) -> Generator[tuple[int, Any], None, None]:
     """Yield each job's index and result as it finishes. `shared` goes to each worker once."""
-    with _cluster(scheduler, shared) if scheduler else _processes(processes, shared) as submit:
+    with cluster(scheduler, shared) if scheduler else _processes(processes, shared) as submit:
         waiting = {submit(function, job): at for at, job in enumerate(jobs)}
         while waiting and not should_stop():
             for future in wait(waiting, 0.1, FIRST_COMPLETED).done:
@@ -69,7 +69,7 @@ def _processes(count: int, shared: Any) -> Iterator[Submit]:
 
 
 @contextmanager
-def _cluster(address: str, shared: Any) -> Iterator[Submit]:
+def cluster(address: str, shared: Any) -> Iterator[Submit]:
     try:
         from distributed import Client, KilledWorker
     except ImportError:

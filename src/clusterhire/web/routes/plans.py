@@ -25,11 +25,13 @@ from clusterhire.workbench.agreed import opened, told_plan
 from clusterhire.workbench.changes.base import OpenScenario
 from clusterhire.workbench.document.scenario import SeriesKind
 from clusterhire.workbench.edit_list import edits_in_words
+from clusterhire.workbench.forecasts import is_out_of_date, shown_forecast
 from clusterhire.workbench.shifts import shift_in_words
 from clusterhire.workbench.solving import is_stale
 from clusterhire.writers.brief import Cover
+from clusterhire.writers.forecast_files import forecast_html
 from clusterhire.writers.report import news_content, plan_content, series_content, templates
-from clusterhire.writers.save import as_bytes, check_cover, files_for_each
+from clusterhire.writers.save import as_bytes, check_cover, files_for_each, forecast_bytes
 
 router = APIRouter()
 
@@ -128,6 +130,19 @@ def download(
     )
     check_cover(shown.problem, cover)
     return Response(as_bytes(shown.problem, plan, f".{extension}", cover), media_type="application/octet-stream")
+
+
+@router.get("/{key}/forecast")
+def forecast(current: CurrentScenario) -> str:
+    return forecast_html(shown_forecast(current), Cover(), interactive=True)
+
+
+@router.get("/{key}/forecast.{extension}")
+def download_forecast(current: CurrentScenario, extension: Literal["xlsx", "html"], hide_pay: bool = False) -> Response:
+    found, title = shown_forecast(current), f"{current.workspace.name}, {current.scenario.name}"
+    caution = "This forecast is out of date: the scenario's tables or terms were changed after it was made."
+    cover = Cover(hide_pay, title, cautions=(caution,) if is_out_of_date(current) else ())
+    return Response(forecast_bytes(found, f".{extension}", cover), media_type="application/octet-stream")
 
 
 @router.get("/{key}/news")

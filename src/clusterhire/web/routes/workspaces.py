@@ -11,7 +11,7 @@ from clusterhire.web.backend import AuthorisedBackend, Backend, refuse_to_hide_p
 from clusterhire.web.uploads import FileName, Upload
 from clusterhire.web.views.state import state_of
 from clusterhire.workbench import archive
-from clusterhire.workbench.changes import cells, files, pins, plans, rules, scenarios, weeks
+from clusterhire.workbench.changes import cells, deals, files, pins, plans, rules, scenarios, weeks
 from clusterhire.workbench.changes.base import OpenScenario
 from clusterhire.workbench.document.base import Name
 from clusterhire.workbench.document.scenario import Task
@@ -20,12 +20,19 @@ from clusterhire.workbench.history import Step
 from clusterhire.workbench.marks import marks_for
 from clusterhire.workbench.starting import demo_workspace, empty_workspace
 
-_TASK_LABELS = {"best": "Solve", "fewest": "Solve", "frontier": "Compare teams", "sweep": "Compare budgets"}
+_TASK_LABELS = {
+    "best": "Solve",
+    "fewest": "Solve",
+    "frontier": "Compare teams",
+    "sweep": "Compare budgets",
+    "forecast": "Forecast",
+}
 
 router = APIRouter()
 
 AnyChange = Annotated[
     cells.AnyChange
+    | deals.AnyChange
     | files.AnyChange
     | pins.AnyChange
     | plans.AnyChange

@@ -8,7 +8,7 @@ const HIDE_PAY = "hide pay"; // its key in the browser's storage
 
 export async function showExports() {
   await settled();
-  const { name, plan, data, scenario, scenarios } = session.state;
+  const { name, plan, forecast, data, scenario, scenarios } = session.state;
   const title = `${name}, ${scenarios.find((one) => one.id === scenario).name}`;
   const hidePay = h("input", {
     type: "checkbox",
@@ -34,6 +34,10 @@ export async function showExports() {
     row(label, text, `plan.${extension}`, `${usualName}.${extension}`, `${planTitle}, without pay.${extension}`);
   const inLayout = (label, text, layout, file = `${planTitle}, ${layout}.csv`, fileWithoutPay = file) =>
     row(label, text, `plan.${file.split(".").at(-1)}`, file, fileWithoutPay, { layout });
+  const ofForecast = (label, extension) => {
+    const files = ["with pay", "without pay"].map((pay) => `${title}, forecast, ${pay}.${extension}`);
+    return row(label, forecast.is_stale ? "From before your last changes." : "", `forecast.${extension}`, ...files);
+  };
   const whole = row("JSON", "For programs. It always has the pay.", "plan.json", `${planTitle}, with pay.json`);
   const ownData = h(
     "ul.downloads",
@@ -77,6 +81,10 @@ export async function showExports() {
           inLayout("People by week", "A grid of hours.", "weeks"),
         ),
       ],
+    ],
+    forecast && [
+      h("h3", {}, "The forecast"),
+      h("ul.downloads", {}, ofForecast("Forecast report", "html"), ofForecast("Forecast workbook", "xlsx")),
     ],
     h("h3", {}, "Your data, with salaries"),
     ownData,

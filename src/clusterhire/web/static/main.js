@@ -5,6 +5,7 @@ import { dataView } from "./data.js";
 import { closeDialogs } from "./dialogs.js";
 import { button, h, redraw } from "./dom.js";
 import { takeFiles } from "./files.js";
+import { forecastView } from "./forecast.js";
 import { drawHome } from "./home.js";
 import { account } from "./messages.js";
 import { planView } from "./plan.js";
@@ -16,6 +17,7 @@ import { drawTop } from "./top.js";
 const VIEWS = {
   timeline: ["Timeline", timelineView],
   plan: ["Plan", planView],
+  forecast: ["Forecast", forecastView],
   data: ["Data", dataView],
   compare: ["Compare", compareView],
 };
@@ -39,8 +41,9 @@ session.onchange = () => {
     return drawHome(page).catch(fail);
   }
   if (frame?.id !== state.id) frame = frameFor(state.id);
+  const hasTimeline = Boolean((state.plan ?? state.data).is_dated || (state.running && state.data.is_dated));
   const names = Object.keys(VIEWS).filter(
-    (name) => name !== "timeline" || (state.plan ?? state.data).is_dated || (state.running && state.data.is_dated),
+    (name) => ({ timeline: hasTimeline, forecast: state.data.is_dated })[name] ?? true,
   );
   if (!names.includes(session.view)) session.view = state.plan || state.running ? names[0] : "data";
   drawTabs(names, state.data.marks);

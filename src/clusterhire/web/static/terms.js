@@ -114,7 +114,9 @@ function stop() {
 }
 
 function chip({ pin, names, text }) {
-  const remove = () => step({ kind: "unpin", pin, names }, session.state.plan ? "best" : null);
+  const again = () =>
+    session.view === "forecast" ? session.state.forecast && "forecast" : session.state.plan && "best";
+  const remove = () => step({ kind: "unpin", pin, names }, again());
   return button([text, h("span", { "aria-hidden": "true" }, " ×")], remove, {
     class: "chip",
     "aria-label": `Unpin: ${text}`,

@@ -14,11 +14,13 @@ from clusterhire.web.views.data import data_facts
 from clusterhire.words import day_in_words, exactly, figure, with_days_in_words
 from clusterhire.workbench.agreed import as_scenarios, can_follow, is_agreed, open_questions
 from clusterhire.workbench.changes.base import OpenScenario
-from clusterhire.workbench.document.scenario import Outcome, Terms
+from clusterhire.workbench.document.scenario import Outcome, SavedForecast, Terms
+from clusterhire.workbench.forecasts import is_out_of_date, shown_forecast
 from clusterhire.workbench.shifts import shift_in_words
 from clusterhire.workbench.solving import is_net, is_stale
 from clusterhire.workbench.wording import error_for_the_page, for_the_page
 from clusterhire.writers import summary
+from clusterhire.writers.forecast_brief import ForecastBrief
 
 Facts = dict[str, Any]
 
@@ -45,7 +47,20 @@ def state_of(backend: Backend, key: str, scenario_id: str) -> Facts:
         "data": data_facts(current),
         "plan": scenario.outcome and _plan(current, scenario.outcome),
         "agreed": _agreed(current),
+        "caution": scenario.caution,
+        "forecast": scenario.forecast and _forecast(current, scenario.forecast),
         **progress,
+    }
+
+
+def _forecast(current: OpenScenario, saved: SavedForecast) -> Facts:
+    found = shown_forecast(current)
+    mean = ForecastBrief(found).margin(found.mean)
+    return {
+        "id": saved.digest,
+        "is_stale": is_out_of_date(current),
+        "has_vacancies": bool(found.vacancies),
+        "change": None if saved.mean_before is None else round(mean - saved.mean_before),
     }
 
 

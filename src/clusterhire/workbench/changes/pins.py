@@ -38,6 +38,12 @@ def add_pin(terms: Terms, kind: str, name: str) -> None:
         _unpin_tasks(terms, lambda task: task[0 if kind == "skip" else 2] == name)
 
 
+def unpin_project(terms: Terms, name: str, keeps_tasks: bool) -> None:
+    for kind in ("require", "skip") if keeps_tasks else ("require", "skip", "start"):
+        _unpin(terms, kind, [name])
+    _unpin_tasks(terms, lambda task: task[0] == name and not keeps_tasks)
+
+
 def _unpin_tasks(terms: Terms, goes: Callable[[Sequence[Any]], bool]) -> None:
     for kind in TASK_PINS:
         setattr(terms, kind, [task for task in getattr(terms, kind) if not goes(task)])

@@ -12,7 +12,7 @@ from clusterhire.workbench.document.sources import Edits, Sources
 Closeness = Literal["none", "usual", "strong"]
 SeriesKind = Literal["frontier", "sweep"]
 Origin = Literal["frontier", "sweep", "quote"]  # where a plan can be taken from, with no new solve
-Task = Literal["best", "fewest", "frontier", "sweep"]  # what a scenario can be solved for
+Task = Literal["best", "fewest", "frontier", "sweep", "forecast"]  # what a scenario can be solved for
 PartPin = tuple[str, str, str, Day, Day, float]  # a project, a role, a person, the first and last days, and the load
 TASK_PINS = ("assign", "assign_part")  # each begins with a project, a role and a person
 
@@ -87,6 +87,13 @@ class Outcome(Basis):
         return self.plans[self.shown]
 
 
+class SavedForecast(Basis):
+    """A forecast, with all that it was made from."""
+
+    digest: Digest
+    mean_before: float | None = None  # the expected margin of the one that it replaced
+
+
 class Scenario(StrictModel):
     """A what-if, with its own edits, terms and latest plans."""
 
@@ -95,6 +102,8 @@ class Scenario(StrictModel):
     edits: Edits = {}
     terms: Terms = Terms()
     outcome: Outcome | None = None
+    caution: Annotated[float, Field(ge=0, le=1)] = 0
+    forecast: SavedForecast | None = None
 
 
 class Agreement(StrictModel):

@@ -46,5 +46,7 @@ class Workspace(StrictModel):
         found = set(self.sources.files.values())
         for outcome in self.outcomes():
             found |= {*outcome.sources.files.values(), *outcome.plans.values(), *outcome.series.values()}
+        for saved in (one.forecast for one in self.scenarios if one.forecast):
+            found.add(saved.digest)
         terms = *(one.terms for one in self.scenarios), *(one.terms for one in self.outcomes())
         return found | {one.since for one in terms if one.since}

@@ -12,6 +12,7 @@ _CSV_HEADERS = (
     b"Project,Role,Expert,Start,End,Load\r\n",
     b"Project,Role,Expert,Start,End,Load,Cost,Days,Days of leave",
     b"Project,Role,Expert,Start,End,Load,Days,Days of leave",
+    b"Choice of,Name,Yes,Close call,",
     b"Plan,Budget,Profit,Communication cost,",
     b"Plan,Budget,Expected profit,Communication cost,",
 )
@@ -19,7 +20,8 @@ _CSV_HEADERS = (
 
 def output_kind(content: bytes, grids: Sequence[Grid]) -> str | None:
     start = content[:400]
-    if any(grid.rows and _WORKBOOK_HEADER in grid.rows[0] for grid in grids):
+    is_a_forecast = {"Summary", "Demand and capacity", "Shortages by skill"} <= {grid.name for grid in grids}
+    if is_a_forecast or any(grid.rows and _WORKBOOK_HEADER in grid.rows[0] for grid in grids):
         return "a workbook of results"
     if start.startswith(tuple(codecs.BOM_UTF8 + header for header in _CSV_HEADERS)):
         return "a table of results"

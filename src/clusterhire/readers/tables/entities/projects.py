@@ -29,8 +29,9 @@ from clusterhire.readers.tables.entities.project_roles import (
 )
 from clusterhire.readers.tables.entities.qualifications import Qualifications, by_name
 from clusterhire.readers.tables.entities.tidy_table import projects_table
+from clusterhire.readers.tables.money.bids import BidColumns
 from clusterhire.readers.tables.money.billing import Billing, with_profits, work_over_dates
-from clusterhire.readers.tables.money.profits import probabilities, weighed
+from clusterhire.readers.tables.money.profits import weighed
 from clusterhire.readers.tables.rows.filters import warn_of_lost_deals
 from clusterhire.readers.tables.rows.joins import Joined
 from clusterhire.readers.tables.rows.roster import Roster
@@ -46,7 +47,12 @@ class ProjectTables:
     """
 
     def __init__(
-        self, work: Roster, experts: ExpertTables, extras: Mapping[str, Sequence[Sheet]], demand: Sequence[Table]
+        self,
+        work: Roster,
+        experts: ExpertTables,
+        extras: Mapping[str, Sequence[Sheet]],
+        demand: Sequence[Table],
+        bids: BidColumns,
     ) -> None:
         """`extras` are by kind, and `demand` are the roles that schedules give."""
         self.work, self.reading = work, work.sheets[0].reading
@@ -95,10 +101,9 @@ class ProjectTables:
                 self._billing.learn_card(card, column)
             for sheet, table in self._listed.items():
                 self._billing.learn_roles(sheet, table)
-        self._weights: dict[str, Decimal] = {}
         for sheet, table in zip(work.sheets, tables, strict=True):
-            rows = zip(table.columns["name"], table.columns.get("status", ()), strict=False)
-            self._weights |= probabilities(sheet, {name.strip() for name, status in rows if status == "signed"})
+            bids.add_to(table, sheet)
+        self._weights = bids.weights
         self.tables = [self._priced(table, sheet) for table, sheet in zip(tables, work.sheets, strict=True)]
 
     def _complete_roles(self, tables: Sequence[Table], settings: CalendarSettings) -> None:

@@ -1,4 +1,4 @@
-"""What each project earns: its amount, perhaps less its cost or times its margin, and perhaps times its probability."""
+"""What each project earns: its amount, perhaps less its cost or times its margin."""
 
 from collections.abc import Collection, Sequence
 from decimal import Decimal
@@ -13,7 +13,7 @@ from clusterhire.readers.tables.sheets.number_columns import numbers
 from clusterhire.readers.tables.sheets.sheet import Sheet
 from clusterhire.words import listing
 
-_WEIGHED = frozenset({"expected", "weighted"})
+WEIGHED = frozenset({"expected", "weighted"})
 _AFTER_COSTS = frozenset({"profit", "margin", "contribution"})
 _LEAST_REVENUE_PER_POINT = 50  # a Margin column that is so much smaller than the revenue is in percent
 
@@ -100,7 +100,7 @@ def _prefer_plain_amount(sheet: Sheet) -> None:
     plain = [
         at
         for at in (*columns, *(_other_amounts(sheet, columns[0]) if columns else ()))
-        if not mentions(sheet.headers[at], _WEIGHED)
+        if not mentions(sheet.headers[at], WEIGHED)
     ]
     if "probability" in sheet.fields and plain and plain[: len(columns)] != columns:
         sheet.fields["profit"] = columns = [at for at in columns if at in plain] or plain[:1]
@@ -174,7 +174,14 @@ def weighed(cells: Sequence[str], weights: Sequence[Decimal]) -> list[str]:
     ]
 
 
-def shares(sheet: Sheet, column: int, what: str, certain: Collection[str] = ()) -> list[Decimal]:
+def shares(sheet: Sheet, column: int, what: str) -> list[Decimal]:
+    found = shares_by_name(sheet, column, what)
+    return [found.get(name, Decimal(0)) for name in sheet.names]
+
+
+def shares_by_name(
+    sheet: Sheet, column: int, what: str, certain: Collection[str] = (), may_be_blank: bool = False
+) -> dict[str, Decimal]:
     """From 0 to 1. Plain numbers are percentages if any is over 1. A row that continues another takes its share.
 
     It is 1 for the names that are `certain`, whatever their cells say.
@@ -191,36 +198,7 @@ def shares(sheet: Sheet, column: int, what: str, certain: Collection[str] = ()) 
             by_name[sheet.names[at]] = Decimal(1)
         elif share is not None and share <= 1:
             by_name.setdefault(sheet.names[at], share)
-        elif cell or sheet.names[at] not in by_name:
+        elif cell or not (may_be_blank or sheet.names[at] in by_name):
             shown = f"{quoted(cell)} is not a {what}" if cell else f"The {what} is missing"
             sheet.fault(at, column, "bad-percentage", f"{shown}. Give one from 0% to 100%.")
-    return [by_name.get(name, Decimal(0)) for name in sheet.names]
-
-
-def probabilities(sheet: Sheet, signed: Collection[str]) -> dict[str, Decimal]:
-    """By name, for `--expected`. Without it, a note offers the flag."""
-    if not sheet.reading.expected:
-        if "probability" in sheet.fields:
-            sheet.note(
-                "probability-unused",
-                "every profit counts in full. ",
-                f"To weigh it by {quoted(sheet.title(sheet.fields['probability'][0]))}, use ",
-                Remedy("expected"),
-                ".",
-            )
-        return {}
-    if (column := sheet.column_of("probability")) is None:
-        sheet.ask(["probability"], "No column gives the probability.", more=(", or ", Remedy("expected", off=True)))
-        return {}
-    for at in sheet.fields.get("profit", ()):
-        if mentions(sheet.headers[at], _WEIGHED):
-            sheet.warn(
-                "weighed-twice",
-                f"{quoted(sheet.headers[at])} may be weighed already. If it is, ",
-                Remedy("expected", off=True),
-                ".",
-                column=at,
-            )
-    text = f"each profit is an expected one, weighed by {quoted(sheet.title(column))}."
-    sheet.note("profits-weighed", f"{text} Signed work counts in full." if signed else text, column=column)
-    return dict(zip(map(str.strip, sheet.names), shares(sheet, column, "probability", signed), strict=True))
+    return by_name

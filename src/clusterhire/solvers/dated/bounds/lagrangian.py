@@ -46,6 +46,7 @@ class _Role:
     checks: int
     clique: int
     least_charge: float  # among its pairs
+    split_charge: float
 
 
 class _Slot:
@@ -124,7 +125,6 @@ class _Totals:
     open_limit: float  # u·b of the open days, whose multiplier is fixed and is among the charges
     may_take: float  # days, from incumbents
     most_reward: float  # for a day that an incumbent holds
-    split_charge: float
     days_a_week: int
     open_person: int
     work: float
@@ -139,6 +139,7 @@ class Relaxation(NamedTuple):
     role_start: Ints
     start_start: Ints
     profit: Floats
+    chance: Floats  # by project: the share of outcomes in which it comes, if it is chosen
     required: Array
     possible: Array
     able: Array
@@ -175,7 +176,8 @@ class Relaxation(NamedTuple):
     watched: Records[RankedPerson]
 
 
-def relaxation_for(instance: DatedInstance, formulation: DatedFormulation) -> Relaxation:
+def relaxation_for(instance: DatedInstance, formulation: DatedFormulation, chance: Floats | None = None) -> Relaxation:
+    """With a `chance`, each project earns and takes only that share. The ceiling is then on a mean over outcomes."""
     periods, span = instance.free.shape[1], np.mean(instance.after - instance.first) if len(instance.first) else 1.0
     stride = int(max(1, -(-instance.free.size // _MOST_CELLS), span // _CHECKS_IN_A_TASK))
     free, first, after = instance.free[:, ::stride], -(-instance.first // stride), -(-instance.after // stride)
@@ -190,7 +192,7 @@ def relaxation_for(instance: DatedInstance, formulation: DatedFormulation) -> Re
     cliques = offsets(checks.sizes() * np.minimum(instance.people.sizes(), PEOPLE_WITH_CLIQUES))
     roles["heads"], roles["pinned"] = instance.heads - instance.pins.whole, instance.pins.whole
     roles["project"], roles["load"], roles["pins"] = instance.role_project, instance.load / FULL_DAY, instance.pins.all
-    for name in ("may_be_open", "may_split", "offsets", "length"):
+    for name in ("may_be_open", "may_split", "offsets", "length", "split_charge"):
         roles[name] = getattr(instance, name)
     roles["size"] = np.searchsorted(sizes, percent, "right") - 1
     roles["half_size"] = np.where(instance.may_halve, np.searchsorted(sizes, half, "right") - 1, -1)
@@ -219,7 +221,7 @@ def relaxation_for(instance: DatedInstance, formulation: DatedFormulation) -> Re
     )
     totals["step"], totals["lowest"] = _STEP / max(1.0, span / stride), math.inf
     totals["per_spend"], totals["budget"] = formulation.scoring.per_spend, formulation.scoring.budget
-    totals["split_charge"], totals["days_a_week"] = instance.split_charge, instance.days_a_week
+    totals["days_a_week"] = instance.days_a_week
     totals["open_person"], totals["most_reward"] = instance.open_person, steering.taken * FULL_DAY
     if steering.open:
         totals["open_limit"] = steering.open * (formulation.most.open + SAME_DAYS)
@@ -240,6 +242,7 @@ def relaxation_for(instance: DatedInstance, formulation: DatedFormulation) -> Re
         instance.roles.start,
         instance.slips.start,
         instance.profit,
+        np.ones(len(instance.profit)) if chance is None else chance,
         formulation.required,
         instance.possible,
         instance.able,

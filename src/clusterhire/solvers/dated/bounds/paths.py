@@ -87,10 +87,10 @@ def _price_weeks(relaxation: Relaxation, role_at: int, slot_at: int, people: int
 
 
 @inner
-def _shortest(relaxation: Relaxation, weeks: int, people: int) -> float:
+def _shortest(relaxation: Relaxation, role_at: int, weeks: int, people: int) -> float:
     """The cost of the shortest path. Each of `watched` is left with how near it came to them, as their cost."""
-    cost, so_far, split = relaxation.week_cost, relaxation.weights, relaxation.totals[0].split_charge - _ROUNDING
-    least = -relaxation.totals[0].split_charge  # the first task is no split
+    cost, so_far, split = relaxation.week_cost, relaxation.weights, relaxation.roles[role_at].split_charge - _ROUNDING
+    least = -relaxation.roles[role_at].split_charge  # the first task is no split
     for at in range(people):
         so_far[at, 0, 0] = so_far[at, 0, 1] = relaxation.watched[at].cost = np.inf
     for week in range(weeks):
@@ -116,7 +116,7 @@ def look_at_everyone(relaxation: Relaxation, role_at: int, slot_at: int) -> floa
         relaxation.watched[rank - role.pinned].rank = rank
     people = as_int64(role.width - role.pinned)
     _price_weeks(relaxation, role_at, slot_at, people)
-    return _shortest(relaxation, _week_count(relaxation, role_at, slot_at), people)
+    return _shortest(relaxation, role_at, _week_count(relaxation, role_at, slot_at), people)
 
 
 @inner
@@ -135,7 +135,10 @@ def least_in_parts(relaxation: Relaxation, role_at: int, slot_at: int, look_at_a
     role, slot = relaxation.roles[role_at], relaxation.slots[slot_at]
     if not look_at_all:
         return _shortest(
-            relaxation, _week_count(relaxation, role_at, slot_at), _price_the_listed(relaxation, role_at, slot_at)
+            relaxation,
+            role_at,
+            _week_count(relaxation, role_at, slot_at),
+            _price_the_listed(relaxation, role_at, slot_at),
         )
     least, end = look_at_everyone(relaxation, role_at, slot_at), as_int64(slot.first_cheapest)
     after = slot.first_cheapest + slot.most_cheapest
@@ -161,7 +164,7 @@ def demand_in_parts(relaxation: Relaxation, role_at: int, slot_at: int, seats: f
         relaxation.weights,
     )
     people, weeks = _price_the_listed(relaxation, role_at, slot_at), _week_count(relaxation, role_at, slot_at)
-    sums, entry = len(forward) - 1, math.exp(max(_FAINTEST / 2, -totals.split_charge / totals.smoothing))
+    sums, entry = len(forward) - 1, math.exp(max(_FAINTEST / 2, -role.split_charge / totals.smoothing))
     for week in range(weeks):
         least, total = np.inf, 0.0
         for at in range(people):
@@ -171,7 +174,7 @@ def demand_in_parts(relaxation: Relaxation, role_at: int, slot_at: int, seats: f
         for at in range(people):
             for halved in range(2):
                 exponent = (least - odds[at, week, halved]) / totals.smoothing
-                is_near = exponent > -_NEGLIGIBLE - 2 * totals.split_charge / totals.smoothing
+                is_near = exponent > -_NEGLIGIBLE - 2 * role.split_charge / totals.smoothing
                 odds[at, week, halved] = math.exp(max(_FAINTEST, exponent)) if is_near else 0.0
                 stayed = forward[at, week - 1, halved] / forward[sums, week - 1, 0] if week else 0.0
                 forward[at, week, halved] = (stayed + (entry * entry if halved else entry)) * odds[at, week, halved]

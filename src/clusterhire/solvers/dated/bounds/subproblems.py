@@ -128,20 +128,20 @@ def _solve_project(relaxation: Relaxation, project: int, look_at_all: bool) -> N
     """Add the project's term to the ceiling, and its softmax share of each start to the demand for time."""
     totals, first, after = relaxation.totals[0], relaxation.start_start[project], relaxation.start_start[project + 1]
     first_role, after_role = relaxation.role_start[project], relaxation.role_start[project + 1]
-    claim = relaxation.claims[project]
+    claim, chance = relaxation.claims[project], relaxation.chance[project]
     claim.lacking = 0.0
     best, smoothing = -np.inf if relaxation.required[project] else 0.0, totals.smoothing * _PROJECT_SMOOTHING
     for start in range(first, after):
         if relaxation.possible[start] and (look_at_all or relaxation.hopeful[start]):
             relaxation.margin[start] = (
-                relaxation.profit[project] - relaxation.start_charge[start] - relaxation.link_cost[start]
+                relaxation.profit[project] - relaxation.start_charge[start] - relaxation.link_cost[start] / chance
             ) - claim.value * claim.days
             for role in range(first_role, after_role):
                 relaxation.margin[start] -= _least_cost(
                     relaxation, role, _first_slot(relaxation, role, start - first), look_at_all
                 )
         best = max(best, relaxation.margin[start])
-    totals.ceiling += best
+    totals.ceiling += chance * best
     totals.work += 3
     if best == -np.inf:
         return
@@ -155,7 +155,7 @@ def _solve_project(relaxation: Relaxation, project: int, look_at_all: bool) -> N
         if share > 0.005:
             claim.lacking += share * claim.days
             for role in range(first_role, after_role):
-                _demand(relaxation, role, _first_slot(relaxation, role, start - first), share)
+                _demand(relaxation, role, _first_slot(relaxation, role, start - first), chance * share)
 
 
 @inner

@@ -35,13 +35,12 @@ class DatedProgram(Program):
         profit, pay = instance.profit[instance.start_project], instance.pay_of(placements)
         hire_cost = scoring.per_spend * instance.fee + formulation.hire_charge
         self.paid_for = (instance.fee > 0) | (formulation.hire_charge > 0)
-        # Each task of a role that may be split is charged for a split, and each of its seats gives one back.
         is_part = instance.may_split[self.role]
         seats = np.bincount(instance.role_project, instance.heads * instance.may_split, len(instance.profit))
         seats = seats[instance.start_project]
-        gain = scoring.per_profit * profit - formulation.start_charge + instance.split_charge * seats
+        gain = scoring.per_profit * profit - formulation.start_charge + instance.split_credit[instance.start_project]
         self.take = self.add_columns(gain, 0, instance.possible, integer=True)
-        charge = formulation.charge_of(instance, placements) + instance.split_charge * is_part
+        charge = formulation.charge_of(instance, placements) + instance.split_charge[self.role] * is_part
         self.give = self.add_columns(-scoring.per_spend * pay - charge, 0, 1, integer=True)
         self.hire = self.add_columns(-hire_cost, formulation.forced | ~self.paid_for, 1, integer=True)
         self.use, self.floating = (

@@ -42,17 +42,15 @@ def for_aim(instance: DatedInstance, scoring: Scoring, aim: Aim) -> tuple[DatedI
         scale, profit = 1.0, np.rint(DAY * days)
         possible = instance.possible & instance.required[instance.start_project]
     claim = instance.claim * (DAY / FULL_DAY) * (aim == "taken")
+    counted = -1.0 * instance.is_incumbent if aim == "taken" else 1.0 * (instance.people.items == instance.open_person)
     own = replace(
         instance,
         profit=profit,
         possible=possible,
         able=instance.able & np.repeat(possible[instance.starts.items], np.diff(instance.able_start)),
         start_charge=(profit + np.rint(claim))[instance.start_project],
-        day_charge=DAY
-        * (-1.0 * instance.is_incumbent if aim == "taken" else instance.people.items == instance.open_person).astype(
-            float
-        ),
-        split_charge=0.0,
+        day_charge=DAY * counted / np.where(instance.weight > 0, instance.weight, 1)[instance.pair_role],
+        split_charge=np.zeros(len(instance.heads)),
     )
     return own, scoring._replace(per_spend=0.0, per_distance=0.0, min_profit=scoring.min_profit * scale)
 

@@ -101,6 +101,7 @@ class DatedInstance:
     roles: Ragged  # by project: the calendar's number for each
     heads: Ints  # by role
     share: Floats  # its load, in days
+    weight: Floats  # what its pay and charges count for: 1, unless they are weighed by a probability
     length: Ints
     may_split: Flags
     may_halve: Flags
@@ -115,7 +116,7 @@ class DatedInstance:
     able: Flags  # by slot, and then by its role's pairs: whether they could do all of it if they had no other task
     possible: Flags  # by start: False where it could not be staffed even by itself, or its links rule it out
     start_charge: Floats
-    split_charge: float
+    split_charge: Floats  # by role
     claim: Ints  # by project: the ticks that its incumbents could hold if it were the only one
     least_taken: int  # no plan takes fewer ticks from those claims; it is below 0 where a claim may be understated
     links: Links
@@ -144,6 +145,12 @@ class DatedInstance:
     @cached_property
     def seats_by_project(self) -> Ints:
         return ints(np.bincount(self.role_project, self.heads, len(self.profit)))
+
+    @cached_property
+    def split_credit(self) -> Floats:
+        """By project. Each task that could be a part is charged as a split, and each seat gives one of those back."""
+        by_role = self.heads * self.may_split * self.split_charge
+        return np.bincount(self.role_project, by_role, len(self.profit)).astype(float)
 
     @cached_property
     def load(self) -> Ints:
@@ -175,14 +182,18 @@ class DatedInstance:
     @cached_property
     def pay(self) -> Floats:
         """By pair, for a whole seat."""
-        return np.asarray(pay_for(self.day_pay[self.people.items], np.repeat(self.effort, self.people.sizes())))
+        return np.asarray(pay_for(self.day_pay[self.people.items], self._paid_days))
+
+    @property
+    def _paid_days(self) -> Floats:
+        return np.repeat(self.effort * self.weight, self.people.sizes())
 
     @cached_property
     def pair_charge(self) -> Floats:
         """For a whole seat."""
         if not self.day_charge.any():
             return self.day_charge
-        return np.asarray(pay_for(self.day_charge, np.repeat(self.effort, self.people.sizes())))
+        return np.asarray(pay_for(self.day_charge, self._paid_days))
 
     @cached_property
     def able_start(self) -> Ints:
@@ -204,7 +215,7 @@ class DatedInstance:
 
     @cached_property
     def has_charges(self) -> bool:
-        return bool(self.start_charge.any() or self.day_charge.any() or (self.split_charge and self.has_parts))
+        return bool(self.start_charge.any() or self.day_charge.any() or (self.split_charge * self.may_split).any())
 
     @cached_property
     def charge_range(self) -> tuple[float, float]:
@@ -218,7 +229,9 @@ class DatedInstance:
             extreme.at(by_role, self.pair_role, self.pair_charge)
             totals.append(float(by_project.sum() + by_role @ self.heads))
         rounding = most_parts * bool(self.day_charge.any())  # each part's charge is rounded by itself
-        return totals[0] - rounding * bool(totals[0]), totals[1] + rounding + most_parts * self.split_charge
+        return totals[0] - rounding * bool(totals[0]), totals[1] + rounding + most_parts * self.split_charge.max(
+            initial=0
+        )
 
     @cached_property
     def placement_count(self) -> int:
@@ -265,8 +278,11 @@ class DatedInstance:
         """In days."""
         return self.share[self.slot_role[tasks.slot]] * (tasks.halves / WHOLE) * (tasks.after_day - tasks.first_day)
 
+    def paid_days_of(self, tasks: Placements) -> Floats:
+        return self.effort_of(tasks) * self.weight[self.slot_role[tasks.slot]]
+
     def pay_of(self, tasks: Placements) -> Floats:
-        return np.asarray(pay_for(self.day_pay[self.people.items[tasks.pair]], self.effort_of(tasks)))
+        return np.asarray(pay_for(self.day_pay[self.people.items[tasks.pair]], self.paid_days_of(tasks)))
 
     def use_of(self, tasks: Placements) -> Floats:
         """What each adds to its person's use of time. Days of leave add nothing."""

@@ -7,7 +7,7 @@ import numpy as np
 from clusterhire.arrays import Array, Flags, Floats, Ints, Ragged, ints, offsets, runs
 from clusterhire.errors import InputError
 from clusterhire.messages import Message
-from clusterhire.model.calendar import FULL_DAY, STAFF
+from clusterhire.model.calendar import FULL_DAY, STAFF, pay_for
 from clusterhire.model.draft import WHOLE
 from clusterhire.model.primitives import Part, Primitives
 from clusterhire.model.problem import Data
@@ -42,7 +42,9 @@ def instance_of(data: Data, primitives: Primitives) -> DatedInstance:
     people = Ragged(offsets([len(one) for one in lists]), np.concatenate([np.zeros(0, np.int32), *lists]))
 
     # One person gains nothing by a split, except to cut an absence in two, or to save a cent's rounding.
-    may_pay = primitives.most_days_away is not None or primitives.split_charge < 2
+    weight = data.weight[project]
+    split_charge = pay_for(primitives.split_charge, weight)
+    may_pay = (split_charge < 2) | (primitives.most_days_away is not None)
     may_split = may_split & ((people.sizes() > 1) | np.isin(source, list(primitives.fixed_parts)) | may_pay)
     slot_start = offsets(count[project] * ways)
     role = np.repeat(np.arange(len(source)), np.diff(slot_start))
@@ -77,6 +79,7 @@ def instance_of(data: Data, primitives: Primitives) -> DatedInstance:
         roles=Ragged(offsets(np.bincount(project, minlength=len(count))), source),
         heads=calendar.roles.headcount[source],
         share=calendar.roles.load[source],
+        weight=weight,
         length=calendar.length[source],
         may_split=may_split,
         may_halve=may_split & calendar.roles.can_be_halved[source],
@@ -90,8 +93,8 @@ def instance_of(data: Data, primitives: Primitives) -> DatedInstance:
         first_day=slots.first_day,
         able=tables.able,
         possible=np.ones(len(slips.items), bool),
-        start_charge=primitives.slip_charge[slips.owners()] * slips.items,
-        split_charge=float(primitives.split_charge),
+        start_charge=pay_for(primitives.slip_charge[slips.owners()] * slips.items, data.weight[slips.owners()]),
+        split_charge=split_charge,
         claim=np.zeros(len(count), np.int64),
         least_taken=0,
         links=links,

@@ -48,6 +48,7 @@ class DatedFormulation(NamedTuple):
     has_change_penalties: bool = False
     most: Shortfall = NO_LIMITS  # what the earlier aims have reached
     thrift: float = 0.0  # a weight on spend that guides repair, and is no part of the value
+    only_required: bool = False  # no other project may be taken, as in an outcome of a forecast
 
     @staticmethod
     def of(instance: DatedInstance, scoring: Scoring, forced: Flags, most: Shortfall = NO_LIMITS) -> "DatedFormulation":
@@ -77,7 +78,7 @@ class DatedFormulation(NamedTuple):
         charge, other = self.pair_charge[tasks.pair], np.flatnonzero(~_is_plain(instance, tasks))
         if len(other):
             tasks = tasks.where(other)
-            charge[other] = pay_for(instance.day_charge[tasks.pair], instance.effort_of(tasks))
+            charge[other] = pay_for(instance.day_charge[tasks.pair], instance.paid_days_of(tasks))
         if len(other) and len(self.kept):
             kept = set(map(tuple, self.kept.tolist()))
             charge[other] -= self.penalty * np.array(

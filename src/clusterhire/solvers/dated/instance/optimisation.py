@@ -111,7 +111,8 @@ class DatedOptimisation:
             formulation.hire_charge[self.hired(schedule)].sum()
             + formulation.start_charge[starts].sum()
             + formulation.charge_of(instance, tasks).sum()
-            + instance.split_charge * splits
+            + (instance.split_charge * instance.may_split)[instance.slot_role[tasks.slot]].sum()
+            - instance.split_credit[taken].sum()
         )
         profit, slip = float(instance.profit[taken].sum()), float(instance.slips.items[starts].sum())
         spend, communication = self.spend(schedule), self.communication(schedule)

@@ -65,7 +65,11 @@ def every_placement(instance: DatedInstance) -> Placements:
     is_free = instance.rank_of(found.pair, role) >= instance.pins.all[role]
     # Two equal halves in one person's hands cost a split, and can save only the rounding of their pay and charge.
     is_rounded = (instance.day_pay[instance.people.items[found.pair]] > 0) | (instance.day_charge[found.pair] != 0)
-    twins = np.where((found.halves < WHOLE) & is_free & is_rounded & (instance.split_charge < 2), 2, 1)
+    twins = np.where(
+        (found.halves < WHOLE) & is_free & is_rounded & (instance.split_charge[instance.slot_role[found.slot]] < 2),
+        2,
+        1,
+    )
     copies = np.repeat(np.arange(found.count), twins * np.where(is_open, instance.heads[role], 1))
     return found.where(copies[np.argsort(found.slot[copies], kind="stable")])
 

@@ -19,7 +19,7 @@ from clusterhire.solvers.dated.search.annealing_run import Run, anneal, merge
 from clusterhire.solvers.dated.search.loading import load
 from clusterhire.solvers.dated.search.operators import shares_for
 from clusterhire.solvers.dated.search.shortlist import Shortlist
-from clusterhire.solvers.dated.search.state import Change, State, Task
+from clusterhire.solvers.dated.search.state import Change, State, Switch, Task
 from clusterhire.solvers.runtime.acceptance import cooled
 from clusterhire.solvers.runtime.rounds import run_round
 from clusterhire.solvers.runtime.selection import even_tallies
@@ -54,7 +54,10 @@ class Chain:
         """
         self._fee, self._on_trial = optimisation.instance.fee, on_trial[~optimisation.formulation.forced[on_trial]]
         self._hire_charge = optimisation.formulation.hire_charge
-        instance, (operators, shares) = optimisation.instance, shares_for(shortlist)
+        instance, (operators, shares) = (
+            optimisation.instance,
+            shares_for(shortlist, optimisation.formulation.only_required),
+        )
         pool = 2 * (int(instance.heads @ instance.may_split) + max(0, start.tasks.count - instance.seat_count) + 32)
         self.states = [
             State.empty(optimisation, shortlist, pool * instance.has_parts, stream, lane) for lane in range(lanes)
@@ -74,11 +77,12 @@ class Chain:
                 best_rank=np.array([*UNRANKED, 0.0, 0.0]),
                 moves=records(Change, (20_000 + 4 * seats) * bool(lane)),
                 move_count=ints([0]),
+                switches=records(Switch, 0),
             )
             for lane in range(lanes)
         ]
         self.states[0].now["budget_penalty"] = budget_multiplier
-        self.states[0].free[barred] = -1
+        self.states[0].bar(barred)
         self._count_trials(1)
         tasks = records(Task, start.tasks.count)
         for name, column in start.tasks._asdict().items():

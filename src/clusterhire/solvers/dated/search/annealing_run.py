@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from clusterhire.arrays import Array, Floats, Ints
-from clusterhire.compiled import Records, borrow, inline, inner, kernel
+from clusterhire.compiled import Records, as_int64, borrow, inline, inner, kernel
 from clusterhire.solvers.dated.instance.formulation import (
     SAME_DAYS,
     UNRANKED,
@@ -24,12 +24,13 @@ from clusterhire.solvers.dated.search.freed_time import charges_so_far, reassign
 from clusterhire.solvers.dated.search.linked import drop_unsupported
 from clusterhire.solvers.dated.search.operators import apply_operator
 from clusterhire.solvers.dated.search.queries import fits, is_in_role
-from clusterhire.solvers.dated.search.state import Change, State, Task
+from clusterhire.solvers.dated.search.state import Change, State, Switch, Task
+from clusterhire.solvers.dated.search.switches import make_switch
 from clusterhire.solvers.runtime.acceptance import cooled, least_gain
 from clusterhire.solvers.runtime.rng import uniform
 from clusterhire.solvers.runtime.scoring import Scoring
 from clusterhire.solvers.runtime.selection import Tally, choose, update_odds
-from clusterhire.solvers.runtime.stopping import Stop, goes_on
+from clusterhire.solvers.runtime.stopping import Stop
 
 _SLACK_REWARD = 0.7  # what room under a limit earns, as a share of what breaking it costs
 _PENALTY_STEP = 0.002  # how fast the penalty on a limit adapts
@@ -56,11 +57,19 @@ class Run(NamedTuple):
     best_rank: Floats  # and after it, the shortfall
     moves: Records[Change]  # those that were kept, if there is room, each ended by _END_OF_MOVE
     move_count: Array
+    switches: Records[Switch]  # to make first
 
 
 @inline
 def _over(excess: float, penalty: float) -> float:
     return penalty * (excess if excess > 0 else _SLACK_REWARD * excess) if penalty else 0.0
+
+
+@inline
+def _value(state: State, scoring: Scoring) -> float:
+    """Whatever the limits."""
+    now = state.now[0]
+    return now.profit - scoring.per_spend * now.spend - scoring.per_distance * now.communication - now.charges
 
 
 @inline
@@ -84,9 +93,7 @@ def standing(state: State, scoring: Scoring) -> tuple[DatedRank, float, float]:
     taken, opened = float(now.taken * (most.taken < np.inf)), float(now.open * (most.open < np.inf))
     if now.missing or now.broken_links or not is_within(most, taken, opened):
         return UNRANKED, taken, opened
-    value = value_of(
-        scoring, now.profit, now.spend, now.communication, now.charges + state.shortlist.split_charge * now.splits
-    )
+    value = value_of(scoring, now.profit, now.spend, now.communication, now.charges)
     return (
         (value, -now.communication, -now.spend, -now.slip, -float(now.splits), -now.spare, -now.off_target),
         taken,
@@ -128,7 +135,7 @@ def adapt_weights(state: State, scoring: Scoring) -> None:
 @inner
 def keep_if_best(state: State, run: Run) -> None:
     (rank, taken, opened), best = standing(state, run.scoring), run.best_rank
-    if is_better(
+    if best[0] < np.inf and is_better(
         rank, taken, opened, (best[0], best[1], best[2], best[3], best[4], best[5], best[6]), best[7], best[8]
     ):
         best[0], best[1], best[2], best[3], best[4], best[5], best[6] = rank
@@ -173,7 +180,8 @@ def _try_an_operator(state: State, run: Run, temperature: float, scale: float) -
     now.noise = _NOISE * temperature * uniform(state.rng) + 1e-9
     if apply_operator(state, run.operators[choice]):
         drop_unsupported(state)
-        if now.is_quick or _priced_gain(state) > least - _PRUNE * scale:
+        may_add = now.missing or not now.only_required
+        if may_add and (now.is_quick or _priced_gain(state) > least - _PRUNE * scale):
             use_freed_time(state)
         if not now.is_quick and _score(state, scoring) - before > least - _NEAR * scale:
             reassign_to_freed_people(state)
@@ -196,20 +204,38 @@ def _try_an_operator(state: State, run: Run, temperature: float, scale: float) -
 
 @kernel
 def anneal(state: State, run: Run) -> None:
-    _cool(borrow(state), borrow(run))
+    """Make the switches, each with a short search near it, and then cool. `now.work` is left with all the work done."""
+    _anneal(borrow(state), borrow(run))
 
 
 @inner
-def _cool(state: State, run: Run) -> None:
-    now, shortlist, temperature, scale, trials = state.now[0], state.shortlist, 0.0, 1.0, 0
+def _anneal(state: State, run: Run) -> None:
+    now = state.now[0]
     now.work = 0.0
-    while goes_on(run.stop, now.work):
+    for at in range(len(run.switches) + 1):
+        work, first, before = run.stop.work, run.start_temperature, _value(state, run.scoring)
+        if at < len(run.switches):
+            make_switch(state, as_int64(run.switches[at].subject))
+            work, first, now.changes = run.switches[at].work * now.focused, run.final_temperature, 0
+            run.best_rank[0] = np.inf  # no schedule is worth keeping until the terms are settled
+        elif at:
+            now.focused, run.best_rank[0] = 0, -np.inf
+            keep_if_best(state, run)
+        _cool(state, run, first, work)
+        if at < len(run.switches):
+            run.switches[at].gain = np.nan if now.missing else _value(state, run.scoring) - before
+
+
+@inner
+def _cool(state: State, run: Run, start_temperature: float, work: float) -> None:
+    now, shortlist, temperature, scale, trials, begun = state.now[0], state.shortlist, 0.0, 1.0, 0, state.now[0].work
+    while now.work - begun < work and not run.stop.halt[0]:
         adapt_weights(state, run.scoring)
         if trials % 16 == 0:
             worth = now.on_profit * shortlist.mean_profit
             scale = max(worth - now.on_spend * shortlist.mean_pay, 0.2 * worth)
             temperature = (
-                scale * cooled(run.start_temperature, run.final_temperature, now.work / run.stop.work)
+                scale * cooled(start_temperature, run.final_temperature, (now.work - begun) / work)
                 if run.start_temperature
                 else 0.0
             )

@@ -42,11 +42,11 @@ def _count_project(state: State, start: int, sign: int) -> None:
     now, begun = state.now[0], state.shortlist.starts[start]
     work = state.shortlist.projects[begun.project]
     now.profit += sign * work.profit
-    now.charges += sign * begun.charge
+    now.charges += sign * (begun.charge - work.split_credit)
     now.slip += sign * begun.slip
     now.splits -= sign * work.heads
     now.taken += sign * work.claim
-    now.missing -= sign * work.required
+    now.missing -= sign * state.projects[begun.project].required
     state.start[begun.project] = start if sign > 0 else NOT_TAKEN
     if work.first_link < work.after_link:
         _count_links(state, start, sign)
@@ -78,7 +78,7 @@ def _effort(state: State, seat: Seat) -> float:
 @inner
 def _price_by_the_day(state: State, seat: Seat) -> None:
     """For a part, or a role that floats. It rounds as `pay_for` does."""
-    shortlist, effort = state.shortlist, _effort(state, seat)
+    shortlist, effort = state.shortlist, _effort(state, seat) * state.shortlist.roles[seat.role].weight
     pair, role = shortlist.pairs[seat.pair], shortlist.roles[seat.role]
     seat.pay = math.floor(shortlist.day_pay[seat.person] * effort + 0.500001)
     seat.charge = math.floor(pair.day_charge * effort + 0.500001)
@@ -112,7 +112,7 @@ def _count_task(state: State, seat: Seat, sign: int) -> None:
         for period in range(seat.first, seat.after):
             state.spare_tasks[person, period] -= sign
     now.spend += sign * seat.pay
-    now.charges += sign * seat.charge
+    now.charges += sign * (seat.charge + state.shortlist.roles[seat.role].split_charge)
     now.splits += sign
     now.taken -= ticks * state.shortlist.pairs[seat.pair].is_incumbent
     state.people[person].tasks += sign

@@ -59,7 +59,7 @@ class Search:
     ) -> Chain:
         """One that begins with this schedule, and whatever else is worth taking at the multipliers."""
         starts, self.streams = self.shortlist.starts, self.streams + 1
-        order = np.lexsort((-starts["margin"], -self.shortlist.projects["required"][starts["project"]]))
+        order = np.lexsort((-starts["margin"], ~self.optimisation.formulation.required[starts["project"]]))
         then = order[starts["margin"][order] > -np.inf] if fill_up else ints()
         multiplier = float(self.relaxation.totals["budget_multiplier"][0])
         return Chain(self.optimisation, self.shortlist, start, lanes, self.streams, multiplier, then, barred, on_trial)

@@ -9,7 +9,14 @@ import numpy as np
 from clusterhire.compiled import inline, inner
 from clusterhire.model.draft import WHOLE
 from clusterhire.solvers.dated.search.changes import assign, has_room, roll_back, shape
-from clusterhire.solvers.dated.search.queries import distance_to_team, fits, is_in_role, is_present, next_in_role
+from clusterhire.solvers.dated.search.queries import (
+    distance_to_team,
+    fits,
+    is_barred,
+    is_in_role,
+    is_present,
+    next_in_role,
+)
 from clusterhire.solvers.dated.search.seats import borrow_seat, week_edge
 from clusterhire.solvers.dated.search.state import MOST_HELPERS, Seat, State
 from clusterhire.solvers.runtime.rng import uniform
@@ -74,9 +81,7 @@ def _gather_helpers(state: State, seat: Seat, weeks: int, may_open: bool) -> int
     count, at = 0, slot.first_choice
     while at < slot.after_choice and count < MOST_HELPERS:
         choice, helper = state.shortlist.choices[at], state.helpers[count]
-        if state.people[choice.person].barred_in != now.trial and _measure_free_time(
-            state, count, choice.person, seat, weeks
-        ):
+        if not is_barred(state, choice.person) and _measure_free_time(state, count, choice.person, seat, weeks):
             _less_what_they_hold(state, count, choice.person, seat, weeks)
             helper.pair, helper.person = choice.pair, choice.person
             helper.daily = (
@@ -98,7 +103,7 @@ def _gather_helpers(state: State, seat: Seat, weeks: int, may_open: bool) -> int
 @inner
 def _cheapest_lane(state: State, seat: Seat, weeks: int, helpers: int, halves: int) -> float:
     """Its cost, with a split for each part. `state.path` is left with the way back."""
-    path, split, steps = state.path, state.shortlist.split_guide, 0
+    path, split, steps = state.path, state.shortlist.roles[seat.role].split_guide, 0
     path[0, _COST] = 0.0
     for end in range(1, weeks + 1):
         path[end, _COST], after_day = np.inf, week_edge(state, seat.first_day, seat.after_day, end)
@@ -181,7 +186,8 @@ def _assign_parts(state: State, at: int, first: int, after: int) -> bool:
 @inner
 def cover(state: State, at: int, limit: float, may_open: bool) -> bool:
     """Fill the seat in parts, if that can be done for less than `limit`."""
-    seat, split, days = state.seats[at], state.shortlist.split_guide, state.shortlist.days_a_week
+    seat, days = state.seats[at], state.shortlist.days_a_week
+    split = state.shortlist.roles[seat.role].split_guide
     weeks = (seat.after_day - 1) // days - seat.first_day // days + 1
     helpers, first, after = _gather_helpers(state, seat, weeks, may_open), 0, 0
     cost = _cheapest_lane(state, seat, weeks, helpers, seat.halves) - split

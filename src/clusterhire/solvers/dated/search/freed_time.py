@@ -10,7 +10,9 @@ from clusterhire.solvers.dated.search.queries import (
     clashes_with_taken,
     first_slot_of,
     fits,
+    is_barred,
     is_in_role,
+    is_on_offer,
     is_present,
     next_in_role,
 )
@@ -26,10 +28,10 @@ _MOST_CHANGES_REVISITED = 200
 
 @inline
 def charges_so_far(state: State) -> float:
-    """With those for splits, and the steering."""
+    """With the steering."""
     now, shortlist = state.now[0], state.shortlist
     steered = shortlist.steering.taken * now.taken + shortlist.steering.open * now.open
-    return now.charges + shortlist.split_charge * now.splits + steered
+    return now.charges + steered
 
 
 @inline
@@ -43,7 +45,7 @@ def gain_so_far(state: State) -> float:
 def _has_people(state: State, role_at: int, start: int) -> bool:
     """Work that must be done is always worth a try, where it may have parts or open seats."""
     role, first = state.shortlist.roles[role_at], first_slot_of(state, role_at, start)
-    if (role.may_split or role.open_pair >= 0) and state.shortlist.projects[role.project].required:
+    if (role.may_split or role.open_pair >= 0) and state.projects[role.project].required:
         return True
     found = False
     for slot in range(first, first + role.offsets):
@@ -66,7 +68,10 @@ def has_people_for_all(state: State, start: int) -> bool:
 
 @inline
 def _links_allow(state: State, start: int) -> bool:
-    return not (state.projects[state.shortlist.starts[start].project].needs_missing or clashes_with_taken(state, start))
+    project = state.shortlist.starts[start].project
+    return is_on_offer(state, project) and not (
+        state.projects[project].needs_missing or clashes_with_taken(state, start)
+    )
 
 
 @inner
@@ -214,7 +219,7 @@ def use_freed_time(state: State) -> None:
         if entry.kind == UNASSIGN and not now.is_quick:
             first, after = state.shortlist.period_at[entry.first_day], state.shortlist.period_at[entry.after_day]
             person = state.shortlist.pairs[entry.pair].person
-            if state.people[person].barred_in != now.trial:
+            if not is_barred(state, person):
                 count = _look_for_work(state, person, first, after, count)
         elif entry.kind in (OPEN, CLOSE):
             if entry.kind == CLOSE:
@@ -234,5 +239,5 @@ def reassign_to_freed_people(state: State) -> None:
         if entry.kind == UNASSIGN and not now.is_quick:
             first, after = state.shortlist.period_at[entry.first_day], state.shortlist.period_at[entry.after_day]
             person = state.shortlist.pairs[entry.pair].person
-            if state.people[person].barred_in != now.trial:
+            if not is_barred(state, person):
                 take_over(state, person, first, after)

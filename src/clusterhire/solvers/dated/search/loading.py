@@ -40,8 +40,7 @@ def _load(state: State, run: Run, start: Array, tasks: Records[Task], then: Arra
         now.changes = 0
     keep_if_best(state, run)
     for one in then:
-        is_out = state.start[state.shortlist.starts[one].project] < 0
-        if is_out and take_if_free(state, one) and now.spend > run.scoring.budget:
+        if take_if_free(state, one) and now.spend > run.scoring.budget:
             roll_back(state, 0)
         now.changes = 0
         now.trial += len(state.seats) > len(state.shortlist.homes)  # so that borrowed seats can be lent again

@@ -10,7 +10,7 @@ from clusterhire.arrays import Floats, Ints
 from clusterhire.compiled import as_int64, inline, inner
 from clusterhire.solvers.dated.instance.arrays import NOBODY
 from clusterhire.solvers.dated.search.changes import drop, project_of, unassign
-from clusterhire.solvers.dated.search.draws import some_open_seat, some_stand_in, some_task
+from clusterhire.solvers.dated.search.draws import some_open_seat, some_stand_in, some_start, some_task
 from clusterhire.solvers.dated.search.link_operators import repack_sequence, swap_for_rivals
 from clusterhire.solvers.dated.search.linked import (
     take_with_links,
@@ -46,11 +46,12 @@ def _force_project_in(state: State) -> bool:
             project = shortlist.required[below(state.rng, len(shortlist.required))]
             first, after = shortlist.projects[project].first_start, shortlist.projects[project].after_start
             start = first + below(state.rng, after - first)
-            if state.start[project] < 0 and shortlist.starts[start].margin > -np.inf:
+            is_missing = state.start[project] < 0 and state.projects[project].required
+            if is_missing and shortlist.starts[start].margin > -np.inf:
                 take_with_links(state, start)
                 return True
     draws = _DRAWS_AMONG_LINKS if len(shortlist.links) else _DRAWS
-    for _ in range(draws if len(shortlist.start_draws) else 0):
+    for _ in range(draws if len(shortlist.start_draws) and not state.now[0].only_required else 0):
         start = as_int64(shortlist.start_draws[below(state.rng, len(shortlist.start_draws))])
         if state.start[shortlist.starts[start].project] < 0 and _is_worth_its_rivals(state, start):
             take_with_links(state, start)
@@ -62,9 +63,9 @@ def _force_project_in(state: State) -> bool:
 def _move_project(state: State) -> bool:
     """Staff a project afresh, at any of its starts."""
     for _ in range(10 if len(state.shortlist.start_draws) else 0):
-        start = as_int64(state.shortlist.start_draws[below(state.rng, len(state.shortlist.start_draws))])
+        start = some_start(state)
         project = state.shortlist.starts[start].project
-        if state.start[project] >= 0:
+        if state.start[project] >= 0 and state.shortlist.starts[start].margin > -np.inf:
             drop(state, project)
             take_with_links(state, start)
             return True
@@ -75,7 +76,7 @@ def _move_project(state: State) -> bool:
 def _drop_project(state: State) -> bool:
     """Give a project's time to others."""
     seat = some_task(state)
-    if seat < 0 or state.shortlist.projects[project_of(state, seat)].required:
+    if seat < 0 or state.projects[project_of(state, seat)].required:
         return False
     state.tried_in[state.start[project_of(state, seat)]] = state.now[0].trial
     drop(state, project_of(state, seat))
@@ -139,7 +140,7 @@ def _lay_out_role(state: State) -> bool:
 
 
 @inner
-def _clear(state: State, person: int, first: int, after: int) -> None:
+def clear(state: State, person: int, first: int, after: int) -> None:
     """Make the person's tasks in these periods wait, in random order."""
     now, longest = state.now[0], state.shortlist.longest
     for stretch in range(max(0, first // longest - 1), (after - 1) // longest + 1):
@@ -164,11 +165,11 @@ def _reshuffle(state: State) -> bool:
         unassign(state, seat)
         wait(state, seat)
     else:
-        _clear(state, state.seats[seat].person, first, after)
+        clear(state, state.seats[seat].person, first, after)
     for _ in range(1 + below(state.rng, _MOST_STAND_INS)):
         pair = some_stand_in(state, seat)
         if pair >= 0:
-            _clear(state, state.shortlist.pairs[pair].person, first, after)
+            clear(state, state.shortlist.pairs[pair].person, first, after)
     fill_waiting(state, below(state.rng, MOST_EJECTIONS))
     return True
 
@@ -184,8 +185,8 @@ def _let_someone_go(state: State) -> bool:
             person = other if person < 0 or state.people[other].tasks < state.people[person].tasks else person
     if person < 0:
         return False
-    state.people[person].barred_in = state.now[0].trial
-    _clear(state, as_int64(person), as_int64(0), as_int64(state.free.shape[1]))
+    state.people[person].barred_until = state.now[0].trial
+    clear(state, as_int64(person), as_int64(0), as_int64(state.free.shape[1]))
     fill_waiting(state, state.now[0].waiting * below(state.rng, MOST_EJECTIONS))
     return True
 
@@ -204,10 +205,19 @@ OPERATORS = {
     _fill_open_seat: 1.0,
     _lay_out_role: 1.0,
 }
+# Starts and fees are then most of what is left to choose. Even a share of 0 is enough to take a project that is out.
+_WHERE_ALL_IS_REQUIRED = {
+    _force_project_in: 0.0,
+    _move_project: 2.5,
+    _hand_over_task: 2.0,
+    _reshuffle: 0.5,
+    _let_someone_go: 1.0,
+    _fill_open_seat: 0.1,
+}
 apply_operator = one_of(list(OPERATORS))
 
 
-def shares_for(shortlist: Shortlist) -> tuple[Ints, Floats]:
+def shares_for(shortlist: Shortlist, only_required: bool) -> tuple[Ints, Floats]:
     """The operators that this problem has a use for, as `apply_operator` numbers them, and their shares of the work."""
     shares, roles = dict(OPERATORS), shortlist.roles
     shares[swap_for_rivals] *= shortlist.rival_density
@@ -215,5 +225,8 @@ def shares_for(shortlist: Shortlist) -> tuple[Ints, Floats]:
     has_links, has_parts = len(shortlist.links), (roles["may_split"] | (roles["offsets"] > 1)).any()
     has_a_use = {swap_for_rivals: has_links, repack_sequence: has_links, _lay_out_role: has_parts}
     has_a_use[_fill_open_seat] = shortlist.open_person >= 0
+    if only_required:
+        has_a_use[_drop_project] = has_a_use[swap_for_rivals] = False
+        shares |= _WHERE_ALL_IS_REQUIRED
     used = np.flatnonzero([bool(has_a_use.get(operator, True)) for operator in OPERATORS])
     return used, np.array(list(shares.values()))[used]

@@ -6,7 +6,7 @@ from clusterhire.compiled import as_int64, inline, inner
 from clusterhire.solvers.dated.instance.arrays import NOBODY
 from clusterhire.solvers.dated.search.changes import assign, project_of
 from clusterhire.solvers.dated.search.cover import cover, joining_cost, open_cost
-from clusterhire.solvers.dated.search.queries import fits, is_in_role, is_present
+from clusterhire.solvers.dated.search.queries import fits, is_barred, is_in_role, is_present
 from clusterhire.solvers.dated.search.shortlist import Choice
 from clusterhire.solvers.dated.search.state import Seat, State
 from clusterhire.solvers.runtime.rng import uniform
@@ -23,7 +23,7 @@ def task_cost(state: State, choice: Choice, seat: Seat) -> float:
 @inline
 def may_take(state: State, person: int, seat: Seat) -> bool:
     """Apart from their time. For a whole seat, they must be one of those who could do all of it."""
-    if state.people[person].barred_in == state.now[0].trial or is_in_role(state, person, seat):
+    if is_barred(state, person) or is_in_role(state, person, seat):
         return False
     return bool(seat.is_whole or is_present(state, seat.role, person, seat.first_day, seat.after_day))
 
@@ -73,7 +73,7 @@ def _parts_may_pay(state: State, seat: Seat, pair: int, cost: float) -> bool:
     if role.has_incumbents:
         return not state.shortlist.pairs[pair].is_incumbent
     saving = cost - task_cost(state, state.shortlist.choices[slot.first_choice], seat)
-    return saving > state.shortlist.split_guide and uniform(state.rng) < _TRY_PARTS
+    return saving > role.split_guide and uniform(state.rng) < _TRY_PARTS
 
 
 @inner

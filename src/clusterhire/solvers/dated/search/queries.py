@@ -112,3 +112,14 @@ def clashes_with_taken(state: State, start: int) -> bool:
     for at in range(state.shortlist.projects[project].first_link, state.shortlist.projects[project].after_lag):
         found = found or breaks_lag(state, state.shortlist.links[at], start)
     return found
+
+
+@inline
+def is_barred(state: State, person: int) -> bool:
+    return bool(state.people[person].barred_until >= state.now[0].trial)
+
+
+@inline
+def is_on_offer(state: State, project: int) -> bool:
+    """Whether it is not taken, and may be."""
+    return bool(state.start[project] < 0 and (state.projects[project].required or not state.now[0].only_required))

@@ -157,7 +157,10 @@ def _is_worth_an_open_seat(state: State, at: int) -> bool:
     seat, project = state.seats[at], state.shortlist.projects[project_of(state, at)]
     if state.shortlist.roles[seat.role].open_pair < 0 or seat.pin >= 0:
         return False
-    return bool(project.required or seat.portion * open_cost(state, seat.role) < project.profit * uniform(state.rng))
+    return bool(
+        state.projects[project_of(state, at)].required
+        or seat.portion * open_cost(state, seat.role) < project.profit * uniform(state.rng)
+    )
 
 
 @inner

@@ -23,9 +23,9 @@ class Project:
     first_link: Int32
     after_lag: Int32  # its lags come first among its links
     after_link: Int32
-    required: Int32
     heads: Int32
     profit: float
+    split_credit: float
     claim: int
 
 
@@ -68,6 +68,9 @@ class Role:
     slot_less_start: Int32  # its first slot at a start is this plus the start times `offsets`
     worth: Float32  # a seat's share of the project's profit
     share: float  # its load, in days
+    weight: float
+    split_charge: float  # for each of its tasks; 0 if it may not be split
+    split_guide: float  # the same, but never so low that repair cuts it for no gain
 
 
 class Home:
@@ -149,8 +152,6 @@ class Shortlist(NamedTuple):
     period_at: Array
     days_a_week: int
     absences: Absences
-    split_charge: float
-    split_guide: float  # the same, but never so low that repair cuts roles for no gain
     kept: Ints  # as in the formulation, as are the next three
     penalty: float
     most: Shortfall
@@ -160,7 +161,7 @@ class Shortlist(NamedTuple):
     spare_levels: Floats
     distance: Floats  # empty where it is not weighed
     start_draws: Array  # starts, each as often as it should be tried
-    required: Ints
+    required: Ints  # all that a state may require
     with_lags: Ints  # projects that can start
     with_rivals: Ints
     lag_density: float  # these two are from `link_densities`

@@ -53,6 +53,7 @@ def shortlist_for(optimisation: DatedOptimisation, relaxation: Relaxation) -> Sh
     loss = np.where(formulation.required[instance.start_project], 0, np.maximum(0, -starts["margin"])) / mean_profit
     hopeful = (loss[instance.starts.items[listed.slot]] < HOPELESS) | (len(listed.slot) < _FEW_CHOICES)
     hopeful &= listed.is_whole | _could_share(instance, listed)
+    roles["split_guide"] = np.maximum(instance.split_charge, _LEAST_SPLIT * mean_profit)
     copies = 1 + 15 * np.exp(-loss[possible] / _APPEAL)
     person_choices, person_choice_start = _by_person(instance, listed.slot[hopeful], listed.pair[hopeful])
     lag_density, rival_density = link_densities(instance)
@@ -74,8 +75,6 @@ def shortlist_for(optimisation: DatedOptimisation, relaxation: Relaxation) -> Sh
         period_at=instance.period_at,
         days_a_week=instance.days_a_week,
         absences=instance.absences,
-        split_charge=instance.split_charge,
-        split_guide=max(instance.split_charge, _LEAST_SPLIT * float(mean_profit)),
         kept=np.ascontiguousarray(formulation.kept),
         penalty=float(formulation.penalty),
         most=formulation.most,
@@ -105,7 +104,7 @@ def _projects(instance: DatedInstance, roles: Records[Role]) -> Records[Project]
         ("start", instance.slips.start),
     ):
         projects[f"first_{name}"], projects[f"after_{name}"] = edges[:-1], edges[1:]
-    projects["profit"], projects["required"] = instance.profit, instance.required
+    projects["profit"], projects["split_credit"] = instance.profit, instance.split_credit
     projects["heads"], projects["claim"] = instance.seats_by_project, instance.claim
     return projects
 
@@ -123,8 +122,9 @@ def _starts(instance: DatedInstance, formulation: DatedFormulation, relaxation: 
 
 def _roles(instance: DatedInstance) -> Records[Role]:
     roles, pins = records(Role, len(instance.heads)), instance.pins
-    for name in ("load", "half_load", "may_split", "may_halve", "length", "offsets", "share"):
+    for name in ("load", "half_load", "may_split", "may_halve", "length", "offsets", "share", "weight"):
         roles[name] = getattr(instance, name)
+    roles["split_charge"] = instance.split_charge * instance.may_split
     roles["project"], roles["heads"], roles["worth"] = (
         instance.role_project,
         instance.heads - pins.whole,

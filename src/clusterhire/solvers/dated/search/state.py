@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from clusterhire.arrays import Array
+from clusterhire.arrays import Array, Ints
 from clusterhire.compiled import Float32, Int32, Records, records
 from clusterhire.solvers.dated.instance.arrays import NOBODY
 from clusterhire.solvers.dated.instance.formulation import NOT_TAKEN
@@ -13,7 +13,9 @@ from clusterhire.solvers.dated.search.shortlist import Shortlist
 from clusterhire.solvers.runtime.rng import generator
 
 MOST_HELPERS = 40
-_MOST_REPACKED = 128
+_MOST_REPACKED, _MOST_IN_FOCUS = 128, 600
+FOR_GOOD = 2**31 - 1  # as the last trial for which someone is barred
+NO_TIME = 2**29  # ticks that are taken from each of their periods too, so that no task fits
 
 
 class Seat:
@@ -50,13 +52,14 @@ class Person:
     """What the search keeps for each person."""
 
     tasks: Int32  # one more if they must be hired
-    barred_in: Int32  # the trial in which they may get no task
+    barred_until: Int32  # the last trial in which they may get no task
     over_target: float  # their use of time less their target, while ties are settled
 
 
-class LinkedProject:
-    """What the search keeps for each project, for its links."""
+class ProjectState:
+    """What the search keeps for each project, which is mostly for its links."""
 
+    required: Int32
     rivals_taken: Int32
     rival_profit: float  # of those
     dropped_at: int  # a value of `Now.swaps`
@@ -88,6 +91,14 @@ class Task:
     first_day: Int32
     after_day: Int32
     halves: Int32
+
+
+class Switch:
+    """A change of terms: a project becomes required or is dropped, or a person becomes available or is barred."""
+
+    subject: Int32  # a person, or the number of people plus a project
+    work: float  # of the search that follows it, for each role that is near
+    gain: float  # what came of both
 
 
 class Helper:
@@ -133,6 +144,8 @@ class Now:
     changes: int  # entries in the journal
     waiting: int  # seats in `State.waiting`
     pending: int  # projects in `State.pending`
+    only_required: int  # as in the formulation
+    focused: int  # roles in `State.focus`; with none, the operators draw from the whole schedule
     work: float
 
 
@@ -143,7 +156,7 @@ class State(NamedTuple):
     start: Array  # by project
     seats: Records[Seat]
     people: Records[Person]
-    projects: Records[LinkedProject]
+    projects: Records[ProjectState]
     free: Array  # ticks, by person and period
     spare_tasks: Array  # the same for capacity, and empty if nobody has a limit
     first_task: Array  # by person and stretch of `shortlist.longest` periods
@@ -156,6 +169,8 @@ class State(NamedTuple):
     blocker: Array  # by start: the role that last had nobody free
     queue: Array  # starts to offer freed time to
     priority: Array  # beside `queue`
+    focus: Array  # roles near a switch, each as often as it should be drawn
+    focused_in: Array  # by role: the last trial that put it there
     rng: Array
     lane: int  # it borrows only every other seat of the pool, so that the moves of two lanes can be merged
     lacking: Array  # this and the rest are scratch space for roles in parts; by week, in halves
@@ -166,7 +181,8 @@ class State(NamedTuple):
 
     @staticmethod
     def empty(optimisation: DatedOptimisation, shortlist: Shortlist, pool: int, stream: int, lane: int) -> "State":
-        instance, forced, i32 = optimisation.instance, optimisation.formulation.forced, np.int32
+        instance, formulation, i32 = optimisation.instance, optimisation.formulation, np.int32
+        forced = formulation.forced
         seats, people, now = _empty_seats(shortlist, pool), records(Person, len(forced)), records(Now)
         people["tasks"], people["over_target"] = forced, instance.workloads.over_target
         now["off_target"] = (people["over_target"] ** 2).sum() * bool(len(shortlist.use_per_day))
@@ -175,9 +191,10 @@ class State(NamedTuple):
             int(instance.length[instance.may_split].max(initial=0)) // instance.days_a_week + 3,
         )
         free[instance.open_person : len(free) * (instance.open_person >= 0)] = np.iinfo(i32).max
-        now["spend"], now["charges"] = instance.fee[forced].sum(), optimisation.formulation.hire_charge[forced].sum()
-        now["missing"] = len(shortlist.required)
-        projects = records(LinkedProject, len(instance.profit))
+        now["spend"], now["charges"] = instance.fee[forced].sum(), formulation.hire_charge[forced].sum()
+        projects = records(ProjectState, len(instance.profit))
+        projects["required"], now["only_required"] = formulation.required, formulation.only_required
+        now["missing"] = formulation.required.sum()
         projects["needs_missing"] = np.bincount(instance.links.needs[:, 0], minlength=len(projects))
         periods, room = instance.free.shape[1], 4 * (len(seats) + len(instance.profit)) + 64
         return State(
@@ -198,6 +215,8 @@ class State(NamedTuple):
             shortlist.projects["first_role"][instance.start_project].astype(i32),
             np.zeros(64, i32),
             np.zeros(64),
+            np.zeros(_MOST_IN_FOCUS, i32),
+            np.zeros(len(shortlist.roles), i32),
             generator(optimisation.seed, stream, lane),
             lane,
             np.zeros(weeks, i32),
@@ -206,6 +225,11 @@ class State(NamedTuple):
             np.zeros((weeks, 3)),
             records(Task, 3 * weeks),
         )
+
+    def bar(self, people: Ints) -> None:
+        """For good. They must have no task yet."""
+        self.free[people] -= NO_TIME
+        self.people["barred_until"][people] = FOR_GOOD
 
     def copy_from(self, other: "State") -> None:
         """Take on another's schedule and weights."""

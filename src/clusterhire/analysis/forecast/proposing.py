@@ -1,0 +1,113 @@
+"""Makes up candidates from the days that are bought in, for tables that have none."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from clusterhire.analysis.dated.grades import grade_names, grades_of
+from clusterhire.analysis.dated.newcomers import Newcomer, newcomer_for, with_grade, with_newcomer
+from clusterhire.analysis.forecast.result import Call, Vacancy
+from clusterhire.arrays import Floats
+from clusterhire.model.api import CANDIDATE, CONTRACTOR, OPEN, Data, Draft, Primitives, Tasks, iso, money, summed_by_day
+from clusterhire.words import listing
+
+_MOST_PROPOSED, _MOST_OUTCOMES = 8, 100
+_LEAST_DAYS = 10  # of work in a mean outcome
+_LEAD_TIME = 28  # days from the first that is planned, since nobody is recruited overnight
+_MOST_SKILLS = 3
+
+Levels = tuple[tuple[int, float], ...]
+
+
+class Proposal(NamedTuple):
+    name: str
+    newcomer: Newcomer
+
+
+def proposals(data: Data, primitives: Primitives, drafts: Sequence[Draft]) -> list[Proposal]:
+    """Each is like someone in the firm, with those of their skills that save most. The most promising come first."""
+    calendar = data.dated
+    first, after = calendar.week.before(np.add(calendar.horizon, (0, 1))).tolist()
+    bought, roles = _days_bought(data, drafts[:_MOST_OUTCOMES], first, after)
+    found, earliest = list[Proposal](), int(calendar.week.before(calendar.horizon[0] + _LEAD_TIME)) - first
+    while len(found) < _MOST_PROPOSED and bought and earliest < after - first:
+        lead = max(bought, key=lambda levels: np.minimum(bought[levels][:, earliest:], 1).sum())
+        newcomer = with_grade(data, newcomer_for(data, primitives, roles[lead], CANDIDATE))
+        newcomer = newcomer._replace(levels=_with_more_skills(data, newcomer, bought))
+        within = [levels for levels in bought if all(newcomer.levels.get(s, 0) >= least for s, least in levels)]
+        demand: Floats = np.sum([bought[levels] for levels in within], axis=0)
+        busy = np.minimum(demand, 1).mean(axis=0)
+        if busy[earliest:].sum() < _LEAST_DAYS:
+            break
+        surplus = np.cumsum((busy * data.open_pay - newcomer.rate)[::-1])[::-1]
+        joins = int(calendar.week.day_at(first + earliest + int(surplus[earliest:].argmax())))
+        newcomer = newcomer._replace(
+            joins=max(
+                joins - int(calendar.week.place_in_week(calendar.week.before(joins))), calendar.horizon[0] + _LEAD_TIME
+            )
+        )
+        found.append(Proposal(_name(data, newcomer, found), newcomer))
+        for levels in within:
+            bought[levels] = bought[levels] * (1 - 1 / np.maximum(demand, 1))
+    return found
+
+
+def _days_bought(
+    data: Data, drafts: Sequence[Draft], first: int, after: int
+) -> tuple[dict[Levels, Floats], dict[Levels, int]]:
+    """By set of skills: the load of open seats and contractors by outcome and day, and a role that asks for it."""
+    roles, rows = data.dated.roles, defaultdict[int, list[tuple[int, ...]]](list)
+    for at, draft in enumerate(drafts):
+        tasks = Tasks.of(draft)
+        is_bought = (tasks.person == OPEN) | np.isin(tasks.person, np.flatnonzero(data.dated.kind == CONTRACTOR))
+        for row in tasks.where(is_bought).rows.tolist():
+            rows[row[0]].append((at, *row))
+    bought, examples = dict[Levels, Floats](), dict[Levels, int]()
+    for role, own in sorted(rows.items()):
+        wanted = range(*roles.skills.start[role : role + 2])
+        levels = tuple((int(roles.skills.items[at]), max(1.0, float(roles.level[at]))) for at in wanted)
+        outcome, *columns = np.array(own).T
+        tasks = Tasks(*columns)
+        load = summed_by_day(len(drafts), first, after, outcome, tasks.first, tasks.after, roles.load_of(tasks))
+        bought[levels], examples[levels] = bought.get(levels, 0) + load, examples.get(levels, role)
+    return bought, examples
+
+
+def _with_more_skills(data: Data, newcomer: Newcomer, bought: dict[Levels, Floats]) -> dict[int, float]:
+    """Only those that the holder whom they are like has too, so that such a person is known to exist at such pay."""
+    levels, most = dict(newcomer.levels), max(len(newcomer.levels), _MOST_SKILLS + (grades_of(data).skill is not None))
+    for wanted in sorted(bought, key=lambda one: -bought[one].sum()):
+        more = levels | {skill: max(least, levels.get(skill, 0)) for skill, least in wanted}
+        if len(more) <= most and all(data.experts.level_of(newcomer.like, skill) >= least for skill, least in wanted):
+            levels = more
+    return levels
+
+
+def _grade(data: Data, newcomer: Newcomer) -> str | None:
+    grades = grades_of(data)
+    grade = f"{newcomer.levels[grades.skill]:g}" if grades.skill in newcomer.levels else grades.of[newcomer.like]
+    return grade_names(data).get(grade, grade) or None
+
+
+def _name(data: Data, newcomer: Newcomer, others: Sequence[Proposal]) -> str:
+    skills = [data.skills[skill] for skill in newcomer.levels if skill != grades_of(data).skill]
+    name = stem = f"Vacancy in {listing(skills or ['any skill'])}"
+    number = 1
+    while data.experts.directory.find(name) is not None or any(one.name == name for one in others):
+        name = f"{stem} ({(number := number + 1)})"
+    return name
+
+
+def with_proposals(data: Data, proposed: Sequence[Proposal]) -> Data:
+    for name, newcomer in proposed:
+        data = with_newcomer(data, newcomer, name)
+    return data
+
+
+def vacancy_of(data: Data, proposal: Proposal, call: Call) -> Vacancy:
+    newcomer = proposal.newcomer
+    skills = {data.skills[skill]: level for skill, level in newcomer.levels.items()}
+    pay = money(round(newcomer.rate)), money(newcomer.cost), iso(newcomer.joins), call.cost
+    return Vacancy(call.name, skills, _grade(data, newcomer), *pay, call.yes, call.other_choice_costs, call.close)

@@ -1,0 +1,1 @@
+"""Hires and bids over many outcomes, each of which the dated search staffs."""

@@ -1,0 +1,204 @@
+"""The stages of a forecast, and their shares of the effort."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from clusterhire.arrays import Flags, Floats, Ints
+from clusterhire.solvers.dated.instance.formulation import Schedule
+from clusterhire.solvers.forecast import leaning
+from clusterhire.solvers.forecast.choices import Choices
+from clusterhire.solvers.forecast.crew import Crew
+from clusterhire.solvers.forecast.neighbours import Neighbours, Other
+from clusterhire.solvers.forecast.outcomes import drawn
+from clusterhire.solvers.forecast.pricing import Book, climbed, every_decision
+
+# Each stage ends when this share of all the effort has gone. One that has no need of its share passes it on.
+UNTIL_PRICED = 0.03
+_UNTIL_SETTLED, _UNTIL_SETTLED_FOR_GOOD, _UNTIL_CLIMBED, _UNTIL_LISTED = 0.22, 0.33, 0.55, 0.65
+_SHARE_TO_BEGIN, _SHARE_FOR_A_CAUTION, _SHARE_TO_PROBE, _SHARE_TO_COMPARE = 0.03, 0.025, 0.06, 0.16
+_USUAL_CAUTIONS = 0.0, 0.5, 1.0
+
+# Care is the work that a staffing gets for each seat.
+_CARE_TO_COMPARE, _CARE_TO_REPORT, _MOST_CARE = 8e3, 2e4, 5e5
+_WORK_FOR_A_SEAT, _LEAST_WORK, _MOST_WORK = 5e6, 6e7, 1.3e10  # in all, where no limit is given
+_WORK_TO_SETTLE_A_CHOICE = 5e6  # a search that gets this much gains little from more
+_LEAST_CLIMB = 25  # decisions that could be priced, for a climb to be worth its time
+_MOST_NEIGHBOURS = 50  # for each to be priced in full
+_MOST_TO_LIST = 12  # free choices, for every decision to be tried
+BATCH = 20  # fresh outcomes that are drawn together; the batches are independent, which gives the mean's error
+_FEWEST_FRESH, _FRESH_IF_STOPPED, _MOST_FRESH = 200, 2 * BATCH, 1000
+_FEWEST_DRAWN, _MOST_DRAWN = 40, 200
+
+
+@dataclass(frozen=True, eq=False)
+class Decided:
+    """All that a forecast found."""
+
+    decision: Flags
+    chosen_on: int  # outcomes
+    won: Flags  # the outcomes that are reported
+    schedules: list[Schedule]
+    is_exhaustive: bool  # every decision was priced
+    choices: Ints  # the subjects that `other` is by
+    other: Other
+    by_caution: dict[float, Flags]
+    # The values of the decision, of those for each caution, and of the rival, on some of the reported outcomes.
+    compared: dict[bytes, Floats]
+
+
+def seats_in_an_outcome(choices: Choices) -> float:
+    """If four in five of the deals were bid for."""
+    share = np.where(choices.fixed, 1, 0.8 * np.isin(np.arange(len(choices.fixed)), choices.free)) * choices.chance
+    return max(1.0, float(choices.instance.seats_by_project @ share[choices.people :]))
+
+
+def usual_work(choices: Choices, outcomes: int) -> float:
+    """For a run with no limit given."""
+    work = min(_MOST_WORK, max(_LEAST_WORK, _WORK_FOR_A_SEAT * seats_in_an_outcome(choices)))
+    return work * max(1, outcomes / _MOST_DRAWN)
+
+
+@dataclass(eq=False)
+class Pipeline:
+    """One forecast. `listed` are the outcomes if they were given, and `count` is how many to draw if that was."""
+
+    crew: Crew
+    guess: Floats  # at each subject's gain
+    caution: float
+    listed: Flags | None
+    count: int | None
+    rival: Flags | None  # a decision to compare with
+    in_question: Ints  # the free choices, and those that are pinned
+    seed: int
+
+    def __post_init__(self) -> None:
+        self.choices, self.effort = self.crew.staffer.choices, self.crew.effort
+        self.seats, self.rng = seats_in_an_outcome(self.choices), np.random.default_rng([self.seed, 0])
+        self.book = Book(self.crew, _CARE_TO_COMPARE)
+        self.search: leaning.Leanings | None = None
+        self.cautions = sorted({*_USUAL_CAUTIONS, self.caution})
+        affordable = _UNTIL_SETTLED * self.effort.whole_work / (leaning.ROUNDS * self._work_for_an_outcome(1e3))
+        usual = int(np.clip(affordable // BATCH * BATCH, _FEWEST_DRAWN, _MOST_DRAWN))
+        self.won = (
+            drawn(self.choices.probability, self.count or usual, self.rng) if self.listed is None else self.listed
+        )
+        # Leanings need many rounds more than many outcomes.
+        self.searched = self.won[self.rng.permutation(len(self.won))[: max(2 * usual, int(2 * affordable))]]
+
+    def _work_for_an_outcome(self, care: float) -> float:
+        return self.crew.staffer.work_to_set_up + care * self.seats
+
+    def _after(self, share: float, latest: float = 1.0) -> float:
+        return min(latest, self.effort.share_used + share)
+
+    def run(self) -> Decided:
+        self.effort.control.report(stage="deciding")
+        by_caution, is_exhaustive = self._decisions()
+        decision = by_caution[self.caution]
+        self.effort.control.report(stage="pricing the other choices")
+        other = self._other(decision)
+        fresh = np.random.default_rng([self.seed, 1])
+        batches = [drawn(self.choices.probability, BATCH, fresh) for _ in range(_MOST_FRESH // BATCH)]
+        reported = np.concatenate(batches) if self.listed is None else self.listed
+        self.effort.control.report(stage="comparing")
+        compared = self._compared(
+            [decision, *by_caution.values(), *([] if self.rival is None else [self.rival])], reported
+        )
+        self.effort.control.report(stage="staffing the outcomes")
+        schedules = self._staffed(decision, reported)
+        won = reported[: len(schedules)]
+        return Decided(
+            decision, len(self.won), won, schedules, is_exhaustive, self.in_question, other, by_caution, compared
+        )
+
+    def _decisions(self) -> tuple[dict[float, Flags], bool]:
+        """The best that is found for each caution, and whether every decision was tried."""
+        choices, book, effort = self.choices, self.book, self.effort
+        if len(choices.free) <= _MOST_TO_LIST:
+            decisions = every_decision(choices)
+            if len(decisions) == 1 or book.work_for(decisions, self.won) < effort.work_until(_UNTIL_LISTED):
+                best = [book.best(decisions, self.won, one) if decisions[1:] else decisions[0] for one in self.cautions]
+                return dict(zip(self.cautions, best, strict=True)), not effort.should_stop()
+        can_climb = _LEAST_CLIMB * len(self.won) * self._work_for_an_outcome(book.care) < (
+            (_UNTIL_CLIMBED - _UNTIL_SETTLED) * effort.whole_work
+        )
+        enough = _WORK_TO_SETTLE_A_CHOICE * len(choices.free) / effort.whole_work
+        runs = int(np.clip(_UNTIL_SETTLED / enough, 1, 3)) if can_climb else 1
+        until = _UNTIL_SETTLED if can_climb else _UNTIL_SETTLED_FOR_GOOD
+        searches = [self._settled(self._after((until - effort.share_used) / left)) for left in range(runs, 0, -1)]
+        search, found = searches[0], {self.caution: searches[0].decision}
+        self.search = search
+        for caution in (one for one in self.cautions if one != self.caution):
+            leaning.settle(self.crew, looser := search.loosened(), caution, self._after(_SHARE_FOR_A_CAUTION), done=0.8)
+            found[caution] = looser.decision
+        if effort.should_stop():
+            return {self.caution: found[self.caution]}, False
+        if not can_climb:
+            return found, False
+        tried = [*found.values(), *(one.decision for one in searches), *([] if self.rival is None else [self.rival])]
+        doubt = np.abs(search.gains(self.caution).gain) / choices.clear_gain
+        tried += climbed(book, book.best(tried, self.won, self.caution), self.won, self.caution, doubt, _UNTIL_CLIMBED)
+        return {caution: book.best(tried, self.won, caution) for caution in self.cautions}, False
+
+    def _settled(self, until: float) -> leaning.Leanings:
+        work = min(_SHARE_TO_BEGIN * self.effort.whole_work, self.effort.work_until(until) / 8)
+        search = leaning.begun(self.crew, self.searched, self.guess, max(0.0, work), self.rng)
+        leaning.settle(self.crew, search, self.caution, until)
+        return search
+
+    def _other(self, decision: Flags) -> Other:
+        """By pricing each neighbour where there is time, and otherwise from switches in single outcomes."""
+        fixed = self.choices.fixed.copy()
+        fixed[self.in_question] = False
+        near = Neighbours(replace(self.choices, fixed=fixed, free=self.in_question, budget=np.inf), decision)
+        if self.effort.should_stop() or not len(self.in_question):
+            return near.unknown()
+        if len(self.in_question) < _MOST_NEIGHBOURS:
+            work = self.effort.work_until(self._after(2 * _SHARE_TO_PROBE))
+            if self.book.work_for([decision, *near.allowed], self.won) < work:
+                return near.priced(self.book, self.won, self.caution, self.listed is None)
+        search, until = self.search, self._after(_SHARE_TO_PROBE * (1 if self.search else 3))
+        if search is None or len(self.in_question) > len(self.choices.free):
+            care = np.clip(self.effort.work_until(until) / 4 / len(self.searched) / self.seats, 0, self.book.care)
+            schedules = Book(self.crew, float(care)).schedules(decision, self.searched)
+            search = leaning.fixed_at(near.choices, decision, self.searched, schedules, self.crew.new_stream())
+        return near.estimated(leaning.probed(self.crew, search, decision, self.caution, until))
+
+    def _compared(self, decisions: Sequence[Flags], won: Flags) -> dict[bytes, Floats]:
+        """All with the same care, on as many of these outcomes as there is time for."""
+        distinct = list({one.tobytes(): one for one in decisions}.values())
+        if self.effort.should_stop():
+            return {}
+        if len(distinct) == 1:
+            return {distinct[0].tobytes(): np.zeros(0)}
+        work, book = self.effort.work_until(self._after(_SHARE_TO_COMPARE)), self.book
+        count = len(won) if self.listed is not None else _MOST_DRAWN
+        while self.listed is None and count > 2 * BATCH and book.work_for(distinct, won[:count]) > work:
+            count -= BATCH
+        if (needed := book.work_for(distinct, won[:count])) > work:
+            book = Book(self.crew, book.care * max(0.0, work) / needed)
+        book.staff(distinct, won[:count])
+        return {} if self.effort.should_stop() else {one.tobytes(): book.values(one, won[:count]) for one in distinct}
+
+    def _staffed(self, decision: Flags, won: Flags) -> list[Schedule]:
+        """With all the effort that is left. Of fresh outcomes, only as many as that is enough for."""
+        effort, choices = self.effort, self.choices
+        active = choices.active(decision, won)
+        if self.listed is None:
+            distinct = np.zeros(len(won))
+            distinct[np.unique(active, axis=0, return_index=True)[1]] = self._work_for_an_outcome(_CARE_TO_REPORT)
+            affordable = int(np.searchsorted(np.cumsum(distinct), effort.work_until(1), "right")) // BATCH * BATCH
+            active = active[: max(affordable, _FEWEST_FRESH)]
+        book, found = Book(self.crew, 0.0), list[Schedule]()
+        for first in range(0, len(active), BATCH):
+            if self.listed is None and effort.should_stop() and first >= _FRESH_IF_STOPPED:
+                break
+            book.care = 0.0
+            overhead = book.work_for([decision], active[first:])
+            book.care = 1.0
+            seats = book.work_for([decision], active[first:]) - overhead
+            book.care = float(np.clip((effort.work_until(1) - overhead) / max(1.0, seats), 0, _MOST_CARE))
+            found += book.schedules(decision, active[first : first + BATCH])
+        return found
