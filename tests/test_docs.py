@@ -39,6 +39,14 @@ def test_the_how_to_commands_run(page, least, run, tmp_path, monkeypatch):
     assert run("check", "firm", "new.json").exit_code == 0
 
 
+def test_the_forecasts_commands_run(run, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    blocks = re.findall(r"```sh\n(.*?)```", (DOCS / "forecast.md").read_text("utf-8"), re.S)
+    for line in "".join(blocks).splitlines():
+        result = run(*shlex.split(line)[1:])
+        assert result.exit_code == 0 and "of 9 deals" in result.stdout
+
+
 def test_the_page_on_rules_has_every_rule_the_demos_rows_and_the_true_limits():
     page = (DOCS / "rules.md").read_text("utf-8")
     assert all(f"| `{word}` |" in page for word in row_kinds())

@@ -90,6 +90,7 @@ class Request:
     threads: int
     effort: float = 1.0  # the share of the usual work, where no limit is given
     find_conflict: bool = True
+    is_quick: bool = False  # over dates: no proof is wanted
     only: Flags | None = None  # the experts to choose from, if not all
     has_budget: bool = True  # without one, `budget` is more than any plan can spend
     only_rules: Sequence[Rule] | None = None  # while a conflict is narrowed down: those that are still held

@@ -105,6 +105,7 @@ def optimisation_for(request: Request, objective: Objective, control: Control) -
     )
     formulation = DatedFormulation.of(instance, scoring, np.append(asked.must_hire, False)[: len(instance.fee)])
     effort = request.effort_under(control, pipeline.usual_work(instance), pipeline.usual_patience(instance))
+    effort.may_use_highs = not request.is_quick
     optimisation = DatedOptimisation(instance, formulation, distances, effort, request.seed)
     if asked.contradict_each_other or request.overload:
         optimisation.value_bound = -math.inf

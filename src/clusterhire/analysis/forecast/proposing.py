@@ -26,59 +26,61 @@ class Proposal(NamedTuple):
     newcomer: Newcomer
 
 
+class _Bought(NamedTuple):
+    """The open seats and the contractors' tasks that ask for one set of skills."""
+
+    role: int  # one that asks for it
+    load: Floats  # by outcome and day
+    beginning: Floats  # by day: the days of work in the tasks that begin then, in all outcomes
+
+
 def proposals(data: Data, primitives: Primitives, drafts: Sequence[Draft]) -> list[Proposal]:
     """Each is like someone in the firm, with those of their skills that save most. The most promising come first."""
-    calendar = data.dated
-    first, after = calendar.week.before(np.add(calendar.horizon, (0, 1))).tolist()
-    bought, roles = _days_bought(data, drafts[:_MOST_OUTCOMES], first, after)
-    found, earliest = list[Proposal](), int(calendar.week.before(calendar.horizon[0] + _LEAD_TIME)) - first
-    while len(found) < _MOST_PROPOSED and bought and earliest < after - first:
-        lead = max(bought, key=lambda levels: np.minimum(bought[levels][:, earliest:], 1).sum())
-        newcomer = with_grade(data, newcomer_for(data, primitives, roles[lead], CANDIDATE))
+    week, horizon = data.dated.week, data.dated.horizon
+    first, after = week.before(np.array([horizon[0] + _LEAD_TIME, horizon[1] + 1])).tolist()
+    bought, found = _days_bought(data, drafts[:_MOST_OUTCOMES], first, after), list[Proposal]()
+    while bought and len(found) < _MOST_PROPOSED:
+        lead = max(bought.values(), key=lambda one: np.minimum(one.load, 1).sum())
+        newcomer = with_grade(data, newcomer_for(data, primitives, lead.role, CANDIDATE))
         newcomer = newcomer._replace(levels=_with_more_skills(data, newcomer, bought))
-        within = [levels for levels in bought if all(newcomer.levels.get(s, 0) >= least for s, least in levels)]
-        demand: Floats = np.sum([bought[levels] for levels in within], axis=0)
-        busy = np.minimum(demand, 1).mean(axis=0)
-        if busy[earliest:].sum() < _LEAST_DAYS:
+        within = [one for levels, one in bought.items() if all(newcomer.levels.get(s, 0) >= n for s, n in levels)]
+        demand, beginning = np.sum([one.load for one in within], axis=0), sum(one.beginning for one in within)
+        if (busy := np.minimum(demand, 1).mean(axis=0).sum()) < _LEAST_DAYS:
             break
-        surplus = np.cumsum((busy * data.open_pay - newcomer.rate)[::-1])[::-1]
-        joins = int(calendar.week.day_at(first + earliest + int(surplus[earliest:].argmax())))
-        newcomer = newcomer._replace(
-            joins=max(
-                joins - int(calendar.week.place_in_week(calendar.week.before(joins))), calendar.horizon[0] + _LEAD_TIME
-            )
-        )
+        # They can have only the tasks that begin once they are there.
+        surplus = np.cumsum((beginning / np.sum(beginning) * busy * data.open_pay - newcomer.rate)[::-1])[::-1]
+        joins = first + int(surplus.argmax())
+        newcomer = newcomer._replace(joins=int(week.day_at(max(first, joins - int(week.place_in_week(joins))))))
         found.append(Proposal(_name(data, newcomer, found), newcomer))
-        for levels in within:
-            bought[levels] = bought[levels] * (1 - 1 / np.maximum(demand, 1))
+        for one in within:
+            one.load[:] *= 1 - 1 / np.maximum(demand, 1)
     return found
 
 
-def _days_bought(
-    data: Data, drafts: Sequence[Draft], first: int, after: int
-) -> tuple[dict[Levels, Floats], dict[Levels, int]]:
-    """By set of skills: the load of open seats and contractors by outcome and day, and a role that asks for it."""
-    roles, rows = data.dated.roles, defaultdict[int, list[tuple[int, ...]]](list)
+def _days_bought(data: Data, drafts: Sequence[Draft], first: int, after: int) -> dict[Levels, _Bought]:
+    """Only the tasks that begin on the working day `first` or later, and any that could be handed over then."""
+    roles, rows, found = data.dated.roles, defaultdict[int, list[tuple[int, ...]]](list), dict[Levels, _Bought]()
     for at, draft in enumerate(drafts):
         tasks = Tasks.of(draft)
         is_bought = (tasks.person == OPEN) | np.isin(tasks.person, np.flatnonzero(data.dated.kind == CONTRACTOR))
-        for row in tasks.where(is_bought).rows.tolist():
+        is_later = np.where(data.may_split[tasks.role], tasks.after > first, tasks.first >= first)
+        for row in tasks.where(is_bought & is_later).rows.tolist():
             rows[row[0]].append((at, *row))
-    bought, examples = dict[Levels, Floats](), dict[Levels, int]()
     for role, own in sorted(rows.items()):
         wanted = range(*roles.skills.start[role : role + 2])
         levels = tuple((int(roles.skills.items[at]), max(1.0, float(roles.level[at]))) for at in wanted)
         outcome, *columns = np.array(own).T
-        tasks = Tasks(*columns)
-        load = summed_by_day(len(drafts), first, after, outcome, tasks.first, tasks.after, roles.load_of(tasks))
-        bought[levels], examples[levels] = bought.get(levels, 0) + load, examples.get(levels, role)
-    return bought, examples
+        tasks = Tasks(*columns)._replace(first=np.maximum(columns[2], first))
+        one = found.setdefault(levels, _Bought(role, np.zeros((len(drafts), after - first)), np.zeros(after - first)))
+        one.load[:] += summed_by_day(len(drafts), first, after, outcome, tasks.first, tasks.after, roles.load_of(tasks))
+        np.add.at(one.beginning, tasks.first - first, roles.effort_of(tasks))
+    return found
 
 
-def _with_more_skills(data: Data, newcomer: Newcomer, bought: dict[Levels, Floats]) -> dict[int, float]:
+def _with_more_skills(data: Data, newcomer: Newcomer, bought: dict[Levels, _Bought]) -> dict[int, float]:
     """Only those that the holder whom they are like has too, so that such a person is known to exist at such pay."""
     levels, most = dict(newcomer.levels), max(len(newcomer.levels), _MOST_SKILLS + (grades_of(data).skill is not None))
-    for wanted in sorted(bought, key=lambda one: -bought[one].sum()):
+    for wanted in sorted(bought, key=lambda one: -bought[one].load.sum()):
         more = levels | {skill: max(least, levels.get(skill, 0)) for skill, least in wanted}
         if len(more) <= most and all(data.experts.level_of(newcomer.like, skill) >= least for skill, least in wanted):
             levels = more

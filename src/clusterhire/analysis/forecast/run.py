@@ -120,7 +120,9 @@ def _on_expected_profits(problem: Problem, forecaster: Forecaster, options: Any,
     effort = {"iterations": max(1, int(work / WORK_PER_ITERATION))} if control.time_limit is None else {}
     request = Request.of(weighed.replace(budget=None), options | {"net": True} | effort)
     try:
-        plan = run(request, control.part(_SHARE_FOR_EXPECTED_PROFITS, "planning on expected profits"))
+        plan = run(
+            replace(request, is_quick=True), control.part(_SHARE_FOR_EXPECTED_PROFITS, "planning on expected profits")
+        )
     except NoPlanError:
         return None
     hired, taken = np.isin(data.experts.names, list(plan.hired)), np.isin(data.projects.names, list(plan.projects))

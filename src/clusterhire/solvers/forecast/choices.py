@@ -5,7 +5,7 @@ that are hired or bid for, with all that were never in doubt. An *outcome* flags
 the people. The subjects that both have are *active*: they are what that outcome's plan must make do with, and do.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -26,6 +26,7 @@ class Choices:
     cost: Floats  # of a hire or a bid
     probability: Floats
     budget: float
+    _can_keep_lags: dict[bytes, bool] = field(default_factory=dict)  # by the projects with lags that are taken
 
     @property
     def people(self) -> int:
@@ -89,7 +90,11 @@ class Choices:
             return False
         if decision[self.rivals].all(axis=1).any():
             return False
-        return not len(self.instance.links.lags) or self.earliest_starts(together) is not None
+        lagged = np.zeros(len(decision), bool)
+        lagged[self.instance.links.lags[:, :2] + self.people] = True
+        if (key := (together & lagged).tobytes()) not in self._can_keep_lags:
+            self._can_keep_lags[key] = not lagged.any() or self.earliest_starts(together) is not None
+        return self._can_keep_lags[key]
 
     def decision_with(self, wanted: Ints) -> Flags:
         """As many of these as are allowed, with what they need. The earlier ones go first."""

@@ -21,12 +21,13 @@ _SHARE_TO_BEGIN, _SHARE_FOR_A_CAUTION, _SHARE_TO_PROBE, _SHARE_TO_COMPARE = 0.03
 _USUAL_CAUTIONS = 0.0, 0.5, 1.0
 
 # Care is the work that a staffing gets for each seat.
-_CARE_TO_COMPARE, _CARE_TO_REPORT, _MOST_CARE = 8e3, 2e4, 5e5
-_WORK_FOR_A_SEAT, _LEAST_WORK, _MOST_WORK = 5e6, 6e7, 1.3e10  # in all, where no limit is given
+_LEAST_CARE, _CARE_TO_COMPARE, _CARE_TO_REPORT, _MOST_CARE = 2e3, 8e3, 2e4, 5e5
+_WORK_FOR_A_SEAT, _LEAST_WORK, _MOST_WORK = 5e6, 3e7, 1.3e10  # in all, where no limit is given
+_FEW_SEATS = 70  # with fewer, each needs less work too
+_FEW_CHOICES, _WORK_FOR_A_DECISION = 8, 6e5  # so few get the work to try every decision
 _WORK_TO_SETTLE_A_CHOICE = 5e6  # a search that gets this much gains little from more
 _LEAST_CLIMB = 25  # decisions that could be priced, for a climb to be worth its time
 _MOST_NEIGHBOURS = 50  # for each to be priced in full
-_MOST_TO_LIST = 12  # free choices, for every decision to be tried
 BATCH = 20  # fresh outcomes that are drawn together; the batches are independent, which gives the mean's error
 _FEWEST_FRESH, _FRESH_IF_STOPPED, _MOST_FRESH = 200, 2 * BATCH, 1000
 _FEWEST_DRAWN, _MOST_DRAWN = 40, 200
@@ -56,7 +57,9 @@ def seats_in_an_outcome(choices: Choices) -> float:
 
 def usual_work(choices: Choices, outcomes: int) -> float:
     """For a run with no limit given."""
-    work = min(_MOST_WORK, max(_LEAST_WORK, _WORK_FOR_A_SEAT * seats_in_an_outcome(choices)))
+    seats, free = seats_in_an_outcome(choices), len(choices.free)
+    work = min(_MOST_WORK, max(_LEAST_WORK, _WORK_FOR_A_SEAT * seats * min(1, seats / _FEW_SEATS)))
+    work = max(work, _WORK_FOR_A_DECISION * 2**free) if free <= _FEW_CHOICES else work
     return work * max(1, outcomes / _MOST_DRAWN)
 
 
@@ -116,9 +119,12 @@ class Pipeline:
     def _decisions(self) -> tuple[dict[float, Flags], bool]:
         """The best that is found for each caution, and whether every decision was tried."""
         choices, book, effort = self.choices, self.book, self.effort
-        if len(choices.free) <= _MOST_TO_LIST:
+        room = effort.work_until(_UNTIL_LISTED)
+        if not len(choices.free) or np.log2(max(1.0, room / self._work_for_an_outcome(book.care / 2))) > len(
+            choices.free
+        ):
             decisions = every_decision(choices)
-            if len(decisions) == 1 or book.work_for(decisions, self.won) < effort.work_until(_UNTIL_LISTED):
+            if len(decisions) == 1 or book.work_for(decisions, self.won) < room:
                 best = [book.best(decisions, self.won, one) if decisions[1:] else decisions[0] for one in self.cautions]
                 return dict(zip(self.cautions, best, strict=True)), not effort.should_stop()
         can_climb = _LEAST_CLIMB * len(self.won) * self._work_for_an_outcome(book.care) < (
@@ -199,6 +205,7 @@ class Pipeline:
             overhead = book.work_for([decision], active[first:])
             book.care = 1.0
             seats = book.work_for([decision], active[first:]) - overhead
-            book.care = float(np.clip((effort.work_until(1) - overhead) / max(1.0, seats), 0, _MOST_CARE))
+            most = _MOST_CARE * min(1, self.seats / _FEW_SEATS)
+            book.care = float(np.clip((effort.work_until(1) - overhead) / max(1.0, seats), _LEAST_CARE, most))
             found += book.schedules(decision, active[first : first + BATCH])
         return found

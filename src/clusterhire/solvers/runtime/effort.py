@@ -25,6 +25,7 @@ class Effort:
     work_per_second: float = 1e9 / NANOSECONDS_PER_WORK  # on one thread
     reserve: float = 0.0  # seconds kept back for checking the plan
     patience: float = math.inf  # the work after which a search that has found nothing better ends
+    may_use_highs: bool = True  # its process takes half a second to start, which a quick answer cannot spare
     begun: float = 0.0  # the seconds on the clock when it began
 
     def part(self, share: float, stage: str) -> "Effort":

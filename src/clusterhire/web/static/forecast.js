@@ -6,10 +6,10 @@ import { loader } from "./loader.js";
 import { ask, session, show, step } from "./session.js";
 
 const CAUTIONS = [
-  [0, "None: the best on average"],
+  [0, "None"],
   [0.25, "A little"],
-  [0.5, "Half on the worst fifth"],
-  [1, "All on the worst fifth"],
+  [0.5, "Half"],
+  [1, "Full"],
 ];
 
 const run = (change = null) => step(change, "forecast");
@@ -54,7 +54,11 @@ function controls(forecast, caution, running) {
       "div.actions",
       {},
       button(forecast ? "Forecast again" : "Forecast", () => run(), { id: "run-forecast", class: "primary" }),
-      field("Caution", select(choices, caution, { id: "caution", onchange })),
+      field(
+        "Caution",
+        select(choices, caution, { id: "caution", onchange }),
+        "The weight on the worst fifth of outcomes",
+      ),
     ),
     forecast?.has_vacancies && button("Plan with these hires…", carry, { id: "carry", disabled: !isReady }),
   ];

@@ -2,6 +2,7 @@
 
 from clusterhire.errors import quoted
 from clusterhire.messages import Cell, Message, Part
+from clusterhire.model.values import fold
 from clusterhire.readers.cells.headers import DATED_KINDS, is_known_header, named_like
 from clusterhire.readers.cells.vocabulary import mentions, words
 from clusterhire.readers.tables.accounting import UNREAD
@@ -20,7 +21,8 @@ def warn_of_unused_tables(firm: Firm) -> None:
     told = {one.cell.source for one in reading.findings.warnings if one.cell}
     for grid in (grid for grid in firm.unused if grid.source not in told):
         hints = set(named_like(grid.name))
-        if mentions(grid.name, words("balance")):
+        is_for_a_forecast = bool(grid.rows) and set(map(fold, grid.rows[0])) == {"outcome", "project"}
+        if is_for_a_forecast or mentions(grid.name, words("balance")):
             continue
         if reading.calendar is None and not hints.isdisjoint(DATED_KINDS):
             continue  # a note offers the calendar

@@ -63,6 +63,9 @@ class BidColumns:
             }
             if self.reading.calendar:
                 table.columns["probability"] = [f"{found.get(name.strip(), '')}" for name in names]
+        elif set(map(str.strip, names)) - signed:
+            text = "no column gives a probability, so every bid counts as sure to be won. If one does, name it with "
+            trial.warn("probability-missing", text, Remedy("column", "projects.probability=HEADER"), ".")
         if self.reading.calendar and "bid_cost" in sheet.fields:
             self._add_costs(table, sheet)
         if trial is not sheet:

@@ -75,7 +75,8 @@ class Search:
     def suits_highs(self) -> bool:
         """Whether core problems are worth their time. With distances, or links everywhere, their programs are weak."""
         is_mostly_linked = max(link_densities(self.optimisation.instance)) > 0.5
-        return not (is_mostly_linked or self.optimisation.formulation.scoring.weighs_distance)
+        is_weak = is_mostly_linked or self.optimisation.formulation.scoring.weighs_distance
+        return self.optimisation.effort.may_use_highs and not is_weak
 
     @property
     def only_fees_are_left(self) -> bool:

@@ -73,7 +73,11 @@ def survey(search: Search, until: float) -> None:
 
 def prove_if_small(search: Search, until: float) -> None:
     optimisation, instance = search.optimisation, search.optimisation.instance
-    if optimisation.ties_settled or (optimisation.proved and not search.has_ties):
+    if (
+        optimisation.ties_settled
+        or (optimisation.proved and not search.has_ties)
+        or not optimisation.effort.may_use_highs
+    ):
         return
     if optimisation.is_weighed and prove_schedule.is_small(instance, optimisation.formulation.scoring.weighs_distance):
         if with_ties := search.has_ties and prove_schedule.has_few_ties(instance, optimisation.distances.present):
