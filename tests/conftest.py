@@ -3,6 +3,7 @@ import signal
 import pytest
 from effort import IS_THOROUGH
 from hypothesis import settings
+from serving import Served
 from typer.testing import CliRunner
 
 from clusterhire.cli.app import app
@@ -16,6 +17,13 @@ signal.signal(signal.SIGINT, signal.default_int_handler)
 def pytest_runtest_setup(item):
     if item.get_closest_marker("slow") and not IS_THOROUGH:
         pytest.skip("it is slow; set SLOW_TESTS=1")
+
+
+@pytest.fixture(scope="session")
+def server(tmp_path_factory):
+    """One for all the tests of the page, since it takes seconds to start."""
+    with Served(tmp_path_factory.mktemp("work")) as served:
+        yield served
 
 
 @pytest.fixture

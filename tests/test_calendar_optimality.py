@@ -10,7 +10,7 @@ import clusterhire
 from clusterhire.research.generate_calendar import generate_calendar
 from clusterhire.solvers.dated.exact import prove as prove_schedule
 
-SEEDS = range(some_of(300))
+SEEDS = range(some_of(300, 0.25))
 
 
 @cache

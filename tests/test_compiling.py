@@ -44,7 +44,8 @@ def test_a_probe_that_crashes_rules_the_shortcuts_out(monkeypatch, tmp_path):
     assert not compatibility._probe_passes()
 
 
-@pytest.mark.parametrize("method", ["project-pick", pytest.param("search", marks=pytest.mark.slow)])
+@pytest.mark.slow
+@pytest.mark.parametrize("method", ["project-pick", "search"])
 def test_after_a_renaming_plain_njit_gives_the_same_plan(tmp_path, method):
     folder = random_firm(3, experts=120, projects=30, skills=40).write(tmp_path)
     script = RENAMED + NEXT_RELEASE + VERDICT + "from clusterhire.cli.app import main; main()"

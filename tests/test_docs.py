@@ -26,7 +26,14 @@ def test_each_shape_in_the_manual_is_read(table):
 
 
 @pytest.mark.parametrize(
-    ("page", "least"), [("questions.md", 10), ("calendars.md", 10), ("rules.md", 5), ("firm.md", 6), ("monday.md", 8)]
+    ("page", "least"),
+    [
+        ("questions.md", 10),
+        pytest.param("calendars.md", 10, marks=pytest.mark.slow),
+        ("rules.md", 5),
+        ("firm.md", 6),
+        ("monday.md", 8),
+    ],
 )
 def test_the_how_to_commands_run(page, least, run, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from calendars import day, problem_for
+from effort import some_of
 from rule_firms import firm_with_tags, random_rule
 
 from clusterhire.arrays import ints
@@ -94,7 +95,7 @@ def primitives_charge(asked, draft, effort):
 @pytest.mark.parametrize("kind", [kind for kind in all_kinds() if kind not in OF_PARTS], ids=lambda kind: kind.__name__)
 def test_its_primitives_agree_with_its_violations_and_its_charges(kind):
     seen = set()
-    for seed in range(40):
+    for seed in range(some_of(40, 0.5)):
         try:
             evaluator, rng = evaluator_with_only(kind, seed), random.Random(seed)
         except InputError as error:

@@ -6,6 +6,7 @@ import re
 import openpyxl
 import pytest
 from disguises import outcome
+from effort import some_of
 from shapes import content
 from test_readers import from_text
 
@@ -27,11 +28,11 @@ def said(problem):
 
 def test_disguised_firms_are_nearly_all_read_and_none_wrongly_in_silence(tmp_path):
     results = []
-    for seed in range(80):
+    for seed in range(some_of(80)):
         (folder := tmp_path / str(seed)).mkdir()
         results.append(outcome(seed, folder)[0])
     assert "silent" not in results
-    assert results.count("right") >= 76
+    assert results.count("right") >= some_of(76)
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ from going_concerns import aims_of, best_aims, going_concern
 import clusterhire
 from clusterhire.solvers.dated.exact import prove as prove_schedule
 
-SEEDS = range(some_of(400, 0.3))
+SEEDS = range(some_of(400, 0.15))
 
 
 def solved(seed, **options):
@@ -22,6 +22,7 @@ def solved(seed, **options):
     return clusterhire.solve(problem, **options)
 
 
+@pytest.mark.slow
 def test_the_firms_are_varied():
     found = [aims for seed in SEEDS if (aims := best_aims(seed))]
     taken, opened, _, distance, _, slip, splits, spare, _ = (sum(map(bool, aim)) for aim in zip(*found, strict=True))

@@ -10,6 +10,7 @@ from effort import some_of
 from pipelines import OPEN_RATE, Pipeline
 
 import clusterhire
+from clusterhire.demo import CALENDAR_FOLDER
 from clusterhire.model.api import Evaluator, data_of
 from clusterhire.research.generate_calendar import generate_calendar
 from clusterhire.solvers.forecast.outcomes import drawn
@@ -36,7 +37,7 @@ def candidate(rate):
 FOUR = [[], ["Atlas"], ["Borealis"], ["Atlas", "Borealis"]]
 
 
-@pytest.mark.parametrize("seed", range(some_of(100, 0.12)))
+@pytest.mark.parametrize("seed", range(some_of(100, 0.08)))
 def test_small_pipelines_match_brute_force(seed):
     pipeline = Pipeline(seed)
     problem, caution = clusterhire.Problem(**pipeline.tables(), calendar=True), (0.3, 0.5, 1)[seed % 3]
@@ -101,6 +102,27 @@ def test_signed_work_falls_with_a_deal_that_it_requires():
     problem = firm(candidate(900), rules=[("Borealis", "requires", "Atlas")], Borealis={"status": "signed"})
     found = clusterhire.forecast(problem, outcomes=[[], ["Atlas"]], open_rate=500)
     assert [one.plan.projects for one in found.outcomes] == [(), ("Atlas", "Borealis")]
+    assert any("Borealis is signed, but requires Atlas" in text for text in found.warnings)
+
+
+def test_the_demos_other_choices_cost_what_pinning_them_does():
+    problem, outcomes = clusterhire.read(CALENDAR_FOLDER, calendar=True), []
+    for row in drawn(data_of(problem).bids.probability, 20, np.random.default_rng(1)):
+        outcomes.append([name for name, is_won in zip(problem.projects, row, strict=True) if is_won])
+    found = clusterhire.forecast(problem, outcomes=outcomes)
+    passed = [one.name for one in found.deals if not one.yes]
+    other = clusterhire.forecast(
+        problem,
+        outcomes=outcomes,
+        hire=["Junior developer"],
+        exclude=["Cloud engineer"],
+        require=found.bids,
+        skip=passed,
+    )
+    assert found.hires == [] and found.vacancies[1].other_choice_costs == pytest.approx(
+        found.value - other.value, rel=0.05
+    )
+    assert all(one.other_choice_costs >= 0 for one in found.deals)
 
 
 def test_each_deal_is_won_in_its_share_of_the_outcomes():

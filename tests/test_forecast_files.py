@@ -46,7 +46,7 @@ def test_probabilities_and_bid_costs_are_kept_through_tidy(tmp_path, header, cel
 
 
 def test_a_stage_stands_for_a_probability_unless_the_deal_has_its_own(tmp_path):
-    stages = "Stage,Probability\nLead,10%\nProposal,50%\n"
+    stages = "Stage,Probability\nLead,10%\nProposal,50%\nClosed Won,100%\nClosed Lost,0%\n"
     assert bids_in(tables(tmp_path, "Stage,Probability", "proposal,", "Lead,35%", stages=stages))[0] == [0.5, 0.35]
     assert clusterhire.read(tmp_path, calendar=True).warnings == ()
     refused = run("forecast", tables(tmp_path, "Stage", "Proposal", "Pitch"))

@@ -8,11 +8,11 @@ import zipfile
 import pytest
 from playwright.sync_api import expect
 from serving import press, shoot
-from test_page import browser, page, server, solved_demo
+from test_page import browser, page, solved_demo
 
 import clusterhire
 
-__all__ = ["browser", "page", "server"]  # fixtures
+__all__ = ["browser", "page"]  # fixtures
 
 PROJECTS = """name,profit,skills,start,end,latest_start
 Audit,50000,SQL;Art,2030-03-04,2030-03-15,

@@ -68,7 +68,7 @@ def highs_alone(monkeypatch):
 
 @pytest.mark.parametrize("method", ["search", "exact"])
 def test_plans_are_the_best_down_to_the_last_tie(method):
-    for seed, firm, options, valid in cases(360):
+    for seed, firm, options, valid in cases(some_of(360, 0.3)):
         plan = attempt(firm, method=method, **options)
         if not valid:
             assert isinstance(plan, NoPlanError) and plan.proved, seed
@@ -116,7 +116,7 @@ def test_a_cent_over_a_huge_budget_is_not_accepted(highs_alone):
 
 def test_a_conflict_is_real_and_no_rule_in_it_is_spare():
     conflicts = 0
-    for seed, firm, options, valid in cases(360):
+    for seed, firm, options, valid in cases(some_of(360, 0.3)):
         if valid:
             continue
         flags = [flag.removeprefix("--").split(" ") for flag in attempt(firm, **options).conflict]

@@ -23,12 +23,6 @@ def browser():
         yield playwright.chromium.launch(executable_path=chromium_path())
 
 
-@pytest.fixture(scope="module")
-def server(tmp_path_factory):
-    with Served(tmp_path_factory.mktemp("work")) as served:
-        yield served
-
-
 @pytest.fixture
 def page(browser, server):
     with watched_page(browser, server.address, permissions=["clipboard-read", "clipboard-write"]) as opened:
@@ -75,7 +69,8 @@ def test_a_meeting_is_all_there_after_a_restart(browser, tmp_path):
             assert (len(done), meeting.what_is_lost(second, done)) == (8, [])
 
 
-@pytest.mark.parametrize("seed", [0, pytest.param(1, marks=pytest.mark.slow)])
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", [0, 1])
 def test_a_kill_loses_nothing_that_was_confirmed(browser, tmp_path, seed):
     done, lost = meeting.killed_meeting(browser, tmp_path, seed)
     assert (bool(done), lost) == (True, [])
@@ -179,6 +174,7 @@ def test_the_timeline_filters_and_pins_by_mouse(page):
     shoot(page, "free-in-may")
 
 
+@pytest.mark.slow
 def test_a_task_is_given_away_by_keyboard_alone(page):
     def enter(words):
         target = page.get_by_role("button", name=words).first

@@ -2,10 +2,10 @@
 
 from playwright.sync_api import expect
 from serving import press, settle, shoot
-from test_page import browser, page, server, solved_demo
+from test_page import browser, page, solved_demo
 from test_page_steps import copy_scenario
 
-__all__ = ["browser", "page", "server"]  # fixtures
+__all__ = ["browser", "page"]  # fixtures
 
 STALE = "The tables or terms have changed since this plan was made."
 

@@ -4,9 +4,9 @@ import meeting
 from playwright.sync_api import expect
 from serving import press, settle, shoot
 from test_edits import DEALS, STAFF
-from test_page import browser, column, page, server
+from test_page import browser, column, page
 
-__all__ = ["browser", "page", "server"]  # fixtures
+__all__ = ["browser", "page"]  # fixtures
 
 
 def drop(page, name, text):

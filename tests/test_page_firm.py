@@ -3,11 +3,11 @@
 from meeting import drop
 from playwright.sync_api import expect
 from serving import press, settle
-from test_page import browser, page, server, solved_demo
+from test_page import browser, page, solved_demo
 from test_page_rules import check
 from test_workbench_firm import FILES
 
-__all__ = ["browser", "page", "server"]  # fixtures
+__all__ = ["browser", "page"]  # fixtures
 
 
 def test_the_demo_shows_its_open_seat_first_and_what_would_close_it(page):

@@ -6,9 +6,9 @@ import pytest
 from meeting import drop
 from playwright.sync_api import expect
 from serving import press, settle, shoot, until, watched_page
-from test_page import browser, column, keys, paste, server
+from test_page import browser, column, keys, paste
 
-__all__ = ["browser", "server"]  # fixtures
+__all__ = ["browser"]  # fixtures
 
 PEOPLE = "name,cost,skills\nAda,10,SQL\nBo,30,SQL\nCy,20,SQL\nDi,40,SQL\n"
 NAME, COST, SKILLS, RATE = 0, 1, 3, 4

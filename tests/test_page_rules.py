@@ -4,10 +4,10 @@ from axe_playwright_python.sync_playwright import Axe
 from meeting import drop
 from playwright.sync_api import expect
 from serving import press, settle, shoot
-from test_page import MARKUP, browser, column, keys, page, paste, server
+from test_page import MARKUP, browser, column, keys, page, paste
 from test_workbench_rules import NEEDS, PEOPLE, PROJECTS, charged, rival
 
-__all__ = ["browser", "charged", "page", "rival", "server"]  # fixtures
+__all__ = ["browser", "charged", "page", "rival"]  # fixtures
 
 
 def open_firm(page, projects=PROJECTS):

@@ -1,10 +1,11 @@
 """Undo, a second tab, double clicks, a poor connection and Back, in a real browser."""
 
+import pytest
 from playwright.sync_api import expect
 from serving import press, settle, shoot
-from test_page import browser, column, keys, page, paste, server, solved_demo
+from test_page import browser, column, keys, page, paste, solved_demo
 
-__all__ = ["browser", "page", "server"]  # fixtures
+__all__ = ["browser", "page"]  # fixtures
 
 
 def copy_scenario(page, name):
@@ -132,6 +133,7 @@ def test_back_goes_through_the_views_to_the_list(page):
     expect(page.locator("h1")).to_contain_text("people")
 
 
+@pytest.mark.slow
 def test_a_move_that_has_no_plan_says_so_on_a_phones_screen(page):
     page.set_viewport_size({"width": 390, "height": 600})
     solved_demo(page)

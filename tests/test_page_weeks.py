@@ -1,14 +1,15 @@
 """A Monday on the page, in a real browser."""
 
+import pytest
 import weekly_checks
 from playwright.sync_api import expect
 from serving import press, settle
-from test_page import browser, page, server, solved_demo
+from test_page import browser, page, solved_demo
 from test_page_rules import check
 
 from clusterhire.demo import tables
 
-__all__ = ["browser", "page", "server"]  # fixtures
+__all__ = ["browser", "page"]  # fixtures
 
 
 def downloaded(page, label):
@@ -32,6 +33,7 @@ def roll(page, day, **files):
     settle(page)
 
 
+@pytest.mark.slow
 def test_a_first_plan_can_be_from_a_day(page):
     solved_demo(page)
     press(page, "Plan from a day…")

@@ -2,6 +2,7 @@ import random
 
 import numpy as np
 import pytest
+from effort import some_of
 from firms import Firm, random_firm
 from transcription import Paper
 
@@ -18,7 +19,7 @@ def decisions(plan):
 @pytest.mark.parametrize("method", METHODS[:2])
 @pytest.mark.parametrize("tradeoff", [0, 0.05, 0.5, 1])
 def test_plans_are_those_of_the_transcription(method, tradeoff):
-    for seed in range(100):
+    for seed in range(some_of(100)):
         firm = random_firm(seed, experts=10 + seed * (1 + seed % 2), projects=3 + seed % 9, skills=4 + seed % 11)
         plan = solve(firm.problem(), method=method, tradeoff=tradeoff)
         paper = Paper(firm, tradeoff, plan.unreachable_distance)
@@ -31,7 +32,7 @@ def test_project_pick_loses_nothing_by_looking_only_at_contenders(monkeypatch):
     monkeypatch.setattr(contenders, "_FIRST_DEPTH", 1)
     monkeypatch.setattr(contenders, "_WORTH_NARROWING", 0)
     monkeypatch.setattr(contenders.Contenders, "_narrow", lambda own, depth: depths.append(depth) or narrow(own, depth))
-    for seed in range(25):
+    for seed in range(some_of(25, 0.3)):
         firm = random_firm(seed, experts=300, projects=25, skills=12)
         firm.experts = {
             name: (cost + at % 89, capacity, dict(list(skills.items())[: 1 + (at % 9 == 0)]))
@@ -40,7 +41,7 @@ def test_project_pick_loses_nothing_by_looking_only_at_contenders(monkeypatch):
         firm.budget = 1500
         plan = solve(firm.problem(), method="project-pick", tradeoff=1)
         assert decisions(plan) == Paper(firm, 1, plan.unreachable_distance).project_pick(), seed
-    assert len(depths) > 40  # most runs had to look deeper
+    assert len(depths) > some_of(40, 0.2)  # most runs had to look deeper
 
 
 @pytest.mark.parametrize("method", METHODS)

@@ -5,6 +5,7 @@ import itertools
 import networkx as nx
 import pytest
 from brute_force import all_plans, allowed
+from effort import some_of
 from firms import random_firm
 
 from clusterhire import InputError, explain, read, read_plan, replan, save, solve, sweep
@@ -12,7 +13,7 @@ from clusterhire.model.evaluate import Evaluator
 from clusterhire.readers.plan_file import plan_from_dict
 
 
-@pytest.fixture(scope="module", params=range(25))
+@pytest.fixture(scope="module", params=range(some_of(25)))
 def case(request):
     firm = random_firm(request.param, experts=7, projects=4, skills=4)
     problem = firm.problem()

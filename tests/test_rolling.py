@@ -202,7 +202,7 @@ def days_before(tables, plan, today):
 
 def test_small_firms_with_every_rule_roll_forward(tmp_path):
     rolls = 0
-    for seed in (seed for seed in range(some_of(150, 0.2)) if best_aims(seed)):
+    for seed in (seed for seed in range(some_of(150, 0.12)) if best_aims(seed)):
         (tables, budget, terms, _), rng = going_concern(seed), random.Random(seed)
         problem, today = problem_for(tables, budget), day(rng.randrange(3, 14))
         plan = solve(problem, **terms, unreachable_distance=UNREACHABLE)

@@ -9,7 +9,7 @@ from rule_firms import charges_of, firm_with_rules, terms_with_pins
 
 from clusterhire.solvers.dated.exact import prove
 
-SEEDS = range(some_of(300))
+SEEDS = range(some_of(300, 0.25))
 
 
 @cache

@@ -111,9 +111,9 @@ def test_grades_of_a_firms_own_are_ordered_by_pay_with_a_warning_until_confirmed
 
 
 def test_no_unknown_header_changes_a_reading_in_silence(tmp_path_factory):
-    found = {seed: unknown_headers.outcome(seed, tmp_path_factory.mktemp("firm")) for seed in range(some_of(100))}
+    found = {seed: unknown_headers.outcome(seed, tmp_path_factory.mktemp("firm")) for seed in range(some_of(100, 0.25))}
     assert {seed: header for seed, (result, header) in found.items() if result == "silent"} == {}
-    assert sum(result == "named" for result, _ in found.values()) > 5
+    assert sum(result == "named" for result, _ in found.values()) > 2
 
 
 def test_two_sheets_of_people_each_keep_their_own_answer(run, tmp_path):

@@ -8,7 +8,7 @@ from clusterhire.analysis.dated.earlier_pins import with_earlier_pins, without_p
 from clusterhire.analysis.dated.renaming import Renamed, renamings, under_new_names
 from clusterhire.analysis.dated.succession import as_successor
 from clusterhire.analysis.shared.changes import changes_between
-from clusterhire.analysis.shared.what_if import usual_penalty
+from clusterhire.analysis.shared.what_if import only_adds_pins, usual_penalty
 from clusterhire.errors import InputError, NoPlanError, conflict_of
 from clusterhire.messages import Message, Remedy
 from clusterhire.model.api import (
@@ -152,6 +152,7 @@ def _with_few_changes(
             plan, plan.communication_cost * objective.distance_price if by_closeness else plan.profit
         )
     earlier = evaluator_for(request, objective).draft_of(plan)[0]
+    request = replace(request, is_local=penalty > 0 and only_adds_pins(request, objective.distance_price, plan))
     while True:
         try:
             return run_with_few_changes(request, objective, control, earlier, penalty)

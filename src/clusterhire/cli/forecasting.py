@@ -22,14 +22,17 @@ def forecast(
     outcomes: Annotated[
         str | None, typer.Option(metavar="N|FILE", help="How many outcomes to draw, or a file that lists them.")
     ] = None,
-    caution: Annotated[float, typer.Option(metavar="W", help="From 0 to 1: the weight on the worst fifth.")] = 0.0,
+    caution: Annotated[str, typer.Option(metavar="W", help="From 0 to 1: the weight on the worst fifth.")] = "0",
     budget: Annotated[str | None, typer.Option(metavar="AMOUNT", help="The most for hires and bids together.")] = None,
     scheduler: Scheduler = None,
     tables: Tables,
     solving: Solving,
     output: Output,
 ) -> None:
-    """Decide whom to hire and what to bid for, before the deals are known."""
+    """Decide whom to hire and what to bid for, before the deals are known.
+
+    For example: clusterhire forecast firm.xlsx --out forecast.html
+    """
     problem = replace(tables, calendar=True, expected=False).read(source, budget, without=_OF_NO_USE_HERE)
     deliver_forecast(problem, solving, output, _number_or_path(outcomes), caution, scheduler)
 
@@ -46,7 +49,7 @@ def deliver_forecast(
     solving: Solving,
     output: Output,
     outcomes: float | Path | None = None,
-    caution: float = 0.0,
+    caution: str = "0",
     scheduler: str | None = None,
 ) -> None:
     from clusterhire.forecasting import forecast

@@ -15,6 +15,9 @@ from clusterhire.messages import Message, Remedy
 if TYPE_CHECKING:
     from clusterhire.model.api import Problem
 
+USUAL = "The usual options"
+_PANELS = USUAL, "Constraints", "Staffing", "Objective", "Output", "Effort", "Tables", "Calendar"
+
 
 def _option(panel: str, metavar: str | None, text: str, *names: str) -> Any:
     return typer.Option(*names, help=text, metavar=metavar, rich_help_panel=panel, show_default=False)
@@ -23,7 +26,7 @@ def _option(panel: str, metavar: str | None, text: str, *names: str) -> Any:
 Source = Annotated[Path | None, typer.Argument(help="A folder of tables, or a workbook.", show_default=False)]
 Budget = Annotated[
     str | None,
-    typer.Option(metavar="AMOUNT", help="The most to spend, such as 40k. Optional with --calendar and --net."),
+    _option(USUAL, "AMOUNT", "The most to spend, such as 40k. Optional with --calendar and --net."),
 ]
 Folder = Annotated[Path, typer.Option(metavar="FOLDER", help="Where to write.", show_default=False)]
 Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")]
@@ -53,7 +56,7 @@ class Tables:
     settings: Annotated[Path | None, _option("Tables", "FILE", "Read as tidy did, by its settings.json.")] = None
     encoding: Annotated[str | None, _option("Tables", "NAME", "For text that is not Unicode, such as cp1250.")] = None
     decimal: Annotated[str | None, _option("Tables", "MARK", "A point or a comma, where a column is ambiguous.")] = None
-    calendar: Annotated[bool, _option("Calendar", None, "Plan over dates.", "--calendar")] = False
+    calendar: Annotated[bool, _option(USUAL, None, "Plan over dates.", "--calendar")] = False
     roles: Annotated[Paths, _option("Calendar", "FILE", "Each project's roles, with loads and dates.")] = None
     bookings: Annotated[Paths, _option("Calendar", "FILE", "Time that is already taken.")] = None
     leave: Annotated[Paths, _option("Calendar", "FILE", "Leave and holidays.")] = None
@@ -106,7 +109,7 @@ class Solving:
     tradeoff: Annotated[float | None, _option("Objective", "L", "0 is closeness first, 1 profit (default 0.9).")] = None
     distance_price: Annotated[float | None, _option("Objective", "X", "What one unit of distance costs.")] = None
     unreachable_distance: Annotated[float | None, _option("Objective", "D", "What a pair with no path costs.")] = None
-    net: Annotated[bool | None, _option("Objective", None, "Profit is revenue: subtract the spend.", "--net")] = None
+    net: Annotated[bool | None, _option(USUAL, None, "Profit is revenue: subtract the spend.", "--net")] = None
     hire: Annotated[Names, _option("Constraints", "NAME", "Hire this person. Repeatable.")] = None
     exclude: Annotated[Names, _option("Constraints", "NAME", "Never hire this person. Repeatable.")] = None
     require: Annotated[Names, _option("Constraints", "PROJECT", "Take this project. Repeatable.")] = None
@@ -127,7 +130,7 @@ class Solving:
     cover_after: Annotated[int | None, _option("Staffing", "N", "Cover any absence of over N working days.")] = None
     min_profit: Annotated[str | None, _option("Constraints", "AMOUNT", "Earn at least this.")] = None
     max_communication: Annotated[float | None, _option("Constraints", "C", "Cap the communication cost.")] = None
-    time_limit: Annotated[float | None, _option("Effort", "SECONDS", "Stop after this long.")] = None
+    time_limit: Annotated[float | None, _option(USUAL, "SECONDS", "Stop after this long.")] = None
     iterations: Annotated[int | None, _option("Effort", "N", "Stop after this much work, reproducibly.")] = None
     seed: Annotated[int | None, _option("Effort", "N", "Seed for random choices (default 0).")] = None
     threads: Annotated[int | None, _option("Effort", "N", "Cores to use (default: all).")] = None
@@ -143,8 +146,8 @@ class Solving:
 
 @dataclass
 class Output:
-    json: Annotated[bool, _option("Output", None, "Print JSON.", "--json")] = False
-    out: Annotated[Path | None, _option("Output", "FILE", "Also save as .json, .csv, .xlsx, .html or .ics.")] = None
+    json: Annotated[bool, _option(USUAL, None, "Print JSON.", "--json")] = False
+    out: Annotated[Path | None, _option(USUAL, "FILE", "Also save as .json, .csv, .xlsx, .html or .ics.")] = None
     hide_pay: Annotated[
         bool, _option("Output", None, "Leave out pay, payroll, spend and the budget.", "--hide-pay")
     ] = False
@@ -154,6 +157,12 @@ class Output:
     ] = None
 
 
+def _place_in_help(parameter: inspect.Parameter) -> int:
+    """Panels are shown in the order of their first options. What few people need comes last."""
+    panel = getattr(getattr(parameter.annotation, "__metadata__", [None])[0], "rich_help_panel", None)
+    return _PANELS.index(panel) if panel in _PANELS else -1
+
+
 def with_groups(command: Callable[..., None]) -> Callable[..., None]:
     """Show Typer the fields of each dataclass parameter as options, and hand the command the filled dataclass."""
     parameters = inspect.signature(command).parameters.values()
@@ -161,6 +170,7 @@ def with_groups(command: Callable[..., None]) -> Callable[..., None]:
     flat = [each for each in parameters if each.name not in groups]
     for group in groups.values():
         flat += inspect.signature(group).parameters.values()
+    flat.sort(key=_place_in_help)
 
     @wraps(command)
     def call(**given: Any) -> None:

@@ -25,7 +25,12 @@ SourceAndPlan = Annotated[list[Path], typer.Argument(metavar="[SOURCE] PLAN.json
 
 
 def solve(source: Source = None, *, budget: Budget = None, tables: Tables, solving: Solving, output: Output) -> None:
-    """Decide whom to hire, which projects to take, and who does what."""
+    """Decide whom to hire, which projects to take, and who does what.
+
+    Over dates: clusterhire solve firm.xlsx --calendar --net --out plan.html
+
+    With only a budget: clusterhire solve firm.xlsx --budget 150k
+    """
     _solve(tables.read(source, budget), solving, output)
 
 

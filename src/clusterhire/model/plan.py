@@ -235,7 +235,9 @@ class Plan:
     assignments: tuple[Task, ...] = field(repr=False)
     tables: str = field(default="", repr=False)  # a digest of the problem's tables
     changes: Changes | None = field(default=None, repr=False)  # from an earlier plan
-    richest: Richest | None = field(default=None, repr=False)  # where it is proved, and closeness has a price
+    richest: Richest | None = field(
+        default=None, repr=False
+    )  # where closeness has a price; only without dates is it proved
     warnings: tuple[str, ...] = field(default=(), repr=False)
     expected: bool = field(default=False, repr=False)  # its profits are weighed by their probabilities
     calendar: CalendarSettings | None = field(default=None, repr=False)

@@ -11,10 +11,12 @@ from clusterhire.errors import InputError, message_of
 from clusterhire.messages import Message
 from clusterhire.model.problem import Problem, data_of, findings_of
 from clusterhire.model.values import fold, is_blank, name_text
+from clusterhire.readers.cells.vocabulary import mentions
 from clusterhire.readers.files.grid import Grid, column_letter, refuse
 from clusterhire.readers.tables.discovery.folder import File
 from clusterhire.readers.tables.sheets.reading import Reading
 
+_WEIGHTS = frozenset({"weight", "probability", "chance", "likelihood"})
 _HEADERS = ("outcome", "scenario"), ("project", "deal", "opportunity")
 
 
@@ -36,16 +38,23 @@ def read_outcomes(problem: Problem, place: Path) -> dict[str, Flags]:
 
     findings_of(problem).files.append(place)
     for grid in File(str(place), content).grids(Reading()):
-        if found := outcome_columns(grid):
+        if found := _columns(grid):
             top, outcome, project = found
             padded = enumerate(([*row, *[""] * (1 + max(outcome, project))] for row in grid.rows), 1)
             rows = [_Row(at, row[outcome].strip(), row[project].strip()) for at, row in padded if at > top + 1]
+            for at, header in enumerate(grid.rows[top]):
+                if header.strip() and at not in (outcome, project) and mentions(header, _WEIGHTS):
+                    text = (
+                        "Outcomes are equally likely. To weigh one more, repeat it under another name, and delete this."
+                    )
+                    column = f"{column_letter(at)} ({header})"
+                    raise InputError(Message("weighed-outcomes", text, source=grid.source, row=top + 1, column=column))
             labels = (f"{column_letter(at)} ({grid.rows[top][at]})" for at in (outcome, project))
             return _won(problem, (row for row in rows if row.outcome or row.project), grid.source, *labels)
     raise refuse(str(place), "no-outcomes", "It needs the headers outcome and project, and a row for each deal won.")
 
 
-def outcome_columns(grid: Grid) -> tuple[int, int, int] | None:
+def _columns(grid: Grid) -> tuple[int, int, int] | None:
     """The header's row, and the two columns."""
     for at, row in enumerate(grid.rows[:10]):
         found = [next((column for column, cell in enumerate(row) if fold(cell) in names), None) for names in _HEADERS]
@@ -76,7 +85,8 @@ def _won(problem: Problem, rows: Iterable[_Row], source: str, outcome: str, proj
             try:
                 won[directory.index(row.project)] = True
             except InputError as error:
-                faults.append(message_of(error).replace(source=source, row=row.number, column=project))
+                fault = message_of(error).replace(source=source, row=row.number, column=project)
+                faults.append(fault.replace(parts=(*fault.parts, " A deal that is lost is not in the tables.")))
     if faults or not found:
         raise InputError(faults or [Message("no-outcomes", "It lists no outcome. Give at least one.", source=source)])
     return found

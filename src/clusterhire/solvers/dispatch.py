@@ -32,7 +32,7 @@ def solve(problem: Problem, *, progress: Callback | None = None, **options: Unpa
     `progress` is called about ten times a second with the run's state; returning True stops the run, as Ctrl-C does.
     Raises InputError for a bad option, and NoPlanError if the constraints are not met.
     """
-    request = Request.of(problem, options)
+    request = replace(Request.of(problem, options), prices_closeness=True)
     with controlled(request, progress) as control:
         return run(request, control)
 

@@ -90,6 +90,8 @@ class Request:
     threads: int
     effort: float = 1.0  # the share of the usual work, where no limit is given
     find_conflict: bool = True
+    is_local: bool = False  # it only adds pins to the terms of the plan that it stays near
+    prices_closeness: bool = False  # over dates: also look for the plan that earns most whatever its distances
     is_quick: bool = False  # over dates: no proof is wanted
     only: Flags | None = None  # the experts to choose from, if not all
     has_budget: bool = True  # without one, `budget` is more than any plan can spend

@@ -1,6 +1,7 @@
 """Runs `search` and `exact` for a request with a calendar."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -23,8 +24,9 @@ from clusterhire.solvers.runtime.scoring import Scoring
 
 MOST_PEOPLE_WITH_DISTANCE = 15_000  # the search keeps every distance
 _EFFORT_FOR_ANY_PLAN = 0.02  # naming a conflict takes many such searches
-_EFFORT_FOR_A_CEILING = 0.1
+_EFFORT_FOR_A_CEILING, _EFFORT_NEAR_A_PLAN = 0.1, 0.15
 _LEAST_SHARE_FOR_AN_AIM, _SHARES = 0.2, {"taken": 0.3, "open": 0.85}  # of what is left; the most, where all is required
+_SHARE_FOR_THE_RICHEST = 0.06
 _STAGES = {"taken": "keeping incumbents", "open": "staffing signed work"}
 
 
@@ -48,14 +50,34 @@ def best(
     request: Request, objective: Objective, control: Control, start: Draft | None = None, known: Draft | None = None
 ) -> Outcome:
     """The best plan. `start` or `known` is a plan to search near, which may be broken."""
-    return _optimised(request, optimisation_for(request, objective, control), start or known)
+    if not (request.prices_closeness and objective.distance_price and request.distances.present):
+        return _optimised(request, optimisation_for(request, objective, control), start or known)
+    optimisation = optimisation_for(request, objective, control.part(1 - _SHARE_FOR_THE_RICHEST, is_heard=True))
+    outcome = _optimised(request, optimisation, start or known)
+    if outcome.draft is None or control.should_stop() or not optimisation.best.rank[1]:
+        return outcome
+    return outcome._replace(richest=_richest(request, objective, optimisation, control))
+
+
+def _richest(request: Request, objective: Objective, close: DatedOptimisation, control: Control) -> Draft:
+    """A short search from the plan, with distance free. It does as well as that plan on the aims before value."""
+    free = optimisation_for(request, replace(objective, distance_price=0.0), control.part(1, "pricing closeness"))
+    free.formulation = free.formulation._replace(most=close.formulation.most)
+    free.effort.work = free.effort.work and _SHARE_FOR_THE_RICHEST * free.effort.work
+    free.effort.may_use_highs = request.is_small
+    pipeline.improve(Search(free, close.best, False, close.best, has_ties=False))
+    best = free.best if free.best.feasible else close.best
+    return draft_of(free.instance, best, free.hired(best))
 
 
 def best_with_few_changes(
     request: Request, objective: Objective, control: Control, earlier: Draft, penalty: float
 ) -> Outcome:
     """Each new hire costs `penalty`, in money, and each start or task that stays as it was earns it."""
-    optimisation = optimisation_for(request, objective, control)
+    is_usual = request.effort == 1 and request.is_local and not request.is_small
+    optimisation = optimisation_for(
+        request.with_effort(_EFFORT_NEAR_A_PLAN) if is_usual else request, objective, control
+    )
     instance, slip = optimisation.instance, np.full(len(request.data.projects.names), -1)
     slip[earlier.projects] = earlier.slip
     is_new = ~np.isin(np.arange(len(instance.fee)), [*earlier.hired, instance.open_person])
@@ -127,7 +149,10 @@ def _optimised(request: Request, optimisation: DatedOptimisation, start: Draft |
         fallback, all_proved = earlier.best, all_proved and earlier.proved
         reached = {aim: getattr(earlier.shortfall(fallback), aim)}
         optimisation.formulation = optimisation.formulation._replace(most=earlier.formulation.most._replace(**reached))
-    pipeline.improve(Search(optimisation, near, request.method == "exact", fallback))
+    search = Search(optimisation, near, request.method == "exact", fallback)
+    if start and near and request.is_local and not request.is_small:
+        search.is_local, search.moved = True, np.isin(np.arange(len(near.start)), start.projects) & (near.start < 0)
+    pipeline.improve(search)
     outcome = _outcome(optimisation)
     if all_proved or outcome.draft is None:
         return outcome
@@ -155,7 +180,7 @@ def _outcome(optimisation: DatedOptimisation) -> Outcome:
     if not optimisation.best.feasible:
         return Outcome(None, optimisation.impossible)
     formulation, effort, proved = optimisation.formulation, optimisation.effort, optimisation.proved
-    ceiling = optimisation.earnings_bound if formulation.has_change_penalties else optimisation.value_bound
+    ceiling = optimisation.plain_bound if formulation.has_change_penalties else optimisation.value_bound
     is_profit = not (
         formulation.has_change_penalties or formulation.scoring.per_distance or optimisation.instance.has_charges
     )

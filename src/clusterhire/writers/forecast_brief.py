@@ -6,10 +6,13 @@ from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
 from clusterhire.analysis.forecast.result import Alternative, Call, Forecast, Range
+from clusterhire.model.api import fold
 from clusterhire.words import amount, count, day_in_words, figure, listing, month_in_words, percent
 
 Form = Literal["text", "money", "revenue", "share", "days", "day"]  # money could give pay away, and revenue cannot
-_MOST_THAT_IT_HANGS_ON = 8
+_MOST_THAT_IT_HANGS_ON, _MOST_NAMED = 8, 3
+
+_OTHER_CHOICE: dict[str, Form] = {"The other choice costs": "money", "Give or take": "money", "Note": "text"}
 
 
 class Table(NamedTuple):
@@ -22,8 +25,13 @@ class Table(NamedTuple):
     rows: list[Sequence[Any]]
 
     def without_pay(self) -> "Table":
-        kept = [at for at, form in enumerate(self.columns.values()) if form != "money"]
-        columns: dict[str, Form] = {header: form for header, form in self.columns.items() if form != "money"}
+        return self._only([at for at, form in enumerate(self.columns.values()) if form != "money"])
+
+    def without_empty_columns(self) -> "Table":
+        return self._only([at for at, cells in enumerate(zip(*self.rows, strict=True)) if set(cells) - {None, ""}])
+
+    def _only(self, kept: Sequence[int]) -> "Table":
+        columns = dict(list(self.columns.items())[at] for at in kept)
         return self._replace(columns=columns, rows=[[row[at] for at in kept] for row in self.rows])
 
     @property
@@ -38,6 +46,16 @@ def whole(money: float) -> str:
 def _as_text(cell: Any, form: Form) -> str:
     forms = {"text": str, "money": whole, "revenue": whole, "share": percent, "days": whole, "day": day_in_words}
     return "" if cell is None else str(forms[form](cell))  # type: ignore[operator]
+
+
+def _differences(own: Forecast, other: Alternative) -> dict[str, list[str]]:
+    lists = {
+        "also hire": set(other.hires) - set(own.hires),
+        "do without": set(own.hires) - set(other.hires),
+        "also bid for": set(other.bids) - set(own.bids),
+        "pass on": set(own.bids) - set(other.bids),
+    }
+    return {verb: sorted(names) for verb, names in lists.items() if names}
 
 
 def _span(days: Range) -> tuple[float, float]:
@@ -79,6 +97,8 @@ class ForecastBrief:
         own, found = self.forecast, list[str]()
         if own.stopped_by in ("interrupt", "callback"):
             found.append("It was stopped early, so a better decision is likely, and these figures are rough and low.")
+        if own.hires:
+            found.append(f"Hire {listing(own.hires, 4)}.")
         if own.conditions:
             found.append(f"This is with {listing(own.conditions)}.")
         if self.hide_pay:
@@ -86,7 +106,7 @@ class ForecastBrief:
         error = f", give or take {whole(2 * own.error)}" if own.error else ""
         low, high = (whole(self.margin(one)) for one in (own.low, own.high))
         found.append(f"The expected {self.measure} is {whole(self.margin(own.mean))}{error}.")
-        found[-1] += f" Eight outcomes in ten lie between {low} and {high}." if own.low < own.high else ""
+        found[-1] += f" At least eight outcomes in ten lie between {low} and {high}." if own.low < own.high else ""
         if other := own.on_expected_profits:
             found.append(self._against_expected_profits(other))
         if (more := own.with_proposed) and (opened := [one.name for one in own.proposed if one.yes]):
@@ -101,11 +121,12 @@ class ForecastBrief:
         own, gain = self.forecast, self.forecast.mean - other.mean
         if (other.hires, other.bids) == (own.hires, own.bids):
             return "A plan on expected profits comes to the same hires and bids."
-        theirs = f"a plan on expected profits ({count(len(other.hires), 'hire')}, {count(len(other.bids), 'bid')})"
-        error = f", give or take {whole(2 * other.error)}" if other.error else ""
-        return (
-            f"On the same outcomes, that is {whole(abs(gain))} {'more' if gain >= 0 else 'less'} than {theirs}{error}."
-        )
+        text = f"On the same outcomes, that is {whole(abs(gain))} {'more' if gain >= 0 else 'less'} than a plan on "
+        text += f"expected profits, give or take {whole(2 * other.error)}." if other.error else "expected profits."
+        lists = _differences(own, other)
+        if sum(map(len, lists.values())) > _MOST_NAMED:
+            return f"{text} That plan has {count(len(other.hires), 'hire')} and {count(len(other.bids), 'bid')}."
+        return f"{text} That plan would {listing([f'{verb} {listing(names)}' for verb, names in lists.items()])}."
 
     @property
     def figures(self) -> list[tuple[str, float]]:
@@ -123,16 +144,17 @@ class ForecastBrief:
         found = [self._vacancies, self._proposed, self._deals, self._hangs_on, self._contractors, self._cautions]
         found += [self._months, self._shortages]
         found = [one.without_pay() for one in found if one.key != "cautions"] if self.hide_pay else found
-        return [one for one in found if one.rows]
+        return [one.without_empty_columns() for one in found if one.rows]
 
-    def _remark(self, call: Call) -> str:
+    def _other_choice(self, call: Call) -> tuple[float | None, float | None, str]:
         remarks = {
-            "Pinned": call.pinned,
+            "Settled by a pin or a rule": call.pinned,
             "Close call": call.close and not call.pinned,
-            "Over the budget": call.over_budget,
+            "Over the budget": call.over_budget and not self.hide_pay,
             f"A switch also changes {listing(call.goes_with, 3)}": call.goes_with,
         }
-        return ". ".join(text for text, holds in remarks.items() if holds)
+        note = ". ".join(text for text, holds in remarks.items() if holds)
+        return call.other_choice_costs, 2 * call.error if call.error else None, note
 
     @property
     def _about_the_other_choice(self) -> str:
@@ -140,26 +162,35 @@ class ForecastBrief:
             return ""
         measure = f"{self.measure}, with caution" if self.forecast.caution else f"expected {self.measure}"
         text = f"What the other choice would cost is in {measure}, with all other choices as they are."
-        calls = (*self.forecast.vacancies, *self.forecast.deals)
-        if any((one.other_choice_costs or 0) < 0 and one.close and not one.pinned for one in calls):
-            text += " It is an estimate, so for a close call it may be under 0."
+        if self.forecast.other_choices_estimated:
+            text += " It is a rough estimate, and may be under 0. To price one choice in full, pin it the other way."
         return text
 
     @property
     def _vacancies(self) -> Table:
-        columns: dict[str, Form] = {"Vacancy": "text", "Open it": "text", "Pay and fee": "money"}
-        columns |= {"The other choice costs": "money", "Note": "text"}
+        columns: dict[str, Form] = {"Vacancy": "text", "Hire": "text", "Pay and fee": "money"}
+        columns |= _OTHER_CHOICE
         calls = sorted(self.forecast.vacancies, key=lambda one: (not one.yes, -(one.other_choice_costs or 0)))
-        rows = [(one.name, _yes(one.yes), one.cost, one.other_choice_costs, self._remark(one)) for one in calls]
+        rows = [(one.name, _yes(one.yes), one.cost, *self._other_choice(one)) for one in calls]
         return Table("vacancies", "Vacancies", self._about_the_other_choice, columns, list(rows))
 
     @property
     def _proposed(self) -> Table:
-        columns: dict[str, Form] = {"Vacancy": "text", "Open it": "text", "Skills": "text", "Grade": "text"}
+        columns: dict[str, Form] = {"Vacancy": "text", "Hire": "text", "Skills": "text", "Grade": "text"}
         columns |= {"From": "day", "Day rate": "money", "The other choice costs": "money", "Note": "text"}
         rows = [
             (
-                *(one.name, _yes(one.yes), listing([f"{skill} {level:g}" for skill, level in one.skills.items()])),
+                *(
+                    one.name,
+                    _yes(one.yes),
+                    listing(
+                        [
+                            f"{skill} {level:g}"
+                            for skill, level in one.skills.items()
+                            if not (one.grade and fold(skill) == "grade")
+                        ]
+                    ),
+                ),
                 *(one.grade, one.start, one.rate, one.other_choice_costs, "Close call" if one.close else ""),
             )
             for one in sorted(self.forecast.proposed, key=lambda one: not one.yes)
@@ -171,11 +202,10 @@ class ForecastBrief:
     @property
     def _deals(self) -> Table:
         columns: dict[str, Form] = {"Deal": "text", "Bid": "text", "Revenue": "revenue", "Chance": "share"}
-        columns |= {"Bid cost": "revenue", "The other choice costs": "money", "Note": "text"}
+        columns |= {"Bid cost": "revenue", **_OTHER_CHOICE}
         calls = sorted(self.forecast.deals, key=lambda one: (not one.yes, -(one.other_choice_costs or 0)))
         rows = [
-            (one.name, _yes(one.yes), one.profit, one.probability, one.cost, one.other_choice_costs, self._remark(one))
-            for one in calls
+            (one.name, _yes(one.yes), one.profit, one.probability, one.cost, *self._other_choice(one)) for one in calls
         ]
         return Table(
             "deals", "Deals", "" if self.forecast.vacancies else self._about_the_other_choice, columns, list(rows)
@@ -206,13 +236,8 @@ class ForecastBrief:
         own = self.forecast
 
         def changes(other: Alternative) -> str:
-            lists = {
-                "Also hire": set(other.hires) - set(own.hires),
-                "Do not hire": set(own.hires) - set(other.hires),
-                "Also bid for": set(other.bids) - set(own.bids),
-                "Do not bid for": set(own.bids) - set(other.bids),
-            }
-            said = " ".join(f"{verb} {listing(sorted(names), 3)}." for verb, names in lists.items() if names)
+            lists = _differences(own, other).items()
+            said = " ".join(f"{verb.capitalize()} {listing(names, 3)}." for verb, names in lists)
             return "This decision." if other.caution == own.caution else said or "The same decision."
 
         columns: dict[str, Form] = {"Caution": "text", "Expected": "money", "Worst fifth": "money", "Changes": "text"}
@@ -254,6 +279,8 @@ class ForecastBrief:
 
     def _basis(self) -> Iterator[tuple[str, str]]:
         own = self.forecast
+        currency = f" Amounts are in {own.currency}." if own.currency else ""
+        yield "Period", f"From {day_in_words(own.first_day)} to {day_in_words(own.last_day)}.{currency}"
         if own.drawn:
             text = f"It was chosen on {count(own.chosen_on, 'outcome')}, and its figures are from {len(own.values):,} "
             text += "fresh ones. Each deal wins in its own share of them, whatever the others do. "

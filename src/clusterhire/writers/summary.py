@@ -27,7 +27,9 @@ _COMING_AND_GOING = {
 
 def headline(problem: Problem, plan: Plan) -> str:
     if not plan.projects:
-        return "No project is taken."
+        could_gain = plan.stopped_by in ("time_limit", "interrupt", "callback") and (plan.value_bound or 1) > plan.value
+        is_cut_short = could_gain and plan.status != "optimal"
+        return "No plan with a project was found in time. Allow more time." if is_cut_short else "No project is taken."
     roster = Roster(problem, plan)
     return (
         f"{profit_word(plan)} {amount(plan.profit)} from {len(plan.projects):,} of "
@@ -43,7 +45,7 @@ def details(problem: Problem, plan: Plan, hide_pay: bool = False) -> list[str]:
 def quality(problem: Problem, plan: Plan, hide_pay: bool = False) -> list[str]:
     """How close the team is, what is wasted, and what is proved."""
     roster = Roster(problem, plan)
-    lines = price_of_closeness(plan) if plan.projects else [] if hide_pay else why_empty(WhatIf(problem, plan))
+    lines = [] if hide_pay else price_of_closeness(plan) if plan.projects else why_empty(WhatIf(problem, plan))
     if roster.data.network is not None and len(plan.hired) > 1:
         lines.append(closeness(plan))
     if idle := [member for member in roster.members if not member.tasks and member.kind != "staff"]:
@@ -127,6 +129,12 @@ def price_of_closeness(plan: Plan) -> list[str]:
     if less <= 0 or richest.communication_cost <= plan.communication_cost:
         return []
     closer = 1 - plan.communication_cost / richest.communication_cost
+    if plan.calendar:
+        measure = "margin" if plan.net else profit_word(plan).lower()
+        return [
+            f"Closeness costs {amount(less)} of {measure}: a short search that ignores it finds that much more, at a "
+            f"communication cost of {figure(richest.communication_cost)} against {figure(plan.communication_cost)}."
+        ]
     return [
         f"That is {amount(less)} less{' after salaries' * plan.net} than the richest plan, "
         f"for a smaller or closer team: {figure(round(100 * closer) or 100 * closer)}% less communication cost "

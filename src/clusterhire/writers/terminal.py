@@ -97,6 +97,8 @@ def show_forecast(console: Console, brief: ForecastBrief) -> None:
     say(console, ", ".join(f"{name.lower()} {amount(value)}" for name, value in brief.figures).capitalize() + ".")
     for table in brief.tables:
         most = _MOST_IN_A_FORECAST.get(table.key, MOST_PROJECTS)
+        if table.key == "shortages":  # the likeliest come first
+            most = max(1, min(most, sum(one.chance > 0 for one in brief.forecast.shortages)))
         say(console, f"\n{table.title}", "bold")
         if table.caption:
             say(console, table.caption, "dim")

@@ -50,6 +50,9 @@ def proposals(data: Data, primitives: Primitives, drafts: Sequence[Draft]) -> li
         # They can have only the tasks that begin once they are there.
         surplus = np.cumsum((beginning / np.sum(beginning) * busy * data.open_pay - newcomer.rate)[::-1])[::-1]
         joins = first + int(surplus.argmax())
+        if surplus.max() <= 0:
+            bought = {levels: one for levels, one in bought.items() if one is not lead}
+            continue
         newcomer = newcomer._replace(joins=int(week.day_at(max(first, joins - int(week.place_in_week(joins))))))
         found.append(Proposal(_name(data, newcomer, found), newcomer))
         for one in within:

@@ -18,8 +18,9 @@ class Call:
     yes: bool
     cost: float  # of the hire in all, or of the bid
     other_choice_costs: float | None  # in value, with the other calls as they are; None where that was not measured
+    error: float | None  # the standard error of that
     close: bool
-    pinned: bool
+    pinned: bool  # or ruled out by the rules
     over_budget: bool  # if it were added
     goes_with: list[str]  # the calls that links would change with it
     profit: float | None = None  # this and the next two are only for a deal
@@ -121,6 +122,10 @@ class Forecast:
     chosen_on: int  # outcomes
     compared_on: int
     every_decision_tried: bool
+    other_choices_estimated: bool  # from switches in single outcomes, for lack of time to price each in full
+    first_day: str
+    last_day: str
+    currency: str = ""
     stopped_by: str
     seed: int
     seconds: float

@@ -12,7 +12,7 @@ from clusterhire.analysis.forecast.summing_up import Summary
 from clusterhire.arrays import Flags, ints
 from clusterhire.errors import InputError, NoPlanError, quoted
 from clusterhire.messages import Message, Remedy
-from clusterhire.model.api import CANDIDATE, Data, Problem, data_of, money, number, option, with_data
+from clusterhire.model.api import CANDIDATE, Data, Problem, data_of, findings_of, money, number, option, with_data
 from clusterhire.solvers.api import (
     WORK_PER_ITERATION,
     Callback,
@@ -58,16 +58,21 @@ def forecast_of(
         rival = _on_expected_profits(problem, forecaster, options, work * _SHARE_FOR_EXPECTED_PROFITS)
         may_propose = not (request.data.dated.kind == CANDIDATE).any()
         share = 1 - _SHARE_FOR_PROPOSALS * may_propose
-        forecaster.control = control.part(share, with_stages=True)
+        forecaster.control = control.part(share, is_heard=True)
         decided, ceiling = forecaster.run(won, caution, rival, scheduler, work * share)
         summary = Summary(forecaster, decided, names)
         found = summary.forecast(caution, ceiling, rival)
         if may_propose and not control.should_stop():
             found = _with_vacancies(found, summary, control, won, scheduler, work * (1 - share))
-    return replace(found, seconds=round(control.seconds, 4), stopped_by=control.cancelled_by or found.stopped_by)
+    currency = findings_of(problem).currency
+    return replace(
+        found, seconds=round(control.seconds, 4), currency=currency, stopped_by=control.cancelled_by or found.stopped_by
+    )
 
 
 def _caution(value: object) -> float:
+    if isinstance(value, str) and value.strip().endswith("%"):
+        value = number(value.strip().removesuffix("%")) / 100
     if number(value) > 1:
         raise ValueError(f"{quoted(value)} is over 1. Use 0 for the mean alone, and 1 for the worst fifth alone.")
     return number(value)

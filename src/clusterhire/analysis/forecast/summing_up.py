@@ -1,7 +1,8 @@
 """From what the solver decided to a forecast, with every figure worked out afresh from the outcomes' plans."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property
 from itertools import compress
 
@@ -11,8 +12,9 @@ from clusterhire.analysis.forecast.days import Days
 from clusterhire.analysis.forecast.result import Alternative, Call, Forecast, Outcome
 from clusterhire.analysis.shared.money import earned_before
 from clusterhire.arrays import Flags, Floats
-from clusterhire.model.api import conditions, money
+from clusterhire.model.api import conditions, iso, money
 from clusterhire.solvers.api import BATCH, PLANS_CHECKED, Decided, Forecaster, worst_fifth, worth
+from clusterhire.words import listing
 
 
 def _amount(cents: float) -> float:
@@ -75,7 +77,10 @@ class Summary:
         names = [*data.experts.names, *[""] * forecaster.spare, *data.projects.names]
         places = {subject: at for at, subject in enumerate(self.decided.choices.tolist())}
         people, asked = choices.people, forecaster.request.primitives
-        is_skipped = np.isin(data.projects.names, list(forecaster.request.constraints.skip)) & ~data.dated.signed
+        is_past = (asked.first_slip > asked.last_slip) & ~np.isin(
+            data.projects.names, forecaster.request.constraints.skip
+        )
+        is_skipped = ~(forecaster.instance.can_start | data.dated.signed | is_past)
         ruled_out = np.flatnonzero(forecaster.is_candidate & ~asked.available), people + np.flatnonzero(is_skipped)
         for subject in sorted({*places, *np.concatenate(ruled_out).tolist()}):
             at, project, switched = places.get(subject), subject - people, choices.switched(decision, subject)
@@ -84,6 +89,7 @@ class Summary:
                 yes=bool(decision[subject]),
                 cost=_amount(choices.cost[subject]),
                 other_choice_costs=None if at is None else _if_known(other.cost[at]),
+                error=None if at is None else _if_known(other.error[at]),
                 close=at is not None and bool(other.is_close[at] and choices.cost @ switched <= choices.budget),
                 pinned=at is None or bool(choices.fixed[subject]),
                 over_budget=bool(choices.cost @ switched > choices.budget),
@@ -95,8 +101,28 @@ class Summary:
         return found
 
     def _probability(self, subject: int) -> float:
-        is_listed = self.names is not None
-        return float(self.decided.won[:, subject].mean() if is_listed else self.forecaster.choices.probability[subject])
+        """With that of all that it requires."""
+        return round(float(self._chances[subject]), 6)
+
+    @cached_property
+    def _chances(self) -> Floats:
+        choices = self.forecaster.choices
+        if self.names is None:
+            return choices.chance
+        return np.asarray(choices.active(np.ones(len(choices.fixed), bool), self.decided.won).mean(axis=0))
+
+    def _warnings(self) -> Iterator[str]:
+        forecaster, names = self.forecaster, self.data.projects.names
+        yield from map(str, (*forecaster.bids.warnings, *forecaster.request.warnings, *forecaster.control.failures))
+        choices, signed = forecaster.choices, self.data.dated.signed
+        for subject, needed in choices.foundations.items():
+            if signed[subject - choices.people] and (
+                bids := [names[at] for at in needed - choices.people if not signed[at]]
+            ):
+                yield (
+                    f"{names[subject - choices.people]} is signed, but requires {listing(bids)}, and so comes only "
+                    "where that is won. If it is certain, mark what it requires as signed too."
+                )
 
     def forecast(self, caution: float, ceiling: float, rival: Flags | None) -> Forecast:
         forecaster, decided, values = self.forecaster, self.decided, self.values
@@ -104,7 +130,7 @@ class Summary:
         hires, bids = self._named(decided.decision)
         is_in = decided.decision[: len(self.data.experts.names)] & request.primitives.available
         days, value = Days(self.data, self.drafts, is_in), worth(values, caution)
-        low, high = map(_amount, np.percentile(values, (10, 90)))
+        low, high = map(_amount, np.percentile(values, (10, 90), method="inverted_cdf"))
         cautions = (self.alternative(decision, one) for one, decision in sorted(decided.by_caution.items()))
         return Forecast(
             hires=hires,
@@ -129,6 +155,9 @@ class Summary:
             chosen_on=decided.chosen_on,
             compared_on=max(map(len, decided.compared.values()), default=0),
             every_decision_tried=decided.is_exhaustive,
+            other_choices_estimated=decided.other.is_estimated,
+            first_day=iso(self.data.dated.horizon[0]),
+            last_day=iso(self.data.dated.horizon[1]),
             stopped_by=control.cancelled_by or ("iterations" if control.time_limit is None else "time_limit"),
             seed=request.seed,
             seconds=0.0,
@@ -140,7 +169,7 @@ class Summary:
             months=days.loads(),
             shortages=days.shortages(),
             contractors=days.contractors(),
-            conditions=conditions(request.constraints),
-            warnings=[*map(str, (*forecaster.bids.warnings, *request.warnings)), *control.failures],
+            conditions=conditions(replace(request.constraints, as_of=None)),
+            warnings=list(self._warnings()),
             outcomes=[Outcome(*pair) for pair in zip(self.names or (), self.plans, strict=False)],
         )

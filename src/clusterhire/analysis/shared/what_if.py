@@ -12,7 +12,19 @@ from clusterhire.analysis.shared.roster import Roster
 from clusterhire.arrays import Flags, Ints
 from clusterhire.errors import InputError, NoPlanError
 from clusterhire.messages import Message
-from clusterhire.model.api import OPPOSITE, Constraints, Draft, Evaluator, Plan, Primitives, Problem, data_of
+from clusterhire.model.api import (
+    OPPOSITE,
+    Constraints,
+    Draft,
+    Evaluator,
+    Plan,
+    Primitives,
+    Problem,
+    data_of,
+    money,
+    pins_of,
+    staffing_terms,
+)
 from clusterhire.solvers.api import Control, Request, run_near, run_with_few_changes
 
 _EFFORT_OF_A_RESOLVE = 0.3
@@ -25,6 +37,30 @@ def usual_penalty(plan: Plan, at_stake: float | None = None) -> float:
     """What a change costs: a share of the profit for each hire, or over dates for each task."""
     units = len(plan.assignments if plan.calendar else plan.hired)
     return _USUAL_PENALTY / max(1, units) * (plan.profit if at_stake is None else at_stake)
+
+
+def only_adds_pins(request: Request, distance_price: float, plan: Plan) -> bool:
+    """Whether the request is the one that this plan over dates answers, with pins added and none taken away."""
+    budget, data, was, now = (
+        money(request.budget) if request.has_budget else None,
+        request.data,
+        plan.constraints,
+        request.constraints,
+    )
+    terms = (
+        data.digest,
+        budget,
+        request.net,
+        distance_price,
+        data.terms,
+        now.as_of,
+        now.min_profit,
+        now.max_communication,
+    )
+    own = plan.tables, plan.budget, plan.net, plan.distance_price, staffing_terms(plan), was.as_of, was.min_profit
+    is_alike = terms == (*own, was.max_communication) and plan.stopped_by in ("proof", "iterations", "time_limit")
+    # A hire that is pinned disturbs no task, and may open chances anywhere.
+    return bool(plan.calendar) and is_alike and was.hire == now.hire and set(pins_of(was)) < set(pins_of(now))
 
 
 @dataclass(frozen=True)

@@ -88,12 +88,12 @@ class _Assembly:
 
     def problem(self) -> Problem:
         self._learn_codes()
+        bids = BidColumns(self.work, self._take_grid)
         rules = self._rules() if self.reading.calendar else None
         about_people = {name: self._extras(name, kind) for name, kind in _ABOUT_PEOPLE.items()}
         experts = ExpertTables(self.people, about_people, self.with_skills)
         times = Timetables(self._dated_sheets(), self.people, self.work, experts.held)
         about_work = {name: self._extras(name, kind) for name, kind in _ABOUT_WORK.items()}
-        bids = BidColumns(self.work, self._take_grid)
         projects = ProjectTables(self.work, experts, about_work, times.demand, bids)
         pairs = zip(experts.tables(projects.wanted), self.people.sheets, strict=True)
         parts = {"experts": [projects.qualifications.added_to(*pair) for pair in pairs], "projects": projects.tables}
@@ -117,6 +117,7 @@ class _Assembly:
             data, dict(zip((*self.people.sheets, *self.work.sheets), (*expert_tables, *projects.tables), strict=True))
         )
         self._account(data)
+        self.sheets += bids.sheets
         ids = {"expert": self.people.ids, "project": self.work.ids} if calendar and self.reading.infers else {}
         if data.bids:
             faults, warnings = (*bids.doubts.faults, *data.bids.faults), tuple(bids.doubts.warnings)

@@ -19,8 +19,10 @@ class Other(NamedTuple):
     """By free choice, in cents, and NaN where it is not known."""
 
     cost: Floats  # in value
+    error: Floats
     if_won: Floats  # what a deal adds to an outcome in which it is won
     is_close: Flags  # the cost is small, or within twice its error
+    is_estimated: bool  # from switches, and not by staffing each outcome afresh
 
 
 class Neighbours:
@@ -43,7 +45,7 @@ class Neighbours:
 
     def unknown(self) -> Other:
         nothing = np.full(len(self.choices.free), np.nan)
-        return Other(nothing, nothing, np.zeros(len(nothing), bool))
+        return Other(nothing, nothing, nothing, np.zeros(len(nothing), bool), False)
 
     def priced(self, book: Book, won: Flags, caution: float, are_drawn: bool) -> Other:
         choices, (cost, error, if_won) = self.choices, np.full((3, len(self._all)), np.nan)
@@ -62,7 +64,7 @@ class Neighbours:
                     are_drawn * own.std() * np.sqrt(len(own)) / len(won)
                 )  # its own wins are drawn to their share
                 if_won[at] = own.mean() + choices.cost @ self.decision - choices.cost @ self._all[at]
-        return self._other(cost, error, if_won)
+        return self._other(cost, error, if_won, False)
 
     def estimated(self, gains: Gains) -> Other:
         free, (cost, error) = self.choices.free, np.full((2, len(self._all)), np.nan)
@@ -73,8 +75,8 @@ class Neighbours:
             is_sampled = changed & (~is_on[at] | (free == free[at]))
             gain = np.where(is_sampled, gains.gain, -self.choices.cost[free])
             cost[at], error[at] = np.where(is_on, gain, -gain)[changed].sum(), np.linalg.norm(gains.error[is_sampled])
-        return self._other(cost, error, np.where(np.isfinite(gains.error), gains.if_active, np.nan))
+        return self._other(cost, error, np.where(np.isfinite(gains.error), gains.if_active, np.nan), True)
 
-    def _other(self, cost: Floats, error: Floats, if_won: Floats) -> Other:
-        cost = np.where(np.isfinite(error), cost, np.nan)
-        return Other(cost, if_won, cost < np.maximum(2 * error, _CLOSE * self.choices.clear_gain))
+    def _other(self, cost: Floats, error: Floats, if_won: Floats, is_estimated: bool) -> Other:
+        cost, error = np.where(np.isfinite(error), (cost, error), np.nan)
+        return Other(cost, error, if_won, cost < np.maximum(2 * error, _CLOSE * self.choices.clear_gain), is_estimated)

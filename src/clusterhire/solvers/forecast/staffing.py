@@ -20,6 +20,7 @@ from clusterhire.solvers.forecast.choices import Choices
 from clusterhire.solvers.runtime.stopping import Stop
 
 AFRESH = 0.12, 0.005  # the first and the last temperature, as shares of a mean project's margin
+_MORE_FOR_A_PERSON = 2.0  # to use a hire well, projects must often move
 _WORK_TO_SET_UP, _SET_UP_FOR_A_SEAT = 6e4, 40.0
 
 
@@ -89,6 +90,7 @@ class Staffer:
         )
         switches = records(Switch, len(job.switches))
         switches["subject"], switches["work"] = job.switches, job.work_near_a_switch
+        switches["work"][job.switches < people] *= _MORE_FOR_A_PERSON
         run = chain.runs[0]._replace(
             stop=Stop(float(job.work), self.halt),
             start_temperature=job.temperatures[0],

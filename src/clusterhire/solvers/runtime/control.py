@@ -69,12 +69,19 @@ class Control:
     def stopped_by(self) -> str | None:
         return self.cancelled_by or ("time_limit" if self.remaining <= 0 else None)
 
-    def part(self, share: float = 1.0, stage: str | None = None, with_stages: bool = False) -> "Control":
-        """A control for one step of this solve, with this share of the time left. It reports that time passes."""
+    def part(self, share: float = 1.0, stage: str | None = None, is_heard: bool = False) -> "Control":
+        """A control for one step of this solve, with this share of the time left.
+
+        It reports only that time passes, unless it `is_heard`.
+        """
         time_limit = None if self.time_limit is None else max(1e-3, share * self.remaining)
 
         def pass_on(state: Progress) -> None:
-            self.report(stage=state.stage) if with_stages and state.stage != self.state.stage else self._report_if_due()
+            if is_heard:
+                self.state = state
+                self.report()
+            else:
+                self._report_if_due()
 
         part = Control(time_limit, pass_on, self)
         if stage is not None:

@@ -52,7 +52,9 @@ class Effort:
         if self.work is not None:
             return share * self.work - self.spent
         assert self.control.time_limit is not None
-        seconds = self.begun + share * (self.control.time_limit - self.reserve - self.begun) - self.control.seconds
+        seconds = (
+            self.begun + share * max(1e-6, self.control.time_limit - self.reserve - self.begun) - self.control.seconds
+        )
         return seconds * self.work_per_second * self.threads
 
     @property
@@ -61,7 +63,7 @@ class Effort:
 
     @property
     def share_used(self) -> float:
-        return -self.work_until(0) / self.whole_work
+        return -self.work_until(0) / whole if (whole := self.whole_work) > 0 else 1.0
 
     def work_for_one_until(self, share: float) -> float:
         """Like `work_until`, for a step that runs on one thread."""

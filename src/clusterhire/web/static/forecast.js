@@ -1,4 +1,5 @@
 // Whom to hire and what to bid for, before the deals are known. The server's template draws it, and escapes all text.
+import { announce } from "./api.js";
 import { askName } from "./dialogs.js";
 import { button, field, h, redraw, select } from "./dom.js";
 import { signed } from "./format.js";
@@ -6,10 +7,10 @@ import { loader } from "./loader.js";
 import { ask, session, show, step } from "./session.js";
 
 const CAUTIONS = [
-  [0, "None"],
-  [0.25, "A little"],
-  [0.5, "Half"],
-  [1, "Full"],
+  [0, "0: none"],
+  [0.25, "0.25"],
+  [0.5, "0.5"],
+  [1, "1: full"],
 ];
 
 const run = (change = null) => step(change, "forecast");
@@ -41,7 +42,7 @@ export function forecastView() {
 
 function onclick(event) {
   const { change, name } = event.target.closest("[data-change]")?.dataset ?? {};
-  return change ? run({ kind: change, name }) : null;
+  return change ? run({ kind: change, ...(name && { name }) }) : null;
 }
 
 function controls(forecast, caution, running) {
@@ -80,7 +81,7 @@ function standing({ is_stale: isStale, change }, running) {
     const text = running ? "A new forecast is on its way." : "The tables or terms have changed since this forecast.";
     return h("p.stale", { role: "status" }, text);
   }
-  const text = `Since the forecast before this one, the expected margin is ${signed(change ?? 0)}.`;
+  const text = change ? `That moved the expected margin by ${signed(change)}.` : "The expected margin did not move.";
   return change !== null && h("p.changed", { id: "forecast-change", role: "status" }, text);
 }
 
@@ -88,5 +89,6 @@ function carry() {
   askName("A new scenario with these hires", "With the forecast's hires", "Solve it", async (name) => {
     await step({ kind: "carry hires", name }, "best");
     if (session.view === "forecast") show("timeline");
+    announce("A plan counts every bid that it takes as won, so its margin is above the forecast's.");
   });
 }

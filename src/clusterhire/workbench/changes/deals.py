@@ -10,7 +10,6 @@ from clusterhire.messages import Message
 from clusterhire.model.api import Skill, data_of
 from clusterhire.words import figure
 from clusterhire.workbench.changes.base import Change, OpenScenario
-from clusterhire.workbench.changes.cells import AddPeople
 from clusterhire.workbench.changes.pins import add_pin, unpin_project
 from clusterhire.workbench.document.base import Name
 from clusterhire.workbench.forecasts import is_out_of_date, shown_forecast
@@ -50,21 +49,23 @@ class MarkDeal(Change):
         unpin_project(current.scenario.terms, name, keeps_tasks=self.kind == "mark won")
 
 
-class AddVacancy(Change):
-    """Makes a candidate of a vacancy that the forecast proposed."""
+class AddVacancies(Change):
+    """Makes candidates of the vacancies that the forecast proposed. None costs anything unless it is hired."""
 
-    kind: Literal["add vacancy"]
-    name: Name
+    kind: Literal["add vacancies"]
 
     def label(self, current: OpenScenario) -> str:
-        return f"Add {self.name}"
+        return "Add the proposed vacancies"
 
     def apply(self, current: OpenScenario) -> None:
-        if (one := next((one for one in shown_forecast(current).proposed if one.name == self.name), None)) is None:
-            raise InputError(Message("vacancy-gone", "The latest forecast does not propose that vacancy."))
-        skills = skills_cell([Skill(skill, level) for skill, level in one.skills.items()], "=")
-        cells = {"kind": "candidate", "skills": skills, "cost": str(one.fee), "rate": str(one.rate), "from": one.start}
-        AddPeople(kind="add people", name=self.name, number=1, cells=cells).apply(current)
+        known = data_of(current.tables.problem).experts.directory
+        with current.editing("experts") as editor:
+            for one in (one for one in shown_forecast(current).proposed if known.find(one.name) is None):
+                skills = skills_cell([Skill(skill, level) for skill, level in one.skills.items()], "=")
+                cells = {"name": one.name, "kind": "candidate", "skills": skills, "from": one.start}
+                cells, row = cells | {"cost": str(one.fee), "rate": str(one.rate)}, editor.height
+                for column, field in enumerate(current.tables.fields["experts"]):
+                    editor.set(row, column, cells.get(field, ""))
 
 
 class CarryHires(Change):
@@ -86,4 +87,4 @@ class CarryHires(Change):
         current.scenario_id = copy.id
 
 
-AnyChange = AddVacancy | CarryHires | MarkDeal | SetCaution
+AnyChange = AddVacancies | CarryHires | MarkDeal | SetCaution

@@ -1,6 +1,7 @@
 """Each project's probability, from its own column or from its stage, and the cost of bidding for it."""
 
 from collections.abc import Callable, Collection
+from dataclasses import replace
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -35,6 +36,7 @@ class BidColumns:
         """`take` gives the first unused grid that passes a test."""
         self.reading, self.doubts = work.sheets[0].reading, Findings()
         self.weights: dict[str, Decimal] = {}  # by name, and only with `expected`
+        self.sheets: list[Sheet] = []  # that of the stages, if there is one
         self._stages, self._by_stage = None, dict[str, Decimal]()
         is_wanted = self.reading.expected or (self.reading.calendar and self.reading.infers)
         grid = take(lambda one: _stages_in(work, one) is not None) if is_wanted else None
@@ -43,6 +45,8 @@ class BidColumns:
             sheet.names = [fold(cell) for cell in sheet.columns[stages.column]]
             self._by_stage = shares_by_name(sheet, sheet.fields["probability"][0], "probability", may_be_blank=True)
             self._keep(sheet)
+            used = {stages.column: "stage", sheet.fields["probability"][0]: "probability"}
+            self.sheets.append(replace(sheet, kind="codes", used=used, names=()))
             text = f"it gives a probability for each of {listing(list(sheet.columns[stages.column]), 6)}."
             self.reading.findings.notes.append(Message("stages-read", text, source=grid.source))
 
@@ -118,7 +122,7 @@ class BidColumns:
             text = f"each profit is an expected one, weighed by {source}."
             text += " Signed work counts in full." if has_signed else ""
             if self.reading.calendar:
-                text += f" A plan still keeps people free for every bid that it takes.{forecast}"
+                text += f" A plan still keeps people free for every bid that it takes, and ignores bid costs.{forecast}"
             sheet.note("profits-weighed", text, column=column)
         elif has_any:
             text = f"every profit counts in full. To weigh it by {source}, use "

@@ -16,7 +16,9 @@ from clusterhire.solvers.dated.instance.parts import week_counts
 
 _MOST_SIZES = 10  # of load; others are rounded down to one of them, except in the sum of loads
 _MOST_CELLS = 1_500_000  # beyond this many people times periods, only some periods get multipliers
-_CHECKS_IN_A_TASK = 100
+_CHECKS_IN_A_TASK, _FEWEST_CHECKS = 100, 7
+_WORK_FOR_A_CELL = 2500.0  # that a person's period needs, for its multipliers to settle
+_MANY_SLOTS, _HOLDERS_SEEN, _WORK_WORTH_SORTING = 6000, 6, 5e7
 PEOPLE_WITH_CLIQUES, _CLIQUES_FOR_A_PAIR = 24, 14
 _STEP, _LINK_STEP = 1.0, 2.0
 _MOST_LAG_ROWS, _MOST_RIVALS = 1_000_000, 30
@@ -136,6 +138,7 @@ class Relaxation(NamedTuple):
     roles: Records[_Role]
     slots: Records[_Slot]
     people: Records[_Person]
+    order: Ints  # of the projects
     role_start: Ints
     start_start: Ints
     profit: Floats
@@ -176,10 +179,17 @@ class Relaxation(NamedTuple):
     watched: Records[RankedPerson]
 
 
-def relaxation_for(instance: DatedInstance, formulation: DatedFormulation, chance: Floats | None = None) -> Relaxation:
-    """With a `chance`, each project earns and takes only that share. The ceiling is then on a mean over outcomes."""
+def relaxation_for(
+    instance: DatedInstance, formulation: DatedFormulation, chance: Floats | None = None, work: float = math.inf
+) -> Relaxation:
+    """With a `chance`, each project earns and takes only that share. The ceiling is then on a mean over outcomes.
+
+    `work` is about what the multipliers will get. With little, a large problem has them on fewer periods.
+    """
     periods, span = instance.free.shape[1], np.mean(instance.after - instance.first) if len(instance.first) else 1.0
     stride = int(max(1, -(-instance.free.size // _MOST_CELLS), span // _CHECKS_IN_A_TASK))
+    if is_large(instance):
+        stride = max(stride, int(min(instance.free.size * _WORK_FOR_A_CELL / max(1.0, work), span / _FEWEST_CHECKS)))
     free, first, after = instance.free[:, ::stride], -(-instance.first // stride), -(-instance.after // stride)
     periods, percent, half = free.shape[1], instance.load // PERCENT, instance.half_load // PERCENT
     sizes = np.unique([0, *(loads := np.append(percent, half[instance.may_halve]))])
@@ -239,6 +249,9 @@ def relaxation_for(instance: DatedInstance, formulation: DatedFormulation, chanc
         roles,
         slots,
         people,
+        _by_their_people(instance)
+        if is_large(instance) and work > _WORK_WORTH_SORTING
+        else np.arange(len(instance.profit)),
         instance.roles.start,
         instance.slips.start,
         instance.profit,
@@ -278,6 +291,26 @@ def relaxation_for(instance: DatedInstance, formulation: DatedFormulation, chanc
         np.zeros((widest + 1, *scratch[1:])),
         records(RankedPerson, widest),
     )
+
+
+def is_large(instance: DatedInstance) -> bool:
+    """Whether one step of the multipliers takes some milliseconds."""
+    return len(instance.first) > _MANY_SLOTS
+
+
+def _by_their_people(instance: DatedInstance) -> Ints:
+    """Projects that draw on the same people come together, so that those people's prices stay in the cache."""
+    from scipy.sparse import coo_matrix
+    from scipy.sparse.csgraph import reverse_cuthill_mckee
+
+    projects, pair = len(instance.profit), np.flatnonzero(instance.people.items != instance.open_person)
+    pair = pair[instance.rank_of(pair, instance.pair_role[pair]) < _HOLDERS_SEEN]
+    project, person = instance.role_project[instance.pair_role[pair]], instance.people.items[pair]
+    is_lead = instance.pair_role[pair] == instance.roles.start[project]  # other roles would tie all the firm together
+    size = projects + len(instance.fee)
+    graph = coo_matrix((np.ones(is_lead.sum()), (project[is_lead], projects + person[is_lead])), (size, size))
+    order = ints(reverse_cuthill_mckee((graph + graph.T).tocsr(), symmetric_mode=True))
+    return order[order < projects]
 
 
 def _link_rows(instance: DatedInstance) -> Records[_LinkRow]:

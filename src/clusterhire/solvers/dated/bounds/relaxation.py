@@ -11,9 +11,12 @@ is a ceiling, where each cost is u·A of a column. L is minimised by gradient de
 max is replaced by a softmax, whose temperature (`smoothing`) falls geometrically. The ceiling is always the true L.
 """
 
+import time
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
 
-from clusterhire.compiled import borrow, inline, inner, kernel
+from clusterhire.compiled import as_int64, borrow, inline, inner, kernel
 from clusterhire.solvers.dated.bounds.lagrangian import (
     HALVES,
     LOADS,
@@ -23,13 +26,14 @@ from clusterhire.solvers.dated.bounds.lagrangian import (
     Multiplier,
     Relaxation,
 )
-from clusterhire.solvers.dated.bounds.subproblems import solve_subproblems
+from clusterhire.solvers.dated.bounds.subproblems import complete_ceiling, solve_projects
 from clusterhire.solvers.runtime.acceptance import cooled
 from clusterhire.solvers.runtime.stopping import Stop, goes_on
 
 _SMOOTHING = 0.1, 0.002  # first and last, as shares of a mean task's profit
 _MOMENTUM, _CLIQUE_STEP, _CLAIM_STEP = 0.9, 3.0, 3.0
 _STEPS_BETWEEN_FULL_LOOKS = 5
+_ALL, _PROJECTS, _MULTIPLIERS = range(3)  # what a call of the kernel does: every step, or one half of one
 
 
 @inline
@@ -171,23 +175,64 @@ def _update_multipliers(relaxation: Relaxation) -> None:
     totals.work += relaxation.time_cost.size * 0.4
 
 
-@kernel
 def optimise_multipliers(relaxation: Relaxation, stop: Stop, most_steps: int) -> None:
     """Move the multipliers until the work is done or the steps are. `totals.lowest` is then a ceiling on earnings."""
-    _optimise_multipliers(borrow(relaxation), borrow(stop), most_steps)
+    relaxation.totals["work"] = 0.0
+    _descend(relaxation, stop, most_steps, 0, 0, len(relaxation.profit), _ALL)
+
+
+def optimise_in_two_lanes(relaxation: Relaxation, stop: Stop, most_steps: int, threads: int, seconds: float) -> None:
+    """The same for a large problem, with half of the projects in each lane.
+
+    Its pace depends on the machine's cache, so it goes by the clock if `seconds` is finite.
+    """
+    names = "use", "totals", "week_cost", "weights", "watched"  # all else that a project writes is its own
+    other = relaxation._replace(**{name: getattr(relaxation, name).copy() for name in names})
+    totals, projects, steps = relaxation.totals, len(relaxation.profit), 0
+    middle, started = projects // 2, time.perf_counter()
+    totals["work"], other.use[:] = 0.0, 0.0
+    with ThreadPoolExecutor(min(2, threads)) as lanes:
+        while steps >= 0:
+            np.copyto(np.asarray(other.totals), np.asarray(totals))
+            work = float(totals["work"][0])
+            whole = (work + 1) * seconds / (time.perf_counter() - started) if seconds < np.inf else stop.work
+            own = Stop(whole, stop.halt.copy())  # both lanes must see the same
+            if work >= whole or totals["lowest"][0] == -np.inf:
+                own.halt[0] = 1
+            theirs = lanes.submit(_descend, other, own, most_steps, steps, middle, projects, _PROJECTS)
+            lanes.submit(_descend, relaxation, own, most_steps, steps, 0, middle, _PROJECTS).result()
+            theirs.result()
+            for name in ("ceiling", "spend", "work"):
+                totals[name] += other.totals[name] - (work if name == "work" else 0)
+            relaxation.use[:] += other.use
+            other.use[:] = 0.0
+            steps = _descend(relaxation, Stop(np.inf, own.halt), most_steps, steps, 0, 0, _MULTIPLIERS)
+
+
+@kernel
+def _descend(relaxation: Relaxation, stop: Stop, most_steps: int, steps: int, first: int, after: int, part: int) -> int:
+    """Returns the number of the next step, or -1 after the last."""
+    return _take_steps(borrow(relaxation), borrow(stop), most_steps, steps, first, after, part)
 
 
 @inner
-def _optimise_multipliers(relaxation: Relaxation, stop: Stop, most_steps: int) -> None:
-    totals, steps = relaxation.totals[0], 0
-    totals.work = 0.0
+def _take_steps(
+    relaxation: Relaxation, stop: Stop, most_steps: int, steps: int, first: int, after: int, part: int
+) -> int:
+    totals = relaxation.totals[0]
     while True:
-        totals.smoothing = totals.scale * cooled(
-            _SMOOTHING[0], _SMOOTHING[1], max(totals.work / stop.work, steps / max(1, most_steps))
-        )
         is_last = steps == most_steps or totals.lowest == -np.inf or not goes_on(stop, totals.work)
-        solve_subproblems(relaxation, is_last or steps % _STEPS_BETWEEN_FULL_LOOKS == 0)
+        look_at_all = is_last or steps % _STEPS_BETWEEN_FULL_LOOKS == 0
+        if part != _MULTIPLIERS:
+            done = max(totals.work / stop.work, steps / max(1, most_steps))
+            totals.smoothing = totals.scale * cooled(_SMOOTHING[0], _SMOOTHING[1], done)
+            solve_projects(relaxation, first, after, look_at_all)
+        if part == _PROJECTS:
+            return steps
+        complete_ceiling(relaxation, look_at_all)
         if is_last:
-            return
+            return as_int64(-1)
         _update_multipliers(relaxation)
         steps += 1
+        if part == _MULTIPLIERS:
+            return steps

@@ -159,14 +159,21 @@ def _solve_project(relaxation: Relaxation, project: int, look_at_all: bool) -> N
 
 
 @inner
-def solve_subproblems(relaxation: Relaxation, look_at_all: bool) -> None:
-    totals = relaxation.totals[0]
-    totals.ceiling, totals.spend = totals.budget_multiplier * totals.budget if totals.budget_multiplier else 0.0, 0.0
+def solve_projects(relaxation: Relaxation, first: int, after: int, look_at_all: bool) -> None:
+    """Those in this part of `order`."""
+    relaxation.totals[0].ceiling = relaxation.totals[0].spend = 0.0
+    for at in range(first, after):
+        _solve_project(relaxation, relaxation.order[at], look_at_all)
+
+
+@inner
+def complete_ceiling(relaxation: Relaxation, look_at_all: bool) -> None:
+    """With all but the projects' terms."""
+    totals, reward = relaxation.totals[0], 0.0
+    totals.ceiling += totals.budget_multiplier * totals.budget if totals.budget_multiplier else 0.0
     totals.ceiling += totals.link_limits + totals.open_limit
-    reward = 0.0
-    for project in range(len(relaxation.profit)):
-        _solve_project(relaxation, project, look_at_all)
-        reward = max(reward, relaxation.claims[project].value)
+    for claim in relaxation.claims:
+        reward = max(reward, claim.value)
     totals.ceiling += reward * totals.may_take
     for person in relaxation.people:
         gain = person.income - (totals.per_spend + totals.budget_multiplier) * person.fee

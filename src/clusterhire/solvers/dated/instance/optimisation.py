@@ -33,6 +33,7 @@ class DatedOptimisation:
     seed: int = 0
     table: Floats = field(default_factory=lambda: np.zeros((0, 0)))  # all distances, once they are weighed
     earnings_bound: float = math.inf  # on the value before distance and change penalties
+    plain_bound: float = math.inf  # on the value before change penalties
     value_bound: float = math.inf  # on the formulation's value
     ties_settled: bool = False
     resolution: float = 1e-6  # two values that are this close count as equal
@@ -70,10 +71,15 @@ class DatedOptimisation:
             self.table = np.pad(table, (0, 1)) if has_open else table
             self.best = self.ranked(self.best) if self.best.feasible else self.best
 
-    def limit_earnings(self, ceiling: float) -> None:
-        self.earnings_bound = min(self.earnings_bound, ceiling)
+    def limit_value(self, ceiling: float) -> None:
+        """The ceiling is on the value before change penalties."""
+        self.plain_bound = min(self.plain_bound, ceiling)
         if not self.formulation.has_change_penalties or ceiling == -math.inf:
             self.value_bound = min(self.value_bound, ceiling)
+
+    def limit_earnings(self, ceiling: float) -> None:
+        self.earnings_bound = min(self.earnings_bound, ceiling)
+        self.limit_value(ceiling)
         if not self.formulation.scoring.per_spend:
             self.value_bound = (
                 -math.inf if self.profit_bound < self.formulation.scoring.min_profit else self.value_bound

@@ -39,6 +39,7 @@ _NOISE = 0.5  # in the choice of people, as a share of the temperature
 # A trial that is this far below being kept, in mean margins, skips looking for more projects, or for cheaper people.
 _PRUNE, _NEAR = 0.1, 0.15
 _TIE_DISTANCE = 10.0  # cents for a unit of distance, while ties are settled
+_LEAST_FOCUS = 60  # a switch gets the work for this many more roles, since even a few take some dozen trials
 _END_OF_MOVE = -1
 
 
@@ -216,7 +217,8 @@ def _anneal(state: State, run: Run) -> None:
         work, first, before = run.stop.work, run.start_temperature, _value(state, run.scoring)
         if at < len(run.switches):
             make_switch(state, as_int64(run.switches[at].subject))
-            work, first, now.changes = run.switches[at].work * now.focused, run.final_temperature, 0
+            work = run.switches[at].work * (now.focused + _LEAST_FOCUS) * (now.focused > 0)
+            first, now.changes = run.final_temperature, 0
             run.best_rank[0] = np.inf  # no schedule is worth keeping until the terms are settled
         elif at:
             now.focused, run.best_rank[0] = 0, -np.inf

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from clusterhire.arrays import Ints, frozen, ints
+from clusterhire.arrays import Flags, Ints, frozen, ints
 from clusterhire.solvers.dated.bounds.lagrangian import Relaxation, relaxation_for
 from clusterhire.solvers.dated.bounds.relaxation import optimise_multipliers
 from clusterhire.solvers.dated.instance.drafts import with_incumbents
@@ -19,6 +19,7 @@ from clusterhire.solvers.dated.search.warm_up import load_schedule_kernels
 from clusterhire.solvers.runtime.stopping import Stop
 
 _LARGE_FEE = 0.2  # as a share of a mean profit
+_SHARE_FOR_PRICING = 0.25
 NO_PEOPLE = frozen(ints())
 
 
@@ -31,19 +32,33 @@ class Search:
     is_exact: bool
     fallback: Schedule | None = None  # one that meets the limits from earlier aims
     has_ties: bool = True  # False for an aim before value
+    is_local: bool = False  # `start` was a good plan before some pins were added, so only what they disturb is searched
+    moved: Flags | bool = False  # by project: it was taken, and cannot keep its start
     streams: int = 0  # of random numbers, used so far
     elite: list[Schedule] = field(default_factory=list)
 
     @cached_property
     def relaxation(self) -> Relaxation:
         load_schedule_kernels(self.optimisation.effort.control)
-        return relaxation_for(self.optimisation.instance, self.optimisation.formulation)
+        effort = self.optimisation.effort
+        work = _SHARE_FOR_PRICING * effort.work_for_one_until(1)
+        return relaxation_for(self.optimisation.instance, self.optimisation.formulation, work=work)
 
     @cached_property
     def shortlist(self) -> Shortlist:
         if self.relaxation.totals["lowest"][0] == math.inf:  # there was no pricing, and it needs the margins
             optimise_multipliers(self.relaxation, Stop.after(1), 0)
         return shortlist_for(self.optimisation, self.relaxation)
+
+    @property
+    def disturbed(self) -> Flags:
+        """By project: whether `start` lacks some of its staffing, or lacks it though it is required."""
+        instance, start = self.optimisation.instance, self.start or self.base
+        project = instance.role_project[instance.slot_role[start.tasks.slot]]
+        needed = np.bincount(instance.role_project, instance.heads * instance.effort, len(instance.profit))
+        is_short = np.bincount(project, instance.effort_of(start.tasks), len(needed)) < needed - 1e-6
+        pinned = np.bincount(instance.role_project, instance.pins.all, len(needed)) > 0
+        return np.asarray((is_short & ((start.start >= 0) | instance.required)) | pinned | self.moved)
 
     @property
     def is_over(self) -> bool:

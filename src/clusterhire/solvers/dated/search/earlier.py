@@ -9,6 +9,8 @@ from clusterhire.solvers.dated.instance.formulation import Schedule
 from clusterhire.solvers.dated.instance.optimisation import DatedOptimisation
 from clusterhire.solvers.dated.instance.parts import are_allowed
 
+_QUICK = 200  # late projects; so few are moved even when the time is up
+
 
 def started_earlier(optimisation: DatedOptimisation, schedule: Schedule) -> Schedule:
     """Move projects forward with their teams, until none can go."""
@@ -62,6 +64,7 @@ def started_earlier(optimisation: DatedOptimisation, schedule: Schedule) -> Sche
         occupy(own, 0, 1)
         return False
 
-    while sum(map(move_forward, late.tolist())):
+    control, reserve = optimisation.effort.control, optimisation.effort.reserve / 2
+    while sum(move_forward(one) for one in late.tolist() if len(late) < _QUICK or control.remaining > reserve):
         pass
     return Schedule(start, tasks)

@@ -3,6 +3,7 @@
 from clusterhire.solvers.dated.instance.arrays import DatedInstance
 from clusterhire.solvers.dated.search import stages
 from clusterhire.solvers.dated.search.context import Search
+from clusterhire.solvers.dated.search.pricing import price
 from clusterhire.solvers.dated.search.ties import break_ties
 from clusterhire.solvers.runtime.stages import Stage
 
@@ -10,7 +11,7 @@ from clusterhire.solvers.runtime.stages import Stage
 _BEGIN = (Stage(stages.survey), Stage(stages.prove_if_small, 0.4))
 SEARCH = (
     *_BEGIN,
-    Stage(stages.price, 0.25),
+    Stage(price, 0.25),
     Stage(stages.anneal, 0.82),
     Stage(stages.solve_cores, 0.98),
     Stage(break_ties),
@@ -18,17 +19,17 @@ SEARCH = (
 # The search only has to give HiGHS a good start.
 EXACT = (
     *_BEGIN,
-    Stage(stages.price, 0.05),
+    Stage(price, 0.05),
     Stage(stages.anneal, 0.2),
     Stage(stages.prove, 0.97),
     Stage(break_ties),
 )
 # An aim before value has no ties, and is most often met in full at once.
 _BEGIN_AN_AIM = (*_BEGIN, Stage(stages.sketch, 0.1))
-AIM = (*_BEGIN_AN_AIM, Stage(stages.price, 0.15), Stage(stages.anneal, 0.95), Stage(stages.solve_cores))
-EXACT_AIM = (*_BEGIN_AN_AIM, Stage(stages.price, 0.15), Stage(stages.anneal, 0.4), Stage(stages.prove))
+AIM = (*_BEGIN_AN_AIM, Stage(price, 0.15), Stage(stages.anneal, 0.95), Stage(stages.solve_cores))
+EXACT_AIM = (*_BEGIN_AN_AIM, Stage(price, 0.15), Stage(stages.anneal, 0.4), Stage(stages.prove))
 # For a conflict, it matters only whether any plan exists.
-ANY_PLAN = (*_BEGIN, Stage(stages.price, 0.3), Stage(stages.look_for_any_plan))
+ANY_PLAN = (*_BEGIN, Stage(price, 0.3), Stage(stages.look_for_any_plan))
 
 
 def usual_work(instance: DatedInstance) -> float:

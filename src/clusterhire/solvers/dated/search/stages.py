@@ -1,29 +1,25 @@
 """The stages of the search over dates. Each is given the share of the effort by which it must end."""
 
 import math
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from functools import partial
 
 import numpy as np
 
-from clusterhire.solvers.dated.bounds.relaxation import optimise_multipliers
 from clusterhire.solvers.dated.exact import prove as prove_schedule
 from clusterhire.solvers.dated.instance.arrays import DatedInstance
 from clusterhire.solvers.dated.instance.drafts import is_complete
 from clusterhire.solvers.dated.search.annealing_rounds import cool
 from clusterhire.solvers.dated.search.context import NO_PEOPLE, Search
 from clusterhire.solvers.dated.search.cores import placements_of, windows
+from clusterhire.solvers.dated.search.near import search_near_the_change
 from clusterhire.solvers.dated.search.shortlisting import link_densities
 from clusterhire.solvers.dated.search.ties import UNTIL_TIES, weigh_for_ties
 from clusterhire.solvers.runtime.effort import AbandonedError, Stall
-from clusterhire.solvers.runtime.rounds import run_round
-from clusterhire.solvers.runtime.stopping import Stop
 
 START_TEMPERATURE, FINAL_TEMPERATURE = 0.08, 0.0015  # as shares of a mean project's margin
 _TEMPERATURE_FOR_ONE_PROJECT = 2.0  # divided by the number of projects: among a few, a run must be able to drop one
 _TEMPERATURE_NEAR_A_PLAN = 0.02
-_MOST_PRICE_STEPS = 1500
 _NODES_OF_A_QUICK_PROOF, _NODES_FOR_A_WINDOW = 300, 100
 _PATIENCE_FOR_WINDOWS = 0.25  # as a share of annealing's patience, since a window is far less work than a chain
 _WORK_FOR_A_SEAT = 1e5  # a chain that gets this much gains little from more
@@ -36,7 +32,6 @@ _WORK_TO_REPLACE_SOMEONE = 2e5  # for each seat, at most; a try ends as soon as 
 _WORK_BETWEEN_LOOKS = 3e5
 _WORK_FOR_A_SKETCH = 5e3  # for each seat
 _SECONDS_KEPT_FOR_A_SEAT = 3e-5  # for checking the plan
-_PACE_OF_PRICING = 0.6  # its units of work in a second, as a share of annealing's
 
 
 def work_for_a_chain(instance: DatedInstance) -> float:
@@ -49,6 +44,7 @@ def survey(search: Search, until: float) -> None:
     optimisation = search.optimisation
     instance, formulation = optimisation.instance, optimisation.formulation
     optimisation.effort.reserve = _SECONDS_KEPT_FOR_A_SEAT * instance.seat_count
+    optimisation.effort.begun = optimisation.effort.control.seconds  # or setting up would eat the first stage's share
     possible = instance.can_start
     optimisation.limit_earnings(float(instance.profit[possible].sum()) - instance.charge_range[0])
     short = instance.profit[possible].sum() < formulation.scoring.min_profit
@@ -108,27 +104,17 @@ def sketch(search: Search, until: float) -> None:
         del search.shortlist
 
 
-def price(search: Search, until: float) -> None:
-    """Find the Lagrange multipliers. They give the ceiling, and tell the search which work and people are promising."""
-    optimisation, effort = search.optimisation, search.optimisation.effort
-    if optimisation.ties_settled or effort.should_stop() or (optimisation.proved and not search.has_ties):
-        return
-    relaxation = search.relaxation
-    until *= 1 - 0.7 * max(link_densities(optimisation.instance))  # among many links they guide the search less well
-    effort.control.report(stage="pricing")
-    stop = Stop.after(max(1.0, effort.work_for_one_until(until) * _PACE_OF_PRICING))
-    with ThreadPoolExecutor(1) as thread:
-        run_round([(partial(optimise_multipliers, relaxation, stop, _MOST_PRICE_STEPS), stop)], effort, thread)
-    ceiling = float(relaxation.totals["lowest"][0])
-    optimisation.limit_earnings(ceiling if ceiling == -math.inf else math.floor(ceiling + 1e-9 * abs(ceiling) + 1e-3))
-
-
 def anneal(search: Search, until: float) -> None:
     """Two chains at a time while each can be thorough, and otherwise one chain with several lanes."""
     optimisation, effort = search.optimisation, search.optimisation.effort
     if search.is_over:
+        if not (optimisation.settled or (optimisation.best.start >= 0).any()):
+            _first_plan(search)
         return
     effort.control.report(stage="searching")
+    if search.is_local and search.start is not None:
+        search_near_the_change(search, search.start, max(until, UNTIL_TIES))
+        return
     hottest, coldest = (search.shortlist.rival_density * one for one in _TEMPERATURES_AMONG_RIVALS)
     hot = max(START_TEMPERATURE, _TEMPERATURE_FOR_ONE_PROJECT / len(optimisation.empty.start), hottest)
     cold = max(FINAL_TEMPERATURE, coldest)
@@ -167,6 +153,12 @@ def anneal(search: Search, until: float) -> None:
         stall.notice(optimisation.best.rank[0])
         if search.is_over or stall.is_stalled or effort.work_until(until) <= 2:
             return
+
+
+def _first_plan(search: Search) -> None:
+    """Where setting up has taken all the time, a greedy plan a little late is of more use than none."""
+    if search.optimisation.is_weighed and not search.optimisation.effort.control.cancelled_by:
+        search.optimisation.offer(search.chain(search.start or search.base, 1).best)
 
 
 def _shrink_team(search: Search, until: float) -> None:

@@ -226,6 +226,11 @@ class State(NamedTuple):
             records(Task, 3 * weeks),
         )
 
+    def focus_on(self, roles: Ints) -> None:
+        """Unless there are too many."""
+        if len(roles) <= len(self.focus):
+            self.focus[: len(roles)], self.now["focused"] = roles, len(roles)
+
     def bar(self, people: Ints) -> None:
         """For good. They must have no task yet."""
         self.free[people] -= NO_TIME

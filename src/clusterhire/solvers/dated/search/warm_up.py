@@ -10,6 +10,7 @@ from clusterhire.model.primitives import Primitives
 from clusterhire.model.problem import Problem, data_of
 from clusterhire.solvers.dated.bounds.lagrangian import Relaxation, relaxation_for
 from clusterhire.solvers.dated.bounds.relaxation import optimise_multipliers
+from clusterhire.solvers.dated.bounds.teams import distance_costs
 from clusterhire.solvers.dated.instance.build import instance_of
 from clusterhire.solvers.dated.instance.formulation import DatedFormulation
 from clusterhire.solvers.dated.instance.optimisation import DatedOptimisation
@@ -53,6 +54,14 @@ def _pricing() -> None:
     optimise_multipliers(_toy()[1], Stop.after(1), 1)
 
 
+def _teams() -> None:
+    distance_costs(_toy()[1], np.zeros((1, 1)), 1.0, 1.0)
+
+
+def load_team_kernel(control: Control) -> None:
+    get_ready([_teams], control, None)
+
+
 def load_schedule_kernels(control: Control) -> None:
     get_ready([_annealing, _settling, _pricing], control, [sys.executable, "-P", "-m", __name__])
 
@@ -60,3 +69,4 @@ def load_schedule_kernels(control: Control) -> None:
 if __name__ == "__main__":
     gc.disable()
     _pricing()
+    _teams()

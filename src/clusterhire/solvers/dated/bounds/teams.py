@@ -1,0 +1,161 @@
+"""Brings distance into the Lagrangian bound.
+
+At given multipliers a project picks its cheapest people. With a price on distance it must pick its cheapest team, which
+branch and bound finds. Only some of its seats may take part, since leaving people out never adds to a team's distances.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from clusterhire.arrays import Floats, Ints
+from clusterhire.compiled import Int32, Records, as_int64, borrow, inline, inner, kernel, records
+from clusterhire.solvers.dated.bounds.costs import money_cost
+from clusterhire.solvers.dated.bounds.lagrangian import RankedPerson, Relaxation
+from clusterhire.solvers.dated.bounds.subproblems import list_cheapest
+
+_MOST_SEATS, _MOST_PEOPLE = 7, 40
+_STEPS_FOR_WORK = 2.0
+_ANYONE = -1  # a rank that stands for an open seat, or for all who are not listed; they are at no distance
+
+
+class _Seat:
+    role: Int32
+    slot: Int32  # or -1 where any holder will do, at no cost
+    first: Int32  # its part of `listed`
+    after: Int32
+    at: Int32  # in `listed`: whom it is trying
+    person: Int32
+    least: float  # that it can cost
+    so_far: float  # beyond their least: the cost of the seats before it, with their distances
+
+
+class _Teams(NamedTuple):
+    distance: Floats
+    price: float
+    most_steps: int  # for one start
+    seats: Records[_Seat]
+    listed: Records[RankedPerson]
+    extra: Floats  # by start
+
+
+def distance_costs(relaxation: Relaxation, distance: Floats, price: float, work: float) -> Floats:
+    """By start: the least that distance adds to its cost at the present multipliers. With little work it is lower."""
+    steps = int(work * _STEPS_FOR_WORK / max(1, np.isfinite(relaxation.margin).sum()))
+    listed = records(RankedPerson, _MOST_SEATS * (_MOST_PEOPLE + 1))
+    teams = _Teams(distance, float(price), steps, records(_Seat, _MOST_SEATS), listed, np.zeros(len(relaxation.margin)))
+    _price_teams(relaxation, teams)
+    return teams.extra
+
+
+def ceiling_with(relaxation: Relaxation, start_project: Ints, added: Floats) -> float:
+    """The ceiling at the present multipliers, if each start's margin were higher by this much."""
+    best = np.tile(np.where(relaxation.required, -np.inf, 0.0), (2, 1))
+    for row, margin in zip(best, (relaxation.margin, relaxation.margin + added), strict=True):
+        np.maximum.at(row, start_project, margin)
+    ceiling = float(relaxation.totals["ceiling"][0])
+    return ceiling + float((best[1] - best[0]).sum()) if np.isfinite(ceiling) else ceiling
+
+
+@kernel
+def _price_teams(relaxation: Relaxation, teams: _Teams) -> None:
+    _price_each(borrow(relaxation), borrow(teams))
+
+
+@inner
+def _price_each(relaxation: Relaxation, teams: _Teams) -> None:
+    for project in range(len(relaxation.profit)):
+        for start in range(relaxation.start_start[project], relaxation.start_start[project + 1]):
+            if relaxation.margin[start] == -np.inf:
+                continue
+            seats = _lay_out(relaxation, teams, project, start - relaxation.start_start[project])
+            for count in range(2, seats + 1):  # so that a search which is cut short leaves a bound
+                extra = _cheapest_team(relaxation, teams, count)
+                if extra < 0:
+                    break
+                teams.extra[start] = extra
+
+
+@inner
+def _lay_out(relaxation: Relaxation, teams: _Teams, project: int, later: int) -> int:
+    count = 0
+    for role_at in range(relaxation.role_start[project], relaxation.role_start[project + 1]):
+        role, first = relaxation.roles[role_at], count * (_MOST_PEOPLE + 1)
+        is_plain = not (role.pins or role.may_split or role.offsets > 1)
+        if count == _MOST_SEATS or not (is_plain or (role.width <= _MOST_PEOPLE and not role.may_be_open)):
+            continue
+        slot, after = role.slot + later if is_plain else -1, first + role.width
+        if is_plain:
+            after = _list_people(relaxation, teams.listed, role_at, as_int64(slot), first)
+        for rank in range(0 if is_plain else role.width):
+            teams.listed[first + rank].rank, teams.listed[first + rank].cost = rank, 0.0
+        for head in range(min(role.heads if is_plain else 1, _MOST_SEATS - count)):
+            seat, count = teams.seats[count], count + 1
+            seat.role, seat.slot, seat.first, seat.after = role_at, slot, first, after
+            seat.least = teams.listed[min(first + head, after - 1)].cost
+    return count
+
+
+@inline
+def _list_people(relaxation: Relaxation, listed: Records[RankedPerson], role_at: int, slot: int, first: int) -> int:
+    """The cheapest first. The list ends where anyone at all could be had."""
+    role = relaxation.roles[role_at]
+    after = list_cheapest(relaxation, role_at, slot, listed, first, first + _MOST_PEOPLE)
+    anyone = listed[after - 1].cost if after == first + _MOST_PEOPLE else np.inf
+    if role.may_be_open:
+        anyone = min(anyone, money_cost(relaxation, role_at, role.width - 1))
+    while after > first and listed[after - 1].cost >= anyone:
+        after -= 1
+    listed[after].rank, listed[after].cost = _ANYONE, anyone
+    return after + (anyone < np.inf)
+
+
+@inline
+def _could_do_both(relaxation: Relaxation, person: int, one: _Seat, other: _Seat) -> bool:
+    if one.slot < 0 or other.slot < 0:
+        return True
+    own, theirs = relaxation.slots[one.slot], relaxation.slots[other.slot]
+    first, load = max(own.first, theirs.first), relaxation.roles[one.role].load + relaxation.roles[other.role].load
+    return bool(first >= min(own.after, theirs.after) or load <= relaxation.free[person, first] + 1e-6)
+
+
+@inline
+def _joining(relaxation: Relaxation, teams: _Teams, depth: int) -> float:
+    """What this seat's person adds in distance to those before it. It is infinite if they cannot have the seat."""
+    seat, total, is_new = teams.seats[depth], 0.0, True
+    for at in range(depth if seat.person >= 0 else 0):
+        other, is_first = teams.seats[at], teams.seats[at].person >= 0
+        if other.person == seat.person:
+            is_new = False
+            if not _could_do_both(relaxation, seat.person, seat, other):
+                return np.inf
+        for before in range(at):
+            is_first = is_first and teams.seats[before].person != other.person
+        total += teams.distance[seat.person, other.person] if is_first else 0.0
+    return teams.price * total * is_new
+
+
+@inner
+def _cheapest_team(relaxation: Relaxation, teams: _Teams, count: int) -> float:
+    """Of the first seats, beyond their least cost. It is -1 if the steps run out, or there is no such team."""
+    best, depth, seats = np.inf, 0, teams.seats
+    seats[0].at, seats[0].so_far = seats[0].first - 1, 0.0
+    for _ in range(teams.most_steps):
+        seat = seats[depth]
+        seat.at += 1
+        if seat.at >= seat.after or seat.so_far + teams.listed[seat.at].cost - seat.least >= best:
+            if not depth:
+                return best if best < np.inf else -1.0
+            depth -= 1
+            continue
+        rank = teams.listed[seat.at].rank
+        seat.person = _ANYONE if rank == _ANYONE else relaxation.person[relaxation.roles[seat.role].pair + rank]
+        cost = seat.so_far + teams.listed[seat.at].cost - seat.least + _joining(relaxation, teams, depth)
+        if cost < best and depth + 1 == count:
+            best = cost
+        elif cost < best:
+            depth += 1
+            following = seats[depth]
+            following.so_far, is_same_role = cost, following.role == seat.role
+            following.at = seat.at - (rank == _ANYONE) if is_same_role else following.first - 1
+    return -1.0

@@ -1,0 +1,67 @@
+"""The stage that finds the Lagrange multipliers. They give the ceiling, and say which work and people are promising."""
+
+import math
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+
+import numpy as np
+
+from clusterhire.solvers.dated.bounds.lagrangian import is_large
+from clusterhire.solvers.dated.bounds.relaxation import optimise_in_two_lanes, optimise_multipliers
+from clusterhire.solvers.dated.bounds.teams import ceiling_with, distance_costs
+from clusterhire.solvers.dated.search.context import Search
+from clusterhire.solvers.dated.search.shortlisting import link_densities
+from clusterhire.solvers.dated.search.warm_up import load_team_kernel
+from clusterhire.solvers.runtime.rounds import run_round
+from clusterhire.solvers.runtime.stopping import Stop
+
+_MOST_STEPS = 1500
+_PACE = 0.6  # its units of work in a second, as a share of annealing's
+_LEAST_WORK_FOR_A_SLOT = 1200.0  # less gives too few steps to guide a search, which had better have that time
+_SHARE_BEFORE_DISTANCE, _SHARE_FOR_TEAMS = 0.25, 0.1
+
+
+def price(search: Search, until: float) -> None:
+    optimisation, effort = search.optimisation, search.optimisation.effort
+    if optimisation.ties_settled or effort.should_stop() or (optimisation.proved and not search.has_ties):
+        return
+    relaxation, per_distance = search.relaxation, optimisation.formulation.scoring.per_distance
+    until *= 1 - 0.7 * max(link_densities(optimisation.instance))  # among many links they guide the search less well
+    with_distance = bool(per_distance and len(optimisation.table))
+    if with_distance:
+        load_team_kernel(effort.control)
+    effort.control.report(stage="pricing")
+    _optimise(search, until, _SHARE_BEFORE_DISTANCE if with_distance else 1.0)
+    optimisation.limit_earnings(_in_cents(float(relaxation.totals["lowest"][0])))
+    if not with_distance or search.is_over:
+        return
+    # Each start is charged a first guess at its distances, so that the multipliers fit what is left of its margin.
+    work = _SHARE_FOR_TEAMS * effort.work_for_one_until(until)
+    guess = distance_costs(relaxation, optimisation.table, per_distance, work)
+    search.relaxation = relaxation = relaxation._replace(start_charge=relaxation.start_charge + guess)
+    relaxation.use[:], relaxation.clique_use[:], relaxation.share_before[:] = 0.0, 0.0, 0.0
+    _optimise(search, until, 1 - _SHARE_FOR_TEAMS)
+    costs = distance_costs(relaxation, optimisation.table, per_distance, 0.0 if effort.should_stop() else 2 * work)
+    projects = optimisation.instance.start_project
+    optimisation.limit_earnings(_in_cents(ceiling_with(relaxation, projects, guess)))
+    ceiling = ceiling_with(relaxation, projects, guess - costs)
+    optimisation.limit_value(ceiling + 1e-9 * abs(ceiling) + 1e-3)
+
+
+def _optimise(search: Search, until: float, share: float) -> None:
+    effort, relaxation = search.optimisation.effort, search.relaxation
+    steps = int(_MOST_STEPS * share)
+    stop = Stop.after(max(1.0, share * effort.work_for_one_until(until) * _PACE))
+    call = partial(optimise_multipliers, relaxation, stop, steps)
+    if is_large(search.optimisation.instance):
+        seconds = math.inf if effort.work is not None else max(1e-3, stop.work / _PACE / effort.work_per_second)
+        steps *= effort.work_for_one_until(until) > _LEAST_WORK_FOR_A_SLOT * len(relaxation.slots)
+        call = partial(optimise_in_two_lanes, relaxation, stop, steps, effort.threads, seconds)
+    speed = effort.work_per_second
+    with ThreadPoolExecutor(1) as thread:
+        run_round([(call, stop)], effort, thread)
+    effort.work_per_second = speed  # one thread's pricing says little of how fast all will anneal
+
+
+def _in_cents(ceiling: float) -> float:
+    return math.floor(ceiling + 1e-9 * abs(ceiling) + 1e-3) if np.isfinite(ceiling) else ceiling

@@ -1,0 +1,74 @@
+"""What keeps a large firm's plan quick, and its ceiling tight."""
+
+import numpy as np
+import pytest
+
+import clusterhire
+from clusterhire.model.objective import Objective
+from clusterhire.research.generate_calendar import generate_calendar
+from clusterhire.solvers import solve_dated
+from clusterhire.solvers.api import Control, Request
+from clusterhire.solvers.dated.bounds import lagrangian
+from clusterhire.solvers.dated.bounds.relaxation import optimise_in_two_lanes, optimise_multipliers
+from clusterhire.solvers.dated.exact import prove
+from clusterhire.solvers.runtime.stopping import Stop
+from clusterhire.writers.summary import details, headline
+
+
+def generated(folder, people, projects, seed=0, **how):
+    generate_calendar(folder, people, projects, 3, 26, seed, **how)
+    return clusterhire.read(folder, calendar=True)
+
+
+@pytest.fixture(scope="module")
+def sixty(tmp_path_factory):
+    return generated(tmp_path_factory.mktemp("firm"), 60, 50)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_ceiling_counts_distance_and_is_never_under_the_best(tmp_path, monkeypatch, seed):
+    problem = generated(tmp_path, 20, 5, seed, with_staff=seed % 2 == 1)
+    terms = {"net": True, "distance_price": 600, "open_rate": 1500 if seed % 2 else None}
+    best, free = (clusterhire.solve(problem, method="exact", **terms | more) for more in ({}, {"distance_price": 0}))
+    monkeypatch.setattr(prove, "is_small", lambda *_: False)
+    searched = clusterhire.solve(problem, iterations=20_000, **terms)
+    assert best.status == free.status == "optimal"
+    assert best.value <= searched.value_bound
+    assert seed % 2 or searched.value_bound < free.value
+
+
+def test_two_lanes_price_as_one_does(tmp_path, monkeypatch):
+    problem = generated(tmp_path, 30, 25, with_staff=True, with_rules=True)
+    request = Request.of(problem.replace(budget=90_000), {"split": True, "open_rate": 1200})
+    optimisation = solve_dated.optimisation_for(request, Objective(), Control())
+    one = lagrangian.relaxation_for(optimisation.instance, optimisation.formulation)
+    monkeypatch.setattr(lagrangian, "_MANY_SLOTS", 0)
+    two = lagrangian.relaxation_for(optimisation.instance, optimisation.formulation)
+    assert sorted(two.order) == list(one.order) != list(two.order)
+    optimise_multipliers(one, Stop.after(np.inf), 12)
+    optimise_in_two_lanes(two, Stop.after(np.inf), 12, 2, np.inf)
+    assert two.totals["lowest"][0] == pytest.approx(one.totals["lowest"][0], rel=1e-3)
+
+
+def test_a_limit_that_setting_up_uses_up_still_gives_a_plan(sixty):
+    plan = clusterhire.solve(sixty, net=True, tradeoff=1, time_limit=1e-6)
+    assert len(plan.projects) > 10 and plan.stopped_by == "time_limit"
+
+
+def test_a_run_that_found_nothing_does_not_say_that_nothing_is_worth_taking(sixty):
+    plan = clusterhire.solve(sixty, net=True, progress=lambda _: True)
+    assert not plan.projects and "found in time" in headline(sixty, plan)
+
+
+def test_a_plan_says_what_its_closeness_cost(sixty):
+    plan = clusterhire.solve(sixty, net=True, tradeoff=0.7, iterations=100_000)
+    more = plan.richest.profit - plan.richest.spend - (plan.profit - plan.spend)
+    assert more > 0 and any(line.startswith("Closeness costs") for line in details(sixty, plan))
+
+
+def test_a_replan_without_one_person_stays_near_and_takes_their_work_on(sixty):
+    plan = clusterhire.solve(sixty, net=True, tradeoff=1, iterations=200_000)
+    leaver = plan.assignments[0].expert
+    new = clusterhire.replan(sixty, plan, exclude=[leaver])
+    assert leaver not in new.hired and new.value > 0.9 * plan.value
+    assert len(set(plan.assignments) - set(new.assignments)) < len(plan.assignments) / 4
