@@ -73,6 +73,7 @@ class Case:
 
 def checker(path: Path) -> ModuleType:
     sys.dont_write_bytecode = True
+    sys.path.append(str(path.parent))  # one checker may import another
     spec = importlib.util.spec_from_file_location(path.stem, path)
     module = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(module)

@@ -1,14 +1,14 @@
 import signal
 
 import pytest
-from effort import IS_THOROUGH
+from effort import IS_THOROUGH, some_of
 from hypothesis import settings
 from serving import Served
 from typer.testing import CliRunner
 
 from clusterhire.cli.app import app
 
-settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=some_of(60, 0.5), database=None)
 settings.load_profile("seeded")
 # A shell makes its background jobs ignore Ctrl-C, and the tests of it would then never end.
 signal.signal(signal.SIGINT, signal.default_int_handler)

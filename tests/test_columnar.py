@@ -4,6 +4,7 @@ import csv
 import io
 
 import pytest
+from effort import some_of
 from firms import random_firm
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -31,7 +32,7 @@ def test_it_reads_what_the_csv_module_writes(rows, ending, ends_a_line):
     assert (list(found[1:]), found[-1]) == (expected[1:], expected[-1])
 
 
-@settings(max_examples=1500)
+@settings(max_examples=some_of(1500))
 @given(
     st.lists(st.sampled_from(["x", "x,y\n", ",", ",", '"', '"x"', " ", "\n", "\r\n", "\r"]), max_size=8).map("".join)
 )

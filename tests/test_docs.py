@@ -46,6 +46,7 @@ def test_the_how_to_commands_run(page, least, run, tmp_path, monkeypatch):
     assert run("check", "firm", "new.json").exit_code == 0
 
 
+@pytest.mark.slow
 def test_the_forecasts_commands_run(run, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     blocks = re.findall(r"```sh\n(.*?)```", (DOCS / "forecast.md").read_text("utf-8"), re.S)

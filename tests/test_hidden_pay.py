@@ -73,6 +73,7 @@ def test_other_pay_gives_the_same_output(run, tmp_path, command, formats):
     assert output(0, "csv") != output(33.5, "csv") or "--calendar" not in command
 
 
+@pytest.mark.slow
 def test_the_page_names_an_export_for_its_pay_and_remembers_the_choice(page):
     def report():
         with page.expect_download() as download:

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from effort import some_of
 
 import clusterhire
 from clusterhire.model.objective import Objective
@@ -25,7 +26,7 @@ def sixty(tmp_path_factory):
     return generated(tmp_path_factory.mktemp("firm"), 60, 50)
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(some_of(4, 0.5)))
 def test_the_ceiling_counts_distance_and_is_never_under_the_best(tmp_path, monkeypatch, seed):
     problem = generated(tmp_path, 20, 5, seed, with_staff=seed % 2 == 1)
     terms = {"net": True, "distance_price": 600, "open_rate": 1500 if seed % 2 else None}

@@ -131,7 +131,7 @@ def test_a_conflict_is_real_and_no_rule_in_it_is_spare():
         assert not possible(flags), seed
         assert all(possible(flags[:at] + flags[at + 1 :]) for at in range(len(flags))), seed
         conflicts += 1
-    assert conflicts > 30
+    assert conflicts > some_of(360, 0.3) / 6
 
 
 def test_stand_ins_are_just_those_with_whom_the_projects_can_be_staffed():

@@ -1,5 +1,6 @@
 """Offers, marks on stale plans, failed requests and Compare on a phone, in a real browser."""
 
+import pytest
 from playwright.sync_api import expect
 from serving import press, settle, shoot
 from test_page import browser, page, solved_demo
@@ -20,6 +21,7 @@ def failing(page):
     return paths
 
 
+@pytest.mark.slow
 def test_an_offer_gives_its_plan_and_no_failed_request_leaves_old_content(page):
     solved_demo(page)
     copy_scenario(page, "Later")

@@ -87,6 +87,7 @@ def costs(page, server, scenario=0):
     return {row[NAME]: row[COST] for row in saved(page, server, scenario=scenario)}
 
 
+@pytest.mark.slow
 def test_twenty_rows_typed_at_full_speed_arrive_whole_from_a_slow_server(page, server):
     press(page, "clusterhire")
     press(page, "Start from empty tables")

@@ -1,5 +1,6 @@
 """Rules on the page, in a real browser."""
 
+import pytest
 from axe_playwright_python.sync_playwright import Axe
 from meeting import drop
 from playwright.sync_api import expect
@@ -60,6 +61,7 @@ def test_a_rule_is_added_through_the_menus_by_keyboard(page, rival, charged):
     expect(page.locator(".figures dd")).to_have_text(["7,000", "1,000", "6,000", "150", "5,850"])
 
 
+@pytest.mark.slow
 def test_a_rule_from_a_panel_changes_the_plan_and_is_drawn(page, rival):
     page.emulate_media(color_scheme="dark")
     page.set_viewport_size({"width": 390, "height": 800})

@@ -56,6 +56,7 @@ def test_one_deleted_row_is_restored_and_a_paste_fills_a_selected_row(page):
     expect(column(page, 0).nth(-2)).to_have_text("Hana Sato")
 
 
+@pytest.mark.slow
 def test_a_dialog_from_before_another_tabs_change_acts_on_nothing(page):
     press(page, "Open the demo")
     copy_scenario(page, "Spare")
@@ -88,6 +89,7 @@ def test_a_dialog_from_before_another_tabs_change_acts_on_nothing(page):
     expect(page.get_by_label("Hours in a day")).to_have_value("7.5")
 
 
+@pytest.mark.slow
 def test_a_double_click_does_one_thing(page, server):
     def slow_double_click(target):
         box = target.bounding_box()

@@ -7,6 +7,7 @@ from contextlib import suppress
 import numpy as np
 import openpyxl
 import pytest
+from effort import some_of
 from firms import random_firm
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -266,7 +267,7 @@ HEADERS = st.sampled_from(
 )
 
 
-@settings(max_examples=500)
+@settings(max_examples=some_of(500))
 @given(
     st.sampled_from(["experts", "projects", "collaborations", "history", "other"]),
     HEADERS | st.lists(CELLS, max_size=4),

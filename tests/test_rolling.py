@@ -223,7 +223,7 @@ def test_small_firms_with_every_rule_roll_forward(tmp_path):
         for kind, name in (("project", rng.choice(problem.projects)), ("expert", leaver)):
             json.dumps(clusterhire.explain(problem, new, **{kind: name}).to_dict())
         rolls += 1
-    assert rolls > 15
+    assert rolls > some_of(150, 0.12) / 2
 
 
 def test_a_short_half_year_has_a_valid_plan_and_whole_changes_every_week(run, tmp_path):

@@ -361,7 +361,7 @@ def test_tidy_adds_nothing_where_no_rule_is_used():
     data = data_of(dated())
     assert [len(header) for header, _ in tidy_tables(data).values()] == [9, 8, 3, 8, 4, 3]  # with the ids
     everything = tidy_tables(data, every_tag_column=True)
-    assert everything["projects"][0][7:] == ("delay_cost", "status", "Client", "Stage", "id")
+    assert everything["projects"][0][7:] == ("delay_cost", "status", "probability", "bid_cost", "Client", "Stage", "id")
     assert list(everything["rules"][1]) == []
 
 

@@ -15,6 +15,7 @@ from clusterhire.research.generate import generate
 from clusterhire.research.generate_calendar import generate_calendar
 from clusterhire.solvers.dated.instance.optimisation import DatedOptimisation
 from clusterhire.solvers.dated.search import pipeline as dated_pipeline
+from clusterhire.solvers.dated.search import pricing as dated_pricing
 from clusterhire.solvers.dated.search import stages as dated_stages
 from clusterhire.solvers.dispatch import evaluator_for
 from clusterhire.solvers.request import Request
@@ -168,7 +169,7 @@ def test_windows_alone_find_a_good_schedule_and_repeat(half_a_year, monkeypatch)
     def give_empty_plans(search, until):
         search.elite += [search.optimisation.best] * 2
 
-    price, cores = Stage(dated_stages.price, 0.05), Stage(dated_stages.solve_cores)
+    price, cores = Stage(dated_pricing.price, 0.05), Stage(dated_stages.solve_cores)
     monkeypatch.setattr(dated_pipeline, "SEARCH", (Stage(dated_stages.survey), price, Stage(give_empty_plans), cores))
     plan, again = (solve(half_a_year, net=True, iterations=600_000, threads=threads) for threads in (1, 2))
     assert 0.95 * best.value < plan.value <= best.value

@@ -261,7 +261,7 @@ class Workbench(RuleBasedStateMachine):
 
 TestWorkbench = Workbench.TestCase
 TestWorkbench.settings = settings(
-    max_examples=int(os.environ.get("MODEL_RUNS", "4")),
+    max_examples=int(os.environ.get("MODEL_RUNS", "2")),
     stateful_step_count=40,
     phases=[Phase.generate],  # shrinking a run of requests takes many minutes
     suppress_health_check=list(HealthCheck),

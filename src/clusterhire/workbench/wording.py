@@ -30,6 +30,8 @@ _CONTROLS = {flag: f"the setting “{label}”" for flag, label in SETTINGS.item
     "ignore": "“Do not use it”",
     "net": "“Pay comes out of profit”",
     "exclude": "“Leave them out” on the person",
+    "hire": "“Hire them” on the person",
+    "outcomes": "the number of outcomes",
     "skip": "“Turn it down” on the project",
     "tradeoff": "“Working together”",
     "start": "the pinned start",

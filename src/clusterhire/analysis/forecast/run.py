@@ -9,6 +9,7 @@ import numpy as np
 from clusterhire.analysis.forecast.proposing import proposals, vacancy_of, with_proposals
 from clusterhire.analysis.forecast.result import Alternative, Forecast
 from clusterhire.analysis.forecast.summing_up import Summary
+from clusterhire.analysis.shared.pricing import price_without_pins
 from clusterhire.arrays import Flags, ints
 from clusterhire.errors import InputError, NoPlanError, quoted
 from clusterhire.messages import Message, Remedy
@@ -51,6 +52,8 @@ def forecast_of(
     names = list(outcomes) if isinstance(outcomes, Mapping) else None
     with controlled(request, progress) as control:
         load_schedule_kernels(control)
+        if (price := price_without_pins(request, problem, control)) is not None:
+            request = replace(request, tradeoff=None, distance_price=price)
         forecaster = Forecaster(request, objective_of(request, control)[0], control)
         forecaster.check_the_pins()
         work = forecaster.usual_work(len(won) if isinstance(won, np.ndarray) else won or 0)

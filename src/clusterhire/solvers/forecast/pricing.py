@@ -13,6 +13,7 @@ from clusterhire.solvers.forecast.outcomes import worth
 from clusterhire.solvers.forecast.staffing import Job
 
 _CARE_FOR_ANOTHER_TRY = 1.5e5  # beyond this, two short runs do better than a long one
+_FEW_SEATS = 10.0  # are added to every count, since even the smallest staffing needs some work
 _MOST_FOR_PAIRS = 14  # of the closest calls, among which two are switched at once
 
 
@@ -33,7 +34,7 @@ class Book:
         seats, people = self.choices.instance.seats_by_project, self.choices.people
         tries = 1 + int(self.care // _CARE_FOR_ANOTHER_TRY)
         return {
-            key: Job(active, self.crew.staffer.base, 0, self.care * float(seats @ active[people:]), tries=tries)
+            key: Job(active, self.crew.staffer.base, 0, self.care * (seats @ active[people:] + _FEW_SEATS), tries=tries)
             for key, active in wanted.items()
         }
 
