@@ -49,6 +49,21 @@ def panels(page, questions):
     return max(times)
 
 
+def drags(page, count=3):
+    """Seconds from moving a project a week later, within its dates, until the plan with fewest changes is shown."""
+    times, bars = [], page.locator('button.bar[id^="bar:"]:not(.fixed)')
+    for at in range(bars.count()):
+        bars.nth(at).press("ArrowRight")
+        if len(times) == count or page.get_by_text("outside its dates").count():
+            page.keyboard.press("Escape")
+            continue
+        pinned = f"document.querySelectorAll('.pins .chip').length > {len(times)}"
+        shown = f"{pinned} && !document.querySelector('p.stale:not(.warning, .plan-mark)')"
+        times.append(timed(lambda shown=shown: (page.keyboard.press("Enter"), until(page, shown))))
+        settle(page)
+    return times
+
+
 def in_the_browser(folder, budget, questions):
     with sync_playwright() as playwright, tempfile.TemporaryDirectory() as work, Served(work, folder) as server:
         browser = playwright.chromium.launch(executable_path=chromium_path())
@@ -71,7 +86,12 @@ def in_the_browser(folder, budget, questions):
             page.click("#view-plan")
             settle(page)
             shoot(page, "large-plan")
-            return found | {"slowest panel": panels(page, questions)}
+            found["slowest panel"] = panels(page, questions)
+            if not budget:
+                page.click("#view-timeline")
+                settle(page)
+                found["drags"] = ", ".join(f"{seconds:.2f} s" for seconds in drags(page))
+            return found
 
 
 if __name__ == "__main__":

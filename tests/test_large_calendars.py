@@ -1,10 +1,13 @@
 """What keeps a large firm's plan quick, and its ceiling tight."""
 
+from contextlib import closing
+
 import numpy as np
 import pytest
 from effort import some_of
 
 import clusterhire
+from clusterhire.analysis.offers import offers
 from clusterhire.model.objective import Objective
 from clusterhire.research.generate_calendar import generate_calendar
 from clusterhire.solvers import solve_dated
@@ -73,3 +76,23 @@ def test_a_replan_without_one_person_stays_near_and_takes_their_work_on(sixty):
     new = clusterhire.replan(sixty, plan, exclude=[leaver])
     assert leaver not in new.hired and new.value > 0.9 * plan.value
     assert len(set(plan.assignments) - set(new.assignments)) < len(plan.assignments) / 4
+
+
+@pytest.mark.slow
+def test_the_search_proves_a_firm_of_middle_size(tmp_path):
+    problem, terms = generated(tmp_path, 70, 16, 1), {"net": True, "tradeoff": 1}
+    assert not prove.is_small(Request.of(problem, terms).dated_instance, False)
+    one, other = (clusterhire.solve(problem, threads=threads, **terms) for threads in (1, 2))
+    assert (one.status, one.value) == ("optimal", clusterhire.solve(problem, method="exact", **terms).value)
+    assert one.assignments == other.assignments
+
+
+def test_a_new_pin_gets_its_fewest_changes_first_and_at_the_same_price(sixty):
+    earlier = clusterhire.solve(sixty, net=True, iterations=100_000)
+    leaver = earlier.assignments[0].expert
+    found = offers(sixty, earlier, "fewest", keeps_price=True, net=True, exclude=[leaver])
+    with closing(found):
+        (plan,) = next(found).values()
+    assert plan.distance_price == earlier.distance_price and leaver not in plan.hired
+    assert plan.stopped_by == "iterations"  # and so no rough plan, which a second's limit ends
+    assert len(set(plan.assignments) & set(earlier.assignments)) > 0.7 * len(earlier.assignments)

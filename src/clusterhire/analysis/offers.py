@@ -7,7 +7,7 @@ from typing import Literal, Unpack
 from clusterhire.analysis.shared.aims import is_better, shortfall
 from clusterhire.analysis.shared.changes import change_count, changes_between
 from clusterhire.analysis.shared.pricing import price_without_pins
-from clusterhire.analysis.shared.what_if import usual_penalty
+from clusterhire.analysis.shared.what_if import only_adds_pins, usual_penalty
 from clusterhire.errors import NoPlanError
 from clusterhire.model.api import Data, Plan, Problem
 from clusterhire.solvers.api import (
@@ -35,12 +35,14 @@ def offers(
     first: Choice,
     *,
     unpinned: Problem | None = None,
+    keeps_price: bool = False,
     progress: Callback | None = None,
     **options: Unpack[Options],
 ) -> Iterator[dict[Choice, Plan]]:
     """Each time a search ends, the plans so far. The last best one is that of `solve` at its price, or better.
 
     All have one price of distance, so their values can be compared. It is that of `unpinned` with no pins.
+    `keeps_price` says that `earlier` weighed closeness as these options do, so that new pins need no new price.
     There is no "fewest" where it gives nothing up, or saves no change.
     Progress has no figures: each search starts from nothing, so they would be below those of a plan already given.
     """
@@ -48,7 +50,11 @@ def offers(
     order: list[Choice] = ["best"] if earlier is None else [first, "fewest" if first == "best" else "best"]
     found: dict[Choice, Plan] = {}
     penalty = usual_penalty(earlier) if earlier else 0.0
+    is_local = bool(keeps_price and earlier and only_adds_pins(request, earlier.distance_price, earlier))
+    is_local &= not request.is_small
     with controlled(request, progress) as control:
+        if earlier and is_local:
+            request = replace(request, tradeoff=None, distance_price=earlier.distance_price)
         objective, reference = objective_of(request, control)
         if (price := price_without_pins(request, unpinned or problem, control)) is not None:
             objective = replace(objective, distance_price=price, tradeoff=None)
@@ -56,20 +62,25 @@ def offers(
         def search(choice: Choice, request: Request, time_limit: float | None) -> Plan:
             own = Control(time_limit, lambda _: control.report(stage=_STAGES[choice]), control)
             if choice == "best" or earlier is None:
-                return run(request, own, (objective, reference))
+                return run(replace(request, prices_closeness=time_limit is None), own, (objective, reference))
             start = evaluator_for(request, objective).draft_of(earlier)[0]
-            effort = 1.0 if request.is_small else _EFFORT_FOR_FEW_CHANGES
-            return run_with_few_changes(
-                request.with_effort(effort, request.find_conflict), objective, own, start, penalty
-            )
+            effort = 1.0 if request.is_small or is_local else _EFFORT_FOR_FEW_CHANGES
+            request = replace(request.with_effort(effort, request.find_conflict), is_local=is_local)
+            return run_with_few_changes(request, objective, own, start, penalty)
 
         def penalties(choice: Choice, plan: Plan) -> float:
             return penalty * change_count(changes_between(earlier, plan)) if earlier and choice == "fewest" else 0
 
         # Near an earlier plan, a second's search is much better than one from nothing.
         rough = [] if request.is_small else sorted(order, key=lambda choice: choice == "best")
-        searches = [(choice, request.with_effort(find_conflict=False), _SECONDS_FOR_A_ROUGH_PLAN) for choice in rough]
-        for choice, own, time_limit in (*searches, *((choice, request, None) for choice in order)):
+        quick = request.with_effort(find_conflict=False)
+        searches: list[tuple[Choice, Request, float | None]] = [
+            (one, quick, _SECONDS_FOR_A_ROUGH_PLAN) for one in rough
+        ]
+        searches += [(choice, request, None) for choice in order]
+        if is_local:  # a search near new pins is as quick as a rough one
+            searches = [("fewest", request, None), ("best", request, None)]
+        for choice, own, time_limit in searches:
             if found and control.cancelled_by:
                 return
             try:

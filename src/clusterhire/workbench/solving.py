@@ -88,10 +88,9 @@ def solve_scenario(current: OpenScenario, choice: Choice, progress: Callback, is
     problem, options = request_for(current, current.planned_tables(), scenario.terms)
     earlier = current.cache.plan(current.key, scenario.outcome.plan) if scenario.outcome else None
     earlier = earlier if earlier and bool(earlier.calendar) == current.tables.is_dated else None
-    is_first, found = (
-        True,
-        offers(problem, earlier, choice, unpinned=current.tables.problem, progress=progress, **options),
-    )
+    keeps_price = earlier is not None and scenario.terms.closeness == current.outcome.terms.closeness
+    is_first, unpinned = True, current.tables.problem
+    found = offers(problem, earlier, choice, unpinned=unpinned, keeps_price=keeps_price, progress=progress, **options)
     if earlier and earlier.calendar and choice == "fewest" and current.outcome.plan == scenario.terms.since:
         found = iter([{choice: _rolled(current, problem, earlier, options, progress)}])
     for plans in found:

@@ -22,7 +22,7 @@ _USUAL_CAUTIONS = 0.0, 0.5, 1.0
 
 # Care is the work that a staffing gets for each seat.
 _LEAST_CARE, _CARE_TO_COMPARE, _MOST_CARE, _MORE_CARE_TO_REPORT = 2e3, 8e3, 5e5, 2.5
-_WORK_FOR_A_SEAT, _LEAST_WORK, _MOST_WORK = 5e6, 6e7, 1.3e10  # in all, where no limit is given
+_WORK_FOR_A_SEAT, _LEAST_WORK, _MOST_WORK = 5e6, 6e7, 5e9  # in all, where no limit is given
 _FEW_SEATS = 70  # with fewer, each needs less care
 _FEW_CHOICES, _WORK_FOR_A_DECISION = 8, 6e5  # so few get the work to try every decision
 _WORK_TO_SETTLE_A_CHOICE = 5e6  # a search that gets this much gains little from more

@@ -16,8 +16,9 @@ from clusterhire.solvers.dated.instance.parts import week_counts
 
 _MOST_SIZES = 10  # of load; others are rounded down to one of them, except in the sum of loads
 _MOST_CELLS = 1_500_000  # beyond this many people times periods, only some periods get multipliers
-_CHECKS_IN_A_TASK, _FEWEST_CHECKS = 100, 7
+_CHECKS_IN_A_TASK, _FEWEST_CHECKS = 100, 10
 _WORK_FOR_A_CELL = 2500.0  # that a person's period needs, for its multipliers to settle
+_WORK_FOR_CLIQUES = 6000.0  # for each slot; with less, their multipliers only disturb the others
 _MANY_SLOTS, _HOLDERS_SEEN, _WORK_WORTH_SORTING = 6000, 6, 5e7
 PEOPLE_WITH_CLIQUES, _CLIQUES_FOR_A_PAIR = 24, 14
 _STEP, _LINK_STEP = 1.0, 2.0
@@ -184,7 +185,7 @@ def relaxation_for(
 ) -> Relaxation:
     """With a `chance`, each project earns and takes only that share. The ceiling is then on a mean over outcomes.
 
-    `work` is about what the multipliers will get. With little, a large problem has them on fewer periods.
+    `work` is about what the multipliers will get. With little, a large problem has them on fewer limits.
     """
     periods, span = instance.free.shape[1], np.mean(instance.after - instance.first) if len(instance.first) else 1.0
     stride = int(max(1, -(-instance.free.size // _MOST_CELLS), span // _CHECKS_IN_A_TASK))
@@ -198,7 +199,8 @@ def relaxation_for(
     levels = np.arange(free.max() // PERCENT + 1)[:, None]
     roles, slots = records(_Role, len(percent)), records(_Slot, len(first))
     people, totals = records(_Person, len(free)), records(_Totals)
-    checks = _clique_periods(instance, first, after, 2 * percent <= levels.max())
+    has_cliques = not is_large(instance) or work > _WORK_FOR_CLIQUES * len(first)
+    checks = _clique_periods(instance, first, after, (2 * percent <= levels.max()) & has_cliques)
     cliques = offsets(checks.sizes() * np.minimum(instance.people.sizes(), PEOPLE_WITH_CLIQUES))
     roles["heads"], roles["pinned"] = instance.heads - instance.pins.whole, instance.pins.whole
     roles["project"], roles["load"], roles["pins"] = instance.role_project, instance.load / FULL_DAY, instance.pins.all

@@ -25,6 +25,7 @@ MOST_TEAMMATE_PAIRS = 200_000
 MOST_LINK_ENTRIES, _FEW_LINK_ENTRIES = 20_000_000, 5_000
 _FEW_PLACEMENTS, _FEW_TEAMMATE_PAIRS = 800, 1_500
 _FEW_PAIRS_BESIDE_PARTS, _FEW_FOR_TIES_BESIDE_PARTS = 300, 600
+_MIDDLING, _MIDDLING_WITH_DISTANCE = 10, 4
 _PARTS_FOR_A_PLACEMENT = 2  # many parts are plainly worse than the whole, and add little to a proof
 
 
@@ -48,12 +49,17 @@ def link_entries(instance: DatedInstance) -> int:
     return int(starts[links.needs].sum() + starts[links.rivals].sum() + (a * (a + b)).sum())
 
 
-def is_small(instance: DatedInstance, weighs_distance: bool) -> bool:
-    """Whether HiGHS usually proves the best schedule at once."""
+def is_small(instance: DatedInstance, weighs_distance: bool, times: float = 1) -> bool:
+    """Whether HiGHS usually proves the best schedule at once, or the problem is at most so many times as large."""
     size = instance.placement_count + most_parts(instance) / _PARTS_FOR_A_PLACEMENT
-    few = size <= _FEW_PLACEMENTS and link_entries(instance) <= _FEW_LINK_ENTRIES
+    few = size <= times * _FEW_PLACEMENTS and link_entries(instance) <= times * _FEW_LINK_ENTRIES
     few_pairs = _FEW_PAIRS_BESIDE_PARTS if most_parts(instance) else _FEW_TEAMMATE_PAIRS
-    return few and not (weighs_distance and teammate_pairs(instance) > few_pairs)
+    return few and not (weighs_distance and teammate_pairs(instance) > times * few_pairs)
+
+
+def is_middling(instance: DatedInstance, weighs_distance: bool) -> bool:
+    """Whether it may do so in a second or two, given a good plan."""
+    return is_small(instance, weighs_distance, _MIDDLING_WITH_DISTANCE if weighs_distance else _MIDDLING)
 
 
 def has_few_ties(instance: DatedInstance, has_distances: bool) -> bool:

@@ -26,7 +26,7 @@ from clusterhire.solvers.runtime.selection import even_tallies
 from clusterhire.solvers.runtime.stopping import Stop
 
 _WORK_ALONE = 3e6  # in a round, for a chain with one lane
-_WORK_FOR_A_SEAT = 40.0  # in a round, for a lane: any more, and the lanes' moves would often collide
+_WORK_FOR_A_SEAT = 120.0  # in a round, for a lane: any more, and the lanes' moves would often collide
 _LEAST_WORK = 1e5
 _TRIAL_OF_A_HIRE = 0.6  # as a share of the cooling
 _NO_TASKS = Placements.joined()

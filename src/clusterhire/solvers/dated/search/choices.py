@@ -12,7 +12,7 @@ from clusterhire.solvers.dated.bounds.paths import look_at_everyone
 from clusterhire.solvers.dated.bounds.subproblems import list_cheapest
 from clusterhire.solvers.dated.instance.optimisation import DatedOptimisation
 
-_PEOPLE_FOR_A_SLOT = 24  # beyond its heads
+_PEOPLE_FOR_A_SLOT = 32  # beyond its heads
 _PEOPLE_FOR_PARTS = 16  # who could do only some of a slot
 _CHOICES_IN_ALL = 200_000  # a smaller problem lists more people for each slot, up to this total
 

@@ -107,21 +107,22 @@ def _cheapest_lane(state: State, seat: Seat, weeks: int, helpers: int, halves: i
     path[0, _COST] = 0.0
     for end in range(1, weeks + 1):
         path[end, _COST], after_day = np.inf, week_edge(state, seat.first_day, seat.after_day, end)
-        is_reached = False
+        is_reached, last_edge = False, week_edge(state, seat.first_day, seat.after_day, end - 1)
         for at in range(helpers):
             helper, since = state.helpers[at], end
-            while since and state.halves_free[at, since - 1] >= halves:
-                since, steps, is_reached = since - 1, steps + 1, True
+            if state.halves_free[at, end - 1] < halves:
+                helper.least = np.inf
+                continue
+            daily, is_reached = helper.daily * halves / WHOLE, True
+            helper.least = min(helper.least if end > 1 else np.inf, path[end - 1, _COST] - daily * last_edge)
+            fixed = split + helper.joining + daily * after_day
+            while helper.least + fixed < path[end, _COST] and since and state.halves_free[at, since - 1] >= halves:
+                since, steps = since - 1, steps + 1
                 first_day = week_edge(state, seat.first_day, seat.after_day, since)
-                cost = (
-                    path[since, _COST]
-                    + split
-                    + helper.joining
-                    + helper.daily * (after_day - first_day) * halves / WHOLE
-                )
+                cost = path[since, _COST] - daily * first_day + fixed
                 if cost < path[end, _COST] and is_present(state, seat.role, helper.person, first_day, after_day):
                     path[end, _COST], path[end, _HELPER], path[end, _SINCE] = cost, at, since
-        steps += helpers // 2
+        steps += helpers
         if not is_reached:
             path[weeks, _COST] = np.inf
             break

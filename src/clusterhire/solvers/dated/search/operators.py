@@ -214,6 +214,8 @@ _WHERE_ALL_IS_REQUIRED = {
     _let_someone_go: 1.0,
     _fill_open_seat: 0.1,
 }
+# No run has the time to settle there, and the cheapest operator that gains by itself is worth more.
+_IN_A_LARGE_FIRM, _MANY_CHOICES = {_hand_over_task: 5.0, _drop_project: 0.3, _reshuffle: 0.5}, 80_000
 apply_operator = one_of(list(OPERATORS))
 
 
@@ -225,6 +227,8 @@ def shares_for(shortlist: Shortlist, only_required: bool) -> tuple[Ints, Floats]
     has_links, has_parts = len(shortlist.links), (roles["may_split"] | (roles["offsets"] > 1)).any()
     has_a_use = {swap_for_rivals: has_links, repack_sequence: has_links, _lay_out_role: has_parts}
     has_a_use[_fill_open_seat] = shortlist.open_person >= 0
+    if len(shortlist.choices) > _MANY_CHOICES:
+        shares |= _IN_A_LARGE_FIRM
     if only_required:
         has_a_use[_drop_project] = has_a_use[swap_for_rivals] = False
         shares |= _WHERE_ALL_IS_REQUIRED

@@ -13,7 +13,7 @@ SEARCH = (
     *_BEGIN,
     Stage(price, 0.25),
     Stage(stages.anneal, 0.82),
-    Stage(stages.solve_cores, 0.98),
+    Stage(stages.solve_cores_or_prove, 0.98),
     Stage(break_ties),
 )
 # The search only has to give HiGHS a good start.

@@ -17,7 +17,8 @@ from clusterhire.solvers.runtime.stopping import Stop
 
 _MOST_STEPS = 1500
 _PACE = 0.6  # its units of work in a second, as a share of annealing's
-_LEAST_WORK_FOR_A_SLOT = 1200.0  # less gives too few steps to guide a search, which had better have that time
+# For a slot of a large problem. The least gives a few steps, and enough gives the few dozen that help a search most.
+_LEAST_WORK, _ENOUGH_WORK, _MOST_SHARE = 200.0, 1400.0, 0.4
 _SHARE_BEFORE_DISTANCE, _SHARE_FOR_TEAMS = 0.25, 0.1
 
 
@@ -26,6 +27,9 @@ def price(search: Search, until: float) -> None:
     if optimisation.ties_settled or effort.should_stop() or (optimisation.proved and not search.has_ties):
         return
     relaxation, per_distance = search.relaxation, optimisation.formulation.scoring.per_distance
+    if is_large(optimisation.instance) and search.has_ties and not search.is_exact:
+        wanted = _ENOUGH_WORK * _live_slots(search) / max(1.0, effort.work_for_one_until(1))
+        until = max(until, min(wanted, _MOST_SHARE))
     until *= 1 - 0.7 * max(link_densities(optimisation.instance))  # among many links they guide the search less well
     with_distance = bool(per_distance and len(optimisation.table))
     if with_distance:
@@ -55,12 +59,17 @@ def _optimise(search: Search, until: float, share: float) -> None:
     call = partial(optimise_multipliers, relaxation, stop, steps)
     if is_large(search.optimisation.instance):
         seconds = math.inf if effort.work is not None else max(1e-3, stop.work / _PACE / effort.work_per_second)
-        steps *= effort.work_for_one_until(until) > _LEAST_WORK_FOR_A_SLOT * len(relaxation.slots)
+        steps *= effort.work_for_one_until(until) > _LEAST_WORK * _live_slots(search)
         call = partial(optimise_in_two_lanes, relaxation, stop, steps, effort.threads, seconds)
     speed = effort.work_per_second
     with ThreadPoolExecutor(1) as thread:
         run_round([(call, stop)], effort, thread)
     effort.work_per_second = speed  # one thread's pricing says little of how fast all will anneal
+
+
+def _live_slots(search: Search) -> int:
+    instance = search.optimisation.instance
+    return int(instance.possible[instance.starts.items].sum())
 
 
 def _in_cents(ceiling: float) -> float:

@@ -13,6 +13,7 @@ from clusterhire.solvers.dated.search.annealing_rounds import cool
 from clusterhire.solvers.dated.search.context import NO_PEOPLE, Search
 from clusterhire.solvers.dated.search.cores import placements_of, windows
 from clusterhire.solvers.dated.search.near import search_near_the_change
+from clusterhire.solvers.dated.search.proof import is_worth_a_try, trying_a_proof
 from clusterhire.solvers.dated.search.shortlisting import link_densities
 from clusterhire.solvers.dated.search.ties import UNTIL_TIES, weigh_for_ties
 from clusterhire.solvers.runtime.effort import AbandonedError, Stall
@@ -21,6 +22,7 @@ START_TEMPERATURE, FINAL_TEMPERATURE = 0.08, 0.0015  # as shares of a mean proje
 _TEMPERATURE_FOR_ONE_PROJECT = 2.0  # divided by the number of projects: among a few, a run must be able to drop one
 _TEMPERATURE_NEAR_A_PLAN = 0.02
 _NODES_OF_A_QUICK_PROOF, _NODES_FOR_A_WINDOW = 300, 100
+_PATIENCE_FOR_A_QUICK_PROOF = 8e6  # a few seconds
 _PATIENCE_FOR_WINDOWS = 0.25  # as a share of annealing's patience, since a window is far less work than a chain
 _WORK_FOR_A_SEAT = 1e5  # a chain that gets this much gains little from more
 _LONGER_AMONG_LAGS = 5.0  # a trial there moves a whole sequence, so a chain needs this much more work
@@ -79,7 +81,8 @@ def prove_if_small(search: Search, until: float) -> None:
         if with_ties := search.has_ties and prove_schedule.has_few_ties(instance, optimisation.distances.present):
             weigh_for_ties(optimisation)
         out_of_time = partial(optimisation.effort.out_of_time, until)
-        prove_schedule.prove(optimisation, out_of_time, with_ties, threads=1, mip_max_nodes=_NODES_OF_A_QUICK_PROOF)
+        limits = {"threads": 1, "mip_max_nodes": _NODES_OF_A_QUICK_PROOF, "patience": _PATIENCE_FOR_A_QUICK_PROOF}
+        prove_schedule.prove(optimisation, out_of_time, with_ties, **limits)
 
 
 def sketch(search: Search, until: float) -> None:
@@ -122,7 +125,7 @@ def anneal(search: Search, until: float) -> None:
         (search.base, hot) if search.start is None else (search.start, max(_TEMPERATURE_NEAR_A_PLAN, cold))
     )
     pairs, stall = min(50, int(effort.work_until(until) / work_for_a_chain(optimisation.instance) / 2)), Stall(effort)
-    if not (pairs and search.suits_highs):  # nothing will be recombined
+    if not ((pairs and search.suits_highs) or is_worth_a_try(search)):  # HiGHS will have nothing to do
         until = max(until, UNTIL_TIES * (not search.is_exact))
     for left in range(max(1, pairs), 0, -1):
         hires = [search.promising_hires(by_the_best) for by_the_best in (False, bool(search.elite))]
@@ -193,6 +196,11 @@ def _shrink_team(search: Search, until: float) -> None:
             _WORK_BETWEEN_LOOKS,
         )
         failures = 0 if improved() else failures + 1
+
+
+def solve_cores_or_prove(search: Search, until: float) -> None:
+    with trying_a_proof(search, partial(search.optimisation.effort.out_of_time, until)):
+        solve_cores(search, until)
 
 
 def solve_cores(search: Search, until: float) -> None:

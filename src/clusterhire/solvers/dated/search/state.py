@@ -108,6 +108,7 @@ class Helper:
     person: Int32
     daily: float  # the cost of a day at the role's whole load
     joining: float  # the cost of bringing them into the project
+    least: float  # of the cost up to a week from which they are free, less their own days until then: a bound on a part
 
 
 class Now:

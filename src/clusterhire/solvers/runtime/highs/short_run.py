@@ -8,17 +8,18 @@ from clusterhire.solvers.runtime.effort import Effort
 from clusterhire.solvers.runtime.highs.process import Message, run_highs
 from clusterhire.solvers.runtime.highs.program import Program
 
-# With a good start in hand, many cheap nodes find more than cuts, restarts and most of HiGHS's heuristics.
-_OPTIONS: dict[str, Any] = {
+# With a good start in hand, most of HiGHS's heuristics only take time.
+_FROM_A_GOOD_START: dict[str, Any] = {
     "threads": 1,
     "mip_pscost_minreliable": 0,
-    "mip_allow_restart": False,
-    "mip_allow_cut_separation_at_nodes": False,
     "mip_detect_symmetry": False,
     "mip_heuristic_run_feasibility_jump": False,
     "mip_heuristic_run_rens": False,
     "mip_heuristic_run_root_reduced_cost": False,
 }
+NO_HEURISTICS = _FROM_A_GOOD_START | {"mip_heuristic_run_rins": False, "mip_heuristic_effort": 0.0}  # for a proof
+# For a better plan, many cheap nodes find more than cuts and restarts.
+_OPTIONS = _FROM_A_GOOD_START | {"mip_allow_restart": False, "mip_allow_cut_separation_at_nodes": False}
 _WORK_TO_START = 5e6
 _WORK_FOR_AN_ITERATION = 8.0  # of the simplex method, for each row
 

@@ -23,13 +23,16 @@ from clusterhire.solvers.runtime.highs.program import Packed
 Send = Callable[[str, Any], None]
 
 _NODES_FOR_A_TIE = 500  # the rest of such a tree is mostly interchangeable plans
+_FEW_ENTRIES, _NARROW_GAP = 5000, 0.002
 
 
 def solve_program(program: Packed, start: Floats | None, options: dict[str, Any], send: Send) -> None:
-    """`start` gives the integer columns of a known plan."""
+    """`start` gives the integer columns of a known plan. Beside HiGHS's own options there is `patience`."""
     import highspy
 
     highs, integers = highspy.Highs(), np.flatnonzero(program.integer).astype(np.int32)
+    options = dict(options)
+    patience = options.pop("patience", math.inf)
     for name, value in ({"output_flag": False, "mip_rel_gap": 0.0, "mip_abs_gap": 1e-9} | options).items():
         highs.setOptionValue(name, value)
     if highs.passModel(_model(program)) == highspy.HighsStatus.kError:
@@ -39,10 +42,13 @@ def solve_program(program: Packed, start: Floats | None, options: dict[str, Any]
     ceiling, breaking_ties = math.inf, False
 
     def on_progress(event: Any) -> None:
-        nonlocal ceiling
+        nonlocal ceiling, patience
         if not breaking_ties and -math.inf < -event.data_out.mip_dual_bound < ceiling:
             ceiling = -event.data_out.mip_dual_bound
             send("bound", (ceiling + 1e-6 + 1e-9 * abs(ceiling)) * program.scale)
+        patience -= _cost_of_a_step(program, event.data_out.mip_gap)
+        if patience < 0 and not breaking_ties:
+            event.interrupt()
 
     highs.cbMipImprovingSolution.subscribe(lambda event: send("plan", np.array(event.data_out.mip_solution)[integers]))
     highs.cbMipInterrupt.subscribe(on_progress)
@@ -58,9 +64,17 @@ def solve_program(program: Packed, start: Floats | None, options: dict[str, Any]
         return send("optimal", value)
     if status == statuses.kInfeasible:
         return send("infeasible", None)
-    if status in (statuses.kSolutionLimit, statuses.kTimeLimit):
+    if status in (statuses.kSolutionLimit, statuses.kTimeLimit, statuses.kInterrupt):
         return send("limit", None)
     return send("failed", highs.modelStatusToString(status).lower())
+
+
+def _cost_of_a_step(program: Packed, gap: float) -> float:
+    """HiGHS calls back after each round of cuts and each node. Unlike seconds, a count of those is the same every time.
+
+    A step costs more while the gap is wide, since a proof is then unlikely.
+    """
+    return max(len(program.weight), _FEW_ENTRIES) * (1 + (min(gap / _NARROW_GAP, 10) if gap < math.inf else 0))
 
 
 def _break_ties(highs: Any, program: Packed, on_plan: Callable[[Floats], None]) -> None:
