@@ -94,5 +94,4 @@ def test_a_new_pin_gets_its_fewest_changes_first_and_at_the_same_price(sixty):
     with closing(found):
         (plan,) = next(found).values()
     assert plan.distance_price == earlier.distance_price and leaver not in plan.hired
-    assert plan.stopped_by == "iterations"  # and so no rough plan, which a second's limit ends
     assert len(set(plan.assignments) & set(earlier.assignments)) > 0.7 * len(earlier.assignments)

@@ -78,8 +78,8 @@ def offers(
             (one, quick, _SECONDS_FOR_A_ROUGH_PLAN) for one in rough
         ]
         searches += [(choice, request, None) for choice in order]
-        if is_local:  # a search near new pins is as quick as a rough one
-            searches = [("fewest", request, None), ("best", request, None)]
+        if is_local:  # a rough best plan would only hold up the search near the new pins
+            searches = [searches[0], ("fewest", request, None), ("best", request, None)]
         for choice, own, time_limit in searches:
             if found and control.cancelled_by:
                 return
