@@ -1,5 +1,7 @@
 """A forecast's time and memory at 1,000 people, its time against the number of outcomes, and its speed on Dask."""
 
+import os
+import signal
 import tempfile
 import threading
 import time
@@ -21,7 +23,7 @@ def on_workers(problem, workers, loses_one=False):
     with LocalCluster(n_workers=workers, threads_per_worker=1, dashboard_address=None) as cluster:
         timed(problem, iterations=1000, scheduler=cluster.scheduler_address)  # so that they load the solver
         if loses_one:
-            threading.Timer(3, next(iter(cluster.workers.values())).process.process.kill).start()
+            threading.Timer(5, os.kill, (next(iter(cluster.workers.values())).pid, signal.SIGKILL)).start()
         return timed(problem, scheduler=cluster.scheduler_address)
 
 

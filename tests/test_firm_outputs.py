@@ -11,7 +11,6 @@ import icalendar
 import openpyxl
 import pytest
 from calendars import UNREACHABLE, _fits, day, is_away, problem_for, working_days
-from effort import some_of
 from going_concerns import _is_barred, going_concern
 from rich.console import Console
 from small_firms import away, covered_holiday, firm, person, project, role, weeks
@@ -161,7 +160,7 @@ def solved(seed):
 
 @pytest.fixture(scope="module")
 def random_plans():
-    return list(filter(None, map(solved, range(some_of(50, 0.5)))))
+    return list(filter(None, map(solved, range(50))))
 
 
 def days_of(tables, task):

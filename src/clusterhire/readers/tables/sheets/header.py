@@ -13,7 +13,7 @@ from clusterhire.model.rules import rule_columns
 from clusterhire.model.values import fold
 from clusterhire.readers.cells import contents
 from clusterhire.readers.cells.headers import LIKELY, Field, is_known_header, layout_of, ranks_of
-from clusterhire.readers.cells.vocabulary import english, mentions
+from clusterhire.readers.cells.vocabulary import english, mentions, says
 from clusterhire.readers.files.grid import Grid, Unusable, column_letter
 from clusterhire.readers.tables.sheets.reading import Reading
 
@@ -246,6 +246,8 @@ def _fitting(ranked: dict[int, float], known: Field, below: Rows) -> dict[int, f
     if (holds := known.holds) not in contents.TESTS:
         return ranked
     samples = {at: _sample(below, at) for at in ranked}
+    if known.is_strict and holds == "money":  # an amount that few rows have is often "n/a" in the rest
+        samples = {at: [cell for cell in cells if not says(cell, "nothing")] for at, cells in samples.items()}
     fit = {at: contents.share(cells, contents.TESTS[holds]) for at, cells in samples.items()}
     if holds == "skills":  # "Total skills" counts them
         fit |= {
