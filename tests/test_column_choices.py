@@ -100,7 +100,8 @@ def test_a_download_has_real_amounts_and_dates_and_reads_back_with_its_currency(
     back = clusterhire.read(path, calendar=True)
     people = [[*map(str, row), "contractor", ""] for row in tidy_rows(back._data)["experts"]]
     assert (people, back.projects, findings_of(back).currency) == (rows(tab, "experts"), ("Audit", "Brand"), "€")
-    cells = load_workbook(path).get_sheet_by_name("staff" if which == "sheets" else "Experts").to_python()
+    name = "staff" if which == "sheets" else "Experts"
+    cells = load_workbook(path).get_sheet_by_name(name, load_merged_cells=False).to_python()
     ada = next(row for row in cells if row[0] == "Ada")
     assert [cell for cell in ada if cell and isinstance(cell, str)][:2] == ["Ada", "SQL"]
     assert "[$€]#,##0" in zipfile.ZipFile(io.BytesIO(content)).read("xl/styles.xml").decode()

@@ -96,7 +96,7 @@ def test_every_file_keeps_text_as_text_and_can_hide_pay(tmp_path):
         if extension != "xlsx":
             return (out / f"forecast.{extension}").read_text()
         book = CalamineWorkbook.from_path(out / "forecast.xlsx")
-        return str([book.get_sheet_by_name(name).to_python() for name in book.sheet_names])
+        return str([book.get_sheet_by_name(name, load_merged_cells=False).to_python() for name in book.sheet_names])
 
     assert "&lt;b&gt;Bo" in saved("html") and "<b>" not in saved("html") and saved("html").count("<svg") == 2
     assert "'=Borealis" in saved("csv") and "'=Borealis'" in saved("xlsx")

@@ -28,13 +28,14 @@ def workbook_grids(content: bytes, source: str) -> list[Grid]:
 
     try:
         details = _inspect(content, source) if content.startswith(b"PK") else xls_details(content, source)
+        is_ods = _is_ods(content)
         with calamine.load_workbook(io.BytesIO(content)) as book:
             names = [
                 sheet.name
                 for sheet in book.sheets_metadata
                 if sheet.typ == calamine.SheetTypeEnum.WorkSheet and sheet.visible == calamine.SheetVisibleEnum.Visible
             ]
-            grids = [_grid(book.get_sheet_by_name(name), f"{source}#{name}", details.get(name)) for name in names]
+            grids = [_grid(book, name, f"{source}#{name}", details.get(name), is_ods) for name in names]
         in_1904 = _counts_from_1904(content)
         return [replace(grid, counts_from_1904=in_1904) for grid in grids]
     except InputError:
@@ -71,6 +72,13 @@ def _inspect(content: bytes, source: str) -> dict[str, Details]:
         return ods_details(archive, source) if "content.xml" in archive.namelist() else {}
 
 
+def _is_ods(content: bytes) -> bool:
+    if not content.startswith(b"PK"):
+        return False
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        return "content.xml" in archive.namelist()
+
+
 def _counts_from_1904(content: bytes) -> bool:
     """calamine applies a workbook's epoch to cells formatted as dates, but does not tell it for plain numbers."""
     if not content.startswith(b"PK"):
@@ -82,9 +90,10 @@ def _counts_from_1904(content: bytes) -> bool:
     return False
 
 
-def _grid(sheet: Any, source: str, found: Details | None) -> Grid:
-    details = found or Details(source)
-    details.merged += sheet.merged_cell_ranges or ()
+def _grid(book: Any, name: str, source: str, found: Details | None, is_ods: bool) -> Grid:
+    details, sheet = found or Details(source), book.get_sheet_by_name(name, load_merged_cells=not is_ods)
+    if not is_ods:  # calamine refuses to give those, so they are among the details already
+        details.merged += sheet.merged_cell_ranges
     grid = details.grid(sheet.name, [[_text(value) for value in row] for row in sheet.to_python(skip_empty_area=False)])
     if found is None:
         text = "its formats and errors cannot be seen. To have them checked, save it as xlsx."
