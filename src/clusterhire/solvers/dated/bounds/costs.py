@@ -45,6 +45,18 @@ def insert(cheapest: Records[RankedPerson], first: int, at: int, rank: int, cost
 
 
 @inline
+def insert_if_among(cheapest: Records[RankedPerson], first: int, count: int, at: int, rank: int, cost: float) -> None:
+    """The same where only the first `count` are kept in order."""
+    last = first + count - 1
+    if at > last and cost >= cheapest[last].cost:
+        cheapest[at].rank, cheapest[at].cost = rank, cost
+        return
+    if at > last:
+        cheapest[at].rank, cheapest[at].cost = cheapest[last].rank, cheapest[last].cost
+    insert(cheapest, first, min(at, last), rank, cost)
+
+
+@inline
 def use_time(relaxation: Relaxation, person: int, first: int, after: int, size: int, load: float, tasks: float) -> None:
     last = relaxation.use.shape[2] - 1
     relaxation.use[person, first, size] += tasks

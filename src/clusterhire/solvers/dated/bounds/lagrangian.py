@@ -23,7 +23,7 @@ _MANY_SLOTS, _HOLDERS_SEEN, _WORK_WORTH_SORTING = 6000, 6, 5e7
 PEOPLE_WITH_CLIQUES, _CLIQUES_FOR_A_PAIR = 24, 14
 _STEP, _LINK_STEP = 1.0, 2.0
 _MOST_LAG_ROWS, _MOST_RIVALS = 1_000_000, 30
-_SPARE_PEOPLE = 10
+_SPARE_PEOPLE, _MOST_WATCHED = 10, 20_000_000
 _FIRST_REWARD = 0.1  # as a share of the most
 LOADS, HALVES, THIRDS, TASKS = range(4)
 
@@ -121,6 +121,10 @@ class _Totals:
     spend: float
     smoothing: float
     step: float
+    most_step: float
+    swing: float  # this and the next two are sums over the last two steps' velocities: u·v, u·u and v·v
+    speed_before: float
+    speed: float
     scale: float
     ceiling: float
     lowest: float
@@ -232,6 +236,7 @@ def relaxation_for(
         1, instance.heads[wanted[instance.role_project]].sum()
     )
     totals["step"], totals["lowest"] = _STEP / max(1.0, span / stride), math.inf
+    totals["most_step"] = totals["step"]
     totals["per_spend"], totals["budget"] = formulation.scoring.per_spend, formulation.scoring.budget
     totals["days_a_week"] = instance.days_a_week
     totals["open_person"], totals["most_reward"] = instance.open_person, steering.taken * FULL_DAY
@@ -242,8 +247,7 @@ def relaxation_for(
         totals["may_take"] = (formulation.most.taken + SAME_DAYS - instance.least_taken) / FULL_DAY
         claims["days"] = instance.claim / FULL_DAY
         claims["value"] = _FIRST_REWARD * totals["most_reward"] * (instance.claim > 0)
-    listed = instance.people.sizes() + instance.may_be_open * instance.heads
-    slots["most_cheapest"] = np.minimum(instance.heads + _SPARE_PEOPLE, listed)[instance.slot_role]
+    slots["most_cheapest"] = _people_watched(instance)[instance.slot_role]
     widest = int(instance.people.sizes()[instance.may_split].max(initial=0))
     scratch = widest, int(week_counts(instance)[instance.may_split[instance.slot_role]].max(initial=0)) + 1, 2
     slots["first_cheapest"] = offsets(slots["most_cheapest"])[:-1]
@@ -293,6 +297,21 @@ def relaxation_for(
         np.zeros((widest + 1, *scratch[1:])),
         records(RankedPerson, widest),
     )
+
+
+def _people_watched(instance: DatedInstance) -> Ints:
+    """By role: how many are priced in every step.
+
+    Where many cost the same, as staff do, it is all of them. Otherwise every role would rush to the same few, and then
+    to the next few, and the multipliers would never settle.
+    """
+    everyone = instance.people.sizes() + instance.may_be_open * instance.heads
+    least = np.full(len(everyone), np.inf)
+    np.minimum.at(least, instance.pair_role, instance.pay)
+    equals = np.bincount(instance.pair_role, instance.pay == least[instance.pair_role], len(everyone))
+    few = np.minimum(instance.heads + _SPARE_PEOPLE, everyone)
+    wanted = np.where(equals > few, everyone, few)
+    return ints(wanted if wanted @ instance.starts.sizes() <= _MOST_WATCHED else few)
 
 
 def is_large(instance: DatedInstance) -> bool:

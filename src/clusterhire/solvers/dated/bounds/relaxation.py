@@ -11,6 +11,7 @@ is a ceiling, where each cost is u·A of a column. L is minimised by gradient de
 max is replaced by a softmax, whose temperature (`smoothing`) falls geometrically. The ceiling is always the true L.
 """
 
+import math
 import time
 from concurrent.futures import ThreadPoolExecutor
 
@@ -32,6 +33,9 @@ from clusterhire.solvers.runtime.stopping import Stop, goes_on
 
 _SMOOTHING = 0.1, 0.002  # first and last, as shares of a mean task's profit
 _MOMENTUM, _CLIQUE_STEP, _CLAIM_STEP = 0.9, 3.0, 3.0
+_STEADY = 0.7  # the least cosine between two steps that do not swing
+_SHORTER, _LONGER, _LEAST_STEP = 0.8, 1.02, 0.1
+_SETBACK = 0.004  # a swing that raises the ceiling by a smaller share does no harm
 _STEPS_BETWEEN_FULL_LOOKS = 5
 _ALL, _PROJECTS, _MULTIPLIERS = range(3)  # what a call of the kernel does: every step, or one half of one
 
@@ -46,6 +50,27 @@ def _step(multiplier: Multiplier, excess: float, step: float) -> float:
     return multiplier.value
 
 
+@inline
+def _velocity(relaxation: Relaxation, person: int, period: int) -> float:
+    total = 0.0
+    for limit in range(relaxation.multipliers.shape[2]):
+        total += relaxation.multipliers[person, period, limit].velocity
+    return total
+
+
+@inner
+def _adapt_step(relaxation: Relaxation) -> None:
+    """Multipliers that swing to and fro are overshooting, as they do where teams are large and full time."""
+    totals = relaxation.totals[0]
+    swings = totals.swing < _STEADY * math.sqrt(totals.speed_before * totals.speed)
+    is_set_back = totals.ceiling > totals.lowest + _SETBACK * abs(totals.lowest)
+    if swings and is_set_back:
+        totals.step = max(_LEAST_STEP * totals.most_step, totals.step * _SHORTER)
+    elif not (swings or is_set_back):
+        totals.step = min(totals.most_step, totals.step * _LONGER)
+    totals.swing = totals.speed_before = totals.speed = 0.0
+
+
 @inner
 def _update_days(relaxation: Relaxation, at: int, step: float) -> None:
     """Leaves `use` holding, for each size, the demand of that size and larger, and `time_cost` each period's own."""
@@ -55,7 +80,7 @@ def _update_days(relaxation: Relaxation, at: int, step: float) -> None:
         relaxation.time_cost,
         relaxation.use.shape[2] - 1,
     )
-    person.income = 0.0
+    person.income, totals = 0.0, relaxation.totals[0]
     for period in range(relaxation.free.shape[1]):
         level, halves, thirds, tasks = relaxation.level[at, period], 0.0, 0.0, 0.0
         use[at, period + 1, last] += use[at, period, last]
@@ -66,6 +91,7 @@ def _update_days(relaxation: Relaxation, at: int, step: float) -> None:
             thirds += amount * relaxation.weight[level, size, 1]
             tasks += amount
             use[at, period, size] = tasks
+        was = _velocity(relaxation, at, period)
         by_load = _step(
             relaxation.multipliers[at, period, LOADS],
             use[at, period, last] / relaxation.free[at, period] - person.hired,
@@ -74,6 +100,10 @@ def _update_days(relaxation: Relaxation, at: int, step: float) -> None:
         halves = _step(relaxation.multipliers[at, period, HALVES], halves - person.hired, step)
         thirds = _step(relaxation.multipliers[at, period, THIRDS], thirds - person.hired, step)
         tasks = _step(relaxation.multipliers[at, period, TASKS], tasks * person.per_task - person.hired, step)
+        now = _velocity(relaxation, at, period)
+        totals.swing += was * now
+        totals.speed_before += was * was
+        totals.speed += now * now
         person.income += by_load + halves + thirds + tasks
         use[at, period, last], time_cost[at, period + 1, last] = 0.0, by_load / relaxation.free[at, period]
         before = 0.0
@@ -157,6 +187,7 @@ def _update_multipliers(relaxation: Relaxation) -> None:
     step = totals.step * totals.smoothing
     for person in range(len(relaxation.people) - (totals.open_person >= 0)):
         _update_days(relaxation, person, step)
+    _adapt_step(relaxation)
     for role in range(len(relaxation.roles)):
         for rank in range(min(relaxation.roles[role].width, PEOPLE_WITH_CLIQUES)):
             if relaxation.has_cliques[relaxation.roles[role].pair + rank]:

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from clusterhire.compiled import Records, as_int64, inline, inner
-from clusterhire.solvers.dated.bounds.costs import insert, money_cost, time_cost_of, use_seat
+from clusterhire.solvers.dated.bounds.costs import insert, insert_if_among, money_cost, time_cost_of, use_seat
 from clusterhire.solvers.dated.bounds.lagrangian import RankedPerson, Relaxation
 from clusterhire.solvers.dated.bounds.paths import demand_in_parts, least_in_parts
 
@@ -34,12 +34,26 @@ def list_cheapest(
     return end
 
 
+@inline
+def _list_everyone(relaxation: Relaxation, role_at: int, slot_at: int) -> None:
+    role, slot = relaxation.roles[role_at], relaxation.slots[slot_at]
+    end, real = slot.first_cheapest, role.width - role.may_be_open
+    for rank in range(role.pins, real + role.heads * role.may_be_open):  # every seat may be open
+        if rank >= real or relaxation.able[slot.able + rank]:
+            relaxation.cheapest[end].rank = min(rank, real)
+            end += 1
+    slot.after_cheapest = end
+
+
 @inner
 def _least_for_whole_seats(relaxation: Relaxation, role_at: int, slot_at: int, look_at_all: bool) -> float:
     """What the slot's cheapest people cost: of all, or of those who were cheapest when all were last looked at."""
     role, slot, cheapest = relaxation.roles[role_at], relaxation.slots[slot_at], relaxation.cheapest
     first, after = as_int64(slot.first_cheapest), as_int64(slot.first_cheapest + slot.most_cheapest)
-    if look_at_all:
+    has_room_for_all = slot.most_cheapest >= role.width + role.heads * role.may_be_open
+    if look_at_all and has_room_for_all and not slot.after_cheapest:
+        _list_everyone(relaxation, role_at, slot_at)
+    if look_at_all and not has_room_for_all:
         end = list_cheapest(relaxation, role_at, slot_at, cheapest, first, after)
         for _ in range(role.heads * role.may_be_open):  # every seat may be open
             cost = money_cost(relaxation, role_at, role.width - 1)
@@ -51,7 +65,7 @@ def _least_for_whole_seats(relaxation: Relaxation, role_at: int, slot_at: int, l
         for at in range(first, slot.after_cheapest):
             rank = as_int64(cheapest[at].rank)
             cost = money_cost(relaxation, role_at, rank) + time_cost_of(relaxation, role_at, slot_at, rank)
-            insert(cheapest, first, at, rank, cost)
+            insert_if_among(cheapest, first, role.heads, at, rank, cost)
         relaxation.totals[0].work += 1.5 * (slot.after_cheapest - first)
     if slot.after_cheapest < first + role.heads:
         return np.inf
@@ -85,14 +99,15 @@ def _demand_whole_seats(relaxation: Relaxation, role_at: int, slot_at: int, shar
     slot, cheapest, smoothing = relaxation.slots[slot_at], relaxation.cheapest, relaxation.totals[0].smoothing
     first, heads = slot.first_cheapest, relaxation.roles[role_at].heads
     while True:
-        total, end = 0.0, first
-        while end < slot.after_cheapest and cheapest[end].cost - cheapest[first].cost < _NEGLIGIBLE * smoothing:
-            cheapest[end].odds = math.exp((cheapest[first].cost - cheapest[end].cost) / smoothing)
-            total += cheapest[end].odds
-            end += 1
+        total = 0.0
+        for at in range(first, slot.after_cheapest):
+            behind = (cheapest[at].cost - cheapest[first].cost) / smoothing
+            cheapest[at].odds = math.exp(-behind) if behind < _NEGLIGIBLE else 0.0
+            total += cheapest[at].odds
         if heads <= total:
-            for at in range(first, end):
-                use_seat(relaxation, role_at, slot_at, cheapest[at].rank, share * heads * cheapest[at].odds / total)
+            for at in range(first, slot.after_cheapest):
+                if cheapest[at].odds:
+                    use_seat(relaxation, role_at, slot_at, cheapest[at].rank, share * heads * cheapest[at].odds / total)
             return
         use_seat(relaxation, role_at, slot_at, cheapest[first].rank, share)
         first, heads = first + 1, heads - 1
