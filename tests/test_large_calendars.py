@@ -15,6 +15,7 @@ from clusterhire.solvers.api import Control, Request
 from clusterhire.solvers.dated.bounds import lagrangian
 from clusterhire.solvers.dated.bounds.relaxation import optimise_in_two_lanes, optimise_multipliers
 from clusterhire.solvers.dated.exact import prove
+from clusterhire.solvers.dated.search import choices
 from clusterhire.solvers.runtime.stopping import Stop
 from clusterhire.writers.summary import details, headline
 
@@ -54,9 +55,50 @@ def test_two_lanes_price_as_one_does(tmp_path, monkeypatch):
     assert two.totals["lowest"][0] == pytest.approx(one.totals["lowest"][0], rel=1e-3)
 
 
-def test_a_limit_that_setting_up_uses_up_still_gives_a_plan(sixty):
-    plan = clusterhire.solve(sixty, net=True, tradeoff=1, time_limit=1e-6)
+def firm_of_equals(folder, staff, teams):
+    """Everyone is alike. Each of two quarters has more projects than fit, and each project needs five people."""
+    quarters = ("2027-01-04", "2027-03-26"), ("2027-03-29", "2027-06-18")
+    tables = {
+        "experts": ["name,skills,rate,kind", *(f"E{at},Audit,300,staff" for at in range(staff))],
+        "projects": ["name,profit,start,end"],
+        "roles": ["project,role,skills,headcount"],
+    }
+    for at in range(2 * teams):
+        tables["projects"].append(f"P{at},{100_000 + 500 * (at // 2)},{','.join(quarters[at % 2])}")
+        tables["roles"].append(f"P{at},Auditor,Audit,5")
+    for name, rows in tables.items():
+        (folder / f"{name}.csv").write_text("\n".join(rows))
+    return clusterhire.read(folder, calendar=True)
+
+
+def test_a_firm_of_equals_uses_them_all_under_a_close_ceiling(tmp_path, monkeypatch):
+    monkeypatch.setattr(choices, "_CHOICES_IN_ALL", 0)  # as in a large firm, not everyone is shortlisted
+    monkeypatch.setattr(prove, "is_middling", lambda *_: False)
+    plan = clusterhire.solve(firm_of_equals(tmp_path, 150, 45), net=True, iterations=100_000)
+    best = 2 * sum(100_000 + 500 * at for at in range(15, 45))  # 150 people make 30 teams
+    assert 0.98 * best <= plan.value <= best <= plan.value_bound < 1.05 * best
+
+
+@pytest.mark.parametrize("tradeoff", [1, None])
+def test_a_limit_that_setting_up_uses_up_still_gives_a_plan(sixty, tradeoff):
+    plan = clusterhire.solve(sixty, net=True, tradeoff=tradeoff, time_limit=1e-6)
     assert len(plan.projects) > 10 and plan.stopped_by == "time_limit"
+
+
+def test_that_plan_has_bids_beside_the_signed_work(tmp_path):
+    problem = generated(tmp_path, 60, 50, with_staff=True)
+    plan = clusterhire.solve(problem, net=True, time_limit=1e-6)
+    assert len(plan.projects) > (tmp_path / "projects.csv").read_text().count("signed") > 0
+
+
+def test_explain_and_replan_agree_on_a_project_that_is_forced_in(sixty):
+    plan = clusterhire.solve(sixty, net=True, tradeoff=1, iterations=100_000)
+    for name in sorted(set(sixty.projects) - set(plan.projects)):
+        if (forcing := clusterhire.explain(sixty, plan, project=name).to_dict()["forcing"])["possible"]:
+            break
+    new = clusterhire.replan(sixty, plan, require=[name])
+    assert forcing["changes"]["taken"] == list(new.changes.taken)
+    assert forcing["profit_change"] == new.profit - plan.profit
 
 
 def test_a_run_that_found_nothing_does_not_say_that_nothing_is_worth_taking(sixty):

@@ -106,7 +106,10 @@ class Solving:
     method: Annotated[
         str | None, _option("Objective", "NAME", "search (default), exact, expert-pick, project-pick or random.")
     ] = None
-    tradeoff: Annotated[float | None, _option("Objective", "L", "0 is closeness first, 1 profit (default 0.9).")] = None
+    tradeoff: Annotated[
+        float | None,
+        _option("Objective", "L", "1 is money alone, 0 puts teams who know each other first (default 0.9)."),
+    ] = None
     distance_price: Annotated[float | None, _option("Objective", "X", "What one unit of distance costs.")] = None
     unreachable_distance: Annotated[float | None, _option("Objective", "D", "What a pair with no path costs.")] = None
     net: Annotated[bool | None, _option(USUAL, None, "Profit is revenue: subtract the spend.", "--net")] = None

@@ -152,6 +152,7 @@ def _optimised(request: Request, optimisation: DatedOptimisation, start: Draft |
     search = Search(optimisation, near, request.method == "exact", fallback)
     if start and near and request.is_local and not request.is_small:
         search.is_local, search.moved = True, np.isin(np.arange(len(near.start)), start.projects) & (near.start < 0)
+        search.newcomers = np.setdiff1d(request.experts_named(request.constraints.hire), start.hired)
     pipeline.improve(search)
     outcome = _outcome(optimisation)
     if all_proved or outcome.draft is None:

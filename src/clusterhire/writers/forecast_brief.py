@@ -100,7 +100,7 @@ class ForecastBrief:
         if own.hires:
             found.append(f"Hire {listing(own.hires, 4)}.")
         if own.conditions:
-            found.append(f"This is with {listing(own.conditions)}.")
+            found.append(f"This is with {listing(own.conditions, _MOST_NAMED)}.")
         if self.hide_pay:
             return found
         error = f", give or take {whole(2 * own.error)}" if own.error else ""
@@ -121,7 +121,7 @@ class ForecastBrief:
         own, gain = self.forecast, self.forecast.mean - other.mean
         if (other.hires, other.bids) == (own.hires, own.bids):
             return "A plan on expected profits comes to the same hires and bids."
-        text = f"On the same outcomes, that is {whole(abs(gain))} {'more' if gain >= 0 else 'less'} than a plan on "
+        text = f"On average, this decision earns {whole(abs(gain))} {'more' if gain >= 0 else 'less'} than a plan on "
         text += f"expected profits, give or take {whole(2 * other.error)}." if other.error else "expected profits."
         lists = _differences(own, other)
         if sum(map(len, lists.values())) > _MOST_NAMED:
@@ -154,7 +154,8 @@ class ForecastBrief:
             f"A switch also changes {listing(call.goes_with, 3)}": call.goes_with,
         }
         note = ". ".join(text for text, holds in remarks.items() if holds)
-        return call.other_choice_costs, 2 * call.error if call.error else None, note
+        is_sampled = call.other_choice_costs is not None and self.forecast.error
+        return call.other_choice_costs, 2 * (call.error or 0) if is_sampled else None, note
 
     @property
     def _about_the_other_choice(self) -> str:

@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 from clusterhire.analysis.dated.months import Month, months_of
 from clusterhire.analysis.dated.news import news_of
-from clusterhire.analysis.shared.money import is_in_a_firms_words, margin
 from clusterhire.analysis.shared.roster import Member, Roster
-from clusterhire.model.api import DatedAssignment, profit_word
-from clusterhire.words import amount, count, listing, month_in_words, people
+from clusterhire.model.api import DatedAssignment
+from clusterhire.words import count, month_in_words, people
 from clusterhire.writers.brief import Brief
+from clusterhire.writers.summary import money_moved
 
 MOST_LINES = 5  # in each list
 _MOST_COLUMNS = 9
@@ -93,19 +93,7 @@ class FrontPage:
 
     @property
     def moves(self) -> str:
-        """How the money has moved, where the earlier plan's is known."""
-        plan = self.brief.plan
-        if plan.changes is None or not (before := plan.changes.totals_before):
-            return ""
-        moved = {profit_word(plan).lower(): plan.profit - before.profit}
-        if not self.brief.cover.hide_pay and is_in_a_firms_words(plan):
-            moved["margin"] = margin(plan) - before.margin
-        words = [
-            f"{name} is {'up' if by > 0 else 'down'} {amount(abs(round(by)))}"
-            for name, by in moved.items()
-            if round(by)
-        ]
-        return f"{listing(words).capitalize()}." if words else ""
+        return money_moved(self.brief.plan, self.brief.cover.hide_pay)
 
     @property
     def affected(self) -> str:

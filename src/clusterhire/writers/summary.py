@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from clusterhire.analysis.left_out import why_empty
 from clusterhire.analysis.shared.changes import whole_moves
 from clusterhire.analysis.shared.charges import charging_rules, splits_in
-from clusterhire.analysis.shared.money import is_in_a_firms_words, money_in_words, score
+from clusterhire.analysis.shared.money import is_in_a_firms_words, margin, money_in_words, score
 from clusterhire.analysis.shared.roster import Roster, kind_of, pairs_of
 from clusterhire.analysis.shared.terms import terms_of
 from clusterhire.analysis.shared.what_if import WhatIf
@@ -53,6 +53,8 @@ def quality(problem: Problem, plan: Plan, hide_pay: bool = False) -> list[str]:
         lines.append(f"{people(len(idle))} hired{cost} {'has' if len(idle) == 1 else 'have'} no task.")
     if bench := [member.name for member in roster.of_kind("staff") if not member.tasks]:
         lines.append(f"Staff with no task: {listing(bench)}.")
+        if roster.of_kind("contractor") and not roster.data.may_split.any():
+            lines[-1] += " Allowing roles in parts might give them some of the contractors' work."
     if splits := splits_in(roster.data, plan):
         charged = f", charged {amount(splits * plan.split_cost)} in all" if plan.split_cost else ""
         lines.append(f"Roles are shared or handed over in {count(splits, 'split')}{charged}.")
@@ -126,20 +128,35 @@ def price_of_closeness(plan: Plan) -> list[str]:
     if (richest := plan.richest) is None:
         return []
     less = round(richest.profit - plan.profit - plan.net * (richest.spend - plan.spend), 2)
+    measure = "margin" if plan.net else profit_word(plan).lower()
     if less <= 0 or richest.communication_cost <= plan.communication_cost:
-        return []
+        free = f"Closeness seems to cost nothing: a short search that ignores it finds no more {measure}."
+        return [free] if plan.calendar and less <= 0 else []
     closer = 1 - plan.communication_cost / richest.communication_cost
     if plan.calendar:
-        measure = "margin" if plan.net else profit_word(plan).lower()
         return [
-            f"Closeness costs {amount(less)} of {measure}: a short search that ignores it finds that much more, at a "
-            f"communication cost of {figure(richest.communication_cost)} against {figure(plan.communication_cost)}."
+            f"Closeness costs at least {amount(less)} of {measure}: a short search that ignores it finds that much "
+            f"more, at a communication cost of {figure(richest.communication_cost)} against "
+            f"{figure(plan.communication_cost)}."
         ]
     return [
         f"That is {amount(less)} less{' after salaries' * plan.net} than the richest plan, "
         f"for a smaller or closer team: {figure(round(100 * closer) or 100 * closer)}% less communication cost "
         f"({figure(plan.communication_cost)} against {figure(richest.communication_cost)})."
     ]
+
+
+def money_moved(plan: Plan, hide_pay: bool) -> str:
+    """Since the earlier plan, where that is known."""
+    if plan.changes is None or not (before := plan.changes.totals_before):
+        return ""
+    moved = {profit_word(plan).lower(): plan.profit - before.profit}
+    if not hide_pay and is_in_a_firms_words(plan):
+        moved["margin"] = margin(plan) - before.margin
+    words = [
+        f"{name} is {'up' if by > 0 else 'down'} {amount(abs(round(by)))}" for name, by in moved.items() if round(by)
+    ]
+    return f"{listing(words).capitalize()}." if words else ""
 
 
 def change_lines(plan: Plan, most_moves: int = 12, data: Data | None = None) -> list[str]:

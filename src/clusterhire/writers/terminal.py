@@ -29,7 +29,7 @@ from clusterhire.words import amount, count, figure, listing, people, percent, p
 from clusterhire.writers.forecast_brief import ForecastBrief
 from clusterhire.writers.personal import Note
 from clusterhire.writers.series import closing_columns, series_headline, series_notes
-from clusterhire.writers.summary import change_lines, details, headline
+from clusterhire.writers.summary import change_lines, details, headline, money_moved
 from clusterhire.writers.without_pay import without_pay
 
 MOST_PROJECTS = 12
@@ -74,7 +74,7 @@ def show_plan(console: Console, problem: Problem, plan: Plan, hide_pay: bool = F
         say(console, "\n".join(lost))
     if changes := change_lines(plan, data=roster.data):
         say(console, "\nWhat changes", "bold")
-        say(console, "\n".join(changes))
+        say(console, "\n".join(filter(None, [money_moved(plan, hide_pay), *changes])))
         _show_news(console, news_of(roster))
     if not plan.projects:
         return

@@ -1,8 +1,9 @@
 """What one more pin would change, at the plan's own budget."""
 
 from clusterhire.analysis.shared.account import Account, taking
-from clusterhire.analysis.shared.aims import setbacks
+from clusterhire.analysis.shared.aims import is_better, setbacks
 from clusterhire.analysis.shared.changes import changes_between, differences, figures_in_words, in_words
+from clusterhire.analysis.shared.money import gain_in_words
 from clusterhire.analysis.shared.terms import conditions_of
 from clusterhire.analysis.shared.what_if import Answer, WhatIf
 
@@ -21,7 +22,10 @@ def forced(what_if: WhatIf, answer: Answer, key: str, doing: str) -> Account:
     basis = "proved the best way" if answer.proved else "the best way found"
     basis += conditions_of(data, other, with_aims=not setbacks(data, plan, other).sentences)
     effects = " ".join([f"{doing} {in_words(changes, data)}.", *setbacks(data, plan, other).sentences])
-    return Account({key: facts}, [f"{effects} {figures_in_words(plan, other)} ({basis})."])
+    text = f"{effects} {figures_in_words(plan, other)} ({basis})."
+    if plan.calendar and other.value > plan.value and is_better(data, plan, other):
+        text += f" That beats the present plan, by {gain_in_words(plan, other)}."
+    return Account({key: facts}, [text])
 
 
 def forcing_in(what_if: WhatIf, project: str, answer: Answer) -> Account:

@@ -7,6 +7,8 @@ from clusterhire.analysis.shared.roster import Roster
 from clusterhire.model.api import Data, Plan, day_of, iso, money, profit_word
 from clusterhire.words import amount, listing, period
 
+_NEVER_PAID = "Nobody pays the price of distance: it only favours close teams."
+
 
 def is_in_a_firms_words(*plans: Plan) -> bool:
     return all(plan.calendar and plan.net for plan in plans)
@@ -94,15 +96,18 @@ def money_in_words(roster: Roster) -> list[str]:
 
 
 def value_in_words(plan: Plan) -> list[str]:
-    """How a plan's score adds up, if charges are a part of it."""
+    """How a plan's score adds up, if charges are a part of it, or if a margin has distance taken off."""
     if not plan.charges:
-        return []
+        distance = price_of_distance(plan) if is_in_a_firms_words(plan) and plan.tradeoff != 0 else 0
+        text = f"After distance priced at {amount(distance)}, the margin comes to {amount(score(plan))}."
+        return [f"{text} {_NEVER_PAID}"] if distance else []
     costs = [f"charges of {amount(plan.charges)}" if plan.charges > 0 else ""]
     if distance := price_of_distance(plan):
         costs.append(f"distance priced at {amount(distance)}")
     if is_in_a_firms_words(plan):
         costs[0] = costs[0] or f"rewards of {amount(-plan.charges)}"
-        return [f"After {listing(costs)}, the margin comes to {amount(score(plan))}."]
+        text = f"After {listing(costs)}, the margin comes to {amount(score(plan))}."
+        return [f"{text} {_NEVER_PAID}" if distance else text]
     less = f" less {listing(named)}" if (named := list(filter(None, costs))) else ""
     plus = f", plus rewards of {amount(-plan.charges)}" if plan.charges < 0 else ""
     return [f"Its value is {amount(score(plan))}: profit{less}{plus}."]

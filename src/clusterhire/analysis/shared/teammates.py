@@ -12,7 +12,7 @@ def closest_teammates(what_if: WhatIf, expert: int, team: Ints) -> Account:
     facts = {"closest": [{"name": path[-1], "distance": apart, "path": path} for apart, path in closest]}
     if closest:
         ways = [f"{path[-1]} ({figure(apart)}, {_way(path)})" for apart, path in closest]
-        return Account(facts, [f"Closest teammates: {listing(ways)}."])
+        return Account(facts, [f"Closest teammates, by distance in the network: {listing(ways)}."])
     is_cut_off = what_if.request.distances.present and len(team) > 1
     return Account(facts, ["They have no path to any teammate."] if is_cut_off else [])
 

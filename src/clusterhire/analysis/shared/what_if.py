@@ -59,8 +59,7 @@ def only_adds_pins(request: Request, distance_price: float, plan: Plan) -> bool:
     )
     own = plan.tables, plan.budget, plan.net, plan.distance_price, staffing_terms(plan), was.as_of, was.min_profit
     is_alike = terms == (*own, was.max_communication) and plan.stopped_by in ("proof", "iterations", "time_limit")
-    # A hire that is pinned disturbs no task, and may open chances anywhere.
-    return bool(plan.calendar) and is_alike and was.hire == now.hire and set(pins_of(was)) < set(pins_of(now))
+    return bool(plan.calendar) and is_alike and set(pins_of(was)) < set(pins_of(now))
 
 
 @dataclass(frozen=True)
@@ -135,7 +134,10 @@ class WhatIf:
         """The best plan at this budget with one more "hire" or "require"."""
         constraints = self.allowing(pin, name).request.constraints
         more: dict[str, Any] = {pin: (*getattr(constraints, pin), name)}
-        return self.solved_again(replace(self.request, constraints=replace(constraints, **more)), self.draft)
+        request = replace(self.request, constraints=replace(constraints, **more))
+        if self.plan.calendar and not request.is_small:  # the very search of `replan`, so that the two agree
+            return self.solved_again(replace(request, is_local=True), self.draft, 1.0)
+        return self.solved_again(request, self.draft)
 
     def solved_again(self, request: Request, start: Draft, effort: float = _EFFORT_OF_A_RESOLVE) -> Answer:
         """The best plan near `start`, for a request that differs a little from the plan's own."""

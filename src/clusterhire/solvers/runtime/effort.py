@@ -47,6 +47,11 @@ class Effort:
         if self.should_stop():
             raise AbandonedError
 
+    def poll_for_cancel(self) -> None:
+        """The same for a step that goes on past the time limit."""
+        if self.control.should_stop() and self.control.cancelled_by:
+            raise AbandonedError
+
     def work_until(self, share: float) -> float:
         """The work, over all threads, that is left before this share of the effort is used."""
         if self.work is not None:

@@ -24,3 +24,10 @@ def uniform(state: Array) -> float:
 def below(state: Array, limit: int) -> int:
     """A whole number in [0, limit). For a limit of 0 it is 0, which is no index: check first that a list has items."""
     return int(uniform(state) * limit)
+
+
+@inline
+def scattered(one: int, other: int) -> float:
+    """A number from 0 to 1 that looks random, and is always the same for these two."""
+    mixed = (one * 2654435761 + other * 40503) % 1000003
+    return (mixed * mixed + 12345 * mixed) % 1000003 / 1000003

@@ -19,7 +19,8 @@ _MOST_CELLS = 1_500_000  # beyond this many people times periods, only some peri
 _CHECKS_IN_A_TASK, _FEWEST_CHECKS = 100, 10
 _WORK_FOR_A_CELL = 2500.0  # that a person's period needs, for its multipliers to settle
 _WORK_FOR_CLIQUES = 6000.0  # for each slot; with less, their multipliers only disturb the others
-_MANY_SLOTS, _HOLDERS_SEEN, _WORK_WORTH_SORTING = 6000, 6, 5e7
+_MANY_SLOTS, _MANY_PLACEMENTS = 6000, 300_000
+_HOLDERS_SEEN, _WORK_WORTH_SORTING = 6, 5e7
 PEOPLE_WITH_CLIQUES, _CLIQUES_FOR_A_PAIR = 24, 14
 _STEP, _LINK_STEP = 1.0, 2.0
 _MOST_LAG_ROWS, _MOST_RIVALS = 1_000_000, 30
@@ -37,6 +38,7 @@ class _Role:
     pins: Int32  # those, and the pairs of its pinned parts
     may_be_open: Int32  # if so, its last pair stands for that
     may_split: Int32
+    has_equals: Int32  # more people of its least pay than a list would hold
     size: Int32
     half_size: Int32  # or -1 if it has no halves
     offsets: Int32
@@ -247,7 +249,8 @@ def relaxation_for(
         totals["may_take"] = (formulation.most.taken + SAME_DAYS - instance.least_taken) / FULL_DAY
         claims["days"] = instance.claim / FULL_DAY
         claims["value"] = _FIRST_REWARD * totals["most_reward"] * (instance.claim > 0)
-    slots["most_cheapest"] = _people_watched(instance)[instance.slot_role]
+    roles["has_equals"] = _has_equals(instance)
+    slots["most_cheapest"] = _people_watched(instance, roles["has_equals"])[instance.slot_role]
     widest = int(instance.people.sizes()[instance.may_split].max(initial=0))
     scratch = widest, int(week_counts(instance)[instance.may_split[instance.slot_role]].max(initial=0)) + 1, 2
     slots["first_cheapest"] = offsets(slots["most_cheapest"])[:-1]
@@ -299,24 +302,28 @@ def relaxation_for(
     )
 
 
-def _people_watched(instance: DatedInstance) -> Ints:
+def _has_equals(instance: DatedInstance) -> Array:
+    least = np.full(len(instance.heads), np.inf)
+    np.minimum.at(least, instance.pair_role, instance.pay)
+    equals = np.bincount(instance.pair_role, instance.pay == least[instance.pair_role], len(least))
+    return np.asarray(equals > instance.heads + _SPARE_PEOPLE)
+
+
+def _people_watched(instance: DatedInstance, has_equals: Array) -> Ints:
     """By role: how many are priced in every step.
 
     Where many cost the same, as staff do, it is all of them. Otherwise every role would rush to the same few, and then
     to the next few, and the multipliers would never settle.
     """
     everyone = instance.people.sizes() + instance.may_be_open * instance.heads
-    least = np.full(len(everyone), np.inf)
-    np.minimum.at(least, instance.pair_role, instance.pay)
-    equals = np.bincount(instance.pair_role, instance.pay == least[instance.pair_role], len(everyone))
     few = np.minimum(instance.heads + _SPARE_PEOPLE, everyone)
-    wanted = np.where(equals > few, everyone, few)
+    wanted = np.where(has_equals, everyone, few)
     return ints(wanted if wanted @ instance.starts.sizes() <= _MOST_WATCHED else few)
 
 
 def is_large(instance: DatedInstance) -> bool:
     """Whether one step of the multipliers takes some milliseconds."""
-    return len(instance.first) > _MANY_SLOTS
+    return len(instance.first) > _MANY_SLOTS or len(instance.able) > _MANY_PLACEMENTS
 
 
 def _by_their_people(instance: DatedInstance) -> Ints:

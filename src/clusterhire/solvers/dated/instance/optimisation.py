@@ -1,6 +1,7 @@
 """One optimisation over dates: what is asked, how much effort it may take, and what is known so far."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -62,12 +63,12 @@ class DatedOptimisation:
     def has_beaten(self, schedule: Schedule) -> bool:
         return self.best.rank[0] > schedule.rank[0]
 
-    def weigh_distances(self) -> None:
-        """From here on, closeness is part of every rank."""
+    def weigh_distances(self, poll: Callable[[], None]) -> None:
+        """From here on, closeness is part of every rank. `poll` may raise, to give up."""
         if self.distances.present and not len(self.table):
             has_open = self.instance.open_person >= 0
             everyone = np.arange(len(self.instance.fee) - has_open)
-            table = self.distances.table(everyone, everyone, self.effort.poll)
+            table = self.distances.table(everyone, everyone, poll)
             self.table = np.pad(table, (0, 1)) if has_open else table
             self.best = self.ranked(self.best) if self.best.feasible else self.best
 

@@ -34,6 +34,7 @@ class Search:
     has_ties: bool = True  # False for an aim before value
     is_local: bool = False  # `start` was a good plan before some pins were added, so only what they disturb is searched
     moved: Flags | bool = False  # by project: it was taken, and cannot keep its start
+    newcomers: Ints = field(default_factory=ints)  # they are pinned, and were not in `start`
     streams: int = 0  # of random numbers, used so far
     elite: list[Schedule] = field(default_factory=list)
 

@@ -9,12 +9,13 @@ from clusterhire.solvers.dated.search.annealing_rounds import cool
 from clusterhire.solvers.dated.search.context import Search
 
 _TEMPERATURES = (0.05, 0.0015), (0.02, 0.0015)  # for one pair of chains, and then for another from the better
+_CHANCES = 12  # of each kind, for the newcomers
 _MOST_PROJECTS = 25  # beside those that are disturbed; with more, a chain loses among them what it gains
 
 
 def search_near_the_change(search: Search, start: Schedule, until: float) -> None:
     optimisation, effort, whole = search.optimisation, search.optimisation.effort, search.shortlist
-    instance, is_near = optimisation.instance, _near(optimisation.instance, search.disturbed)
+    instance, is_near = optimisation.instance, _near(optimisation.instance, search.disturbed | _chances(search, start))
     if is_near.any():
         draws = whole.start_draws[is_near[instance.start_project[whole.start_draws]]]
         search.shortlist = whole._replace(start_draws=draws)
@@ -26,6 +27,22 @@ def search_near_the_change(search: Search, start: Schedule, until: float) -> Non
         cool(optimisation, chains, share, *temperatures, lambda: optimisation.proved)
         start = optimisation.best if optimisation.best.feasible else start
     search.shortlist = whole
+
+
+def _chances(search: Search, start: Schedule) -> Flags:
+    """By project, among those that could use a newcomer: the best that are left out, and those that pay others most."""
+    instance, found = search.optimisation.instance, np.zeros(len(start.start), bool)
+    roles = np.unique(instance.pair_role[np.isin(instance.people.items, search.newcomers)])
+    margin = np.full(len(found), -np.inf)
+    np.maximum.at(margin, instance.start_project, search.shortlist.starts["margin"])
+    tasks = start.tasks.where(np.isin(instance.slot_role[start.tasks.slot], roles))
+    is_open = instance.people.items[tasks.pair] == instance.open_person
+    project = instance.role_project[instance.slot_role[tasks.slot]]
+    paid = np.bincount(project, instance.pay_of(tasks) + is_open * instance.profit[project], len(found))
+    could_use = np.unique(instance.role_project[roles])
+    for some, worth in ((could_use[start.start[could_use] < 0], margin), (np.flatnonzero(paid), paid)):
+        found[some[np.argsort(-worth[some], kind="stable")[:_CHANCES]]] = True
+    return found
 
 
 def _near(instance: DatedInstance, is_disturbed: Flags) -> Flags:

@@ -63,7 +63,7 @@ def survey(search: Search, until: float) -> None:
         return
     if formulation.scoring.weighs_distance:
         with suppress(AbandonedError):
-            optimisation.weigh_distances()
+            optimisation.weigh_distances(optimisation.effort.poll_for_cancel)  # there is no plan without them
     for known in (search.start, search.fallback) if optimisation.is_weighed else ():
         if known is not None and is_complete(instance, known) and optimisation.fits(known):
             optimisation.offer(known)
@@ -111,7 +111,7 @@ def anneal(search: Search, until: float) -> None:
     """Two chains at a time while each can be thorough, and otherwise one chain with several lanes."""
     optimisation, effort = search.optimisation, search.optimisation.effort
     if search.is_over:
-        if not (optimisation.settled or (optimisation.best.start >= 0).any()):
+        if not optimisation.settled and (search.fallback is not None or not (optimisation.best.start >= 0).any()):
             _first_plan(search)
         return
     effort.control.report(stage="searching")
@@ -159,9 +159,12 @@ def anneal(search: Search, until: float) -> None:
 
 
 def _first_plan(search: Search) -> None:
-    """Where setting up has taken all the time, a greedy plan a little late is of more use than none."""
+    """Where setting up has taken all the time, a greedy plan a little late is of more use than none.
+
+    An earlier aim's plan has only the work that must be done, so the rest is added to that.
+    """
     if search.optimisation.is_weighed and not search.optimisation.effort.control.cancelled_by:
-        search.optimisation.offer(search.chain(search.start or search.base, 1).best)
+        search.optimisation.offer(search.chain(search.fallback or search.start or search.base, 1).best)
 
 
 def _shrink_team(search: Search, until: float) -> None:

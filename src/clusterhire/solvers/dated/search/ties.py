@@ -44,4 +44,4 @@ def _weigh_all_ties(search: Search) -> None:
 
 def weigh_for_ties(optimisation: DatedOptimisation) -> None:
     with suppress(AbandonedError):
-        optimisation.weigh_distances()
+        optimisation.weigh_distances(optimisation.effort.poll)
