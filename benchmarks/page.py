@@ -77,7 +77,7 @@ def in_the_browser(folder, budget, questions):
             drawn = "#projects" if budget else ".bar"
             found["first plan"] = timed(lambda: (page.click("#solve"), appears(page, drawn)))
             if not budget:
-                name = page.locator(".turned-down .label").first
+                name = page.locator(".board-row .label").last
                 found["panel while solving"] = timed(lambda: (name.click(), appears(page, REASON)))
                 press(page, "Close")
                 found["timeline rows"] = page.locator(".board-row").count()

@@ -8,14 +8,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from clusterhire.arrays import Floats, Ints
+from clusterhire.arrays import Floats, Ints, ints
 from clusterhire.compiled import Int32, Records, as_int64, borrow, inline, inner, kernel, records
 from clusterhire.solvers.dated.bounds.costs import money_cost
 from clusterhire.solvers.dated.bounds.lagrangian import RankedPerson, Relaxation
 from clusterhire.solvers.dated.bounds.subproblems import list_cheapest
+from clusterhire.solvers.dated.instance.arrays import DatedInstance
 
 _MOST_SEATS, _MOST_PEOPLE = 7, 40
 _STEPS_FOR_WORK = 2.0
+_MOST_SHARES = 20  # one search may take the steps of this many starts, since most need few
 _ANYONE = -1  # a rank that stands for an open seat, or for all who are not listed; they are at no distance
 
 
@@ -26,6 +28,7 @@ class _Seat:
     after: Int32
     at: Int32  # in `listed`: whom it is trying
     person: Int32
+    best: int  # its pair in the cheapest team so far
     least: float  # that it can cost
     so_far: float  # beyond their least: the cost of the seats before it, with their distances
 
@@ -33,19 +36,38 @@ class _Seat:
 class _Teams(NamedTuple):
     distance: Floats
     price: float
-    most_steps: int  # for one start
+    steps: int  # that each start adds to those left
+    steps_left: Ints  # one number
     seats: Records[_Seat]
     listed: Records[RankedPerson]
     extra: Floats  # by start
+    members: Ints  # by start and seat: the pair in its cheapest team, or -1
 
 
-def distance_costs(relaxation: Relaxation, distance: Floats, price: float, work: float) -> Floats:
-    """By start: the least that distance adds to its cost at the present multipliers. With little work it is lower."""
+def cheapest_teams(relaxation: Relaxation, distance: Floats, price: float, work: float) -> tuple[Floats, Ints]:
+    """By start: the least that distance adds to its cost at the present multipliers. With little work it is lower.
+
+    Beside it are the pairs of that team, with -1 for any seat that nobody has.
+    """
     steps = int(work * _STEPS_FOR_WORK / max(1, np.isfinite(relaxation.margin).sum()))
     listed = records(RankedPerson, _MOST_SEATS * (_MOST_PEOPLE + 1))
-    teams = _Teams(distance, float(price), steps, records(_Seat, _MOST_SEATS), listed, np.zeros(len(relaxation.margin)))
+    extra, members = np.zeros(len(relaxation.margin)), np.full((len(relaxation.margin), _MOST_SEATS), -1)
+    teams = _Teams(
+        distance, float(price), steps, ints([_MOST_SHARES * steps]), records(_Seat, _MOST_SEATS), listed, extra, members
+    )
     _price_teams(relaxation, teams)
-    return teams.extra
+    return extra, members
+
+
+def pulls(instance: DatedInstance, distance: Floats, teams: Ints) -> Floats:
+    """By pair: its person's distance to the others in the project's team, of which `teams` has a row for each."""
+    role, total = instance.pair_role, np.zeros(len(instance.pay))
+    for pairs in teams.T:
+        other = pairs[instance.role_project[role]]
+        # They would replace one of those in their own role.
+        stays = np.where(role[other] == role, 1 - 1 / np.maximum(instance.heads[role], 1), 1.0) * (other >= 0)
+        total += stays * distance[instance.people.items, instance.people.items[other]]
+    return total
 
 
 def ceiling_with(relaxation: Relaxation, start_project: Ints, added: Floats) -> float:
@@ -68,12 +90,15 @@ def _price_each(relaxation: Relaxation, teams: _Teams) -> None:
         for start in range(relaxation.start_start[project], relaxation.start_start[project + 1]):
             if relaxation.margin[start] == -np.inf:
                 continue
+            teams.steps_left[0] += teams.steps
             seats = _lay_out(relaxation, teams, project, start - relaxation.start_start[project])
             for count in range(2, seats + 1):  # so that a search which is cut short leaves a bound
                 extra = _cheapest_team(relaxation, teams, count)
                 if extra < 0:
                     break
                 teams.extra[start] = extra
+                for at in range(count):
+                    teams.members[start, at] = teams.seats[at].best
 
 
 @inner
@@ -140,7 +165,8 @@ def _cheapest_team(relaxation: Relaxation, teams: _Teams, count: int) -> float:
     """Of the first seats, beyond their least cost. It is -1 if the steps run out, or there is no such team."""
     best, depth, seats = np.inf, 0, teams.seats
     seats[0].at, seats[0].so_far = seats[0].first - 1, 0.0
-    for _ in range(teams.most_steps):
+    for _ in range(min(teams.steps_left[0] // 2, _MOST_SHARES * teams.steps)):
+        teams.steps_left[0] -= 1
         seat = seats[depth]
         seat.at += 1
         if seat.at >= seat.after or seat.so_far + teams.listed[seat.at].cost - seat.least >= best:
@@ -153,6 +179,9 @@ def _cheapest_team(relaxation: Relaxation, teams: _Teams, count: int) -> float:
         cost = seat.so_far + teams.listed[seat.at].cost - seat.least + _joining(relaxation, teams, depth)
         if cost < best and depth + 1 == count:
             best = cost
+            for at in range(count):
+                rank = teams.listed[seats[at].at].rank
+                seats[at].best = -1 if rank == _ANYONE else relaxation.roles[seats[at].role].pair + rank
         elif cost < best:
             depth += 1
             following = seats[depth]

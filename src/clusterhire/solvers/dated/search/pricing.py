@@ -6,9 +6,9 @@ from functools import partial
 
 import numpy as np
 
-from clusterhire.solvers.dated.bounds.lagrangian import is_large
+from clusterhire.solvers.dated.bounds.lagrangian import Relaxation, is_large
 from clusterhire.solvers.dated.bounds.relaxation import optimise_in_two_lanes, optimise_multipliers
-from clusterhire.solvers.dated.bounds.teams import ceiling_with, distance_costs
+from clusterhire.solvers.dated.bounds.teams import ceiling_with, cheapest_teams, pulls
 from clusterhire.solvers.dated.search.context import Search
 from clusterhire.solvers.dated.search.shortlisting import link_densities
 from clusterhire.solvers.dated.search.warm_up import load_team_kernel
@@ -19,7 +19,9 @@ _MOST_STEPS = 1500
 _PACE = 0.6  # its units of work in a second, as a share of annealing's
 # For a slot of a large problem. The least gives a few steps, and enough gives the few dozen that help a search most.
 _LEAST_WORK, _ENOUGH_WORK, _MOST_SHARE = 200.0, 1400.0, 0.4
-_SHARE_BEFORE_DISTANCE, _SHARE_FOR_TEAMS = 0.25, 0.1
+_SHARE_BEFORE_DISTANCE, _SHARE_FOR_TEAMS = 0.2, 0.1
+_LAST_LOOK = 4.0  # gets this many times the work of the others, since its ceiling is the one that counts
+_ROUNDS, _PULL = 3, 0.5  # the second is the share of a distance that each of the two people is charged
 
 
 def price(search: Search, until: float) -> None:
@@ -39,17 +41,40 @@ def price(search: Search, until: float) -> None:
     optimisation.limit_earnings(_in_cents(float(relaxation.totals["lowest"][0])))
     if not with_distance or search.is_over:
         return
-    # Each start is charged a first guess at its distances, so that the multipliers fit what is left of its margin.
-    work = _SHARE_FOR_TEAMS * effort.work_for_one_until(until)
-    guess = distance_costs(relaxation, optimisation.table, per_distance, work)
-    search.relaxation = relaxation = relaxation._replace(start_charge=relaxation.start_charge + guess)
+    _price_distance(search, until)
+
+
+def _price_distance(search: Search, until: float) -> None:
+    """Teams are too slow to find in every step. So between two looks at them, charges stand in for their distances."""
+    optimisation, effort, plain = search.optimisation, search.optimisation.effort, search.relaxation
+    instance, price = optimisation.instance, optimisation.formulation.scoring.per_distance
+    rounds, work = 1 if is_large(instance) else _ROUNDS, _SHARE_FOR_TEAMS * effort.work_for_one_until(until)
+    pull = np.zeros(len(instance.pay))
+    for done in range(rounds + 1):
+        _look(plain)
+        optimisation.limit_earnings(_in_cents(float(plain.totals["ceiling"][0])))
+        own = 0.0 if effort.should_stop() else work * (_LAST_LOOK if done == rounds else 1)
+        costs, teams = cheapest_teams(plain, optimisation.table, price, own)
+        ceiling, margin = ceiling_with(plain, instance.start_project, -costs), plain.margin - costs
+        optimisation.limit_value(ceiling + 1e-9 * abs(ceiling) + 1e-3)
+        if done == rounds or search.is_over:
+            _look(search.relaxation)  # the search goes by the charges too
+            if not is_large(instance):  # it then has the time to try the starts whose teams seem far apart
+                plain.margin[:] += costs
+            return
+        best = np.lexsort((-margin, instance.start_project))[instance.slips.start[:-1]]
+        pull += (_PULL * price * pulls(instance, optimisation.table, teams[best]) - pull) / (done + 1)
+        _look(charged := plain._replace(charge=plain.charge + pull))
+        rest = np.subtract(charged.margin, margin, out=np.zeros(len(margin)), where=np.isfinite(margin))
+        search.relaxation = charged._replace(start_charge=plain.start_charge + rest)
+        plain.totals["lowest"] = math.inf
+        _optimise(search, until, (1 - _SHARE_FOR_TEAMS) / (rounds - done))
+
+
+def _look(relaxation: Relaxation) -> None:
+    """Work out the margins and the ceiling at the present multipliers."""
+    optimise_multipliers(relaxation, Stop.after(1), 0)
     relaxation.use[:], relaxation.clique_use[:], relaxation.share_before[:] = 0.0, 0.0, 0.0
-    _optimise(search, until, 1 - _SHARE_FOR_TEAMS)
-    costs = distance_costs(relaxation, optimisation.table, per_distance, 0.0 if effort.should_stop() else 2 * work)
-    projects = optimisation.instance.start_project
-    optimisation.limit_earnings(_in_cents(ceiling_with(relaxation, projects, guess)))
-    ceiling = ceiling_with(relaxation, projects, guess - costs)
-    optimisation.limit_value(ceiling + 1e-9 * abs(ceiling) + 1e-3)
 
 
 def _optimise(search: Search, until: float, share: float) -> None:

@@ -10,7 +10,7 @@ from clusterhire.model.primitives import Primitives
 from clusterhire.model.problem import Problem, data_of
 from clusterhire.solvers.dated.bounds.lagrangian import Relaxation, relaxation_for
 from clusterhire.solvers.dated.bounds.relaxation import optimise_multipliers
-from clusterhire.solvers.dated.bounds.teams import distance_costs
+from clusterhire.solvers.dated.bounds.teams import cheapest_teams
 from clusterhire.solvers.dated.instance.build import instance_of
 from clusterhire.solvers.dated.instance.formulation import DatedFormulation
 from clusterhire.solvers.dated.instance.optimisation import DatedOptimisation
@@ -55,7 +55,7 @@ def _pricing() -> None:
 
 
 def _teams() -> None:
-    distance_costs(_toy()[1], np.zeros((1, 1)), 1.0, 1.0)
+    cheapest_teams(_toy()[1], np.zeros((1, 1)), 1.0, 1.0)
 
 
 def load_team_kernel(control: Control) -> None:
