@@ -52,14 +52,15 @@ def panels(page, questions):
 def drags(page, count=3):
     """Seconds from moving a project a week later, within its dates, until the plan with fewest changes is shown."""
     times, bars = [], page.locator('button.bar[id^="bar:"]:not(.fixed)')
-    for at in range(bars.count()):
+    shown = "document.querySelector('.pins .chip') && !document.querySelector('p.stale:not(.warning, .plan-mark)')"
+    for at in range(0, bars.count(), 2):
         bars.nth(at).press("ArrowRight")
         if len(times) == count or page.get_by_text("outside its dates").count():
             page.keyboard.press("Escape")
             continue
-        pinned = f"document.querySelectorAll('.pins .chip').length > {len(times)}"
-        shown = f"{pinned} && !document.querySelector('p.stale:not(.warning, .plan-mark)')"
-        times.append(timed(lambda shown=shown: (page.keyboard.press("Enter"), until(page, shown))))
+        times.append(timed(lambda: (page.keyboard.press("Enter"), until(page, shown))))
+        settle(page)
+        press(page, "Undo")
         settle(page)
     return times
 

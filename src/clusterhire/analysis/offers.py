@@ -26,6 +26,7 @@ Choice = Literal["best", "fewest"]
 
 _STAGES = {"best": "looking for the best plan", "fewest": "looking for the fewest changes"}
 _SECONDS_FOR_A_ROUGH_PLAN = 1.0
+_TASKS_FOR_A_ROUGH_PLAN = 2000  # near new pins
 _EFFORT_FOR_FEW_CHANGES = 0.3
 
 
@@ -78,8 +79,9 @@ def offers(
             (one, quick, _SECONDS_FOR_A_ROUGH_PLAN) for one in rough
         ]
         searches += [(choice, request, None) for choice in order]
-        if is_local:  # a rough best plan would only hold up the search near the new pins
-            searches = [searches[0], ("fewest", request, None), ("best", request, None)]
+        if earlier and is_local:  # a rough plan would mostly only hold up the search near the new pins
+            is_slow = len(earlier.assignments) > _TASKS_FOR_A_ROUGH_PLAN
+            searches = [*searches[:is_slow], ("fewest", request, None), ("best", request, None)]
         for choice, own, time_limit in searches:
             if found and control.cancelled_by:
                 return

@@ -80,7 +80,8 @@ def run_with_few_changes(
 ) -> Plan:
     outcome = _planner(request).best_with_few_changes(request, objective, control, earlier, penalty)
     if outcome.draft is not None and request.data.calendar is not None:
-        outcome = outcome._replace(draft=_with_parts_joined(evaluator_for(request, objective), outcome.draft))
+        settled = earlier if request.is_local else None
+        outcome = outcome._replace(draft=_with_parts_joined(evaluator_for(request, objective), outcome.draft, settled))
     return _plan_or_conflict(request, objective, control, outcome)
 
 
@@ -89,12 +90,17 @@ def run_unchanged(request: Request, objective: Objective, control: Control, draf
     return _plan_or_conflict(request, objective, control, solve_dated.with_ceiling(request, objective, control, draft))
 
 
-def _with_parts_joined(evaluator: Evaluator, draft: Draft) -> Draft:
-    """A replan is paid to keep each part, even once its person has the next part too. That hands nothing over."""
+def _with_parts_joined(evaluator: Evaluator, draft: Draft, settled: Draft | None) -> Draft:
+    """A replan is paid to keep each part, even once its person has the next part too. That hands nothing over.
+
+    Each try is a whole check, so roles that are as in `settled` get none.
+    """
     rows = Tasks.of(draft).rows.tolist()
     ends = {(role, person, after, halves) for role, person, _, after, halves in rows}
     roles = {role for role, person, first, _, halves in rows if (role, person, first, halves) in ends}
     roles |= {row[0] for row, copies in Counter(map(tuple, rows)).items() if copies > 1 and row[-1] < WHOLE}
+    if settled is not None:
+        roles &= {row[0] for row in set(map(tuple, rows)) - set(map(tuple, Tasks.of(settled).rows.tolist()))}
     for role in sorted(roles):
         joined = draft._replace(tasks=Tasks.of(draft).joined_in(role).rows)
         draft = joined if evaluator.allows(joined) else draft

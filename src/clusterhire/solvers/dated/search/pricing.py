@@ -48,8 +48,8 @@ def _price_distance(search: Search, until: float) -> None:
     """Teams are too slow to find in every step. So between two looks at them, charges stand in for their distances."""
     optimisation, effort, plain = search.optimisation, search.optimisation.effort, search.relaxation
     instance, price = optimisation.instance, optimisation.formulation.scoring.per_distance
-    rounds, work = 1 if is_large(instance) else _ROUNDS, _SHARE_FOR_TEAMS * effort.work_for_one_until(until)
-    pull = np.zeros(len(instance.pay))
+    rounds = 1 if is_large(instance) or search.is_local else _ROUNDS
+    work, pull = _SHARE_FOR_TEAMS * effort.work_for_one_until(until), np.zeros(len(instance.pay))
     for done in range(rounds + 1):
         _look(plain)
         optimisation.limit_earnings(_in_cents(float(plain.totals["ceiling"][0])))
