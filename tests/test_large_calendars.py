@@ -16,6 +16,7 @@ from clusterhire.solvers.dated.bounds import lagrangian
 from clusterhire.solvers.dated.bounds.relaxation import optimise_in_two_lanes, optimise_multipliers
 from clusterhire.solvers.dated.exact import prove
 from clusterhire.solvers.dated.search import choices
+from clusterhire.solvers.dated.search.context import Search
 from clusterhire.solvers.runtime.stopping import Stop
 from clusterhire.writers.summary import details, headline
 
@@ -137,3 +138,21 @@ def test_a_new_pin_gets_its_fewest_changes_first_and_at_the_same_price(sixty):
         (plan,) = next(found).values()
     assert plan.distance_price == earlier.distance_price and leaver not in plan.hired
     assert len(set(plan.assignments) & set(earlier.assignments)) > 0.7 * len(earlier.assignments)
+
+
+def test_a_strict_chain_never_leaves_more_open_than_the_first_aim_did(tmp_path):
+    problem = generated(tmp_path, 40, 60, with_staff=True)
+    first = solve_dated.optimisation_for(
+        Request.of(problem, {"net": True, "iterations": 20_000}), Objective(), Control()
+    )
+    start = Search(first, None, False)
+    plan = first.ranked(start.chain(start.base, 1).best)
+    limit = first.shortfall(plan).open
+    first.formulation = first.formulation._replace(most=first.formulation.most._replace(open=limit))
+    ends = {}
+    for is_strict in (False, True):
+        chain, ends[is_strict] = Search(first, None, False, is_strict=is_strict).chain(plan, 1), []
+        for _ in range(30):
+            chain.calls(2e4, 50.0, 50.0)[0][0]()
+            ends[is_strict].append(chain.states[0].now["open"][0])
+    assert max(ends[True]) <= limit < max(ends[False])

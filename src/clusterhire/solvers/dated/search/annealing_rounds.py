@@ -29,6 +29,7 @@ _WORK_ALONE = 3e6  # in a round, for a chain with one lane
 _WORK_FOR_A_SEAT = 120.0  # in a round, for a lane: any more, and the lanes' moves would often collide
 _LEAST_WORK = 1e5
 _TRIAL_OF_A_HIRE = 0.6  # as a share of the cooling
+_HOPELESS = 1e5  # a penalty, in its usual sizes
 _NO_TASKS = Placements.joined()
 
 
@@ -99,6 +100,14 @@ class Chain:
     def end_trials(self) -> None:
         self._count_trials(-1)
         self._on_trial = self._on_trial[:0]
+
+    @property
+    def is_lost(self) -> bool:
+        """Whether it has long been past a limit from an earlier aim, whatever the penalty."""
+        now, usual = self.states[0].now, self.states[0].shortlist.steering
+        return bool(
+            np.any((now["taken_penalty"] > _HOPELESS * usual.taken) | (now["open_penalty"] > _HOPELESS * usual.open))
+        )
 
     def beats(self, schedule: Schedule) -> bool:
         return any(_standing(run).beats(schedule) for run in self.runs)

@@ -192,6 +192,8 @@ def _try_an_operator(state: State, run: Run, temperature: float, scale: float) -
         if not run.start_temperature:
             rank, taken, opened = standing(state, scoring)
             kept = not is_better(was[0], was[1], was[2], rank, taken, opened)
+        if now.is_strict and not is_within(state.shortlist.most, float(now.taken), float(now.open)):
+            kept = False
         if kept and not now.broken_links:
             if gain or not run.start_temperature:
                 _remember(state, run)

@@ -35,6 +35,7 @@ class Search:
     is_local: bool = False  # `start` was a good plan before some pins were added, so only what they disturb is searched
     moved: Flags | bool = False  # by project: it was taken, and cannot keep its start
     newcomers: Ints = field(default_factory=ints)  # they are pinned, and were not in `start`
+    is_strict: bool = False  # its chains never pass the limits from earlier aims
     streams: int = 0  # of random numbers, used so far
     elite: list[Schedule] = field(default_factory=list)
 
@@ -78,7 +79,9 @@ class Search:
         order = np.lexsort((-starts["margin"], ~self.optimisation.formulation.required[starts["project"]]))
         then = order[starts["margin"][order] > -np.inf] if fill_up else ints()
         multiplier = float(self.relaxation.totals["budget_multiplier"][0])
-        return Chain(self.optimisation, self.shortlist, start, lanes, self.streams, multiplier, then, barred, on_trial)
+        chain = Chain(self.optimisation, self.shortlist, start, lanes, self.streams, multiplier, then, barred, on_trial)
+        chain.states[0].now["is_strict"] = self.is_strict
+        return chain
 
     def promising_hires(self, by_the_best: bool = False) -> Ints:
         """Among those whose whole cost is a large fee, as a salary is: whom the relaxation hires, or the best plan."""

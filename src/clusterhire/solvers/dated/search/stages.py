@@ -6,9 +6,11 @@ from functools import partial
 
 import numpy as np
 
+from clusterhire.arrays import Ints
 from clusterhire.solvers.dated.exact import prove as prove_schedule
 from clusterhire.solvers.dated.instance.arrays import DatedInstance
 from clusterhire.solvers.dated.instance.drafts import is_complete
+from clusterhire.solvers.dated.instance.formulation import Schedule
 from clusterhire.solvers.dated.search.annealing_rounds import cool
 from clusterhire.solvers.dated.search.context import NO_PEOPLE, Search
 from clusterhire.solvers.dated.search.cores import placements_of, windows
@@ -31,6 +33,7 @@ _LONGER_IN_PARTS = 2.0  # and so much more for each seat that may be split
 _TEMPERATURES_AMONG_RIVALS = 0.25, 0.03
 _TEMPERATURE_FOR_A_SMALLER_TEAM = 0.05
 _WORK_TO_REPLACE_SOMEONE = 2e5  # for each seat, at most; a try ends as soon as it succeeds
+_TIME_TO_BEGIN_AGAIN = 0.3, 0.6  # as shares of a chain's work; while it is hot, it may yet come back
 _WORK_BETWEEN_LOOKS = 3e5
 _WORK_FOR_A_SKETCH = 5e3  # for each seat
 _SECONDS_KEPT_FOR_A_SEAT = 3e-5  # for checking the plan
@@ -131,31 +134,44 @@ def anneal(search: Search, until: float) -> None:
         hires = [search.promising_hires(by_the_best) for by_the_best in (False, bool(search.elite))]
         if start_temperature < hot:  # a search near a plan stays near its hires
             hires = [NO_PEOPLE, NO_PEOPLE]
-        chains = (
-            [search.chain(start, 1, on_trial=own) for own in hires]
-            if pairs
-            else [search.chain(start, 2, on_trial=hires[0])]
-        )
-        if search.fallback is not None and optimisation.best.feasible and not chains[-1].best.feasible:
-            chains[-1] = search.chain(
-                optimisation.best, len(chains[-1].states)
-            )  # its limits may be hard to reach again
         share = effort.share_used + (until - effort.share_used) / left
-        cool(
-            optimisation,
-            chains,
-            share,
-            start_temperature,
-            cold,
-            lambda: optimisation.proved or search.only_fees_are_left,
-        )
-        search.elite += [chain.best for chain in chains if chain.best.feasible]
+        _cool_within_limits(search, start, hires if pairs else hires[:1], share, (start_temperature, cold))
         start_temperature = hot
         if search.only_fees_are_left:
             _shrink_team(search, until)
         stall.notice(optimisation.best.rank[0])
         if search.is_over or stall.is_stalled or effort.work_until(until) <= 2:
             return
+
+
+def _cool_within_limits(
+    search: Search, start: Schedule, hires: list[Ints], until: float, temperatures: tuple[float, float]
+) -> None:
+    """A chain for each of `hires`. One may pass the limits from earlier aims on its way, which most often helps.
+
+    Where it cannot find its way back, all its work would be lost. It then begins again from the best plan, and from
+    there on every chain keeps strictly to those limits.
+    """
+    optimisation, lanes, begun = search.optimisation, 2 // len(hires), search.optimisation.effort.share_used
+    can_return = search.fallback is not None and optimisation.best.feasible
+    chains = [search.chain(optimisation.best if search.is_strict else start, lanes, on_trial=own) for own in hires]
+
+    def is_lost() -> bool:
+        return can_return and not search.is_strict and any(chain.is_lost for chain in chains)
+
+    def is_enough() -> bool:
+        done = (optimisation.effort.share_used - begun) / max(1e-9, until - begun)
+        gives_up = _TIME_TO_BEGIN_AGAIN[0] < done < _TIME_TO_BEGIN_AGAIN[1] and is_lost()
+        return optimisation.proved or search.only_fees_are_left or gives_up
+
+    if can_return and not chains[-1].best.feasible:
+        chains[-1] = search.chain(optimisation.best, lanes, on_trial=hires[-1])
+    cool(optimisation, chains, until, *temperatures, is_enough)
+    search.elite += [chain.best for chain in chains if chain.best.feasible]
+    if is_lost():
+        search.is_strict = True
+        if optimisation.effort.work_until(until) > 2 and not search.is_over:
+            _cool_within_limits(search, start, hires, until, temperatures)
 
 
 def _first_plan(search: Search) -> None:

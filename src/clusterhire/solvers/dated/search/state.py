@@ -136,6 +136,7 @@ class Now:
     distance_penalty: float
     taken_penalty: float
     open_penalty: float
+    is_strict: int  # no trial is kept that passes the limits from earlier aims
     found_cost: float  # of the last pair that repair has found
     next_to_lend: int  # among this lane's seats of the pool
     trial: int
