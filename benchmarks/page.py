@@ -51,9 +51,9 @@ def panels(page, questions):
 
 def drags(page, count=3):
     """Seconds from moving a project a week later, within its dates, until the plan with fewest changes is shown."""
-    times, bars = [], page.locator('button.bar[id^="bar:"]:not(.fixed)')
+    times, bars = [], page.locator('.board-row:not(.turned-down) button.bar[id^="bar:"]:not(.fixed)')
     shown = "document.querySelector('.pins .chip') && !document.querySelector('p.stale:not(.warning, .plan-mark)')"
-    for at in range(0, bars.count(), 2):
+    for at in range(bars.count()):
         bars.nth(at).press("ArrowRight")
         if len(times) == count or page.get_by_text("outside its dates").count():
             page.keyboard.press("Escape")

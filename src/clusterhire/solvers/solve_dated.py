@@ -24,7 +24,7 @@ from clusterhire.solvers.runtime.scoring import Scoring
 
 MOST_PEOPLE_WITH_DISTANCE = 15_000  # the search keeps every distance
 _EFFORT_FOR_ANY_PLAN = 0.02  # naming a conflict takes many such searches
-_EFFORT_FOR_A_CEILING, _EFFORT_NEAR_A_PLAN = 0.1, 0.15
+_EFFORT_FOR_A_CEILING, _EFFORT_NEAR_A_PLAN = 0.1, 0.125
 _LEAST_SHARE_FOR_AN_AIM, _SHARES = 0.2, {"taken": 0.3, "open": 0.85}  # of what is left; the most, where all is required
 _SHARE_FOR_THE_RICHEST = 0.06
 _STAGES = {"taken": "keeping incumbents", "open": "staffing signed work"}
