@@ -18,6 +18,8 @@ from clusterhire.solvers.forecast.pricing import Book, climbed, every_decision
 UNTIL_PRICED = 0.03
 _UNTIL_SETTLED, _UNTIL_SETTLED_FOR_GOOD, _UNTIL_CLIMBED = 0.18, 0.33, 0.6
 _SHARE_TO_BEGIN, _SHARE_FOR_A_CAUTION, _SHARE_TO_PROBE, _SHARE_TO_COMPARE = 0.03, 0.025, 0.06, 0.16
+_SHARE_FOR_A_RUN_OFF, _RIVALS_IN_A_RUN_OFF = 0.12, 3
+_LEAST_CARE_IN_A_RUN_OFF, _MOST_CARE_IN_A_RUN_OFF = 3.0, 15.0  # times the usual
 _USUAL_CAUTIONS = 0.0, 0.5, 1.0
 
 # Care is the work that a staffing gets for each seat.
@@ -157,7 +159,23 @@ class Pipeline:
         # Vacancies come first, since the leanings know least about them.
         doubt = np.abs(self.search.gains(self.caution).gain) / choices.clear_gain * (choices.free >= choices.people)
         tried += climbed(book, book.best(tried, self.won, self.caution), self.won, self.caution, doubt, _UNTIL_CLIMBED)
-        return {caution: book.best(tried, self.won, caution) for caution in self.cautions}, False
+        found = {caution: book.best(tried, self.won, caution) for caution in self.cautions}
+        return found | ({} if self.listed is None else {self.caution: self._run_off(found[self.caution], tried)}), False
+
+    def _run_off(self, best: Flags, tried: Sequence[Flags]) -> Flags:
+        """The best few again, with more care. Little care flatters a decision with less work.
+
+        Among drawn outcomes it would gain nothing, since their own error is larger.
+        """
+        others = {one.tobytes(): one for one in tried if not np.array_equal(one, best)}.values()
+        ranked = sorted(others, key=lambda one: -worth(self.book.values(one, self.won), self.caution))
+        finalists, book = [best, *ranked[:_RIVALS_IN_A_RUN_OFF]], Book(self.crew, self.book.care)
+        times = self.effort.work_until(self._after(_SHARE_FOR_A_RUN_OFF)) / max(1.0, book.work_for(finalists, self.won))
+        if times < _LEAST_CARE_IN_A_RUN_OFF or self.effort.should_stop():
+            return best
+        book.care *= min(times, _MOST_CARE_IN_A_RUN_OFF)
+        winner = book.best(finalists, self.won, self.caution)
+        return best if self.effort.should_stop() else winner
 
     def _work_for_a_sweep(self) -> float:
         """To price every neighbour of a decision."""
