@@ -31,7 +31,7 @@ def usual_work(instance: Instance) -> float:
 
 def usual_patience(instance: Instance) -> float:
     """How much work without a better plan ends a search. It is longer with many projects, where one can come late."""
-    return min(max(_LEAST_PATIENCE, _PATIENCE * len(instance.requirements) ** 2), usual_work(instance))
+    return min(max(_LEAST_PATIENCE, _PATIENCE * len(instance.requirements) ** 2), usual_work(instance) / 2)
 
 
 @dataclass(eq=False)
