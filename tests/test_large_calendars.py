@@ -43,6 +43,11 @@ def test_the_ceiling_counts_distance_and_is_never_under_the_best(tmp_path, monke
     assert seed % 2 or searched.value_bound < free.value
 
 
+def test_distance_is_priced_where_the_last_project_has_no_start(sixty):
+    plan = clusterhire.solve(sixty, net=True, skip=[sixty.projects[-1]], iterations=20_000)
+    assert len(plan.projects) > 10 and sixty.projects[-1] not in plan.projects
+
+
 def test_two_lanes_price_as_one_does(tmp_path, monkeypatch):
     problem = generated(tmp_path, 30, 25, with_staff=True, with_rules=True)
     request = Request.of(problem.replace(budget=90_000), {"split": True, "open_rate": 1200})

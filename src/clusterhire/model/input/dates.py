@@ -33,6 +33,7 @@ _TIME = re.compile(
 )
 _CLOCK = re.compile(r"(?<=[t ])(\d{1,2}):(\d\d)(?::\d\d(?:[.,]\d+)?)? ?([ap]m)?")
 _WEEKDAY = re.compile(r"^(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?\b[.,]? ?")
+_ISO = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}")
 _YEAR_FIRST = re.compile(r"(\d{4})([-/. ]?)(\d{1,2})\2(\d{1,2})")
 _YEAR_LAST = re.compile(r"(\d{1,2})([-/.]) ?(\d{1,2})\2 ?(\d{4}|\d\d)")
 _PART = r"(?P<unit>week|wk|w|kw|cw|q)[ .]?(?P<number>\d{1,2})"
@@ -87,6 +88,8 @@ def is_serial(value: object) -> bool:
 
 
 def _plain(value: object) -> str:
+    if isinstance(value, str) and _ISO.fullmatch(value):  # nearly all are, and need none of this
+        return value
     letters = unicodedata.normalize("NFKD", name_text(value)[:100].casefold()).replace("–", "-")
     text = " ".join("".join(letter for letter in letters if not unicodedata.combining(letter)).split())
     return _TIME.sub("", _WEEKDAY.sub("", text))

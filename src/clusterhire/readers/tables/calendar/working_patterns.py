@@ -150,7 +150,7 @@ class WorkingPatterns:
     def add_days_off(self, sheet: Sheet) -> None:
         """They are leave, unless the person's availability allows for them already."""
         field = "workdays" if "workdays" in sheet.fields else "days_off"
-        if self.horizon.edges is None or (column := sheet.column_of(field)) is None:
+        if (column := sheet.column_of(field)) is None or self.horizon.edges is None:
             return
         week, shares = frozenset(self.horizon.columns.week.days), self._shares()
         if any(sorted(units_in(table.header("availability"))) == ["day", "hour"] for table in self.experts):

@@ -62,8 +62,9 @@ def _price_distance(search: Search, until: float) -> None:
             if not is_large(instance):  # it then has the time to try the starts whose teams seem far apart
                 plain.margin[:] += costs
             return
-        best = np.lexsort((-margin, instance.start_project))[instance.slips.start[:-1]]
-        pull += (_PULL * price * pulls(instance, optimisation.table, teams[best]) - pull) / (done + 1)
+        best, has_a_start = np.full((len(instance.profit), teams.shape[1]), -1), instance.slips.sizes() > 0
+        best[has_a_start] = teams[np.lexsort((-margin, instance.start_project))[instance.slips.start[:-1][has_a_start]]]
+        pull += (_PULL * price * pulls(instance, optimisation.table, best) - pull) / (done + 1)
         _look(charged := plain._replace(charge=plain.charge + pull))
         rest = np.subtract(charged.margin, margin, out=np.zeros(len(margin)), where=np.isfinite(margin))
         search.relaxation = charged._replace(start_charge=plain.start_charge + rest)
