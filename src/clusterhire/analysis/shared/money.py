@@ -97,19 +97,18 @@ def money_in_words(roster: Roster) -> list[str]:
 
 def value_in_words(plan: Plan) -> list[str]:
     """How a plan's score adds up, if charges are a part of it, or if a margin has distance taken off."""
-    if not plan.charges:
-        distance = price_of_distance(plan) if is_in_a_firms_words(plan) and plan.tradeoff != 0 else 0
-        text = f"After distance priced at {amount(distance)}, the margin comes to {amount(score(plan))}."
-        return [f"{text} {_NEVER_PAID}"] if distance else []
-    costs = [f"charges of {amount(plan.charges)}" if plan.charges > 0 else ""]
-    if distance := price_of_distance(plan):
-        costs.append(f"distance priced at {amount(distance)}")
-    if is_in_a_firms_words(plan):
-        costs[0] = costs[0] or f"rewards of {amount(-plan.charges)}"
-        text = f"After {listing(costs)}, the margin comes to {amount(score(plan))}."
+    distance, is_margin = price_of_distance(plan), is_in_a_firms_words(plan)
+    if not (plan.charges or (distance and is_margin and plan.tradeoff != 0)):
+        return []
+    charges = plan.charges or 0
+    costs = [f"charges of {amount(charges)}"] if charges > 0 else []
+    costs += [f"distance priced at {amount(distance)}"] if distance else []
+    rewards = [f"rewards of {amount(-charges)}"] if charges < 0 else []
+    if is_margin:
+        text = f"After {listing([*rewards, *costs])}, the margin comes to {amount(score(plan))}."
         return [f"{text} {_NEVER_PAID}" if distance else text]
-    less = f" less {listing(named)}" if (named := list(filter(None, costs))) else ""
-    plus = f", plus rewards of {amount(-plan.charges)}" if plan.charges < 0 else ""
+    less = f" less {listing(costs)}" if costs else ""
+    plus = f", plus {rewards[0]}" if rewards else ""
     return [f"Its value is {amount(score(plan))}: profit{less}{plus}."]
 
 

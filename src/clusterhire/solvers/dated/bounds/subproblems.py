@@ -8,6 +8,7 @@ from clusterhire.compiled import Records, as_int64, inline, inner
 from clusterhire.solvers.dated.bounds.costs import insert, insert_if_among, money_cost, time_cost_of, use_seat
 from clusterhire.solvers.dated.bounds.lagrangian import RankedPerson, Relaxation
 from clusterhire.solvers.dated.bounds.paths import demand_in_parts, least_in_parts
+from clusterhire.solvers.runtime.rng import scattered
 
 _PROJECT_SMOOTHING, _HIRE_SMOOTHING = 2.0, 5.0  # relative to that of the choice among people
 _WATCHED = 10.0  # a start that is this many times the smoothing behind waits for the next full look
@@ -16,9 +17,18 @@ _NEGLIGIBLE = 5.0  # a choice that is this many times the smoothing behind is le
 
 @inner
 def list_cheapest(
-    relaxation: Relaxation, role_at: int, slot_at: int, cheapest: Records[RankedPerson], first: int, after: int
+    relaxation: Relaxation,
+    role_at: int,
+    slot_at: int,
+    cheapest: Records[RankedPerson],
+    first: int,
+    after: int,
+    blur: float,
 ) -> int:
-    """Fill this part of `cheapest` with the cheapest people for all of a slot, and return where they end."""
+    """Fill this part of `cheapest` with the cheapest people for all of a slot, and return where they end.
+
+    Each cost is raised by up to `blur`, which must be 0 for a ceiling.
+    """
     role, able, totals, end = relaxation.roles[role_at], relaxation.slots[slot_at].able, relaxation.totals[0], first
     on_spend = totals.per_spend + totals.budget_multiplier
     least_charge = role.least_charge - relaxation.claims[role.project].value * role.load * role.length
@@ -27,6 +37,8 @@ def list_cheapest(
             if end == after and on_spend * relaxation.pay[role.pair + rank] + least_charge >= cheapest[end - 1].cost:
                 break
             cost = money_cost(relaxation, role_at, rank) + time_cost_of(relaxation, role_at, slot_at, rank)
+            if blur:
+                cost += blur * scattered(slot_at, rank)
             totals.work += 1.5
             if end < after or cost < cheapest[end - 1].cost:
                 end = min(end + 1, after)
@@ -54,7 +66,7 @@ def _least_for_whole_seats(relaxation: Relaxation, role_at: int, slot_at: int, l
     if look_at_all and has_room_for_all and not slot.after_cheapest:
         _list_everyone(relaxation, role_at, slot_at)
     if look_at_all and not has_room_for_all:
-        end = list_cheapest(relaxation, role_at, slot_at, cheapest, first, after)
+        end = list_cheapest(relaxation, role_at, slot_at, cheapest, first, after, 0.0)
         for _ in range(role.heads * role.may_be_open):  # every seat may be open
             cost = money_cost(relaxation, role_at, role.width - 1)
             if end < after or cost < cheapest[end - 1].cost:

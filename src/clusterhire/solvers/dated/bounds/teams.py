@@ -125,7 +125,7 @@ def _lay_out(relaxation: Relaxation, teams: _Teams, project: int, later: int) ->
 def _list_people(relaxation: Relaxation, listed: Records[RankedPerson], role_at: int, slot: int, first: int) -> int:
     """The cheapest first. The list ends where anyone at all could be had."""
     role = relaxation.roles[role_at]
-    after = list_cheapest(relaxation, role_at, slot, listed, first, first + _MOST_PEOPLE)
+    after = list_cheapest(relaxation, role_at, slot, listed, first, first + _MOST_PEOPLE, 0.0)
     anyone = listed[after - 1].cost if after == first + _MOST_PEOPLE else np.inf
     if role.may_be_open:
         anyone = min(anyone, money_cost(relaxation, role_at, role.width - 1))

@@ -6,12 +6,11 @@ import numpy as np
 
 from clusterhire.arrays import Array, Flags, Floats, Ints, offsets, runs
 from clusterhire.compiled import Records, as_int64, borrow, inner, kernel, records
-from clusterhire.solvers.dated.bounds.costs import insert, money_cost, time_cost_of
+from clusterhire.solvers.dated.bounds.costs import insert, time_cost_of
 from clusterhire.solvers.dated.bounds.lagrangian import RankedPerson, Relaxation
 from clusterhire.solvers.dated.bounds.paths import look_at_everyone
 from clusterhire.solvers.dated.bounds.subproblems import list_cheapest
 from clusterhire.solvers.dated.instance.optimisation import DatedOptimisation
-from clusterhire.solvers.runtime.rng import scattered
 
 _PEOPLE_FOR_A_SLOT = 32  # beyond its heads
 _PEOPLE_FOR_PARTS = 16  # who could do only some of a slot
@@ -83,30 +82,15 @@ def _list_each(
         role, middle, after = slot_role[slot], room[2 * slot + 1], room[2 * slot + 2]
         if not is_possible[slot]:
             continue
-        if relaxation.roles[role].has_equals and middle - room[2 * slot] < relaxation.roles[role].width:
-            _list_a_sample(relaxation, role, slot, cheapest, room[2 * slot], middle)
-        else:
-            list_cheapest(relaxation, role, slot, cheapest, room[2 * slot], middle)
+        # Among many equals, every slot would list the same few if their costs were not blurred.
+        is_sample = relaxation.roles[role].has_equals and middle - room[2 * slot] < relaxation.roles[role].width
+        blur = _BLUR * relaxation.totals[0].scale if is_sample else 0.0
+        list_cheapest(relaxation, role, slot, cheapest, room[2 * slot], middle, blur)
         if middle < after:
             _list_for_parts(relaxation, role, slot, cheapest, middle, after)
         for at in range(room[2 * slot], after):
             if cheapest[at].rank >= 0:
                 cheapest[at].cost = time_cost_of(relaxation, role, slot, cheapest[at].rank)
-
-
-@inner
-def _list_a_sample(
-    relaxation: Relaxation, role_at: int, slot_at: int, cheapest: Records[RankedPerson], first: int, after: int
-) -> None:
-    """The cheapest by blurred costs. Among many equals, every slot would otherwise list the same few."""
-    role, end, blur = relaxation.roles[role_at], first, _BLUR * relaxation.totals[0].scale
-    for rank in range(role.pins, role.width - role.may_be_open):
-        if relaxation.able[relaxation.slots[slot_at].able + rank]:
-            cost = money_cost(relaxation, role_at, rank) + time_cost_of(relaxation, role_at, slot_at, rank)
-            cost += blur * scattered(slot_at, rank)
-            if end < after or cost < cheapest[end - 1].cost:
-                end = min(end + 1, after)
-                insert(cheapest, first, end - 1, rank, cost)
 
 
 @inner

@@ -32,6 +32,8 @@ def search_near_the_change(search: Search, start: Schedule, until: float) -> Non
 def _chances(search: Search, start: Schedule) -> Flags:
     """By project, among those that could use a newcomer: the best that are left out, and those that pay others most."""
     instance, found = search.optimisation.instance, np.zeros(len(start.start), bool)
+    if not len(search.newcomers):
+        return found
     roles = np.unique(instance.pair_role[np.isin(instance.people.items, search.newcomers)])
     margin = np.full(len(found), -np.inf)
     np.maximum.at(margin, instance.start_project, search.shortlist.starts["margin"])
