@@ -2,7 +2,7 @@
 
 import pytest
 from playwright.sync_api import expect
-from serving import press, settle, shoot
+from serving import press, settle, shoot, until
 from test_page import browser, column, keys, page, paste, solved_demo
 
 __all__ = ["browser", "page"]  # fixtures
@@ -29,6 +29,7 @@ def test_undo_is_named_and_goes_to_its_scenario_and_cell(page):
     page.keyboard.type("999\n")
     expect(page.locator("#last-step")).to_have_text(f"Last: Edit {name} in People")
     press(page, "Base")
+    until(page, "location.hash.includes('scenario=base')")
     press(page, "Plan")
     keys(page, "Control+z")
     expect(page.locator("#notice")).to_have_text(f"Undone, in Dearer: Edit {name} in People")
