@@ -7,7 +7,7 @@ from collections.abc import Callable
 from datetime import date
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from clusterhire.errors import InputError, quoted
 from clusterhire.messages import Message, Part, Remedy
@@ -54,51 +54,60 @@ def read_plan(path: str | PathLike[str]) -> Plan:
     return plan_from_dict(content, str(path))
 
 
-def plan_from_dict(content: Any, source: str = "plan") -> Plan:
-    def refuse(code: str, *parts: Part) -> InputError:
-        return InputError(Message(code, *parts, source=source))
+class _Fields(NamedTuple):
+    """One object of a plan's JSON, whose values are checked as they are taken."""
 
-    if isinstance(content, dict) and content.get("kind") == "forecast":
-        text = "This is a forecast, and not a plan. For a plan with its hires, give them to solve with "
-        raise refuse("not-a-plan", text, Remedy("hire"), ".")
+    content: dict[str, Any]
+    source: str
 
-    def damaged(how: str) -> InputError:
-        return refuse("damaged-plan", f"The plan is damaged: {how}. Save it again with solve ", Remedy("out"), ".")
+    def damaged(self, how: str) -> InputError:
+        parts = f"The plan is damaged: {how}. Save it again with solve ", Remedy("out"), "."
+        return InputError(Message("damaged-plan", *parts, source=self.source))
 
-    def get(key: str, test: Callable[[Any], bool], default: Any = _REQUIRED, within: Any = content) -> Any:
-        value = within.get(key)
+    def get(self, key: str, test: Callable[[Any], bool], default: Any = _REQUIRED) -> Any:
+        value = self.content.get(key)
         if value is None and default is not _REQUIRED:
             return default
         if not test(value):
-            raise damaged(f'"{key}" is missing' if value is None else f'"{key}" has a wrong value')
+            raise self.damaged(f'"{key}" is missing' if value is None else f'"{key}" has a wrong value')
         return tuple(value) if isinstance(value, list) else value
+
+    def part(self, key: str) -> "_Fields":
+        return _Fields(self.get(key, lambda value: isinstance(value, dict), {}), self.source)
+
+
+def _format_of(content: Any, source: str) -> int:
+    """Refuses whatever is not one plan of a known format."""
+
+    def refuse(code: str, *parts: Part) -> InputError:
+        return InputError(Message(code, *parts, source=source))
 
     if not isinstance(content, dict):
         raise refuse("not-a-plan", "This is not a plan. Give a file saved by solve ", Remedy("out", "plan.json"), ".")
+    if content.get("kind") == "forecast":
+        text = "This is a forecast, and not a plan. For a plan with its hires, give them to solve with "
+        raise refuse("not-a-plan", text, Remedy("hire"), ".")
     if "plans" in content:
         raise refuse(
             "several-plans", 'This holds several plans. Save one entry of its "plans" list as a file of its own.'
         )
-    if (version := get("format", lambda value: _is_count(value) and value > 0)) > RULES_FORMAT:
+    if (version := _Fields(content, source).get("format", lambda value: _is_count(value) and value > 0)) > RULES_FORMAT:
         raise refuse(
             "newer-plan",
             f"The plan has format {version}, newer than this clusterhire reads ({RULES_FORMAT}). Upgrade it.",
         )
-    rules = get("constraints", lambda value: isinstance(value, dict), {})
-    changes = get("changes", lambda value: isinstance(value, dict), None) or None
-    richest = get("richest", lambda value: isinstance(value, dict), None) or None
-    people, seats = (
-        get("people", _is_by_name(_is_work), None, changes or {}),
-        get("open_seats", _is_work, None, changes or {}),
-    )
-    ledger = get("ledger", lambda value: isinstance(value, dict), None)
-    dated = version >= CALENDAR_FORMAT
-    settings = get("calendar", lambda value: isinstance(value, dict), {})
+    return int(version)
+
+
+def plan_from_dict(content: Any, source: str = "plan") -> Plan:
+    version, fields = _format_of(content, source), _Fields(content, source)
+    get, dated = fields.get, version >= CALENDAR_FORMAT
+    changes, ledger, richest, settings = map(fields.part, ("changes", "ledger", "richest", "calendar"))
     calendar = CalendarSettings(
-        get("workweek", _is_text, "Mon-Fri", settings),
-        get("hours_per_day", _is_amount, 8.0, settings),
-        get("dates", _is_text, None, settings),
-        *(get(key, _is_date, None, settings) for key in ("first_day", "last_day")),
+        settings.get("workweek", _is_text, "Mon-Fri"),
+        settings.get("hours_per_day", _is_amount, 8.0),
+        settings.get("dates", _is_text, None),
+        *(settings.get(key, _is_date, None) for key in ("first_day", "last_day")),
     )
     plan = Plan(
         calendar=calendar if dated else None,
@@ -115,34 +124,11 @@ def plan_from_dict(content: Any, source: str = "plan") -> Plan:
         **{key: get(key, _is_amount) for key in ("spend", "profit", "unreachable_distance")},
         **{key: get(key, _is_number, None) for key in ("profit_bound", "value", "value_bound", "tradeoff")},
         **{key: get(key, _is_names) for key in ("hired", "projects")},
-        changes=changes
-        and Changes(
-            *(get(key, _is_names, (), changes) for key in ("hired", "released", "taken", "dropped")),
-            tuple(Move(*map(move.get, Move._fields)) for move in get("moved", _is_moves, (), changes)),  # type: ignore[call-arg]
-            tuple(Shift._make(map(shift.get, Shift._fields)) for shift in get("shifted", _is_shifts, (), changes)),
-            tuple(map(_recut, get("recut", _is_recuts, (), changes))),
-            None if people is None else {name: _work(work) for name, work in people.items()},
-            seats and _work(seats),
-            tuple(_record(Renaming, one) for one in get("renamed", _is_renamings, (), changes)),
-            get("signed", _is_names, (), changes),
-            get("stopped", _is_names, (), changes),
-            (totals := get("totals_before", _is_totals, None, changes)) and _record(Totals, totals),
-        ),
-        ledger=None
-        if ledger is None or not dated
-        else Ledger(
-            get("experts", _is_by_name(_is_text), {}, ledger),
-            get("projects", _is_by_name(_is_text), {}, ledger),
-            {
-                name: _record(Earning, one)
-                for name, one in get("earnings", _is_by_name(_is_earning), {}, ledger).items()
-            },
-            get("rates", _is_by_name(_is_amount), {}, ledger),
-            {name: _record(Fee, one) for name, one in get("fees", _is_by_name(_is_fee), {}, ledger).items()},
-            tuple(map(tuple, get("payroll", _are_lists_of(_is_date, _is_amount), (), ledger))),
-            tuple(_record(Event, one) for one in get("events", _is_events, (), ledger)),
-        ),
-        richest=richest and Richest(*(get(key, _is_number, within=richest) for key in Richest.__annotations__)),
+        changes=_changes(changes.get) if changes.content else None,
+        ledger=_ledger(ledger.get) if dated and content.get("ledger") is not None else None,
+        richest=Richest(*(richest.get(key, _is_number) for key in Richest.__annotations__))
+        if richest.content
+        else None,
         warnings=get("warnings", _is_names, ()),
         seed=get("seed", _is_count, 0),
         seconds=get("seconds", _is_number, 0.0),
@@ -152,17 +138,7 @@ def plan_from_dict(content: Any, source: str = "plan") -> Plan:
         paper_objective=get("paper_objective", _is_number, None),
         paper_tradeoff=get("paper_tradeoff", lambda value: _is_amount(value) and value <= 1, PAPER_TRADEOFF),
         **{key: get(key, lambda value: isinstance(value, bool), False) for key in ("net", "expected", "split")},
-        constraints=Constraints(
-            **{key: get(key, _is_names, (), rules) for key in ("hire", "exclude", "require", "skip")},
-            **{key: get(key, _is_amount, None, rules) for key in ("min_profit", "max_communication")},
-            as_of=get("as_of", _is_date, None, rules),
-            pins_what_has_begun=version == CALENDAR_FORMAT and rules.get("as_of") is not None,
-            starts=tuple(map(tuple, get("starts", _are_lists_of(_is_text, _is_date), (), rules))),
-            tasks=tuple(map(tuple, get("tasks", _are_lists_of(_is_text, _is_text, _is_text), (), rules))),
-            parts=tuple(
-                map(tuple, get("parts", _are_lists_of(*[_is_text] * 3, *[_is_date] * 2, _is_amount), (), rules))
-            ),
-        ),
+        constraints=_constraints(fields.part("constraints"), version),
         assignments=tuple(
             map(_dated_task, get("assignments", _is_dated_tasks))
             if dated
@@ -171,8 +147,49 @@ def plan_from_dict(content: Any, source: str = "plan") -> Plan:
     )
     for project in (*plan.projects, *(task.project for task in plan.assignments)) if dated else ():
         if project not in plan.starts:
-            raise damaged(f'"starts" has no date for {quoted(project)}')
+            raise fields.damaged(f'"starts" has no date for {quoted(project)}')
     return plan
+
+
+def _changes(get: Callable[..., Any]) -> Changes:
+    people, seats = get("people", _is_by_name(_is_work), None), get("open_seats", _is_work, None)
+    return Changes(
+        *(get(key, _is_names, ()) for key in ("hired", "released", "taken", "dropped")),
+        tuple(Move(*map(move.get, Move._fields)) for move in get("moved", _is_moves, ())),  # type: ignore[call-arg]
+        tuple(Shift._make(map(shift.get, Shift._fields)) for shift in get("shifted", _is_shifts, ())),
+        tuple(map(_recut, get("recut", _is_recuts, ()))),
+        None if people is None else {name: _work(work) for name, work in people.items()},
+        seats and _work(seats),
+        tuple(_record(Renaming, one) for one in get("renamed", _is_renamings, ())),
+        get("signed", _is_names, ()),
+        get("stopped", _is_names, ()),
+        (totals := get("totals_before", _is_totals, None)) and _record(Totals, totals),
+    )
+
+
+def _ledger(get: Callable[..., Any]) -> Ledger:
+    return Ledger(
+        get("experts", _is_by_name(_is_text), {}),
+        get("projects", _is_by_name(_is_text), {}),
+        {name: _record(Earning, one) for name, one in get("earnings", _is_by_name(_is_earning), {}).items()},
+        get("rates", _is_by_name(_is_amount), {}),
+        {name: _record(Fee, one) for name, one in get("fees", _is_by_name(_is_fee), {}).items()},
+        tuple(map(tuple, get("payroll", _are_lists_of(_is_date, _is_amount), ()))),
+        tuple(_record(Event, one) for one in get("events", _is_events, ())),
+    )
+
+
+def _constraints(fields: _Fields, version: int) -> Constraints:
+    get = fields.get
+    return Constraints(
+        **{key: get(key, _is_names, ()) for key in ("hire", "exclude", "require", "skip")},
+        **{key: get(key, _is_amount, None) for key in ("min_profit", "max_communication")},
+        as_of=get("as_of", _is_date, None),
+        pins_what_has_begun=version == CALENDAR_FORMAT and fields.content.get("as_of") is not None,
+        starts=tuple(map(tuple, get("starts", _are_lists_of(_is_text, _is_date), ()))),
+        tasks=tuple(map(tuple, get("tasks", _are_lists_of(_is_text, _is_text, _is_text), ()))),
+        parts=tuple(map(tuple, get("parts", _are_lists_of(*[_is_text] * 3, *[_is_date] * 2, _is_amount), ()))),
+    )
 
 
 def _task(content: dict[str, Any]) -> Assignment:

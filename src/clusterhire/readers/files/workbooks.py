@@ -27,8 +27,8 @@ def workbook_grids(content: bytes, source: str) -> list[Grid]:
     import python_calamine as calamine
 
     try:
-        details = _inspect(content, source) if content.startswith(b"PK") else xls_details(content, source)
-        is_ods = _is_ods(content)
+        is_zip = content.startswith(b"PK")
+        details, is_ods = _inspect(content, source) if is_zip else (xls_details(content, source), False)
         with calamine.load_workbook(io.BytesIO(content)) as book:
             names = [
                 sheet.name
@@ -58,7 +58,8 @@ def workbook_grids(content: bytes, source: str) -> list[Grid]:
         raise
 
 
-def _inspect(content: bytes, source: str) -> dict[str, Details]:
+def _inspect(content: bytes, source: str) -> tuple[dict[str, Details], bool]:
+    """The details of its sheets, and whether it is an ods file."""
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         if sum(part.file_size for part in archive.infolist()) > MOST_WORKBOOK_BYTES:
             limit = f"{MOST_WORKBOOK_BYTES // 2**20} MB"
@@ -68,15 +69,8 @@ def _inspect(content: bytes, source: str) -> dict[str, Details]:
                 f"The workbook unpacks to over the limit of {limit}. Save its tables as CSV.",
             )
         if "xl/workbook.xml" in archive.namelist():
-            return xlsx_details(archive, source)
-        return ods_details(archive, source) if "content.xml" in archive.namelist() else {}
-
-
-def _is_ods(content: bytes) -> bool:
-    if not content.startswith(b"PK"):
-        return False
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        return "content.xml" in archive.namelist()
+            return xlsx_details(archive, source), False
+        return (ods_details(archive, source), True) if "content.xml" in archive.namelist() else ({}, False)
 
 
 def _counts_from_1904(content: bytes) -> bool:

@@ -389,9 +389,8 @@ def _transposed(rows: Sequence[list[str]]) -> list[Sequence[str]]:
 
 
 def _origin(name: str, headers: list[str]) -> str:
-    if len(headers) > 2:
-        return f" from {len(headers)} columns"
-    return "" if headers == [name] else f" from {' and '.join(map(quoted, headers))}"
+    columns = f"{len(headers)} columns" if len(headers) > 2 else " and ".join(map(quoted, headers))
+    return "" if headers == [name] else f" (in {columns})" if name == "from" else f" from {columns}"
 
 
 def _is_comment(cells: list[str]) -> bool:
