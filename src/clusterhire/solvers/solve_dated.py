@@ -25,6 +25,7 @@ from clusterhire.solvers.runtime.scoring import Scoring
 MOST_PEOPLE_WITH_DISTANCE = 15_000  # the search keeps every distance
 _EFFORT_FOR_ANY_PLAN = 0.02  # naming a conflict takes many such searches
 _EFFORT_FOR_A_CEILING, _EFFORT_NEAR_A_PLAN = 0.1, 0.125
+_EFFORT_NEAR_PARTS = 0.08  # it takes as long, since work on parts is slower
 _LEAST_SHARE_FOR_AN_AIM, _SHARES = 0.2, {"taken": 0.3, "open": 0.85}  # of what is left; the most, where all is required
 _SHARE_FOR_THE_RICHEST = 0.06
 _STAGES = {"taken": "keeping incumbents", "open": "staffing signed work"}
@@ -75,9 +76,8 @@ def best_with_few_changes(
 ) -> Outcome:
     """Each new hire costs `penalty`, in money, and each start or task that stays as it was earns it."""
     is_usual = request.effort == 1 and request.is_local and not request.is_small
-    optimisation = optimisation_for(
-        request.with_effort(_EFFORT_NEAR_A_PLAN) if is_usual else request, objective, control
-    )
+    effort = _EFFORT_NEAR_PARTS if request.dated_instance.has_parts else _EFFORT_NEAR_A_PLAN
+    optimisation = optimisation_for(request.with_effort(effort) if is_usual else request, objective, control)
     instance, slip = optimisation.instance, np.full(len(request.data.projects.names), -1)
     slip[earlier.projects] = earlier.slip
     is_new = ~np.isin(np.arange(len(instance.fee)), [*earlier.hired, instance.open_person])
@@ -140,9 +140,8 @@ def _optimised(request: Request, optimisation: DatedOptimisation, start: Draft |
         if optimisation.impossible:
             break
         earlier = _for_aim(optimisation, aim)
-        pipeline.improve(
-            Search(earlier, near if fallback is None else fallback, request.method == "exact", has_ties=False)
-        )
+        begin = near if fallback is None else fallback
+        pipeline.improve(Search(earlier, begin, request.method == "exact", has_ties=False, is_aim=True))
         optimisation.effort.after(earlier.effort)
         if not earlier.best.feasible:
             return Outcome(None, earlier.impossible)

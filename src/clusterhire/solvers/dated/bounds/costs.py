@@ -12,6 +12,8 @@ def money_cost(relaxation: Relaxation, role_at: int, rank: int) -> float:
     cost += relaxation.charge[role.pair + rank]
     if totals.most_reward and relaxation.is_incumbent[role.pair + rank]:
         cost -= relaxation.claims[role.project].value * role.load * role.length
+    if role.may_be_open and rank == role.width - 1:
+        cost += totals.open_multiplier * role.load * role.length
     return float(cost)
 
 
@@ -69,6 +71,8 @@ def use_time(relaxation: Relaxation, person: int, first: int, after: int, size: 
 def use_money(relaxation: Relaxation, role_at: int, rank: int, seats: float) -> None:
     role, totals = relaxation.roles[role_at], relaxation.totals[0]
     totals.spend += seats * relaxation.pay[role.pair + rank]
+    if role.may_be_open and rank == role.width - 1:
+        totals.open += seats * role.load * role.length
     if totals.most_reward and relaxation.is_incumbent[role.pair + rank]:
         relaxation.claims[role.project].lacking -= seats * role.load * role.length
 

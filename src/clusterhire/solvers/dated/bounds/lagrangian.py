@@ -13,6 +13,7 @@ from clusterhire.solvers.dated.instance.arrays import DatedInstance
 from clusterhire.solvers.dated.instance.formulation import SAME_DAYS, DatedFormulation
 from clusterhire.solvers.dated.instance.links import LinkRows, Links
 from clusterhire.solvers.dated.instance.parts import week_counts
+from clusterhire.solvers.dated.instance.settled import settled_slots, with_time_booked
 
 _MOST_SIZES = 10  # of load; others are rounded down to one of them, except in the sum of loads
 _MOST_CELLS = 1_500_000  # beyond this many people times periods, only some periods get multipliers
@@ -131,7 +132,10 @@ class _Totals:
     ceiling: float
     lowest: float
     link_limits: float  # u·b of the links
-    open_limit: float  # u·b of the open days, whose multiplier is fixed and is among the charges
+    may_open: float  # days
+    open_multiplier: float  # 0 where those have no limit
+    usual_open_multiplier: float
+    open: float  # days, in the relaxed solution
     may_take: float  # days, from incumbents
     most_reward: float  # for a day that an incumbent holds
     days_a_week: int
@@ -193,67 +197,28 @@ def relaxation_for(
 
     `work` is about what the multipliers will get. With little, a large problem has them on fewer limits.
     """
-    periods, span = instance.free.shape[1], np.mean(instance.after - instance.first) if len(instance.first) else 1.0
-    stride = int(max(1, -(-instance.free.size // _MOST_CELLS), span // _CHECKS_IN_A_TASK))
-    if is_large(instance):
-        stride = max(stride, int(min(instance.free.size * _WORK_FOR_A_CELL / max(1.0, work), span / _FEWEST_CHECKS)))
-    free, first, after = instance.free[:, ::stride], -(-instance.first // stride), -(-instance.after // stride)
-    periods, percent, half = free.shape[1], instance.load // PERCENT, instance.half_load // PERCENT
-    sizes = np.unique([0, *(loads := np.append(percent, half[instance.may_halve]))])
-    if len(sizes) > _MOST_SIZES:
-        sizes = np.unique([0, *np.quantile(loads, np.linspace(0.1, 0.95, _MOST_SIZES - 1), method="lower")])
-    levels = np.arange(free.max() // PERCENT + 1)[:, None]
-    roles, slots = records(_Role, len(percent)), records(_Slot, len(first))
-    people, totals = records(_Person, len(free)), records(_Totals)
+    is_settled = settled_slots(instance, formulation.most.taken if chance is None else math.inf)
+    instance = with_time_booked(instance, is_settled)
+    span = float(np.mean(instance.after - instance.first)) if len(instance.first) else 1.0
+    stride = _stride(instance, span, work)
+    free, first = instance.free[:, ::stride], -(-instance.first // stride)
+    after = np.where(is_settled, first, -(-instance.after // stride))  # or their time would be counted twice
+    periods, sizes, levels = free.shape[1], _sizes(instance), np.arange(free.max() // PERCENT + 1)[:, None]
     has_cliques = not is_large(instance) or work > _WORK_FOR_CLIQUES * len(first)
-    checks = _clique_periods(instance, first, after, (2 * percent <= levels.max()) & has_cliques)
+    checks = _clique_periods(instance, first, after, (2 * (instance.load // PERCENT) <= levels.max()) & has_cliques)
     cliques = offsets(checks.sizes() * np.minimum(instance.people.sizes(), PEOPLE_WITH_CLIQUES))
-    roles["heads"], roles["pinned"] = instance.heads - instance.pins.whole, instance.pins.whole
-    roles["project"], roles["load"], roles["pins"] = instance.role_project, instance.load / FULL_DAY, instance.pins.all
-    for name in ("may_be_open", "may_split", "offsets", "length", "split_charge"):
-        roles[name] = getattr(instance, name)
-    roles["size"] = np.searchsorted(sizes, percent, "right") - 1
-    roles["half_size"] = np.where(instance.may_halve, np.searchsorted(sizes, half, "right") - 1, -1)
-    roles["pair"], roles["width"], roles["slot"] = (
-        instance.people.start[:-1],
-        instance.people.sizes(),
-        instance.starts.start[:-1],
-    )
-    roles["check"], roles["checks"], roles["clique"] = checks.start[:-1], checks.sizes(), cliques[:-1]
-    steering, charge = formulation.steering(instance), instance.pair_charge
-    if steering.open:
-        is_open = instance.people.items == instance.open_person
-        charge = charge + steering.open * is_open * (instance.load * instance.length)[instance.pair_role]
-    if instance.has_charges:
-        np.minimum.at(roles["least_charge"], instance.pair_role, charge)
-    slots["first"], slots["after"], slots["able"] = first, after, instance.able_start[:-1]
-    slots["first_day"] = instance.first_day
-    keys, base = checks.owners() * (periods + 1) + checks.items, instance.slot_role * (periods + 1)
-    slots["first_check"] = np.searchsorted(keys, base + first) - checks.start[instance.slot_role]
-    slots["after_check"] = np.searchsorted(keys, base + after) - checks.start[instance.slot_role]
+    roles = _roles(instance, sizes, checks, cliques)
+    slots, totals = _slots(instance, roles, first, after, checks), _totals(instance, formulation, span / stride)
+    people, claims = records(_Person, len(free)), records(_Claim, len(instance.profit))
     people["fee"], people["forced"] = instance.fee, formulation.forced
+    is_kept = instance.is_incumbent & np.isin(instance.pair_role, instance.slot_role[is_settled])
+    people["forced"][instance.people.items[is_kept]] = True
     people["per_task"] = instance.is_limited / np.maximum(instance.capacity, 1)
-    wanted = instance.can_start
-    totals["scale"] = max(1.0, instance.profit[wanted].sum()) / max(
-        1, instance.heads[wanted[instance.role_project]].sum()
-    )
-    totals["step"], totals["lowest"] = _STEP / max(1.0, span / stride), math.inf
-    totals["most_step"] = totals["step"]
-    totals["per_spend"], totals["budget"] = formulation.scoring.per_spend, formulation.scoring.budget
-    totals["days_a_week"] = instance.days_a_week
-    totals["open_person"], totals["most_reward"] = instance.open_person, steering.taken * FULL_DAY
-    if steering.open:
-        totals["open_limit"] = steering.open * (formulation.most.open + SAME_DAYS)
-    claims = records(_Claim, len(instance.profit))
-    if steering.taken:
-        totals["may_take"] = (formulation.most.taken + SAME_DAYS - instance.least_taken) / FULL_DAY
+    if totals["most_reward"][0]:
         claims["days"] = instance.claim / FULL_DAY
         claims["value"] = _FIRST_REWARD * totals["most_reward"] * (instance.claim > 0)
-    roles["has_equals"] = _has_equals(instance)
-    slots["most_cheapest"] = _people_watched(instance, roles["has_equals"])[instance.slot_role]
     widest = int(instance.people.sizes()[instance.may_split].max(initial=0))
     scratch = widest, int(week_counts(instance)[instance.may_split[instance.slot_role]].max(initial=0)) + 1, 2
-    slots["first_cheapest"] = offsets(slots["most_cheapest"])[:-1]
     return Relaxation(
         roles,
         slots,
@@ -270,7 +235,7 @@ def relaxation_for(
         instance.able,
         instance.people.items,
         instance.pay,
-        charge,
+        instance.pair_charge,
         instance.is_incumbent,
         instance.start_charge,
         claims,
@@ -300,6 +265,67 @@ def relaxation_for(
         np.zeros((widest + 1, *scratch[1:])),
         records(RankedPerson, widest),
     )
+
+
+def _stride(instance: DatedInstance, span: float, work: float) -> int:
+    """Only every so many periods get multipliers. `span` is the periods of a mean slot."""
+    stride = int(max(1, -(-instance.free.size // _MOST_CELLS), span // _CHECKS_IN_A_TASK))
+    if is_large(instance):
+        return max(stride, int(min(instance.free.size * _WORK_FOR_A_CELL / max(1.0, work), span / _FEWEST_CHECKS)))
+    return stride
+
+
+def _sizes(instance: DatedInstance) -> Ints:
+    """The loads that are told apart, in percent."""
+    loads = np.append(instance.load, instance.half_load[instance.may_halve]) // PERCENT
+    if len(sizes := np.unique([0, *loads])) > _MOST_SIZES:
+        return np.unique([0, *np.quantile(loads, np.linspace(0.1, 0.95, _MOST_SIZES - 1), method="lower")])
+    return sizes
+
+
+def _roles(instance: DatedInstance, sizes: Ints, checks: Ragged, cliques: Ints) -> Records[_Role]:
+    roles = records(_Role, len(instance.heads))
+    roles["heads"], roles["pinned"] = instance.heads - instance.pins.whole, instance.pins.whole
+    roles["project"], roles["load"], roles["pins"] = instance.role_project, instance.load / FULL_DAY, instance.pins.all
+    for name in ("may_be_open", "may_split", "offsets", "length", "split_charge"):
+        roles[name] = getattr(instance, name)
+    roles["size"] = np.searchsorted(sizes, instance.load // PERCENT, "right") - 1
+    half_size = np.searchsorted(sizes, instance.half_load // PERCENT, "right") - 1
+    roles["half_size"] = np.where(instance.may_halve, half_size, -1)
+    roles["pair"], roles["width"] = instance.people.start[:-1], instance.people.sizes()
+    roles["slot"], roles["has_equals"] = instance.starts.start[:-1], _has_equals(instance)
+    roles["check"], roles["checks"], roles["clique"] = checks.start[:-1], checks.sizes(), cliques[:-1]
+    if instance.has_charges:
+        np.minimum.at(roles["least_charge"], instance.pair_role, instance.pair_charge)
+    return roles
+
+
+def _slots(instance: DatedInstance, roles: Records[_Role], first: Ints, after: Ints, checks: Ragged) -> Records[_Slot]:
+    slots, role, width = records(_Slot, len(first)), instance.slot_role, int(after.max(initial=0)) + 1
+    slots["first"], slots["after"] = first, after
+    slots["able"], slots["first_day"] = instance.able_start[:-1], instance.first_day
+    keys = checks.owners() * width + checks.items
+    slots["first_check"] = np.searchsorted(keys, role * width + first) - checks.start[role]
+    slots["after_check"] = np.searchsorted(keys, role * width + after) - checks.start[role]
+    slots["most_cheapest"] = _people_watched(instance, roles["has_equals"])[role]
+    slots["first_cheapest"] = offsets(slots["most_cheapest"])[:-1]
+    return slots
+
+
+def _totals(instance: DatedInstance, formulation: DatedFormulation, span: float) -> Records[_Totals]:
+    totals, wanted, steering = records(_Totals), instance.can_start, formulation.steering(instance)
+    seats = instance.heads[wanted[instance.role_project]].sum()
+    totals["scale"], totals["lowest"] = max(1.0, instance.profit[wanted].sum()) / max(1, seats), math.inf
+    totals["step"] = totals["most_step"] = _STEP / max(1.0, span)
+    totals["per_spend"], totals["budget"] = formulation.scoring.per_spend, formulation.scoring.budget
+    totals["days_a_week"], totals["open_person"] = instance.days_a_week, instance.open_person
+    if steering.open:
+        totals["may_open"] = (formulation.most.open + SAME_DAYS) / FULL_DAY
+        totals["open_multiplier"] = totals["usual_open_multiplier"] = steering.open * FULL_DAY
+    if steering.taken:
+        totals["may_take"] = (formulation.most.taken + SAME_DAYS - instance.least_taken) / FULL_DAY
+        totals["most_reward"] = steering.taken * FULL_DAY
+    return totals
 
 
 def _has_equals(instance: DatedInstance) -> Array:

@@ -120,6 +120,34 @@ def look_at_everyone(relaxation: Relaxation, role_at: int, slot_at: int) -> floa
 
 
 @inner
+def price_the_middle_week(relaxation: Relaxation, role_at: int, slot_at: int) -> int:
+    """Leave `watched` with the least that giving each a task in that week adds to the cost. Returns how many.
+
+    Every plan gives each seat to someone in that week, so those people can stand for the role in its team.
+    """
+    role, weeks = relaxation.roles[role_at], _week_count(relaxation, role_at, slot_at)
+    least, people = look_at_everyone(relaxation, role_at, slot_at), as_int64(role.width - role.pinned)
+    cost, paths, split, middle = relaxation.week_cost, relaxation.weights, role.split_charge - _ROUNDING, weeks // 2
+    _shortest(relaxation, role_at, middle + 1, people)  # it leaves the paths up to that week in the first column
+    handed_on = 0.0  # the least for the later weeks, if the seat changes hands before them
+    for at in range(people):
+        paths[at, 1, 0] = paths[at, 1, 1] = 0.0
+    for week in range(weeks - 1, middle, -1):
+        handed_on = np.inf
+        for at in range(people):
+            for halved in range(2):
+                paths[at, 1, halved] += cost[at, week, halved]
+                handed_on = min(handed_on, paths[at, 1, halved] + (1 + halved) * split)
+        for at in range(people):
+            for halved in range(2):
+                paths[at, 1, halved] = min(paths[at, 1, halved], handed_on)
+    for at in range(people):
+        whole, half = paths[at, 0, 0] + paths[at, 1, 0] - least, paths[at, 0, 1] + paths[at, 1, 1] - least
+        relaxation.watched[at].cost = max(0.0, min(whole, half / 2))
+    return people
+
+
+@inner
 def _price_the_listed(relaxation: Relaxation, role_at: int, slot_at: int) -> int:
     slot = relaxation.slots[slot_at]
     for at in range(slot.first_cheapest, slot.after_cheapest):

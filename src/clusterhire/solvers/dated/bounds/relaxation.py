@@ -33,6 +33,7 @@ from clusterhire.solvers.runtime.stopping import Stop, goes_on
 
 _SMOOTHING = 0.1, 0.002  # first and last, as shares of a mean task's profit
 _MOMENTUM, _CLIQUE_STEP, _CLAIM_STEP = 0.9, 3.0, 3.0
+_OPEN_STEP, _MOST_OPEN = 0.05, 30.0  # the multiplier on open days moves by ratios, up to this many times its first
 _STEADY = 0.7  # the least cosine between two steps that do not swing
 _SHORTER, _LONGER, _LEAST_STEP = 0.8, 1.02, 0.1
 _SETBACK = 0.004  # a swing that raises the ceiling by a smaller share does no harm
@@ -198,6 +199,10 @@ def _update_multipliers(relaxation: Relaxation) -> None:
         _update_links(relaxation)
     if totals.most_reward:
         _update_claims(relaxation)
+    if totals.open_multiplier:
+        excess = (totals.open - totals.may_open) / max(totals.open, totals.may_open)
+        moved = totals.open_multiplier * math.exp(_OPEN_STEP * excess)
+        totals.open_multiplier = min(moved, _MOST_OPEN * totals.usual_open_multiplier)
     if totals.budget < np.inf:
         excess = (totals.spend - totals.budget) / max(totals.spend, totals.budget, 1.0)
         totals.budget_velocity = 0.5 * totals.budget_velocity + excess
@@ -233,7 +238,7 @@ def optimise_in_two_lanes(relaxation: Relaxation, stop: Stop, most_steps: int, t
             theirs = lanes.submit(_descend, other, own, most_steps, steps, middle, projects, _PROJECTS)
             lanes.submit(_descend, relaxation, own, most_steps, steps, 0, middle, _PROJECTS).result()
             theirs.result()
-            for name in ("ceiling", "spend", "work"):
+            for name in ("ceiling", "spend", "open", "work"):
                 totals[name] += other.totals[name] - (work if name == "work" else 0)
             relaxation.use[:] += other.use
             other.use[:] = 0.0

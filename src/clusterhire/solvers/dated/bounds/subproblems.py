@@ -188,7 +188,7 @@ def _solve_project(relaxation: Relaxation, project: int, look_at_all: bool) -> N
 @inner
 def solve_projects(relaxation: Relaxation, first: int, after: int, look_at_all: bool) -> None:
     """Those in this part of `order`."""
-    relaxation.totals[0].ceiling = relaxation.totals[0].spend = 0.0
+    relaxation.totals[0].ceiling = relaxation.totals[0].spend = relaxation.totals[0].open = 0.0
     for at in range(first, after):
         _solve_project(relaxation, relaxation.order[at], look_at_all)
 
@@ -198,7 +198,7 @@ def complete_ceiling(relaxation: Relaxation, look_at_all: bool) -> None:
     """With all but the projects' terms."""
     totals, reward = relaxation.totals[0], 0.0
     totals.ceiling += totals.budget_multiplier * totals.budget if totals.budget_multiplier else 0.0
-    totals.ceiling += totals.link_limits + totals.open_limit
+    totals.ceiling += totals.link_limits + totals.open_multiplier * totals.may_open
     for claim in relaxation.claims:
         reward = max(reward, claim.value)
     totals.ceiling += reward * totals.may_take

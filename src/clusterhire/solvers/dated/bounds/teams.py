@@ -10,8 +10,9 @@ import numpy as np
 
 from clusterhire.arrays import Floats, Ints, ints
 from clusterhire.compiled import Int32, Records, as_int64, borrow, inline, inner, kernel, records
-from clusterhire.solvers.dated.bounds.costs import money_cost
+from clusterhire.solvers.dated.bounds.costs import insert, money_cost
 from clusterhire.solvers.dated.bounds.lagrangian import RankedPerson, Relaxation
+from clusterhire.solvers.dated.bounds.paths import price_the_middle_week
 from clusterhire.solvers.dated.bounds.subproblems import list_cheapest
 from clusterhire.solvers.dated.instance.arrays import DatedInstance
 
@@ -23,7 +24,7 @@ _ANYONE = -1  # a rank that stands for an open seat, or for all who are not list
 
 class _Seat:
     role: Int32
-    slot: Int32  # or -1 where any holder will do, at no cost
+    slot: Int32  # or -1 where its days are not known
     first: Int32  # its part of `listed`
     after: Int32
     at: Int32  # in `listed`: whom it is trying
@@ -106,29 +107,38 @@ def _lay_out(relaxation: Relaxation, teams: _Teams, project: int, later: int) ->
     count = 0
     for role_at in range(relaxation.role_start[project], relaxation.role_start[project + 1]):
         role, first = relaxation.roles[role_at], count * (_MOST_PEOPLE + 1)
-        is_plain = not (role.pins or role.may_split or role.offsets > 1)
-        if count == _MOST_SEATS or not (is_plain or (role.width <= _MOST_PEOPLE and not role.may_be_open)):
+        is_listed = not (role.pins or role.offsets > 1)
+        if count == _MOST_SEATS or not (is_listed or (role.width <= _MOST_PEOPLE and not role.may_be_open)):
             continue
-        slot, after = role.slot + later if is_plain else -1, first + role.width
-        if is_plain:
-            after = _list_people(relaxation, teams.listed, role_at, as_int64(slot), first)
-        for rank in range(0 if is_plain else role.width):
+        is_whole, slot, after = is_listed and not role.may_split, as_int64(role.slot + later), first + role.width
+        if is_listed:
+            after = _list_people(relaxation, teams.listed, role_at, slot, first)
+        for rank in range(0 if is_listed else role.width):
             teams.listed[first + rank].rank, teams.listed[first + rank].cost = rank, 0.0
-        for head in range(min(role.heads if is_plain else 1, _MOST_SEATS - count)):
+        for head in range(min(role.heads if is_listed else 1, _MOST_SEATS - count) if first < after else 0):
             seat, count = teams.seats[count], count + 1
-            seat.role, seat.slot, seat.first, seat.after = role_at, slot, first, after
-            seat.least = teams.listed[min(first + head, after - 1)].cost
+            seat.role, seat.slot, seat.first, seat.after = role_at, slot if is_whole else -1, first, after
+            seat.least = teams.listed[min(first + head, after - 1)].cost if is_whole else 0.0
     return count
 
 
 @inline
 def _list_people(relaxation: Relaxation, listed: Records[RankedPerson], role_at: int, slot: int, first: int) -> int:
     """The cheapest first. The list ends where anyone at all could be had."""
-    role = relaxation.roles[role_at]
-    after = list_cheapest(relaxation, role_at, slot, listed, first, first + _MOST_PEOPLE, 0.0)
-    anyone = listed[after - 1].cost if after == first + _MOST_PEOPLE else np.inf
-    if role.may_be_open:
-        anyone = min(anyone, money_cost(relaxation, role_at, role.width - 1))
+    role, after, last, anyone = relaxation.roles[role_at], first, first + _MOST_PEOPLE, np.inf
+    if role.may_split:
+        for rank in range(price_the_middle_week(relaxation, role_at, slot)):
+            cost = relaxation.watched[rank].cost
+            if role.may_be_open and rank == role.width - 1:
+                anyone = cost
+            elif cost < (np.inf if after < last else listed[after - 1].cost):
+                after = min(after + 1, last)
+                insert(listed, first, after - 1, rank, cost)
+    else:
+        after = list_cheapest(relaxation, role_at, slot, listed, first, last, 0.0)
+        anyone = money_cost(relaxation, role_at, role.width - 1) if role.may_be_open else np.inf
+    if after == last:
+        anyone = min(anyone, listed[after - 1].cost)
     while after > first and listed[after - 1].cost >= anyone:
         after -= 1
     listed[after].rank, listed[after].cost = _ANYONE, anyone

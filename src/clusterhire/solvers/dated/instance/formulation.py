@@ -138,7 +138,6 @@ def value_of(scoring: Scoring, profit: float, spend: float, communication: float
     return rank_of(scoring, profit, spend, communication, charges)[0]
 
 
-@inline
 def is_within(most: Shortfall, taken: float, opened: float) -> bool:
     return taken <= most.taken + SAME_DAYS and opened <= most.open + SAME_DAYS
 

@@ -62,18 +62,16 @@ def time_tables(
     away, too_long = np.zeros((2, rows, kept_days), np.int16)
     kept = Absences(away, too_long, min(most_in_a_row or slots.days, slots.days), slots.runs_on)
     pairs, pair_role = Ragged.grouped(people.items, np.arange(len(people.items)), rows), people.owners()
-    level, load = np.log2(after - first).astype(np.int64), ticks(slots.share)
+    load = ticks(slots.share)
     for some in in_batches(everyone, max(slots.days, 4 * len(able) // len(everyone))):
         free[some] = np.minimum.reduceat(calendar.free(some, *span), edges[:-1], axis=1)
         absences = _absences(calendar.away(some, *span), kept.most_in_a_row, kept.runs_on - (0, some[0], 0, 0))
         kept.away[some], kept.too_long[some] = absences.away[:, :kept_days], absences.too_long[:, :kept_days]
-        least = _least_in_windows(free[some], int(level.max(initial=0)))
         pair = pairs.items[pairs.start[some[0]] : pairs.start[some[-1] + 1]]
         role, row = pair_role[pair], people.items[pair] - some[0]
         slot = starts.positions(role)
         rank, row, needed = (np.repeat(one, slot_count[role]) for one in (pair - people.start[role], row, load[role]))
-        begin, end, power = first[slot], after[slot], level[slot]
-        room = np.minimum(least[power, row, begin], least[power, row, end - (1 << power)])
+        room = least_between(free[some], row, first[slot], after[slot])
         is_present = absences.allow(
             np.repeat(role, slot_count[role]), row, slots.first_day[slot], slots.after_day[slot]
         )
@@ -91,14 +89,16 @@ def _absences(is_away: Flags, most_in_a_row: int, runs_on: Ints) -> Absences:
     return Absences(away, too_long, most_in_a_row, runs_on)
 
 
-def _least_in_windows(table: Array, top: int) -> Array:
-    """Entry [k, row, at] is the least of 2**k columns from `at`. Two such windows cover any span."""
+def least_between(table: Array, row: Ints, first: Ints, after: Ints) -> Array:
+    """For each span of columns, none of which is empty. Two windows, of a power of two columns each, cover any span."""
+    level = np.frexp(after - first)[1] - 1
+    top = int(level.max(initial=0))
     least = np.repeat(table[None], top + 1, axis=0)
     for power in range(top):
         least[power + 1, :, : -(1 << power)] = np.minimum(
             least[power, :, : -(1 << power)], least[power, :, 1 << power :]
         )
-    return least
+    return np.asarray(np.minimum(least[level, row, first], least[level, row, after - (1 << level)]))
 
 
 def _without_idle_periods(free: Array, first: Ints, after: Ints) -> tuple[Array, Ints]:

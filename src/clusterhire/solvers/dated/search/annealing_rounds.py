@@ -12,7 +12,7 @@ import numpy as np
 
 from clusterhire.arrays import Ints, ints
 from clusterhire.compiled import records
-from clusterhire.solvers.dated.instance.arrays import Placements
+from clusterhire.solvers.dated.instance.arrays import NOBODY, Placements
 from clusterhire.solvers.dated.instance.formulation import UNRANKED, Schedule, Shortfall
 from clusterhire.solvers.dated.instance.optimisation import DatedOptimisation
 from clusterhire.solvers.dated.search.annealing_run import Run, anneal, merge
@@ -26,7 +26,7 @@ from clusterhire.solvers.runtime.selection import even_tallies
 from clusterhire.solvers.runtime.stopping import Stop
 
 _WORK_ALONE = 3e6  # in a round, for a chain with one lane
-_WORK_FOR_A_SEAT = 120.0  # in a round, for a lane: any more, and the lanes' moves would often collide
+_WORK_FOR_A_SEAT = 40.0  # in a round, for a lane: any more, and the lanes' moves would often collide
 _LEAST_WORK = 1e5
 _TRIAL_OF_A_HIRE = 0.6  # as a share of the cooling
 _HOPELESS = 1e5  # a penalty, in its usual sizes
@@ -47,6 +47,7 @@ class Chain:
         then: Ints,
         barred: Ints,
         on_trial: Ints,
+        is_hurried: bool = False,
     ) -> None:
         """It begins with `start`, and each start in `then` that fits and pays. The `barred` people get no task.
 
@@ -57,7 +58,7 @@ class Chain:
         self._hire_charge = optimisation.formulation.hire_charge
         instance, (operators, shares) = (
             optimisation.instance,
-            shares_for(shortlist, optimisation.formulation.only_required),
+            shares_for(shortlist, optimisation.formulation.only_required, is_hurried),
         )
         pool = 2 * (int(instance.heads @ instance.may_split) + max(0, start.tasks.count - instance.seat_count) + 32)
         self.states = [
@@ -75,13 +76,14 @@ class Chain:
                 tallies=even_tallies(len(shares)),
                 best_start=optimisation.empty.start.copy(),
                 best_tasks=records(Task, seats),
-                best_rank=np.array([*UNRANKED, 0.0, 0.0]),
-                moves=records(Change, (20_000 + 4 * seats) * bool(lane)),
+                best_rank=np.array([np.inf if lane else UNRANKED[0], *UNRANKED[1:], 0.0, 0.0]),
+                moves=records(Change, (40_000 + 16 * seats) * bool(lane)),
                 move_count=ints([0]),
                 switches=records(Switch, 0),
             )
             for lane in range(lanes)
         ]
+        self.runs[0].best_tasks["pair"] = NOBODY
         self.states[0].now["budget_penalty"] = budget_multiplier
         self.states[0].bar(barred)
         self._count_trials(1)
@@ -110,13 +112,11 @@ class Chain:
         )
 
     def beats(self, schedule: Schedule) -> bool:
-        return any(_standing(run).beats(schedule) for run in self.runs)
+        return _standing(self.runs[0]).beats(schedule)
 
     @property
     def best(self) -> Schedule:
         run = self.runs[0]
-        for other in self.runs[1:]:
-            run = other if _standing(other).beats(_standing(run)) else run
         filled = (run.best_tasks["pair"] >= 0) & _standing(run).feasible
         return _standing(run)._replace(
             tasks=Placements._make(ints(run.best_tasks[name][filled]) for name in Placements._fields)

@@ -16,7 +16,6 @@ from clusterhire.solvers.dated.instance.formulation import (
     UNRANKED,
     DatedRank,
     is_better,
-    is_within,
     value_of,
 )
 from clusterhire.solvers.dated.search.changes import CLOSE, OPEN, UNASSIGN, repeat, roll_back, shape
@@ -55,7 +54,7 @@ class Run(NamedTuple):
     tallies: Records[Tally]
     best_start: Array
     best_tasks: Records[Task]  # by seat
-    best_rank: Floats  # and after it, the shortfall
+    best_rank: Floats  # and after it, the shortfall. While the first is infinite, no schedule is saved
     moves: Records[Change]  # those that were kept, if there is room, each ended by _END_OF_MOVE
     move_count: Array
     switches: Records[Switch]  # to make first
@@ -80,19 +79,25 @@ def _score(state: State, scoring: Scoring) -> float:
     value = now.profit - scoring.per_spend * now.spend - scoring.per_distance * now.communication
     value -= charges_so_far(state)
     if now.taken_penalty or now.open_penalty:
-        value -= now.taken_penalty * max(0.0, now.taken - state.shortlist.most.taken)
-        value -= now.open_penalty * max(0.0, now.open - state.shortlist.most.open)
+        value -= now.taken_penalty * max(0.0, now.taken - now.most_taken)
+        value -= now.open_penalty * max(0.0, now.open - now.most_open)
     value -= _over(now.spend - scoring.budget, now.budget_penalty)
     value -= _over(scoring.min_profit - now.profit, now.profit_penalty)
     return value - _over(now.communication - scoring.max_communication, now.distance_penalty)
 
 
 @inline
+def _is_within_limits(state: State) -> bool:
+    now = state.now[0]
+    return now.taken <= now.most_taken + SAME_DAYS and now.open <= now.most_open + SAME_DAYS
+
+
+@inline
 def standing(state: State, scoring: Scoring) -> tuple[DatedRank, float, float]:
     """The schedule's rank and its shortfall, as `is_better` takes them."""
-    now, most = state.now[0], state.shortlist.most
-    taken, opened = float(now.taken * (most.taken < np.inf)), float(now.open * (most.open < np.inf))
-    if now.missing or now.broken_links or not is_within(most, taken, opened):
+    now = state.now[0]
+    taken, opened = float(now.taken * (now.most_taken < np.inf)), float(now.open * (now.most_open < np.inf))
+    if now.missing or now.broken_links or not _is_within_limits(state):
         return UNRANKED, taken, opened
     value = value_of(scoring, now.profit, now.spend, now.communication, now.charges)
     return (
@@ -124,10 +129,8 @@ def adapt_weights(state: State, scoring: Scoring) -> None:
     now.distance_penalty = _adapted(
         now.distance_penalty, now.communication > scoring.max_communication + 1e-9, shortlist.mean_profit / 10
     )
-    now.taken_penalty = _adapted(
-        now.taken_penalty, now.taken > shortlist.most.taken + SAME_DAYS, shortlist.steering.taken
-    )
-    now.open_penalty = _adapted(now.open_penalty, now.open > shortlist.most.open + SAME_DAYS, shortlist.steering.open)
+    now.taken_penalty = _adapted(now.taken_penalty, now.taken > now.most_taken + SAME_DAYS, shortlist.steering.taken)
+    now.open_penalty = _adapted(now.open_penalty, now.open > now.most_open + SAME_DAYS, shortlist.steering.open)
     now.on_profit = 1 + slope * now.profit_penalty
     now.on_spend = scoring.per_spend + shortlist.thrift + slope * now.budget_penalty
     now.on_distance = scoring.per_distance + slope * now.distance_penalty
@@ -135,19 +138,23 @@ def adapt_weights(state: State, scoring: Scoring) -> None:
 
 @inner
 def keep_if_best(state: State, run: Run) -> None:
-    (rank, taken, opened), best = standing(state, run.scoring), run.best_rank
+    (rank, taken, opened), best, now = standing(state, run.scoring), run.best_rank, state.now[0]
     if best[0] < np.inf and is_better(
         rank, taken, opened, (best[0], best[1], best[2], best[3], best[4], best[5], best[6]), best[7], best[8]
     ):
         best[0], best[1], best[2], best[3], best[4], best[5], best[6] = rank
         best[7], best[8] = taken, opened
+        if not now.only_required:  # no schedule with more of those days could beat this one
+            now.most_taken = taken if now.most_taken < np.inf else np.inf
+            now.most_open = opened if now.most_open < np.inf else np.inf
         for project in range(len(state.start)):
             run.best_start[project] = state.start[project]
-        for at in range(len(state.seats)):
-            seat, task = state.seats[at], run.best_tasks[at]
-            task.pair, task.slot, task.halves = seat.pair, seat.slot, seat.halves
+        for at in range(now.unsaved):
+            seat, task = state.seats[state.unsaved[at]], run.best_tasks[state.unsaved[at]]
+            task.pair, task.slot, task.halves, seat.is_unsaved = seat.pair, seat.slot, seat.halves, 0
             task.first_day, task.after_day = seat.first_day, seat.after_day
-        state.now[0].work += len(state.seats) / 20
+        now.work += now.unsaved / 10 + len(state.start) / 200
+        now.unsaved = 0
 
 
 @inline
@@ -171,6 +178,12 @@ def _priced_gain(state: State) -> float:
     return gain
 
 
+@inline
+def _is_allowed(state: State) -> bool:
+    now = state.now[0]
+    return not now.broken_links and (not now.is_strict or _is_within_limits(state))
+
+
 @inner
 def _try_an_operator(state: State, run: Run, temperature: float, scale: float) -> None:
     now, scoring, choice = state.now[0], run.scoring, choose(run.tallies, state.rng)
@@ -192,15 +205,13 @@ def _try_an_operator(state: State, run: Run, temperature: float, scale: float) -
         if not run.start_temperature:
             rank, taken, opened = standing(state, scoring)
             kept = not is_better(was[0], was[1], was[2], rank, taken, opened)
-        if now.is_strict and not is_within(state.shortlist.most, float(now.taken), float(now.open)):
-            kept = False
-        if kept and not now.broken_links:
-            if gain or not run.start_temperature:
-                _remember(state, run)
+        if kept and _is_allowed(state):
+            _remember(state, run)  # even if it gains nothing, since later moves build on it
         else:
             roll_back(state, 0)
         now.changes = 0
     now.work += 5
+    now.sweep = (now.sweep + (now.work - work) / state.shortlist.sweep_work) % 1
     tally.work += now.work - work
     tally.tries += 1
 
@@ -288,7 +299,7 @@ def _merge(state: State, run: Run, other: Run) -> None:
     for at in range(other.move_count[0]):
         entry = other.moves[at]
         if entry.kind == _END_OF_MOVE:
-            if applies and not state.now[0].broken_links:
+            if applies and _is_allowed(state):
                 keep_if_best(state, run)
             else:
                 roll_back(state, 0)

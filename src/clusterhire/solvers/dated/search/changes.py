@@ -180,6 +180,9 @@ def _unseat(state: State, at: int) -> None:
 
 @inner
 def _apply(state: State, entry: Change, kind: int) -> None:
+    if kind >= ASSIGN and not state.seats[entry.subject].is_unsaved:
+        state.seats[entry.subject].is_unsaved, state.unsaved[state.now[0].unsaved] = 1, entry.subject
+        state.now[0].unsaved += 1
     if kind == ASSIGN:
         _seat(state, entry)
     elif kind == UNASSIGN:

@@ -33,7 +33,7 @@ def promising_placements(optimisation: DatedOptimisation, relaxation: Relaxation
     widths, heads = instance.people.sizes(), instance.heads
     for_whole, for_parts = (
         np.minimum(widths, heads + each),
-        np.minimum(widths, heads + _PEOPLE_FOR_PARTS) * instance.may_split,
+        np.minimum(widths, heads + _PEOPLE_FOR_PARTS) * relaxation.roles["may_split"],
     )
     room = offsets(np.column_stack((for_whole, for_parts))[instance.slot_role].ravel())
     cheapest = records(RankedPerson, room[-1])

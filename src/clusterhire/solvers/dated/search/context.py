@@ -9,6 +9,7 @@ import numpy as np
 from clusterhire.arrays import Flags, Ints, frozen, ints
 from clusterhire.solvers.dated.bounds.lagrangian import Relaxation, relaxation_for
 from clusterhire.solvers.dated.bounds.relaxation import optimise_multipliers
+from clusterhire.solvers.dated.instance.arrays import DatedInstance
 from clusterhire.solvers.dated.instance.drafts import with_incumbents
 from clusterhire.solvers.dated.instance.formulation import Schedule
 from clusterhire.solvers.dated.instance.optimisation import DatedOptimisation
@@ -20,7 +21,15 @@ from clusterhire.solvers.runtime.stopping import Stop
 
 _LARGE_FEE = 0.2  # as a share of a mean profit
 _SHARE_FOR_PRICING = 0.25
+_WORK_FOR_A_SEAT = 1e5  # a chain that gets this much gains little from more
+_LONGER_AMONG_LAGS = 5.0  # a trial there moves a whole sequence, so a chain needs this much more work
+_LONGER_IN_PARTS = 2.0  # and so much more for each seat that may be split
 NO_PEOPLE = frozen(ints())
+
+
+def work_for_a_chain(instance: DatedInstance) -> float:
+    seats = instance.seat_count + _LONGER_IN_PARTS * int(instance.heads @ instance.may_split)
+    return _WORK_FOR_A_SEAT * (seats + 10) * (1 + _LONGER_AMONG_LAGS * link_densities(instance)[0])
 
 
 @dataclass(eq=False)
@@ -31,7 +40,8 @@ class Search:
     start: Schedule | None  # a plan to search near
     is_exact: bool
     fallback: Schedule | None = None  # one that meets the limits from earlier aims
-    has_ties: bool = True  # False for an aim before value
+    has_ties: bool = True  # False where only the value is wanted
+    is_aim: bool = False  # one before value
     is_local: bool = False  # `start` was a good plan before some pins were added, so only what they disturb is searched
     moved: Flags | bool = False  # by project: it was taken, and cannot keep its start
     newcomers: Ints = field(default_factory=ints)  # they are pinned, and were not in `start`
@@ -62,6 +72,11 @@ class Search:
         pinned = np.bincount(instance.role_project, instance.pins.all, len(needed)) > 0
         return np.asarray((is_short & ((start.start >= 0) | instance.required)) | pinned | self.moved)
 
+    @cached_property
+    def is_hurried(self) -> bool:
+        """Whether all its work is less than one thorough chain takes."""
+        return self.optimisation.effort.whole_work < work_for_a_chain(self.optimisation.instance) and not self.is_local
+
     @property
     def is_over(self) -> bool:
         return self.optimisation.settled or self.optimisation.effort.should_stop()
@@ -79,7 +94,18 @@ class Search:
         order = np.lexsort((-starts["margin"], ~self.optimisation.formulation.required[starts["project"]]))
         then = order[starts["margin"][order] > -np.inf] if fill_up else ints()
         multiplier = float(self.relaxation.totals["budget_multiplier"][0])
-        chain = Chain(self.optimisation, self.shortlist, start, lanes, self.streams, multiplier, then, barred, on_trial)
+        chain = Chain(
+            self.optimisation,
+            self.shortlist,
+            start,
+            lanes,
+            self.streams,
+            multiplier,
+            then,
+            barred,
+            on_trial,
+            self.is_hurried,
+        )
         chain.states[0].now["is_strict"] = self.is_strict
         return chain
 

@@ -64,7 +64,22 @@ def started_earlier(optimisation: DatedOptimisation, schedule: Schedule) -> Sche
         occupy(own, 0, 1)
         return False
 
+    project = instance.role_project[role]
+    _, team_member = np.unique(project * len(instance.fee) + person, return_inverse=True)
+    other_load = np.bincount(team_member, load)[team_member] - load  # at most, on the same project
+
+    def worth_a_try() -> list[int]:
+        """Most late projects have, at every earlier start, someone who is busy with other work on their first day."""
+        lateness, found = start - instance.slips.start[:-1], np.zeros(len(start), bool)
+        for weeks in range(1, int(lateness[late].max()) + 1):
+            at = np.flatnonzero(is_late[project] & (lateness[project] >= weeks))
+            first = period[tasks.first_day[at] - weeks * instance.days_a_week]
+            is_busy = (free[person[at], first] + other_load[at] < load[at]) & (first < period[tasks.first_day[at]])
+            is_busy &= person[at] != instance.open_person
+            found |= is_late & (lateness >= weeks) & (np.bincount(project[at], is_busy, len(start)) == 0)
+        return np.flatnonzero(found).tolist()
+
     control, reserve = optimisation.effort.control, optimisation.effort.reserve / 2
-    while sum(move_forward(one) for one in late.tolist() if len(late) < _QUICK or control.remaining > reserve):
+    while sum(move_forward(one) for one in worth_a_try() if len(late) < _QUICK or control.remaining > reserve):
         pass
     return Schedule(start, tasks)

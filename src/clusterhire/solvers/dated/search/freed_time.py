@@ -8,6 +8,7 @@ from clusterhire.solvers.dated.search.changes import CLOSE, OPEN, UNASSIGN, assi
 from clusterhire.solvers.dated.search.placing import place
 from clusterhire.solvers.dated.search.queries import (
     clashes_with_taken,
+    distance_saved,
     first_slot_of,
     fits,
     is_barred,
@@ -143,7 +144,8 @@ def _saving(state: State, choice: PersonChoice, seat: Seat) -> float:
     now, own, theirs = state.now[0], state.shortlist.pairs[choice.pair], state.shortlist.pairs[seat.pair]
     saving = now.on_spend * (theirs.pay - own.pay) + theirs.charge - own.charge + theirs.steering - own.steering
     fee = now.on_spend * state.shortlist.fee[theirs.person] if state.people[theirs.person].tasks == 1 else 0.0
-    return seat.portion * saving + fee
+    closer = now.on_distance * distance_saved(state, own.person, seat) if now.on_distance else 0.0
+    return seat.portion * saving + fee + closer
 
 
 @inner
@@ -167,12 +169,13 @@ def take_over(state: State, person: int, first: int, after: int) -> bool:
         while other >= 0:
             seat = state.seats[other]
             is_movable = seat.pair >= 0 and seat.pin < 0 and seat.slot == choice.slot
-            if is_movable and _saving(state, choice, seat) > most and not is_in_role(state, person, seat):
+            saving = _saving(state, choice, seat) if is_movable and seat.person != person else 0.0
+            if saving > most and not is_in_role(state, person, seat):
                 has_time = not role.may_split or fits(state, person, seat.first, seat.after, seat.load)
                 if has_time and (
                     not role.may_split or is_present(state, seat.role, person, seat.first_day, seat.after_day)
                 ):
-                    best, best_pair, most = other, choice.pair, _saving(state, choice, seat)
+                    best, best_pair, most = other, choice.pair, saving
             other = next_in_role(state, other)
     if best < 0:
         return False

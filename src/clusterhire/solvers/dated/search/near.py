@@ -1,4 +1,4 @@
-"""Searches only near what new pins have disturbed. The rest of a good plan has nothing to gain from them."""
+"""Searches only near what is amiss, which is a new pin or an open seat. The rest of a good plan has nothing to gain."""
 
 import numpy as np
 
@@ -7,18 +7,20 @@ from clusterhire.solvers.dated.instance.arrays import DatedInstance
 from clusterhire.solvers.dated.instance.formulation import Schedule
 from clusterhire.solvers.dated.search.annealing_rounds import cool
 from clusterhire.solvers.dated.search.context import Search
+from clusterhire.solvers.dated.search.shortlist import Shortlist
 
 _TEMPERATURES = (0.05, 0.0015), (0.02, 0.0015)  # for one pair of chains, and then for another from the better
 _CHANCES = 12  # of each kind, for the newcomers
 _MOST_PROJECTS = 25  # beside those that are disturbed; with more, a chain loses among them what it gains
+_NEAR_EACH_SHORTFALL, _TRIES_AT_A_SHORTFALL = 5, 2  # projects, and tries in a row that may fail
+_WORK_FOR_A_SEAT = 2e4  # in one such try
 
 
 def search_near_the_change(search: Search, start: Schedule, until: float) -> None:
     optimisation, effort, whole = search.optimisation, search.optimisation.effort, search.shortlist
     instance, is_near = optimisation.instance, _near(optimisation.instance, search.disturbed | _chances(search, start))
     if is_near.any():
-        draws = whole.start_draws[is_near[instance.start_project[whole.start_draws]]]
-        search.shortlist = whole._replace(start_draws=draws)
+        search.shortlist = _drawing_from(whole, is_near)
     for left, temperatures in zip((2, 1), _TEMPERATURES, strict=True):
         chains = [search.chain(start, 1) for _ in range(2)]
         for chain in chains:
@@ -27,6 +29,45 @@ def search_near_the_change(search: Search, start: Schedule, until: float) -> Non
         cool(optimisation, chains, share, *temperatures, lambda: optimisation.proved)
         start = optimisation.best if optimisation.best.feasible else start
     search.shortlist = whole
+
+
+def search_near_the_shortfall(search: Search, until: float) -> bool:
+    """For an aim before value, until it stalls. False if the shortfall is not confined to a small part of the firm."""
+    optimisation, effort, whole = search.optimisation, search.optimisation.effort, search.shortlist
+    instance, failures = optimisation.instance, 0
+    while failures < _TRIES_AT_A_SHORTFALL and not search.is_over and effort.work_until(until) > 2:
+        best = optimisation.best
+        project = instance.role_project[instance.slot_role[best.tasks.slot]]
+        charges = np.bincount(project, optimisation.formulation.charge_of(instance, best.tasks), len(best.start))
+        is_short = (best.start >= 0) & (
+            charges + instance.start_charge[best.start] > instance.profit + optimisation.resolution
+        )
+        is_near = _near(
+            instance, is_short, _MOST_PROJECTS + _NEAR_EACH_SHORTFALL * int(is_short.sum()) * (1 + failures)
+        )
+        if not is_short.any() or (not failures and 2 * is_near.sum() > instance.can_start.sum()):
+            return not is_short.any()
+        search.shortlist = _drawing_from(whole, is_near)
+        chain, search.shortlist = search.chain(best, 2), whole
+        work = _WORK_FOR_A_SEAT * int(instance.seats_by_project @ is_near)
+        cool(
+            optimisation,
+            [chain],
+            min(until, effort.share_used + work / effort.whole_work),
+            *_TEMPERATURES[0],
+            lambda: optimisation.proved,
+        )
+        failures = 0 if optimisation.has_beaten(best) else failures + 1
+    return True
+
+
+def _drawing_from(shortlist: Shortlist, is_near: Flags) -> Shortlist:
+    starts, roles = shortlist.start_draws, shortlist.role_draws
+    return shortlist._replace(
+        start_draws=starts[is_near[shortlist.starts["project"][starts]]],
+        role_draws=roles[is_near[shortlist.roles["project"][roles]]],
+        part=1.0,
+    )
 
 
 def _chances(search: Search, start: Schedule) -> Flags:
@@ -47,7 +88,7 @@ def _chances(search: Search, start: Schedule) -> Flags:
     return found
 
 
-def _near(instance: DatedInstance, is_disturbed: Flags) -> Flags:
+def _near(instance: DatedInstance, is_disturbed: Flags, most: int = _MOST_PROJECTS) -> Flags:
     """By project: those, and the ones that compete with them most for people."""
     real = np.flatnonzero(instance.people.items != instance.open_person)
     role, person = instance.pair_role[real], instance.people.items[real]
@@ -60,8 +101,8 @@ def _near(instance: DatedInstance, is_disturbed: Flags) -> Flags:
     wanted = np.bincount(person, reliance * is_disturbed[instance.role_project[role]], len(instance.fee))
     shared = np.bincount(instance.role_project[role], reliance * wanted[person], len(instance.profit))
     overlaps = (days[0] < days[1, is_disturbed].max(initial=0)) & (days[1] > days[0, is_disturbed].min(initial=np.inf))
-    score = np.where(overlaps & ~is_disturbed, shared, 0)
+    score = np.where(overlaps & instance.can_start & ~is_disturbed, shared, 0)
     is_near = is_disturbed.copy()
-    best = np.argsort(-score, kind="stable")[:_MOST_PROJECTS]
+    best = np.argsort(-score, kind="stable")[:most]
     is_near[best[score[best] > 0]] = True
     return is_near

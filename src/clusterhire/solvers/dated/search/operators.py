@@ -10,13 +10,19 @@ from clusterhire.arrays import Floats, Ints
 from clusterhire.compiled import as_int64, inline, inner
 from clusterhire.solvers.dated.instance.arrays import NOBODY
 from clusterhire.solvers.dated.search.changes import drop, project_of, unassign
-from clusterhire.solvers.dated.search.draws import some_open_seat, some_stand_in, some_start, some_task
+from clusterhire.solvers.dated.search.draws import (
+    some_open_seat,
+    some_promising_start,
+    some_stand_in,
+    some_start,
+    some_task,
+)
 from clusterhire.solvers.dated.search.link_operators import repack_sequence, swap_for_rivals
 from clusterhire.solvers.dated.search.linked import (
     take_with_links,
 )
 from clusterhire.solvers.dated.search.placing import may_take
-from clusterhire.solvers.dated.search.queries import is_present, next_in_role
+from clusterhire.solvers.dated.search.queries import is_present, is_settled, next_in_role
 from clusterhire.solvers.dated.search.repair import MOST_EJECTIONS, fill_waiting, force
 from clusterhire.solvers.dated.search.seats import some_slot, wait, wait_for_role
 from clusterhire.solvers.dated.search.shortlist import Shortlist
@@ -52,7 +58,7 @@ def _force_project_in(state: State) -> bool:
                 return True
     draws = _DRAWS_AMONG_LINKS if len(shortlist.links) else _DRAWS
     for _ in range(draws if len(shortlist.start_draws) and not state.now[0].only_required else 0):
-        start = as_int64(shortlist.start_draws[below(state.rng, len(shortlist.start_draws))])
+        start = some_promising_start(state)
         if state.start[shortlist.starts[start].project] < 0 and _is_worth_its_rivals(state, start):
             take_with_links(state, start)
             return True
@@ -147,7 +153,7 @@ def clear(state: State, person: int, first: int, after: int) -> None:
         at = state.first_task[person, stretch]
         while at >= 0:
             task, at = at, state.seats[at].next
-            if state.seats[task].first < after and first < state.seats[task].after:
+            if state.seats[task].first < after and first < state.seats[task].after and not is_settled(state, task):
                 unassign(state, task)
                 wait(state, task)
                 other = below(state.rng, now.waiting)
@@ -214,12 +220,20 @@ _WHERE_ALL_IS_REQUIRED = {
     _let_someone_go: 1.0,
     _fill_open_seat: 0.1,
 }
-# No run has the time to settle there, and the cheapest operator that gains by itself is worth more.
-_IN_A_LARGE_FIRM, _MANY_CHOICES = {_hand_over_task: 5.0, _drop_project: 0.3, _reshuffle: 0.5}, 80_000
+# A run that has no time to settle does best with the operators that gain by themselves.
+_IN_A_HURRY = {
+    _force_project_in: 2.0,
+    _move_project: 0.4,
+    _drop_project: 0.2,
+    _hand_over_task: 3.0,
+    _reshuffle: 0.5,
+    _let_someone_go: 0.1,
+    _fill_open_seat: 0.1,
+}
 apply_operator = one_of(list(OPERATORS))
 
 
-def shares_for(shortlist: Shortlist, only_required: bool) -> tuple[Ints, Floats]:
+def shares_for(shortlist: Shortlist, only_required: bool, is_hurried: bool) -> tuple[Ints, Floats]:
     """The operators that this problem has a use for, as `apply_operator` numbers them, and their shares of the work."""
     shares, roles = dict(OPERATORS), shortlist.roles
     shares[swap_for_rivals] *= shortlist.rival_density
@@ -227,8 +241,8 @@ def shares_for(shortlist: Shortlist, only_required: bool) -> tuple[Ints, Floats]
     has_links, has_parts = len(shortlist.links), (roles["may_split"] | (roles["offsets"] > 1)).any()
     has_a_use = {swap_for_rivals: has_links, repack_sequence: has_links, _lay_out_role: has_parts}
     has_a_use[_fill_open_seat] = shortlist.open_person >= 0
-    if len(shortlist.choices) > _MANY_CHOICES:
-        shares |= _IN_A_LARGE_FIRM
+    if is_hurried:
+        shares |= _IN_A_HURRY
     if only_required:
         has_a_use[_drop_project] = has_a_use[swap_for_rivals] = False
         shares |= _WHERE_ALL_IS_REQUIRED

@@ -2,7 +2,7 @@
 
 from clusterhire.solvers.dated.instance.arrays import DatedInstance
 from clusterhire.solvers.dated.search import stages
-from clusterhire.solvers.dated.search.context import Search
+from clusterhire.solvers.dated.search.context import Search, work_for_a_chain
 from clusterhire.solvers.dated.search.pricing import price
 from clusterhire.solvers.dated.search.ties import break_ties
 from clusterhire.solvers.runtime.stages import Stage
@@ -26,7 +26,7 @@ EXACT = (
 )
 # An aim before value has no ties, and is most often met in full at once.
 _BEGIN_AN_AIM = (*_BEGIN, Stage(stages.sketch, 0.1))
-AIM = (*_BEGIN_AN_AIM, Stage(price, 0.15), Stage(stages.anneal, 0.95), Stage(stages.solve_cores))
+AIM = (*_BEGIN_AN_AIM, Stage(price, 0.15), Stage(stages.anneal_for_an_aim, 0.95), Stage(stages.solve_cores))
 EXACT_AIM = (*_BEGIN_AN_AIM, Stage(price, 0.15), Stage(stages.anneal, 0.4), Stage(stages.prove))
 # For a conflict, it matters only whether any plan exists.
 ANY_PLAN = (*_BEGIN, Stage(price, 0.3), Stage(stages.look_for_any_plan))
@@ -39,7 +39,7 @@ def usual_work(instance: DatedInstance) -> float:
 
 
 def usual_patience(instance: DatedInstance) -> float:
-    return max(1e8, 7 * stages.work_for_a_chain(instance))
+    return max(1e8, 7 * work_for_a_chain(instance))
 
 
 def improve(search: Search) -> None:

@@ -19,6 +19,7 @@ _MOST_STEPS = 1500
 _PACE = 0.6  # its units of work in a second, as a share of annealing's
 # For a slot of a large problem. The least gives a few steps, and enough gives the few dozen that help a search most.
 _LEAST_WORK, _ENOUGH_WORK, _MOST_SHARE = 200.0, 1400.0, 0.4
+_SHARE_IN_A_HURRY = 0.12
 _SHARE_BEFORE_DISTANCE, _SHARE_FOR_TEAMS = 0.2, 0.1
 _LAST_LOOK = 4.0  # gets this many times the work of the others, since its ceiling is the one that counts
 _ROUNDS, _PULL = 3, 0.5  # the second is the share of a distance that each of the two people is charged
@@ -31,7 +32,7 @@ def price(search: Search, until: float) -> None:
     relaxation, per_distance = search.relaxation, optimisation.formulation.scoring.per_distance
     if is_large(optimisation.instance) and search.has_ties and not search.is_exact:
         wanted = _ENOUGH_WORK * _live_slots(search) / max(1.0, effort.work_for_one_until(1))
-        until = max(until, min(wanted, _MOST_SHARE))
+        until = max(min(until, _SHARE_IN_A_HURRY) if search.is_hurried else until, min(wanted, _MOST_SHARE))
     until *= 1 - 0.7 * max(link_densities(optimisation.instance))  # among many links they guide the search less well
     with_distance = bool(per_distance and len(optimisation.table))
     if with_distance:

@@ -96,6 +96,21 @@ def distance_to_team(state: State, person: int, project: int) -> float:
 
 
 @inline
+def distance_saved(state: State, person: int, seat: Seat) -> float:
+    """About how much closer the team would be with this person in a filled seat."""
+    at, before, after, is_new = first_seat_of(state, state.shortlist.roles[seat.role].project), 0.0, 0.0, True
+    while at >= 0:
+        other = state.seats[at]
+        if other.is_first and other.person != seat.person:
+            before += state.shortlist.distance[other.person, seat.person]
+            after += state.shortlist.distance[other.person, person]
+            is_new = is_new and other.person != person
+        at = other.following
+    state.now[0].work += 0.7
+    return before - after * is_new
+
+
+@inline
 def breaks_lag(state: State, lag: Link, start: int) -> bool:
     """Whether this start of the lag's own project is too near the other's, if that is taken."""
     if state.start[lag.other] < 0:
@@ -112,6 +127,12 @@ def clashes_with_taken(state: State, start: int) -> bool:
     for at in range(state.shortlist.projects[project].first_link, state.shortlist.projects[project].after_lag):
         found = found or breaks_lag(state, state.shortlist.links[at], start)
     return found
+
+
+@inline
+def is_settled(state: State, at: int) -> bool:
+    """Whether this filled seat has an incumbent who must stay, and for all of it."""
+    return bool(state.seats[at].is_whole and state.shortlist.pairs[state.seats[at].pair].is_settled)
 
 
 @inline

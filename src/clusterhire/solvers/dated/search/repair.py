@@ -13,7 +13,7 @@ from clusterhire.solvers.dated.instance.arrays import NOBODY
 from clusterhire.solvers.dated.search.changes import assign, drop, has_room, project_of, roll_back, shape, unassign
 from clusterhire.solvers.dated.search.cover import joining_cost, open_cost
 from clusterhire.solvers.dated.search.placing import best_free_pair, last_choice, may_take, place, task_cost
-from clusterhire.solvers.dated.search.queries import fits
+from clusterhire.solvers.dated.search.queries import fits, is_settled
 from clusterhire.solvers.dated.search.seats import borrow_seat, may_wait, open_and_wait, wait
 from clusterhire.solvers.dated.search.state import Seat, State
 from clusterhire.solvers.runtime.rng import below, uniform
@@ -68,7 +68,8 @@ def _task_in_the_way(state: State, person: int, seat: Seat) -> int:
         at = state.first_task[person, stretch]
         while at >= 0:
             task = state.seats[at]
-            if task.first < seat.after and seat.first < task.after and task.placed_in != state.now[0].trial:
+            overlaps = task.first < seat.after and seat.first < task.after
+            if overlaps and task.placed_in != state.now[0].trial and not is_settled(state, at):
                 eased = _eased(state, person, seat, task)
                 merit = eased * (0.5 + uniform(state.rng)) / (state.shortlist.roles[task.role].worth * task.portion)
                 merit /= _INCUMBENCY if state.shortlist.pairs[task.pair].is_incumbent else 1.0

@@ -101,6 +101,7 @@ class Pair:
 
     person: Int32
     is_incumbent: Int32
+    is_settled: Int32  # an incumbent who must stay, so that moving their task is of no use
     first_kept: Int32  # its rows of `Shortlist.kept`
     after_kept: Int32
     pay: float  # this and the next two are for a whole seat
@@ -152,15 +153,17 @@ class Shortlist(NamedTuple):
     period_at: Array
     days_a_week: int
     absences: Absences
-    kept: Ints  # as in the formulation, as are the next three
+    kept: Ints  # as in the formulation, as are the next two
     penalty: float
-    most: Shortfall
     thrift: float
     steering: Shortfall
     use_per_day: Floats  # this and the next are the instance's workloads, and empty until ties are settled
     spare_levels: Floats
     distance: Floats  # empty where it is not weighed
-    start_draws: Array  # starts, each as often as it should be tried
+    start_draws: Array  # starts, each as often as it should be tried. Projects with the same people are together
+    role_draws: Array  # in the same order, each once for each head
+    part: float  # the share of those that the operators draw from at one time
+    sweep_work: float  # in which that part moves once through them all
     required: Ints  # all that a state may require
     with_lags: Ints  # projects that can start
     with_rivals: Ints

@@ -8,6 +8,7 @@ from clusterhire.solvers.dated.bounds.lagrangian import Relaxation
 from clusterhire.solvers.dated.instance.arrays import NOBODY, DatedInstance
 from clusterhire.solvers.dated.instance.formulation import DatedFormulation
 from clusterhire.solvers.dated.instance.optimisation import DatedOptimisation
+from clusterhire.solvers.dated.instance.settled import settled_slots
 from clusterhire.solvers.dated.search.choices import Listed, promising_placements
 from clusterhire.solvers.dated.search.shortlist import (
     FOLLOWS,
@@ -31,6 +32,9 @@ from clusterhire.solvers.dated.search.shortlist import (
 _APPEAL = 0.15  # a start that loses this share of a mean profit at the multipliers is drawn 1/e as often
 _FEW_CHOICES = 1000  # with fewer, even hopeless starts are offered freed time, since that costs little
 _MANY_RIVALS = 4
+# Among so many projects, a search waits on memory unless it stays in one part of the firm for a while.
+_MANY_PROJECTS, _PROJECTS_IN_A_PART = 1200, 150
+_SWEEPS, _MOST_WORK_IN_A_SWEEP = 120, 5000.0  # the second is for each project
 _LEAST_SPLIT = 0.002  # as a share of a mean profit
 
 
@@ -45,7 +49,8 @@ def shortlist_for(optimisation: DatedOptimisation, relaxation: Relaxation) -> Sh
     choices["charge"] = (pairs["charge"] + pairs["steering"])[listed.pair]
     choices["charge"] -= formulation.penalty * np.isin(listed.pair, formulation.kept[:, 0])
 
-    possible = np.flatnonzero(starts["margin"] > -np.inf)
+    possible = instance.slips.positions(relaxation.order)
+    possible = possible[starts["margin"][possible] > -np.inf]
     wanted = np.unique(instance.start_project[possible])
     mean_profit = max(1.0, instance.profit[wanted].sum() / max(1, len(wanted)))
     staffed = np.isin(instance.role_project, wanted)
@@ -57,6 +62,8 @@ def shortlist_for(optimisation: DatedOptimisation, relaxation: Relaxation) -> Sh
     copies = 1 + 15 * np.exp(-loss[possible] / _APPEAL)
     person_choices, person_choice_start = _by_person(instance, listed.slot[hopeful], listed.pair[hopeful])
     lag_density, rival_density = link_densities(instance)
+    in_order = instance.roles.positions(relaxation.order)
+    in_order = in_order[staffed[in_order]]
     return Shortlist(
         projects=projects,
         starts=starts,
@@ -77,13 +84,15 @@ def shortlist_for(optimisation: DatedOptimisation, relaxation: Relaxation) -> Sh
         absences=instance.absences,
         kept=np.ascontiguousarray(formulation.kept),
         penalty=float(formulation.penalty),
-        most=formulation.most,
         thrift=formulation.thrift,
         steering=formulation.steering(instance),
         use_per_day=np.zeros(0),
         spare_levels=np.zeros(0),
         distance=optimisation.table,
         start_draws=np.repeat(possible, copies.astype(np.int64)).astype(np.int32),
+        role_draws=np.repeat(in_order, instance.heads[in_order]).astype(np.int32),
+        part=_PROJECTS_IN_A_PART / len(wanted) if len(wanted) > _MANY_PROJECTS else 1.0,
+        sweep_work=max(1e5, min(_MOST_WORK_IN_A_SWEEP * len(wanted), optimisation.effort.work_until(1) / _SWEEPS)),
         required=np.flatnonzero(formulation.required),
         with_lags=np.intersect1d(instance.links.lags[:, :2], wanted),
         with_rivals=np.intersect1d(instance.links.rivals, wanted),
@@ -163,6 +172,8 @@ def _pairs(instance: DatedInstance, formulation: DatedFormulation) -> Records[Pa
     pairs, kept = records(Pair, len(instance.pay)), formulation.kept[:, 0]
     pairs["person"], pairs["pay"], pairs["charge"] = instance.people.items, instance.pay, formulation.pair_charge
     pairs["is_incumbent"], pairs["day_charge"] = instance.is_incumbent, instance.day_charge
+    settled = instance.slot_role[settled_slots(instance, formulation.most.taken)]
+    pairs["is_settled"] = instance.is_incumbent & np.isin(instance.pair_role, settled)
     if any(formulation.steering(instance)):
         pairs["steering"] = formulation.day_steering(instance) * instance.effort[instance.pair_role]
     pairs["first_kept"][kept], pairs["after_kept"][kept] = (

@@ -8,27 +8,23 @@ import numpy as np
 
 from clusterhire.arrays import Ints
 from clusterhire.solvers.dated.exact import prove as prove_schedule
-from clusterhire.solvers.dated.instance.arrays import DatedInstance
 from clusterhire.solvers.dated.instance.drafts import is_complete
 from clusterhire.solvers.dated.instance.formulation import Schedule
 from clusterhire.solvers.dated.search.annealing_rounds import cool
-from clusterhire.solvers.dated.search.context import NO_PEOPLE, Search
+from clusterhire.solvers.dated.search.context import NO_PEOPLE, Search, work_for_a_chain
 from clusterhire.solvers.dated.search.cores import placements_of, windows
-from clusterhire.solvers.dated.search.near import search_near_the_change
+from clusterhire.solvers.dated.search.near import search_near_the_change, search_near_the_shortfall
 from clusterhire.solvers.dated.search.proof import is_worth_a_try, trying_a_proof
-from clusterhire.solvers.dated.search.shortlisting import link_densities
 from clusterhire.solvers.dated.search.ties import UNTIL_TIES, weigh_for_ties
 from clusterhire.solvers.runtime.effort import AbandonedError, Stall
 
 START_TEMPERATURE, FINAL_TEMPERATURE = 0.08, 0.0015  # as shares of a mean project's margin
 _TEMPERATURE_FOR_ONE_PROJECT = 2.0  # divided by the number of projects: among a few, a run must be able to drop one
 _TEMPERATURE_NEAR_A_PLAN = 0.02
+_WORK_TO_START_HOT = 6e4  # for each seat; with less, a chain could not make up for what the heat undoes
 _NODES_OF_A_QUICK_PROOF, _NODES_FOR_A_WINDOW = 300, 100
 _PATIENCE_FOR_A_QUICK_PROOF = 8e6  # a few seconds
 _PATIENCE_FOR_WINDOWS = 0.25  # as a share of annealing's patience, since a window is far less work than a chain
-_WORK_FOR_A_SEAT = 1e5  # a chain that gets this much gains little from more
-_LONGER_AMONG_LAGS = 5.0  # a trial there moves a whole sequence, so a chain needs this much more work
-_LONGER_IN_PARTS = 2.0  # and so much more for each seat that may be split
 # Among many rivals a plan changes only by whole projects, so the temperatures are raised to these.
 _TEMPERATURES_AMONG_RIVALS = 0.25, 0.03
 _TEMPERATURE_FOR_A_SMALLER_TEAM = 0.05
@@ -36,12 +32,7 @@ _WORK_TO_REPLACE_SOMEONE = 2e5  # for each seat, at most; a try ends as soon as 
 _TIME_TO_BEGIN_AGAIN = 0.3, 0.6  # as shares of a chain's work; while it is hot, it may yet come back
 _WORK_BETWEEN_LOOKS = 3e5
 _WORK_FOR_A_SKETCH = 5e3  # for each seat
-_SECONDS_KEPT_FOR_A_SEAT = 3e-5  # for checking the plan
-
-
-def work_for_a_chain(instance: DatedInstance) -> float:
-    seats = instance.seat_count + _LONGER_IN_PARTS * int(instance.heads @ instance.may_split)
-    return _WORK_FOR_A_SEAT * (seats + 10) * (1 + _LONGER_AMONG_LAGS * link_densities(instance)[0])
+_SECONDS_KEPT_FOR_A_SEAT = 2.3e-5  # for checking the plan
 
 
 def survey(search: Search, until: float) -> None:
@@ -121,13 +112,20 @@ def anneal(search: Search, until: float) -> None:
     if search.is_local and search.start is not None:
         search_near_the_change(search, search.start, max(until, UNTIL_TIES))
         return
+    warmth = min(1.0, effort.whole_work / (_WORK_TO_START_HOT * max(1, optimisation.instance.seat_count)))
     hottest, coldest = (search.shortlist.rival_density * one for one in _TEMPERATURES_AMONG_RIVALS)
-    hot = max(START_TEMPERATURE, _TEMPERATURE_FOR_ONE_PROJECT / len(optimisation.empty.start), hottest)
-    cold = max(FINAL_TEMPERATURE, coldest)
+    hot = max(
+        _TEMPERATURE_NEAR_A_PLAN,
+        START_TEMPERATURE * warmth,
+        _TEMPERATURE_FOR_ONE_PROJECT / len(optimisation.empty.start),
+        hottest,
+    )
+    cold = max(FINAL_TEMPERATURE * (1 + search.is_hurried), coldest)
     start, start_temperature = (
         (search.base, hot) if search.start is None else (search.start, max(_TEMPERATURE_NEAR_A_PLAN, cold))
     )
     pairs, stall = min(50, int(effort.work_until(until) / work_for_a_chain(optimisation.instance) / 2)), Stall(effort)
+    search.is_strict = not pairs and search.fallback is not None and optimisation.best.feasible
     if not ((pairs and search.suits_highs) or is_worth_a_try(search)):  # HiGHS will have nothing to do
         until = max(until, UNTIL_TIES * (not search.is_exact))
     for left in range(max(1, pairs), 0, -1):
@@ -142,6 +140,13 @@ def anneal(search: Search, until: float) -> None:
         stall.notice(optimisation.best.rank[0])
         if search.is_over or stall.is_stalled or effort.work_until(until) <= 2:
             return
+
+
+def anneal_for_an_aim(search: Search, until: float) -> None:
+    """A large firm has no time to anneal every project for the sake of a few open seats."""
+    may_stay_near = search.is_aim and search.is_hurried and search.optimisation.best.feasible
+    if not (may_stay_near and search_near_the_shortfall(search, until)):
+        anneal(search, until)
 
 
 def _cool_within_limits(

@@ -43,6 +43,7 @@ class Seat:
     after_day: Int32
     halves: Int32
     is_whole: Int32
+    is_unsaved: Int32  # it is in `State.unsaved`
     portion: Float32  # of a whole seat's work
     pay: float  # this and the next are set while it is filled
     charge: float
@@ -122,6 +123,8 @@ class Now:
     splits: int
     taken: int  # ticks, from incumbents
     open: int
+    most_taken: float  # this and the next are the limits from earlier aims, or what the run's best has reached
+    most_open: float
     spare: float  # this and the next are kept only while ties are settled
     off_target: float
     missing: float  # required projects that are not taken
@@ -148,6 +151,8 @@ class Now:
     pending: int  # projects in `State.pending`
     only_required: int  # as in the formulation
     focused: int  # roles in `State.focus`; with none, the operators draw from the whole schedule
+    unsaved: int  # seats in `State.unsaved`
+    sweep: float  # where the part that the operators draw from begins, as a share of the shortlist's draws
     work: float
 
 
@@ -164,6 +169,7 @@ class State(NamedTuple):
     first_task: Array  # by person and stretch of `shortlist.longest` periods
     now: Records[Now]
     journal: Records[Change]
+    unsaved: Array  # seats that have changed since the best schedule was saved
     waiting: Array  # seats of open projects that have nobody
     pending: Array  # projects that wait for a start
     sequence: Array  # projects that are being repacked
@@ -196,6 +202,7 @@ class State(NamedTuple):
         now["spend"], now["charges"] = instance.fee[forced].sum(), formulation.hire_charge[forced].sum()
         projects = records(ProjectState, len(instance.profit))
         projects["required"], now["only_required"] = formulation.required, formulation.only_required
+        now["most_taken"], now["most_open"] = formulation.most
         now["missing"] = formulation.required.sum()
         projects["needs_missing"] = np.bincount(instance.links.needs[:, 0], minlength=len(projects))
         periods, room = instance.free.shape[1], 4 * (len(seats) + len(instance.profit)) + 64
@@ -210,6 +217,7 @@ class State(NamedTuple):
             np.full((len(people), periods // shortlist.longest + 1), NOBODY, i32),
             now,
             records(Change, 4 * room),
+            np.zeros(len(seats), i32),
             np.zeros(room, i32),
             np.zeros(len(projects), i32),
             np.zeros(_MOST_REPACKED, i32),

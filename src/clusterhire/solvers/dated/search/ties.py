@@ -37,7 +37,7 @@ def break_ties(search: Search, until: float) -> None:
 
 def _weigh_all_ties(search: Search) -> None:
     optimisation, workloads = search.optimisation, search.optimisation.instance.workloads
-    search.shortlist = search.shortlist._replace(distance=optimisation.table, most=optimisation.formulation.most)
+    search.shortlist = search.shortlist._replace(distance=optimisation.table)
     if optimisation.instance.has_staff:
         search.shortlist = search.shortlist._replace(use_per_day=workloads.per_day, spare_levels=workloads.spare_levels)
 
