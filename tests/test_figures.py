@@ -100,7 +100,8 @@ def test_a_solve_shows_no_figure_of_its_own_and_its_failure_goes_with_its_terms(
     try:
         send({"kind": "set terms", "budget": "lots"}, "best")
         begun.wait()
-        assert dated.reload()["running"] == {"task": "best", "stage": "searching", "seconds": 1.0, "is_stale": False}
+        running = {"task": "best", "stage": "searching", "seconds": 1.0, "is_stale": False, "has_its_plan": False}
+        assert dated.reload()["running"] == running
         assert send({"kind": "set terms", "budget": "900"})["running"]["is_stale"]
     finally:
         go_on.set()

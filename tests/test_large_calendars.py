@@ -5,9 +5,11 @@ from contextlib import closing
 import numpy as np
 import pytest
 from effort import some_of
+from small_firms import firm, person, project, role
 
 import clusterhire
-from clusterhire.analysis.offers import offers
+from clusterhire.analysis.offers import SEEKING_AN_OFFER, offers
+from clusterhire.model.calendar import FULL_DAY
 from clusterhire.model.objective import Objective
 from clusterhire.research.generate_calendar import generate_calendar
 from clusterhire.solvers import solve_dated
@@ -15,14 +17,15 @@ from clusterhire.solvers.api import Control, Request
 from clusterhire.solvers.dated.bounds import lagrangian
 from clusterhire.solvers.dated.bounds.relaxation import optimise_in_two_lanes, optimise_multipliers
 from clusterhire.solvers.dated.exact import prove
-from clusterhire.solvers.dated.search import choices
+from clusterhire.solvers.dated.instance.settled import settled_slots, with_time_booked
+from clusterhire.solvers.dated.search import choices, shortlisting, stages
 from clusterhire.solvers.dated.search.context import Search
 from clusterhire.solvers.runtime.stopping import Stop
 from clusterhire.writers.summary import details, headline
 
 
-def generated(folder, people, projects, seed=0, **how):
-    generate_calendar(folder, people, projects, 3, 26, seed, **how)
+def generated(folder, people, projects, seed=0, weeks=26, **how):
+    generate_calendar(folder, people, projects, 3, weeks, seed, **how)
     return clusterhire.read(folder, calendar=True)
 
 
@@ -122,7 +125,7 @@ def test_a_replan_without_one_person_stays_near_and_takes_their_work_on(sixty):
     plan = clusterhire.solve(sixty, net=True, tradeoff=1, iterations=200_000)
     leaver = plan.assignments[0].expert
     new = clusterhire.replan(sixty, plan, exclude=[leaver])
-    assert leaver not in new.hired and new.value > 0.9 * plan.value
+    assert leaver not in new.hired and 0.9 * plan.value < new.value < new.value_bound <= plan.value_bound
     assert len(set(plan.assignments) - set(new.assignments)) < len(plan.assignments) / 4
 
 
@@ -145,6 +148,15 @@ def test_a_new_pin_gets_its_fewest_changes_first_and_at_the_same_price(sixty):
     assert len(set(plan.assignments) & set(earlier.assignments)) > 0.7 * len(earlier.assignments)
 
 
+def test_once_that_plan_is_final_the_search_is_said_to_be_for_an_offer(sixty):
+    earlier, seen = clusterhire.solve(sixty, net=True, iterations=100_000), []
+    terms = {"net": True, "exclude": [earlier.assignments[0].expert], "iterations": 400_000}
+    found = offers(sixty, earlier, "fewest", keeps_price=True, progress=lambda now: seen.append(now.stage), **terms)
+    next(found)
+    assert SEEKING_AN_OFFER not in seen
+    assert list(found) and seen[-1] == SEEKING_AN_OFFER
+
+
 def test_a_strict_chain_never_leaves_more_open_than_the_first_aim_did(tmp_path):
     problem = generated(tmp_path, 40, 60, with_staff=True)
     first = solve_dated.optimisation_for(
@@ -161,3 +173,72 @@ def test_a_strict_chain_never_leaves_more_open_than_the_first_aim_did(tmp_path):
             chain.calls(2e4, 50.0, 50.0)[0][0]()
             ends[is_strict].append(chain.states[0].now["open"][0])
     assert max(ends[True]) <= limit < max(ends[False])
+
+
+@pytest.mark.parametrize("split", [False, True])
+@pytest.mark.parametrize("seed", range(some_of(6, 0.34)))
+def test_incumbents_who_must_stay_lower_the_ceiling_but_never_under_the_best(tmp_path, monkeypatch, seed, split):
+    problem, terms = generated(tmp_path, 24, 7, seed, with_staff=True), {"net": True, "tradeoff": 1, "split": split}
+    best = clusterhire.solve(problem, method="exact", **terms)
+    monkeypatch.setattr(prove, "is_small", lambda *_: False)
+    monkeypatch.setattr(prove, "is_middling", lambda *_: False)
+    searched = clusterhire.solve(problem, iterations=20_000, **terms)
+    assert best.status == "optimal" and searched.open_days == best.open_days
+    assert searched.value <= best.value <= searched.value_bound
+
+
+def test_a_role_is_settled_only_where_losing_any_of_it_takes_too_many_days():
+    """Ada's two weeks of Audit leave her 40%, which is too little for Brand. Bo's Survey may be split."""
+    projects = [project("Audit", 9000, 0, 1), project("Brand", 9000, 0, 1, "bid"), project("Survey", 9000, 2, 3)]
+    roles = [
+        role("Audit", person="Ada", load=0.6, split="no"),
+        role("Brand", load=0.5),
+        role("Survey", person="Bo", split="yes"),
+    ]
+    instance = Request.of(firm([person("Ada"), person("Bo")], projects, roles), {"net": True}).dated_instance
+    by_days = [settled_slots(instance, days * FULL_DAY).tolist() for days in (0, 5, 6)]
+    assert by_days == [[True, False, True], [True, False, False], [False, False, False]]
+    booked = with_time_booked(instance, settled_slots(instance, 0))
+    assert [booked.able_people(slot).tolist() for slot in range(3)] == [[0], [1], [1]]
+
+
+def test_a_lane_that_meets_no_other_keeps_all_of_its_moves(tmp_path):
+    """Among equals most moves gain nothing, and those that do gain build on them."""
+    request = Request.of(firm_of_equals(tmp_path, 60, 20), {"net": True, "iterations": 20_000})
+    search = Search(solve_dated.optimisation_for(request, Objective(), Control()), None, False)
+    chain = search.chain(search.base, 2)
+    before = chain.states[0].seats["pair"].copy()
+    chain.calls(5e4, 0.1, 0.1)[1][0]()
+    chain.merge_lanes()
+    assert chain.states[0].seats["pair"].tolist() == chain.states[1].seats["pair"].tolist() != before.tolist()
+
+
+def test_a_sweep_through_a_firm_in_parts_does_as_well_as_drawing_from_all_of_it(sixty, monkeypatch):
+    terms = {"net": True, "tradeoff": 1, "iterations": 60_000}
+    whole = clusterhire.solve(sixty, **terms)
+    monkeypatch.setattr(shortlisting, "_MANY_PROJECTS", 10)
+    monkeypatch.setattr(shortlisting, "_PROJECTS_IN_A_PART", 5)
+    swept = clusterhire.solve(sixty, **terms)
+    assert swept.assignments != whole.assignments and swept.value > 0.98 * whole.value
+
+
+def test_a_hurried_firm_closes_its_open_seats_by_searching_near_them(tmp_path, monkeypatch):
+    problem, terms = generated(tmp_path, 400, 380, with_staff=True), {"net": True, "tradeoff": 1, "iterations": 150_000}
+    was_near, search_near = [], stages.search_near_the_shortfall
+    monkeypatch.setattr(stages, "search_near_the_shortfall", lambda *_: False)
+    everywhere = clusterhire.solve(problem, **terms)
+    monkeypatch.setattr(stages, "search_near_the_shortfall", lambda *own: was_near.append(search_near(*own)) or True)
+    assert 0 < clusterhire.solve(problem, **terms).open_days <= everywhere.open_days
+    assert was_near and all(was_near)
+
+
+@pytest.mark.parametrize("seed", range(some_of(8, 0.25)))
+def test_the_ceiling_counts_distance_in_roles_that_may_be_split(tmp_path, monkeypatch, seed):
+    problem = generated(tmp_path, 12, 2, seed, weeks=8, with_staff=seed % 2 == 1)
+    terms = {"net": True, "distance_price": 600, "split": True, "split_cost": 100 + 400 * (seed % 3)}
+    best = clusterhire.solve(problem, method="exact", **terms)
+    monkeypatch.setattr(prove, "is_small", lambda *_: False)
+    monkeypatch.setattr(prove, "is_middling", lambda *_: False)
+    searched = clusterhire.solve(problem, iterations=20_000, **terms)
+    assert best.status == "optimal" and searched.open_days == best.open_days
+    assert best.value <= searched.value_bound

@@ -165,6 +165,22 @@ def test_a_column_gives_the_grades_where_no_skill_does():
     )
 
 
+def test_a_grade_is_called_by_the_firms_own_word():
+    experts = [person("Ada", "SQL;Grade=1", Band="Analyst"), person("Bo", "Art;Grade=2", Band="Manager")]
+    problem = firm(experts, AUDIT, [role("Audit", skills="SQL;Grade>=2")])
+    text = str(explain(problem, solve(problem, net=True)))
+    assert "(SQL, grade Manager)" in text and "Ada has grade Analyst, where Manager is asked" in text
+    assert "at level" not in text
+
+
+@pytest.mark.parametrize(("until", "is_offered"), [(weeks(0, 3)["end"], True), (None, False)])
+def test_no_start_is_advised_that_would_lengthen_a_vacancys_pay(until, is_offered):
+    experts = [person("Ada"), person("Bo", "Art", "candidate", until=until)]
+    problem = firm(experts, [*AUDIT, project("Brand", 9000, 0, 3, "bid")], [role("Audit"), role("Brand")])
+    answer = explain(problem, solve(problem, net=True), project="Brand")
+    assert (weeks(4, 7)["start"] in str(answer)) == is_offered
+
+
 def test_one_holiday_calls_for_a_contractor_even_at_the_horizons_end():
     """A salary for those two weeks would be 1,000. With none in the tables, a contractor costs half as much again."""
     roles = [role("Audit", person="Ada")]

@@ -136,6 +136,13 @@ def test_an_open_seat_can_be_priced_and_given_to_someone(tab):
     assert tab.do("unpin", "best", pin=pin["pin"], names=pin["names"])["plan"]["open_days"] == 5
 
 
+def test_a_partner_who_is_pinned_too_is_named(tab):
+    add_di(tab)
+    change = {"kind": "give task", "person": "Di", "instead_of": "Bo", **HOLE | {"start": "2027-03-22"}}
+    (caution,) = tab.send("PATCH", json={"change": change}).json()["cautions"]
+    assert "only Bo gives way" in str(caution) and "pinned too: Ada" in str(caution)
+
+
 def test_one_of_two_parts_changes_hands_and_moves_with_its_project(tab):
     add_di(tab)
     tab.do("give task", "fewest", **HOLE | {"start": "2027-03-22"}, person="Di", instead_of="Bo")

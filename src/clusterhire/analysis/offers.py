@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Literal, Unpack
 
-from clusterhire.analysis.shared.aims import is_better, shortfall
+from clusterhire.analysis.shared.aims import is_better, shortfall, with_earlier_ceiling
 from clusterhire.analysis.shared.changes import change_count, changes_between
 from clusterhire.analysis.shared.pricing import price_without_pins
 from clusterhire.analysis.shared.what_if import only_adds_pins, usual_penalty
@@ -25,6 +25,7 @@ from clusterhire.solvers.api import (
 Choice = Literal["best", "fewest"]
 
 _STAGES = {"best": "looking for the best plan", "fewest": "looking for the fewest changes"}
+SEEKING_AN_OFFER = "looking for another plan to offer"  # the stage once the plan that was asked for is final
 _SECONDS_FOR_A_ROUGH_PLAN = 1.0
 _TASKS_FOR_A_ROUGH_PLAN = 2000  # near new pins
 _EFFORT_FOR_FEW_CHANGES = 0.3
@@ -52,7 +53,7 @@ def offers(
     found: dict[Choice, Plan] = {}
     penalty = usual_penalty(earlier) if earlier else 0.0
     is_local = bool(keeps_price and earlier and only_adds_pins(request, earlier.distance_price, earlier))
-    is_local &= not request.is_small
+    is_local, is_final = is_local and not request.is_small, False
     with controlled(request, progress) as control:
         if earlier and is_local:
             request = replace(request, tradeoff=None, distance_price=earlier.distance_price)
@@ -61,13 +62,17 @@ def offers(
             objective = replace(objective, distance_price=price, tradeoff=None)
 
         def search(choice: Choice, request: Request, time_limit: float | None) -> Plan:
-            own = Control(time_limit, lambda _: control.report(stage=_STAGES[choice]), control)
+            is_an_offer = choice != order[0] and is_final
+            stage = SEEKING_AN_OFFER if is_an_offer else _STAGES[choice]
+            control.report(stage=stage)
+            own = Control(time_limit, lambda _: control.report(stage=stage), control)
             if choice == "best" or earlier is None:
                 return run(replace(request, prices_closeness=time_limit is None), own, (objective, reference))
             start = evaluator_for(request, objective).draft_of(earlier)[0]
             effort = 1.0 if request.is_small or is_local else _EFFORT_FOR_FEW_CHANGES
             request = replace(request.with_effort(effort, request.find_conflict), is_local=is_local)
-            return run_with_few_changes(request, objective, own, start, penalty)
+            plan = run_with_few_changes(request, objective, own, start, penalty)
+            return with_earlier_ceiling(request.data, earlier, plan) if is_local else plan
 
         def penalties(choice: Choice, plan: Plan) -> float:
             return penalty * change_count(changes_between(earlier, plan)) if earlier and choice == "fewest" else 0
@@ -91,6 +96,7 @@ def offers(
                 if not found and time_limit is None:
                     raise
                 continue
+            is_final |= choice == order[0] and time_limit is None
             kept = found.get(choice, plan)
             is_worse = is_better(request.data, plan, kept, penalties(choice, plan) - penalties(choice, kept))
             if (plan.projects or time_limit is None) and not is_worse:

@@ -7,6 +7,7 @@ from typing import Any, Unpack, cast
 from clusterhire.analysis.dated.earlier_pins import with_earlier_pins, without_pins_to_blame
 from clusterhire.analysis.dated.renaming import Renamed, renamings, under_new_names
 from clusterhire.analysis.dated.succession import as_successor
+from clusterhire.analysis.shared.aims import with_earlier_ceiling
 from clusterhire.analysis.shared.changes import changes_between
 from clusterhire.analysis.shared.what_if import only_adds_pins, usual_penalty
 from clusterhire.errors import InputError, NoPlanError, conflict_of
@@ -155,12 +156,13 @@ def _with_few_changes(
     request = replace(request, is_local=penalty > 0 and only_adds_pins(request, objective.distance_price, plan))
     while True:
         try:
-            return run_with_few_changes(request, objective, control, earlier, penalty)
+            new = run_with_few_changes(request, objective, control, earlier, penalty)
+            return with_earlier_ceiling(request.data, plan, new) if request.is_local else new
         except NoPlanError as error:
             fewer, lapsed = without_pins_to_blame(request.constraints, given, conflict_of(error))
             if request.data.history is None or error.interrupted or not lapsed:
                 raise
-            request = replace(request, constraints=fewer, warnings=(*request.warnings, *lapsed))
+            request = replace(request, constraints=fewer, is_local=False, warnings=(*request.warnings, *lapsed))
             control.time_limit = request.time_limit and control.seconds + request.time_limit  # each try has it all
 
 

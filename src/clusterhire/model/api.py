@@ -25,6 +25,7 @@ from clusterhire.model.calendar import (
 from clusterhire.model.dated_staffing import DatedStaffing
 from clusterhire.model.draft import OPEN, WHOLE, Draft, Tasks
 from clusterhire.model.evaluate import Evaluator, check_same_kind, with_every_figure
+from clusterhire.model.grades import grade_skill, grades_of, skill_at
 from clusterhire.model.history import History
 from clusterhire.model.input.assemble_calendar import MOST_YEARS
 from clusterhire.model.input.dated_columns import typed_day
@@ -169,6 +170,8 @@ __all__ = [
     "day_of",
     "findings_of",
     "fold",
+    "grade_skill",
+    "grades_of",
     "halves_in",
     "header_key",
     "history_day",
@@ -189,6 +192,7 @@ __all__ = [
     "row_kinds",
     "rule_columns",
     "rules_under",
+    "skill_at",
     "staffing_terms",
     "summed_by_day",
     "task_content",

@@ -42,9 +42,7 @@ class DatedStaffing(Staffing):
     def describe(self, need: int) -> str:
         """Such as `2 x Lead (Python at level 2, SQL)`."""
         name, heads = self.name_of(need), self.headcount[need]
-        wanted = [
-            f"{label} at level {level:g}" if level else label for label, level, _ in self.data.skills_of_role(need)
-        ]
+        wanted = [self.data.describe_skill(label, level) for label, level, _ in self.data.skills_of_role(need)]
         is_its_skill = len(wanted) == 1 and wanted[0].startswith(name)
         one = wanted[0] if is_its_skill else f"{name} ({', '.join(wanted)})"
         return f"{heads} x {one}" if heads > 1 else one

@@ -18,6 +18,7 @@ from clusterhire.messages import Message
 from clusterhire.model import values
 from clusterhire.model.bids import Bids
 from clusterhire.model.calendar import CANDIDATE, STAFF, Calendar, pay_for
+from clusterhire.model.grades import names_of_grades, skill_at
 from clusterhire.model.history import History
 from clusterhire.model.input.advice import near_misses, unheld_skills, without_skills
 from clusterhire.model.input.assemble import assemble, assemble_network
@@ -201,10 +202,17 @@ class Data:
 
         return Distances(self.network, self.node, unreachable, threads)
 
+    @cached_property
+    def grade_names(self) -> dict[str, str]:
+        return names_of_grades(self)
+
+    def describe_skill(self, label: str, level: float | None) -> str:
+        return skill_at(label, level, self.grade_names.get(f"{level or 0:g}"))
+
     def describe_requirement(self, requirement: int) -> str:
         projects = self.projects
         level, headcount = projects.level[requirement], projects.headcount[requirement]
-        one = f"{self.skill_of(requirement)} at level {level:g}" if level else self.skill_of(requirement)
+        one = self.describe_skill(self.skill_of(requirement), level)
         return f"{headcount} x {one}" if headcount > 1 else one
 
     def skill_of(self, requirement: int) -> str:

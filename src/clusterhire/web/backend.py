@@ -9,6 +9,7 @@ from typing import Annotated, Any
 
 from fastapi import Depends, Header, Request
 
+from clusterhire.analysis.offers import SEEKING_AN_OFFER
 from clusterhire.errors import InputError, NoPlanError
 from clusterhire.messages import Message
 from clusterhire.model.api import Problem
@@ -98,6 +99,7 @@ class Backend:
         if not job.finished:
             stage, seconds = job.progress.stage, job.progress.seconds
             facts["running"] = {"task": job.task, "stage": stage, "seconds": seconds, "is_stale": is_stale}
+            facts["running"]["has_its_plan"] = stage == SEEKING_AN_OFFER
         elif job.error and not is_stale:
             marks = self.marks_for(key, scenario, job.error) if isinstance(job.error, InputError) else []
             facts |= {"error": error_for_the_page(job.error), "error_marks": marks}

@@ -8,7 +8,6 @@ import numpy as np
 
 from clusterhire.analysis.dated.demand import Demand, turned_away
 from clusterhire.analysis.dated.diary import NO_PLAN, Diary, diary_over
-from clusterhire.analysis.dated.grades import grade_skill
 from clusterhire.analysis.dated.recruits import Recruit, recruits
 from clusterhire.analysis.dated.timeline import own_people, weeks_of
 from clusterhire.analysis.dated.use_of_time import UseOfTime, use_of_time
@@ -26,6 +25,7 @@ from clusterhire.model.api import (
     Problem,
     data_of,
     day_of,
+    grade_skill,
     iso,
     typed_day,
 )

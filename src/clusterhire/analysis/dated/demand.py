@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from clusterhire.analysis.dated.diary import diary_of
-from clusterhire.analysis.dated.grades import grade_skill
 from clusterhire.analysis.dated.months import days_by_month
 from clusterhire.analysis.dated.obstacles import Gap, gaps_of
 from clusterhire.analysis.dated.seats import Seat, seats_of
 from clusterhire.analysis.shared.what_if import WhatIf
 from clusterhire.arrays import Floats
+from clusterhire.model.api import grade_skill
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,9 @@ from clusterhire.analysis.dated.seats import Change, Seat, Team, team_of
 from clusterhire.analysis.shared.what_if import WhatIf
 from clusterhire.arrays import Array, Flags, Ints, ints
 from clusterhire.model.api import (
+    CANDIDATE,
     MOST_LEAVE,
+    NEVER,
     OPEN,
     WHOLE,
     Data,
@@ -134,7 +136,10 @@ class Diary:
             return range(first, last + 1)
         # A later `latest_start` is of no use where a rule sets the limit.
         is_the_tables_limit = last == self.data.dated.most_slip[project]
-        return range(max(first, last + 1), last + 1 + WEEKS_BEYOND) if is_the_tables_limit else range(0)
+        calendar, most = self.data.dated, last + WEEKS_BEYOND
+        if ((calendar.kind == CANDIDATE) & (calendar.leaves == NEVER)).any():  # a longer horizon would add to their pay
+            most = min(most, int(calendar.horizon[1] - calendar.end[project]) // 7)
+        return range(max(first, last + 1), most + 1) if is_the_tables_limit else range(0)
 
     def slips_held_still(self, project: int) -> range:
         """The one that it has, if it is taken."""

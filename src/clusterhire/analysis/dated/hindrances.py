@@ -1,13 +1,15 @@
 """What keeps someone from a seat, and on which days."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
 from clusterhire.analysis.dated.diary import Diary
 from clusterhire.analysis.dated.seats import Seat, Team
 from clusterhire.arrays import Flags, Ints, ints
-from clusterhire.model.api import FULL_DAY, TOLERANCE, Data, iso, ticks
+from clusterhire.model.api import FULL_DAY, TOLERANCE, Data, grade_skill, iso, skill_at, ticks
 from clusterhire.words import listing, period
 
 _STATES = {"unavailable": "can take no task", "booked": "is booked", "barred": "is barred by a rule"}
@@ -112,12 +114,19 @@ def nearest_first(diary: Diary, seat: Seat, people: Ints) -> Ints:
 
 def levels_lacking(data: Data, person: int, role: int) -> list[dict[str, str | float]]:
     skills = zip(data.dated.roles.skills.row(role).tolist(), data.skills_of_role(role), strict=True)
-    held = ((wanted, data.experts.level_of(person, skill)) for skill, wanted in skills)
-    return [
-        {"skill": wanted.label, "held": level, "asked": wanted.level or 0}
-        for wanted, level in held
-        if not level or level < (wanted.level or 0)
-    ]
+    found: list[dict[str, str | float]] = []
+    for skill, wanted in skills:
+        levels = {"held": data.experts.level_of(person, skill), "asked": wanted.level or 0}
+        if not levels["held"] or levels["held"] < levels["asked"]:
+            known = data.grade_names if skill == grade_skill(data) else {}
+            names = {f"{key}_name": known[f"{level:g}"] for key, level in levels.items() if f"{level:g}" in known}
+            found.append({"skill": wanted.label, **levels, **names})
+    return found
+
+
+def level_held(level: Mapping[str, Any]) -> str:
+    """One of `levels_lacking`, in words."""
+    return skill_at(level["skill"], level["held"], level.get("held_name"))
 
 
 def underqualified(diary: Diary, seat: Seat) -> Ints:
@@ -136,4 +145,4 @@ def underqualified(diary: Diary, seat: Seat) -> Ints:
 def _shortfall_in_words(level: dict[str, str | float]) -> str:
     if not level["held"]:
         return f"lacks {level['skill']}"
-    return f"has {level['skill']} at level {level['held']:g}, where {level['asked']:g} is asked"
+    return f"has {level_held(level)}, where {level.get('asked_name') or format(level['asked'], 'g')} is asked"

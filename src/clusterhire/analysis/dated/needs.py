@@ -7,12 +7,11 @@ import numpy as np
 
 from clusterhire.analysis.dated.demand import open_gaps
 from clusterhire.analysis.dated.diary import Diary, diary_of
-from clusterhire.analysis.dated.grades import grade_skill
 from clusterhire.analysis.dated.making_room import may_lose
 from clusterhire.analysis.dated.seats import Seat, team_of
 from clusterhire.analysis.shared.what_if import WhatIf
 from clusterhire.arrays import Floats
-from clusterhire.model.api import CONTRACTOR, OPEN, Data
+from clusterhire.model.api import CONTRACTOR, OPEN, Data, grade_skill
 
 _WORTH_OF_A_HOLE = 4  # times the highest rate, for a day of a seat that is open with no open rate
 

@@ -5,9 +5,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from clusterhire.analysis.dated.grades import grades_of
 from clusterhire.arrays import Ints, Ragged, ints
-from clusterhire.model.api import CANDIDATE, CONTRACTOR, NEVER, NO_LIMIT, Data, Experts, Primitives, TableRule
+from clusterhire.model.api import (
+    CANDIDATE,
+    CONTRACTOR,
+    NEVER,
+    NO_LIMIT,
+    Data,
+    Experts,
+    Primitives,
+    TableRule,
+    grades_of,
+)
 
 _CONTRACTORS_PREMIUM = 1.5  # over a salary, where the tables have people of only one of the two kinds
 

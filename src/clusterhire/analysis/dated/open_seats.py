@@ -8,7 +8,6 @@ from itertools import islice
 import numpy as np
 
 from clusterhire.analysis.dated.diary import diary_of
-from clusterhire.analysis.dated.grades import grade_skill
 from clusterhire.analysis.dated.hindrances import Holder, holder_for, nearest_first, underqualified
 from clusterhire.analysis.dated.proposals import Proposal, proposals
 from clusterhire.analysis.dated.seats import Seat
@@ -17,7 +16,7 @@ from clusterhire.analysis.shared.account import MOST_SHOWN, Facts
 from clusterhire.analysis.shared.roster import kind_of
 from clusterhire.analysis.shared.what_if import WhatIf
 from clusterhire.arrays import ints
-from clusterhire.model.api import EVERYONE, OPEN, WHOLE, money, pay_for
+from clusterhire.model.api import EVERYONE, OPEN, WHOLE, grade_skill, money, pay_for
 
 _MOST_WAYS = 2
 _SEATS_WITH_A_SECOND_WAY = 12
@@ -107,9 +106,9 @@ def _skills(what_if: WhatIf, role: int) -> list[str]:
     data, found, grade = what_if.data, [], []
     for skill, (label, level, _) in zip(data.dated.roles.skills.row(role), data.skills_of_role(role), strict=True):
         if skill == grade_skill(data):
-            grade = [f"grade {level:g}"] if level else []
+            grade = [data.describe_skill(label, level)] if level else []
         else:
-            found.append(f"{label} at level {level:g}" if level else label)
+            found.append(data.describe_skill(label, level))
     return found + grade
 
 

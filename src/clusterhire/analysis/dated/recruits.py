@@ -9,7 +9,6 @@ from typing import NamedTuple
 import numpy as np
 
 from clusterhire.analysis.dated.diary import diary_of
-from clusterhire.analysis.dated.grades import grade_names, grades_of
 from clusterhire.analysis.dated.needs import Opening, openings
 from clusterhire.analysis.dated.newcomers import Newcomer, covers_by_tag, newcomer_for, with_grade, with_newcomer
 from clusterhire.analysis.dated.seats import Change
@@ -29,6 +28,7 @@ from clusterhire.model.api import (
     PlanView,
     dated_tasks,
     day_of,
+    grades_of,
     money,
     profit_word,
 )
@@ -227,7 +227,7 @@ def _recruit(what_if: WhatIf, trial: _Trial) -> Recruit:
         rules=[str(rule.cited()) for rule in data.rules if covers_by_tag(rule, name)] if data.rules else None,
         kind=KINDS[newcomer.kind] if what_if.data.dated.kind.any() else None,
         levels={skill: level for skill, level in levels.items() if level > 1},
-        grade=grade_names(what_if.data).get(grade, grade) or None,
+        grade=what_if.data.grade_names.get(grade, grade) or None,
         end=max((task.end for task in tasks), default=None),
         days=_days_of_newcomer(data, plan),
         pay=round(money(data.fee[-1]) + sum(task.cost for task in tasks), 2) if tasks else 0,

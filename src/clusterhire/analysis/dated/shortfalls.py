@@ -3,6 +3,7 @@
 from dataclasses import asdict
 
 from clusterhire.analysis.dated.diary import diary_of
+from clusterhire.analysis.dated.hindrances import level_held
 from clusterhire.analysis.dated.incumbents import losses
 from clusterhire.analysis.dated.open_seats import OpenSeat, Way, open_days_by_skill, open_seats
 from clusterhire.analysis.dated.vacancies import dear_vacancies
@@ -65,7 +66,7 @@ def ways_in_words(seat: OpenSeat, is_bought: bool, hide_pay: bool = False) -> st
 def _way_in_words(seat: OpenSeat, way: Way, hide_pay: bool) -> str:
     details, who = way.details, listing([_taker(seat, way, one) for one in way.people])
     who = who if way.people else "whoever has the role already"
-    levels = [f"{level['skill']} at level {level['held']:g}" for level in details.get("levels", ())]
+    levels = list(map(level_held, details.get("levels", ())))
     others = listing([f"{task['role']} on {task['project']} to {task['name']}" for task in way.handed_on], 3)
     rate = "" if hide_pay or not details.get("rate") else f" at about {amount(details['rate'])} a day"
     match way.kind:

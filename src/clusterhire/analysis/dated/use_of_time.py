@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from clusterhire.analysis.dated.diary import Diary, diary_of
-from clusterhire.analysis.dated.grades import grade_names, grades_of
 from clusterhire.analysis.dated.timeline import days_between, own_people
 from clusterhire.analysis.shared.what_if import WhatIf
 from clusterhire.arrays import Floats, Ints
+from clusterhire.model.api import grades_of
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,7 @@ def use_of_time(diary: Diary, people: Ints, first_day: int, last_day: int) -> Us
         return None
     months = np.arange(*np.array([first_day, last_day], "datetime64[D]").astype("datetime64[M]") + np.arange(2))
     edges = np.append(np.maximum(months.astype("datetime64[D]").astype(np.int64), first_day), last_day + 1)
-    (working, free), names = days_between(diary, edges), grade_names(data)
+    (working, free), names = days_between(diary, edges), data.grade_names
 
     def use(name: str, grade: str, group: Ints) -> Use:
         time, bench = working[group].sum(axis=0), free[group].sum(axis=0)

@@ -5,10 +5,20 @@ from functools import cached_property
 
 import numpy as np
 
-from clusterhire.analysis.dated.grades import grade_skill
 from clusterhire.analysis.forecast.result import Contractor, Load, Range, Shortage
 from clusterhire.arrays import Array, Flags, Floats, Ints
-from clusterhire.model.api import CONTRACTOR, FULL_DAY, OPEN, TOLERANCE, Data, Draft, Tasks, iso, summed_by_day
+from clusterhire.model.api import (
+    CONTRACTOR,
+    FULL_DAY,
+    OPEN,
+    TOLERANCE,
+    Data,
+    Draft,
+    Tasks,
+    grade_skill,
+    iso,
+    summed_by_day,
+)
 
 _SOME = 0.01  # of a day: any less is rounding
 

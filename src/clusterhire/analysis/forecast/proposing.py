@@ -6,11 +6,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from clusterhire.analysis.dated.grades import grade_names, grades_of
 from clusterhire.analysis.dated.newcomers import Newcomer, newcomer_for, with_grade, with_newcomer
 from clusterhire.analysis.forecast.result import Call, Vacancy
 from clusterhire.arrays import Floats
-from clusterhire.model.api import CANDIDATE, CONTRACTOR, OPEN, Data, Draft, Primitives, Tasks, iso, money, summed_by_day
+from clusterhire.model.api import (
+    CANDIDATE,
+    CONTRACTOR,
+    OPEN,
+    Data,
+    Draft,
+    Primitives,
+    Tasks,
+    grades_of,
+    iso,
+    money,
+    summed_by_day,
+)
 from clusterhire.words import listing
 
 _MOST_PROPOSED, _MOST_OUTCOMES = 8, 100
@@ -93,7 +104,7 @@ def _with_more_skills(data: Data, newcomer: Newcomer, bought: dict[Levels, _Boug
 def _grade(data: Data, newcomer: Newcomer) -> str | None:
     grades = grades_of(data)
     grade = f"{newcomer.levels[grades.skill]:g}" if grades.skill in newcomer.levels else grades.of[newcomer.like]
-    return grade_names(data).get(grade, grade) or None
+    return data.grade_names.get(grade, grade) or None
 
 
 def _name(data: Data, newcomer: Newcomer, others: Sequence[Proposal]) -> str:

@@ -1,6 +1,7 @@
 """Two plans compared by the aims that come before value: the days of incumbents, and then the open days."""
 
 from collections import defaultdict
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -57,6 +58,16 @@ def shortfall(data: Data, plan: Plan, other: Plan) -> tuple[float, float]:
 def is_better(data: Data, plan: Plan, other: Plan, allowance: float = 0.0) -> bool:
     """Whether the other plan is better by the aims in their order, with `allowance` added to its value."""
     return (*shortfall(data, plan, other), plan.value - other.value - allowance + _SAME) < (0, 0, 0)
+
+
+def with_earlier_ceiling(data: Data, earlier: Plan, plan: Plan) -> Plan:
+    """For a plan on the earlier one's terms, with more pins. Those cannot raise the value, unless they ease an aim."""
+    found = setbacks(data, earlier, plan)
+    is_eased = sum(found.days_lost.values()) > _SAME or (plan.open_rate is None and found.more_open_days > 0)
+    if earlier.value_bound is None or plan.value_bound is None or is_eased:
+        return plan
+    is_of_use = earlier.unreachable_distance == plan.unreachable_distance and plan.value < earlier.value_bound
+    return replace(plan, value_bound=min(plan.value_bound, earlier.value_bound)) if is_of_use else plan
 
 
 def _days_not_held(data: Data, plan: Plan) -> dict[tuple[str, str, str], float]:

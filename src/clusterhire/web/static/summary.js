@@ -14,7 +14,7 @@ export function summary() {
   const element = h("div.summary");
   let drawn;
   function update(state) {
-    const [{ plan }, running, stale] = [state, isReplanning(state), staleWords(state)];
+    const [{ plan }, running, stale] = [state, isReplanning(state) && !state.running.has_its_plan, staleWords(state)];
     const waiting = state.data.marks.filter((mark) => mark.answers?.length).length;
     const round = [state.agreed, state.terms.as_of, Boolean(state.running)];
     markPanel(state);

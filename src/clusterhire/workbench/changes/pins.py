@@ -8,7 +8,7 @@ from clusterhire.analysis.dated.parts import is_a_part
 from clusterhire.errors import InputError
 from clusterhire.messages import Message
 from clusterhire.model.api import OPPOSITE, Data, DatedAssignment, DatedStaffing, data_of, dated_tasks, day_of, iso
-from clusterhire.words import day_in_words
+from clusterhire.words import day_in_words, listing
 from clusterhire.workbench.changes.base import Change, OpenScenario
 from clusterhire.workbench.document.base import Day
 from clusterhire.workbench.document.scenario import TASK_PINS, Terms
@@ -191,7 +191,13 @@ class GiveTask(Change):
             )
         _unpin(terms, "exclude", [self.person])
         _unpin(terms, "skip", [self.project])
+        before = {pin[:3] for kind in TASK_PINS for pin in getattr(terms, kind)}
         _pin_instead(planned, terms, given._replace(expert=self.person), staying)
+        after = {pin[:3] for kind in TASK_PINS for pin in getattr(terms, kind)}
+        if others := sorted({name for _, _, name in after - before} - {self.person}):
+            who = "the open seat" if self.instead_of is None else self.instead_of
+            text = f"So that only {who} gives way, the others in this role are pinned too: {listing(others, 3)}."
+            current.cautions.append(Message("partners-pinned", text))
 
 
 def _pin_instead(data: Data, terms: Terms, given: DatedAssignment, staying: Sequence[DatedAssignment]) -> None:

@@ -1,11 +1,15 @@
 """People's grades: the levels of a skill called grade, or else the cells of a column of that name."""
 
 import re
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from clusterhire.model.api import Data, fold, header_key
+from clusterhire.model.input.selector import header_key
+from clusterhire.model.values import fold
+
+if TYPE_CHECKING:
+    from clusterhire.model.problem import Data
 
 _WORD = "grade"
 _OTHER_WORDS = re.compile(r"\b(grade|level|seniority|band|rank|tier)\b")
@@ -19,11 +23,11 @@ class Grades(NamedTuple):
     skill: int | None = None
 
 
-def grade_skill(data: Data) -> int | None:
+def grade_skill(data: "Data") -> int | None:
     return next((at for at, name in enumerate(data.skills) if fold(name) == _WORD), None)
 
 
-def grade_names(data: Data) -> dict[str, str]:
+def names_of_grades(data: "Data") -> dict[str, str]:
     """The firm's own word for each level of the skill, where a column of the people has one."""
     grades = grades_of(data)
     columns = data.tag_columns.get("expert", {}) if grades.source == "skill" else {}
@@ -35,7 +39,14 @@ def grade_names(data: Data) -> dict[str, str]:
     return {}
 
 
-def grades_of(data: Data) -> Grades:
+def skill_at(label: str, level: float | None, name: str | None = None) -> str:
+    """Such as "SQL at level 2", or for a grade, which may have a `name`, "grade Manager"."""
+    if not level:
+        return label
+    return f"{_WORD} {name or f'{level:g}'}" if fold(label) == _WORD else f"{label} at level {level:g}"
+
+
+def grades_of(data: "Data") -> Grades:
     experts = data.experts
     if (skill := grade_skill(data)) is not None:
         levels = np.zeros(len(experts.names))
