@@ -178,7 +178,10 @@ def test_a_strict_chain_never_leaves_more_open_than_the_first_aim_did(tmp_path):
 @pytest.mark.parametrize("split", [False, True])
 @pytest.mark.parametrize("seed", range(some_of(6, 0.34)))
 def test_incumbents_who_must_stay_lower_the_ceiling_but_never_under_the_best(tmp_path, monkeypatch, seed, split):
-    problem, terms = generated(tmp_path, 24, 7, seed, with_staff=True), {"net": True, "tradeoff": 1, "split": split}
+    problem, terms = (
+        generated(tmp_path, 20, 6, seed, weeks=8, with_staff=True),
+        {"net": True, "tradeoff": 1, "split": split},
+    )
     best = clusterhire.solve(problem, method="exact", **terms)
     monkeypatch.setattr(prove, "is_small", lambda *_: False)
     monkeypatch.setattr(prove, "is_middling", lambda *_: False)

@@ -7,6 +7,7 @@ from clusterhire.solvers.dated.instance.arrays import DatedInstance
 from clusterhire.solvers.dated.instance.formulation import Schedule
 from clusterhire.solvers.dated.search.annealing_rounds import cool
 from clusterhire.solvers.dated.search.context import Search
+from clusterhire.solvers.dated.search.grafting import projects_changed
 from clusterhire.solvers.dated.search.shortlist import Shortlist
 
 _TEMPERATURES = (0.05, 0.0015), (0.02, 0.0015)  # for one pair of chains, and then for another from the better
@@ -19,15 +20,16 @@ _WORK_FOR_A_SEAT = 2e4  # in one such try
 def search_near_the_change(search: Search, start: Schedule, until: float) -> None:
     optimisation, effort, whole = search.optimisation, search.optimisation.effort, search.shortlist
     instance, is_near = optimisation.instance, _near(optimisation.instance, search.disturbed | _chances(search, start))
-    if is_near.any():
-        search.shortlist = _drawing_from(whole, is_near)
     for left, temperatures in zip((2, 1), _TEMPERATURES, strict=True):
+        search.shortlist = _drawing_from(whole, is_near) if is_near.any() else whole
         chains = [search.chain(start, 1) for _ in range(2)]
         for chain in chains:
             chain.states[0].focus_on(np.flatnonzero(is_near[instance.role_project]))
         share = effort.share_used + (until - effort.share_used) / left
         cool(optimisation, chains, share, *temperatures, lambda: optimisation.proved)
-        start = optimisation.best if optimisation.best.feasible else start
+        if optimisation.best.feasible:
+            search.is_strict = search.fallback is not None and any(chain.is_lost for chain in chains)
+            start, is_near = optimisation.best, is_near | projects_changed(instance, start, optimisation.best)
     search.shortlist = whole
 
 

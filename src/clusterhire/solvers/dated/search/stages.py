@@ -13,6 +13,7 @@ from clusterhire.solvers.dated.instance.formulation import Schedule
 from clusterhire.solvers.dated.search.annealing_rounds import cool
 from clusterhire.solvers.dated.search.context import NO_PEOPLE, Search, work_for_a_chain
 from clusterhire.solvers.dated.search.cores import placements_of, windows
+from clusterhire.solvers.dated.search.grafting import offer_grafts
 from clusterhire.solvers.dated.search.near import search_near_the_change, search_near_the_shortfall
 from clusterhire.solvers.dated.search.proof import is_worth_a_try, trying_a_proof
 from clusterhire.solvers.dated.search.ties import UNTIL_TIES, weigh_for_ties
@@ -109,6 +110,7 @@ def anneal(search: Search, until: float) -> None:
             _first_plan(search)
         return
     effort.control.report(stage="searching")
+    offer_grafts(search)
     if search.is_local and search.start is not None:
         search_near_the_change(search, search.start, max(until, UNTIL_TIES))
         return
