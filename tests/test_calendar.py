@@ -79,7 +79,7 @@ def test_without_the_flag_dates_are_only_offered(run, dated):
 def test_why_not_names_the_role_the_person_and_the_later_start(run, dated, saved):
     answer = json.loads(run("explain", dated, saved, "--project", "Churn", "--json").stdout)
     assert (
-        "SQL is 1 person short from 2027-03-08 to 2027-03-19: Ada is busy with Audit until 2027-03-12."
+        "SQL is 1 person short from 2027-03-08 to 2027-03-19: Ada is busy with Audit from 2027-03-01 to 2027-03-12."
         in answer["sentences"]
     )
     later = answer["later_start"]

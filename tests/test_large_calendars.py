@@ -20,6 +20,7 @@ from clusterhire.solvers.dated.exact import prove
 from clusterhire.solvers.dated.instance.settled import settled_slots, with_time_booked
 from clusterhire.solvers.dated.search import choices, shortlisting, stages
 from clusterhire.solvers.dated.search.context import Search
+from clusterhire.solvers.dated.search.grafting import offer_grafts
 from clusterhire.solvers.runtime.stopping import Stop
 from clusterhire.writers.summary import details, headline
 
@@ -245,3 +246,26 @@ def test_the_ceiling_counts_distance_in_roles_that_may_be_split(tmp_path, monkey
     searched = clusterhire.solve(problem, iterations=20_000, **terms)
     assert best.status == "optimal" and searched.open_days == best.open_days
     assert best.value <= searched.value_bound
+
+
+def test_a_graft_keeps_the_bids_of_a_plan_that_breaks_an_aim(tmp_path):
+    request = Request.of(generated(tmp_path, 60, 60, with_staff=True), {"net": True, "iterations": 20_000})
+    optimisation = solve_dated.optimisation_for(request, Objective(), Control())
+    first, instance = Search(optimisation, None, False), optimisation.instance
+    kept = first.chain(first.base, 1).best
+    is_signed = instance.required[instance.role_project[instance.slot_role[kept.tasks.slot]]]
+    sound = kept._replace(start=np.where(instance.required, kept.start, -1), tasks=kept.tasks.where(is_signed))
+    kept = kept._replace(tasks=kept.tasks.where(~instance.is_incumbent[kept.tasks.pair]))
+    optimisation.formulation = optimisation.formulation._replace(
+        most=optimisation.shortfall(sound)._replace(open=np.inf)
+    )
+    offer_grafts(Search(optimisation, kept, False, sound))
+    assert optimisation.best.feasible and (optimisation.best.start == kept.start).all()
+    assert (kept.start >= 0).sum() > (sound.start >= 0).sum() > 0
+
+
+def test_a_search_hands_no_part_over_to_whoever_has_it(tmp_path):
+    plan = clusterhire.solve(generated(tmp_path, 60, 60), net=True, split=True, split_cost=1, iterations=3000)
+    ends = {(*task[:1], task.role, task.expert, task.load, np.busday_offset(task.end, 1)) for task in plan.assignments}
+    starts = {(*task[:1], task.role, task.expert, task.load, np.datetime64(task.start)) for task in plan.assignments}
+    assert len(plan.assignments) > len({(task.project, task.role) for task in plan.assignments}) and not ends & starts

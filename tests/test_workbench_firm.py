@@ -140,7 +140,16 @@ def test_a_partner_who_is_pinned_too_is_named(tab):
     add_di(tab)
     change = {"kind": "give task", "person": "Di", "instead_of": "Bo", **HOLE | {"start": "2027-03-22"}}
     (caution,) = tab.send("PATCH", json={"change": change}).json()["cautions"]
-    assert "only Bo gives way" in str(caution) and "pinned too: Ada" in str(caution)
+    assert "Di takes the place of Bo" in str(caution) and "pinned too: Ada" in str(caution)
+
+
+def test_an_incumbent_who_is_given_other_work_is_said_to_risk_their_own(tmp_path):
+    projects = FILES["projects.csv"].replace("2027-04-05,2027-04-09,2027-04-19,", "2027-03-01,2027-03-05,,")
+    tab = firm_in(Tab(client_for(tmp_path)), projects=projects)
+    tab.do("set terms", "best", split=True)
+    change = {"kind": "give task", "project": "Brand", "role": "Lead", "person": "Ada", "instead_of": "Cy"}
+    (caution,) = tab.send("PATCH", json={"change": change}).json()["cautions"]
+    assert "Ada is the incumbent as Analyst on Audit" in str(caution)
 
 
 def test_one_of_two_parts_changes_hands_and_moves_with_its_project(tab):

@@ -39,17 +39,17 @@ class Tasks(NamedTuple):
         """Without the open seats."""
         return self.where(self.person != OPEN)
 
-    def joined_in(self, role: int) -> "Tasks":
-        """With one task in this role wherever someone's part goes straight on into another at the same load.
+    def joined_in(self, *roles: int) -> "Tasks":
+        """With one task in these roles wherever someone's part goes straight on into another at the same load.
 
         Two halves that they have on the same days become a whole.
         """
-        rows: list[list[int]] = []
+        rows, wanted = list[list[int]](), set(roles)
         for row in sorted(self.rows.tolist(), key=lambda row: (row[0], row[1], row[4], row[2])):
             last = rows[-1] if rows else None
-            if last and row[0] == role and (*last[:2], *last[3:]) == (*row[:3], row[4]):
+            if last and row[0] in wanted and (*last[:2], *last[3:]) == (*row[:3], row[4]):
                 last[3] = row[3]
-            elif last and last == row and row[0] == role and row[4] < WHOLE:
+            elif last and last == row and row[0] in wanted and row[4] < WHOLE:
                 last[4] = WHOLE
             else:
                 rows.append(row)

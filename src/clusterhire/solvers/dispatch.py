@@ -25,6 +25,8 @@ from clusterhire.solvers.runtime.outcome import Outcome
 from clusterhire.solvers.undated.exact.prove import check_size
 from clusterhire.solvers.warm_up import load_distance_kernels, load_kernels
 
+_TASKS_CHECKED_FOR_JOINS = 15_000
+
 
 def solve(problem: Problem, *, progress: Callback | None = None, **options: Unpack[Options]) -> Plan:
     """Find a plan. The options are the command line's, with underscores: `tradeoff=0.9`, `exclude=["Ada"]`.
@@ -67,6 +69,8 @@ def run(request: Request, control: Control, priced: tuple[Objective, Draft | Non
         stopped_by = control.stopped_by or "finished"
         return _stamped(evaluator_for(request, objective).accept(draft, request.method), request, control, stopped_by)
     outcome = _planner(request).best(request, objective, control, known=reference)
+    if outcome.draft is not None and request.data.calendar is not None and not outcome.proved:
+        outcome = outcome._replace(draft=_with_parts_joined(evaluator_for(request, objective), outcome.draft, None))
     return _plan_or_conflict(request, objective, control, outcome)
 
 
@@ -91,9 +95,9 @@ def run_unchanged(request: Request, objective: Objective, control: Control, draf
 
 
 def _with_parts_joined(evaluator: Evaluator, draft: Draft, settled: Draft | None) -> Draft:
-    """A replan is paid to keep each part, even once its person has the next part too. That hands nothing over.
+    """A search can leave someone with two parts in a row, and a replan is even paid to. That hands nothing over.
 
-    Each try is a whole check, so roles that are as in `settled` get none.
+    Each try is a whole check, so all are tried at once first, and roles that are as in `settled` get none.
     """
     rows = Tasks.of(draft).rows.tolist()
     ends = {(role, person, after, halves) for role, person, _, after, halves in rows}
@@ -101,7 +105,9 @@ def _with_parts_joined(evaluator: Evaluator, draft: Draft, settled: Draft | None
     roles |= {row[0] for row, copies in Counter(map(tuple, rows)).items() if copies > 1 and row[-1] < WHOLE}
     if settled is not None:
         roles &= {row[0] for row in set(map(tuple, rows)) - set(map(tuple, Tasks.of(settled).rows.tolist()))}
-    for role in sorted(roles):
+    if len(roles) > 1 and evaluator.allows(joined := draft._replace(tasks=Tasks.of(draft).joined_in(*roles).rows)):
+        return joined
+    for role in sorted(roles)[: 1 + _TASKS_CHECKED_FOR_JOINS // (1 + len(rows))]:
         joined = draft._replace(tasks=Tasks.of(draft).joined_in(role).rows)
         draft = joined if evaluator.allows(joined) else draft
     return draft

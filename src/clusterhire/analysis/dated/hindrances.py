@@ -31,7 +31,11 @@ class Holder:
     def hindrance(self) -> str:
         if self.busy_with:
             until = {task["project"]: task["end"] for task in sorted(self.busy_with, key=lambda task: task["end"])}
-            return "is busy with " + listing([f"{project} until {end}" for project, end in until.items()], 2)
+            since = {
+                task["project"]: task["start"]
+                for task in sorted(self.busy_with, key=lambda task: task["start"], reverse=True)
+            }
+            return "is busy with " + listing([f"{name} {period(since[name], end)}" for name, end in until.items()], 2)
         if self.levels:
             return ", and ".join(map(_shortfall_in_words, self.levels[:3]))
         if "availability" in self.works:

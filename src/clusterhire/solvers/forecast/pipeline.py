@@ -25,6 +25,7 @@ _USUAL_CAUTIONS = 0.0, 0.5, 1.0
 # Care is the work that a staffing gets for each seat.
 _LEAST_CARE, _CARE_TO_COMPARE, _MOST_CARE, _MORE_CARE_TO_REPORT = 2e3, 8e3, 5e5, 2.5
 _WORK_FOR_A_SEAT, _LEAST_WORK, _MOST_WORK = 5e6, 6e7, 5e9  # in all, where no limit is given
+_MORE_CARE_WITH_ROOM = 5.0  # at most, where every decision is priced with work to spare
 _FEW_SEATS = 70  # with fewer, each needs less care
 _FEW_CHOICES, _WORK_FOR_A_DECISION = 8, 6e5  # so few get the work to try every decision
 _WORK_TO_SETTLE_A_CHOICE = 5e6  # a search that gets this much gains little from more
@@ -139,7 +140,8 @@ class Pipeline:
         room = effort.work_until(_UNTIL_CLIMBED)
         if len(choices.free) < np.log2(max(1.0, room / self._work_for_an_outcome(book.care / 2))):
             decisions = every_decision(choices)
-            if book.work_for(decisions, self.won) < room:
+            if (work := book.work_for(decisions, self.won)) < room:
+                book.care *= float(np.clip(room / max(1.0, 2 * work), 1, _MORE_CARE_WITH_ROOM))
                 return {one: book.best(decisions, self.won, one) for one in self.cautions}, not effort.should_stop()
         sweeps = (_UNTIL_CLIMBED - _UNTIL_SETTLED) * effort.whole_work / self._work_for_a_sweep()
         until = _UNTIL_SETTLED_FOR_GOOD if sweeps < _LEAST_SWEEPS else _UNTIL_SETTLED

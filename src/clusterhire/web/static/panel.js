@@ -21,7 +21,7 @@ const STATES = {
   busy: "busy with other tasks",
   booked: "booked",
   "on leave": "on leave",
-  unavailable: "not working enough then",
+  unavailable: "not with the firm then, or too few hours",
   excluded: "left out",
   barred: "kept from it by a rule",
 };

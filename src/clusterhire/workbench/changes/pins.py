@@ -7,7 +7,17 @@ from typing import Any, Literal
 from clusterhire.analysis.dated.parts import is_a_part
 from clusterhire.errors import InputError
 from clusterhire.messages import Message
-from clusterhire.model.api import OPPOSITE, Data, DatedAssignment, DatedStaffing, data_of, dated_tasks, day_of, iso
+from clusterhire.model.api import (
+    OPPOSITE,
+    Data,
+    DatedAssignment,
+    DatedStaffing,
+    Plan,
+    data_of,
+    dated_tasks,
+    day_of,
+    iso,
+)
 from clusterhire.words import day_in_words, listing
 from clusterhire.workbench.changes.base import Change, OpenScenario
 from clusterhire.workbench.document.base import Day
@@ -195,9 +205,27 @@ class GiveTask(Change):
         _pin_instead(planned, terms, given._replace(expert=self.person), staying)
         after = {pin[:3] for kind in TASK_PINS for pin in getattr(terms, kind)}
         if others := sorted({name for _, _, name in after - before} - {self.person}):
-            who = "the open seat" if self.instead_of is None else self.instead_of
-            text = f"So that only {who} gives way, the others in this role are pinned too: {listing(others, 3)}."
+            whose = "the open seat" if self.instead_of is None else f"the place of {self.instead_of}"
+            text = f"So that {self.person} takes {whose}, the others in this role are pinned too: {listing(others, 3)}."
             current.cautions.append(Message("partners-pinned", text))
+        if own := _own_work_in_the_way(staffing, plan, given._replace(expert=self.person)):
+            text = f"{self.person} is the incumbent as {listing(own, 2)}, and may lose days of that to make room."
+            current.cautions.append(Message("incumbent-may-lose", text))
+
+
+def _own_work_in_the_way(staffing: DatedStaffing, plan: Plan, given: DatedAssignment) -> list[str]:
+    """The roles that they hold as an incumbent on those days, if those leave too little time for the task."""
+    data, found = staffing.data, []
+    person = data.experts.directory.index(given.expert or "")
+    for task in dated_tasks(plan):
+        if task.expert == given.expert and task.start <= given.end and given.start <= task.end:
+            project = data.projects.directory.find(task.project)
+            role = None if project is None else staffing.need_named(project, task.role)
+            if role is not None and person in data.dated.roles.incumbents.row(role):
+                found.append(task)
+    if given.load + sum(task.load for task in found) <= data.dated.availability[person] + 1e-9:
+        return []
+    return sorted({f"{task.role} on {task.project}" for task in found})
 
 
 def _pin_instead(data: Data, terms: Terms, given: DatedAssignment, staying: Sequence[DatedAssignment]) -> None:

@@ -56,7 +56,7 @@ def amounts(sheet: Sheet) -> tuple[Sequence[str], int] | None:
     elif "revenue" in sheet.in_english[column]:
         sheet.note(
             "revenue-as-profit",
-            f"{header} is taken as profit. If salaries have yet to come out of it, use ",
+            f"{header} is taken as profit. Pay comes out of it only with ",
             Remedy("net"),
             ".",
             column=column,
