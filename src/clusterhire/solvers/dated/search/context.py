@@ -24,6 +24,7 @@ _SHARE_FOR_PRICING = 0.25
 _WORK_FOR_A_SEAT = 1e5  # a chain that gets this much gains little from more
 _LONGER_AMONG_LAGS = 5.0  # a trial there moves a whole sequence, so a chain needs this much more work
 _LONGER_IN_PARTS = 2.0  # and so much more for each seat that may be split
+_CHAINS_TO_SETTLE = 3.0  # with the work for fewer, a run is still gaining when it ends
 NO_PEOPLE = frozen(ints())
 
 
@@ -73,9 +74,17 @@ class Search:
         return np.asarray((is_short & ((start.start >= 0) | instance.required)) | pinned | self.moved)
 
     @cached_property
+    def thorough_chains(self) -> float:
+        """How many its whole effort would pay for. A search near a change needs far less."""
+        return (
+            math.inf
+            if self.is_local
+            else self.optimisation.effort.whole_work / work_for_a_chain(self.optimisation.instance)
+        )
+
+    @property
     def is_hurried(self) -> bool:
-        """Whether all its work is less than one thorough chain takes."""
-        return self.optimisation.effort.whole_work < work_for_a_chain(self.optimisation.instance) and not self.is_local
+        return self.thorough_chains < 1
 
     @property
     def is_over(self) -> bool:
