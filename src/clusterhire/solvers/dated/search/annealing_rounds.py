@@ -47,7 +47,7 @@ class Chain:
         then: Ints,
         barred: Ints,
         on_trial: Ints,
-        is_short: bool = False,
+        is_hurried: bool = False,
     ) -> None:
         """It begins with `start`, and each start in `then` that fits and pays. The `barred` people get no task.
 
@@ -58,7 +58,7 @@ class Chain:
         self._hire_charge = optimisation.formulation.hire_charge
         instance, (operators, shares) = (
             optimisation.instance,
-            shares_for(shortlist, optimisation.formulation.only_required, is_short),
+            shares_for(shortlist, optimisation.formulation.only_required, is_hurried),
         )
         pool = 2 * (int(instance.heads @ instance.may_split) + max(0, start.tasks.count - instance.seat_count) + 32)
         self.states = [

@@ -24,7 +24,6 @@ _SHARE_FOR_PRICING = 0.25
 _WORK_FOR_A_SEAT = 1e5  # a chain that gets this much gains little from more
 _LONGER_AMONG_LAGS = 5.0  # a trial there moves a whole sequence, so a chain needs this much more work
 _LONGER_IN_PARTS = 2.0  # and so much more for each seat that may be split
-_CHAINS_TO_SETTLE = 3.0  # with the work for fewer, a run is still gaining when it ends
 NO_PEOPLE = frozen(ints())
 
 
@@ -74,17 +73,9 @@ class Search:
         return np.asarray((is_short & ((start.start >= 0) | instance.required)) | pinned | self.moved)
 
     @cached_property
-    def thorough_chains(self) -> float:
-        """How many its whole effort would pay for. A search near a change needs far less."""
-        return (
-            math.inf
-            if self.is_local
-            else self.optimisation.effort.whole_work / work_for_a_chain(self.optimisation.instance)
-        )
-
-    @property
     def is_hurried(self) -> bool:
-        return self.thorough_chains < 1
+        """Whether its whole effort is less than one thorough chain takes. A search near a change needs far less."""
+        return not self.is_local and self.optimisation.effort.whole_work < work_for_a_chain(self.optimisation.instance)
 
     @property
     def is_over(self) -> bool:

@@ -221,7 +221,7 @@ _WHERE_ALL_IS_REQUIRED = {
     _fill_open_seat: 0.1,
 }
 # A run that has no time to settle does best with the operators that gain by themselves.
-_IN_A_SHORT_RUN = {
+_IN_A_HURRY = {
     _force_project_in: 2.0,
     _move_project: 0.4,
     _drop_project: 0.2,
@@ -233,7 +233,7 @@ _IN_A_SHORT_RUN = {
 apply_operator = one_of(list(OPERATORS))
 
 
-def shares_for(shortlist: Shortlist, only_required: bool, is_short: bool) -> tuple[Ints, Floats]:
+def shares_for(shortlist: Shortlist, only_required: bool, is_hurried: bool) -> tuple[Ints, Floats]:
     """The operators that this problem has a use for, as `apply_operator` numbers them, and their shares of the work."""
     shares, roles = dict(OPERATORS), shortlist.roles
     shares[swap_for_rivals] *= shortlist.rival_density
@@ -241,8 +241,8 @@ def shares_for(shortlist: Shortlist, only_required: bool, is_short: bool) -> tup
     has_links, has_parts = len(shortlist.links), (roles["may_split"] | (roles["offsets"] > 1)).any()
     has_a_use = {swap_for_rivals: has_links, repack_sequence: has_links, _lay_out_role: has_parts}
     has_a_use[_fill_open_seat] = shortlist.open_person >= 0
-    if is_short:
-        shares |= _IN_A_SHORT_RUN
+    if is_hurried:
+        shares |= _IN_A_HURRY
     if only_required:
         has_a_use[_drop_project] = has_a_use[swap_for_rivals] = False
         shares |= _WHERE_ALL_IS_REQUIRED
