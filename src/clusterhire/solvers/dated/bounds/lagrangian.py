@@ -13,7 +13,7 @@ from clusterhire.solvers.dated.instance.arrays import DatedInstance
 from clusterhire.solvers.dated.instance.formulation import SAME_DAYS, DatedFormulation
 from clusterhire.solvers.dated.instance.links import LinkRows, Links
 from clusterhire.solvers.dated.instance.parts import week_counts
-from clusterhire.solvers.dated.instance.settled import settled_slots, with_time_booked
+from clusterhire.solvers.dated.instance.settled import settled_pairs, settled_slots, with_time_booked
 
 _MOST_SIZES = 10  # of load; others are rounded down to one of them, except in the sum of loads
 _MOST_CELLS = 1_500_000  # beyond this many people times periods, only some periods get multipliers
@@ -211,8 +211,7 @@ def relaxation_for(
     slots, totals = _slots(instance, roles, first, after, checks), _totals(instance, formulation, span / stride)
     people, claims = records(_Person, len(free)), records(_Claim, len(instance.profit))
     people["fee"], people["forced"] = instance.fee, formulation.forced
-    is_kept = instance.is_incumbent & np.isin(instance.pair_role, instance.slot_role[is_settled])
-    people["forced"][instance.people.items[is_kept]] = True
+    people["forced"][instance.people.items[settled_pairs(instance, is_settled)]] = True
     people["per_task"] = instance.is_limited / np.maximum(instance.capacity, 1)
     if totals["most_reward"][0]:
         claims["days"] = instance.claim / FULL_DAY

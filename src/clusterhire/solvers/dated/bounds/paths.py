@@ -129,11 +129,10 @@ def price_the_middle_week(relaxation: Relaxation, role_at: int, slot_at: int) ->
     least, people = look_at_everyone(relaxation, role_at, slot_at), as_int64(role.width - role.pinned)
     cost, paths, split, middle = relaxation.week_cost, relaxation.weights, role.split_charge - _ROUNDING, weeks // 2
     _shortest(relaxation, role_at, middle + 1, people)  # it leaves the paths up to that week in the first column
-    handed_on = 0.0  # the least for the later weeks, if the seat changes hands before them
     for at in range(people):
         paths[at, 1, 0] = paths[at, 1, 1] = 0.0
     for week in range(weeks - 1, middle, -1):
-        handed_on = np.inf
+        handed_on = np.inf  # the least from this week on, if the seat changes hands before it
         for at in range(people):
             for halved in range(2):
                 paths[at, 1, halved] += cost[at, week, halved]

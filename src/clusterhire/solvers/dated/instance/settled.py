@@ -34,6 +34,11 @@ def settled_slots(instance: DatedInstance, most_taken: float) -> Flags:
     return np.asarray(is_settled[role] & is_live)
 
 
+def settled_pairs(instance: DatedInstance, is_settled: Flags) -> Flags:
+    """The incumbents of those slots."""
+    return instance.is_incumbent & np.isin(instance.pair_role, instance.slot_role[is_settled])
+
+
 def with_time_booked(instance: DatedInstance, is_settled: Flags) -> DatedInstance:
     """Only their incumbents can have those slots, and the time that they take is no longer free."""
     if not is_settled.any():
@@ -51,19 +56,11 @@ def with_time_booked(instance: DatedInstance, is_settled: Flags) -> DatedInstanc
         pair = np.flatnonzero(np.isin(instance.people.items, some))
         slot = instance.starts.positions(instance.pair_role[pair])
         pair, role = np.repeat(pair, instance.starts.sizes()[instance.pair_role[pair]]), instance.slot_role[slot]
-        row, first, after = (
-            np.searchsorted(some, instance.people.items[pair]),
-            instance.first[slot],
-            instance.after[slot],
-        )
-        is_short = (after > first) & (
-            least_between(free[some], row, first, np.maximum(after, first + 1)) < instance.load[role]
-        )
-        able[
-            (instance.able_start[slot] + instance.rank_of(pair, role))[
-                is_short & (instance.rank_of(pair, role) >= instance.pins.all[role])
-            ]
-        ] = False
+        row, rank = np.searchsorted(some, instance.people.items[pair]), instance.rank_of(pair, role)
+        first, after = instance.first[slot], instance.after[slot]
+        room = least_between(free[some], row, first, np.maximum(after, first + 1))
+        is_unable = (after > first) & (room < instance.load[role]) & (rank >= instance.pins.all[role])
+        able[(instance.able_start[slot] + rank)[is_unable]] = False
     able[runs(instance.able_start[slots], widths)] = is_kept
     is_whole = np.isin(np.arange(len(instance.heads)), roles)
     return replace(

@@ -44,11 +44,13 @@ def search_near_the_shortfall(search: Search, until: float) -> bool:
         is_short = (best.start >= 0) & (
             charges + instance.start_charge[best.start] > instance.profit + optimisation.resolution
         )
+        if not is_short.any():
+            break
         is_near = _near(
             instance, is_short, _MOST_PROJECTS + _NEAR_EACH_SHORTFALL * int(is_short.sum()) * (1 + failures)
         )
-        if not is_short.any() or (not failures and 2 * is_near.sum() > instance.can_start.sum()):
-            return not is_short.any()
+        if not failures and 2 * is_near.sum() > instance.can_start.sum():
+            return False
         search.shortlist = _drawing_from(whole, is_near)
         chain, search.shortlist = search.chain(best, 2), whole
         work = _WORK_FOR_A_SEAT * int(instance.seats_by_project @ is_near)

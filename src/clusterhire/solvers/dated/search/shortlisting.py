@@ -8,7 +8,7 @@ from clusterhire.solvers.dated.bounds.lagrangian import Relaxation
 from clusterhire.solvers.dated.instance.arrays import NOBODY, DatedInstance
 from clusterhire.solvers.dated.instance.formulation import DatedFormulation
 from clusterhire.solvers.dated.instance.optimisation import DatedOptimisation
-from clusterhire.solvers.dated.instance.settled import settled_slots
+from clusterhire.solvers.dated.instance.settled import settled_pairs, settled_slots
 from clusterhire.solvers.dated.search.choices import Listed, promising_placements
 from clusterhire.solvers.dated.search.shortlist import (
     FOLLOWS,
@@ -172,8 +172,7 @@ def _pairs(instance: DatedInstance, formulation: DatedFormulation) -> Records[Pa
     pairs, kept = records(Pair, len(instance.pay)), formulation.kept[:, 0]
     pairs["person"], pairs["pay"], pairs["charge"] = instance.people.items, instance.pay, formulation.pair_charge
     pairs["is_incumbent"], pairs["day_charge"] = instance.is_incumbent, instance.day_charge
-    settled = instance.slot_role[settled_slots(instance, formulation.most.taken)]
-    pairs["is_settled"] = instance.is_incumbent & np.isin(instance.pair_role, settled)
+    pairs["is_settled"] = settled_pairs(instance, settled_slots(instance, formulation.most.taken))
     if any(formulation.steering(instance)):
         pairs["steering"] = formulation.day_steering(instance) * instance.effort[instance.pair_role]
     pairs["first_kept"][kept], pairs["after_kept"][kept] = (
