@@ -147,6 +147,22 @@ def test_a_remedy_opens_its_control(page):
     expect(page.get_by_role("dialog").get_by_role("heading")).to_have_text("Cost")
 
 
+def test_a_search_for_a_project_shows_its_team_and_a_grade_is_no_skill_to_choose(page):
+    """The second file is dropped while the first is still making its workspace."""
+    page.wait_for_selector(".drop")
+    drop(page, "experts.csv", b"name,rate,skills\nAda,1,SQL;Grade=2\nBo,1,Tax;Grade=3\n")
+    deals = "name,profit,skills,start,end\nPier,99,SQL,2027-03-01,2027-03-05\nQuay,99,Tax,2027-03-01,2027-03-05\n"
+    drop(page, "projects.csv", deals.encode())
+    expect(page.locator("h1")).to_contain_text("2 people and 2 projects")
+    press(page, "Solve")
+    expect(page.locator('[id="expert:Bo"]')).to_be_visible()
+    skills = page.get_by_label("Skill", exact=False).first.locator("option")
+    assert sorted(skills.all_inner_texts()) == ["Any", "SQL", "Tax"]
+    page.get_by_label("Search the timeline").fill("pier")
+    expect(page.locator('[id="expert:Bo"]')).to_have_count(0)
+    expect(page.locator('[id="expert:Ada"]')).to_be_visible()
+
+
 def test_the_timeline_filters_and_pins_by_mouse(page):
     def drag(source, x, y):
         source.scroll_into_view_if_needed()

@@ -12,7 +12,18 @@ from clusterhire.analysis.shared.account import Facts
 from clusterhire.analysis.shared.roster import Roster, kind_of
 from clusterhire.analysis.shared.what_if import WhatIf
 from clusterhire.arrays import Ragged
-from clusterhire.model.api import EVERYONE, Data, DatedAssignment, DatedStaffing, Draft, dated_tasks, day_of, iso, money
+from clusterhire.model.api import (
+    EVERYONE,
+    Data,
+    DatedAssignment,
+    DatedStaffing,
+    Draft,
+    dated_tasks,
+    day_of,
+    grade_skill,
+    iso,
+    money,
+)
 
 _WEEKS_OF_ROOM = 6  # after the last project, to move one into
 _MOST_LINKS = 12  # for each project
@@ -63,6 +74,7 @@ def board_of(what_if: WhatIf) -> Facts:
         "weeks": load.shape[1],
         "months": list(map(iso, edges[:-1].tolist())),
         "skills": data.skills,
+        "grade": grade_skill(data),
         "holidays": holidays,
         "open_roles": list(open_roles.values()),
         "people": people,

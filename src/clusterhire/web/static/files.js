@@ -5,7 +5,16 @@ import { button, h } from "./dom.js";
 import { begin, whereItIsKept } from "./home.js";
 import { CONFLICT, open, send, session, show } from "./session.js";
 
-export async function takeFiles(files) {
+let taking = Promise.resolve();
+
+// One drop at a time, since the first may still be making the workspace that the second belongs in.
+export function takeFiles(files) {
+  const result = taking.then(() => take(files));
+  taking = result.catch(() => {});
+  return result.finally(() => {}); // a promise of its own, so that a refusal which nobody catches is shown
+}
+
+async function take(files) {
   const exported = files.filter((file) => file.name.endsWith(".clusterhire"));
   const tables = files.filter((file) => !exported.includes(file));
   for (const file of exported) await open(await request("PUT", "", { query: { name: file.name }, body: file }));

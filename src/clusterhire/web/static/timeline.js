@@ -59,7 +59,10 @@ export function timelineView() {
       data.skills.indexOf(skill.value),
       data.months.indexOf(month.value),
     ];
-    const fits = (one) => one.name.toLowerCase().includes(text) && (wanted < 0 || one.skills.includes(wanted));
+    const isNamed = (name) => name?.toLowerCase().includes(text);
+    const fits = (one) =>
+      (isNamed(one.name) || one.spans?.some((span) => isNamed(span.project))) &&
+      (wanted < 0 || one.skills.includes(wanted));
     const projects = which.value === "people" || when >= 0 ? null : data.projects.filter(fits);
     let people = which.value === "projects" && when < 0 ? null : data.people.filter(fits);
     let heading = people && count(people.length, "person", "people");
@@ -102,7 +105,7 @@ export function timelineView() {
     };
     Object.keys(KEY).forEach((kind, at) => (key[at].hidden = isUsed[kind] === false));
     aboutLinks.hidden = !data.projects.some((project) => project.links.length);
-    offer(skill, [["", "Any"], ...data.skills.map((name) => [name, name])]);
+    offer(skill, [["", "Any"], ...data.skills.filter((_, at) => at !== data.grade).map((name) => [name, name])]);
     offer(month, [["", "Any time"], ...data.months.map((day) => [day, monthOf(day)])]);
     arrange(false);
   }
