@@ -1,5 +1,6 @@
 """A plan by index, which nobody has checked yet."""
 
+from itertools import groupby, permutations
 from typing import NamedTuple
 
 import numpy as np
@@ -45,16 +46,24 @@ class Tasks(NamedTuple):
         Two halves that they have on the same days become a whole.
         """
         rows, wanted = list[list[int]](), set(roles)
-        for row in sorted(self.rows.tolist(), key=lambda row: (row[0], row[1], row[4], row[2])):
-            last = rows[-1] if rows else None
-            if last and row[0] in wanted and (*last[:2], *last[3:]) == (*row[:3], row[4]):
-                last[3] = row[3]
-            elif last and last == row and row[0] in wanted and row[4] < WHOLE:
-                last[4] = WHOLE
-            else:
-                rows.append(row)
+        for (role, _), group in groupby(sorted(self.rows.tolist()), lambda row: row[:2]):
+            own = list(group)
+            rows += _joined(own) if role in wanted else own
         return Tasks(*ints(rows).reshape(-1, len(Tasks._fields)).T)
 
     def where(self, chosen: Array) -> "Tasks":
         """By flags, or by positions."""
         return Tasks._make(column[chosen] for column in self)
+
+
+def _joined(rows: list[list[int]]) -> list[list[int]]:
+    """One person's tasks in one role. Each join may allow another."""
+    for one, other in permutations(rows, 2):
+        if one[3:] == [other[2], other[4]]:
+            one[3] = other[3]
+        elif one == other and one[4] < WHOLE:
+            one[4] = WHOLE
+        else:
+            continue
+        return _joined([row for row in rows if row is not other])
+    return rows
