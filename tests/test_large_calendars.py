@@ -19,6 +19,7 @@ from clusterhire.solvers.dated.bounds.relaxation import optimise_in_two_lanes, o
 from clusterhire.solvers.dated.exact import prove
 from clusterhire.solvers.dated.instance.settled import settled_slots, with_time_booked
 from clusterhire.solvers.dated.search import choices, shortlisting, stages
+from clusterhire.solvers.dated.search.annealing_rounds import Outset
 from clusterhire.solvers.dated.search.context import Search
 from clusterhire.solvers.dated.search.grafting import offer_grafts
 from clusterhire.solvers.runtime.stopping import Stop
@@ -164,12 +165,12 @@ def test_a_strict_chain_never_leaves_more_open_than_the_first_aim_did(tmp_path):
         Request.of(problem, {"net": True, "iterations": 20_000}), Objective(), Control()
     )
     start = Search(first, None, False)
-    plan = first.ranked(start.chain(start.base, 1).best)
+    plan = first.ranked(start.chain(Outset(start.base)).best)
     limit = first.shortfall(plan).open
     first.formulation = first.formulation._replace(most=first.formulation.most._replace(open=limit))
     ends = {}
     for is_strict in (False, True):
-        chain, ends[is_strict] = Search(first, None, False, is_strict=is_strict).chain(plan, 1), []
+        chain, ends[is_strict] = Search(first, None, False, is_strict=is_strict).chain(Outset(plan)), []
         for _ in range(30):
             chain.calls(2e4, 50.0, 50.0)[0][0]()
             ends[is_strict].append(chain.states[0].now["open"][0])
@@ -210,7 +211,7 @@ def test_a_lane_that_meets_no_other_keeps_all_of_its_moves(tmp_path):
     """Among equals most moves gain nothing, and those that do gain build on them."""
     request = Request.of(firm_of_equals(tmp_path, 60, 20), {"net": True, "iterations": 20_000})
     search = Search(solve_dated.optimisation_for(request, Objective(), Control()), None, False)
-    chain = search.chain(search.base, 2)
+    chain = search.chain(Outset(search.base), 2)
     before = chain.states[0].seats["pair"].copy()
     chain.calls(5e4, 0.1, 0.1)[1][0]()
     chain.merge_lanes()
@@ -252,7 +253,7 @@ def test_a_graft_keeps_the_bids_of_a_plan_that_breaks_an_aim(tmp_path):
     request = Request.of(generated(tmp_path, 60, 60, with_staff=True), {"net": True, "iterations": 20_000})
     optimisation = solve_dated.optimisation_for(request, Objective(), Control())
     first, instance = Search(optimisation, None, False), optimisation.instance
-    kept = first.chain(first.base, 1).best
+    kept = first.chain(Outset(first.base)).best
     is_signed = instance.required[instance.role_project[instance.slot_role[kept.tasks.slot]]]
     sound = kept._replace(start=np.where(instance.required, kept.start, -1), tasks=kept.tasks.where(is_signed))
     kept = kept._replace(tasks=kept.tasks.where(~instance.is_incumbent[kept.tasks.pair]))
@@ -264,8 +265,40 @@ def test_a_graft_keeps_the_bids_of_a_plan_that_breaks_an_aim(tmp_path):
     assert (kept.start >= 0).sum() > (sound.start >= 0).sum() > 0
 
 
-def test_a_search_hands_no_part_over_to_whoever_has_it(tmp_path):
-    plan = clusterhire.solve(generated(tmp_path, 60, 60), net=True, split=True, split_cost=1, iterations=3000)
+@pytest.mark.parametrize("seed", range(4))
+def test_a_search_hands_no_part_over_to_whoever_has_it(tmp_path, seed):
+    problem = generated(tmp_path, 60, 60)
+    plan = clusterhire.solve(problem, net=True, split=True, split_cost=1, iterations=3000, seed=seed)
     ends = {(*task[:1], task.role, task.expert, task.load, np.busday_offset(task.end, 1)) for task in plan.assignments}
     starts = {(*task[:1], task.role, task.expert, task.load, np.datetime64(task.start)) for task in plan.assignments}
     assert len(plan.assignments) > len({(task.project, task.role) for task in plan.assignments}) and not ends & starts
+
+
+def search_for(problem, **options):
+    request = Request.of(problem, {"net": True, "tradeoff": 1} | options)
+    return Search(solve_dated.optimisation_for(request, Objective(net=True), Control()), None, False)
+
+
+def test_a_hurried_first_plan_hands_a_task_on_to_make_room():
+    """Ada is the cheaper for Audit, which comes first. Only she can do Brand."""
+    people = [person("Ada", "SQL;Tax", "contractor", 100), person("Bo", "SQL", "contractor", 200)]
+    projects = [project("Audit", 90_000, 0, 1, "bid"), project("Brand", 9000, 0, 1, "bid")]
+    problem = firm(people, projects, [role("Audit"), role("Brand", skills="Tax")])
+    taken = {}
+    for iterations in (100, 10**6):
+        search = search_for(problem, iterations=iterations)
+        taken[search.is_hurried] = (search.chain(Outset(search.base)).best.start >= 0).tolist()
+    assert taken == {True: [True, True], False: [True, False]}
+
+
+def test_shaping_counts_the_time_of_just_the_tasks_that_are_held_and_is_gone_by_the_end(sixty):
+    search = search_for(sixty, iterations=20_000)
+    optimise_multipliers(search.relaxation, Stop.after(1e7), 200)
+    chain = search.chain(Outset(search.base, shaping=0.5))
+    chain.calls(2e5, 0.1, 0.1)[0][0]()
+    state, tasks = chain.states[0], chain.best.tasks
+    held = state.seats["time_cost"][state.seats["pair"] >= 0]
+    assert held.sum() > 0 and state.now["time_cost"][0] == pytest.approx(held.sum())
+    assert tasks.count and chain.best.rank[0] == pytest.approx(search.optimisation.ranked(chain.best).rank[0])
+    chain.advance(0.95)
+    assert not state.now["shaping"][0]

@@ -12,7 +12,7 @@ from clusterhire.compiled import records
 from clusterhire.solvers.dated.instance.arrays import Placements
 from clusterhire.solvers.dated.instance.formulation import NOT_TAKEN, Schedule
 from clusterhire.solvers.dated.instance.optimisation import DatedOptimisation
-from clusterhire.solvers.dated.search.annealing_rounds import Chain
+from clusterhire.solvers.dated.search.annealing_rounds import Chain, Outset
 from clusterhire.solvers.dated.search.annealing_run import anneal
 from clusterhire.solvers.dated.search.shortlist import Shortlist
 from clusterhire.solvers.dated.search.state import Switch
@@ -86,7 +86,7 @@ class Staffer:
         start = Schedule(np.where(taken, job.start.start, NOT_TAKEN), tasks)
         then = self._order[(taken & (start.start < 0))[instance.start_project[self._order]]]
         chain = Chain(
-            terms, self.shortlist, start, 1, job.stream, 0.0, then, np.flatnonzero(~job.active[:people]), ints()
+            terms, self.shortlist, Outset(start, then, np.flatnonzero(~job.active[:people])), stream=job.stream
         )
         switches = records(Switch, len(job.switches))
         switches["subject"], switches["work"] = job.switches, job.work_near_a_switch

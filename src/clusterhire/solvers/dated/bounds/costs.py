@@ -1,5 +1,6 @@
 """What one person costs in one slot at the multipliers, and what giving it to them adds to the demand for time."""
 
+from clusterhire.arrays import Floats
 from clusterhire.compiled import Records, inline
 from clusterhire.solvers.dated.bounds.lagrangian import PEOPLE_WITH_CLIQUES, RankedPerson, Relaxation
 
@@ -18,8 +19,9 @@ def money_cost(relaxation: Relaxation, role_at: int, rank: int) -> float:
 
 
 @inline
-def time_cost_between(relaxation: Relaxation, person: int, first: int, after: int, size: int, load: float) -> float:
-    time_cost, last = relaxation.time_cost, relaxation.time_cost.shape[2] - 1
+def time_cost_between(time_cost: Floats, person: int, first: int, after: int, size: int, load: float) -> float:
+    """`time_cost` is a relaxation's."""
+    last = time_cost.shape[2] - 1
     total = time_cost[person, after, size] - time_cost[person, first, size]
     return float(total + load * (time_cost[person, after, last] - time_cost[person, first, last]))
 
@@ -29,7 +31,7 @@ def time_cost_of(relaxation: Relaxation, role_at: int, slot_at: int, rank: int) 
     """What the time that this person would spend in this slot is worth, at the multipliers."""
     role, slot = relaxation.roles[role_at], relaxation.slots[slot_at]
     total = time_cost_between(
-        relaxation, relaxation.person[role.pair + rank], slot.first, slot.after, role.size, role.load
+        relaxation.time_cost, relaxation.person[role.pair + rank], slot.first, slot.after, role.size, role.load
     )
     if relaxation.has_cliques[role.pair + rank]:
         for check in range(slot.first_check, slot.after_check):

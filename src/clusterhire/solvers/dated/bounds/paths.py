@@ -72,10 +72,10 @@ def _price_weeks(relaxation: Relaxation, role_at: int, slot_at: int, people: int
             cost[at, week, 0] = cost[at, week, 1] = np.inf
             if room >= role.load - 1e-8:
                 cost[at, week, 0] = daily * (end - day) + time_cost_between(
-                    relaxation, person, first, after, role.size, role.load
+                    relaxation.time_cost, person, first, after, role.size, role.load
                 )
             if role.half_size >= 0 and room >= role.load / 2 - 1e-8:
-                half = time_cost_between(relaxation, person, first, after, role.half_size, role.load / 2)
+                half = time_cost_between(relaxation.time_cost, person, first, after, role.half_size, role.load / 2)
                 cost[at, week, 1] = daily * (end - day) + 2 * half
             day = end
         if relaxation.has_cliques[role.pair + rank]:

@@ -16,7 +16,7 @@ from clusterhire.solvers.dated.bounds.paths import price_the_middle_week
 from clusterhire.solvers.dated.bounds.subproblems import list_cheapest
 from clusterhire.solvers.dated.instance.arrays import DatedInstance
 
-_MOST_SEATS, _MOST_PEOPLE = 7, 40
+_MOST_SEATS, _MOST_PEOPLE = 14, 100
 _STEPS_FOR_WORK = 2.0
 _MOST_SHARES = 20  # one search may take the steps of this many starts, since most need few
 _ANYONE = -1  # a rank that stands for an open seat, or for all who are not listed; they are at no distance

@@ -24,7 +24,7 @@ def weigh_distances(
     """Adds a column for each two people who could be on one project. Returns them all, with their distances."""
     instance, scoring = optimisation.instance, optimisation.formulation.scoring
     staffed = np.flatnonzero(instance.people.items[tasks.pair] != instance.open_person)
-    by_project = groups(instance.role_project[instance.slot_role[tasks.slot[staffed]]], len(instance.profit))
+    by_project = groups(instance.slot_project[tasks.slot[staffed]], len(instance.profit))
     found = [
         _weigh_team(program, optimisation, tasks.where(staffed[own]), give[staffed[own]])
         for own in by_project

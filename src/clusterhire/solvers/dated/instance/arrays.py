@@ -135,6 +135,10 @@ class DatedInstance:
         return self.starts.owners()
 
     @cached_property
+    def slot_project(self) -> Ints:
+        return self.role_project[self.slot_role]
+
+    @cached_property
     def pair_role(self) -> Ints:
         return self.people.owners()
 

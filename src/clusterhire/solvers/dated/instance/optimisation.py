@@ -177,9 +177,7 @@ class DatedOptimisation:
         if not len(self.table):
             return 0.0
         instance, tasks, total = self.instance, self._staffed(schedule), 0.0
-        keys = (
-            instance.role_project[instance.slot_role[tasks.slot]] * len(self.table) + instance.people.items[tasks.pair]
-        )
+        keys = instance.slot_project[tasks.slot] * len(self.table) + instance.people.items[tasks.pair]
         project, person = np.divmod(np.unique(keys), len(self.table))
         for apart in range(1, len(person)):
             together: Ints = np.flatnonzero(project[apart:] == project[:-apart])

@@ -7,10 +7,11 @@ several lanes: copies that each make their own moves for a round, after which th
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
-from clusterhire.arrays import Ints, ints
+from clusterhire.arrays import Ints, frozen, ints
 from clusterhire.compiled import records
 from clusterhire.solvers.dated.instance.arrays import NOBODY, Placements
 from clusterhire.solvers.dated.instance.formulation import UNRANKED, Schedule, Shortfall
@@ -26,11 +27,28 @@ from clusterhire.solvers.runtime.selection import even_tallies
 from clusterhire.solvers.runtime.stopping import Stop
 
 _WORK_ALONE = 3e6  # in a round, for a chain with one lane
-_WORK_FOR_A_SEAT = 40.0  # in a round, for a lane: any more, and the lanes' moves would often collide
+_WORK_FOR_A_SEAT = 60.0  # in a round, for a lane: any more, and the lanes' moves would often collide
 _LEAST_WORK = 1e5
-_TRIAL_OF_A_HIRE = 0.6  # as a share of the cooling
+_TRIAL_OF_A_HIRE, _END_OF_SHAPING = 0.6, 0.9  # as shares of the cooling
+_BETWEEN_OFFERS = 0.05  # as a share of the cooling, where lanes make the rounds short
 _HOPELESS = 1e5  # a penalty, in its usual sizes
 _NO_TASKS = Placements.joined()
+NONE = frozen(ints())
+
+
+class Outset(NamedTuple):
+    """What a chain begins with."""
+
+    schedule: Schedule
+    then: Ints = NONE  # starts to take next, each if it fits and pays
+    barred: Ints = NONE  # people who get no task
+    # These count as hired at first, busy or not. A large fee is otherwise never paid, as no one project covers it.
+    on_trial: Ints = NONE
+    by_force: int = 0  # so many of the first in `then` may hand others' tasks on, to make room
+    budget_penalty: float = 0.0
+    # The share of each task's time cost that counts against it at first. A short run then keeps time free where the
+    # multipliers say that it is wanted, which it has too few trials to find out by itself.
+    shaping: float = 0.0
 
 
 class Chain:
@@ -40,26 +58,15 @@ class Chain:
         self,
         optimisation: DatedOptimisation,
         shortlist: Shortlist,
-        start: Schedule,
-        lanes: int,
-        stream: int,
-        budget_multiplier: float,
-        then: Ints,
-        barred: Ints,
-        on_trial: Ints,
+        outset: Outset,
+        lanes: int = 1,
+        stream: int = 0,
         is_hurried: bool = False,
     ) -> None:
-        """It begins with `start`, and each start in `then` that fits and pays. The `barred` people get no task.
-
-        Those `on_trial` count as hired, busy or not, until `end_trials`. A large fee is otherwise never paid, since no
-        one task or project makes up for it.
-        """
-        self._fee, self._on_trial = optimisation.instance.fee, on_trial[~optimisation.formulation.forced[on_trial]]
-        self._hire_charge = optimisation.formulation.hire_charge
-        instance, (operators, shares) = (
-            optimisation.instance,
-            shares_for(shortlist, optimisation.formulation.only_required, is_hurried),
-        )
+        instance, formulation, start = optimisation.instance, optimisation.formulation, outset.schedule
+        self._fee, self._hire_charge, self._shaping = instance.fee, formulation.hire_charge, outset.shaping
+        self._on_trial = outset.on_trial[~formulation.forced[outset.on_trial]]
+        operators, shares = shares_for(shortlist, formulation, is_hurried)
         pool = 2 * (int(instance.heads @ instance.may_split) + max(0, start.tasks.count - instance.seat_count) + 32)
         self.states = [
             State.empty(optimisation, shortlist, pool * instance.has_parts, stream, lane) for lane in range(lanes)
@@ -67,7 +74,7 @@ class Chain:
         seats = len(self.states[0].seats)
         self.runs = [
             Run(
-                scoring=optimisation.formulation.scoring,
+                scoring=formulation.scoring,
                 stop=Stop.after(0),
                 start_temperature=0.0,
                 final_temperature=0.0,
@@ -84,13 +91,13 @@ class Chain:
             for lane in range(lanes)
         ]
         self.runs[0].best_tasks["pair"] = NOBODY
-        self.states[0].now["budget_penalty"] = budget_multiplier
-        self.states[0].bar(barred)
+        self.states[0].now["budget_penalty"], self.states[0].now["shaping"] = outset.budget_penalty, outset.shaping
+        self.states[0].bar(outset.barred)
         self._count_trials(1)
         tasks = records(Task, start.tasks.count)
         for name, column in start.tasks._asdict().items():
             tasks[name] = column
-        load(self.states[0], self.runs[0], start.start, tasks, then)
+        load(self.states[0], self.runs[0], start.start, tasks, outset.then.copy(), outset.by_force)
 
     def _count_trials(self, sign: int) -> None:
         state, tasks = self.states[0], self.states[0].people["tasks"]
@@ -99,9 +106,12 @@ class Chain:
         state.now["spend"] += sign * self._fee[idle].sum()
         state.now["charges"] += sign * self._hire_charge[idle].sum()
 
-    def end_trials(self) -> None:
-        self._count_trials(-1)
-        self._on_trial = self._on_trial[:0]
+    def advance(self, done: float) -> None:
+        """Withdraw what only helps it to begin, now that this share of the cooling is done."""
+        self.states[0].now["shaping"] = self._shaping * max(0.0, 1 - done / _END_OF_SHAPING)
+        if done > _TRIAL_OF_A_HIRE and len(self._on_trial):
+            self._count_trials(-1)
+            self._on_trial = NONE
 
     @property
     def is_lost(self) -> bool:
@@ -179,9 +189,8 @@ def cool(
             run_round([call for chain in chains for call in chain.calls(work, *span)], effort, threads)
             for chain in chains:
                 chain.merge_lanes()
-                if done > _TRIAL_OF_A_HIRE:
-                    chain.end_trials()
-            if done > offered + 0.02 or lanes == len(chains):
+                chain.advance(done)
+            if done > offered + _BETWEEN_OFFERS or lanes == len(chains):
                 offered = done
                 _offer_best(optimisation, chains)
     _offer_best(optimisation, chains)

@@ -36,7 +36,7 @@ _PENALTY_STEP = 0.002  # how fast the penalty on a limit adapts
 _LEAST_WEIGHT_ON_TIME = 0.3  # each trial weighs time costs at a random share, from this up to 1
 _NOISE = 0.5  # in the choice of people, as a share of the temperature
 # A trial that is this far below being kept, in mean margins, skips looking for more projects, or for cheaper people.
-_PRUNE, _NEAR = 0.1, 0.15
+_PRUNE, _NEAR, _NEAR_WITH_DISTANCE = 0.1, 0.15, 0.4
 _TIE_DISTANCE = 10.0  # cents for a unit of distance, while ties are settled
 _LEAST_FOCUS = 60  # a switch gets the work for this many more roles, since even a few take some dozen trials
 _END_OF_MOVE = -1
@@ -87,7 +87,7 @@ def _score(state: State, scoring: Scoring) -> float:
 
 
 @inline
-def _is_within_limits(state: State) -> bool:
+def is_within_limits(state: State) -> bool:
     now = state.now[0]
     return now.taken <= now.most_taken + SAME_DAYS and now.open <= now.most_open + SAME_DAYS
 
@@ -97,7 +97,7 @@ def standing(state: State, scoring: Scoring) -> tuple[DatedRank, float, float]:
     """The schedule's rank and its shortfall, as `is_better` takes them."""
     now = state.now[0]
     taken, opened = float(now.taken * (now.most_taken < np.inf)), float(now.open * (now.most_open < np.inf))
-    if now.missing or now.broken_links or not _is_within_limits(state):
+    if now.missing or now.broken_links or not is_within_limits(state):
         return UNRANKED, taken, opened
     value = value_of(scoring, now.profit, now.spend, now.communication, now.charges)
     return (
@@ -181,7 +181,7 @@ def _priced_gain(state: State) -> float:
 @inline
 def _is_allowed(state: State) -> bool:
     now = state.now[0]
-    return not now.broken_links and (not now.is_strict or _is_within_limits(state))
+    return not now.broken_links and (not now.is_strict or is_within_limits(state))
 
 
 @inner
@@ -197,7 +197,8 @@ def _try_an_operator(state: State, run: Run, temperature: float, scale: float) -
         may_add = now.missing or not now.only_required
         if may_add and (now.is_quick or _priced_gain(state) > least - _PRUNE * scale):
             use_freed_time(state)
-        if not now.is_quick and _score(state, scoring) - before > least - _NEAR * scale:
+        near = _NEAR_WITH_DISTANCE if scoring.per_distance else _NEAR
+        if not now.is_quick and _score(state, scoring) - before > least - near * scale:
             reassign_to_freed_people(state)
         keep_if_best(state, run)
         gain = _score(state, scoring) - before

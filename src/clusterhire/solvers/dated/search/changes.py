@@ -9,7 +9,7 @@ from clusterhire.model.calendar import FULL_DAY
 from clusterhire.model.draft import WHOLE
 from clusterhire.solvers.dated.instance.arrays import NOBODY
 from clusterhire.solvers.dated.instance.formulation import NOT_TAKEN
-from clusterhire.solvers.dated.search.queries import breaks_lag, distance_to_team, first_seat_of
+from clusterhire.solvers.dated.search.queries import breaks_lag, distance_to_team, first_seat_of, time_cost_in
 from clusterhire.solvers.dated.search.shortlist import NEEDED_BY, NEEDS, RIVAL
 from clusterhire.solvers.dated.search.state import Change, Seat, State
 
@@ -112,6 +112,7 @@ def _count_task(state: State, seat: Seat, sign: int) -> None:
         for period in range(seat.first, seat.after):
             state.spare_tasks[person, period] -= sign
     now.spend += sign * seat.pay
+    now.time_cost += sign * seat.time_cost
     now.charges += sign * (seat.charge + state.shortlist.roles[seat.role].split_charge)
     now.splits += sign
     now.taken -= ticks * state.shortlist.pairs[seat.pair].is_incumbent
@@ -145,6 +146,7 @@ def _seat(state: State, entry: Change) -> None:
         last_home = state.seats[role.after_seat - 1]
         seat.following, last_home.following = last_home.following, at
     seat.pay, seat.charge = pair.pay, pair.charge
+    seat.time_cost = time_cost_in(state, person, seat) if state.now[0].shaping else 0.0
     if not seat.is_whole or role.offsets > 1:
         _price_by_the_day(state, seat)
     _count_task(state, seat, 1)

@@ -6,25 +6,25 @@ from functools import cached_property
 
 import numpy as np
 
-from clusterhire.arrays import Flags, Ints, frozen, ints
+from clusterhire.arrays import Flags, Ints, ints
 from clusterhire.solvers.dated.bounds.lagrangian import Relaxation, relaxation_for
 from clusterhire.solvers.dated.bounds.relaxation import optimise_multipliers
 from clusterhire.solvers.dated.instance.arrays import DatedInstance
 from clusterhire.solvers.dated.instance.drafts import with_incumbents
 from clusterhire.solvers.dated.instance.formulation import Schedule
 from clusterhire.solvers.dated.instance.optimisation import DatedOptimisation
-from clusterhire.solvers.dated.search.annealing_rounds import Chain
+from clusterhire.solvers.dated.search.annealing_rounds import Chain, Outset
 from clusterhire.solvers.dated.search.shortlist import Shortlist
 from clusterhire.solvers.dated.search.shortlisting import link_densities, shortlist_for
 from clusterhire.solvers.dated.search.warm_up import load_schedule_kernels
 from clusterhire.solvers.runtime.stopping import Stop
 
 _LARGE_FEE = 0.2  # as a share of a mean profit
+_WEIGHT_ON_PROFIT = 0.16  # beside the margin, in a first plan: a large project is the hardest to fit in later
 _SHARE_FOR_PRICING = 0.25
 _WORK_FOR_A_SEAT = 1e5  # a chain that gets this much gains little from more
 _LONGER_AMONG_LAGS = 5.0  # a trial there moves a whole sequence, so a chain needs this much more work
 _LONGER_IN_PARTS = 2.0  # and so much more for each seat that may be split
-NO_PEOPLE = frozen(ints())
 
 
 def work_for_a_chain(instance: DatedInstance) -> float:
@@ -66,7 +66,7 @@ class Search:
     def disturbed(self) -> Flags:
         """By project: whether `start` lacks some of its staffing, or lacks it though it is required."""
         instance, start = self.optimisation.instance, self.start or self.base
-        project = instance.role_project[instance.slot_role[start.tasks.slot]]
+        project = instance.slot_project[start.tasks.slot]
         needed = np.bincount(instance.role_project, instance.heads * instance.effort, len(instance.profit))
         is_short = np.bincount(project, instance.effort_of(start.tasks), len(needed)) < needed - 1e-6
         pinned = np.bincount(instance.role_project, instance.pins.all, len(needed)) > 0
@@ -86,26 +86,20 @@ class Search:
         """What a chain begins with, where it is not near a plan."""
         return with_incumbents(self.optimisation.instance)
 
-    def chain(
-        self, start: Schedule, lanes: int, fill_up: bool = True, barred: Ints = NO_PEOPLE, on_trial: Ints = NO_PEOPLE
-    ) -> Chain:
-        """One that begins with this schedule, and whatever else is worth taking at the multipliers."""
-        starts, self.streams = self.shortlist.starts, self.streams + 1
-        order = np.lexsort((-starts["margin"], ~self.optimisation.formulation.required[starts["project"]]))
-        then = order[starts["margin"][order] > -np.inf] if fill_up else ints()
-        multiplier = float(self.relaxation.totals["budget_multiplier"][0])
-        chain = Chain(
-            self.optimisation,
-            self.shortlist,
-            start,
-            lanes,
-            self.streams,
-            multiplier,
-            then,
-            barred,
-            on_trial,
-            self.is_hurried,
-        )
+    def chain(self, outset: Outset, lanes: int = 1, fill_up: bool = True) -> Chain:
+        """With `fill_up`, it also begins with whatever else is worth taking at the multipliers."""
+        shortlist, starts, self.streams = self.shortlist, self.shortlist.starts, self.streams + 1
+        if fill_up:
+            merit = starts["margin"] + _WEIGHT_ON_PROFIT * self.optimisation.instance.profit[starts["project"]]
+            is_required = self.optimisation.formulation.required[starts["project"]]
+            order = np.lexsort((-merit, ~is_required))
+            order = order[merit[order] > -np.inf]
+            by_force = int((is_required | (merit > 0))[order].sum()) * (self.is_hurried and self.start is None)
+            outset = outset._replace(then=order, by_force=by_force)
+        if outset.shaping:
+            shortlist = shortlist._replace(time_cost=self.relaxation.time_cost)
+        outset = outset._replace(budget_penalty=float(self.relaxation.totals["budget_multiplier"][0]))
+        chain = Chain(self.optimisation, shortlist, outset, lanes, self.streams, self.is_hurried)
         chain.states[0].now["is_strict"] = self.is_strict
         return chain
 

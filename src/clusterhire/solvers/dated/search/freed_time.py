@@ -16,6 +16,7 @@ from clusterhire.solvers.dated.search.queries import (
     is_on_offer,
     is_present,
     next_in_role,
+    time_cost_in,
 )
 from clusterhire.solvers.dated.search.seats import has_people, open_and_wait
 from clusterhire.solvers.dated.search.shortlist import NEEDED_BY, RIVAL, PersonChoice
@@ -23,16 +24,16 @@ from clusterhire.solvers.dated.search.state import Seat, State
 from clusterhire.solvers.runtime.rng import uniform
 
 _MOST_OFFERED = 12
-_JITTER = 0.2  # in the order of cheapest, as a share of a mean profit
+_JITTER = 0.15  # in the order of cheapest, as a share of a mean profit
 _MOST_CHANGES_REVISITED = 200
 
 
 @inline
 def charges_so_far(state: State) -> float:
-    """With the steering."""
+    """With the steering and the shaping."""
     now, shortlist = state.now[0], state.shortlist
     steered = shortlist.steering.taken * now.taken + shortlist.steering.open * now.open
-    return now.charges + steered
+    return now.charges + steered + now.shaping * now.time_cost
 
 
 @inline
@@ -68,7 +69,7 @@ def has_people_for_all(state: State, start: int) -> bool:
 
 
 @inline
-def _links_allow(state: State, start: int) -> bool:
+def links_allow(state: State, start: int) -> bool:
     project = state.shortlist.starts[start].project
     return is_on_offer(state, project) and not (
         state.projects[project].needs_missing or clashes_with_taken(state, start)
@@ -78,7 +79,7 @@ def _links_allow(state: State, start: int) -> bool:
 @inner
 def take_if_free(state: State, start: int) -> bool:
     """Take a project if its links allow it, and it pays with the people who are free."""
-    if not (_links_allow(state, start) and has_people_for_all(state, start)):
+    if not (links_allow(state, start) and has_people_for_all(state, start)):
         return False
     now, changes, before = state.now[0], state.now[0].changes, gain_so_far(state)
     done, seats, first = open_and_wait(state, start), now.waiting, 0
@@ -130,7 +131,7 @@ def _look_for_work(state: State, person: int, first: int, after: int, count: int
         now.work += 0.25
         if state.start[choice.project] >= 0 or choice.after <= first or state.tried_in[choice.start] == now.trial:
             continue
-        if len(state.shortlist.links) and not _links_allow(state, choice.start):
+        if len(state.shortlist.links) and not links_allow(state, choice.start):
             continue
         if fits(state, person, choice.first, choice.after, choice.load):
             state.tried_in[choice.start] = now.trial
@@ -145,7 +146,8 @@ def _saving(state: State, choice: PersonChoice, seat: Seat) -> float:
     saving = now.on_spend * (theirs.pay - own.pay) + theirs.charge - own.charge + theirs.steering - own.steering
     fee = now.on_spend * state.shortlist.fee[theirs.person] if state.people[theirs.person].tasks == 1 else 0.0
     closer = now.on_distance * distance_saved(state, own.person, seat) if now.on_distance else 0.0
-    return seat.portion * saving + fee + closer
+    eased = now.shaping * (seat.time_cost - time_cost_in(state, own.person, seat)) if now.shaping else 0.0
+    return seat.portion * saving + fee + closer + eased
 
 
 @inner
@@ -195,7 +197,7 @@ def _queue_starts(state: State, project: int, count: int) -> int:
             state.shortlist.projects[project].first_start, state.shortlist.projects[project].after_start
         ):
             is_new = state.tried_in[start] != state.now[0].trial
-            if is_new and state.shortlist.starts[start].margin > -np.inf and _links_allow(state, start):
+            if is_new and state.shortlist.starts[start].margin > -np.inf and links_allow(state, start):
                 count = _enqueue(state, count, start)
     return count
 

@@ -9,6 +9,7 @@ import numpy as np
 from clusterhire.arrays import Flags, Floats, ints
 from clusterhire.solvers.dated.instance.arrays import DatedInstance, Placements
 from clusterhire.solvers.dated.instance.formulation import Schedule
+from clusterhire.solvers.dated.search.annealing_rounds import Outset
 from clusterhire.solvers.dated.search.context import Search
 
 
@@ -22,22 +23,22 @@ def offer_grafts(search: Search) -> None:
     for projects in (is_sound & differs, is_sound):
         own, others = (_tasks_on(instance, *pair) for pair in ((sound, projects), (kept, ~projects)))
         graft = Schedule(np.where(projects, sound.start, kept.start), Placements.joined(own, others))
-        optimisation.offer(search.chain(graft, 1, fill_up=False).best)  # where two tasks clash, it keeps the first
+        optimisation.offer(search.chain(Outset(graft), fill_up=False).best)  # where two tasks clash, it keeps the first
 
 
 def projects_changed(instance: DatedInstance, before: Schedule, after: Schedule) -> Flags:
     rows = [set(map(tuple, np.column_stack(one.tasks).tolist())) for one in (before, after)]
     found = np.zeros(len(before.start), bool)
-    found[instance.role_project[instance.slot_role[ints([slot for slot, *_ in rows[0] ^ rows[1]])]]] = True
+    found[instance.slot_project[ints([slot for slot, *_ in rows[0] ^ rows[1]])]] = True
     return found
 
 
 def _tasks_on(instance: DatedInstance, schedule: Schedule, projects: Flags) -> Placements:
-    return schedule.tasks.where(projects[instance.role_project[instance.slot_role[schedule.tasks.slot]]])
+    return schedule.tasks.where(projects[instance.slot_project[schedule.tasks.slot]])
 
 
 def _days(instance: DatedInstance, schedule: Schedule) -> Floats:
     """By project: a row of those that incumbents hold, and one of those that are open."""
-    tasks, project = schedule.tasks, instance.role_project[instance.slot_role[schedule.tasks.slot]]
+    tasks, project = schedule.tasks, instance.slot_project[schedule.tasks.slot]
     kinds = instance.is_incumbent[tasks.pair], instance.people.items[tasks.pair] == instance.open_person
     return np.round([np.bincount(project, instance.effort_of(tasks) * kind, len(schedule.start)) for kind in kinds], 6)

@@ -5,24 +5,25 @@ import numpy as np
 from clusterhire.arrays import Array
 from clusterhire.compiled import Records, borrow, inline, inner, kernel
 from clusterhire.solvers.dated.instance.arrays import NOBODY
-from clusterhire.solvers.dated.search.annealing_run import Run, adapt_weights, keep_if_best
+from clusterhire.solvers.dated.search.annealing_run import Run, adapt_weights, is_within_limits, keep_if_best
 from clusterhire.solvers.dated.search.changes import assign, drop, open_project, roll_back, shape
-from clusterhire.solvers.dated.search.freed_time import take_if_free
+from clusterhire.solvers.dated.search.freed_time import gain_so_far, links_allow, take_if_free
 from clusterhire.solvers.dated.search.linked import drop_unsupported
 from clusterhire.solvers.dated.search.placing import place
 from clusterhire.solvers.dated.search.queries import clashes_with_taken, fits, is_in_role, next_in_role
+from clusterhire.solvers.dated.search.repair import take_by_force
 from clusterhire.solvers.dated.search.seats import borrow_seat, count_lacking, some_slot, wait_for_role, week_of
 from clusterhire.solvers.dated.search.state import State, Task
 
 
 @kernel
-def load(state: State, run: Run, start: Array, tasks: Records[Task], then: Array) -> None:
-    """`then` are starts to take afterwards, each if it pays."""
-    _load(borrow(state), borrow(run), start, tasks, then)
+def load(state: State, run: Run, start: Array, tasks: Records[Task], then: Array, by_force: int) -> None:
+    """`then` are starts to take afterwards, each if it pays. The first `by_force` of them may move other tasks."""
+    _load(borrow(state), borrow(run), start, tasks, then, by_force)
 
 
 @inner
-def _load(state: State, run: Run, start: Array, tasks: Records[Task], then: Array) -> None:
+def _load(state: State, run: Run, start: Array, tasks: Records[Task], then: Array, by_force: int) -> None:
     now = state.now[0]
     now.trial, now.on_time_cost = 1, 1.0
     adapt_weights(state, run.scoring)
@@ -39,12 +40,28 @@ def _load(state: State, run: Run, start: Array, tasks: Records[Task], then: Arra
             drop_unsupported(state)
         now.changes = 0
     keep_if_best(state, run)
-    for one in then:
-        if take_if_free(state, one) and now.spend > run.scoring.budget:
+    for at in range(len(then)):
+        is_taken = take_if_free(state, then[at]) or (at < by_force and _take_with_nothing_lost(state, then[at]))
+        if is_taken and now.spend > run.scoring.budget:
             roll_back(state, 0)
         now.changes = 0
         now.trial += len(state.seats) > len(state.shortlist.homes)  # so that borrowed seats can be lent again
     keep_if_best(state, run)
+
+
+@inner
+def _take_with_nothing_lost(state: State, start: int) -> bool:
+    """Force a project in, if that pays, and every other stays."""
+    now, project = state.now[0], state.shortlist.projects[state.shortlist.starts[start].project]
+    if not links_allow(state, start):
+        return False
+    gain, profit = gain_so_far(state), now.profit + project.profit
+    now.trial += 1  # so that the tasks which were last placed may move too
+    take_by_force(state, start)
+    if now.profit >= profit and gain_so_far(state) >= gain and is_within_limits(state) and not now.broken_links:
+        return True
+    roll_back(state, 0)
+    return False
 
 
 @inline

@@ -5,7 +5,7 @@ import numpy as np
 from clusterhire.arrays import Flags
 from clusterhire.solvers.dated.instance.arrays import DatedInstance
 from clusterhire.solvers.dated.instance.formulation import Schedule
-from clusterhire.solvers.dated.search.annealing_rounds import cool
+from clusterhire.solvers.dated.search.annealing_rounds import Outset, cool
 from clusterhire.solvers.dated.search.context import Search
 from clusterhire.solvers.dated.search.grafting import projects_changed
 from clusterhire.solvers.dated.search.shortlist import Shortlist
@@ -22,7 +22,7 @@ def search_near_the_change(search: Search, start: Schedule, until: float) -> Non
     instance, is_near = optimisation.instance, _near(optimisation.instance, search.disturbed | _chances(search, start))
     for left, temperatures in zip((2, 1), _TEMPERATURES, strict=True):
         search.shortlist = _drawing_from(whole, is_near) if is_near.any() else whole
-        chains = [search.chain(start, 1) for _ in range(2)]
+        chains = [search.chain(Outset(start)) for _ in range(2)]
         for chain in chains:
             chain.states[0].focus_on(np.flatnonzero(is_near[instance.role_project]))
         share = effort.share_used + (until - effort.share_used) / left
@@ -39,7 +39,7 @@ def search_near_the_shortfall(search: Search, until: float) -> bool:
     instance, failures = optimisation.instance, 0
     while failures < _TRIES_AT_A_SHORTFALL and not search.is_over and effort.work_until(until) > 2:
         best = optimisation.best
-        project = instance.role_project[instance.slot_role[best.tasks.slot]]
+        project = instance.slot_project[best.tasks.slot]
         charges = np.bincount(project, optimisation.formulation.charge_of(instance, best.tasks), len(best.start))
         is_short = (best.start >= 0) & (
             charges + instance.start_charge[best.start] > instance.profit + optimisation.resolution
@@ -52,7 +52,7 @@ def search_near_the_shortfall(search: Search, until: float) -> bool:
         if not failures and 2 * is_near.sum() > instance.can_start.sum():
             return False
         search.shortlist = _drawing_from(whole, is_near)
-        chain, search.shortlist = search.chain(best, 2), whole
+        chain, search.shortlist = search.chain(Outset(best), 2), whole
         work = _WORK_FOR_A_SEAT * int(instance.seats_by_project @ is_near)
         cool(
             optimisation,
@@ -84,7 +84,7 @@ def _chances(search: Search, start: Schedule) -> Flags:
     np.maximum.at(margin, instance.start_project, search.shortlist.starts["margin"])
     tasks = start.tasks.where(np.isin(instance.slot_role[start.tasks.slot], roles))
     is_open = instance.people.items[tasks.pair] == instance.open_person
-    project = instance.role_project[instance.slot_role[tasks.slot]]
+    project = instance.slot_project[tasks.slot]
     paid = np.bincount(project, instance.pay_of(tasks) + is_open * instance.profit[project], len(found))
     could_use = np.unique(instance.role_project[roles])
     for some, worth in ((could_use[start.start[could_use] < 0], margin), (np.flatnonzero(paid), paid)):
@@ -98,9 +98,8 @@ def _near(instance: DatedInstance, is_disturbed: Flags, most: int = _MOST_PROJEC
     role, person = instance.pair_role[real], instance.people.items[real]
     days = np.zeros((2, len(instance.profit)))
     days[0] = np.inf
-    slot_project = instance.role_project[instance.slot_role]
-    np.minimum.at(days[0], slot_project, instance.first_day)
-    np.maximum.at(days[1], slot_project, instance.after_day)
+    np.minimum.at(days[0], instance.slot_project, instance.first_day)
+    np.maximum.at(days[1], instance.slot_project, instance.after_day)
     reliance = (instance.effort * instance.heads / np.maximum(instance.people.sizes(), 1))[role]
     wanted = np.bincount(person, reliance * is_disturbed[instance.role_project[role]], len(instance.fee))
     shared = np.bincount(instance.role_project[role], reliance * wanted[person], len(instance.profit))

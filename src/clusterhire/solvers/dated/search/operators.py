@@ -9,6 +9,7 @@ import numpy as np
 from clusterhire.arrays import Floats, Ints
 from clusterhire.compiled import as_int64, inline, inner
 from clusterhire.solvers.dated.instance.arrays import NOBODY
+from clusterhire.solvers.dated.instance.formulation import DatedFormulation
 from clusterhire.solvers.dated.search.changes import drop, project_of, unassign
 from clusterhire.solvers.dated.search.draws import (
     some_open_seat,
@@ -220,20 +221,22 @@ _WHERE_ALL_IS_REQUIRED = {
     _let_someone_go: 1.0,
     _fill_open_seat: 0.1,
 }
+# A close team is built a seat at a time, and is lost with its project.
+_WITH_DISTANCE = {_force_project_in: 0.7, _drop_project: 0.5, _hand_over_task: 2.5}
 # A run that has no time to settle does best with the operators that gain by themselves.
 _IN_A_HURRY = {
     _force_project_in: 2.0,
     _move_project: 0.4,
-    _drop_project: 0.2,
-    _hand_over_task: 3.0,
-    _reshuffle: 0.5,
+    _drop_project: 0.12,
+    _hand_over_task: 3.5,
+    _reshuffle: 0.35,
     _let_someone_go: 0.1,
     _fill_open_seat: 0.1,
 }
 apply_operator = one_of(list(OPERATORS))
 
 
-def shares_for(shortlist: Shortlist, only_required: bool, is_hurried: bool) -> tuple[Ints, Floats]:
+def shares_for(shortlist: Shortlist, formulation: DatedFormulation, is_hurried: bool) -> tuple[Ints, Floats]:
     """The operators that this problem has a use for, as `apply_operator` numbers them, and their shares of the work."""
     shares, roles = dict(OPERATORS), shortlist.roles
     shares[swap_for_rivals] *= shortlist.rival_density
@@ -241,9 +244,11 @@ def shares_for(shortlist: Shortlist, only_required: bool, is_hurried: bool) -> t
     has_links, has_parts = len(shortlist.links), (roles["may_split"] | (roles["offsets"] > 1)).any()
     has_a_use = {swap_for_rivals: has_links, repack_sequence: has_links, _lay_out_role: has_parts}
     has_a_use[_fill_open_seat] = shortlist.open_person >= 0
+    if formulation.scoring.per_distance:
+        shares |= _WITH_DISTANCE
     if is_hurried:
         shares |= _IN_A_HURRY
-    if only_required:
+    if formulation.only_required:
         has_a_use[_drop_project] = has_a_use[swap_for_rivals] = False
         shares |= _WHERE_ALL_IS_REQUIRED
     used = np.flatnonzero([bool(has_a_use.get(operator, True)) for operator in OPERATORS])

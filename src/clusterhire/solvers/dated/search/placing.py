@@ -11,7 +11,7 @@ from clusterhire.solvers.dated.search.shortlist import Choice
 from clusterhire.solvers.dated.search.state import Seat, State
 from clusterhire.solvers.runtime.rng import uniform
 
-_TRY_PARTS = 0.3  # the chance of looking for cheaper parts, though someone is free for the whole
+_TRY_PARTS = 0.7  # the chance of looking for cheaper parts, though someone is free for the whole
 
 
 @inline

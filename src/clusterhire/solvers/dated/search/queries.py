@@ -3,8 +3,9 @@
 import numpy as np
 
 from clusterhire.compiled import inline
-from clusterhire.model.calendar import MOST_LEAVE
+from clusterhire.model.calendar import FULL_DAY, MOST_LEAVE
 from clusterhire.model.draft import WHOLE
+from clusterhire.solvers.dated.bounds.costs import time_cost_between
 from clusterhire.solvers.dated.instance.arrays import NOBODY
 from clusterhire.solvers.dated.search.shortlist import FOLLOWS, Link
 from clusterhire.solvers.dated.search.state import Seat, State
@@ -144,3 +145,12 @@ def is_barred(state: State, person: int) -> bool:
 def is_on_offer(state: State, project: int) -> bool:
     """Whether it is not taken, and may be."""
     return bool(state.start[project] < 0 and (state.projects[project].required or not state.now[0].only_required))
+
+
+@inline
+def time_cost_in(state: State, person: int, seat: Seat) -> float:
+    """What the person's time in this seat is worth at the multipliers."""
+    shortlist, role = state.shortlist, state.shortlist.roles[seat.role]
+    first, after = shortlist.priced_period_at[seat.first_day], shortlist.priced_period_at[seat.after_day]
+    size = role.size if seat.halves == WHOLE else role.half_size
+    return time_cost_between(shortlist.time_cost, person, first, after, size, seat.load / FULL_DAY)

@@ -55,6 +55,8 @@ class Role:
     heads: Int32  # without those that are pinned whole
     load: Int32
     half_load: Int32
+    size: Int32  # this and the next are columns of `Shortlist.time_cost`
+    half_size: Int32
     may_split: Int32
     may_halve: Int32
     open_pair: Int32  # or NOBODY
@@ -151,6 +153,8 @@ class Shortlist(NamedTuple):
     day_pay: Floats
     open_person: int
     period_at: Array
+    priced_period_at: Array  # this and the next are the relaxation's, and the next is empty without shaping
+    time_cost: Floats
     days_a_week: int
     absences: Absences
     kept: Ints  # as in the formulation, as are the next two

@@ -59,6 +59,7 @@ def shortlist_for(optimisation: DatedOptimisation, relaxation: Relaxation) -> Sh
     hopeful = (loss[instance.starts.items[listed.slot]] < HOPELESS) | (len(listed.slot) < _FEW_CHOICES)
     hopeful &= listed.is_whole | _could_share(instance, listed)
     roles["split_guide"] = np.maximum(instance.split_charge, _LEAST_SPLIT * mean_profit)
+    roles["size"], roles["half_size"] = relaxation.roles["size"], relaxation.roles["half_size"]
     copies = 1 + 15 * np.exp(-loss[possible] / _APPEAL)
     person_choices, person_choice_start = _by_person(instance, listed.slot[hopeful], listed.pair[hopeful])
     lag_density, rival_density = link_densities(instance)
@@ -80,6 +81,8 @@ def shortlist_for(optimisation: DatedOptimisation, relaxation: Relaxation) -> Sh
         day_pay=instance.day_pay,
         open_person=instance.open_person,
         period_at=instance.period_at,
+        priced_period_at=relaxation.period_at,
+        time_cost=np.zeros((0, 0, 0)),
         days_a_week=instance.days_a_week,
         absences=instance.absences,
         kept=np.ascontiguousarray(formulation.kept),

@@ -10,8 +10,8 @@ from clusterhire.arrays import Ints
 from clusterhire.solvers.dated.exact import prove as prove_schedule
 from clusterhire.solvers.dated.instance.drafts import is_complete
 from clusterhire.solvers.dated.instance.formulation import Schedule
-from clusterhire.solvers.dated.search.annealing_rounds import cool
-from clusterhire.solvers.dated.search.context import NO_PEOPLE, Search, work_for_a_chain
+from clusterhire.solvers.dated.search.annealing_rounds import NONE, Chain, Outset, cool
+from clusterhire.solvers.dated.search.context import Search, work_for_a_chain
 from clusterhire.solvers.dated.search.cores import placements_of, windows
 from clusterhire.solvers.dated.search.grafting import offer_grafts
 from clusterhire.solvers.dated.search.near import search_near_the_change, search_near_the_shortfall
@@ -28,6 +28,8 @@ _PATIENCE_FOR_A_QUICK_PROOF = 8e6  # a few seconds
 _PATIENCE_FOR_WINDOWS = 0.25  # as a share of annealing's patience, since a window is far less work than a chain
 # Among many rivals a plan changes only by whole projects, so the temperatures are raised to these.
 _TEMPERATURES_AMONG_RIVALS = 0.25, 0.03
+_TEMPERATURES_WITH_DISTANCE = 0.2, 0.0022  # a team that is close holds together, and takes more heat to move
+_SHAPING_IN_A_HURRY = 0.5  # a run with more time gains nothing from it
 _TEMPERATURE_FOR_A_SMALLER_TEAM = 0.05
 _WORK_TO_REPLACE_SOMEONE = 2e5  # for each seat, at most; a try ends as soon as it succeeds
 _TIME_TO_BEGIN_AGAIN = 0.3, 0.6  # as shares of a chain's work; while it is hot, it may yet come back
@@ -84,7 +86,7 @@ def sketch(search: Search, until: float) -> None:
     """A short search with no multipliers. It often meets an aim before value in full, which ends that aim."""
     optimisation = search.optimisation
     if not optimisation.settled and optimisation.is_weighed:
-        chain = search.chain(search.start or search.base, 1)
+        chain = search.chain(Outset(search.start or search.base))
         until = min(
             until,
             optimisation.effort.share_used
@@ -114,15 +116,7 @@ def anneal(search: Search, until: float) -> None:
     if search.is_local and search.start is not None:
         search_near_the_change(search, search.start, max(until, UNTIL_TIES))
         return
-    warmth = min(1.0, effort.whole_work / (_WORK_TO_START_HOT * max(1, optimisation.instance.seat_count)))
-    hottest, coldest = (search.shortlist.rival_density * one for one in _TEMPERATURES_AMONG_RIVALS)
-    hot = max(
-        _TEMPERATURE_NEAR_A_PLAN,
-        START_TEMPERATURE * warmth,
-        _TEMPERATURE_FOR_ONE_PROJECT / len(optimisation.empty.start),
-        hottest,
-    )
-    cold = max(FINAL_TEMPERATURE * (1 + search.is_hurried), coldest)
+    hot, cold = _temperatures(search)
     start, start_temperature = (
         (search.base, hot) if search.start is None else (search.start, max(_TEMPERATURE_NEAR_A_PLAN, cold))
     )
@@ -133,7 +127,7 @@ def anneal(search: Search, until: float) -> None:
     for left in range(max(1, pairs), 0, -1):
         hires = [search.promising_hires(by_the_best) for by_the_best in (False, bool(search.elite))]
         if start_temperature < hot:  # a search near a plan stays near its hires
-            hires = [NO_PEOPLE, NO_PEOPLE]
+            hires = [NONE, NONE]
         share = effort.share_used + (until - effort.share_used) / left
         _cool_within_limits(search, start, hires if pairs else hires[:1], share, (start_temperature, cold))
         start_temperature = hot
@@ -142,6 +136,18 @@ def anneal(search: Search, until: float) -> None:
         stall.notice(optimisation.best.rank[0])
         if search.is_over or stall.is_stalled or effort.work_until(until) <= 2:
             return
+
+
+def _temperatures(search: Search) -> tuple[float, float]:
+    """The first and the last, for a chain that is not near a plan."""
+    optimisation, instance = search.optimisation, search.optimisation.instance
+    warmth = min(1.0, optimisation.effort.whole_work / (_WORK_TO_START_HOT * max(1, instance.seat_count)))
+    hot, cold = START_TEMPERATURE, FINAL_TEMPERATURE
+    if optimisation.formulation.scoring.per_distance:
+        hot, cold = hot + warmth * (_TEMPERATURES_WITH_DISTANCE[0] - hot), _TEMPERATURES_WITH_DISTANCE[1]
+    hottest, coldest = (search.shortlist.rival_density * one for one in _TEMPERATURES_AMONG_RIVALS)
+    least = max(_TEMPERATURE_NEAR_A_PLAN, _TEMPERATURE_FOR_ONE_PROJECT / len(instance.profit), hottest)
+    return max(hot * warmth, least), max(cold, coldest)
 
 
 def anneal_for_an_aim(search: Search, until: float) -> None:
@@ -161,7 +167,10 @@ def _cool_within_limits(
     """
     optimisation, lanes, begun = search.optimisation, 2 // len(hires), search.optimisation.effort.share_used
     can_return = search.fallback is not None and optimisation.best.feasible
-    chains = [search.chain(optimisation.best if search.is_strict else start, lanes, on_trial=own) for own in hires]
+
+    def chain_from(schedule: Schedule, on_trial: Ints) -> Chain:
+        shaping = _SHAPING_IN_A_HURRY * (search.is_hurried and search.start is None)
+        return search.chain(Outset(schedule, on_trial=on_trial, shaping=shaping), lanes)
 
     def is_lost() -> bool:
         return can_return and not search.is_strict and any(chain.is_lost for chain in chains)
@@ -171,8 +180,9 @@ def _cool_within_limits(
         gives_up = _TIME_TO_BEGIN_AGAIN[0] < done < _TIME_TO_BEGIN_AGAIN[1] and is_lost()
         return optimisation.proved or search.only_fees_are_left or gives_up
 
+    chains = [chain_from(optimisation.best if search.is_strict else start, own) for own in hires]
     if can_return and not chains[-1].best.feasible:
-        chains[-1] = search.chain(optimisation.best, lanes, on_trial=hires[-1])
+        chains[-1] = chain_from(optimisation.best, hires[-1])
     cool(optimisation, chains, until, *temperatures, is_enough)
     search.elite += [chain.best for chain in chains if chain.best.feasible]
     if is_lost():
@@ -187,7 +197,7 @@ def _first_plan(search: Search) -> None:
     An earlier aim's plan has only the work that must be done, so the rest is added to that.
     """
     if search.optimisation.is_weighed and not search.optimisation.effort.control.cancelled_by:
-        search.optimisation.offer(search.chain(search.fallback or search.start or search.base, 1).best)
+        search.optimisation.offer(search.chain(Outset(search.fallback or search.start or search.base)).best)
 
 
 def _shrink_team(search: Search, until: float) -> None:
@@ -207,7 +217,8 @@ def _shrink_team(search: Search, until: float) -> None:
         dear = dear[np.argsort(tasks[dear] / instance.fee[dear], kind="stable")]
         outside = np.flatnonzero(~hired & (instance.fee > 0))
         chains = [
-            search.chain(best, 1, barred=np.append(outside, dear[(2 * failures + side) % len(dear)])) for side in (0, 1)
+            search.chain(Outset(best, barred=np.append(outside, dear[(2 * failures + side) % len(dear)])))
+            for side in (0, 1)
         ]
         work = 2 * _WORK_TO_REPLACE_SOMEONE * (instance.seat_count + 10) * (1 + failures)
         share = min(until, effort.share_used + work / effort.whole_work)
@@ -251,7 +262,7 @@ def look_for_any_plan(search: Search, until: float) -> None:
     if not search.is_over:
         cool(
             optimisation,
-            [search.chain(search.base, 1)],
+            [search.chain(Outset(search.base))],
             until,
             START_TEMPERATURE,
             FINAL_TEMPERATURE,

@@ -47,6 +47,7 @@ class Seat:
     portion: Float32  # of a whole seat's work
     pay: float  # this and the next are set while it is filled
     charge: float
+    time_cost: float  # only under shaping
 
 
 class Person:
@@ -119,6 +120,8 @@ class Now:
     spend: float
     communication: float
     charges: float
+    time_cost: float  # of all tasks, at the multipliers
+    shaping: float  # the share of that which counts against the schedule. Once it is 0, it must stay so
     slip: float
     splits: int
     taken: int  # ticks, from incumbents

@@ -3,7 +3,7 @@
 from contextlib import suppress
 
 from clusterhire.solvers.dated.instance.optimisation import DatedOptimisation
-from clusterhire.solvers.dated.search.annealing_rounds import cool
+from clusterhire.solvers.dated.search.annealing_rounds import Outset, cool
 from clusterhire.solvers.dated.search.context import Search
 from clusterhire.solvers.dated.search.earlier import started_earlier
 from clusterhire.solvers.dated.search.workloads import settle_workloads
@@ -25,11 +25,11 @@ def break_ties(search: Search, until: float) -> None:
         _weigh_all_ties(search)
         share = effort.share_used + 300 * (optimisation.instance.seat_count + 1000) / effort.whole_work
         until = max(until, effort.share_used + 1 - UNTIL_TIES)  # HiGHS's last turn may have overrun its share
-        cool(optimisation, [search.chain(optimisation.best, 2, fill_up=False)], min(until, share), 0.0, 0.0)
+        cool(optimisation, [search.chain(Outset(optimisation.best), 2, fill_up=False)], min(until, share), 0.0, 0.0)
     optimisation.offer(started_earlier(optimisation, optimisation.best))
     if optimisation.instance.has_staff and optimisation.is_weighed:
         _weigh_all_ties(search)
-        chain, instance = search.chain(optimisation.best, 1, fill_up=False), optimisation.instance
+        chain, instance = search.chain(Outset(optimisation.best), fill_up=False), optimisation.instance
         settle_workloads(chain.states[0], chain.runs[0], instance.able, instance.able_start)
         if chain.beats(optimisation.best):
             optimisation.offer(chain.best)

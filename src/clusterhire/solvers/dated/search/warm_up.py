@@ -5,7 +5,6 @@ import sys
 
 import numpy as np
 
-from clusterhire.arrays import ints
 from clusterhire.model.primitives import Primitives
 from clusterhire.model.problem import Problem, data_of
 from clusterhire.solvers.dated.bounds.lagrangian import Relaxation, relaxation_for
@@ -14,7 +13,7 @@ from clusterhire.solvers.dated.bounds.teams import cheapest_teams
 from clusterhire.solvers.dated.instance.build import instance_of
 from clusterhire.solvers.dated.instance.formulation import DatedFormulation
 from clusterhire.solvers.dated.instance.optimisation import DatedOptimisation
-from clusterhire.solvers.dated.search.annealing_rounds import Chain
+from clusterhire.solvers.dated.search.annealing_rounds import Chain, Outset
 from clusterhire.solvers.dated.search.shortlisting import shortlist_for
 from clusterhire.solvers.dated.search.workloads import settle_workloads
 from clusterhire.solvers.runtime.compiling import get_ready
@@ -35,18 +34,14 @@ def _toy() -> tuple[DatedOptimisation, Relaxation]:
 
 def _annealing() -> None:
     optimisation, relaxation = _toy()
-    chain = Chain(
-        optimisation, shortlist_for(optimisation, relaxation), optimisation.empty, 2, 0, 0.0, ints(), ints(), ints()
-    )
+    chain = Chain(optimisation, shortlist_for(optimisation, relaxation), Outset(optimisation.empty), 2)
     chain.calls(0, 1.0, 1.0)[0][0]()
     chain.merge_lanes()
 
 
 def _settling() -> None:
     optimisation, relaxation = _toy()
-    chain = Chain(
-        optimisation, shortlist_for(optimisation, relaxation), optimisation.empty, 1, 0, 0.0, ints(), ints(), ints()
-    )
+    chain = Chain(optimisation, shortlist_for(optimisation, relaxation), Outset(optimisation.empty))
     settle_workloads(chain.states[0], chain.runs[0], optimisation.instance.able, optimisation.instance.able_start)
 
 
